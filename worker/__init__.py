@@ -1,0 +1,1 @@
+"""Job records in Redis, the queue, and the worker that solves them."""
