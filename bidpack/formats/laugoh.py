@@ -1,0 +1,113 @@
+"""Lau and Goh's format: `items bids`, then for each bid a line of its price and its items."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from bidpack.draft import Draft
+from bidpack.errors import quoted
+from bidpack.formats.context import Context, at_line
+from bidpack.formats.numbered import Line, check_bid_count, content_lines, declare_items, whole_number
+from bidpack.formats.source import refusal
+
+
+class _Header(NamedTuple):
+    items: int
+    bids: int
+
+
+def read_laugoh(text: str, context: Context) -> Draft:
+    draft = Draft(at_line, context.limits)
+    lines = list(content_lines(text))
+    header = _find_header(lines, context) if lines else None
+    if header is None:
+        context.note("There is no header, so the items are those bid on.")
+        _add_bids(draft, lines, set(), None)
+        return draft
+    first_line, *bids = lines
+    numbers = _item_numbers(bids)
+    first = 0 if 0 in numbers and header.items not in numbers else 1
+    if first == 0:
+        context.note("Items are counted from 0.")
+    names = declare_items(draft, first_line.number, header.items, first)
+    _add_bids(draft, bids, names, range(first, first + header.items))
+    if bids and len(bids) < header.bids and text.rstrip(" \t")[-1] != "\n":
+        message = f"the file is cut short, in bid {len(bids)} of the {header.bids} that it declares"
+        draft.fault(at_line(bids[-1].number), message)
+    check_bid_count(context, header.bids, len(bids))
+    return draft
+
+
+def fits_header_exactly(lines: list[Line]) -> bool:
+    """Whether the first line counts the bids below it, and every one of them is well formed."""
+    header = _two_counts(lines[0])
+    if header is None or header.bids != len(lines) - 1:
+        return False
+    bundles = (line.text.split()[1:] for line in lines[1:])
+    well_formed = all(0 < len(bundle) == len(set(bundle)) for bundle in bundles)
+    return well_formed and max(_item_numbers(lines[1:]), default=0) <= header.items
+
+
+def _two_counts(line: Line) -> _Header | None:
+    match [whole_number(token) for token in line.text.split(maxsplit=2)]:
+        case [int(items), int(bids)]:
+            return _Header(items, bids)
+    return None
+
+
+def _item_numbers(lines: Iterable[Line]) -> set[int]:
+    tokens: set[str] = set()
+    for line in lines:
+        tokens.update(line.text.split()[1:])
+    return {number for number in map(whole_number, tokens) if number is not None}
+
+
+def _find_header(lines: list[Line], context: Context) -> _Header | None:
+    """`200 1` is a header or a bid of 200 on item 1: the rest of the file has to tell."""
+    header, stated = _two_counts(lines[0]), context.options.header
+    location, found = at_line(lines[0].number), len(lines) - 1
+    if stated and header is None:
+        raise refusal("the header must be two whole numbers: items and bids", location)
+    if header is None or stated is False:
+        return None
+    if header.bids == found:
+        return header
+    highest = max(_item_numbers(lines[1:]), default=0)
+    if header.items == found and highest <= header.bids <= 2 * highest:
+        context.warn("header", f"The header on {location} was read as bids, then items.")
+        return _Header(items=header.bids, bids=found)
+    could_be_header = highest <= header.items <= 2 * highest
+    could_be_bid = 1 <= header.bids <= highest
+    others_have_decimals = all("." in line.text for line in lines[1:])
+    if stated or (could_be_header and (others_have_decimals or not could_be_bid)):
+        return header
+    if could_be_bid and not could_be_header:
+        context.warn(
+            "header", f"The numbers on {location} do not count the file, so they were read as a bid."
+        )
+        return None
+    message = (
+        f"{quoted(lines[0].text)} is either a bid or a header that declares {header.bids} bids where "
+        f"there are {found}; set the option `header` to true or false"
+    )
+    raise refusal(message, location)
+
+
+def _add_bids(draft: Draft, lines: list[Line], known: set[str], declared: range | None) -> None:
+    for number, text in lines:
+        price, *items = text.split()
+        if known.issuperset(items):
+            draft.add_bid(number, items, price)
+        elif names := _checked_items(draft, number, items, declared):
+            known.update(names)
+            draft.add_bid(number, names, price)
+
+
+def _checked_items(draft: Draft, line: int, tokens: list[str], declared: range | None) -> list[str] | None:
+    for token in tokens:
+        if (number := whole_number(token)) is None:
+            draft.fault(at_line(line), f"an item must be a whole number, not {quoted(token)}")
+            return None
+        if declared is not None and number not in declared:
+            draft.fault(at_line(line), f"item {number} is not among the {len(declared)} declared")
+            return None
+    return [str(int(token)) for token in tokens]

@@ -1,0 +1,120 @@
+"""What a caller can say about how a file is to be read."""
+
+import codecs
+from collections.abc import Mapping
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
+
+from bidpack.bid import Language
+from bidpack.errors import InputError, Problem, quoted, suggestion
+from bidpack.reading import Layout
+
+Format = Literal["json", "csv", "tsv", "xlsx", "cats", "laugoh", "orlib"]
+
+_FORMAT_ALIASES = {"orlibrary": "orlib", "excel": "xlsx"}
+_CHARACTER_NAMES = {
+    "comma": ",",
+    "point": ".",
+    "dot": ".",
+    "semicolon": ";",
+    "tab": "\t",
+    "\\t": "\t",
+    "pipe": "|",
+    "space": " ",
+}
+# Python's registry also has transforms, some of them slow, that no file is saved in.
+_NOT_FILE_ENCODINGS = {"idna", "punycode", "unicode-escape", "raw-unicode-escape", "undefined", "utf-7"}
+
+
+def _text_option(description: str, example: str) -> Any:
+    return Field(default=None, min_length=1, max_length=1000, description=description, examples=[example])
+
+
+class ReadOptions(BaseModel):
+    """How to read a file. Each is worked out from the content when it is not given."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True)
+
+    format: Format | None = Field(default=None, description="The file's format.", examples=["csv"])
+    language: Language | None = Field(
+        default=None,
+        description="`or`: a bidder may win several bids. `xor`: at most one. Overrides the file's.",
+        examples=["xor"],
+    )
+    encoding: str | None = _text_option("The text encoding.", "windows-1250")
+    layout: Layout | None = Field(
+        default=None,
+        description="`list`: a bid a row. `long`: an item a row, under a bid id. `matrix`: a column an item.",
+        examples=["list"],
+    )
+    delimiter: str | None = Field(
+        default=None,
+        pattern=r'^[^"\r\n\x00]$',
+        description="The character between cells, or `tab`.",
+        examples=[";"],
+    )
+    item_separator: str | None = _text_option("What stands between items in a cell, `space` or `none`.", "+")
+    decimal_mark: Literal[".", ","] | None = Field(
+        default=None, description="The decimal mark in a spreadsheet's prices.", examples=[","]
+    )
+    ignore_currency: bool = Field(
+        default=False,
+        description="Take prices at face value although they name different currencies.",
+        examples=[False],
+    )
+    sheet: str | None = _text_option("The workbook's sheet that holds the bids.", "Bids")
+    reserves_sheet: str | None = _text_option("The sheet that holds the reserves, or `none`.", "Reserves")
+    price_column: str | None = _text_option("Header of the column of prices.", "Final offer")
+    items_column: str | None = _text_option("Header of the column of items.", "Berths")
+    bidder_column: str | None = _text_option("Header of the column of bidders.", "Shipping line")
+    id_column: str | None = _text_option("Header of the column of bid ids.", "Envelope")
+    xor_column: str | None = _text_option("Header of the column of XOR groups.", "Either of")
+    ignore_columns: str | None = _text_option("Headers of columns to leave out, with commas between.", "Qty")
+    header: bool | None = Field(
+        default=None,
+        description="Whether the first line of a Lau-Goh file is its header, not a bid.",
+        examples=[True],
+    )
+
+    @field_validator("format", mode="before")
+    @classmethod
+    def _accept_spellings(cls, value: object) -> object:
+        if not isinstance(value, str):
+            return value
+        name = value.lower().replace("-", "").replace("_", "")
+        return None if name == "auto" else _FORMAT_ALIASES.get(name, name)
+
+    @field_validator("delimiter", "item_separator", "decimal_mark", mode="before")
+    @classmethod
+    def _accept_character_names(cls, value: object) -> object:
+        return _CHARACTER_NAMES.get(value, value) if isinstance(value, str) else value
+
+    @field_validator("encoding")
+    @classmethod
+    def _check_encoding(cls, name: str | None) -> str | None:
+        if name is not None and not _is_file_encoding(name):
+            raise ValueError(f"{quoted(name)} is not a known text encoding")
+        return name
+
+
+def _is_file_encoding(name: str) -> bool:
+    try:
+        "a".encode(name)
+    except (LookupError, ValueError):
+        return False
+    return codecs.lookup(name).name not in _NOT_FILE_ENCODINGS
+
+
+def parse_read_options(values: Mapping[str, Any]) -> ReadOptions:
+    """Read options from plain values, where None means not given. Raises InputError."""
+    try:
+        return ReadOptions.model_validate({name: v for name, v in values.items() if v is not None})
+    except ValidationError as error:
+        raise InputError(_problem(str(fault["loc"][0]), fault["msg"]) for fault in error.errors()) from None
+
+
+def _problem(name: str, message: str) -> Problem:
+    if name not in ReadOptions.model_fields:
+        message = f"unknown read option {quoted(name)}{suggestion(name, ReadOptions.model_fields)}"
+    return Problem(name, message.removeprefix("Value error, "))

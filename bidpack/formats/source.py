@@ -1,0 +1,62 @@
+"""From a path, bytes or a stream to unpacked bytes, within the size limit."""
+
+import gzip
+import io
+import os
+import zlib
+from typing import IO, Any
+
+from bidpack.errors import InputError, Problem, TooLargeError
+from bidpack.limits import Limits
+
+Source = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes]
+
+_CHUNK_BYTES = 2**20
+_GZIP_MAGIC = b"\x1f\x8b"
+
+
+def refusal(message: str, location: str = "") -> InputError:
+    """The error for one fault that ends the reading."""
+    return InputError([Problem(location, message)])
+
+
+def too_large(limits: Limits, what: str = "the input") -> TooLargeError:
+    return TooLargeError([Problem("", f"{what} is larger than {limits.max_bytes} bytes, the limit")])
+
+
+def load(source: Source, limits: Limits) -> tuple[bytes, str | None]:
+    """The content, and the compression that it came in."""
+    data = _bytes_of(source, limits)
+    if len(data) > limits.max_bytes:
+        raise too_large(limits)
+    if not data.startswith(_GZIP_MAGIC):
+        return data, None
+    try:
+        data = _read_up_to(gzip.GzipFile(fileobj=io.BytesIO(data)), limits.max_bytes)
+    except (OSError, EOFError, zlib.error) as error:
+        raise refusal(f"the gzip data is damaged or cut short ({error})") from None
+    if len(data) > limits.max_bytes:
+        raise too_large(limits, "the input, once unpacked,")
+    return data, "gzip"
+
+
+def _bytes_of(source: Source, limits: Limits) -> bytes:
+    if isinstance(source, bytes | bytearray | memoryview):
+        return bytes(source)
+    if not isinstance(source, str | os.PathLike):
+        return _read_up_to(source, limits.max_bytes)
+    if isinstance(source, str) and "\n" in source:
+        raise refusal("a string is taken as a path; pass the content of a file as bytes")
+    try:
+        with open(source, "rb") as file:
+            return _read_up_to(file, limits.max_bytes)
+    except OSError as error:
+        raise refusal(f"cannot read {os.fspath(source)!r}: {error.strerror}") from error
+
+
+def _read_up_to(stream: Any, max_bytes: int) -> bytes:
+    """Stops soon after `max_bytes`, so that an endless stream or a gzip bomb costs no more than that."""
+    content = io.BytesIO()
+    while content.tell() <= max_bytes and (chunk := stream.read(_CHUNK_BYTES)):
+        content.write(chunk.encode() if isinstance(chunk, str) else chunk)
+    return content.getvalue()
