@@ -1,0 +1,88 @@
+"""Flags that follow from the option models, so that the command line never lags the library."""
+
+import inspect
+import sys
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
+
+import typer
+from pydantic import BaseModel
+from pydantic.fields import FieldInfo
+
+from bidpack.errors import InputError, Problem
+from bidpack.formats import ReadOptions
+from bidpack.formats.source import Source
+
+Command = TypeVar("Command", bound=Callable[..., None])
+
+READING_PANEL = "Reading the file"
+
+ReservesFlag = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="FILE",
+        help="A second spreadsheet of items and their reserves.",
+        rich_help_panel=READING_PANEL,
+    ),
+]
+
+
+def flags_from(model: type[BaseModel], panel: str) -> Callable[[Command], Command]:
+    """Give a command one flag for each field of `model`. They arrive unparsed in its `**` parameter."""
+
+    def add_flags(command: Command) -> Command:
+        signature = inspect.signature(command)
+        own = [entry for entry in signature.parameters.values() if entry.kind != entry.VAR_KEYWORD]
+        added = [_parameter(name, field, panel) for name, field in model.model_fields.items()]
+        command.__signature__ = signature.replace(parameters=own + added)  # type: ignore[attr-defined]
+        command.__annotations__ |= {entry.name: entry.annotation for entry in added}
+        return command
+
+    return add_flags
+
+
+def _parameter(name: str, field: FieldInfo, panel: str) -> inspect.Parameter:
+    kinds = (field.annotation, *get_args(field.annotation))
+    choices = [choice for kind in kinds if get_origin(kind) is Literal for choice in get_args(kind)]
+    description = field.description or ""
+    if choices:
+        description += f" One of: {' '.join(f'`{choice}`' for choice in choices)}."
+    if field.default not in (None, False):
+        description += f" Default: {field.default}."
+    is_switch, is_number = bool in kinds, int in kinds or float in kinds
+    option = typer.Option(
+        f"{_flag(name)}/{_flag('no_' + name)}" if is_switch else _flag(name),
+        help=description.replace("`", "'"),
+        metavar=None if is_switch else "NUMBER" if is_number else "TEXT",
+        show_default=False,
+        rich_help_panel=panel,
+    )
+    annotation = Annotated[bool | None, option] if is_switch else Annotated[str | None, option]
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def given(
+    model: type[BaseModel], parse: Callable[[Any], BaseModel], flags: Mapping[str, Any]
+) -> dict[str, Any]:
+    """The flags of `model` that were given, parsed. Faults are located by flag."""
+    values = {name: flags[name] for name in model.model_fields if flags[name] is not None}
+    try:
+        return parse(values).model_dump(exclude_unset=True)
+    except InputError as error:
+        raise InputError(Problem(_flag(name), message) for name, message in error.errors) from None
+
+
+def with_flag_names(message: str) -> str:
+    """A message from the library, with the read options it names spelled as flags."""
+    for name in ReadOptions.model_fields:
+        message = message.replace(f"`{name}`", _flag(name))
+    return message
+
+
+def source_of(argument: str) -> Source:
+    return sys.stdin.buffer if argument == "-" else Path(argument)

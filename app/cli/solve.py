@@ -1,0 +1,68 @@
+"""`bidpack solve`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from app.cli.flags import READING_PANEL, ReservesFlag, flags_from, given, source_of
+from app.cli.outputs import check_outputs, save
+from app.cli.report import print_report
+from app.cli.terminal import print_json, reported_errors, say
+from app.cli.watching import interruption, progress_display
+from bidpack.auction import Auction
+from bidpack.certificate.verify import verify
+from bidpack.errors import BidpackError
+from bidpack.formats import ReadOptions, read
+from bidpack.formats.options import parse_read_options
+from bidpack.options import Options, parse_options
+from bidpack.result import Result
+
+
+@flags_from(ReadOptions, READING_PANEL)
+@flags_from(Options, "Solving")
+def solve_command(
+    file: Annotated[
+        str,
+        typer.Argument(
+            metavar="FILE", help="The auction: JSON, CSV, TSV, xlsx, CATS, Lau-Goh or OR-Library. - is stdin."
+        ),
+    ],
+    as_json: Annotated[bool, typer.Option("--json", help="Print the whole result as JSON.")] = False,
+    output: Annotated[
+        list[Path] | None,
+        typer.Option("--output", "-o", metavar="FILE", help="Also save as .json, .csv or .xlsx. Repeatable."),
+    ] = None,
+    in_full: Annotated[bool, typer.Option("--all", help="Do not shorten long tables.")] = False,
+    quiet: Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress.")] = False,
+    reserves: ReservesFlag = None,
+    **flags: Any,
+) -> None:
+    """Find the winners of an auction. Ctrl-C stops the search and keeps the best allocation."""
+    with reported_errors():
+        options = given(Options, parse_options, flags)
+        read_options = given(ReadOptions, parse_read_options, flags)
+        check_outputs(output or [], [Path(file), *filter(None, [reserves])])
+    with reported_errors(file):
+        auction = read(source_of(file), reserves=reserves, **read_options)
+        result = _solve_here(auction, options, quiet)
+        if not (verification := verify(auction, result)):
+            raise BidpackError(f"the result failed its check and is withheld: {verification.errors[0]}")
+        try:
+            save(result, output or [])
+        finally:
+            if as_json:
+                print_json(result.to_json(indent=2))
+            else:
+                print_report(result, in_full=in_full)
+
+
+def _solve_here(auction: Auction, options: dict[str, Any], quiet: bool) -> Result:
+    from bidpack.solving import is_compiled, solve, warm_up
+
+    if not is_compiled():
+        if not quiet:
+            say("Compiling the solver's kernels. This happens once, and can take a minute.", stderr=True)
+        warm_up()
+    with interruption() as interrupted, progress_display(quiet=quiet) as show:
+        return solve(auction, on_progress=show, should_stop=interrupted, **options)

@@ -1,0 +1,66 @@
+"""`bidpack verify`."""
+
+from typing import Annotated, Any
+
+import typer
+
+from app.cli.flags import READING_PANEL, ReservesFlag, flags_from, given, source_of
+from app.cli.terminal import EXIT_FAILED, print_json, reported_errors, say
+from bidpack.certificate.verify import Verification, verify
+from bidpack.errors import quoted
+from bidpack.formats import ReadOptions, read
+from bidpack.formats.json import load_json
+from bidpack.formats.options import parse_read_options
+from bidpack.formats.source import refusal
+
+
+@flags_from(ReadOptions, READING_PANEL)
+def verify_command(
+    auction_file: Annotated[str, typer.Argument(metavar="AUCTION", help="The auction, in any format.")],
+    result_file: Annotated[
+        str, typer.Argument(metavar="RESULT", help="The result, or the whole job, as JSON. - is stdin.")
+    ],
+    as_json: Annotated[bool, typer.Option("--json", help="Print the verdict as JSON.")] = False,
+    reserves: ReservesFlag = None,
+    **flags: Any,
+) -> None:
+    """Check a result against its auction. Exits with 0 if valid, 1 if invalid, 2 if unreadable."""
+    with reported_errors():
+        read_options = given(ReadOptions, parse_read_options, flags)
+        if auction_file == result_file == "-":
+            raise refusal("only one of the two files can be standard input")
+    with reported_errors(auction_file):
+        auction = read(source_of(auction_file), reserves=reserves, **read_options)
+    with reported_errors(result_file):
+        verification = verify(auction, _result_in(load_json(source_of(result_file))))
+    if as_json:
+        print_json(verification.model_dump_json(indent=2))
+    else:
+        _print_verdict(verification)
+    if not verification:
+        raise typer.Exit(EXIT_FAILED)
+
+
+def _result_in(document: Any) -> Any:
+    if not isinstance(document, dict):
+        raise refusal("a result must be a JSON object")
+    if "partition" in document:
+        raise refusal("this is a certificate alone; give the whole result, which contains it")
+    if "bids" in document:
+        raise refusal("this is an auction; give the auction first and the result second")
+    if "id" not in document or "certificate" in document:
+        return document
+    if document.get("result") is None:
+        raise refusal(f"the job has no result; its status is {quoted(document.get('status'))}")
+    return document["result"]
+
+
+def _print_verdict(verification: Verification) -> None:
+    if verification:
+        say("The result is valid.", "bold green")
+    else:
+        say("The result is invalid.", "bold red")
+    for sentence in verification.errors + verification.notes:
+        say(f"  {sentence}")
+    if any("auction_sha256" in error for error in verification.errors):
+        say("  If it was solved with --language, --reserves or other read flags, give the same here.")
