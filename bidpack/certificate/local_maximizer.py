@@ -1,0 +1,75 @@
+"""The paper's condition for a local maximizer (Proposition 16), in exact decimals.
+
+It holds in a block A if w(A) >= w({i}) + the sum of the Möbius values of the sets inside A - i,
+for each i in A. That is so exactly if the sets of two or more elements that lie inside A and
+contain i have Möbius values that sum to at least 0.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from bidpack.certificate.ground import Ground
+from bidpack.certificate.model import LocalMaximizer, Violation
+from bidpack.money import ZERO, exactly
+
+
+@dataclass(slots=True)
+class _Trie:
+    """Möbius values by sorted set, so that summing over subsets visits little else."""
+
+    value: Decimal = ZERO
+    children: dict[str, "_Trie"] = field(default_factory=dict)
+
+    def store(self, members: frozenset[str], value: Decimal) -> None:
+        node = self
+        for element in sorted(members):
+            node = node.children.get(element) or node.children.setdefault(element, _Trie())
+        node.value = value
+
+    def sum_inside(self, members: frozenset[str]) -> Decimal:
+        inside, pending = ZERO, [self]
+        while pending:
+            node = pending.pop()
+            inside += node.value
+            children = node.children
+            if len(children) < len(members):
+                pending += [child for element, child in children.items() if element in members]
+            else:
+                pending += [children[element] for element in members if element in children]
+        return inside
+
+
+def local_maximizer(ground: Ground, winners: Sequence[int]) -> LocalMaximizer:
+    """Test the partition that the disjoint bids at positions `winners` make."""
+    blocks = {winner: frozenset(ground.bundles[winner]) for winner in winners}
+    winner_of = {element: winner for winner, block in blocks.items() for element in block}
+    inside: dict[int, list[int]] = {winner: [] for winner in winners}
+    for position, bundle in enumerate(ground.bundles):
+        winner = winner_of.get(bundle[0])
+        if winner is not None and blocks[winner].issuperset(bundle):
+            inside[winner].append(position)
+    violations = [
+        Violation(bid=ground.auction.bids[winner].id, items=failing)
+        for winner in winners
+        if (failing := _failing_elements(ground, blocks[winner], ground.weights(inside[winner])))
+    ]
+    return LocalMaximizer(holds=not violations, violations=violations)
+
+
+def _failing_elements(
+    ground: Ground, block: frozenset[str], weights: dict[frozenset[str], Decimal]
+) -> list[str]:
+    alone = {element: weights.get(frozenset([element]), ground.reserves[element]) for element in block}
+    synergy = dict.fromkeys(block, ZERO)
+    smaller = _Trie()
+    with exactly():
+        for members in sorted(weights, key=len):
+            value = (
+                weights[members] - sum(alone[element] for element in members) - smaller.sum_inside(members)
+            )
+            if value and members != block:
+                smaller.store(members, value)
+            for element in members:
+                synergy[element] += value
+    return sorted(element for element, value in synergy.items() if value < 0)

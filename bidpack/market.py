@@ -1,0 +1,46 @@
+"""An auction as the solver sees it: bids net of reserves, and the way back to amounts."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+
+import numpy as np
+
+from bidpack.family import Ledger
+from bidpack.money import exactly, from_units, total
+from bidpack.solver.packing import Packing
+from bidpack.solver.prices import Prices
+from bidpack.sparse import Integers, incidence_of
+
+
+class Market:
+    """The packing of the bids at `positions` that beat their reserves, each weighed by that margin."""
+
+    def __init__(self, ledger: Ledger, positions: Iterable[int]) -> None:
+        self.ledger = ledger
+        surpluses = ledger.surpluses
+        kept = sorted(position for position in positions if surpluses[position] > 0)
+        self.positions: Integers = np.array(kept, np.int64)
+        self.packing = Packing(
+            incidence_of([ledger.bundles[position] for position in kept], len(ledger.reserves)),
+            ledger.to_units([surpluses[position] for position in kept]),
+        )
+        self.all_reserves = total(ledger.reserves)
+
+    def bids_of(self, sets: Integers) -> list[int]:
+        return list(self.positions[sets].tolist())
+
+    def sets_of(self, positions: Iterable[int]) -> Integers:
+        return np.flatnonzero(np.isin(self.positions, np.fromiter(positions, np.int64)))
+
+    def objective(self, positions: Iterable[int]) -> Decimal:
+        return total([self.all_reserves, *map(self.ledger.surpluses.__getitem__, positions)])
+
+    def amount(self, weight: int) -> Decimal:
+        """The objective that a total weight stands for."""
+        return total([self.all_reserves, from_units(weight, self.ledger.places)])
+
+    def element_prices(self, prices: Prices) -> list[Decimal]:
+        with exactly():
+            unit = from_units(1, self.ledger.places + prices.extra_digits)
+            pairs = zip(self.ledger.reserves, prices.values.tolist(), strict=True)
+            return [reserve + value * unit for reserve, value in pairs]

@@ -1,0 +1,1 @@
+"""The default solver, `auto`: it works on integers and arrays alone."""

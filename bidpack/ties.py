@@ -1,0 +1,51 @@
+"""Warnings about equal bids on the same bundle."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection
+from decimal import Decimal
+
+from bidpack.auction import Auction
+from bidpack.errors import quoted
+from bidpack.money import format_amount
+from bidpack.notice import Notice
+
+_MAX_TIES_NAMED = 20
+_MAX_BIDS_NAMED = 10
+
+
+def tied_bids(auction: Auction) -> list[list[int]]:
+    """The positions of each group of bids that offer the same positive price for the same items."""
+    # Prices are compared as text: hashing a Decimal is several times slower.
+    prices = [format_amount(bid.price) for bid in auction.bids]
+    uses = Counter(prices)
+    groups: dict[tuple[str, ...], list[int]] = defaultdict(list)
+    for position, (bid, price) in enumerate(zip(auction.bids, prices, strict=True)):
+        if uses[price] > 1 and bid.price:
+            groups[(price, *sorted(bid.items))].append(position)
+    return [group for group in groups.values() if len(group) > 1]
+
+
+def tie_warnings(auction: Auction) -> list[Notice]:
+    return describe_ties(auction, tied_bids(auction), ())
+
+
+def describe_ties(auction: Auction, ties: list[list[int]], winners: Collection[int]) -> list[Notice]:
+    """Name the ties, those that decided a winner first."""
+    ties = sorted(ties, key=lambda tie: not any(position in winners for position in tie))
+    notices = [
+        _describe([auction.bids[position].id for position in tie], auction.bids[tie[0]].price)
+        for tie in ties[:_MAX_TIES_NAMED]
+    ]
+    if len(ties) > _MAX_TIES_NAMED:
+        notices.append(Notice(code="tie", message=f"There are {len(ties) - _MAX_TIES_NAMED} more such ties."))
+    return notices
+
+
+def _describe(bid_ids: list[str], price: Decimal) -> Notice:
+    names = [quoted(bid_id) for bid_id in bid_ids[:_MAX_BIDS_NAMED]]
+    last = f"{len(bid_ids) - len(names)} more" if len(bid_ids) > len(names) else names.pop()
+    return Notice(
+        code="tie",
+        message=f"Bids {', '.join(names)} and {last} tie at {format_amount(price)} for the same items; "
+        "the earliest has priority.",
+    )
