@@ -1,0 +1,1 @@
+"""Near-Boolean functions, after Giovanni Rossi."""

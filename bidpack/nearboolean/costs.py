@@ -1,0 +1,75 @@
+"""The cost of a set in LS-WithCost: how many live sets meet it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bidpack.jit import kernel
+from bidpack.nearboolean.poset import Stop
+from bidpack.sparse import Flags, Incidence, Indices, Integers
+
+
+class Costs(NamedTuple):
+    count: Indices
+    seen: Integers
+    """For each set, the visit that last met it. The last entry numbers the visits."""
+
+
+def empty_costs(sets: int) -> Costs:
+    return Costs(np.ones(sets, np.int32), np.zeros(sets + 1, np.int64))
+
+
+@kernel
+def count_costs(incidence: Incidence, live: Flags, members: Indices, costs: Costs, stop: Stop) -> None:
+    """Count afresh for `members`.
+
+    The sets of a member's most popular element, its hub, are counted once for a run of members with
+    that hub. An item that every bid wants then takes linear time.
+    """
+    set_start, set_elements, element_start, element_sets = incidence
+    seen = costs.seen
+    hub, hub_visit, hub_count = -1, 0, 0
+    for member in members:
+        if stop[0]:
+            return
+        popular, most = 0, 0
+        for entry in range(set_start[member], set_start[member + 1]):
+            element = set_elements[entry]
+            if element_start[element + 1] - element_start[element] > most:
+                popular, most = element, element_start[element + 1] - element_start[element]
+        if popular != hub:
+            seen[-1] += 1
+            hub, hub_visit, hub_count = popular, seen[-1], 0
+            for place in range(element_start[hub], element_start[hub + 1]):
+                seen[element_sets[place]] = hub_visit
+                hub_count += live[element_sets[place]]
+        seen[-1] += 1
+        visit, count = seen[-1], hub_count
+        for entry in range(set_start[member], set_start[member + 1]):
+            element = set_elements[entry]
+            if element != hub:
+                for place in range(element_start[element], element_start[element + 1]):
+                    other = element_sets[place]
+                    if seen[other] != visit and seen[other] != hub_visit:
+                        seen[other] = visit
+                        count += live[other]
+        costs.count[member] = count
+
+
+@kernel
+def discount(incidence: Incidence, free: Flags, dead: Indices, costs: Costs, stop: Stop) -> None:
+    """Take the sets that just died out of the costs of the live sets that they meet."""
+    set_start, set_elements, element_start, element_sets = incidence
+    count, seen = costs
+    for member in dead:
+        if stop[0]:
+            return
+        seen[-1] += 1
+        visit = seen[-1]
+        for entry in range(set_start[member], set_start[member + 1]):
+            element = set_elements[entry]
+            if free[element]:
+                for place in range(element_start[element], element_start[element + 1]):
+                    other = element_sets[place]
+                    count[other] -= seen[other] != visit
+                    seen[other] = visit
