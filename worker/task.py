@@ -1,0 +1,123 @@
+"""The RQ task: solve a job, verify the result, store it."""
+
+import logging
+import threading
+from contextlib import suppress
+from typing import Self
+
+from redis import RedisError
+from rq import get_current_job
+
+from bidpack.certificate.verify import verify
+from bidpack.result import Progress, Result
+from bidpack.solving import solve
+from worker.connection import patiently
+from worker.queue import Attempt, Verdict
+from worker.records import JobError, Status
+
+log = logging.getLogger("bidpack.worker")
+
+_REPORT_SECONDS = 0.1
+
+
+def solve_job(job_id: str) -> None:
+    job = get_current_job()
+    assert job is not None and job.worker_name is not None
+    run_attempt(Attempt(job.connection, job.worker_name, job_id))
+
+
+def run_attempt(attempt: Attempt) -> None:
+    """End the job one way or another. An exception here would recur, so it is not retried."""
+    log.info("Job started", extra={"job_id": attempt.job_id, "worker": attempt.worker})
+    try:
+        _solve(attempt)
+    except MemoryError:
+        _fail(attempt, "memory_limit", "The worker ran out of memory while solving this job.")
+    except Exception as error:
+        log.exception("The solver raised an exception", extra={"job_id": attempt.job_id})
+        message = (
+            f"The solver failed with {type(error).__name__}. This is a fault in bidpack, not in the bids."
+        )
+        _fail(attempt, "solver_error", message)
+
+
+def _solve(attempt: Attempt) -> None:
+    auction = patiently(attempt.auction)
+    if auction is None:
+        return
+    with _Reporter(attempt) as reporter:
+        result = solve(auction, on_progress=reporter.note, should_stop=reporter.should_stop)
+    verification = verify(auction, result)
+    if not verification.valid:
+        faults = "; ".join(verification.errors[:5])
+        _fail(
+            attempt,
+            "verification_failed",
+            f"The result did not pass the verifier and was discarded: {faults}",
+        )
+        return
+    status: Status = "cancelled" if reporter.stopped_the_solve else "succeeded"
+    points = [*reporter.unsent, _final_progress(result)]
+    if patiently(lambda: attempt.finish(status, result, verification, points)):
+        seconds = round(result.stats.seconds, 3)
+        log.info("Job ended", extra={"job_id": attempt.job_id, "status": status, "seconds": seconds})
+    else:
+        log.info("Job was deleted or reassigned; result dropped", extra={"job_id": attempt.job_id})
+
+
+def _fail(attempt: Attempt, code: str, message: str) -> None:
+    patiently(lambda: attempt.fail(JobError(code=code, message=message)))
+    log.error("Job ended", extra={"job_id": attempt.job_id, "status": "failed", "code": code})
+
+
+def _final_progress(result: Result) -> Progress:
+    return Progress(
+        phase="allocation" if result.payments.rule == "pay_as_bid" else "payments",
+        seconds=result.stats.seconds,
+        objective=result.objective,
+        upper_bound=result.upper_bound,
+        gap=result.gap,
+    )
+
+
+class _Reporter:
+    """Sends progress and fetches the stop flag on a thread, so a slow Redis never holds up the solver."""
+
+    def __init__(self, attempt: Attempt) -> None:
+        self.unsent: list[Progress] = []
+        self.stopped_the_solve = False
+        self._attempt = attempt
+        self._verdict: Verdict = "continue"
+        self._latest: Progress | None = None
+        self._done = threading.Event()
+        self._thread = threading.Thread(target=self._report, daemon=True)
+
+    def __enter__(self) -> Self:
+        self._thread.start()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._done.set()
+        self._thread.join()
+
+    def note(self, progress: Progress) -> None:
+        """Keep a point that says something new, or one a second."""
+        latest = self._latest
+        if (
+            latest is None
+            or progress.seconds >= latest.seconds + 1
+            or progress != latest.model_copy(update={"seconds": progress.seconds})
+        ):
+            self._latest = progress
+            self.unsent.append(progress)
+
+    def should_stop(self) -> bool:
+        self.stopped_the_solve = self._verdict != "continue"
+        return self.stopped_the_solve
+
+    def _report(self) -> None:
+        while not self._done.wait(_REPORT_SECONDS):
+            points = self.unsent[:]
+            with suppress(RedisError):
+                self._verdict = self._attempt.report(points)
+                del self.unsent[: len(points)]
