@@ -1,0 +1,54 @@
+"""The FastAPI application."""
+
+import asyncio
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from importlib.metadata import version
+
+from fastapi import FastAPI
+from fastapi_swagger import patch_fastapi  # type: ignore[import-untyped]
+
+from app.context import Context
+from app.embedded import redis_url_of
+from app.middleware import Envelope
+from app.openapi import DESCRIPTION, complete_specification
+from app.problems import install_handlers
+from app.routes import documents, events, jobs, operations
+from app.settings import Settings
+
+
+def create_app(settings: Settings | None = None) -> FastAPI:
+    """Connects to nothing until it serves. Without `settings`, they come from the environment."""
+    settings = settings or Settings()
+    app = FastAPI(
+        title="bidpack",
+        version=version("bidpack"),
+        description=DESCRIPTION,
+        docs_url=None,
+        redoc_url=None,
+        swagger_ui_oauth2_redirect_url=None,
+        generate_unique_id_function=lambda route: route.name,
+        lifespan=_lifespan,
+    )
+    app.state.context = Context(settings, redis_url_of(settings))
+    app.add_middleware(Envelope, context=app.state.context)
+    install_handlers(app)
+    app.include_router(jobs.router)
+    app.include_router(documents.router)
+    app.include_router(events.router)
+    app.include_router(operations.router)
+    # Swagger UI would otherwise keep the API key in the browser, and call its maker's validator.
+    swagger = {"tryItOutEnabled": True, "persistAuthorization": False, "validatorUrl": None}
+    patch_fastapi(app, redirect_from_root_to_docs=False, title="bidpack API", swagger_ui_parameters=swagger)
+    complete_specification(app)
+    return app
+
+
+@asynccontextmanager
+async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
+    listening = asyncio.create_task(app.state.context.watcher.listen())
+    try:
+        yield
+    finally:
+        listening.cancel()
+        await asyncio.wait([listening], timeout=1)
