@@ -29,8 +29,10 @@ class _Offer(NamedTuple):
 def read_cats(text: str, context: Context) -> Draft:
     draft = Draft(at_line, context.limits)
     counts, lines = _split_header(list(content_lines(text)), draft)
-    goods = declare_items(draft, *counts["goods"], first=0) if "goods" in counts else None
-    if goods is None:
+    goods = None
+    if "goods" in counts:
+        goods = declare_items(draft, *counts["goods"], first=_first_good(counts, lines, context))
+    else:
         context.warn("no_header", "The file does not declare its goods, so only negative ones are dummies.")
     offers = list(_offers(lines, goods, draft))
     bidders = _link_by_dummies(offers)
@@ -55,6 +57,21 @@ def _split_header(lines: list[Line], draft: Draft) -> tuple[dict[str, _Count], l
     return counts, []
 
 
+def _first_good(counts: dict[str, _Count], lines: list[Line], context: Context) -> int:
+    """Goods count from 0, unless the bids end at the declared number, skip 0, and no dummy is declared."""
+    if "dummy" in counts and counts["dummy"].value:
+        return 0
+    tokens: set[str] = set()
+    for line in lines:
+        tokens.update(line.text.partition("#")[0].split()[2:])
+        if "0" in tokens:
+            return 0
+    if not tokens or max(whole_number(token) or 0 for token in tokens) != counts["goods"].value:
+        return 0
+    context.warn("numbering", "The goods were read as counted from 1, as no bid names good 0.")
+    return 1
+
+
 def _offers(lines: list[Line], goods: set[str] | None, draft: Draft) -> Iterator[_Offer]:
     # Some writers end no bid with '#'. Where one has it, a bid without it has lost its end.
     terminated = any("#" in line.text for line in lines)
@@ -69,6 +86,10 @@ def _offers(lines: list[Line], goods: set[str] | None, draft: Draft) -> Iterator
             draft.fault(at_line(number), f"{quoted(rest.strip())} follows the '#' that ends the bid")
         elif len(tokens) < 3:
             draft.fault(at_line(number), "a bid needs an id, a price and at least one good")
+        elif "." in tokens[0]:
+            draft.fault(
+                at_line(number), f"a bid starts with its id, but {quoted(tokens[0])} looks like a price"
+            )
         elif goods is not None and goods.issuperset(bundle := tokens[2:]):
             yield _Offer(number, tokens[0], tokens[1], bundle, [])
         elif offer := _offer_with_dummies(number, tokens, goods, draft):

@@ -18,6 +18,8 @@ class Context:
     limits: Limits
     reading: Reading = field(default_factory=lambda: Reading(format="", bids=0, items=0, bidders=0))
     warnings: list[Notice] = field(default_factory=list)
+    # The currencies that every sign and code seen so far can mean.
+    currencies: frozenset[str] = frozenset()
 
     def warn(self, code: str, message: str) -> None:
         if len(self.warnings) < MAX_PROBLEMS:

@@ -104,7 +104,10 @@ def _sheets(result: Result) -> Iterator[_Sheet]:
     yield _Sheet("Unsold", ("Item",), [(item,) for item in result.unsold])
     if result.item_shares is not None:
         yield _Sheet("Shares", ("Item", "Share"), list(result.item_shares.items()))
-    summary = [(name, *(_in_cells(v) if isinstance(v, str) else [v])) for name, v in _summary(result)]
+    summary: list[Sequence[Cell]] = [
+        [name, *_in_cells(value)] if isinstance(value, str) else [name, value]
+        for name, value in _summary(result)
+    ]
     yield _Sheet("Summary", ("Name", "Value"), summary)
 
 

@@ -36,6 +36,7 @@ def declare_items(draft: Draft, line: int, count: int, first: int) -> set[str]:
     if count > draft.limits.max_items:
         message = f"{count} items are declared, more than {draft.limits.max_items}, the limit"
         raise TooLargeError([Problem(at_line(line), message)])
+    draft.items_declared = True
     names = [str(number) for number in range(first, first + count)]
     for name in names:
         draft.add_item(line, name)

@@ -73,7 +73,7 @@ class ReadOptions(BaseModel):
     ignore_columns: str | None = _text_option("Headers of columns to leave out, with commas between.", "Qty")
     header: bool | None = Field(
         default=None,
-        description="Whether the first line of a Lau-Goh file is its header, not a bid.",
+        description="Whether a spreadsheet or a Lau-Goh file has a header.",
         examples=[True],
     )
 

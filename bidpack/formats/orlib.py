@@ -1,0 +1,123 @@
+"""OR-Library set packing: `rows columns`, the columns' weights, then each row's count and columns.
+
+A row is an item and a column is a bid. Line breaks mean nothing.
+"""
+
+from bisect import bisect_right
+from itertools import accumulate
+
+from bidpack.draft import Draft
+from bidpack.errors import InputError, quoted
+from bidpack.formats.context import Context, at_line
+from bidpack.formats.numbered import Line, content_lines, declare_items, whole_number
+from bidpack.formats.source import refusal
+
+
+class _Tokens:
+    def __init__(self, lines: list[Line]) -> None:
+        split = [line.text.split() for line in lines]
+        self.all = [token for tokens in split for token in tokens]
+        self.line_ends = list(accumulate(map(len, split)))
+        self._lines = lines
+
+    def line(self, position: int) -> int:
+        return self._lines[min(bisect_right(self.line_ends, position), len(self._lines) - 1)].number
+
+    def count(self, position: int, what: str) -> int:
+        if position >= len(self.all):
+            raise refusal(f"the file ends before {what}; it may be cut short", at_line(self.line(position)))
+        if (number := whole_number(self.all[position])) is None:
+            message = f"{what} must be a whole number, not {quoted(self.all[position])}"
+            raise refusal(message, at_line(self.line(position)))
+        return number
+
+
+def read_orlib(text: str, context: Context) -> Draft:
+    lines = list(content_lines(text))
+    if not lines:
+        raise refusal("the file has only comments")
+    tokens = _Tokens(lines)
+    rows, columns = tokens.count(0, "the number of rows"), tokens.count(1, "the number of columns")
+    spans = _row_spans(tokens, rows, columns)
+    draft = Draft(lambda position, _field, _index: at_line(tokens.line(position)), context.limits)
+    declare_items(draft, lines[0].number, rows, first=1)
+    bundles = _bundles(tokens, spans, columns, draft)
+    if free := [column for column, bundle in enumerate(bundles) if not bundle]:
+        message = (
+            f"Columns that are in no row, {len(free)} here, always win; each was given an item of its own."
+        )
+        context.warn("free_columns", message)
+    for column in free:
+        bundles[column].append(f"column {column + 1}")
+        draft.add_item(column + 2, *bundles[column])
+    for position, bundle in enumerate(bundles, 2):
+        draft.add_bid(position, bundle, tokens.all[position])
+    return draft
+
+
+def _row_spans(tokens: _Tokens, rows: int, columns: int) -> list[range]:
+    """Where each row's columns are. The counts are held to the file before anything is sized by them."""
+    spans, position = [], 2 + columns
+    for row in range(1, rows + 1):
+        end = position + 1 + tokens.count(position, f"the count of row {row} of {rows}")
+        spans.append(range(position + 1, end))
+        position = end
+    if position > len(tokens.all):
+        raise refusal(
+            "the file ends inside its last row; it may be cut short", at_line(tokens.line(position))
+        )
+    if position < len(tokens.all):
+        raise refusal(
+            f"more numbers follow the {rows} rows that are declared", at_line(tokens.line(position))
+        )
+    return spans
+
+
+def _bundles(tokens: _Tokens, spans: list[range], columns: int, draft: Draft) -> list[list[str]]:
+    bundles: list[list[str]] = [[] for _ in range(columns)]
+    for row, span in enumerate(spans, 1):
+        item = str(row)
+        for position in span:
+            column = whole_number(tokens.all[position])
+            if column is None or not 1 <= column <= columns:
+                message = f"a column must be a number from 1 to {columns}, not {quoted(tokens.all[position])}"
+                draft.fault(at_line(tokens.line(position)), message)
+            elif item in (bundle := bundles[column - 1])[-1:]:
+                draft.fault(at_line(tokens.line(position)), f"column {column} is in row {row} twice")
+            else:
+                bundle.append(item)
+    return bundles
+
+
+def orlib_fit(lines: list[Line]) -> bool | None:
+    """True if the counts account for every number. None if only the start fits, as in a file cut short."""
+    tokens = _Tokens(lines)
+    try:
+        rows, columns = tokens.count(0, "rows"), tokens.count(1, "columns")
+    except InputError:
+        return False
+    try:
+        spans = _row_spans(tokens, rows, columns)
+    except InputError:
+        return None if _starts_like_orlib(tokens, columns) else False
+    numbers = map(whole_number, {token for span in spans for token in tokens.all[span.start : span.stop]})
+    if rows and columns and all(number and number <= columns for number in numbers):
+        return True
+    return None if _starts_like_orlib(tokens, columns) else False
+
+
+def _starts_like_orlib(tokens: _Tokens, columns: int) -> bool:
+    """Whether the weights and the first rows each end with a line."""
+    ends, position = set(tokens.line_ends), 2 + columns
+    for rows_seen in range(3):
+        if not columns or 2 not in ends or position not in ends:
+            return False
+        if position == len(tokens.all):
+            return rows_seen > 0
+        count = whole_number(tokens.all[position])
+        if count is None or count > columns:
+            return False
+        position += 1 + count
+        if position > len(tokens.all):
+            return True
+    return True

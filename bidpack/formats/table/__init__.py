@@ -1,0 +1,1 @@
+"""Bids in rows and columns, from delimited text or a workbook."""

@@ -1,0 +1,166 @@
+"""Amounts as people write them: `1.200,50 €`, `$1,200.50`, `1'200.-`."""
+
+import re
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from bidpack.errors import quoted
+from bidpack.formats.context import Context
+from bidpack.formats.source import refusal
+from bidpack.formats.table.currency import CURRENCY, meanings
+from bidpack.formats.table.sheet import Number, Unusable
+from bidpack.money import parse_amount
+
+_MAX_LENGTH = 200
+_SPACERS = " '\u2019\xa0\u202f\u2009"
+_WRITTEN = re.compile(
+    rf"(?P<sign>[-+\u2212(]?)\s*(?:(?P<before>{CURRENCY.pattern})(?:(?<=[^\W\d])\.)?\s*)?(?P<inner>[-+\u2212(]?)"
+    rf"(?P<digits>[0-9.,](?:[0-9.,{_SPACERS}]*[0-9])?(?:[eE][-+]?[0-9]+|[.,](?:--?|[\u2013—])?)?)"
+    rf"(?P<minus>-?)\)?\s*(?:(?P<after>{CURRENCY.pattern})\.?)?\)?"
+)
+_PLAIN = re.compile(r"[0-9]+(?:\.(?:[0-9]{1,2}|[0-9]{4,}))?")
+_ROUNDED_BY_EXCEL = re.compile(r"[0-9][.,][0-9]{4,5}E\+[0-9]{2}")
+
+
+def _grammar(decimal_mark: str, group_mark: str) -> re.Pattern[str]:
+    # Groups of two before the last are India's lakhs and crores.
+    group = rf"[{group_mark}{_SPACERS}]"
+    whole = rf"[0-9]*|[1-9][0-9]{{0,2}}(?:{group}[0-9]{{3}})+|[1-9][0-9]?(?:,[0-9]{{2}})+{group}[0-9]{{3}}"
+    if decimal_mark == ",":
+        whole = whole.rpartition("|")[0]
+    return re.compile(rf"({whole})(?:[{decimal_mark}](?:([0-9]*)|--?|[\u2013—]))?([eE][-+]?[0-9]+)?")
+
+
+_GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
+_UNGROUP = str.maketrans("", "", ".," + _SPACERS)
+
+
+class _Written(NamedTuple):
+    """A cell's value under each decimal mark, where it has one."""
+
+    with_point: str | None
+    with_comma: str | None
+    currency: str | None
+
+
+_NO_AMOUNT = _Written(None, None, None)
+
+
+def _under(decimal_mark: str, digits: str, sign: str) -> str | None:
+    match = _GRAMMARS[decimal_mark].fullmatch(digits)
+    if not match or not (match[1] or match[2]):
+        return None
+    return f"{sign}{match[1].translate(_UNGROUP)}{'.' + match[2] if match[2] else ''}{match[3] or ''}"
+
+
+def _parse(cell: str) -> _Written:
+    if isinstance(cell, Number):
+        return _Written(cell, cell, cell.currency)
+    if isinstance(cell, Unusable):
+        return _NO_AMOUNT
+    if _PLAIN.fullmatch(cell):
+        return _Written(cell, None if "." in cell else cell, None)
+    match = _WRITTEN.fullmatch(cell) if len(cell) <= _MAX_LENGTH else None
+    if not match:
+        return _NO_AMOUNT
+    sign = "-" if (match["sign"] + match["inner"] + match["minus"]).strip("+") else ""
+    digits, currency = match["digits"], match["after"] or match["before"]
+    if match["after"] and match["before"] and not meanings(match["after"]) & meanings(match["before"]):
+        return _NO_AMOUNT
+    point, comma = _under(".", digits, sign), _under(",", digits, sign)
+    # Nobody writes $1,200 for a dollar and a fifth.
+    is_thousands = point and "," in digits and match["before"] in ("$", "US$", "£", "¥")
+    return _Written(point, None if is_thousands else comma, currency)
+
+
+def is_amount(cell: str) -> bool:
+    written = _parse(cell)
+    return bool(written.with_point or written.with_comma)
+
+
+class Amounts:
+    """A column of amounts. It has one decimal mark and one currency, so all of it is looked at first."""
+
+    def __init__(
+        self, cells: Sequence[str], locate: Callable[[int], str], context: Context, delimiter: str | None
+    ) -> None:
+        self._cells, self._locate, self._context = cells, locate, context
+        self._written = list(map(_parse, cells))
+        self._mark = context.options.decimal_mark or self._shown_mark() or self._assumed_mark(delimiter)
+        if any(written.with_point != written.with_comma for written in self._written):
+            context.reading.decimal_mark = context.reading.decimal_mark or self._mark
+        self._check_precision()
+
+    def value(self, row: int) -> Decimal:
+        """The ValueError's text continues "the price ..."."""
+        written, cell = self._written[row], self._cells[row]
+        text = written.with_point if self._mark == "." else written.with_comma
+        if text is not None:
+            return parse_amount(text, self._context.limits.max_price_digits)
+        if isinstance(cell, Unusable):
+            raise ValueError(cell.cause)
+        if written.with_point or written.with_comma:
+            raise ValueError(
+                f"{quoted(cell)} does not have {self._mark!r} as its decimal mark, as the rest do"
+            )
+        raise ValueError(f"must be a number such as 1200.50, not {quoted(cell)}" if cell else "is missing")
+
+    def currencies(self) -> dict[str, int]:
+        """The first row that names each currency."""
+        first_rows: dict[str, int] = {}
+        for row, written in enumerate(self._written):
+            if written.currency:
+                first_rows.setdefault(written.currency, row)
+        return first_rows
+
+    def _shown_mark(self) -> str | None:
+        points = sum(1 for written in self._written if written.with_point and not written.with_comma)
+        commas = sum(1 for written in self._written if written.with_comma and not written.with_point)
+        return "," if commas > points else "." if points else None
+
+    def _assumed_mark(self, delimiter: str | None) -> str:
+        """No cell shows the mark. That matters only if some cell's value depends on it."""
+        doubtful = [
+            row for row, written in enumerate(self._written) if written.with_point != written.with_comma
+        ]
+        if not doubtful or self._context.reading.decimal_mark:
+            return self._context.reading.decimal_mark or "."
+        row = doubtful[0]
+        values = sorted(map(Decimal, filter(None, self._written[row][:2])))
+        doubt = f"{quoted(self._cells[row])} can mean {values[1]} or {values[0]}"
+        if delimiter == "," and all(self._cells[row].replace(".", "").isdigit() for row in doubtful):
+            message = (
+                f"At {self._locate(row)}, {doubt}; as commas part the cells, the point was read as decimal."
+            )
+            self._context.warn("decimal_mark", f"{message} The option `decimal_mark` settles it.")
+            return "."
+        message = f"{doubt}, and no other amount shows which; set the option `decimal_mark` to '.' or ','"
+        raise refusal(f"ambiguous decimal mark: {message}", self._locate(row))
+
+    def _check_precision(self) -> None:
+        for row, cell in enumerate(self._cells):
+            if "E" in cell and _ROUNDED_BY_EXCEL.fullmatch(cell):
+                message = (
+                    f"{quoted(cell)} at {self._locate(row)} may have lost digits when the file was saved."
+                )
+                self._context.warn("rounded_amount", message)
+                return
+
+
+def check_currency(context: Context, name: str, location: str) -> None:
+    """Note that the file names a currency. Raises InputError if it has named another."""
+    first, possible = context.reading.currency, context.currencies
+    if first is None or possible & meanings(name):
+        context.currencies = possible & meanings(name) or meanings(name)
+        context.reading.currency = min(context.currencies) if len(context.currencies) == 1 else first or name
+    elif not context.options.ignore_currency:
+        message = (
+            f"mixed currencies: {quoted(name)} here, but {quoted(first)} before; convert the amounts, "
+            "or set the option `ignore_currency` to take them at face value"
+        )
+        raise refusal(message, location)
+    elif not any(notice.code == "mixed_currencies" for notice in context.warnings):
+        context.warn(
+            "mixed_currencies", f"Amounts in {quoted(first)} and {quoted(name)} were taken as alike."
+        )

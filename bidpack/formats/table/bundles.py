@@ -1,0 +1,115 @@
+"""Splitting a cell such as `{A, B}` into its items, when names may hold spaces and commas too."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from enum import Enum, auto
+
+from bidpack.errors import quoted
+from bidpack.formats.context import Context
+from bidpack.formats.source import refusal
+from bidpack.formats.table.sheet import BLANKS, Unusable
+
+# The first of the firm separators that a column has parts its items. Any other needs evidence.
+_FIRM = (";", "|", ",", "\n", "+")
+_DOUBTFUL = ("\t", " and ", "&", "/", " ", "-")
+_CLOSERS = {"{": "}", "[": "]", "(": ")"}
+_CODE_SHAPES = [re.compile(shape) for shape in (r"[0-9]+", r"[^\W\d_]", r"[^\W\d_]+[-_]?[0-9]+")]
+
+
+class _Verdict(Enum):
+    KEEP = auto()
+    WARN = auto()
+    REFUSE = auto()
+    SPLIT = auto()
+
+
+def split_bundles(
+    cells: Sequence[str], locate: Callable[[int], str], context: Context, *, expect_lists: bool
+) -> list[list[str]]:
+    """The items in each cell. `expect_lists` is false where a cell is meant to hold one item."""
+    bare = [_without_brackets(cell) if cell[:1] in _CLOSERS else str(cell) for cell in cells]
+    asked = context.options.item_separator
+    if asked == "none":
+        return [[str(cell)] if cell else [] for cell in cells]
+    names = {name for name, cell in zip(bare, cells, strict=True) if name and not isinstance(cell, Unusable)}
+    separators = [asked] if asked else _find_separators(names, bare, locate, context, expect_lists)
+    if not separators:
+        # `(north)` alone keeps its brackets; `{north}` is a set of one.
+        bare = [str(cell) if cell[:1] == "(" else name for name, cell in zip(bare, cells, strict=True)]
+    context.reading.item_separator = "".join(separators) or None
+    bundles = [[name] if name else [] for name in bare]
+    for separator in separators:
+        bundles = [_split(bundle, separator) for bundle in bundles]
+    for row, cell in enumerate(cells):
+        if cell[:1] in _CLOSERS and ("'" in cell or '"' in cell):
+            bundles[row] = list(map(_without_quotes, bundles[row]))
+    return bundles
+
+
+def _without_brackets(cell: str) -> str:
+    closer, inside = _CLOSERS[cell[0]], cell[1:-1]
+    return inside.strip(BLANKS) if cell.endswith(closer) and closer not in inside else str(cell)
+
+
+def _without_quotes(name: str) -> str:
+    return name[1:-1] if len(name) > 1 and name[0] == name[-1] and name[0] in "'\"" else name
+
+
+def _split(names: Iterable[str], separator: str) -> list[str]:
+    return [item for name in names for part in name.split(separator) if (item := part.strip(BLANKS))]
+
+
+def _find_separators(
+    names: set[str], cells: Sequence[str], locate: Callable[[int], str], context: Context, expect_lists: bool
+) -> list[str]:
+    separators: list[str] = []
+    for separator in _FIRM + _DOUBTFUL:
+        joined = {name for name in names if separator in name}
+        if not joined or (separator == "+" and not any(len(_split([name], "+")) > 1 for name in joined)):
+            continue
+        is_first = not separators
+        if is_first and expect_lists and separator in _FIRM:
+            verdict = _Verdict.SPLIT
+        else:
+            verdict = _judge(separator, joined, names - joined, is_first)
+        if verdict is _Verdict.SPLIT:
+            separators.append(separator)
+            names = (names - joined).union(_split(joined, separator))
+        elif verdict is not _Verdict.KEEP:
+            example = min(joined, key=lambda name: (names.isdisjoint(_split([name], separator)), name))
+            location = locate(next(row for row, cell in enumerate(cells) if example in cell))
+            _raise_doubt(verdict, example, separator, separators, location, context)
+    return separators
+
+
+def _judge(separator: str, joined: set[str], others: set[str], is_first: bool) -> _Verdict:
+    """Names that also stand alone, or that all look like codes, show that a separator is one."""
+    lists = [_split([name], separator) for name in joined]
+    parts = {part for names in lists for part in names}
+    alone = parts & others
+    is_shared = bool(alone) or len(parts) < sum(map(len, lists))
+    are_codes = any(all(map(shape.fullmatch, parts)) for shape in _CODE_SHAPES)
+    if separator in _FIRM:
+        if (is_first and (are_codes or separator in ";|")) or (alone and (are_codes or alone == parts)):
+            return _Verdict.SPLIT
+        return _Verdict.REFUSE if alone else _Verdict.WARN if is_first or is_shared else _Verdict.KEEP
+    if are_codes and separator != "-" and (alone if separator == "/" else is_shared):
+        return _Verdict.SPLIT
+    if is_first and len(alone) > 1 and 3 * len(alone) >= len(parts):
+        return _Verdict.REFUSE
+    if are_codes and alone:
+        return _Verdict.REFUSE
+    changes_place = not {names[0] for names in lists if names}.isdisjoint(n for ns in lists for n in ns[1:])
+    is_suspect = is_first and (alone or (separator != "-" and (are_codes or changes_place)))
+    return _Verdict.WARN if is_suspect or len(alone) > 1 else _Verdict.KEEP
+
+
+def _raise_doubt(
+    verdict: _Verdict, name: str, separator: str, in_use: list[str], location: str, context: Context
+) -> None:
+    whole = repr(in_use[0]) if in_use else "'none'"
+    several = "list them one by one" if separator == "-" or in_use else f"set it to {separator!r}"
+    advice = f"set the option `item_separator` to {whole} if it is one, or {several} if it is several"
+    if verdict is _Verdict.REFUSE:
+        raise refusal(f"{quoted(name)} can be one item or several; {advice}", location)
+    context.warn("item_separator", f"{quoted(name)} at {location} was read as one item; {advice}.")

@@ -1,0 +1,116 @@
+"""The layout with a column for each item, marked in the rows of the bids that want it."""
+
+from itertools import compress
+
+from bidpack.errors import quoted
+from bidpack.formats.source import refusal
+from bidpack.formats.table import vocabulary as words
+from bidpack.formats.table.amounts import is_amount
+from bidpack.formats.table.columns import missing_column
+from bidpack.formats.table.sheet import Unusable
+from bidpack.formats.table.spare_columns import NO_QUANTITIES
+from bidpack.formats.table.table import Table
+
+_SAMPLE_ROWS = 200
+_NEVER_ITEMS = words.CURRENCY_COLUMN + words.QUANTITY + words.STATUS + words.RESERVE + ("total", "sum")
+
+
+def holds_marks(table: Table, column: int) -> bool:
+    """Whether most of what a column says is yes or no. A row of totals must not sway that."""
+    cells = [cell for cell in table.columns[column][:_SAMPLE_ROWS] if cell]
+    marks = sum(_mark(cell, table.headers[column]) is not None for cell in cells)
+    return 2 * marks >= len(cells)
+
+
+def marked_columns(table: Table, spare: list[int]) -> list[int]:
+    """The columns that would be items in a matrix, and that some row marks."""
+    return [
+        column
+        for column in spare
+        if _could_be_item(table, column) and any(table.columns[column]) and holds_marks(table, column)
+    ]
+
+
+def _could_be_item(table: Table, column: int) -> bool:
+    name = table.names[column]
+    if name in words.REMARK + words.BIDDER + words.ID and name != "no":
+        return any(table.columns[column]) and holds_marks(table, column)
+    return bool(table.headers[column]) and name not in _NEVER_ITEMS
+
+
+def item_columns(table: Table, spare: list[int]) -> list[int]:
+    """Take the items' columns out of `spare`, and put the items up for sale."""
+    _find_unheaded_bidders(table, spare)
+    columns = [column for column in spare if _could_be_item(table, column)]
+    wordy = [column for column in columns if _holds_words(table, column)]
+    if len(wordy) == len(columns):
+        raise missing_column(table, "items")
+    for column in wordy:
+        message = (
+            f"column {quoted(table.label(column))} does not hold marks such as 1 or x, as an item's would; "
+            "name it with the option `bidder_column`, `items_column` or `ignore_columns`"
+        )
+        raise refusal(message, table.locate_header(column))
+    spare[:] = sorted(set(spare) - set(columns))
+    for column in spare:
+        if not table.headers[column] and column > columns[0] and holds_marks(table, column):
+            raise refusal("this column has marks but no item's name above them", table.locate_header(column))
+    return columns
+
+
+def _holds_words(table: Table, column: int) -> bool:
+    cells = set(table.columns[column][:_SAMPLE_ROWS]) - {""}
+    header = table.headers[column]
+    is_odd = (_mark(cell, header) is None and not is_amount(cell) for cell in cells)
+    return 2 * sum(is_odd) > len(cells)
+
+
+def _find_unheaded_bidders(table: Table, spare: list[int]) -> None:
+    """A cross table leaves its corner blank, above the bidders."""
+    if (
+        "bidder" not in table.parts
+        and spare
+        and not table.headers[spare[0]]
+        and _holds_words(table, spare[0])
+    ):
+        table.parts["bidder"] = spare.pop(0)
+
+
+def _mark(cell: str, header: str) -> bool | None:
+    if isinstance(cell, Unusable):
+        return None
+    mark = words.mark(cell)
+    return True if mark is None and cell == header else mark
+
+
+def read_marks(table: Table, columns: list[int]) -> tuple[list[list[str]], dict[int, list[int]]]:
+    """The items that each row marks, and the columns in which a row has something else."""
+    bundles: list[list[str]] = [[] for _ in table.rows]
+    odd: dict[int, list[int]] = {}
+    first_columns: dict[str, int] = {}
+    for column in columns:
+        cells, item = table.columns[column], str(table.headers[column])
+        if first_columns.setdefault(item, column) != column:
+            raise refusal(f"item {quoted(item)} has two columns", table.locate_header(column))
+        if len(item) > table.context.limits.max_id_length:
+            raise refusal("the item's name is longer than the limit", table.locate_header(column))
+        table.draft.add_item(None, item)
+        marks = {cell: _mark(cell, item) for cell in set(cells)}
+        for bundle in compress(bundles, map(marks.__getitem__, cells)):
+            bundle.append(item)
+        if None in marks.values():
+            for row in (row for row, cell in enumerate(cells) if marks[cell] is None):
+                odd.setdefault(row, []).append(column)
+    table.draft.items_declared = True
+    return bundles, odd
+
+
+def report_odd_mark(table: Table, row: int, column: int) -> None:
+    cell, item = table.columns[column][row], quoted(table.headers[column])
+    if isinstance(cell, Unusable):
+        message = f"the cell {cell.cause}"
+    elif is_amount(cell):
+        message = f"the bid asks for {quoted(cell)} units of {item}, but {NO_QUANTITIES}"
+    else:
+        message = f"{quoted(cell)} under {item} is no mark; write 1 or x for yes, and 0 or nothing for no"
+    table.fault(row, column, message)

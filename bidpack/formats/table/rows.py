@@ -1,0 +1,138 @@
+"""Telling bids from the other rows of a table: titles, totals, remarks and repeated headers."""
+
+from collections.abc import Container, Iterator
+from contextlib import suppress
+from decimal import Decimal
+from functools import cached_property
+
+from bidpack.errors import quoted
+from bidpack.formats.table import vocabulary as words
+from bidpack.formats.table.amounts import Amounts, is_amount
+from bidpack.formats.table.header import folded
+from bidpack.formats.table.table import Table
+from bidpack.money import total
+
+_LABEL_PARTS = ("bidder", "id", "items")
+
+
+def skip_titles(table: Table) -> None:
+    price = table.parts["price"]
+    for number, cells in zip(table.sheet.numbers, table.sheet.rows, strict=True):
+        if number >= table.header_number:
+            return
+        looks_like_bid = sum(map(bool, cells)) > 1 and len(cells) > price and is_amount(cells[price])
+        table.skip(number, "it is above the header", warn=looks_like_bid)
+
+
+class Sifter:
+    """`bundles` has each row's items, and `odd` the rows of a matrix that hold more than marks."""
+
+    def __init__(self, table: Table, prices: Amounts, bundles: list[list[str]], odd: Container[int]) -> None:
+        self._table, self._prices, self._bundles, self._odd = table, prices, bundles, odd
+        self._price_cells, self._bidders, self._ids = map(table.cells, ("price", "bidder", "id"))
+        self._labelled = {row for part in _LABEL_PARTS for row in self._total_labels(part)}
+
+    def bid_rows(self) -> list[int]:
+        """The rows that are bids or parts of bids. Every other is accounted for in the reading."""
+        table, kept = self._table, []
+        header, last = folded(table.headers[table.parts["price"]]), len(table.rows) - 1
+        for row, price in enumerate(self._price_cells):
+            is_usual = (
+                price[:1].isdigit() and self._bundles[row] and row not in self._labelled and row != last
+            )
+            if is_usual:
+                kept.append(row)
+            elif header and folded(price) == header and self._repeats_header(row):
+                table.skip(table.numbers[row], "it repeats the header", warn=False)
+            elif reason := self._reason_to_skip(row):
+                table.skip(table.numbers[row], reason)
+            else:
+                kept.append(row)
+        for row in sorted(self._labelled.intersection(kept))[:1]:
+            message = f"The row at {table.locate(row)} is labelled like a total, but was read as a bid."
+            table.context.warn("total_row", message)
+        return kept
+
+    def _total_labels(self, part: str) -> Iterator[int]:
+        cells = self._table.cells(part)
+        labels = set(filter(words.TOTAL_LABEL.fullmatch, set(cells)))
+        return (row for row, cell in enumerate(cells if labels else ()) if cell in labels)
+
+    def _repeats_header(self, row: int) -> bool:
+        cells = (
+            list(map(folded, filter(None, cells))) for cells in (self._table.rows[row], self._table.headers)
+        )
+        return next(cells) == next(cells)
+
+    def _reason_to_skip(self, row: int) -> str | None:
+        table = self._table
+        if self._is_total(row):
+            return "it is a total"
+        if self._bundles[row] or row in self._odd:
+            return f"{table.describe(row)} stands alone below the bids" if self._is_footnote(row) else None
+        if table.context.reading.layout == "matrix":
+            return f"{table.describe(row)} marks no item"
+        # A price with a name but no items is a broken bid, or the first row of a long one.
+        is_named = self._bidders[row] or self._ids[row]
+        if is_named and self._price_cells[row]:
+            return None
+        return f"{table.describe(row)} has no items"
+
+    def _is_total(self, row: int) -> bool:
+        """Total is also a company's name, so a label alone does not decide."""
+        table = self._table
+        if not self._bundles[row] and row not in self._odd:
+            return any(map(words.TOTAL_WORD.search, table.rows[row]))
+        if row not in self._labelled:
+            is_nameless = not self._bidders[row] and not self._ids[row]
+            return is_nameless and row > 0 and bool(self._bidders[row - 1]) and self._is_sum(row)
+        if words.TOTAL_LABEL.fullmatch(table.cells("items")[row]) and not self._bidders[row]:
+            return True
+        is_count = table.context.reading.layout == "matrix" and not self._price_cells[row]
+        return is_count or self._is_sum(row) or (row in self._odd and row == len(table.rows) - 1)
+
+    def _is_sum(self, row: int) -> bool:
+        price = self._price(row)
+        others = (
+            self._sum if row in self._labelled or price is None else total([self._sum, price.copy_negate()])
+        )
+        return row > 1 and bool(price) and price == others
+
+    @cached_property
+    def _sum(self) -> Decimal:
+        rows = (row for row in range(len(self._bundles)) if row not in self._labelled)
+        return total(filter(None, map(self._price, rows)))
+
+    def _price(self, row: int) -> Decimal | None:
+        with suppress(ValueError):
+            return self._prices.value(row)
+        return None
+
+    def _is_footnote(self, row: int) -> bool:
+        return row >= self._first_footnote
+
+    @cached_property
+    def _first_footnote(self) -> int:
+        """Where the rows begin that hold one sentence each, after an empty row at the table's end."""
+        rows, numbers = self._table.rows, self._table.numbers
+        start = first = len(rows)
+        while start > 1 and " " in rows[start - 1][0] and not any(rows[start - 1][1:]):
+            start -= 1
+            if numbers[start] > numbers[start - 1] + 1:
+                first = start
+        return first
+
+
+def warn_of_formatting(table: Table, rows: list[int]) -> None:
+    """Hiding a row or striking it through does not withdraw its bid."""
+    sheet = table.sheet
+    for code, numbers, state in (
+        ("hidden_rows", sheet.hidden_rows, "hidden"),
+        ("struck_rows", sheet.struck_rows, "struck through"),
+    ):
+        if numbers and (found := sorted({table.numbers[row] for row in rows}.intersection(numbers))):
+            message = (
+                f"Rows of sheet {quoted(sheet.name)} that are {state} were read like any other: "
+                f"{len(found)}, from row {found[0]}. Delete those that should not take part."
+            )
+            table.context.warn(code, message)

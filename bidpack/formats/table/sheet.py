@@ -1,0 +1,69 @@
+"""A grid of cells, and the names of places in it."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from bidpack.errors import quoted
+from bidpack.limits import Limits
+
+# What str.strip() removes, and the invisible characters that pasting leaves behind.
+BLANKS = "".join(filter(str.isspace, map(chr, range(0x3001)))) + "\u200b\u200e\u200f\u2060\ufeff"
+
+BYTES_A_CELL = 8
+
+
+class Number(str):
+    """A workbook cell that holds a number, so its decimal mark is not in doubt."""
+
+    currency: str | None = None
+    grouped = False
+
+
+class Unusable(str):
+    """A workbook cell that holds no name or amount. `cause` continues "the cell ..."."""
+
+    cause = ""
+
+
+def unusable(text: str, cause: str) -> Unusable:
+    cell = Unusable(text)
+    cell.cause = cause
+    return cell
+
+
+class Merge(NamedTuple):
+    """Cells merged down one column."""
+
+    column: int
+    first_row: int
+    last_row: int
+
+
+@dataclass
+class Sheet:
+    """The rows that have content. `numbers` gives each one's line or row, counted from 1."""
+
+    rows: list[list[str]] = field(default_factory=list)
+    numbers: list[int] = field(default_factory=list)
+    name: str | None = None
+    delimiter: str | None = None
+    prefix: str = ""
+    hidden: bool = False
+    merges: list[Merge] = field(default_factory=list)
+    hidden_rows: list[int] = field(default_factory=list)
+    struck_rows: list[int] = field(default_factory=list)
+
+    def locate(self, number: int, column: int | None = None) -> str:
+        if self.name is None:
+            return f"{self.prefix}line {number}" + ("" if column is None else f", column {column + 1}")
+        place = f"row {number}" if column is None else f"cell {column_letters(column)}{number}"
+        return f"{self.prefix}sheet {quoted(self.name)}, {place}"
+
+
+def column_letters(column: int) -> str:
+    return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def max_cells(limits: Limits) -> int:
+    """Empty cells take memory but no room in a file, so they have a limit of their own."""
+    return limits.max_bytes // BYTES_A_CELL

@@ -1,0 +1,91 @@
+"""The part of a sheet below its header, by column."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+from itertools import zip_longest
+
+from bidpack.draft import Draft
+from bidpack.errors import MAX_PROBLEMS, Problem, TooLargeError, quoted
+from bidpack.formats.context import Context
+from bidpack.formats.table.sheet import Sheet, Unusable, column_letters, max_cells
+from bidpack.formats.table.vocabulary import header_name
+from bidpack.reading import SkippedRow
+
+
+class Table:
+    """Rows are known by their position here. `parts` gives the column of each part of a bid."""
+
+    def __init__(self, sheet: Sheet, header_position: int | None, context: Context) -> None:
+        self.sheet, self.context = sheet, context
+        start = 0 if header_position is None else header_position + 1
+        header = [] if header_position is None else sheet.rows[header_position]
+        self.header_number = sheet.numbers[header_position or 0]
+        self.header_width = len(header)
+        self.rows, self.numbers = sheet.rows[start:], sheet.numbers[start:]
+        width = max(map(len, [header, *self.rows]))
+        self._check_size(width)
+        self.headers = header + [""] * (width - len(header))
+        self.names = [header_name(cell) if cell else "" for cell in self.headers]
+        self.columns: list[Sequence[str]] = list(zip_longest(*self.rows, fillvalue=""))
+        self._blank = ("",) * len(self.rows)
+        self.columns += [self._blank] * (width - len(self.columns))
+        self.parts: dict[str, int] = {}
+        self.draft = Draft(lambda row, part, _index: self.locate(row, part), context.limits)
+
+    def _check_size(self, width: int) -> None:
+        limit = max(max_cells(self.context.limits), 2 * sum(map(len, self.rows)))
+        if width * len(self.rows) > limit:
+            raise TooLargeError([Problem("", f"the table spans more than {limit} cells, the limit")])
+
+    def cells(self, part: str) -> Sequence[str]:
+        """A part's column, or blanks if there is none."""
+        return self.columns[self.parts[part]] if part in self.parts else self._blank
+
+    def label(self, column: int) -> str:
+        """A column's header, or its position if it has none."""
+        position = column + 1 if self.sheet.name is None else column_letters(column)
+        return str(self.headers[column]) or f"column {position}"
+
+    def locate(self, row: int, part: str | int | None = None) -> str:
+        column = self.parts.get(part) if isinstance(part, str) else part
+        return self.sheet.locate(self.numbers[row], column)
+
+    def locate_header(self, column: int | None = None) -> str:
+        return self.sheet.locate(self.header_number, column)
+
+    def fault(self, row: int, part: str | int | None, message: str) -> None:
+        self.draft.fault(self.locate(row, part), message)
+
+    def name(self, row: int, part: str) -> str | None:
+        """The text of a cell that names something, or None if it is blank."""
+        cell = self.cells(part)[row]
+        if type(cell) is not str:
+            if isinstance(cell, Unusable):
+                self.fault(row, part, f"the cell {cell.cause}")
+            cell = str(cell)
+        return cell or None
+
+    def skip(self, number: int, reason: str, *, warn: bool = True) -> None:
+        """Account for a row of the sheet that is no bid."""
+        reading, location = self.context.reading, self.sheet.locate(number)
+        reading.skipped_row_count += 1
+        if len(reading.skipped_rows) < MAX_PROBLEMS:
+            reading.skipped_rows.append(SkippedRow(location=location, reason=reason))
+        if warn:
+            self.context.warn("skipped_row", f"Skipped {location}: {reason}.")
+
+    def describe(self, row: int) -> str:
+        return quoted(next(filter(None, self.rows[row])))
+
+    def fill_merged(self, part: str) -> None:
+        """Give each row of a merged cell the value that only its first row holds."""
+        merges = sorted(merge for merge in self.sheet.merges if merge.column == self.parts.get(part))
+        if not merges:
+            return
+        cells, end = list(self.cells(part)), 0
+        for merge in merges:
+            start = bisect_left(self.numbers, merge.first_row)
+            if end <= start < len(cells) and self.numbers[start] == merge.first_row:
+                end = bisect_right(self.numbers, merge.last_row)
+                cells[start:end] = [cells[start]] * (end - start)
+        self.columns[self.parts[part]] = cells
