@@ -10,13 +10,14 @@ from bidpack.sparse import Flags, Incidence, Indices, Integers
 
 
 class Costs(NamedTuple):
-    count: Indices
+    meeting: Indices
     seen: Integers
     """For each set, the visit that last met it. The last entry numbers the visits."""
+    seen_at_hub: Integers
 
 
 def empty_costs(sets: int) -> Costs:
-    return Costs(np.ones(sets, np.int32), np.zeros(sets + 1, np.int64))
+    return Costs(np.ones(sets, np.int32), np.zeros(sets + 1, np.int64), np.zeros(sets, np.int64))
 
 
 @kernel
@@ -27,7 +28,7 @@ def count_costs(incidence: Incidence, live: Flags, members: Indices, costs: Cost
     that hub. An item that every bid wants then takes linear time.
     """
     set_start, set_elements, element_start, element_sets = incidence
-    seen = costs.seen
+    _, seen, seen_at_hub = costs
     hub, hub_visit, hub_count = -1, 0, 0
     for member in members:
         if stop[0]:
@@ -41,7 +42,7 @@ def count_costs(incidence: Incidence, live: Flags, members: Indices, costs: Cost
             seen[-1] += 1
             hub, hub_visit, hub_count = popular, seen[-1], 0
             for place in range(element_start[hub], element_start[hub + 1]):
-                seen[element_sets[place]] = hub_visit
+                seen_at_hub[element_sets[place]] = hub_visit
                 hub_count += live[element_sets[place]]
         seen[-1] += 1
         visit, count = seen[-1], hub_count
@@ -49,18 +50,19 @@ def count_costs(incidence: Incidence, live: Flags, members: Indices, costs: Cost
             element = set_elements[entry]
             if element != hub:
                 for place in range(element_start[element], element_start[element + 1]):
-                    other = element_sets[place]
-                    if seen[other] != visit and seen[other] != hub_visit:
-                        seen[other] = visit
-                        count += live[other]
-        costs.count[member] = count
+                    other = np.uint32(
+                        element_sets[place]
+                    )  # Unsigned, it needs no check for a negative index.
+                    count += live[other] & (seen[other] != visit) & (seen_at_hub[other] != hub_visit)
+                    seen[other] = visit
+        costs.meeting[member] = count
 
 
 @kernel
 def discount(incidence: Incidence, free: Flags, dead: Indices, costs: Costs, stop: Stop) -> None:
     """Take the sets that just died out of the costs of the live sets that they meet."""
     set_start, set_elements, element_start, element_sets = incidence
-    count, seen = costs
+    count, seen, _ = costs
     for member in dead:
         if stop[0]:
             return

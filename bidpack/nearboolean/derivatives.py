@@ -10,7 +10,7 @@ import numpy as np
 
 from bidpack.jit import kernel
 from bidpack.nearboolean.poset import Poset, bundles_inside
-from bidpack.nearboolean.tiny import add, multiply, scaled
+from bidpack.nearboolean.tiny import NO_DEPTH, add, multiply, scaled
 from bidpack.sparse import Floats, Incidence, Indices, Integers
 
 
@@ -56,7 +56,7 @@ def clear_slopes(set_elements: Indices, first: int, last: int, cover: Floats, sl
 def add_bundle(set_elements: Indices, first: int, last: int, moebius: float, slopes: Slopes) -> None:
     """Add a bundle's term to the slope of each of its elements."""
     memberships, values, depths = slopes
-    product, depth, absent = 1.0, np.int64(0), 0
+    product, depth, absent = 1.0, NO_DEPTH, 0
     for entry in range(first, last):
         membership = memberships[set_elements[entry]]
         if membership > 0:

@@ -6,13 +6,15 @@ A block changes only the sets that meet a set it kills, so only those are visite
 from typing import NamedTuple
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from bidpack.jit import kernel
 from bidpack.nearboolean.costs import Costs, count_costs, discount, empty_costs
 from bidpack.nearboolean.derivatives import Slopes, slopes_for, weighted_cover
 from bidpack.nearboolean.poset import Poset, Stop, invert, moebius_of, sort_by_size
+from bidpack.nearboolean.prefetch import AHEAD, prefetch
 from bidpack.nearboolean.ranking import NO_SET, Ranking, empty_ranking, replay, rescore
-from bidpack.sparse import Flags, Floats, Incidence, Indices
+from bidpack.sparse import Flags, Floats, Incidence, Indices, Integers
 
 
 class _State(NamedTuple):
@@ -35,13 +37,15 @@ class _Guide(NamedTuple):
 
 
 class _Changes(NamedTuple):
-    """Room for what one block changes. Flags and `freed` are zero between blocks."""
+    """Room for what one block changes. Flags, bits and `freed` are zero between blocks."""
 
     dead: Indices
     elements: Indices
     sets: Indices
     element_listed: Flags
-    set_listed: Flags
+    set_bits: Integers
+    """A bit for each set. Sets read from it come in memory order, which is much faster."""
+    words: Indices
     freed: Floats
 
 
@@ -68,7 +72,7 @@ def run_loop1(
     costs = empty_costs(sets)
     if with_cost:
         count_costs(incidence, live, members, costs, stop)
-    guiding = weights / costs.count
+    guiding = weights / costs.meeting
     guide = _Guide(guiding, moebius_of(poset, guiding, stop), guiding[poset.singleton])
     if stop[0]:
         return Loop1(members[:0], members[:0])
@@ -91,9 +95,10 @@ def _no_changes(sets: int, elements: int) -> _Changes:
     return _Changes(
         dead=np.empty(sets, np.int32),
         elements=np.empty(elements, np.int32),
-        sets=np.empty(sets + 1, np.int32),
+        sets=np.empty(sets, np.int32),
         element_listed=np.zeros(elements, np.bool_),
-        set_listed=np.zeros(sets, np.bool_),
+        set_bits=np.zeros(sets // 64 + 1, np.int64),
+        words=np.empty(sets // 64 + 1, np.int32),
         freed=np.zeros(elements),
     )
 
@@ -118,18 +123,19 @@ def _choose_blocks(
         chosen[count] = ranking.winners[1]
         dead, elements = _take_block(incidence, chosen[count], state, changes)
         count += 1
-        members = _redistribute(incidence, poset.singleton, elements, guide.weights, state, changes)
+        members = _live_sets_of(incidence, elements, state.live, changes)
+        _redistribute(incidence, poset.singleton, elements, members, guide.weights, state, changes.freed)
         if with_cost:
-            members = sort_by_size(incidence.set_start, members)
             if len(members) < len(dead):
                 count_costs(incidence, state.live, members, costs, stop)
             else:
                 discount(incidence, state.free, dead, costs, stop)
             for member in members:
-                guide.weights[member] = weights[member] / costs.count[member]
+                guide.weights[member] = weights[member] / costs.meeting[member]
             for element in elements:
                 guide.alone[element] = guide.weights[poset.singleton[element]]
-            invert(incidence, poset.inclusions, poset.singleton, members, guide.weights, guide.moebius, stop)
+            by_size = sort_by_size(incidence.set_start, poset.inclusions.length, members)
+            invert(incidence, poset.inclusions, guide.alone, by_size, guide.weights, guide.moebius, stop)
         for member in dead:
             ranking.winners[len(weights) + member] = NO_SET
         replay(ranking, dead)
@@ -178,41 +184,62 @@ def _take_block(
 
 
 @kernel
+def _live_sets_of(incidence: Incidence, elements: Indices, live: Flags, changes: _Changes) -> Indices:
+    _, _, element_start, element_sets = incidence
+    bits, words, count = changes.set_bits, 0, 0
+    for element in elements:
+        changes.element_listed[element] = False
+        for place in range(element_start[element], element_start[element + 1]):
+            member = np.uint32(element_sets[place])
+            word, bit = member >> 6, np.int64(live[member]) << (member & 63)
+            if (bits[word] == 0) & (bit != 0):
+                changes.words[words] = word
+                words += 1
+            bits[word] |= bit
+    every_word = words * 16 > len(bits)
+    for turn in range(len(bits) if every_word else words):
+        index = turn if every_word else changes.words[turn]
+        left, bits[index] = bits[index], 0
+        while left:
+            changes.sets[count] = 64 * index + trailing_zeros(left)
+            left &= left - 1
+            count += 1
+    return changes.sets[:count]
+
+
+@kernel
 def _redistribute(
     incidence: Incidence,
     singleton: Indices,
     elements: Indices,
+    members: Indices,
     weights: Floats,
     state: _State,
-    changes: _Changes,
-) -> Indices:
-    """Step (c): share out what `elements` had in the dead sets. Returns their live sets."""
+    freed: Floats,
+) -> None:
+    """Step (c): share out what `elements` had in the dead sets among `members`, their live sets."""
     set_start, set_elements, element_start, element_sets = incidence
     cover, live, _, spread = state
-    freed, touched = changes.freed, 0
     for element in elements:
         total = 0.0
         for place in range(element_start[element], element_start[element + 1]):
-            member = element_sets[place]
-            # No branch: whether a set is live cannot be predicted.
-            total += weights[member] * live[member]
-            changes.sets[touched] = member
-            touched += live[member] & ~changes.set_listed[member]
-            changes.set_listed[member] = live[member]
+            total += weights[element_sets[place]] * live[element_sets[place]]
         if total > 0:
             freed[element] /= total
         elif freed[element] > 0:
             entry = set_start[singleton[element]]
             spread[element] += cover[entry] == 0
             cover[entry] += freed[element]
-    for member in changes.sets[:touched]:
-        changes.set_listed[member] = False
+    for index, member in enumerate(members):
+        coming = members[min(index + AHEAD, len(members) - 1)]
+        prefetch(set_elements, set_start[coming])
+        prefetch(cover, set_start[coming])
+        prefetch(weights, coming)
+        weight = weights[member]
         for entry in range(set_start[member], set_start[member + 1]):
-            gain = weights[member] * freed[set_elements[entry]]
+            gain = weight * freed[set_elements[entry]]
             if cover[entry] == 0 and gain > 0:
                 spread[set_elements[entry]] += 1
             cover[entry] += gain
     for element in elements:
         freed[element] = 0.0
-        changes.element_listed[element] = False
-    return changes.sets[:touched]

@@ -1,7 +1,8 @@
 """Loop 2: take single elements out of their blocks while that pays.
 
 The paper moves the rest of the block to A minus i, which a sparse family seldom has. The rest is then
-packed greedily, and the move is made only if the partition's real weight rises.
+packed greedily, and the move is made only if the partition's real weight rises. Of a block's moves
+the best is made.
 """
 
 from typing import NamedTuple
@@ -39,7 +40,7 @@ def run_loop2(poset: Poset, weights: Floats, greedy: Greedy, owners: Indices, st
 
     def doubtful(blocks: Indices) -> list[np.int32]:
         # With no bundle inside it, only a block that weighs less than its singletons can be improved.
-        return list(blocks[(poset.inclusions.count[blocks] != 0) | (surplus[blocks] < 0)])
+        return list(blocks[(poset.inclusions.length[blocks] != 0) | (surplus[blocks] < 0)])
 
     waiting, moves = doubtful(blocks_of(owners)), 0
     while waiting and not stop[0]:
@@ -49,9 +50,8 @@ def run_loop2(poset: Poset, weights: Floats, greedy: Greedy, owners: Indices, st
         worthy = inside[: np.count_nonzero(ranks[inside] < len(weights))]
         elements = incidence.set_elements[incidence.set_start[block] : incidence.set_start[block + 1]]
         _weigh_elements(incidence, elements, inside, moebius, moebius[block], room)
-        to_beat = surplus[block] + _NOISE * weights[block]
-        if _find_move(incidence, poset.singleton, elements, inside, worthy, surplus, to_beat, room, stop):
-            owners[elements] = room.trial[elements]
+        bar = (surplus[block], _NOISE * weights[block])
+        if _move(incidence, poset.singleton, elements, inside, worthy, surplus, bar, room, owners, stop):
             waiting += doubtful(np.unique(owners[elements]))
             moves += 1
     return moves
@@ -76,19 +76,20 @@ def _weigh_elements(
 
 
 @kernel
-def _find_move(
+def _move(
     incidence: Incidence,
     singleton: Indices,
     elements: Indices,
     inside: Indices,
     worthy: Indices,
     surplus: Floats,
-    to_beat: float,
+    bar: tuple[float, float],
     room: _Room,
+    owners: Indices,
     stop: Stop,
 ) -> bool:
-    """Whether some element's leaving pays. If so, `room.trial` has the new blocks of the first."""
-    repacks = 0
+    """Let the element leave whose leaving pays most, if any. `bar` is the block's surplus and its noise."""
+    (best, noise), repacks = bar, 0
     for leaver in elements:
         place = room.rest[leaver]
         if stop[0] or (place < 0 and (room.hold[leaver] >= 0 or repacks == MAX_REPACKS)):
@@ -102,6 +103,8 @@ def _find_move(
         for element in elements:
             if incidence.set_elements[incidence.set_start[room.trial[element]]] == element:
                 gained += surplus[room.trial[element]]
-        if gained > to_beat:
-            return True
-    return False
+        if gained > best + noise:
+            best = gained
+            for element in elements:
+                owners[element] = room.trial[element]
+    return best > bar[0]

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bidpack.jit import kernel
+from bidpack.nearboolean.prefetch import AHEAD, prefetch
 from bidpack.sparse import Flags, Floats, Incidence, Indices, Integers
 
 Stop = NDArray[np.uint8]
@@ -31,8 +32,8 @@ class Inclusions(NamedTuple):
     """For each element, the smallest of the bundles whose rarest element it is, or -1."""
     next_filed: Indices
     start: Integers
-    count: Indices
-    """Set `s` has the bundles `found[start[s]:][:count[s]]` inside it. The last `start` is free room."""
+    length: Indices
+    """Set `s` has the bundles `found[start[s]:][:length[s]]` inside it. The last `start` is free room."""
     found: Indices
     marked: Flags
 
@@ -54,43 +55,45 @@ def never_stop() -> Stop:
 
 def poset_of(incidence: Incidence, max_remembered: int = _MAX_REMEMBERED) -> Poset:
     sets, elements = len(incidence.set_start) - 1, len(incidence.element_start) - 1
-    by_size = sort_by_size(incidence.set_start, np.arange(sets, dtype=np.int32))
+    length = np.full(sets, _UNKNOWN, np.int32)
+    by_size = sort_by_size(incidence.set_start, length, np.arange(sets, dtype=np.int32))
     singleton = np.empty(elements, np.int32)
     singleton[incidence.set_elements[incidence.set_start[by_size[:elements]]]] = by_size[:elements]
     inclusions = Inclusions(
         first_filed=np.full(elements, -1, np.int32),
         next_filed=np.empty(sets, np.int32),
         start=np.zeros(sets + 1, np.int64),
-        count=np.full(sets, _UNKNOWN, np.int32),
+        length=length,
         found=np.empty(min(max_remembered, sets * sets) + sets, np.int32),
         marked=np.zeros(elements, np.bool_),
     )
+    length[singleton] = 0
     _file_bundles(incidence, by_size[elements:], inclusions.first_filed, inclusions.next_filed)
     return Poset(incidence, singleton, by_size, inclusions)
 
 
 def moebius_of(poset: Poset, weights: Floats, stop: Stop) -> Floats:
     moebius = np.zeros(len(weights))
-    invert(poset.incidence, poset.inclusions, poset.singleton, poset.by_size, weights, moebius, stop)
+    invert(poset.incidence, poset.inclusions, weights[poset.singleton], poset.by_size, weights, moebius, stop)
     return moebius
 
 
 @kernel
-def sort_by_size(set_start: Integers, members: Indices) -> Indices:
-    """A stable counting sort."""
-    largest = 0
-    for member in members:
-        largest = max(largest, set_start[member + 1] - set_start[member])
+def sort_by_size(set_start: Integers, nested: Indices, members: Indices) -> Indices:
+    """A stable counting sort. Sets where `nested` is 0 wait for no other, and come first."""
+    sizes, largest = np.empty(len(members), np.int64), 0
+    for index, member in enumerate(members):
+        sizes[index] = (set_start[member + 1] - set_start[member]) * (nested[member] != 0)
+        largest = max(largest, sizes[index])
     place = np.zeros(largest + 2, np.int64)
-    for member in members:
-        place[set_start[member + 1] - set_start[member] + 1] += 1
+    for index in range(len(members)):
+        place[sizes[index] + 1] += 1
     for size in range(largest):
         place[size + 1] += place[size]
     ordered = np.empty(len(members), np.int32)
-    for member in members:
-        size = set_start[member + 1] - set_start[member]
-        ordered[place[size]] = member
-        place[size] += 1
+    for index, member in enumerate(members):
+        ordered[place[sizes[index]]] = member
+        place[sizes[index]] += 1
     return ordered
 
 
@@ -113,9 +116,9 @@ def _file_bundles(incidence: Incidence, bundles: Indices, first_filed: Indices, 
 def bundles_inside(incidence: Incidence, inclusions: Inclusions, member: np.int32) -> Indices:
     """The bundles strictly inside a set. The next call may overwrite them."""
     set_start, set_elements, _, _ = incidence
-    first_filed, next_filed, start, count, found, marked = inclusions
-    if count[member] != _UNKNOWN:
-        return found[start[member] : start[member] + count[member]]
+    first_filed, next_filed, start, length, found, marked = inclusions
+    if length[member] != _UNKNOWN:
+        return found[start[member] : start[member] + length[member]]
     first, last = set_start[member], set_start[member + 1]
     begin = end = start[-1]
     for entry in range(first, last):
@@ -132,8 +135,8 @@ def bundles_inside(incidence: Incidence, inclusions: Inclusions, member: np.int3
             bundle = next_filed[bundle]
     for entry in range(first, last):
         marked[set_elements[entry]] = False
-    if end + len(count) <= len(found):
-        start[member], count[member], start[-1] = begin, end - begin, end
+    if end + len(length) <= len(found):
+        start[member], length[member], start[-1] = begin, end - begin, end
     return found[begin:end]
 
 
@@ -141,22 +144,28 @@ def bundles_inside(incidence: Incidence, inclusions: Inclusions, member: np.int3
 def invert(
     incidence: Incidence,
     inclusions: Inclusions,
-    singleton: Indices,
+    alone: Floats,
     members: Indices,
     weights: Floats,
     moebius: Floats,
     stop: Stop,
 ) -> None:
-    """Renew the Möbius values of `members`, which are in order of size."""
+    """Renew the Möbius values of `members`, each after the bundles inside it.
+
+    `alone` has the weight of each element's singleton.
+    """
     set_start, set_elements, _, _ = incidence
-    for member in members:
+    for index, member in enumerate(members):
+        coming = members[min(index + AHEAD, len(members) - 1)]
+        prefetch(set_elements, set_start[coming])
+        prefetch(weights, coming)
         if stop[0]:
             return
         value = weights[member]
         if set_start[member + 1] - set_start[member] > 1:
             for entry in range(set_start[member], set_start[member + 1]):
-                value -= moebius[singleton[set_elements[entry]]]
-            if inclusions.count[member]:
+                value -= alone[set_elements[entry]]
+            if inclusions.length[member]:
                 for bundle in bundles_inside(incidence, inclusions, member):
                     value -= moebius[bundle]
         # Noise left by terms that cancel would outrank a true value that is tiny.

@@ -7,7 +7,8 @@ import numpy as np
 from bidpack.jit import kernel
 from bidpack.nearboolean.derivatives import Slopes, add_bundle, clear_slopes
 from bidpack.nearboolean.poset import Poset, Stop, bundles_inside
-from bidpack.nearboolean.tiny import Score, add, compare
+from bidpack.nearboolean.prefetch import AHEAD, prefetch
+from bidpack.nearboolean.tiny import NO_DEPTH, STEP, Score, add, compare
 from bidpack.sparse import Floats, Indices, Integers
 
 NO_SET = -1
@@ -16,16 +17,21 @@ NO_SET = -1
 class Ranking(NamedTuple):
     """The three parts of each set's score, and a tournament among the candidates."""
 
-    base: Floats
-    value: Floats
-    depth: Integers
+    scores: Floats
     winners: Indices
-    """A binary tree with its root at 1. Set `s` enters at `len(base) + s`."""
+    """A binary tree with its root at 1. Set `s` enters at `len(scores) + s`."""
 
 
 def empty_ranking(sets: int) -> Ranking:
     winners = np.full(2 * sets + 2, NO_SET, np.int32)
-    return Ranking(np.zeros(sets), np.zeros(sets), np.zeros(sets, np.int64), winners)
+    return Ranking(np.zeros((sets, 3)), winners)
+
+
+@kernel
+def _enter(ranking: Ranking, member: np.int32, score: Score) -> None:
+    scores, winners = ranking
+    scores[member, 0], scores[member, 1], scores[member, 2] = score
+    winners[len(scores) + member] = member
 
 
 @kernel
@@ -71,7 +77,18 @@ def rescore(
 ) -> None:
     """Renew the scores of `members`. `alone` has the weight of each element's singleton."""
     set_start, set_elements, _, _ = poset.incidence
-    for member in members:
+    for member in _rescore_plain(
+        set_start,
+        set_elements,
+        poset.inclusions.length,
+        members,
+        moebius,
+        alone,
+        cover,
+        spread,
+        by_min,
+        ranking,
+    ):
         if stop[0]:
             return
         first, last = set_start[member], set_start[member + 1]
@@ -80,27 +97,78 @@ def rescore(
             continue
         clear_slopes(set_elements, first, last, cover, slopes)
         if last - first > 1:
-            if poset.inclusions.count[member]:
-                for inner in bundles_inside(poset.incidence, poset.inclusions, member):
-                    add_bundle(set_elements, set_start[inner], set_start[inner + 1], moebius[inner], slopes)
+            for inner in bundles_inside(poset.incidence, poset.inclusions, member):
+                add_bundle(set_elements, set_start[inner], set_start[inner + 1], moebius[inner], slopes)
             add_bundle(set_elements, first, last, moebius[member], slopes)
         score = _combine(set_elements, first, last, alone, slopes, by_min)
-        ranking.base[member], ranking.value[member], ranking.depth[member] = score
-        ranking.winners[len(moebius) + member] = member
+        _enter(ranking, member, score)
+
+
+@kernel
+def _rescore_plain(
+    set_start: Integers,
+    set_elements: Indices,
+    nested: Indices,
+    members: Indices,
+    moebius: Floats,
+    alone: Floats,
+    cover: Floats,
+    spread: Indices,
+    by_min: bool,
+    ranking: Ranking,
+) -> Indices:
+    """A fast path for the common set: undecided, with no bundle inside and no underflow.
+
+    Returns the other members.
+    """
+    others, count = np.empty(len(members), np.int32), 0
+    for index, member in enumerate(members):
+        coming = members[min(index + AHEAD, len(members) - 1)]
+        prefetch(set_elements, set_start[coming])
+        prefetch(cover, set_start[coming])
+        prefetch(moebius, coming)
+        prefetch(ranking.scores, 3 * coming)
+        first, last = set_start[member], set_start[member + 1]
+        product, inverses, base, largest, places = 1.0, 0.0, 0.0, 0.0, 0
+        for entry in range(first, last):
+            element = set_elements[entry]
+            product *= cover[entry]
+            inverses += 1 / cover[entry]
+            base += alone[element]
+            places += spread[element]
+            largest = max(largest, cover[entry])
+        term = moebius[member] * product * (last - first > 1)
+        if nested[member] or product < STEP or places == last - first:
+            others[count] = member
+            count += 1
+            continue
+        # If the singletons weigh nothing, the least derivative is at the largest membership.
+        value = term / largest if by_min else term * inverses
+        score = (base, value, NO_DEPTH)
+        if by_min and base > 0:
+            for entry in range(first, last):
+                derivative = (alone[set_elements[entry]], term / cover[entry], NO_DEPTH)
+                if entry == first or compare(derivative, score) < 0:
+                    score = derivative
+        _enter(ranking, member, score)
+    return others[:count]
 
 
 @kernel
 def replay(ranking: Ranking, members: Indices) -> None:
     """Play again the matches that a change to `members` can turn. A tie goes to the earlier set."""
-    base, value, depth, winners = ranking
-    for member in members:
-        node = (len(base) + member) // 2
+    scores, winners = ranking
+    for index, member in enumerate(members):
+        coming = members[min(index + AHEAD, len(members) - 1)]
+        prefetch(scores, 3 * coming)
+        prefetch(winners, len(scores) + coming)
+        node = (len(scores) + member) // 2
         while node:
             left, right = winners[2 * node], winners[2 * node + 1]
             earlier, winner = min(left, right), max(left, right)
             if earlier != NO_SET:
-                rival = (base[winner], value[winner], depth[winner])
-                if compare((base[earlier], value[earlier], depth[earlier]), rival) >= 0:
+                score = (scores[earlier, 0], scores[earlier, 1], int(scores[earlier, 2]))
+                if compare(score, (scores[winner, 0], scores[winner, 1], int(scores[winner, 2]))) >= 0:
                     winner = earlier
             if winner == winners[node] and winner != member:
                 break

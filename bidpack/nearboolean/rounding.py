@@ -6,7 +6,7 @@ import numpy as np
 
 from bidpack.jit import kernel
 from bidpack.nearboolean.poset import Poset, Stop, bundles_inside
-from bidpack.nearboolean.tiny import add, multiply
+from bidpack.nearboolean.tiny import NO_DEPTH, add, multiply
 from bidpack.sparse import Floats, Incidence, Indices, Integers
 
 UNDECIDED = -1
@@ -89,11 +89,11 @@ def _steepest(
 ) -> np.int32:
     """The earliest of the element's sets with the greatest derivative. Its own weight is in them all."""
     incidence = poset.incidence
-    choice, best, best_depth = members[0], 0.0, np.int64(0)
+    choice, best, best_depth = members[0], 0.0, NO_DEPTH
     for member in members:
         if stop[0]:
             break
-        slope, depth = 0.0, np.int64(0)
+        slope, depth = 0.0, NO_DEPTH
         if member != poset.singleton[element]:
             inside = bundles_inside(incidence, poset.inclusions, member)
             # Either list has every bundle that is inside the set and holds the element.
@@ -119,7 +119,7 @@ def _product_without(
     0 unless the bundle is inside `member` and holds `element`.
     """
     set_start, set_elements, _, _ = incidence
-    product, depth, holds = 1.0, np.int64(0), False
+    product, depth, holds = 1.0, NO_DEPTH, False
     low, end = set_start[member], set_start[member + 1]
     for entry in range(set_start[bundle], set_start[bundle + 1]):
         other, high = set_elements[entry], end - 1

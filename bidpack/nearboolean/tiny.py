@@ -4,11 +4,15 @@ A product of 200 memberships underflows. Such a number is kept as a value and a 
 for `value * STEP ** depth`.
 """
 
+from typing import cast
+
 import numpy as np
 
 from bidpack.jit import kernel
 
 STEP = 2.0**-256
+NO_DEPTH = cast(int, np.int64(0))
+"""0. A literal would compile every kernel that it is passed to a second time."""
 TOLERANCE = 1e-12
 """Numbers that differ by less than this part of their size are equal."""
 
