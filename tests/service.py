@@ -120,6 +120,13 @@ class RedisServer(Process):
         eventually(self.client.ping)
 
 
+class Worker(Process):
+    """`bidpack worker`. Keywords are settings, as in `app.settings`."""
+
+    def __init__(self, folder, arguments=("worker",), **settings):
+        super().__init__([*BIDPACK, *arguments], Path(folder) / "worker.log", env=environment(**settings))
+
+
 class Api(Process):
     """A command that serves HTTP. Keywords are settings, as in `app.settings`. `http` is a client for it."""
 

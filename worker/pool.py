@@ -139,9 +139,11 @@ class Pool:
     def _fail(self, process: WorkProcess, error: JobError) -> None:
         process.kill()
         with suppress(RedisError):
-            if job_id := fail_held_job(self._redis, process.name, error):
+            # It may have gone on to its next job since it was seen overdue.
+            guilty = error.code != "overran" or self._leases.renew([process.name]) == ["overdue"]
+            if guilty and (job_id := fail_held_job(self._redis, process.name, error)):
                 log.error("Job ended", extra={"job_id": job_id, "status": "failed", "code": error.code})
-        self._replace(process, crashed=True)
+        self._replace(process, crashed=False)
 
     def _replace(self, process: WorkProcess, *, crashed: bool) -> None:
         self._retire(process, crashed=crashed)

@@ -80,6 +80,7 @@ def _key_store(data_dir: Path | None, redis_url: str | None) -> Iterator["KeySto
         from worker.connection import connect
 
         if settings.redis_url is None:
+            typer.echo(f"Keys of the service in {settings.data_dir}", err=True)
             # If the folder is in use, so is its Valkey.
             with suppress(FolderInUseError):
                 stack.enter_context(embedded_valkey(settings))

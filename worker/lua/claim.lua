@@ -40,7 +40,7 @@ if not id then
   return false
 end
 withdraw(id)
-redis.call('HSET', SERVED, tenant, now())
+redis.call('HSET', SERVED, tenant, redis.call('INCR', SERVED .. ':turn'))
 redis.call('HSET', RUNNING, worker, id)
 redis.call('ZADD', LEASES, now() + lease_ms, worker)
 redis.call('HSET', job_key(id), 'worker', worker, 'started_at', now())

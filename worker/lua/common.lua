@@ -5,7 +5,7 @@
 local LEASES = 'bidpack:leases'     -- sorted set: worker -> when it counts as dead
 local RUNNING = 'bidpack:running'   -- hash: worker -> its job
 local WAITING = 'bidpack:waiting'   -- set: tenants with queued jobs
-local SERVED = 'bidpack:served'     -- hash: tenant -> when a job of its last started
+local SERVED = 'bidpack:served'     -- hash: tenant -> the turn at which a job of its last started
 local ENDED = 'bidpack:ended'       -- sorted set: job -> when it ended
 local DOORBELL = 'bidpack:doorbell' -- list that idle workers block on
 local METRICS = 'bidpack:metrics'
