@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from bidpack.draft import Draft
 from bidpack.errors import quoted
+from bidpack.formats.batch import Batch, BatchDraft
 from bidpack.formats.context import Context, at_line
 from bidpack.formats.numbered import Line, check_bid_count, content_lines, declare_items, whole_number
 
@@ -27,7 +28,7 @@ class _Offer(NamedTuple):
 
 
 def read_cats(text: str, context: Context) -> Draft:
-    draft = Draft(at_line, context.limits)
+    draft = BatchDraft(at_line, context.limits)
     counts, lines = _split_header(list(content_lines(text)), draft)
     goods = None
     if "goods" in counts:
@@ -35,9 +36,11 @@ def read_cats(text: str, context: Context) -> Draft:
     else:
         context.warn("no_header", "The file does not declare its goods, so only negative ones are dummies.")
     offers = list(_offers(lines, goods, draft))
-    bidders = _link_by_dummies(offers)
-    for offer, bidder in zip(offers, bidders, strict=True):
-        draft.add_bid(offer.line, offer.goods, offer.price, offer.id, bidder, offer.dummies)
+    if offers:
+        places, ids, prices, bundles, dummies = zip(*offers, strict=True)
+        draft.add_bids(
+            Batch(places, bundles, prices, ids, list(_link_by_dummies(offers)), list(map(tuple, dummies)))
+        )
     check_bid_count(context, counts["bids"].value if "bids" in counts else None, len(offers))
     _report_dummies(context, offers, counts.get("dummy"))
     return draft

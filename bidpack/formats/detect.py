@@ -15,6 +15,7 @@ from bidpack.formats.table.delimited import find_delimiter
 from bidpack.formats.table.header import bids_score
 
 _JSON_START = re.compile(r'\s*(\{\s*["}]|\[\s*[]{])')
+_JSON_AFTER_REMARK = re.compile(r'\n\{\s*+"\w++"\s*+:')
 _NUMBERS = re.compile(r"[-+.0-9eE]+(\s+[-+.0-9eE]+)+\s*#?|[0-9]+\s.*#")
 _SAMPLE_CHARACTERS = 2**20
 _SAMPLE_LINES = 20
@@ -29,13 +30,15 @@ def detect_format(text: str, options: ReadOptions) -> Format:
         return "cats"
     if options.delimiter or options.price_column:
         return "csv"
+    if _JSON_AFTER_REMARK.search(text[:_SAMPLE_CHARACTERS]):
+        return "json"
     if not _NUMBERS.fullmatch(first) and find_delimiter(text, partial(bids_score, options=options)):
         return "csv"
     if first.startswith(("{", "[")):
         return "json"
     if any(line.text.endswith("#") or KEYWORD_LINE.fullmatch(line.text) for line in lines):
         return "cats"
-    if first.split()[:1] and any(_NUMBERS.fullmatch(line.text) for line in lines):
+    if any(_NUMBERS.fullmatch(line.text) or line.text.isdecimal() for line in lines):
         return _numbers_format(list(content_lines(text)))
     if first.startswith("<"):
         raise refusal("the file is HTML or XML; save the bids as CSV, xlsx or JSON")

@@ -1,13 +1,18 @@
 """Lau and Goh's format: `items bids`, then for each bid a line of its price and its items."""
 
+import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
 from bidpack.draft import Draft
 from bidpack.errors import quoted
+from bidpack.formats.batch import Batch, BatchDraft
 from bidpack.formats.context import Context, at_line
 from bidpack.formats.numbered import Line, check_bid_count, content_lines, declare_items, whole_number
 from bidpack.formats.source import refusal
+
+_ITEM_ZERO = re.compile(r"[^\S\n]0+(?!\S)")
+_SAMPLE_LINES = 1000
 
 
 class _Header(NamedTuple):
@@ -16,7 +21,7 @@ class _Header(NamedTuple):
 
 
 def read_laugoh(text: str, context: Context) -> Draft:
-    draft = Draft(at_line, context.limits)
+    draft = BatchDraft(at_line, context.limits)
     lines = list(content_lines(text))
     header = _find_header(lines, context) if lines else None
     if header is None:
@@ -24,7 +29,7 @@ def read_laugoh(text: str, context: Context) -> Draft:
         _add_bids(draft, lines, set(), None)
         return draft
     first_line, *bids = lines
-    numbers = _item_numbers(bids)
+    numbers = _item_numbers(bids) if _ITEM_ZERO.search(text) else set()
     first = 0 if 0 in numbers and header.items not in numbers else 1
     if first == 0:
         context.note("Items are counted from 0.")
@@ -38,13 +43,14 @@ def read_laugoh(text: str, context: Context) -> Draft:
 
 
 def fits_header_exactly(lines: list[Line]) -> bool:
-    """Whether the first line counts the bids below it, and every one of them is well formed."""
+    """Whether the first line counts the bids below it, and they start well formed."""
     header = _two_counts(lines[0])
     if header is None or header.bids != len(lines) - 1:
         return False
-    bundles = (line.text.split()[1:] for line in lines[1:])
+    sample = lines[1:_SAMPLE_LINES]
+    bundles = (line.text.split()[1:] for line in sample)
     well_formed = all(0 < len(bundle) == len(set(bundle)) for bundle in bundles)
-    return well_formed and max(_item_numbers(lines[1:]), default=0) <= header.items
+    return well_formed and max(_item_numbers(sample), default=0) <= header.items
 
 
 def _two_counts(line: Line) -> _Header | None:
@@ -92,14 +98,17 @@ def _find_header(lines: list[Line], context: Context) -> _Header | None:
     raise refusal(message, location)
 
 
-def _add_bids(draft: Draft, lines: list[Line], known: set[str], declared: range | None) -> None:
+def _add_bids(draft: BatchDraft, lines: list[Line], known: set[str], declared: range | None) -> None:
+    offers = []
     for number, text in lines:
         price, *items = text.split()
         if known.issuperset(items):
-            draft.add_bid(number, items, price)
+            offers.append((number, items, price))
         elif names := _checked_items(draft, number, items, declared):
             known.update(names)
-            draft.add_bid(number, names, price)
+            offers.append((number, names, price))
+    if offers:
+        draft.add_bids(Batch(*zip(*offers, strict=True)))
 
 
 def _checked_items(draft: Draft, line: int, tokens: list[str], declared: range | None) -> list[str] | None:

@@ -21,7 +21,9 @@ class Line(NamedTuple):
 
 def content_lines(text: str) -> Iterator[Line]:
     """The lines that are left without comments and blanks."""
-    for number, line in enumerate(_COMMENT.sub("", text).split("\n"), 1):
+    if any(mark in text for mark in "%/#"):
+        text = _COMMENT.sub("", text)
+    for number, line in enumerate(text.split("\n"), 1):
         if stripped := line.strip():
             yield Line(number, stripped)
 

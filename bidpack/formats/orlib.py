@@ -3,14 +3,19 @@
 A row is an item and a column is a bid. Line breaks mean nothing.
 """
 
+import re
 from bisect import bisect_right
 from itertools import accumulate
 
 from bidpack.draft import Draft
 from bidpack.errors import InputError, quoted
+from bidpack.formats.batch import Batch, BatchDraft
 from bidpack.formats.context import Context, at_line
 from bidpack.formats.numbered import Line, content_lines, declare_items, whole_number
 from bidpack.formats.source import refusal
+
+_WHOLE_NUMBERS = re.compile(r"(?:[0-9]{1,18}+ )*+")
+_SAMPLE_ROWS = 1000
 
 
 class _Tokens:
@@ -39,7 +44,7 @@ def read_orlib(text: str, context: Context) -> Draft:
     tokens = _Tokens(lines)
     rows, columns = tokens.count(0, "the number of rows"), tokens.count(1, "the number of columns")
     spans = _row_spans(tokens, rows, columns)
-    draft = Draft(lambda position, _field, _index: at_line(tokens.line(position)), context.limits)
+    draft = BatchDraft(lambda position, _field, _index: at_line(tokens.line(position)), context.limits)
     declare_items(draft, lines[0].number, rows, first=1)
     bundles = _bundles(tokens, spans, columns, draft)
     if free := [column for column, bundle in enumerate(bundles) if not bundle]:
@@ -50,8 +55,7 @@ def read_orlib(text: str, context: Context) -> Draft:
     for column in free:
         bundles[column].append(f"column {column + 1}")
         draft.add_item(column + 2, *bundles[column])
-    for position, bundle in enumerate(bundles, 2):
-        draft.add_bid(position, bundle, tokens.all[position])
+    draft.add_bids(Batch(range(2, 2 + columns), bundles, tokens.all[2 : 2 + columns]))
     return draft
 
 
@@ -76,17 +80,35 @@ def _row_spans(tokens: _Tokens, rows: int, columns: int) -> list[range]:
 def _bundles(tokens: _Tokens, spans: list[range], columns: int, draft: Draft) -> list[list[str]]:
     bundles: list[list[str]] = [[] for _ in range(columns)]
     for row, span in enumerate(spans, 1):
-        item = str(row)
-        for position in span:
-            column = whole_number(tokens.all[position])
-            if column is None or not 1 <= column <= columns:
-                message = f"a column must be a number from 1 to {columns}, not {quoted(tokens.all[position])}"
-                draft.fault(at_line(tokens.line(position)), message)
-            elif item in (bundle := bundles[column - 1])[-1:]:
-                draft.fault(at_line(tokens.line(position)), f"column {column} is in row {row} twice")
-            else:
-                bundle.append(item)
+        item, numbers = str(row), _column_numbers(tokens, span, columns)
+        if numbers is None:
+            _report_row(tokens, span, columns, row, draft)
+        for number in numbers or ():
+            bundles[number - 1].append(item)
     return bundles
+
+
+def _column_numbers(tokens: _Tokens, span: range, columns: int) -> set[int] | None:
+    """A row's columns, or None if they are not all valid."""
+    listed = tokens.all[span.start : span.stop]
+    if not listed:
+        return set()
+    if not _WHOLE_NUMBERS.fullmatch(" ".join([*listed, ""])):
+        return None
+    numbers = set(map(int, listed))
+    return numbers if len(numbers) == len(listed) and min(numbers) > 0 and max(numbers) <= columns else None
+
+
+def _report_row(tokens: _Tokens, span: range, columns: int, row: int, draft: Draft) -> None:
+    seen = set()
+    for position in span:
+        column = whole_number(tokens.all[position])
+        if column is None or not 1 <= column <= columns:
+            message = f"a column must be a number from 1 to {columns}, not {quoted(tokens.all[position])}"
+            draft.fault(at_line(tokens.line(position)), message)
+        elif column in seen:
+            draft.fault(at_line(tokens.line(position)), f"column {column} is in row {row} twice")
+        seen.add(column)
 
 
 def orlib_fit(lines: list[Line]) -> bool | None:
@@ -100,8 +122,11 @@ def orlib_fit(lines: list[Line]) -> bool | None:
         spans = _row_spans(tokens, rows, columns)
     except InputError:
         return None if _starts_like_orlib(tokens, columns) else False
-    numbers = map(whole_number, {token for span in spans for token in tokens.all[span.start : span.stop]})
-    if rows and columns and all(number and number <= columns for number in numbers):
+    if (
+        rows
+        and columns
+        and all(_column_numbers(tokens, span, columns) is not None for span in spans[:_SAMPLE_ROWS])
+    ):
         return True
     return None if _starts_like_orlib(tokens, columns) else False
 

@@ -3,21 +3,23 @@
 import re
 from collections.abc import Callable, Sequence
 from decimal import Decimal
+from functools import cache
 from typing import NamedTuple
 
 from bidpack.errors import quoted
 from bidpack.formats.context import Context
 from bidpack.formats.source import refusal
-from bidpack.formats.table.currency import CURRENCY, meanings
+from bidpack.formats.table.currency import is_currency, meanings
 from bidpack.formats.table.sheet import Number, Unusable
 from bidpack.money import parse_amount
 
 _MAX_LENGTH = 200
 _SPACERS = " '\u2019\xa0\u202f\u2009"
+_WORD = r"[^-+\u2212\u2013—0-9\s().,]{1,7}+"
 _WRITTEN = re.compile(
-    rf"(?P<sign>[-+\u2212(]?)\s*(?:(?P<before>{CURRENCY.pattern})(?:(?<=[^\W\d])\.)?\s*)?(?P<inner>[-+\u2212(]?)"
+    rf"(?P<sign>[-+\u2212(]?)\s*(?:(?P<before>{_WORD})(?:(?<=[^\W\d])\.)?\s*)?(?P<inner>[-+\u2212(]?)"
     rf"(?P<digits>[0-9.,](?:[0-9.,{_SPACERS}]*[0-9])?(?:[eE][-+]?[0-9]+|[.,](?:--?|[\u2013—])?)?)"
-    rf"(?P<minus>-?)\)?\s*(?:(?P<after>{CURRENCY.pattern})\.?)?\)?"
+    rf"(?P<minus>-?)\)?\s*(?:(?P<after>{_WORD})\.?)?\)?"
 )
 _PLAIN = re.compile(r"[0-9]+(?:\.(?:[0-9]{1,2}|[0-9]{4,}))?")
 _ROUNDED_BY_EXCEL = re.compile(r"[0-9][.,][0-9]{4,5}E\+[0-9]{2}")
@@ -33,6 +35,8 @@ def _grammar(decimal_mark: str, group_mark: str) -> re.Pattern[str]:
 
 
 _GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
+# East Asian keyboards type digits and marks at full width.
+_NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _UNGROUP = str.maketrans("", "", ".," + _SPACERS)
 
 
@@ -59,18 +63,23 @@ def _parse(cell: str) -> _Written:
         return _Written(cell, cell, cell.currency)
     if isinstance(cell, Unusable):
         return _NO_AMOUNT
-    if _PLAIN.fullmatch(cell):
-        return _Written(cell, None if "." in cell else cell, None)
-    match = _WRITTEN.fullmatch(cell) if len(cell) <= _MAX_LENGTH else None
+    if len(cell) > _MAX_LENGTH:
+        return _NO_AMOUNT
+    match = _WRITTEN.fullmatch(cell.translate(_NARROW) if max(cell, default="") > "\uff00" else cell)
     if not match:
         return _NO_AMOUNT
-    sign = "-" if (match["sign"] + match["inner"] + match["minus"]).strip("+") else ""
-    digits, currency = match["digits"], match["after"] or match["before"]
-    if match["after"] and match["before"] and not meanings(match["after"]) & meanings(match["before"]):
+    outer, before, inner, digits, minus, after = match.groups()
+    currency, sign = after or before, "-" if (outer + inner + minus).strip("+") else ""
+    if (currency and not is_currency(currency)) or (
+        before and after and not meanings(after) & meanings(before)
+    ):
         return _NO_AMOUNT
-    point, comma = _under(".", digits, sign), _under(",", digits, sign)
+    # A mark before the last two digits cannot be one of thousands.
+    mark = digits[-3:-2] if digits[-1].isdigit() else ""
+    point = None if mark == "," else _under(".", digits, sign)
+    comma = None if mark == "." else _under(",", digits, sign)
     # Nobody writes $1,200 for a dollar and a fifth.
-    is_thousands = point and "," in digits and match["before"] in ("$", "US$", "£", "¥")
+    is_thousands = point and "," in digits and before in ("$", "US$", "£", "¥")
     return _Written(point, None if is_thousands else comma, currency)
 
 
@@ -86,18 +95,35 @@ class Amounts:
         self, cells: Sequence[str], locate: Callable[[int], str], context: Context, delimiter: str | None
     ) -> None:
         self._cells, self._locate, self._context = cells, locate, context
-        self._written = list(map(_parse, cells))
+        # Nearly every cell is plain, and means what it says if the mark is a point.
+        plain = set(filter(_PLAIN.fullmatch, distinct := set(cells)))
+        self._written: dict[int, _Written] = {}
+        if delimiter is None or not plain.issuperset(distinct - {""}):
+            parse = _parse if delimiter is None else cache(_parse)
+            self._written = {
+                row: parse(cell)
+                for row, cell in enumerate(cells)
+                if cell and (cell not in plain or (type(cell) is not str and getattr(cell, "currency", True)))
+            }
+        self._plain_points = sum("." in cell and type(cell) is str for cell in plain)
         self._mark = context.options.decimal_mark or self._shown_mark() or self._assumed_mark(delimiter)
-        if any(written.with_point != written.with_comma for written in self._written):
+        if self._plain_points or any(
+            entry.with_point != entry.with_comma for entry in self._written.values()
+        ):
             context.reading.decimal_mark = context.reading.decimal_mark or self._mark
         self._check_precision()
 
     def value(self, row: int) -> Decimal:
         """The ValueError's text continues "the price ..."."""
-        written, cell = self._written[row], self._cells[row]
+        cell, max_digits = self._cells[row], self._context.limits.max_price_digits
+        written = self._written.get(row)
+        if written is None and self._mark == "." and 0 < len(cell) < max_digits:
+            return Decimal(cell)
+        written = written or _parse(cell)
         text = written.with_point if self._mark == "." else written.with_comma
         if text is not None:
-            return parse_amount(text, self._context.limits.max_price_digits)
+            is_simple = len(text) < max_digits and text.replace(".", "", 1).isdecimal()
+            return Decimal(text) if is_simple else parse_amount(text, max_digits)
         if isinstance(cell, Unusable):
             raise ValueError(cell.cause)
         if written.with_point or written.with_comma:
@@ -106,24 +132,27 @@ class Amounts:
             )
         raise ValueError(f"must be a number such as 1200.50, not {quoted(cell)}" if cell else "is missing")
 
+    def wordy_rows(self) -> list[int]:
+        """The rows that hold something other than an amount."""
+        return [row for row, written in self._written.items() if written is _NO_AMOUNT]
+
     def currencies(self) -> dict[str, int]:
         """The first row that names each currency."""
         first_rows: dict[str, int] = {}
-        for row, written in enumerate(self._written):
+        for row, written in self._written.items():
             if written.currency:
                 first_rows.setdefault(written.currency, row)
         return first_rows
 
     def _shown_mark(self) -> str | None:
-        points = sum(1 for written in self._written if written.with_point and not written.with_comma)
-        commas = sum(1 for written in self._written if written.with_comma and not written.with_point)
+        readings = self._written.values()
+        points = self._plain_points + sum(1 for point, comma, _ in readings if point and not comma)
+        commas = sum(1 for point, comma, _ in readings if comma and not point)
         return "," if commas > points else "." if points else None
 
     def _assumed_mark(self, delimiter: str | None) -> str:
         """No cell shows the mark. That matters only if some cell's value depends on it."""
-        doubtful = [
-            row for row, written in enumerate(self._written) if written.with_point != written.with_comma
-        ]
+        doubtful = [row for row, written in self._written.items() if written.with_point != written.with_comma]
         if not doubtful or self._context.reading.decimal_mark:
             return self._context.reading.decimal_mark or "."
         row = doubtful[0]
@@ -139,8 +168,8 @@ class Amounts:
         raise refusal(f"ambiguous decimal mark: {message}", self._locate(row))
 
     def _check_precision(self) -> None:
-        for row, cell in enumerate(self._cells):
-            if "E" in cell and _ROUNDED_BY_EXCEL.fullmatch(cell):
+        for row in self._written:
+            if "E" in (cell := self._cells[row]) and _ROUNDED_BY_EXCEL.fullmatch(cell):
                 message = (
                     f"{quoted(cell)} at {self._locate(row)} may have lost digits when the file was saved."
                 )

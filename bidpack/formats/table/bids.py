@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from functools import partial
+from itertools import chain
 
 from bidpack.draft import Draft
 from bidpack.errors import quoted
@@ -19,7 +20,7 @@ from bidpack.formats.table.offers import add_long_bids, add_row_bids
 from bidpack.formats.table.rows import Sifter, skip_titles, warn_of_formatting
 from bidpack.formats.table.sheet import Number, Sheet, Unusable
 from bidpack.formats.table.spare_columns import check_spare_columns
-from bidpack.formats.table.table import Table
+from bidpack.formats.table.table import Bundles, Table
 
 NO_HEADER = (
     "found no header row with names such as bidder, items and price; add one, or name the columns with "
@@ -37,6 +38,7 @@ def read_bids(sheet: Sheet, context: Context) -> Draft:
     for part in ("bidder", "id", "xor_groups"):
         table.fill_merged(part)
     odd: dict[int, list[int]] = {}
+    bundles: Bundles
     if listing:
         bundles = _listed_items(table, listing)
     else:
@@ -49,11 +51,10 @@ def read_bids(sheet: Sheet, context: Context) -> Draft:
     if listing:
         context.reading.layout = context.options.layout or layout.list_or_long(table, rows, bundles)
         _check_item_cells(table, listing, rows)
-    check_spare_columns(table, spare, {row: bundles[row] for row in rows})
+    check_spare_columns(table, spare, rows, bundles)
     for row in filter(odd.__contains__, rows):
         for column in odd[row]:
             matrix.report_odd_mark(table, row, column)
-            bundles[row].append(str(table.headers[column]))
     (add_long_bids if context.reading.layout == "long" else add_row_bids)(table, rows, bundles, prices)
     _review(table, rows)
     return table.draft
@@ -84,8 +85,8 @@ def amounts_of(table: Table, part: str) -> Amounts:
     return amounts
 
 
-def _listed_items(table: Table, columns: list[int]) -> list[list[str]]:
-    cells, height = [cell for column in columns for cell in table.columns[column]], len(table.rows)
+def _listed_items(table: Table, columns: list[int]) -> Bundles:
+    cells, height = list(chain.from_iterable(table.columns[column] for column in columns)), len(table.rows)
     bundles = split_bundles(
         cells,
         lambda at: table.locate(at % height, columns[at // height]),
@@ -93,7 +94,7 @@ def _listed_items(table: Table, columns: list[int]) -> list[list[str]]:
         expect_lists=layout.expects_lists(table),
     )
     for at in range(height, len(bundles)):
-        bundles[at % height] += bundles[at]
+        bundles[at % height] = (*bundles[at % height], *bundles[at])
     return bundles[:height]
 
 
@@ -125,8 +126,8 @@ def _review(table: Table, rows: list[int]) -> None:
         message = "no row below this header is a bid; each bid needs a row, with its price and items"
         raise refusal(message, table.locate_header())
     warn_of_formatting(table, rows)
-    _warn_of_lookalikes(context, "Items", {item for bid in bids for item in bid.items})
-    _warn_of_lookalikes(context, "Bidders", {bid.bidder for bid in bids})
+    _warn_of_lookalikes(context, "Items", table.draft.item_names)
+    _warn_of_lookalikes(context, "Bidders", set(table.cells("bidder")))
     nameless = sorted(table.draft.without_bidder)
     if any(bids[position].xor_groups for position in nameless):
         message = "an XOR group binds one bidder's bids, so a bid in one needs a bidder; see `bidder_column`"
@@ -144,7 +145,7 @@ def _review(table: Table, rows: list[int]) -> None:
 def _warn_of_lookalikes(context: Context, what: str, names: Iterable[str]) -> None:
     seen: dict[str, str] = {}
     for name in sorted(names):
-        key = "".join(unicodedata.normalize("NFKC", name).casefold().split())
+        key = "".join(unicodedata.normalize("NFKC", name).casefold().split()).removesuffix(".0")
         if (other := seen.setdefault(key, name)) != name:
             message = f"{what} {quoted(other)} and {quoted(name)} look alike, but were read as two."
             context.warn("similar_names", message)

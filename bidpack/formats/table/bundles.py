@@ -1,8 +1,10 @@
 """Splitting a cell such as `{A, B}` into its items, when names may hold spaces and commas too."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from enum import Enum, auto
+from functools import cache
+from itertools import repeat
 
 from bidpack.errors import quoted
 from bidpack.formats.context import Context
@@ -25,25 +27,46 @@ class _Verdict(Enum):
 
 def split_bundles(
     cells: Sequence[str], locate: Callable[[int], str], context: Context, *, expect_lists: bool
-) -> list[list[str]]:
+) -> list[Sequence[str]]:
     """The items in each cell. `expect_lists` is false where a cell is meant to hold one item."""
-    bare = [_without_brackets(cell) if cell[:1] in _CLOSERS else str(cell) for cell in cells]
     asked = context.options.item_separator
     if asked == "none":
-        return [[str(cell)] if cell else [] for cell in cells]
-    names = {name for name, cell in zip(bare, cells, strict=True) if name and not isinstance(cell, Unusable)}
+        return _one_each(list(map(str, cells)))
+    distinct = set(cells)
+    bare = list(map(str, cells))
+    bracketed = {cell: _without_brackets(cell) for cell in distinct if cell[:1] in _CLOSERS}
+    if bracketed:
+        bare = list(map(bracketed.get, bare, bare))
+    names = {bracketed.get(cell, cell) for cell in distinct if not isinstance(cell, Unusable)} - {""}
     separators = [asked] if asked else _find_separators(names, bare, locate, context, expect_lists)
-    if not separators:
-        # `(north)` alone keeps its brackets; `{north}` is a set of one.
-        bare = [str(cell) if cell[:1] == "(" else name for name, cell in zip(bare, cells, strict=True)]
     context.reading.item_separator = "".join(separators) or None
-    bundles = [[name] if name else [] for name in bare]
-    for separator in separators:
-        bundles = [_split(bundle, separator) for bundle in bundles]
-    for row, cell in enumerate(cells):
-        if cell[:1] in _CLOSERS and ("'" in cell or '"' in cell):
+    if separators:
+        bundles = _split_each(bare, separators)
+    elif bracketed:
+        # `(north)` alone keeps its brackets; `{north}` is a set of one.
+        bundles = _one_each(
+            [str(cell) if cell[:1] == "(" else name for name, cell in zip(bare, cells, strict=True)]
+        )
+    else:
+        return _one_each(bare)
+    for row, cell in enumerate(cells if bracketed else ()):
+        if cell in bracketed and ("'" in cell or '"' in cell):
             bundles[row] = list(map(_without_quotes, bundles[row]))
     return bundles
+
+
+def _one_each(names: list[str]) -> list[Sequence[str]]:
+    bundles: dict[str, Sequence[str]] = {name: (name,) for name in set(names) if name}
+    return list(map(bundles.get, names, repeat(())))
+
+
+def _split_each(cells: list[str], separators: list[str]) -> list[Sequence[str]]:
+    """Each distinct piece is trimmed once, and becomes one shared string."""
+    first, *others = separators
+    for separator in others:
+        cells = [cell.replace(separator, first) for cell in cells]
+    trim = cache(lambda piece: piece.strip(BLANKS))
+    return [tuple(filter(None, map(trim, cell.split(first)))) for cell in cells]
 
 
 def _without_brackets(cell: str) -> str:
@@ -55,17 +78,17 @@ def _without_quotes(name: str) -> str:
     return name[1:-1] if len(name) > 1 and name[0] == name[-1] and name[0] in "'\"" else name
 
 
-def _split(names: Iterable[str], separator: str) -> list[str]:
-    return [item for name in names for part in name.split(separator) if (item := part.strip(BLANKS))]
+def _split(name: str, separator: str) -> list[str]:
+    return [item for part in name.split(separator) if (item := part.strip(BLANKS))]
 
 
 def _find_separators(
     names: set[str], cells: Sequence[str], locate: Callable[[int], str], context: Context, expect_lists: bool
 ) -> list[str]:
     separators: list[str] = []
-    for separator in _FIRM + _DOUBTFUL:
+    for separator in filter("\0".join(names).__contains__, _FIRM + _DOUBTFUL):
         joined = {name for name in names if separator in name}
-        if not joined or (separator == "+" and not any(len(_split([name], "+")) > 1 for name in joined)):
+        if not joined or (separator == "+" and not any(len(_split(name, "+")) > 1 for name in joined)):
             continue
         is_first = not separators
         if is_first and expect_lists and separator in _FIRM:
@@ -74,9 +97,10 @@ def _find_separators(
             verdict = _judge(separator, joined, names - joined, is_first)
         if verdict is _Verdict.SPLIT:
             separators.append(separator)
-            names = (names - joined).union(_split(joined, separator))
+            pieces = {piece for name in joined for piece in name.split(separator)}
+            names = (names - joined).union(piece.strip(BLANKS) for piece in pieces) - {""}
         elif verdict is not _Verdict.KEEP:
-            example = min(joined, key=lambda name: (names.isdisjoint(_split([name], separator)), name))
+            example = min(joined, key=lambda name: (names.isdisjoint(_split(name, separator)), name))
             location = locate(next(row for row, cell in enumerate(cells) if example in cell))
             _raise_doubt(verdict, example, separator, separators, location, context)
     return separators
@@ -84,7 +108,7 @@ def _find_separators(
 
 def _judge(separator: str, joined: set[str], others: set[str], is_first: bool) -> _Verdict:
     """Names that also stand alone, or that all look like codes, show that a separator is one."""
-    lists = [_split([name], separator) for name in joined]
+    lists = [_split(name, separator) for name in joined]
     parts = {part for names in lists for part in names}
     alone = parts & others
     is_shared = bool(alone) or len(parts) < sum(map(len, lists))

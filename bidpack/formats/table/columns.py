@@ -13,7 +13,8 @@ from bidpack.formats.table.table import Table
 
 _SAMPLE_ROWS = 1000
 _MAX_LISTED_HEADERS = 12
-_CENTS = re.compile(r"[.,][0-9]|[$€£¥]")
+_SERIAL = re.compile(r"[0-9]+(\.0)?")
+_CENTS = re.compile(r"[.,](?!0$)[0-9]|[$€£¥]")
 
 
 def assign_columns(table: Table) -> list[int]:
@@ -151,6 +152,6 @@ def _holds_money(table: Table, column: int) -> bool:
 def _holds_labels(table: Table, column: int) -> bool:
     """Whether a column holds words, marks, or numbers no higher than a count of the rows."""
     return all(
-        not is_amount(cell) or (len(cell) < 9 and cell.isdecimal() and int(cell) <= len(table.rows))
+        not is_amount(cell) or (_SERIAL.fullmatch(cell) and float(cell) <= len(table.rows))
         for cell in _sample(table, column)
     )

@@ -46,14 +46,18 @@ _SIGNS = {
     "KČ": "CZK",
 }
 _NAMES = sorted([*_CODES.split(), *_SIGNS], key=len, reverse=True)
-
-CURRENCY = re.compile(rf"(?i:{'|'.join(map(re.escape, _NAMES))})")
-_IN_TEXT = re.compile(rf"(?<![^\W\d_]){CURRENCY.pattern}(?![^\W\d_])|[€£$¥]")
+_NAME_SET = frozenset(_NAMES)
+_ANY_NAME = "|".join(map(re.escape, _NAMES))
+_IN_TEXT = re.compile(rf"(?<![^\W\d_])(?i:{_ANY_NAME})(?![^\W\d_])|[€£$¥]")
 
 
 def currency_in(text: str) -> str | None:
     """The currency that a header or a number format names."""
     return match[0] if (match := _IN_TEXT.search(text)) else None
+
+
+def is_currency(name: str) -> bool:
+    return name.upper() in _NAME_SET
 
 
 def meanings(name: str) -> frozenset[str]:

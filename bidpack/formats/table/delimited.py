@@ -3,8 +3,11 @@
 import csv
 import io
 import re
-from collections.abc import Callable
-from itertools import islice
+import unicodedata
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from itertools import compress, count, islice
+from typing import Any
 
 from bidpack.formats.context import Context
 from bidpack.formats.source import refusal
@@ -42,28 +45,60 @@ def commonest_delimiter(text: str) -> str:
 def read_delimited(text: str, delimiter: str, context: Context, prefix: str = "") -> Sheet:
     if declared := _DECLARED_DELIMITER.match(text):
         text = text[declared.end() :]
+    text = unicodedata.normalize("NFC", text)
     if '" ' in text and delimiter != " ":
         text = re.sub(rf'(?<!")" +(?=[{re.escape(delimiter)}\n]|\Z)', _closing_quote(), text)
     sheet = Sheet(delimiter=delimiter, prefix=prefix)
     _allow_long_cells(text)
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
-    line = 1
-    try:
-        for row in reader:
-            cells = [cell.strip(BLANKS) for cell in row]
-            if any(cells):
-                sheet.rows.append(cells)
-                sheet.numbers.append(line)
-            if reader.line_num > line:
-                _check_line_breaks(row, sheet, line, context)
-            line = reader.line_num + 1
-    except csv.Error:
-        message = 'a quote (") opens a cell but does not close it; the file may be cut short'
-        raise refusal(message, sheet.locate(line)) from None
+    rows = _rows_of_one_line(text, delimiter)
+    numbers: Iterable[int] = count(1)
+    if rows is None:
+        numbers, rows = _rows_with_lines(text, sheet, context)
+    if isinstance(numbers, list) or _has_stray_blanks(text, delimiter):
+        rows = [[cell.strip(BLANKS) for cell in row] for row in rows]
     if '="' in text:
-        sheet.rows = [[_unwrap(cell) for cell in row] for row in sheet.rows]
+        rows = [[_unwrap(cell) for cell in row] for row in rows]
+    filled = list(map(any, rows))
+    sheet.rows, sheet.numbers = list(compress(rows, filled)), list(compress(numbers, filled))
     _check_end(text, sheet, context)
     return sheet
+
+
+def _reader(text: str, delimiter: str) -> Any:
+    return csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
+
+
+def _rows_of_one_line(text: str, delimiter: str) -> list[list[str]] | None:
+    """The rows, in the usual case that each is one line and none has a fault."""
+    if '"' not in text and delimiter + " " not in text:
+        return [line.split(delimiter) for line in text.split("\n")]
+    with suppress(csv.Error):
+        rows = list(reader := _reader(text, delimiter))
+        return rows if len(rows) == reader.line_num else None
+    return None
+
+
+def _rows_with_lines(text: str, sheet: Sheet, context: Context) -> tuple[list[int], list[list[str]]]:
+    reader, lines, rows = _reader(text, sheet.delimiter or ","), [1], []
+    try:
+        for row in reader:
+            if reader.line_num > lines[-1]:
+                _check_line_breaks(row, sheet, lines[-1], context)
+            rows.append(row)
+            lines.append(reader.line_num + 1)
+    except csv.Error:
+        message = 'a quote (") opens a cell but does not close it; the file may be cut short'
+        raise refusal(message, sheet.locate(lines[-1])) from None
+    return lines, rows
+
+
+def _has_stray_blanks(text: str, delimiter: str) -> bool:
+    """Whether some cell may begin or end with a blank. Searching the text is quicker than trimming each."""
+    text = f"\n{text}\n"
+    blanks = (blank for blank in BLANKS if blank not in (delimiter, "\n") and blank in text)
+    return any(
+        blank + edge in text or edge + blank in text for blank in blanks for edge in (delimiter, "\n", '"')
+    )
 
 
 def _closing_quote() -> Callable[[re.Match[str]], str]:

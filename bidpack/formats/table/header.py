@@ -1,5 +1,6 @@
 """Finding the row that names the columns."""
 
+import unicodedata
 from collections.abc import Callable, Iterable
 from functools import lru_cache
 
@@ -33,7 +34,7 @@ _cached_name = lru_cache(maxsize=4096)(words.header_name)
 
 
 def folded(header: str) -> str:
-    return " ".join(header.casefold().split())
+    return " ".join(unicodedata.normalize("NFC", header).casefold().split())
 
 
 def names_in(row: list[str]) -> set[str]:

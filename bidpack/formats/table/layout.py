@@ -1,12 +1,14 @@
 """Which of the three layouts a table has."""
 
+from operator import eq
+
 from bidpack.errors import quoted
 from bidpack.formats.source import refusal
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.amounts import is_amount
 from bidpack.formats.table.columns import missing_column
 from bidpack.formats.table.matrix import marked_columns
-from bidpack.formats.table.table import Table
+from bidpack.formats.table.table import Bundles, Table
 from bidpack.reading import Layout
 
 _SAMPLE_ROWS = 200
@@ -92,14 +94,14 @@ def expects_lists(table: Table) -> bool:
     return table.context.options.layout != "long" and table.names[table.parts["items"]] not in words.ONE_ITEM
 
 
-def list_or_long(table: Table, rows: list[int], bundles: list[list[str]]) -> Layout:
+def list_or_long(table: Table, rows: list[int], bundles: Bundles) -> Layout:
     """Rows that share an id, or that go on from the row above, are one bid."""
-    has_lists = any(len(bundles[row]) > 1 for row in rows)
+    has_lists = max(map(len, map(bundles.__getitem__, rows)), default=0) > 1
     if has_lists and expects_lists(table):
         return "list"
     ids, bidders, prices = map(table.cells, ("id", "bidder", "price"))
-    named = [ids[row] for row in rows if ids[row]]
-    if len(set(named)) < len(named):
+    named = list(filter(None, map(ids.__getitem__, rows)))
+    if any(map(eq, named, named[1:])) or len(set(named)) < len(named):
         return "long"
     if any(not (ids[row] or prices[row] or (bidders[row] and not named)) for row in rows[1:]):
         if named:

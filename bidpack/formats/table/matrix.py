@@ -80,11 +80,11 @@ def _mark(cell: str, header: str) -> bool | None:
     if isinstance(cell, Unusable):
         return None
     mark = words.mark(cell)
-    return True if mark is None and cell == header else mark
+    return True if mark is None and cell == header and not is_amount(cell) else mark
 
 
 def read_marks(table: Table, columns: list[int]) -> tuple[list[list[str]], dict[int, list[int]]]:
-    """The items that each row marks, and the columns in which a row has something else."""
+    """The items that each row asks for, and the columns in which it has something other than a mark."""
     bundles: list[list[str]] = [[] for _ in table.rows]
     odd: dict[int, list[int]] = {}
     first_columns: dict[str, int] = {}
@@ -96,11 +96,13 @@ def read_marks(table: Table, columns: list[int]) -> tuple[list[list[str]], dict[
             raise refusal("the item's name is longer than the limit", table.locate_header(column))
         table.draft.add_item(None, item)
         marks = {cell: _mark(cell, item) for cell in set(cells)}
-        for bundle in compress(bundles, map(marks.__getitem__, cells)):
+        is_yes = cells if marks.keys() <= {"", "x", "1"} else map(marks.__getitem__, cells)
+        for bundle in compress(bundles, is_yes):
             bundle.append(item)
         if None in marks.values():
             for row in (row for row, cell in enumerate(cells) if marks[cell] is None):
                 odd.setdefault(row, []).append(column)
+                bundles[row].append(item)
     table.draft.items_declared = True
     return bundles, odd
 

@@ -1,88 +1,135 @@
 """From rows to bids, in the layouts with a bid a row and with an item a row."""
 
 import re
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from functools import cache
+from itertools import accumulate, chain, compress, count, groupby
+from operator import ne
 
 from bidpack.errors import quoted
+from bidpack.formats.batch import Batch
 from bidpack.formats.table import vocabulary as words
-from bidpack.formats.table.amounts import Amounts
-from bidpack.formats.table.table import Table
+from bidpack.formats.table.amounts import Amounts, is_amount
+from bidpack.formats.table.table import Bundles, Table
 from bidpack.money import ZERO
 
-_GROUP_SEPARATOR = re.compile(r"\s*[;,|\n]\s*")
+_GROUP_SEPARATOR = re.compile(r"[;,|\n]")
+_ADVICE = {
+    "price": "give the price of the whole bid, once or on every row",
+    "bidder": "give each bid an id of its own",
+}
 _NO_GROUP = (words.NO - {"0", "n", "."}) | {"or"}
 
 
-def add_row_bids(table: Table, rows: list[int], bundles: list[list[str]], prices: Amounts) -> None:
+def add_row_bids(table: Table, rows: list[int], bundles: Bundles, prices: Amounts) -> None:
     """One bid a row."""
-    ids, add_bid = bid_ids(table, rows), table.draft.add_bid
-    has_groups = "xor_groups" in table.parts
-    for row in rows:
-        groups = _groups(table, [row]) if has_groups else ()
-        add_bid(row, bundles[row], _price(table, prices, row), ids[row], table.name(row, "bidder"), groups)
+    ids, bidders, groups = (table.texts(part, rows) for part in ("id", "bidder", "xor_groups"))
+    amounts = [_price(table, prices, row) for row in rows]
+    items = list(map(bundles.__getitem__, rows))
+    ids = _distinct_ids(table, ids, bidders)
+    table.draft.add_bids(Batch(rows, items, amounts, ids, bidders, list(map(cache(_groups), groups))))
 
 
-def add_long_bids(table: Table, rows: list[int], bundles: list[list[str]], prices: Amounts) -> None:
+def add_long_bids(table: Table, rows: list[int], bundles: Bundles, prices: Amounts) -> None:
     """The rows under one id are one bid. Its bidder and price may repeat or stand once."""
-    ids = bid_ids(table, rows)
-    for members in _gather(table, rows, ids):
-        items = [item for row in members for item in bundles[row]]
-        price, bidder = _one_price(table, prices, members), _one_bidder(table, members)
-        groups = _groups(table, members) if "xor_groups" in table.parts else ()
-        table.draft.add_bid(members[0], items, price, ids[members[0]], bidder, groups)
+    bidders = list(map(table.cells("bidder").__getitem__, rows))
+    order, keys = _gather(table, rows, _distinct_ids(table, table.texts("id", rows), bidders))
+    starts = [*compress(count(), map(ne, keys, [None, *keys]))]
+    spans = list(map(slice, starts, [*starts[1:], len(keys)]))
+    firsts = [order[start] for start in starts]
+    priced, named = (_agreed(table, part, order, spans, prices) for part in ("price", "bidder"))
+    listed, groups = list(map(bundles.__getitem__, order)), table.texts("xor_groups", order)
+    table.draft.add_bids(
+        Batch(
+            firsts,
+            [tuple(chain.from_iterable(listed[span])) for span in spans],
+            [_price(table, prices, row) for row in priced],
+            [key if isinstance(key, str) else None for key in map(keys.__getitem__, starts)],
+            table.texts("bidder", named),
+            [_groups(";".join(groups[span])) for span in spans] if any(groups) else None,
+        )
+    )
 
 
-def bid_ids(table: Table, rows: list[int]) -> Sequence[str | None]:
-    """Each row's bid id. Where every bidder numbers its own bids, the id begins with the bidder."""
-    cells, bidders = table.cells("id"), table.cells("bidder")
-    if table.sheet.name is None:
-        ids = [cell or None for cell in cells]
-    else:
-        ids = [None] * len(cells)
-        for row in rows:
-            ids[row] = table.name(row, "id")
-    if "id" in table.parts and "bidder" in table.parts and _ids_are_per_bidder(table, rows):
-        table.context.note("Bidders use the same bid ids, so each id begins with its bidder.")
-        bidder = ""
-        for row in rows:
-            bidder = bidders[row] or bidder
-            ids[row] = ids[row] and f"{bidder}/{ids[row]}"
-    return ids
+def _distinct_ids(table: Table, ids: list[str], bidders: list[str]) -> list[str]:
+    """Where every bidder numbers its own bids, an id begins with its bidder."""
+    if not _ids_are_per_bidder(table, ids, bidders):
+        return ids
+    table.context.note("Bidders use the same bid ids, so each id begins with its bidder.")
+    owners = accumulate(bidders, lambda above, bidder: bidder or above)
+    return [bid_id and f"{bidder}/{bid_id}" for bidder, bid_id in zip(owners, ids, strict=True)]
 
 
-def _ids_are_per_bidder(table: Table, rows: list[int]) -> bool:
-    cells, bidders = table.cells("id"), table.cells("bidder")
-    pairs = dict.fromkeys((bidders[row], cells[row]) for row in rows if bidders[row] and cells[row])
-    if len({bid_id for _, bid_id in pairs}) == len(pairs):
+def _ids_are_per_bidder(table: Table, ids: list[str], bidders: list[str]) -> bool:
+    pairs = [pair for pair, _ in groupby(zip(bidders, ids, strict=True)) if pair[0] and pair[1]]
+    distinct = len({bid_id for _, bid_id in pairs})
+    if distinct == len(pairs) or distinct == len(set(pairs)):
         return False
     lowest: dict[str, str] = {}
     for bidder, bid_id in pairs:
         lowest[bidder] = min(lowest.get(bidder, bid_id), bid_id)
-    all_start_alike = len(set(lowest.values())) == 1 and len(pairs) > len(lowest)
-    return all_start_alike or table.names[table.parts["id"]].split()[0] in words.PACKAGE
+    all_start_alike = len(set(lowest.values())) == 1 and len(set(pairs)) > len(lowest)
+    return all_start_alike or table.names[table.parts["id"]].partition(" ")[0] in words.PACKAGE
 
 
-def _gather(table: Table, rows: list[int], ids: Sequence[str | None]) -> Iterable[list[int]]:
-    bids: dict[str | int, list[int]] = defaultdict(list)
-    bidders, prices = table.cells("bidder"), table.cells("price")
-    current: list[int] = []
-    for row in rows:
-        if (bid_id := ids[row]) is not None:
-            current = bids[bid_id]
+def _gather(table: Table, rows: list[int], ids: list[str]) -> tuple[list[int], Sequence[str | int]]:
+    """The rows with each bid's together, and each one's bid: an id, or the position of its first row."""
+    keys = ids if all(ids) else list(_continued(table, rows, ids))
+    runs = list(compress(keys, map(ne, keys, [None, *keys])))
+    if len(runs) == len(set(runs)):
+        return rows, keys
+    rank = {key: position for position, key in enumerate(dict.fromkeys(runs))}
+    order = sorted(range(len(rows)), key=lambda at: rank[keys[at]])
+    return [rows[at] for at in order], [keys[at] for at in order]
+
+
+def _continued(table: Table, rows: list[int], ids: list[str]) -> Iterator[str | int]:
+    """A row with no id goes on from the one directly above, unless it has a bidder or price of its own."""
+    bidders, prices, numbers = table.cells("bidder"), table.cells("price"), table.numbers
+    key: str | int = -1
+    first = above = -1
+    for row, bid_id in zip(rows, ids, strict=True):
+        if bid_id:
+            key, first = bid_id, first if bid_id == key else row
         elif not (
-            current
-            and table.numbers[row] == table.numbers[current[-1]] + 1
-            and bidders[row] in ("", bidders[current[0]])
-            and prices[row] in ("", prices[current[0]])
+            above >= 0
+            and numbers[row] == numbers[above] + 1
+            and bidders[row] in ("", bidders[first])
+            and prices[row] in ("", prices[first])
         ):
             if "id" in table.parts:
                 table.fault(row, "id", "the row has no bid id, and does not continue the bid above it")
-                continue
-            current = bids[row]
-        current.append(row)
-    return bids.values()
+            key = first = row
+        above = row
+        yield key
+
+
+def _agreed(table: Table, part: str, rows: list[int], spans: list[slice], prices: Amounts) -> list[int]:
+    """For each bid, the first row that gives a part. Its other rows may not say otherwise."""
+    cells = table.cells(part)
+    in_order = list(map(cells.__getitem__, rows))
+    givers = [rows[span.start] for span in spans]
+    for bid, span in enumerate(spans):
+        said = in_order[span]
+        if said.count(said[0]) == len(said) or not any(said[1:]):
+            continue
+        first, *others = (row for row in rows[span] if cells[row])
+        givers[bid] = first
+        for row in others:
+            if cells[row] != cells[first] and (part != "price" or _differ(table, prices, first, row)):
+                _contradiction(table, part, first, row)
+                break
+    return givers
+
+
+def _differ(table: Table, prices: Amounts, first: int, row: int) -> bool:
+    """A cell that is no price is a fault of its own, not a second price."""
+    try:
+        price = prices.value(first)
+    except ValueError:
+        return False
+    return _price(table, prices, row) != price and is_amount(table.cells("price")[row])
 
 
 def _price(table: Table, prices: Amounts, row: int) -> Decimal:
@@ -93,39 +140,15 @@ def _price(table: Table, prices: Amounts, row: int) -> Decimal:
         return ZERO
 
 
-def _one_price(table: Table, prices: Amounts, members: list[int]) -> Decimal:
-    cells = table.cells("price")
-    first, *others = [row for row in members if cells[row]] or members[:1]
-    price = _price(table, prices, first)
-    for row in others:
-        if cells[row] != cells[first] and _price(table, prices, row) != price:
-            _contradiction(
-                table, "price", first, row, "give the price of the whole bid, once or on every row"
-            )
-            break
-    return price
-
-
-def _one_bidder(table: Table, members: list[int]) -> str | None:
-    cells = table.cells("bidder")
-    first, *others = [row for row in members if cells[row]] or members[:1]
-    for row in others:
-        if cells[row] != cells[first]:
-            _contradiction(table, "bidder", first, row, "give each bid an id of its own")
-            break
-    return table.name(first, "bidder")
-
-
-def _contradiction(table: Table, part: str, first: int, second: int, advice: str) -> None:
+def _contradiction(table: Table, part: str, first: int, second: int) -> None:
     cells, bid = table.cells(part), table.cells("id")[first]
     message = (
         f"{f'bid {quoted(bid)}' if bid else 'the bid'} has two {part}s: {quoted(cells[first])} at "
-        f"{table.locate(first)} and {quoted(cells[second])} at {table.locate(second)}; {advice}"
+        f"{table.locate(first)} and {quoted(cells[second])} at {table.locate(second)}; {_ADVICE[part]}"
     )
     table.fault(second, part, message)
 
 
-def _groups(table: Table, rows: list[int]) -> list[str]:
-    cells = filter(None, (table.name(row, "xor_groups") for row in rows))
-    names = (name for cell in cells for name in _GROUP_SEPARATOR.split(cell.strip("[]{}")))
-    return [name for name in names if name.casefold() not in _NO_GROUP]
+def _groups(cell: str) -> tuple[str, ...]:
+    names = (name.strip("[]{}'\" ") for name in _GROUP_SEPARATOR.split(cell))
+    return tuple(dict.fromkeys(name for name in names if name.casefold() not in _NO_GROUP))

@@ -29,10 +29,10 @@ class Reserves:
 def read_reserves(sheet: Sheet, context: Context) -> Reserves:
     table = _find_table(sheet, context)
     amounts, locations = amounts_of(table, "reserve"), {}
-    for row, number in enumerate(table.numbers):
-        name, cell = table.name(row, "id"), table.cells("reserve")[row]
-        if name is None or words.TOTAL_LABEL.fullmatch(name):
-            table.skip(number, "it names no item")
+    for row, name in enumerate(table.texts("id", range(len(table.rows)))):
+        cell = table.cells("reserve")[row]
+        if not name or words.TOTAL_LABEL.fullmatch(name):
+            table.skip(table.numbers[row], "it names no item")
             continue
         reserve: Decimal | None = None
         try:
@@ -57,7 +57,7 @@ def _find_table(sheet: Sheet, context: Context) -> Table:
         position = find_header(sheet, lambda row: reserves_score(row) > 1)
         if position is None:
             table = Table(sheet, None, context)
-            table.parts = {"id": 0, "reserve": 1}
+            table.parts |= {"id": 0, "reserve": 1}
             return table
     if (position := find_header(sheet, reserves_score)) is not None:
         table = Table(sheet, position, context)
@@ -65,7 +65,7 @@ def _find_table(sheet: Sheet, context: Context) -> Table:
         item = _first_named(table, (*words.ONE_ITEM, *words.ITEM_LIST, "id", "name"))
         others = [column for column, header in enumerate(table.headers) if header and column != reserve]
         if reserve is not None and (item is not None or len(others) == 1):
-            table.parts = {"id": others[0] if item is None else item, "reserve": reserve}
+            table.parts |= {"id": others[0] if item is None else item, "reserve": reserve}
             return table
     raise refusal("reserves need two columns, headed item and reserve", sheet.locate(1))
 

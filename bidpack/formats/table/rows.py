@@ -4,14 +4,17 @@ from collections.abc import Container, Iterator
 from contextlib import suppress
 from decimal import Decimal
 from functools import cached_property
+from itertools import compress, filterfalse
+from operator import not_
 
 from bidpack.errors import quoted
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.amounts import Amounts, is_amount
 from bidpack.formats.table.header import folded
-from bidpack.formats.table.table import Table
+from bidpack.formats.table.table import Bundles, Table
 from bidpack.money import total
 
+_REPEATED_HEADER = "it repeats the header"
 _LABEL_PARTS = ("bidder", "id", "items")
 
 
@@ -27,35 +30,37 @@ def skip_titles(table: Table) -> None:
 class Sifter:
     """`bundles` has each row's items, and `odd` the rows of a matrix that hold more than marks."""
 
-    def __init__(self, table: Table, prices: Amounts, bundles: list[list[str]], odd: Container[int]) -> None:
+    def __init__(self, table: Table, prices: Amounts, bundles: Bundles, odd: Container[int]) -> None:
         self._table, self._prices, self._bundles, self._odd = table, prices, bundles, odd
         self._price_cells, self._bidders, self._ids = map(table.cells, ("price", "bidder", "id"))
         self._labelled = {row for part in _LABEL_PARTS for row in self._total_labels(part)}
 
     def bid_rows(self) -> list[int]:
         """The rows that are bids or parts of bids. Every other is accounted for in the reading."""
-        table, kept = self._table, []
-        header, last = folded(table.headers[table.parts["price"]]), len(table.rows) - 1
-        for row, price in enumerate(self._price_cells):
-            is_usual = (
-                price[:1].isdigit() and self._bundles[row] and row not in self._labelled and row != last
-            )
-            if is_usual:
-                kept.append(row)
-            elif header and folded(price) == header and self._repeats_header(row):
-                table.skip(table.numbers[row], "it repeats the header", warn=False)
-            elif reason := self._reason_to_skip(row):
-                table.skip(table.numbers[row], reason)
-            else:
-                kept.append(row)
-        for row in sorted(self._labelled.intersection(kept))[:1]:
+        table, rows = self._table, range(len(self._bundles))
+        without_items = compress(rows, map(not_, self._bundles))
+        unusual = {
+            *self._labelled,
+            *self._prices.wordy_rows(),
+            *without_items,
+            *rows[self._first_footnote :],
+            *rows[-1:],
+        }
+        skipped = set()
+        for row in sorted(unusual):
+            if reason := self._reason_to_skip(row):
+                table.skip(table.numbers[row], reason, warn=reason != _REPEATED_HEADER)
+                skipped.add(row)
+        kept = list(filterfalse(skipped.__contains__, rows))
+        for row in sorted(self._labelled - skipped)[:1]:
             message = f"The row at {table.locate(row)} is labelled like a total, but was read as a bid."
             table.context.warn("total_row", message)
         return kept
 
     def _total_labels(self, part: str) -> Iterator[int]:
         cells = self._table.cells(part)
-        labels = set(filter(words.TOTAL_LABEL.fullmatch, set(cells)))
+        has_stem = any(map("".join(cells).lower().__contains__, words.TOTAL_STEMS))
+        labels = set(filter(words.TOTAL_LABEL.fullmatch, set(cells))) if has_stem else set()
         return (row for row, cell in enumerate(cells if labels else ()) if cell in labels)
 
     def _repeats_header(self, row: int) -> bool:
@@ -66,22 +71,26 @@ class Sifter:
 
     def _reason_to_skip(self, row: int) -> str | None:
         table = self._table
+        if self._repeats_header(row):
+            return _REPEATED_HEADER
         if self._is_total(row):
             return "it is a total"
-        if self._bundles[row] or row in self._odd:
-            return f"{table.describe(row)} stands alone below the bids" if self._is_footnote(row) else None
+        if self._bundles[row]:
+            return (
+                f"{table.describe(row)} stands alone below the bids" if row >= self._first_footnote else None
+            )
         if table.context.reading.layout == "matrix":
             return f"{table.describe(row)} marks no item"
         # A price with a name but no items is a broken bid, or the first row of a long one.
         is_named = self._bidders[row] or self._ids[row]
-        if is_named and self._price_cells[row]:
+        if is_named and is_amount(self._price_cells[row]):
             return None
         return f"{table.describe(row)} has no items"
 
     def _is_total(self, row: int) -> bool:
         """Total is also a company's name, so a label alone does not decide."""
         table = self._table
-        if not self._bundles[row] and row not in self._odd:
+        if not self._bundles[row]:
             return any(map(words.TOTAL_WORD.search, table.rows[row]))
         if row not in self._labelled:
             is_nameless = not self._bidders[row] and not self._ids[row]
@@ -107,9 +116,6 @@ class Sifter:
         with suppress(ValueError):
             return self._prices.value(row)
         return None
-
-    def _is_footnote(self, row: int) -> bool:
-        return row >= self._first_footnote
 
     @cached_property
     def _first_footnote(self) -> int:

@@ -6,7 +6,7 @@ from bidpack.errors import quoted
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.amounts import check_currency
 from bidpack.formats.table.header import USUAL_NAMES
-from bidpack.formats.table.table import Table
+from bidpack.formats.table.table import Bundles, Table
 
 NO_QUANTITIES = "quantities are not supported: each item is a single unit"
 
@@ -14,11 +14,11 @@ _BEFORE_COMMA = re.compile(r"\D*[0-9]+")
 _AFTER_COMMA = re.compile(r"[0-9]{1,3}(\.[0-9]+)?(\s*\D{1,3})?")
 
 
-def check_spare_columns(table: Table, spare: list[int], bundles: dict[int, list[str]]) -> None:
-    """`bundles` has the items of each row that is a bid or part of one."""
+def check_spare_columns(table: Table, spare: list[int], rows: list[int], bundles: Bundles) -> None:
+    """`rows` are those that are bids or parts of bids."""
     for column in spare:
         name, cells = table.names[column], table.columns[column]
-        filled = [row for row in bundles if cells[row]]
+        filled = [row for row in rows if cells[row]]
         if name in words.CURRENCY_COLUMN:
             table.context.reading.columns["currency"] = table.label(column)
             for currency, row in {cells[row]: row for row in reversed(filled)}.items():
@@ -32,7 +32,7 @@ def check_spare_columns(table: Table, spare: list[int], bundles: dict[int, list[
         elif filled and name not in words.REMARK + USUAL_NAMES["bidder"] + USUAL_NAMES["id"]:
             _warn_of(table, column)
     if table.sheet.delimiter == ",":
-        _check_split_prices(table, bundles)
+        _check_split_prices(table, rows, bundles)
 
 
 def check_quantities(table: Table, column: int, sizes: dict[int, int]) -> None:
@@ -73,16 +73,18 @@ def _warn_of(table: Table, column: int) -> None:
     table.context.warn("ignored_column", f"Column {quoted(table.label(column))} was not used. {advice}")
 
 
-def _check_split_prices(table: Table, bundles: dict[int, list[str]]) -> None:
+def _check_split_prices(table: Table, rows: list[int], bundles: Bundles) -> None:
     """An unquoted 1,200 spills into the next cell, where it shows as a row of another length."""
     price = table.parts["price"]
     if price + 1 >= table.header_width:
         return
     is_unheaded = not table.headers[price + 1]
-    has_numbered_items = all(item.isdecimal() for items in bundles.values() for item in items)
+    if not is_unheaded and len(table.headers) == table.header_width:
+        return
+    has_numbered_items = all(item.isdecimal() for items in bundles for item in items)
     if has_numbered_items and table.parts.get("items") == price + 1:
         return
-    for row in bundles:
+    for row in rows:
         if is_unheaded or len(table.rows[row]) > table.header_width:
             before, after = table.columns[price][row], table.columns[price + 1][row]
             if _BEFORE_COMMA.fullmatch(before) and _AFTER_COMMA.fullmatch(after) and len(after) > 1:

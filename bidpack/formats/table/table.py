@@ -2,14 +2,17 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
-from itertools import zip_longest
+from itertools import chain
 
-from bidpack.draft import Draft
 from bidpack.errors import MAX_PROBLEMS, Problem, TooLargeError, quoted
+from bidpack.formats.batch import BatchDraft
 from bidpack.formats.context import Context
 from bidpack.formats.table.sheet import Sheet, Unusable, column_letters, max_cells
 from bidpack.formats.table.vocabulary import header_name
 from bidpack.reading import SkippedRow
+
+Bundles = Sequence[Sequence[str]]
+"""The items of each row."""
 
 
 class Table:
@@ -26,11 +29,14 @@ class Table:
         self._check_size(width)
         self.headers = header + [""] * (width - len(header))
         self.names = [header_name(cell) if cell else "" for cell in self.headers]
-        self.columns: list[Sequence[str]] = list(zip_longest(*self.rows, fillvalue=""))
-        self._blank = ("",) * len(self.rows)
-        self.columns += [self._blank] * (width - len(self.columns))
+        self.columns = _transposed(self.rows, width)
+        self._blank = [""] * len(self.rows)
         self.parts: dict[str, int] = {}
-        self.draft = Draft(lambda row, part, _index: self.locate(row, part), context.limits)
+        # The draft outlives the table, and must not keep the cells alive.
+        outline, numbers, parts = Sheet(name=sheet.name, prefix=sheet.prefix), self.numbers, self.parts
+        self.draft = BatchDraft(
+            lambda row, part, _: outline.locate(numbers[row], parts.get(part)), context.limits
+        )
 
     def _check_size(self, width: int) -> None:
         limit = max(max_cells(self.context.limits), 2 * sum(map(len, self.rows)))
@@ -56,14 +62,15 @@ class Table:
     def fault(self, row: int, part: str | int | None, message: str) -> None:
         self.draft.fault(self.locate(row, part), message)
 
-    def name(self, row: int, part: str) -> str | None:
-        """The text of a cell that names something, or None if it is blank."""
-        cell = self.cells(part)[row]
-        if type(cell) is not str:
+    def texts(self, part: str, rows: Sequence[int]) -> list[str]:
+        """The names in some rows of a part's column."""
+        cells = list(map(self.cells(part).__getitem__, rows))
+        if self.sheet.name is None:
+            return cells
+        for row, cell in zip(rows, cells, strict=True):
             if isinstance(cell, Unusable):
                 self.fault(row, part, f"the cell {cell.cause}")
-            cell = str(cell)
-        return cell or None
+        return list(map(str, cells))
 
     def skip(self, number: int, reason: str, *, warn: bool = True) -> None:
         """Account for a row of the sheet that is no bid."""
@@ -89,3 +96,10 @@ class Table:
                 end = bisect_right(self.numbers, merge.last_row)
                 cells[start:end] = [cells[start]] * (end - start)
         self.columns[self.parts[part]] = cells
+
+
+def _transposed(rows: list[list[str]], width: int) -> list[Sequence[str]]:
+    cells = list(
+        chain.from_iterable(row if len(row) == width else row + [""] * (width - len(row)) for row in rows)
+    )
+    return [cells[column::width] for column in range(width)]

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from bidpack.formats.table.currency import CURRENCY
+from bidpack.formats.table.currency import is_currency
 
 _MAX_HEADER_LENGTH = 100
 _BRACKETED = re.compile(r"\([^()]*\)|\[[^][]*\]")
@@ -18,7 +18,7 @@ def plain(header: str) -> str:
     text = unicodedata.normalize("NFKD", _WORD_BOUNDARY.sub(" ", text).replace("#", " no ").replace("_", " "))
     text = "".join(character for character in text if not unicodedata.combining(character))
     words = re.findall(r"[^\W_]+", text.casefold())
-    kept = [word for word in words if word not in _FILLER and not CURRENCY.fullmatch(word)] or words
+    kept = [word for word in words if word not in _FILLER and not is_currency(word)] or words
     return " ".join(_NUMBER_WORDS.get(word, word) for word in kept)
 
 
@@ -91,6 +91,7 @@ def header_name(header: str) -> str:
 
 NUMBERED_ITEM = re.compile(r"(item|lot|good) ?(no )?\d+")
 _TOTAL = r"(?:(?:grand |sub[ -]?)?totals?|sum|summe|gesamt(?:summe)?|totaal|totale|somme|suma|average|mean)"
+TOTAL_STEMS = ("tota", "sum", "gesamt", "somme", "average", "mean")
 TOTAL_LABEL = re.compile(rf"{_TOTAL}(?: (?:of )?(?:all )?(?:bids?|prices?|amount|reserves?))? ?:?", re.I)
 TOTAL_WORD = re.compile(rf"\b{_TOTAL}\b", re.IGNORECASE)
 

@@ -1,6 +1,7 @@
 """From a workbook to sheets of cells."""
 
 import re
+import unicodedata
 from datetime import datetime
 from functools import cache
 from xml.etree.ElementTree import Element
@@ -32,12 +33,14 @@ def _column(letters: str) -> int:
 
 
 def _clean(text: str) -> str:
+    if text.isascii() and "_x" not in text and "\r" not in text:
+        return text.strip()
     if "_x" in text:
         text = _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text)
         text = text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
     if "\r" in text:
         text = text.replace("\r\n", "\n")
-    return text.strip(BLANKS)
+    return unicodedata.normalize("NFC", text.strip(BLANKS))
 
 
 class _Workbook:
@@ -89,12 +92,17 @@ class _Workbook:
 
     def _add_row(self, sheet: Sheet, row: Element, number: int) -> None:
         cells: list[str] = []
-        column, styles = -1, self._styles
+        column, styles, strings, value_tag = -1, self._styles, self._strings, self._v
         for element in row:
             reference = element.get("r")
             column = _column(reference.rstrip(_DIGITS)) if reference else column + 1
-            style = styles.get(element.get("s"))
-            if not len(element) or not (cell := self._value(element, style)):
+            style = styles.get(element.get("s")) if styles else None
+            stored = element.findtext(value_tag)
+            if stored and element.get("t") == "s":
+                cell = strings[int(stored)]
+            else:
+                cell = self._value(element, stored, style) if len(element) else ""
+            if not cell:
                 continue
             if column != len(cells):
                 if column < len(cells):
@@ -116,10 +124,8 @@ class _Workbook:
         if self._size > self._limits.max_bytes:
             raise too_large(self._limits, "the workbook, once unpacked,")
 
-    def _value(self, element: Element, style: Style | None) -> str:
-        kind, stored = element.get("t"), element.findtext(self._v)
-        if kind == "s" and stored:
-            return self._strings[abs(int(stored))]
+    def _value(self, element: Element, stored: str | None, style: Style | None) -> str:
+        kind = element.get("t")
         if kind == "inlineStr":
             return "".join(map(self._text, element.findall(self._is)))
         if element[0].tag == self._f and self._lacks_value(kind, stored):

@@ -1,0 +1,56 @@
+import pytest
+
+from tests.formats.helpers import bundles, codes, faults, read
+
+
+def sheet(*cells, header="items"):
+    return f"{header},price\n" + "".join(f'"{cell}",{price}\n' for price, cell in enumerate(cells, 1))
+
+
+@pytest.mark.parametrize(
+    ("cells", "expected"),
+    [
+        (["North pier;Lot 007", "Lot 007; Lot 7"], [["North pier", "Lot 007"], ["Lot 007", "Lot 7"]]),
+        (["Lot 1", "Lot 2", "North pier"], [["Lot 1"], ["Lot 2"], ["North pier"]]),
+        (["Paris, TX; Rome", "Rome"], [["Paris, TX", "Rome"], ["Rome"]]),
+        (["1 2", "2 03"], [["1", "2"], ["2", "03"]]),
+        (["A, B and C", "C"], [["A", "B", "C"], ["C"]]),
+        (["A;B", "B,C", "C"], [["A", "B"], ["B", "C"], ["C"]]),
+        (["north\nsouth", "south"], [["north", "south"], ["south"]]),
+        (["C++", "Ice & cold", "A-1", "A-2"], [["C++"], ["Ice & cold"], ["A-1"], ["A-2"]]),
+        (["(A, B)", "[B]", "{C}"], [["A", "B"], ["B"], ["C"]]),
+        (["(old) pier (east)"], [["(old) pier (east)"]]),
+    ],
+)
+def test_items_in_a_cell(cells, expected):
+    auction = read(sheet(*cells))
+    assert ([list(bid.items) for bid in auction.bids], auction.warnings) == (expected, [])
+
+
+def test_words_that_also_stand_alone_are_settled_by_the_option():
+    text = sheet("north south", "north", "south")
+    assert faults(text).startswith("line 2, column 1: 'north south' can be one item or several")
+    assert bundles(text, item_separator="space")[0] == ["north", "south"]
+    assert bundles(text, item_separator="none")[0] == ["north south"]
+
+
+def test_a_range_of_items_is_not_taken_for_an_item():
+    assert "'1-3' can be one item or several" in faults(sheet("1-3", "1", "2;3"))
+
+
+def test_under_a_singular_header_a_comma_is_part_of_the_name_with_a_warning():
+    auction = read(sheet("Paris, TX", "Austin, TX", header="item"))
+    assert (auction.bids[0].items, codes(auction)) == (("Paris, TX",), ["item_separator"])
+
+
+def test_names_that_differ_in_case_are_two_with_a_warning():
+    auction = read(sheet("North pier", "north  Pier"))
+    assert (len(auction.items), codes(auction)) == (2, ["similar_names"])
+
+
+def test_leading_zeros_survive_a_text_formula():
+    assert bundles('items,price\n="007",1\n7,2\n') == [["007"], ["7"]]
+
+
+def test_a_bundle_may_be_longer_than_the_csv_modules_own_limit():
+    assert len(bundles(sheet(";".join(map(str, range(30_000)))))[0]) == 30_000

@@ -1,0 +1,45 @@
+import pytest
+
+from tests.formats.helpers import codes, faults, offers, read
+
+TEXT = "3 4\n1200 1350 400 200\n2\n1 4\n2\n1 2\n2\n2 3\n"
+
+
+@pytest.mark.parametrize(
+    "text", [TEXT, TEXT.replace("\n", " "), TEXT.replace(" ", "\n"), TEXT.replace("2\n1", "2 1")]
+)
+def test_rows_are_items_and_columns_are_bids_however_the_lines_break(text):
+    auction = read(text)
+    assert auction.reading.format == "orlib"
+    assert offers(auction) == [("12", 1200), ("23", 1350), ("3", 400), ("1", 200)]
+
+
+def test_a_column_in_no_row_keeps_its_weight():
+    auction = read("1 3\n5 6 7\n2 1 2\n")
+    assert (offers(auction)[2], codes(auction)) == (("column 3", 7), ["free_columns"])
+
+
+def test_numbers_that_fit_two_formats_are_settled_by_the_option():
+    text = "2 2\n5 1\n0 1 2\n"
+    assert "'laugoh' or 'orlib'" in faults(text)
+    assert read(text, format="or-library").reading.format == "orlib"
+    assert read(text, format="lau-goh").reading.format == "laugoh"
+
+
+@pytest.mark.parametrize("cut", range(len("3 4\n1200 1350 400 200\n2"), len(TEXT) - 1))
+def test_a_file_cut_short_does_not_pass_for_another_format(cut):
+    assert "cut short" in faults(TEXT[:cut])
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (TEXT.replace("2 3", "2 5"), "line 8: a column must be a number from 1 to 4"),
+        (TEXT.replace("2 3", "2 2"), "line 8: column 2 is in row 3 twice"),
+        (TEXT.replace("400", "4OO"), "line 2: the price must be a number"),
+        (TEXT + "1\n", "line 9: more numbers follow"),
+        ("99999999999 99999999999\n1\n", "cut short"),
+    ],
+)
+def test_faults(text, expected):
+    assert expected in faults(text, format="orlib")
