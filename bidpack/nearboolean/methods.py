@@ -71,13 +71,14 @@ def _round_up(poset: Poset, weights: Floats, cover: Floats, stop: Stop) -> Metho
     greedy = greedy_of(poset, weights)
     choices = round_cover(poset, moebius_of(poset, weights, stop), cover, stop)
     finished = UNDECIDED not in choices
+    sizes = np.diff(poset.incidence.set_start)
     if finished:
-        blocks = blocks_of(pack_groups(poset, greedy, choices))
+        kept = blocks_of(pack_groups(poset, greedy, choices))
     else:
-        sizes = np.diff(poset.incidence.set_start)
         votes = np.bincount(choices[choices != UNDECIDED], minlength=len(weights))
-        agreed = np.flatnonzero((votes == sizes) & (sizes > 1)).astype(np.int32)
-        blocks = blocks_of(complete(poset, greedy, agreed))
+        kept = np.flatnonzero(votes == sizes).astype(np.int32)
+    # RoundUp strands many elements in sets that the others left. Together they may still fill a bundle.
+    blocks = blocks_of(complete(poset, greedy, kept[sizes[kept] > 1]))
     return MethodRun(blocks, blocks, 0, finished)
 
 

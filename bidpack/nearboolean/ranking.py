@@ -8,7 +8,7 @@ from bidpack.jit import kernel
 from bidpack.nearboolean.derivatives import Slopes, add_bundle, clear_slopes
 from bidpack.nearboolean.poset import Poset, Stop, bundles_inside
 from bidpack.nearboolean.prefetch import AHEAD, prefetch
-from bidpack.nearboolean.tiny import NO_DEPTH, STEP, Score, add, compare
+from bidpack.nearboolean.tiny import NO_DEPTH, STEP, TOLERANCE, Score, add, compare
 from bidpack.sparse import Floats, Indices, Integers
 
 NO_SET = -1
@@ -146,12 +146,25 @@ def _rescore_plain(
         value = term / largest if by_min else term * inverses
         score = (base, value, NO_DEPTH)
         if by_min and base > 0:
-            for entry in range(first, last):
-                derivative = (alone[set_elements[entry]], term / cover[entry], NO_DEPTH)
-                if entry == first or compare(derivative, score) < 0:
-                    score = derivative
+            score = _least(set_elements, first, last, alone, cover, term)
         _enter(ranking, member, score)
     return others[:count]
+
+
+@kernel
+def _least(set_elements: Indices, first: int, last: int, alone: Floats, cover: Floats, term: float) -> Score:
+    """The least derivative of a set with no bundle inside. Only near ties need the careful comparison."""
+    lowest, largest = np.inf, 0.0
+    for entry in range(first, last):
+        lowest = min(lowest, alone[set_elements[entry]] + term / cover[entry])
+        largest = max(largest, alone[set_elements[entry]])
+    near, found = lowest + TOLERANCE * max(largest, abs(lowest)), False
+    score = (0.0, 0.0, NO_DEPTH)
+    for entry in range(first, last):
+        derivative = (alone[set_elements[entry]], term / cover[entry], NO_DEPTH)
+        if derivative[0] + derivative[1] <= near and (not found or compare(derivative, score) < 0):
+            score, found = derivative, True
+    return score
 
 
 @kernel

@@ -75,7 +75,9 @@ def test_round_up_equals_the_reference(start):
         blocks = {
             block for group in groups for block in ([group] if group in w else reference.repack(w, group))
         }
-        assert run(w, "round_up", start=start).blocks == blocks
+        alone = {block for block in blocks if len(block) == 1}
+        expected = blocks - alone | set(reference.repack(w, frozenset().union(*alone)))
+        assert run(w, "round_up", start=start).blocks == expected
 
 
 @pytest.mark.parametrize("algorithm", METHODS)
@@ -94,7 +96,7 @@ def test_the_default_selections():
 @pytest.mark.parametrize("selection", ["sum", "min"])
 @pytest.mark.parametrize("algorithm", METHODS)
 def test_large_bundles_are_ranked_although_their_products_underflow(algorithm, selection, reserve):
-    prices = [5000, 7000, 9000, 6000]
+    prices = [5e6, 7e6, 9e6, 6e6]
     w = with_singletons((([*range(1500), 2000 + k], price) for k, price in enumerate(prices)), reserve)
     if algorithm == "ls_with_cost":
         # Over their costs, 2 and 5, all singletons weigh the same.
