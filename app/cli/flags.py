@@ -48,7 +48,7 @@ def _parameter(name: str, field: FieldInfo, panel: str) -> inspect.Parameter:
     description = field.description or ""
     if choices:
         description += f" One of: {' '.join(f'`{choice}`' for choice in choices)}."
-    if field.default not in (None, False):
+    if field.default is not None and field.default is not False:
         description += f" Default: {field.default}."
     is_switch, is_number = bool in kinds, int in kinds or float in kinds
     option = typer.Option(
@@ -56,7 +56,8 @@ def _parameter(name: str, field: FieldInfo, panel: str) -> inspect.Parameter:
         help=description.replace("`", "'"),
         metavar=None if is_switch else "NUMBER" if is_number else "TEXT",
         show_default=False,
-        rich_help_panel=panel,
+        # Their long names would squeeze the help of every other flag.
+        rich_help_panel="Switches" if is_switch else panel,
     )
     annotation = Annotated[bool | None, option] if is_switch else Annotated[str | None, option]
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)

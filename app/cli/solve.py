@@ -15,6 +15,8 @@ from bidpack.certificate.verify import verify
 from bidpack.errors import BidpackError
 from bidpack.formats import ReadOptions, read
 from bidpack.formats.options import parse_read_options
+from bidpack.formats.source import raw_bytes
+from bidpack.limits import DEFAULT_LIMITS
 from bidpack.options import Options, parse_options
 from bidpack.result import Result
 
@@ -35,6 +37,12 @@ def solve_command(
     ] = None,
     in_full: Annotated[bool, typer.Option("--all", help="Do not shorten long tables.")] = False,
     quiet: Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress.")] = False,
+    server: Annotated[
+        str | None, typer.Option(metavar="URL", help="Solve on this service, and verify its result here.")
+    ] = None,
+    api_key: Annotated[
+        str | None, typer.Option(metavar="KEY", help="The service's API key. Default: BIDPACK_API_KEY.")
+    ] = None,
     reserves: ReservesFlag = None,
     **flags: Any,
 ) -> None:
@@ -44,8 +52,16 @@ def solve_command(
         read_options = given(ReadOptions, parse_read_options, flags)
         check_outputs(output or [], [Path(file), *filter(None, [reserves])])
     with reported_errors(file):
-        auction = read(source_of(file), reserves=reserves, **read_options)
-        result = _solve_here(auction, options, quiet)
+        content = raw_bytes(source_of(file), DEFAULT_LIMITS)
+        listed = raw_bytes(reserves, DEFAULT_LIMITS) if reserves else None
+        auction = read(content, reserves=listed, **read_options)
+    with reported_errors():
+        if server is None:
+            result = _solve_here(auction, options, quiet)
+        else:
+            from app.cli.remote import solve_remotely
+
+            result = solve_remotely(server, api_key, content, listed, options | read_options, quiet=quiet)
         if not (verification := verify(auction, result)):
             raise BidpackError(f"the result failed its check and is withheld: {verification.errors[0]}")
         try:

@@ -98,7 +98,9 @@ def payment_table(result: Result) -> tuple[list[str], list[list[Cell]]]:
 
 
 def _sheets(result: Result) -> Iterator[_Sheet]:
-    winners = [(won.bid, won.bidder, won.price, *_in_cells("; ".join(won.items))) for won in result.winners]
+    winners: list[Sequence[Cell]] = [
+        (won.bid, won.bidder, won.price, *_in_cells("; ".join(won.items))) for won in result.winners
+    ]
     yield _Sheet("Winners", ("Bid", "Bidder", "Price", "Items"), winners)
     yield _Sheet("Payments", *payment_table(result))
     yield _Sheet("Unsold", ("Item",), [(item,) for item in result.unsold])

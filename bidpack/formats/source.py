@@ -26,9 +26,7 @@ def too_large(limits: Limits, what: str = "the input") -> TooLargeError:
 
 def load(source: Source, limits: Limits) -> tuple[bytes, str | None]:
     """The content, and the compression that it came in."""
-    data = _bytes_of(source, limits)
-    if len(data) > limits.max_bytes:
-        raise too_large(limits)
+    data = raw_bytes(source, limits)
     if not data.startswith(_GZIP_MAGIC):
         return data, None
     try:
@@ -38,6 +36,14 @@ def load(source: Source, limits: Limits) -> tuple[bytes, str | None]:
     if len(data) > limits.max_bytes:
         raise too_large(limits, "the input, once unpacked,")
     return data, "gzip"
+
+
+def raw_bytes(source: Source, limits: Limits) -> bytes:
+    """The content as it is stored."""
+    data = _bytes_of(source, limits)
+    if len(data) > limits.max_bytes:
+        raise too_large(limits)
+    return data
 
 
 def _bytes_of(source: Source, limits: Limits) -> bytes:

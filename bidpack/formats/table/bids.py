@@ -104,7 +104,7 @@ def _check_item_cells(table: Table, columns: list[int], rows: list[int]) -> None
         return
     may_be_list = layout.expects_lists(table) and table.context.options.item_separator != "none"
     for column in columns:
-        for row in rows:
+        for row in rows if set(map(type, table.columns[column])) != {str} else ():
             cell = table.columns[column][row]
             if isinstance(cell, Unusable):
                 table.fault(row, column, f"the cell {cell.cause}")

@@ -57,7 +57,7 @@ def _distinct_ids(table: Table, ids: list[str], bidders: list[str]) -> list[str]
     if not _ids_are_per_bidder(table, ids, bidders):
         return ids
     table.context.note("Bidders use the same bid ids, so each id begins with its bidder.")
-    owners = accumulate(bidders, lambda above, bidder: bidder or above)
+    owners: Iterator[str] = accumulate(bidders, lambda above, bidder: bidder or above)
     return [bid_id and f"{bidder}/{bid_id}" for bidder, bid_id in zip(owners, ids, strict=True)]
 
 

@@ -67,10 +67,11 @@ class Table:
         cells = list(map(self.cells(part).__getitem__, rows))
         if self.sheet.name is None:
             return cells
-        for row, cell in zip(rows, cells, strict=True):
+        kinds = set(map(type, cells))
+        for row, cell in zip(rows, cells, strict=True) if Unusable in kinds else ():
             if isinstance(cell, Unusable):
                 self.fault(row, part, f"the cell {cell.cause}")
-        return list(map(str, cells))
+        return cells if kinds <= {str} else list(map(str, cells))
 
     def skip(self, number: int, reason: str, *, warn: bool = True) -> None:
         """Account for a row of the sheet that is no bid."""

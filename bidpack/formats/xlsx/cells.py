@@ -4,6 +4,7 @@ import re
 import unicodedata
 from datetime import datetime
 from functools import cache
+from itertools import chain
 from xml.etree.ElementTree import Element
 
 from bidpack.errors import quoted
@@ -78,19 +79,25 @@ class _Workbook:
         return sheets
 
     def _fill(self, sheet: Sheet, path: str) -> Sheet:
-        number = 0
+        number = counted = 0
         for root, rows in self._package.stream(path, "sheetData"):  # noqa: B007
             for row in rows:
                 previous, number = number, int(row.get("r") or number + 1)
                 if number <= previous:
                     raise ValueError("rows out of order")
-                self._add_row(sheet, row, number)
+                if cells := self._cells(row, number, sheet):
+                    sheet.rows.append(cells)
+                    sheet.numbers.append(number)
+                    if row.get("hidden") in _TRUE:
+                        sheet.hidden_rows.append(number)
+            self._count(sheet.rows[counted:])
+            counted = len(sheet.rows)
         for entry in root.iterfind("{*}mergeCells/{*}mergeCell"):
             if (match := _RANGE.fullmatch(entry.get("ref", ""))) and int(match[2]) < int(match[3]):
                 sheet.merges.append(Merge(_column(match[1]), int(match[2]), int(match[3])))
         return sheet
 
-    def _add_row(self, sheet: Sheet, row: Element, number: int) -> None:
+    def _cells(self, row: Element, number: int, sheet: Sheet) -> list[str]:
         cells: list[str] = []
         column, styles, strings, value_tag = -1, self._styles, self._strings, self._v
         for element in row:
@@ -111,16 +118,11 @@ class _Workbook:
             cells.append(cell)
             if style and style.struck:
                 sheet.struck_rows.append(number)
-        if cells:
-            self._count(cells)
-            sheet.rows.append(cells)
-            sheet.numbers.append(number)
-            if row.get("hidden") in _TRUE:
-                sheet.hidden_rows.append(number)
+        return cells
 
-    def _count(self, cells: list[str]) -> None:
+    def _count(self, rows: list[list[str]]) -> None:
         """Gaps and shared strings cost nothing in the file, however much memory they take."""
-        self._size += len(cells) * BYTES_A_CELL + sum(map(len, cells))
+        self._size += sum(map(len, rows)) * BYTES_A_CELL + sum(map(len, chain.from_iterable(rows)))
         if self._size > self._limits.max_bytes:
             raise too_large(self._limits, "the workbook, once unpacked,")
 

@@ -60,7 +60,10 @@ def _style(code: str, struck: bool) -> Style:
 
 
 def number_cell(stored: str, style: Style | None, epoch: datetime) -> str:
-    text = stored if stored.isdigit() else _decimal_text(float(stored))
+    is_exact = (
+        len(stored) <= _MAX_CLEAN_DIGITS and stored[-1] not in "0." and stored.replace(".", "", 1).isdigit()
+    )
+    text = stored if is_exact or stored.isdigit() else _decimal_text(float(stored))
     if style is None:
         return Number(text)
     if style.is_date:

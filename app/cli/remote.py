@@ -1,0 +1,47 @@
+"""`bidpack solve --server`: the same solve, as a job of a service."""
+
+import signal
+from typing import Any
+
+from app.cli.terminal import say
+from app.cli.watching import progress_display
+from bidpack.client import Client, Job, ServiceError
+from bidpack.errors import InputError
+from bidpack.result import Result
+
+
+def solve_remotely(
+    url: str,
+    api_key: str | None,
+    content: bytes,
+    reserves: bytes | None,
+    options: dict[str, Any],
+    *,
+    quiet: bool,
+) -> Result:
+    """The file goes as it is, so that the job records how it was read."""
+    with Client(url, api_key) as client:
+        try:
+            job = client.submit(content, reserves=reserves, **options)
+        except ServiceError as error:
+            if error.errors:
+                raise InputError(error.errors) from None
+            if error.status == 401:
+                error.detail += " Give it with --api-key or BIDPACK_API_KEY."
+            raise
+        return client.result(_follow(client, job, quiet))
+
+
+def _follow(client: Client, job: Job, quiet: bool) -> Job:
+    """Ctrl-C cancels the job, which keeps its best allocation."""
+    # As for a local solve, this holds where the shell started the command with Ctrl-C ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        if not quiet:
+            say(f"Submitted as job {job.id}.", "dim", stderr=True)
+        with progress_display(quiet=quiet) as show:
+            for progress in client.progress(job):
+                show(progress)
+    except KeyboardInterrupt:
+        return client.cancel(job)
+    return job

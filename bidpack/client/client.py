@@ -1,0 +1,165 @@
+"""The client, and its calls on jobs."""
+
+import json
+import math
+import os
+import time
+from collections.abc import Iterator
+from contextlib import closing
+from typing import Any, Literal, Self
+
+import httpx
+
+from bidpack.auction import Auction
+from bidpack.certificate.model import Certificate
+from bidpack.client.errors import JobFailedError
+from bidpack.client.models import FINAL_STATUSES, Job, Status, Validation
+from bidpack.client.transport import Backoff, Transport, parse, segment
+from bidpack.client.uploads import Upload, upload_parts
+from bidpack.formats.json import load_json
+from bidpack.formats.source import Source
+from bidpack.result import Progress, Result
+
+API_KEY_VARIABLE = "BIDPACK_API_KEY"
+
+# Shorter than the idle timeout of most proxies.
+_POLL_SECONDS = 25
+
+
+class Client:
+    """Calls a bidpack service. `api_key` defaults to the variable BIDPACK_API_KEY.
+
+    A request that gets no answer within `timeout` seconds, or finds the service busy, is repeated for up to
+    `retry_seconds`; none takes effect twice. A refusal raises ServiceError, and no answer UnreachableError.
+    """
+
+    def __init__(
+        self,
+        url: str = "http://127.0.0.1:8000",
+        api_key: str | None = None,
+        *,
+        timeout: float = 120,
+        retry_seconds: float = 30,
+    ) -> None:
+        key = os.environ.get(API_KEY_VARIABLE, "") if api_key is None else api_key
+        self._transport = Transport(url, key.strip(), timeout, retry_seconds)
+
+    def __repr__(self) -> str:
+        return f"<Client {self._transport.shown_url}>"
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._transport.http.close()
+
+    def solve(
+        self,
+        auction: Upload,
+        *,
+        reserves: Source | None = None,
+        idempotency_key: str | None = None,
+        **options: Any,
+    ) -> Result:
+        """Submit an auction and wait for its result. Raises JobFailedError if the job ends without one."""
+        job = self.submit(auction, reserves=reserves, idempotency_key=idempotency_key, **options)
+        return self.result(job)
+
+    def submit(
+        self,
+        auction: Upload,
+        *,
+        reserves: Source | None = None,
+        idempotency_key: str | None = None,
+        **options: Any,
+    ) -> Job:
+        """Start a job. `options` are solve options and read options alike."""
+        parts = upload_parts(auction, reserves, options)
+        return parse(self._transport.create("/v1/jobs", idempotency_key, **parts), Job)
+
+    def validate(self, auction: Upload, *, reserves: Source | None = None, **options: Any) -> Validation:
+        """How the service would read an auction. Nothing is stored."""
+        parts = upload_parts(auction, reserves, options)
+        return parse(self._transport.send("POST", "/v1/validate", **parts), Validation)
+
+    def job(self, job: Job | str) -> Job:
+        """A job as it stands now."""
+        return parse(self._transport.send("GET", _path(job)), Job)
+
+    def jobs(self, status: Status | None = None) -> Iterator[Job]:
+        """The caller's jobs, newest first."""
+        return self._transport.pages("/v1/jobs", "jobs", Job, status=status)
+
+    def wait(self, job: Job | str, timeout: float | None = None) -> Job:
+        """The job once it has ended. Raises TimeoutError after `timeout` seconds; the job goes on."""
+        deadline = time.monotonic() + (math.inf if timeout is None else timeout)
+        while True:
+            seconds = round(min(max(deadline - time.monotonic(), 0), _POLL_SECONDS), 3)
+            latest = parse(self._transport.send("GET", _path(job), params={"wait": seconds}), Job)
+            if latest.has_ended:
+                return latest
+            if time.monotonic() >= deadline:
+                raise TimeoutError(f"job {latest.id} is still {latest.status} after {timeout} s")
+            # A service that is shutting down answers at once.
+            time.sleep(0.05)
+
+    def progress(self, job: Job | str) -> Iterator[Progress]:
+        """The best objective and bound, from the job's start to its end. A broken stream is reopened."""
+        seen: set[str] = set()
+        for event in self._events(job):
+            if event.get("objective") is not None:
+                progress = Progress.model_validate(event)
+                if (key := progress.model_dump_json()) not in seen:
+                    seen.add(key)
+                    yield progress
+
+    def cancel(self, job: Job | str) -> Job:
+        """Stop a job, and return it once it has ended. A running one keeps its best allocation."""
+        self._transport.send("POST", _path(job, "/cancel"))
+        return self.wait(job)
+
+    def delete(self, job: Job | str) -> None:
+        """Remove a job with its auction and result."""
+        self._transport.send("DELETE", _path(job))
+
+    def result(self, job: Job | str, timeout: float | None = None) -> Result:
+        """Wait for a job's result. Raises JobFailedError if it ends without one."""
+        ended = job if isinstance(job, Job) and job.result else self.wait(job, timeout)
+        if ended.result is None:
+            raise JobFailedError(ended)
+        return ended.result
+
+    def export(self, job: Job | str, format: Literal["csv", "xlsx", "json"] = "xlsx") -> bytes:
+        """An ended job's result, as the content of a file."""
+        return self._transport.send("GET", _path(job, "/result"), params={"format": format}).content
+
+    def certificate(self, job: Job | str) -> Certificate:
+        """An ended job's certificate."""
+        return parse(self._transport.send("GET", _path(job, "/certificate")), Certificate)
+
+    def auction(self, job: Job | str) -> Auction:
+        """The auction that a job solves, as the service read it."""
+        return Auction.from_dict(load_json(self._transport.send("GET", _path(job, "/auction")).content))
+
+    def _events(self, job: Job | str) -> Iterator[dict[str, Any]]:
+        transport, backoff = self._transport, Backoff()
+        while True:
+            cause: object = "its event stream keeps closing"
+            try:
+                with closing(transport.send("GET", _path(job, "/events"), stream=True)) as response:
+                    for line in filter(lambda line: line.startswith("data:"), response.iter_lines()):
+                        yield (event := json.loads(line.removeprefix("data:")))
+                        if event["status"] in FINAL_STATUSES:
+                            return
+                        backoff = Backoff()
+            except (httpx.RequestError, json.JSONDecodeError) as error:
+                cause = error
+            if not backoff.pause(transport.retry_seconds):
+                raise transport.unreachable(cause)
+
+
+def _path(job: Job | str, suffix: str = "") -> str:
+    return f"/v1/jobs/{segment(job.id if isinstance(job, Job) else job)}{suffix}"

@@ -1,0 +1,79 @@
+"""A service's replies. Fields that a later service adds are ignored."""
+
+from datetime import datetime
+from typing import Literal
+
+from pydantic import BaseModel
+
+from bidpack.bid import Language
+from bidpack.certificate.verify import Verification
+from bidpack.money import Amount
+from bidpack.notice import Notice
+from bidpack.options import Options
+from bidpack.reading import Reading
+from bidpack.result import Progress, Result
+
+Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
+
+FINAL_STATUSES = ("succeeded", "failed", "cancelled")
+
+
+class Counts(BaseModel):
+    bids: int
+    items: int
+    bidders: int
+
+
+class Failure(BaseModel):
+    code: str
+    message: str
+
+
+class Summary(BaseModel):
+    """The headline figures of a result."""
+
+    status: Literal["optimal", "feasible"]
+    revenue: Amount
+    objective: Amount
+    upper_bound: Amount
+    gap: float
+    winners: int
+    unsold: int
+    payments_total: Amount
+    seconds: float
+
+
+class Job(BaseModel):
+    """A job as it stood when it was fetched. One from a listing has a `summary` but no `result`."""
+
+    id: str
+    status: Status
+    name: str | None
+    auction_id: str | None
+    counts: Counts
+    options: Options
+    created_at: datetime
+    started_at: datetime | None
+    finished_at: datetime | None
+    attempts: int
+    cancel_requested: bool
+    progress: Progress | None
+    error: Failure | None
+    summary: Summary | None
+    verification: Verification | None
+    result: Result | None = None
+
+    @property
+    def has_ended(self) -> bool:
+        return self.status in FINAL_STATUSES
+
+
+class Validation(BaseModel):
+    """What a service would read from an upload."""
+
+    name: str | None
+    language: Language
+    counts: Counts
+    reading: Reading | None
+    warnings: list[Notice]
+    options: Options
