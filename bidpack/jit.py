@@ -13,8 +13,26 @@ def kernel(function: _Function) -> _Function:
 
     numba's own `parallel=True` is never used: its thread pool hangs a forked worker.
     """
+    return _compile(function)
+
+
+def tight_kernel(function: _Function) -> _Function:
+    """A kernel without reference counting, which can cost more than an inner loop's own work.
+
+    It cannot allocate or return arrays, nor call a kernel that returns one.
+    """
+    return _compile(function, _nrt=False)
+
+
+def _compile(function: _Function, **flags: bool) -> _Function:
+    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **flags}
     try:
-        compiled = numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+        return cast(_Function, numba.njit(cache=True, **options)(function))
     except RuntimeError:
-        compiled = numba.njit(nogil=True, error_model="numpy")(function)
-    return cast(_Function, compiled)
+        return cast(_Function, numba.njit(**options)(function))
+
+
+def is_cached(compiled: Any) -> bool:
+    """Whether a kernel is loaded, or can be from disk. numba has no public way to ask."""
+    index = getattr(compiled._cache, "_cache_file", None)
+    return bool(compiled.signatures or (index and index._load_index()))

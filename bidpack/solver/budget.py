@@ -1,10 +1,10 @@
 """How much a solve may spend, and how it runs its threads within that."""
 
-import math
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +13,7 @@ StopFlag = NDArray[np.uint8]
 """One byte that kernels poll."""
 
 _TICK_SECONDS = 0.02
+_Value = TypeVar("_Value")
 
 
 def new_stop_flag() -> StopFlag:
@@ -21,7 +22,7 @@ def new_stop_flag() -> StopFlag:
 
 @dataclass(frozen=True)
 class Budget:
-    deadline: float = math.inf
+    deadline: float
     """On the clock of `time.perf_counter`."""
     threads: int = 1
     seed: int = 0
@@ -35,22 +36,47 @@ class Budget:
     def is_spent(self) -> bool:
         return self.interrupted() or self.seconds_left() <= 0
 
+    def affords(self, seconds: float, fraction: float) -> bool:
+        """Whether a step forecast at `seconds` fits in `fraction` of what is left."""
+        if self.max_iterations is not None:  # A counted run must not depend on the clock.
+            return seconds <= fraction
+        return seconds <= fraction * self.seconds_left()
+
     def share(self, fraction: float) -> "Budget":
-        """The first `fraction` of the time that is left. Counted moves do not depend on the clock."""
+        """The first `fraction` of what is left: of the moves if they are counted, else of the time."""
         if self.max_iterations is not None:
-            return self
+            return replace(self, max_iterations=int(fraction * self.max_iterations))
         return replace(self, deadline=time.perf_counter() + fraction * self.seconds_left())
 
-    def run(self, tasks: Sequence[Callable[[], object]], stop: StopFlag) -> None:
+    def call(self, task: Callable[[StopFlag], _Value]) -> _Value:
+        """Run one task, raising the flag it is given when the budget is spent."""
+        return self.run([task], new_stop_flag())[0]
+
+    def run(self, tasks: Sequence[Callable[[StopFlag], _Value]], stop: StopFlag) -> list[_Value]:
         """Run `tasks` on up to `threads` threads, and raise `stop` when the budget is spent."""
         with ThreadPoolExecutor(self.threads, thread_name_prefix="bidpack") as pool:
-            futures = [pool.submit(task) for task in tasks]
             try:
+                futures = [pool.submit(task, stop) for task in tasks]
                 while not self.is_spent():
                     done, pending = wait(futures, min(_TICK_SECONDS, self.seconds_left()), FIRST_EXCEPTION)
                     if not pending or any(future.exception() for future in done):
                         break
             finally:
                 stop[0] = 1
-        for future in futures:
-            future.result()
+        return [future.result() for future in futures]
+
+
+def wait_for(
+    task: Callable[[], object], stop: StopFlag, meanwhile: Callable[[], object] = lambda: None
+) -> None:
+    """Run `task` on a thread of its own, and return when it ends or `stop` is raised, whichever is first.
+
+    This is for HiGHS, which may be slow to notice that it should stop.
+    """
+    pool = ThreadPoolExecutor(1, thread_name_prefix="bidpack-highs")
+    future = pool.submit(task)
+    pool.shutdown(wait=False)
+    while not stop[0] and not wait([future], _TICK_SECONDS / 4).done:
+        meanwhile()
+    if future.done():
+        future.result()

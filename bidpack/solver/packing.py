@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from bidpack.jit import kernel
-from bidpack.sparse import Incidence, Integers, elements_of, index_sets
+from bidpack.sparse import Floats, Incidence, Integers, elements_of, index_sets
 
 
 class Packing(NamedTuple):
-    """Sets with positive integer weights whose sum fits 64 bits."""
+    """Sets with integer weights of at least 0 that sum to about 10 ** 18 at most."""
 
     incidence: Incidence
     weights: Integers
@@ -73,4 +73,28 @@ def set_sizes(packing: Packing) -> Integers:
 
 
 def greedy_order(packing: Packing) -> Integers:
-    return np.argsort(-packing.weights / np.sqrt(set_sizes(packing)), kind="stable")
+    order = np.argsort(-packing.weights / np.sqrt(set_sizes(packing)), kind="stable")
+    return order[: np.count_nonzero(packing.weights)]
+
+
+def sum_by_set(packing: Packing, by_element: Floats) -> Floats:
+    return _sum_by_set(packing.incidence, by_element)
+
+
+@kernel
+def _sum_by_set(incidence: Incidence, by_element: Floats) -> Floats:
+    sums = np.zeros(len(incidence.set_start) - 1)
+    for member in range(len(sums)):
+        total = 0.0
+        for entry in range(
+            np.uint64(incidence.set_start[member]), np.uint64(incidence.set_start[member + 1])
+        ):
+            total += by_element[np.uint32(incidence.set_elements[entry])]
+        sums[member] = total
+    return sums
+
+
+def max_by_element(packing: Packing, by_set: Floats) -> Floats:
+    largest = np.zeros(element_count(packing))
+    np.maximum.at(largest, packing.incidence.set_elements, np.repeat(by_set, set_sizes(packing)))
+    return largest

@@ -1,43 +1,50 @@
-"""Prices from the linear relaxation."""
+"""Prices from the linear relaxation, by HiGHS."""
 
-import highspy
+from typing import Any
+
 import numpy as np
 
+from bidpack.solver import highs
 from bidpack.solver.board import Board
-from bidpack.solver.budget import Budget
-from bidpack.solver.packing import element_count, entry_count
+from bidpack.solver.budget import Budget, StopFlag, wait_for
+from bidpack.solver.packing import Packing, element_count, entry_count
 from bidpack.solver.prices import make_prices
 
+_MAX_SETS_FOR_SIMPLEX = 400
 
-def relax(board: Board, budget: Budget) -> None:
+
+def relaxation_seconds(packing: Packing) -> float:
+    """A rough forecast of the time that `relax` takes."""
+    return entry_count(packing) * (2e-6 + 3e-9 * min(len(packing.weights), element_count(packing)))
+
+
+def relax(board: Board, budget: Budget, stop: StopFlag) -> None:
+    """Post the LP's duals, and the allocation that is greedy in its solution."""
+    wait_for(lambda: _relax(board, budget, stop), stop)
+
+
+def _relax(board: Board, budget: Budget, stop: StopFlag) -> None:
     packing = board.packing
-    sets, elements, entries = len(packing.weights), element_count(packing), entry_count(packing)
-    unit = packing.weights.max() / 1000
-    highs = highspy.Highs()
-    highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("threads", 1)
-    highs.setOptionValue("solver", "ipm")
-    highs.setOptionValue("time_limit", max(budget.seconds_left(), 0.001))
-    highs.cbIpmInterrupt.subscribe(lambda event: event.interrupt(bool(board.stop[0])))
-    highs.passModel(
-        sets,
-        elements,
-        entries,
-        1,
-        -1,
-        0.0,
-        packing.weights / unit,
-        np.zeros(sets),
-        np.full(sets, np.inf),
-        np.full(elements, -np.inf),
-        np.ones(elements),
-        packing.incidence.set_start.astype(np.int32),
-        packing.incidence.set_elements,
-        np.ones(entries),
-        np.zeros(sets, np.int32),
-    )
-    highs.run()
-    solution = highs.getSolution()
-    if solution.dual_valid:
-        board.offer_prices(make_prices(packing, np.array(solution.row_dual) * unit))
-        board.offer(np.argsort(-np.array(solution.col_value), kind="stable"))
+    options = {
+        "solver": "simplex" if len(packing.weights) <= _MAX_SETS_FOR_SIMPLEX else "ipm",
+        "presolve": "off",
+    }
+    model = highs.Model(*packing.incidence[:2], packing.weights)
+    lp, unit = highs.load(model, budget.seconds_left(), integer=False, options=options)
+
+    def interrupt(event: Any) -> None:
+        event.interrupt(bool(stop[0]))
+
+    lp.cbIpmInterrupt.subscribe(interrupt)
+    lp.cbSimplexInterrupt.subscribe(interrupt)
+    lp.run()
+    solution = lp.getSolution()
+    if stop[0] or not solution.dual_valid:
+        return
+    prices = np.zeros(element_count(packing))
+    prices[: len(solution.row_dual)] = np.array(solution.row_dual) * -unit
+    board.offer(np.argsort(-np.array(solution.col_value), kind="stable"))
+    # Whole prices first: they read better, and finer ones replace them only if they bound better.
+    board.offer_prices(make_prices(packing, prices, extra_digits=0))
+    board.offer_prices(make_prices(packing, prices))
+    board.relaxed = True

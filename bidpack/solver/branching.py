@@ -1,0 +1,65 @@
+"""The exact method for dense conflicts: one branch for each set, shared out among threads."""
+
+from threading import Lock
+
+import numpy as np
+
+from bidpack.jit import kernel
+from bidpack.solver.bits import Bits, bit
+from bidpack.solver.board import Board
+from bidpack.solver.budget import StopFlag
+from bidpack.solver.conflicts import by_conflicts, conflict_rows, density
+from bidpack.solver.packing import Packing
+from bidpack.solver.tree import explore
+from bidpack.sparse import Integers
+
+_MAX_SETS = 32768  # A matrix of 128 MiB.
+
+
+def is_dense(packing: Packing) -> bool:
+    count = len(packing.weights)
+    return count <= _MAX_SETS and density(packing) >= min(0.55, 0.13 * np.log(count / 25))
+
+
+class Branching:
+    """Branch k holds the packings whose last set, in order of rising conflicts, is set k."""
+
+    def __init__(self, board: Board) -> None:
+        self._board = board
+        count = len(board.packing.weights)
+        self._conflicts = conflict_rows(board.packing.incidence, 0, count)
+        self._order = by_conflicts(self._conflicts, np.arange(count))
+        self._lock = Lock()
+        self._untried = list(range(count))[::-1]
+        self._open = count
+        self.nodes = 0
+
+    def advance(self, max_nodes: int, stop: StopFlag) -> bool:
+        """Explore the next branch. False if there is none, or if it was left unfinished."""
+        with self._lock:
+            if not self._untried:
+                return False
+            branch = self._untried.pop()
+        board, member = self._board, self._order[branch]
+        weights = board.packing.weights
+        floor = int(board.floor - weights[member])
+        partners = _earlier_partners(self._conflicts, self._order, branch)
+        found = explore(self._conflicts, weights, partners, floor, max_nodes, stop)
+        if found.value > floor:
+            board.offer(np.append(found.chosen, member))
+        with self._lock:
+            self.nodes += found.nodes + 1
+            self._open -= found.complete
+            if not self._open:
+                board.offer_bound(board.floor)
+        return found.complete
+
+
+@kernel
+def _earlier_partners(conflicts: Bits, order: Integers, branch: int) -> Integers:
+    partners = np.empty(branch + 1, np.int64)
+    count = 0
+    for member in order[:branch]:
+        partners[count] = member
+        count += not conflicts[order[branch], member >> 6] & bit(member)
+    return partners[:count]

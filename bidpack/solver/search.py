@@ -1,0 +1,150 @@
+"""The heuristic: rounds of annealing on a core of well-priced sets, each recombined with earlier ones."""
+
+import time
+from threading import Lock
+from typing import NamedTuple
+
+import numpy as np
+
+from bidpack.solver.anneal_dense import anneal_dense
+from bidpack.solver.anneal_sparse import anneal_sparse
+from bidpack.solver.board import Board
+from bidpack.solver.budget import Budget, StopFlag
+from bidpack.solver.packing import Packing, entry_count, restrict, sum_by_set
+from bidpack.solver.randomness import Schedule, new_state
+from bidpack.solver.reductions import affordable, component_labels
+from bidpack.sparse import Floats, Integers
+
+
+class _Walk(NamedTuple):
+    """One part of a round. Each range is drawn from afresh; temperatures are in typical winning weights."""
+
+    share: float
+    hot: tuple[float, float]
+    cold: float
+    discount: tuple[float, float]
+    """A set scores its weight less this share of its prices: leaving an element unsold then costs less."""
+
+
+_EXPLORE = _Walk(0.7, (0.15, 0.5), 0.035, (0.35, 0.6))
+_RECOMBINE = _Walk(0.15, (0.1, 0.2), 0.015, (0.3, 0.5))
+_POLISH = _Walk(0.15, (0.04, 0.06), 0.008, (0.2, 0.4))
+
+_DRAWS = (3, 7)
+_ELITE_SIZE = 8
+_MIN_CORE, _CORE_PER_WINNER = 1500, 16
+# Moves for each set of the core: in the first round, their growth, and the most.
+_FIRST_SWEEPS, _GROWTH, _MAX_SWEEPS = 3, 1.5, 2000
+_MAX_MATRIX_SETS = 16384
+
+
+class Search:
+    """What the threads share: the best allocations seen, and the moves spent."""
+
+    def __init__(self, board: Board, budget: Budget) -> None:
+        self._board, self._budget = board, budget
+        self._lock = Lock()
+        self._elite: dict[int, Integers] = {}
+        self._rounds = 0
+        self._seconds = 0.0
+        self.moves = 0
+
+    def run(self, stop: StopFlag) -> None:
+        while self.round(stop):
+            pass
+
+    def round(self, stop: StopFlag) -> bool:
+        """Explore, recombine and polish. False if the search is over."""
+        if stop[0]:
+            return False
+        with self._lock:
+            number = self._rounds = self._rounds + 1
+        started, random = time.perf_counter(), np.random.default_rng([self._budget.seed, number])
+        costs = sum_by_set(self._board.packing, self._board.prices.as_floats())
+        core = self._core(costs, random)
+        moves = self._round_length(number, len(core))
+        if moves <= 0:
+            return False
+        self._walk(_EXPLORE, core, costs, moves, random, stop)
+        self._walk(_RECOMBINE, self._elite_sets(), costs, moves, random, stop)
+        self._walk(_POLISH, core, costs, moves, random, stop)
+        with self._lock:
+            self.moves += moves
+            self._seconds += time.perf_counter() - started
+        return True
+
+    def _core(self, costs: Floats, random: np.random.Generator) -> Integers:
+        board = self._board
+        sets = affordable(board)
+        size = int(max(_MIN_CORE, _CORE_PER_WINNER * len(board.chosen)) * random.uniform(0.6, 1.2))
+        if size >= len(sets):
+            return sets
+        merit = (board.packing.weights[sets] - costs[sets]) / (costs[sets] + 1) ** random.uniform(0, 0.5)
+        return sets[np.argpartition(-merit, size)[:size]]
+
+    def _round_length(self, number: int, core_size: int) -> int:
+        wanted = core_size * min(_FIRST_SWEEPS * _GROWTH ** min(number - 1, 100), _MAX_SWEEPS)
+        if self._budget.max_iterations is not None:
+            return int(min(wanted, self._budget.max_iterations - self.moves))
+        if self.moves:  # A round that the deadline cuts short is still hot, and so wasted.
+            moves_left = self._budget.seconds_left() * self.moves / self._seconds
+            wanted = 0.9 * moves_left if wanted > 0.5 * moves_left else wanted
+        return int(max(wanted, core_size))
+
+    def _walk(
+        self,
+        walk: _Walk,
+        sets: Integers,
+        costs: Floats,
+        moves: int,
+        random: np.random.Generator,
+        stop: StopFlag,
+    ) -> None:
+        board, start = self._board, self._board.chosen
+        if stop[0]:
+            return
+        scores = board.packing.weights - random.uniform(*walk.discount) * costs
+        sets = _union([sets, start], len(scores))
+        sets = sets[scores[sets] > 0]
+        if not len(sets):
+            return
+        scale = float(np.sqrt(np.mean(board.packing.weights[start] ** 2.0)))
+        hot, cold = random.uniform(*walk.hot) * scale, walk.cold * scale
+        schedule = Schedule(max(1, int(moves * walk.share)), hot, cold, int(random.integers(*_DRAWS)))
+        core = restrict(board.packing, sets)[0]
+        anneal = anneal_dense if _matrix_is_faster(core) else anneal_sparse
+        first = np.flatnonzero(np.isin(sets, start, kind="table"))
+        self._keep(board.complete(sets[anneal(core, scores[sets], first, schedule, new_state(random), stop)]))
+
+    def _keep(self, sets: Integers) -> None:
+        board = self._board
+        board.offer(crossover(board.packing, board.chosen, sets))
+        with self._lock:
+            self._elite[int(board.packing.weights[sets].sum())] = sets
+            if len(self._elite) > _ELITE_SIZE:
+                del self._elite[min(self._elite)]
+
+    def _elite_sets(self) -> Integers:
+        with self._lock:
+            return np.concatenate([self._board.chosen, *self._elite.values()])
+
+
+def crossover(packing: Packing, first: Integers, second: Integers) -> Integers:
+    """The better of two packings in each region where they differ."""
+    sets = np.concatenate((first, second))
+    labels = component_labels(restrict(packing, sets)[0].incidence)
+    in_second = np.arange(len(sets)) >= len(first)
+    advantage = np.zeros(len(sets), np.int64)
+    np.add.at(advantage, labels, np.where(in_second, 1, -1) * packing.weights[sets])
+    return sets[(advantage[labels] > 0) == in_second]
+
+
+def _union(groups: list[Integers], count: int) -> Integers:
+    return np.flatnonzero(np.bincount(np.concatenate(groups), minlength=count))
+
+
+def _matrix_is_faster(core: Packing) -> bool:
+    """A move costs a pass over all sets on the matrix, and over the sets near it on the index."""
+    count = len(core.weights)
+    nearby = (np.diff(core.incidence.element_start) ** 2.0).sum() / count
+    return bool(count <= _MAX_MATRIX_SETS and count < 2000 + 15 * nearby * entry_count(core) / count)

@@ -1,0 +1,62 @@
+"""The whole solver on packings too large for brute force, where independent methods must agree."""
+
+import numpy as np
+import pytest
+
+from bidpack.solver.auto import improve
+from bidpack.solver.board import Board
+from bidpack.solver.budget import new_stop_flag
+from bidpack.solver.conflicts import conflict_rows
+from bidpack.solver.highs import Model, load
+from bidpack.solver.tree import explore
+from bidpack.sparse import elements_of
+from tests.solver.packings import packing_of, random_packing, seconds, weight_of
+
+
+def by_highs(packing):
+    highs, _ = load(
+        Model(*packing.incidence[:2], packing.weights),
+        600,
+        integer=True,
+        options={"mip_rel_gap": 0.0, "threads": 0},
+    )
+    highs.run()
+    return weight_of(packing, np.flatnonzero(np.array(highs.getSolution().col_value) > 0.5))
+
+
+def by_tree(packing):
+    count = len(packing.weights)
+    conflicts = conflict_rows(packing.incidence, 0, count)
+    return explore(conflicts, packing.weights, np.arange(count), 0, 10**12, new_stop_flag()).value
+
+
+def side_by_side(packings):
+    sets = [
+        [1000 * n + int(element) for element in elements_of(packing.incidence, member)]
+        for n, packing in enumerate(packings)
+        for member in range(len(packing.weights))
+    ]
+    return packing_of(sets, np.concatenate([packing.weights for packing in packings]))
+
+
+def sparse(seed):
+    return random_packing(seed, "plain", elements=90, sets=(260, 260), sizes=(2, 4))
+
+
+def dense(seed):
+    return random_packing(seed, "plain", elements=150, sets=(300, 300), sizes=(8, 20))
+
+
+@pytest.mark.parametrize("threads", [1, 2, 3])
+def test_sparse_and_dense_components_are_proven(threads):
+    board = Board(side_by_side([sparse(threads), dense(threads), dense(10 + threads)]))
+    improve(board, seconds(600, threads=threads))
+    expected = by_highs(sparse(threads)) + by_tree(dense(threads)) + by_tree(dense(10 + threads))
+    assert weight_of(board.packing, board.chosen) == board.bound == expected
+
+
+@pytest.mark.parametrize("iterations", [0, 300, 5000])
+def test_the_bound_holds_when_stopped_early(iterations):
+    board = Board(side_by_side([sparse(7), dense(7)]))
+    improve(board, seconds(600, max_iterations=iterations))
+    assert weight_of(board.packing, board.chosen) <= by_highs(sparse(7)) + by_tree(dense(7)) <= board.bound
