@@ -22,6 +22,9 @@ class Watch:
         self.cancelled = False
         # Payment sub-solves finished and known, once that phase has begun.
         self.steps: tuple[int, int] | None = None
+        # The allocation is the board's until one is settled on; a paper's method shows none before that.
+        self.objective: Decimal | None = None
+        self.shows_board = True
         self._on_progress = on_progress
         self._should_stop = should_stop
         self._next_call = self.started
@@ -30,14 +33,18 @@ class Watch:
     def seconds(self) -> float:
         return time.perf_counter() - self.started
 
+    def count_steps(self, done: int, known: int) -> None:
+        self.steps = done, known
+
     def look(self, market: Market, board: Board) -> bool:
         """Report what has changed, and say whether the caller wants to stop."""
         if time.perf_counter() >= self._next_call:
             self._next_call = time.perf_counter() + _INTERVAL_SECONDS
-            state = (board.value, board.bound, self.steps)
-            if self._on_progress and state != self._reported:
+            state = (board.value, board.bound, self.steps, self.objective)
+            if self._on_progress and state != self._reported and (self.shows_board or self.steps):
                 self._reported = state
-                self.report(market.objective(market.bids_of(board.chosen)), market.amount(board.bound))
+                objective = self.objective or market.objective(market.bids_of(board.chosen))
+                self.report(objective, market.amount(board.bound))
             self.cancelled = self.cancelled or bool(self._should_stop and self._should_stop())
         return self.cancelled
 

@@ -25,7 +25,7 @@ class Ground:
                 self.bundles[position] += (element,)
 
     def weights(self, positions: Iterable[int]) -> dict[frozenset[str], Decimal]:
-        """The sets of the bids at `positions`, each at its highest bid; a singleton at least at its reserve."""
+        """The sets bid on at `positions`, each at its highest bid; a singleton at least at its reserve."""
         weights: dict[frozenset[str], Decimal] = {}
         for position in positions:
             bundle = self.bundles[position]

@@ -23,13 +23,15 @@ class BidderPayment(BaseModel):
 
 
 class Coalition(BaseModel):
-    """Bidders whose joint offer the core payments only just match."""
+    """Bids that could displace some winners, and whose offer the core payments only just match."""
 
-    bidders: list[str] = Field(description="The bidders in the coalition.", examples=[["Cove"]])
-    bids: list[str] = Field(description="The bids they would win.", examples=[["c1"]])
-    objective: Amount = Field(description="The objective of those bids.", examples=["10"])
+    bidders: list[str] = Field(description="Who makes those bids.", examples=[["Cove"]])
+    bids: list[str] = Field(
+        description="The losing bids that would win; winners they leave alone stay.", examples=[["c1"]]
+    )
+    objective: Amount = Field(description="The objective of that allocation.", examples=["10"])
     payers: list[str] = Field(
-        description="The winners outside the coalition.", examples=[["Acme", "Borealis"]]
+        description="The winners who would then win nothing.", examples=[["Acme", "Borealis"]]
     )
     must_pay: Amount = Field(description="What the payers must pay together to match it.", examples=["10"])
 

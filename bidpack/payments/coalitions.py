@@ -1,0 +1,94 @@
+"""Blocking coalitions: finding the one that the payments satisfy least, and what it demands."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from decimal import Decimal
+from typing import NamedTuple
+
+import numpy as np
+
+from bidpack.market import Market
+from bidpack.money import exactly
+from bidpack.payments.region import NEGLIGIBLE_GAP, Region
+from bidpack.payments.standing import Standing, Swap
+from bidpack.solver.board import Board
+from bidpack.solver.budget import Budget
+from bidpack.solver.packing import Packing
+from bidpack.solver.reductions import component_labels
+from bidpack.sparse import incidence_of
+
+
+class Challenge(NamedTuple):
+    """An allocation in which `payers` win nothing. Together they may keep at most `loss` of their bids."""
+
+    payers: frozenset[str]
+    loss: Decimal
+    swap: Swap
+
+
+def challenges(standing: Standing, swap: Swap) -> Iterator[Challenge]:
+    """Split `swap` where its parts share no element and no bidder: each part alone demands more."""
+    bids, bundles = standing.ledger.auction.bids, standing.ledger.bundles
+    positions = sorted(swap.dropped | swap.added)
+    numbers: dict[str | int, int] = defaultdict(lambda: len(numbers))
+    links = [sorted(numbers[key] for key in (bids[p].bidder, *bundles[p])) for p in positions]
+    parts: dict[int, set[int]] = defaultdict(set)
+    for label, position in zip(component_labels(incidence_of(links, len(numbers))), positions, strict=True):
+        parts[label].add(position)
+    for part in parts.values():
+        piece = Swap(swap.dropped & part, swap.added & part)
+        losers = {bids[p].bidder for p in piece.dropped} - {bids[p].bidder for p in piece.added}
+        payers = frozenset(bidder for bidder in losers if piece.dropped.issuperset(standing.won[bidder]))
+        yield Challenge(payers, piece.loss(standing), piece)
+
+
+class CoalitionSearch:
+    """Winner determination in which a winner joins only if it keeps its discount (Day and Raghavan).
+
+    If a winner's bids all exclude each other, each is lowered by the discount. Otherwise that would count
+    it more than once, so the winner gets a set that weighs the discount and meets all its bids: staying out.
+    """
+
+    def __init__(self, market: Market, board: Board, standing: Standing, extra_digits: int) -> None:
+        self._market, self._standing, self._scale = market, standing, 10**extra_digits
+        ledger = market.ledger
+        bundles = [ledger.bundles[position] for position in market.positions.tolist()]
+        sets_of: dict[str, list[int]] = defaultdict(list)
+        for member, position in enumerate(market.positions.tolist()):
+            if (bidder := ledger.auction.bids[position].bidder) in standing.won:
+                sets_of[bidder].append(member)
+        self._lowered: dict[str, list[int]] = {}
+        self._staying_out: dict[str, int] = {}
+        elements = len(ledger.reserves)
+        for bidder, members in sets_of.items():
+            # Bids with the same last element exclude each other, so they can share a new one.
+            links = {last: elements + n for n, last in enumerate({bundles[m][-1] for m in members})}
+            if len(links) == 1:
+                self._lowered[bidder] = members
+                continue
+            for member in members:
+                bundles[member] += (links[bundles[member][-1]],)
+            self._staying_out[bidder] = len(bundles)
+            bundles.append(tuple(links.values()))
+            elements += len(links)
+        weights = np.pad(market.packing.weights * self._scale, (0, len(self._staying_out)))
+        prices = np.pad(board.prices.as_floats() * self._scale, (0, elements - len(ledger.reserves)))
+        packing = Packing(incidence_of(bundles, elements), weights)
+        self._region = Region(
+            packing, prices, market.sets_of(standing.winners), max(board.gap, NEGLIGIBLE_GAP)
+        )
+
+    def strongest(self, discounts: Mapping[str, Decimal], budget: Budget) -> tuple[Swap, bool]:
+        """The allocation that offers the seller most, and whether the search for it was completed."""
+        weights = self._region.packing.weights.copy()
+        with exactly():
+            scaled = self._market.ledger.to_units([discount * self._scale for discount in discounts.values()])
+        for bidder, discount in zip(discounts, scaled, strict=True):
+            if bidder in self._staying_out:
+                weights[self._staying_out[bidder]] = discount
+            elif bidder in self._lowered:
+                weights[self._lowered[bidder]] -= discount
+        weights = weights.clip(0)
+        chosen, proven = self._region.solve(weights, self._region.start, int(weights.sum()), budget)
+        others = self._market.bids_of(chosen[chosen < len(self._market.positions)])
+        return Swap.between(self._standing.winners, others), proven

@@ -1,0 +1,93 @@
+"""Solving the same sets again and again at changed weights, reusing what earlier solves learnt."""
+
+from functools import cached_property, partial
+from threading import Lock
+from typing import NamedTuple
+
+import numpy as np
+
+from bidpack.solver.auto import close_gap, improve
+from bidpack.solver.bits import Bits
+from bidpack.solver.board import Board
+from bidpack.solver.branching import is_dense
+from bidpack.solver.budget import Budget, StopFlag, new_stop_flag
+from bidpack.solver.conflicts import conflict_rows
+from bidpack.solver.lp_tree import LpTree
+from bidpack.solver.node_lp import MAX_ELEMENTS, NodeLp
+from bidpack.solver.packing import Packing, element_count, fill, sum_by_set
+from bidpack.solver.prices import make_prices
+from bidpack.solver.tree import explore
+from bidpack.sparse import Floats, Integers
+
+NEGLIGIBLE_GAP = 1e-12
+"""Past 12 digits doubles cannot settle a tie, so a search that stops this near the bound counts as proven."""
+
+_MAX_TINY_SETS = 64
+_NODES_FOR_TINY = 2000
+# Past this gap, in winning sets, a tree on the relaxation is unlikely to end soon.
+_MAX_OPEN_SETS = 1.5
+_PIVOTS_PER_ELEMENT = 100
+
+
+class Outcome(NamedTuple):
+    chosen: Integers
+    proven: bool
+
+
+class Region:
+    """`packing` with good `prices` and a good `start` at its own weights, which each solve varies."""
+
+    def __init__(self, packing: Packing, prices: Floats, start: Integers, gap: float) -> None:
+        self.packing, self.start = packing, start
+        self._prices, self._gap = prices, gap
+        self._root: NodeLp | None = None
+        self._lock = Lock()
+
+    def repair(self, weights: Integers, start: Integers) -> Integers:
+        """`start` without its sets of weight 0, and the gaps filled greedily."""
+        order = np.concatenate((start, self._by_surplus))
+        return fill(self.packing.incidence, order[weights[order] > 0])
+
+    def solve(self, weights: Integers, start: Integers, bound: int, budget: Budget) -> Outcome:
+        """The best sets at `weights`, given a `bound` that they are known not to exceed."""
+        if len(weights) <= _MAX_TINY_SETS:
+            found = explore(
+                self._conflicts, weights, np.flatnonzero(weights), 0, _NODES_FOR_TINY, new_stop_flag()
+            )
+            if found.complete:
+                return Outcome(found.chosen, True)
+        board = Board(Packing(self.packing.incidence, weights), self._gap)
+        board.offer(self.repair(weights, start))
+        board.offer_prices(make_prices(board.packing, self._prices))
+        board.offer_bound(bound)
+        if not board.done and self._nearly_integral:
+            budget.share(0.7).run([partial(self._branch, board)], board.stop_when_done())
+        (improve if self._nearly_integral else close_gap)(board, budget)
+        return Outcome(
+            board.chosen[weights[board.chosen] > 0],
+            board.proven or (board.done and self._gap <= NEGLIGIBLE_GAP),
+        )
+
+    def _branch(self, board: Board, stop: StopFlag) -> None:
+        everything = np.arange(len(self.packing.weights))
+        with self._lock:
+            if not self._root:
+                self._root = NodeLp(self.packing)
+                self._root.solve(self.packing.weights > 0, 0, stop)
+        tree = LpTree(board, NodeLp(board.packing, start=self._root), everything)
+        tree.run(_PIVOTS_PER_ELEMENT * element_count(self.packing), stop)
+
+    @cached_property
+    def _by_surplus(self) -> Integers:
+        return np.argsort(sum_by_set(self.packing, self._prices) - self.packing.weights, kind="stable")
+
+    @cached_property
+    def _conflicts(self) -> Bits:
+        return conflict_rows(self.packing.incidence, 0, len(self.packing.weights))
+
+    @cached_property
+    def _nearly_integral(self) -> bool:
+        value = int(self.packing.weights[self.start].sum())
+        gap = make_prices(self.packing, self._prices).bound - value
+        near = gap * len(self.start) <= _MAX_OPEN_SETS * value
+        return near and element_count(self.packing) <= MAX_ELEMENTS and not is_dense(self.packing)

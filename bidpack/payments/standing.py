@@ -1,0 +1,54 @@
+"""The allocation that payments are computed for."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+from typing import NamedTuple
+
+from bidpack.family import Ledger
+from bidpack.money import total
+
+Progressed = Callable[[int, int], object]
+"""Told how many sub-solves are finished, and how many are known."""
+
+
+class Standing:
+    """Winning bids by position, grouped by bidder. A margin is what bids offer above their reserves."""
+
+    def __init__(self, ledger: Ledger, winners: Iterable[int]) -> None:
+        self.ledger = ledger
+        self.winners = sorted(winners)
+        won: dict[str, list[int]] = defaultdict(list)
+        for position in self.winners:
+            won[ledger.auction.bids[position].bidder].append(position)
+        self.won = dict(won)
+        self.objective = total([*ledger.reserves, self.margin(self.winners)])
+
+    def margin(self, positions: Iterable[int]) -> Decimal:
+        return total(map(self.ledger.surpluses.__getitem__, positions))
+
+    def bid_total(self, bidder: str) -> Decimal:
+        return total(self.ledger.auction.bids[position].price for position in self.won[bidder])
+
+
+class Swap(NamedTuple):
+    """Another allocation, as the winning bids that it drops and the losing bids that it adds."""
+
+    dropped: frozenset[int]
+    added: frozenset[int]
+
+    @classmethod
+    def between(cls, winners: Iterable[int], others: Iterable[int]) -> "Swap":
+        before, after = frozenset(winners), frozenset(others)
+        return cls(before - after, after - before)
+
+    def loss(self, standing: Standing) -> Decimal:
+        """How far the objective falls; below 0 if this allocation is better."""
+        return total([standing.margin(self.dropped), standing.margin(self.added).copy_negate()])
+
+
+class BetterAllocation(Exception):
+    """A sub-solve has beaten the allocation, so its payments must be worked out afresh."""
+
+    def __init__(self, swap: Swap) -> None:
+        self.swap = swap

@@ -1,0 +1,106 @@
+"""Writing the result of a solve."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any
+
+from bidpack.certificate.certify import certify
+from bidpack.certificate.claims import MAX_TOLERANCE, TOLERANCE_WARNING, relative_gap
+from bidpack.market import Market
+from bidpack.money import format_amount, total
+from bidpack.notice import Notice
+from bidpack.options import Options
+from bidpack.payments.model import Payments
+from bidpack.payments.standing import Standing
+from bidpack.result import Result, Stats, Winner
+from bidpack.shares import item_shares
+from bidpack.solver.board import Board
+from bidpack.ties import describe_ties
+from bidpack.watch import Watch
+
+
+def report(
+    market: Market,
+    board: Board,
+    standing: Standing,
+    payments: Payments,
+    ties: list[list[int]],
+    options: Options,
+    stats: dict[str, Any],
+    watch: Watch,
+) -> Result:
+    auction, winners, objective = market.ledger.auction, standing.winners, standing.objective
+    bound = market.amount(board.bound)
+    proven = _is_proven(market, board, standing) and relative_gap(objective, bound) <= MAX_TOLERANCE
+    certificate, upper_bound = certify(auction, winners, market.element_prices(board.prices), bound, proven)
+    optimal = certificate.proof != "none"
+    if payments.rule != "pay_as_bid":
+        payments.exact &= optimal
+    if optimal and stats["stop_reason"] != "cancelled":
+        stats["stop_reason"] = "proven" if payments.exact else stats["stop_reason"]
+    if stats["stop_reason"] == "proven" and not (optimal and payments.exact):
+        stats["stop_reason"] = _why_unfinished(options)
+    bids = [auction.bids[position] for position in winners]
+    shares = item_shares(market.ledger, winners) if options.item_shares else None
+    warnings = [
+        *auction.warnings,
+        *describe_ties(auction, ties, set(winners)),
+        *(_tolerance(objective, upper_bound) if optimal else ()),
+        *_inexact_payments(payments, optimal, options),
+    ]
+    watch.report(objective, upper_bound)
+    return Result(
+        status="optimal" if optimal else "feasible",
+        revenue=total(bid.price for bid in bids),
+        objective=objective,
+        upper_bound=upper_bound,
+        gap=0.0 if optimal else relative_gap(objective, upper_bound),
+        winners=[
+            Winner(bid=bid.id, bidder=bid.bidder, items=list(bid.items), price=bid.price) for bid in bids
+        ],
+        unsold=[block.items[0] for block in certificate.partition if block.bid is None],
+        payments=payments,
+        item_shares=shares,
+        warnings=warnings,
+        reading=auction.reading,
+        certificate=certificate,
+        stats=Stats(**options.model_dump(), **stats, seconds=watch.seconds()),
+    )
+
+
+def _is_proven(market: Market, board: Board, standing: Standing) -> bool:
+    """The board may hold a better allocation than a paper's method returned."""
+    weights = market.ledger.to_units([market.ledger.surpluses[position] for position in standing.winners])
+    return board.proven and int(weights.sum()) >= board.value
+
+
+def _why_unfinished(options: Options) -> str:
+    if options.gap:
+        return "gap"
+    return "time_limit" if options.max_iterations is None else "max_iterations"
+
+
+def _tolerance(objective: Decimal, upper_bound: Decimal) -> Iterator[Notice]:
+    if upper_bound > objective:
+        tolerance = format_amount(total([upper_bound, objective.copy_negate()]))
+        yield Notice(
+            code=TOLERANCE_WARNING,
+            message="The prices have more digits than the solver can compare exactly: the allocation is "
+            f"optimal to within {tolerance}. The totals and the bound are exact.",
+        )
+
+
+def _inexact_payments(payments: Payments, optimal: bool, options: Options) -> Iterator[Notice]:
+    if payments.exact:
+        return
+    cause = "some of the searches behind them were" if optimal else "the allocation was"
+    remedy = "a longer time_limit"
+    if options.algorithm != "auto" and not optimal:
+        remedy = "algorithm=auto and enough time_limit"
+    elif options.gap or options.max_iterations is not None:
+        remedy = "enough time_limit, and no gap or max_iterations,"
+    yield Notice(
+        code="inexact_payments",
+        message=f"The payments are estimates, because {cause} not proven optimal. Each lies between the "
+        f"reserves and the bid, but may be well off the exact one; {remedy} would settle them.",
+    )

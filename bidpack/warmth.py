@@ -1,0 +1,41 @@
+"""Compiling the kernels ahead of the first auction."""
+
+import numpy as np
+
+from bidpack.jit import is_cached
+from bidpack.nearboolean import methods
+from bidpack.solver.anneal_sparse import anneal_sparse
+from bidpack.solver.board import Board
+from bidpack.solver.branching import is_dense
+from bidpack.solver.budget import Budget, new_stop_flag
+from bidpack.solver.lanes import dense_lanes
+from bidpack.solver.lp_tree import branch_on_relaxation
+from bidpack.solver.packing import Packing
+from bidpack.solver.randomness import Schedule, new_state
+from bidpack.solver.reductions import component_labels, reduce
+from bidpack.solver.relaxation import relax
+from bidpack.solver.simplex import reoptimize
+from bidpack.solver.smoothing import smooth_prices
+from bidpack.solver.tree import explore
+from bidpack.sparse import incidence_of, index_sets
+
+
+def warm_up() -> None:
+    """Call every kernel, so that a process forked afterwards has nothing left to load."""
+    methods.warm_up()
+    # An odd ring: its relaxation is fractional, so every method has work to do.
+    ring = incidence_of([sorted((n, (n + 1) % 5)) for n in range(5)], 5)
+    packing, budget = Packing(ring, np.full(5, 100)), Budget(np.inf, max_iterations=100)
+    smooth_prices(Board(packing), budget)
+    relax(Board(packing), budget, new_stop_flag())
+    reduce(Board(packing), new_stop_flag())
+    is_dense(packing)
+    dense_lanes(Board(packing), budget)[0](new_stop_flag())
+    branch_on_relaxation(Board(packing), 100, new_stop_flag())
+    random, start = new_state(np.random.default_rng(0)), np.arange(1)
+    anneal_sparse(packing, np.ones(5), start, Schedule(1, 1.0, 1.0, 1), random, new_stop_flag())
+
+
+def is_compiled() -> bool:
+    """Whether the kernels are in numba's cache, so that `warm_up` takes a second and not a minute."""
+    return all(map(is_cached, (index_sets, explore, reoptimize, component_labels)))

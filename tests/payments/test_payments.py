@@ -1,0 +1,175 @@
+from decimal import Decimal
+from fractions import Fraction
+from itertools import combinations
+
+import highspy
+import numpy as np
+import pytest
+
+from benchmarks.generators import generate
+from bidpack import Auction, solve, verify
+from tests.auctions import PRICES, allocations, auction_of, objective_of, random_auction
+
+LOCAL_AND_GLOBAL = [("Acme", "A", 8), ("Borealis", "B", 6), ("Cove", "AB", 10)]
+
+
+def paid(result):
+    return {entry.bidder: entry.payment for entry in result.payments.bidders}
+
+
+def coalition_values(auction):
+    """The best objective for every set of bidders."""
+    offers = [({bid.bidder for bid in bids}, objective_of(auction, bids)) for bids in allocations(auction)]
+    bidders = sorted({bid.bidder for bid in auction.bids})
+    groups = (frozenset(group) for size in range(len(bidders) + 1) for group in combinations(bidders, size))
+    return {group: max(value for who, value in offers if who <= group) for group in groups}
+
+
+def least_over_core(rows, limits, costs):
+    """Minimise `costs` over the discounts u >= 0 with rows @ u <= limits."""
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    discounts = [highs.addVariable(lb=0, obj=cost) for cost in costs]
+    for row, limit in zip(rows, limits, strict=True):
+        highs.addRow(-np.inf, limit, len(discounts), np.arange(len(discounts), dtype=np.int32), row)
+    highs.run()
+    return highs.getObjectiveValue()
+
+
+def test_vcg_by_hand():
+    payments = solve(auction_of(*LOCAL_AND_GLOBAL), payments="vcg").payments
+    assert [(entry.payment, entry.objective_without) for entry in payments.bidders] == [(4, 10), (2, 10)]
+    assert payments.exact and payments.total == 6
+
+
+def test_core_by_hand():
+    payments = solve(auction_of(*LOCAL_AND_GLOBAL), payments="core").to_dict()["payments"]
+    assert [(entry["payment"], entry["vcg_payment"]) for entry in payments["bidders"]] == [
+        ("6", "4"),
+        ("4", "2"),
+    ]
+    assert payments["exact"] and payments["total"] == "10"
+    assert payments["coalitions"] == [
+        {
+            "bidders": ["Cove"],
+            "bids": ["2"],
+            "objective": "10",
+            "payers": ["Acme", "Borealis"],
+            "must_pay": "10",
+        }
+    ]
+
+
+def test_core_payments_are_rounded_up_to_six_decimals():
+    result = solve(auction_of(("p", "A", 9), ("q", "B", 9), ("r", "C", 9), ("s", "ABC", 10)), payments="core")
+    assert set(paid(result).values()) == {Decimal("3.333334")} and result.payments.total == Decimal(
+        "10.000002"
+    )
+
+
+def test_removing_a_bidder_removes_all_its_bids():
+    result = solve(auction_of(("p", "A", 9), ("p", "B", 9), ("p", "AB", 17), ("q", "AB", 5)), payments="vcg")
+    assert paid(result) == {"p": 5}
+
+
+@pytest.mark.parametrize("rule", ["vcg", "core"])
+def test_a_lone_bidder_pays_the_reserves(rule):
+    auction = auction_of(("p", "AB", 50), items=[{"id": "A", "reserve": "7.25"}, "B"])
+    assert paid(solve(auction, payments=rule)) == {"p": Decimal("7.25")}
+
+
+@pytest.mark.parametrize("prices", PRICES)
+def test_vcg_equals_brute_force(prices):
+    for seed in range(50):
+        auction = random_auction(seed, prices)
+        result, values = solve(auction, payments="vcg"), coalition_values(auction)
+        everyone = max(values, key=len)
+        assert result.payments.exact and verify(auction, result).errors == []
+        for entry in result.payments.bidders:
+            without = values[everyone - {entry.bidder}]
+            assert entry.objective_without == without, seed
+            assert entry.payment == Fraction(entry.bid_total) - values[everyone] + without, seed
+
+
+@pytest.mark.parametrize("prices", PRICES)
+def test_core_equals_brute_force_over_all_coalitions(prices):
+    above_vcg = 0
+    for seed in range(80):
+        auction = random_auction(seed, prices, most_bids=18, bidders=7)
+        result, values = solve(auction, payments="core"), coalition_values(auction)
+        entries, best = result.payments.bidders, max(values.values())
+        assert result.payments.exact and verify(auction, result).errors == [], seed
+        discounts = [Fraction(entry.bid_total) - Fraction(entry.payment) for entry in entries]
+        rows = [[entry.bidder not in group for entry in entries] for group in values]
+        limits = [best - value for value in values.values()]
+        unit = max(1, float(best) / 1e4)
+        rounding = max(1e-6, float(best) * 1e-11)
+        for row, limit in zip(rows, limits, strict=True):
+            assert sum(np.compress(row, discounts)) <= limit + (rounding if best > 1e8 else 0), seed
+        raises = np.array([float(entry.payment - entry.vcg_payment) for entry in entries]) / unit
+        if not raises.any():
+            continue
+        above_vcg += 1
+        rows, limits = np.array(rows, float), np.array(limits, float) / unit
+        point, tolerance = np.array(discounts, float) / unit, 1e-4
+        most = -least_over_core(rows, limits, -np.ones(len(point)))
+        assert point.sum() == pytest.approx(most, abs=tolerance), seed
+        # Nearest: no other minimum-revenue point lies in a direction that brings it closer to VCG.
+        face = np.vstack((rows, -np.ones(len(point)))), np.append(limits, 1e-9 - most)
+        direction = -raises / raises.max()
+        assert least_over_core(*face, direction) >= direction @ point - tolerance, seed
+    assert above_vcg >= 3
+
+
+def test_naive_vcg_on_a_heuristic_allocation_would_charge_more_than_the_bid():
+    def overcharged(auction):
+        heuristic, values = solve(auction, algorithm="local_search"), coalition_values(auction)
+        everyone = max(values, key=len)
+        return any(values[everyone - {winner.bidder}] > heuristic.objective for winner in heuristic.winners)
+
+    auction = next(filter(overcharged, map(random_auction, range(200))))
+    result = solve(auction, algorithm="local_search", payments="vcg")
+    assert result.objective > solve(auction, algorithm="local_search").objective
+    assert all(entry.payment <= entry.bid_total for entry in result.payments.bidders)
+    assert verify(auction, result)
+
+
+@pytest.mark.parametrize(
+    ("kind", "items", "bids"), [("slots", 40, 300), ("dense", 100, 150), ("plots", 36, 120)]
+)
+def test_reused_sub_solves_equal_fresh_ones(kind, items, bids):
+    auction = generate(kind, items, bids)
+    vcg, core = (solve(auction, payments=rule, time_limit=600) for rule in ("vcg", "core"))
+    assert vcg.payments.exact and core.payments.exact and verify(auction, core)
+    assert core.payments.total >= vcg.payments.total
+    for entry in vcg.payments.bidders:
+        assert (
+            solve(Auction(bid for bid in auction.bids if bid.bidder != entry.bidder)).objective
+            == entry.objective_without
+        )
+
+
+@pytest.mark.parametrize("rule", ["vcg", "core"])
+@pytest.mark.parametrize(
+    "options", [{"time_limit": 1e-6}, {"time_limit": 0.3}, {"max_iterations": 500}, {"gap": 0.3}]
+)
+def test_unproven_payments_say_so_and_stay_within_their_limits(rule, options):
+    auction = generate("uniform", 150, 1500)
+    result = solve(auction, payments=rule, **options)
+    assert not result.payments.exact and verify(auction, result).errors == []
+    assert "time_limit" in next(
+        notice.message for notice in result.warnings if notice.code == "inexact_payments"
+    )
+
+
+def test_payments_report_progress_and_can_be_cancelled():
+    auction, seen = generate("uniform", 150, 1500), []
+    result = solve(
+        auction,
+        payments="core",
+        max_iterations=50_000,
+        time_limit=600,
+        on_progress=seen.append,
+        should_stop=lambda: bool(seen) and seen[-1].phase == "payments",
+    )
+    assert result.stats.stop_reason == "cancelled" and seen[-1].total and verify(auction, result)
