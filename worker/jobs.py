@@ -80,7 +80,7 @@ class Jobs:
             "submit",
             *(job_id, self.tenant, admission.max_queued, *idempotency, FORMAT_VERSION),
             *(submission.description.model_dump_json(), round(1000 * allowed_seconds)),
-            *(submission.auction, submission.notes),
+            *(submission.description.auction_id or "", submission.auction, submission.notes),
             *chain.from_iterable(self._rq_job(job_id).items()),
         )
         if outcome == b"key_reused":
@@ -95,10 +95,16 @@ class Jobs:
             raise NoSuchJobError
         return Job.from_record(record.items())
 
-    def page(self, status: Status | None, cursor: int | None, limit: int) -> tuple[list[Job], int | None]:
-        """Up to `limit` jobs, newest first, and the cursor of the next page if there is one."""
+    def page(
+        self, status: Status | None, cursor: int | None, limit: int, *, auction_id: str | None = None
+    ) -> tuple[list[Job], int | None]:
+        """Up to `limit` jobs, newest first, and the cursor of the next page if there is one.
+
+        With `auction_id` they are that open auction's jobs, of any status.
+        """
+        subset = f"auction:{auction_id}" if auction_id else status or ""
         below = "+inf" if cursor is None else f"({cursor}"
-        found = run_script(self._redis, "page", self.tenant, status or "", below, limit + 1)
+        found = run_script(self._redis, "page", self.tenant, subset, below, limit + 1)
         records = [dict(pairs(record)) for record in found[:limit]]
         following = int(records[-1][b"sequence"]) if len(found) > limit else None
         return [Job.from_record(record.items()) for record in records], following

@@ -91,10 +91,11 @@ end
 
 local function remove_job(id)
   local key = job_key(id)
-  local job = redis.call('HMGET', key, 'tenant', 'status', 'idempotency')
+  local job = redis.call('HMGET', key, 'tenant', 'status', 'idempotency', 'auction')
   withdraw(id)
   redis.call('ZREM', index_key(job[1]), id)
   redis.call('ZREM', index_key(job[1]) .. ':' .. job[2], id)
+  if job[4] then redis.call('ZREM', index_key(job[1]) .. ':auction:' .. job[4], id) end
   redis.call('ZREM', ENDED, id)
   if job[3] ~= '' then redis.call('DEL', job[3]) end
   redis.call('UNLINK', key, key .. ':data', key .. ':history', RQ_JOB .. id)
