@@ -42,6 +42,8 @@ class Envelope:
             await self._app(scope, receive, send_safely)
         except Exception as error:
             problem = as_api_error(error)
+            # Its frames hold the upload, and would until the next full collection.
+            error.__traceback__ = None
             if status is None:
                 await problem.response()(scope, receive, send_safely)
         _log_request(scope, status, time.perf_counter() - started)

@@ -7,9 +7,11 @@ import signal
 import socket
 import sys
 import time
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, closing, suppress
+from http.client import HTTPConnection, HTTPException
+from urllib.parse import urlsplit
 
-from redis import Redis, RedisError
+from redis import RedisError
 
 from app.children import Child
 from app.embedded import embedded_valkey, redis_url_of
@@ -34,7 +36,7 @@ class Supervisor:
         default_workers = max(2, (os.cpu_count() or 1) // 4)
         workers = default_workers if settings.workers is None else settings.workers
         self._settings = settings.model_copy(update={"workers": workers})
-        self._redis: Redis = connect(redis_url_of(settings), settings.redis_timeout)
+        self._redis = connect(redis_url_of(settings), settings.redis_timeout)
         self._children: list[Child] = []
         self._pool: Child | None = None
         self._signals: list[int] = []
@@ -76,7 +78,7 @@ class Supervisor:
             for child in (*self._children, *filter(None, [self._pool])):
                 child.keep_alive()
             with suppress(RedisError):
-                if not announced and self._workers_are_warm():
+                if not announced and self._workers_are_warm() and _answers(url):
                     _say(_welcome(url, needs_key=KeyStore(self._redis).any_exist()))
                     announced = True
             time.sleep(_TICK_SECONDS)
@@ -93,6 +95,15 @@ class Supervisor:
             while self._signals:
                 self._pool.send(signal.SIGTERM if self._signals.pop() == signal.SIGTERM else signal.SIGINT)
             time.sleep(_TICK_SECONDS / 5)
+
+
+def _answers(url: str) -> bool:
+    """The port takes connections even while no API process is behind it."""
+    with suppress(OSError, HTTPException), closing(HTTPConnection(urlsplit(url).netloc, timeout=1)) as api:
+        api.request("GET", "/healthz")
+        api.getresponse()
+        return True
+    return False
 
 
 def _welcome(url: str, *, needs_key: bool) -> str:

@@ -145,12 +145,19 @@ def copy_record(service: Service, job_id: str, sequences: range) -> None:
 
 def load(service: Service) -> Iterator[Figure]:
     run_jobs(service, 300)
-    memory_before, stored_before = resident_mib(service), service.redis.info()["used_memory"]
+    memory_before, redis_before = resident_mib(service), service.redis.info()
     started = time.perf_counter()
     jobs = run_jobs(service, LOAD_JOBS)
     rate = jobs / (time.perf_counter() - started)
     memory = resident_mib(service)
-    print(f"Redis holds {(service.redis.info()['used_memory'] - stored_before) / jobs / 1024:.1f} KiB a job.")
+    redis_after = service.redis.info()
+    size, user, system = (
+        (redis_after[name] - redis_before[name]) / jobs
+        for name in ("used_memory", "used_cpu_user", "used_cpu_sys")
+    )
+    print(
+        f"A job takes {size / 1024:.1f} KiB of Redis's memory and {1000 * (user + system):.2f} ms of its CPU."
+    )
     alone = 1000 * len(library_milliseconds()) / sum(library_milliseconds())
     yield Figure(
         f"{CLIENTS} clients", rate, "jobs/s", alone, "the library's in one process", "40", rate >= 40

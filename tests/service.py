@@ -174,7 +174,6 @@ class Service(Api):
         try:
             super().start()
             self.await_output("bidpack is ready")
-            eventually(lambda: self.http.get("/healthz").is_success)
         except BaseException:
             self.kill()
             raise

@@ -13,6 +13,7 @@ import psutil
 from redis import Redis, RedisError
 
 from worker.connection import connect
+from worker.processes import own_memory
 from worker.queue import Leases, Released, expire_jobs, fail_held_job
 from worker.records import JobError
 from worker.rq_worker import SolverWorker
@@ -65,7 +66,7 @@ class Pool:
         self._next_renewal = 0.0
         self._connected_since = math.inf
         self._stop_at = math.inf
-        self._warm_size = psutil.Process().memory_info().rss
+        self._warm_size = own_memory(psutil.Process())
 
     def run(self) -> None:
         signal.signal(signal.SIGTERM, self._request_stop)

@@ -1,4 +1,4 @@
-"""Tying a process's life to its parent's."""
+"""Tying a process's life to its parent's, and measuring it."""
 
 import ctypes
 import os
@@ -6,6 +6,8 @@ import signal
 import sys
 import threading
 import time
+
+import psutil
 
 _PR_SET_PDEATHSIG = 1
 
@@ -18,6 +20,12 @@ def die_with_parent(parent: int) -> None:
             os._exit(1)
     else:
         threading.Thread(target=_watch, args=(parent,), daemon=True).start()
+
+
+def own_memory(process: psutil.Process) -> int:
+    """Resident bytes, without mapped libraries where the system tells them apart."""
+    memory = process.memory_info()
+    return int(memory.rss - getattr(memory, "shared", 0))
 
 
 def _watch(parent: int) -> None:

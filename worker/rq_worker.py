@@ -15,13 +15,14 @@ from rq.worker_registration import clean_worker_registry
 
 from worker.connection import patiently
 from worker.jobs import DEFAULT_TENANT
+from worker.processes import own_memory
 from worker.queue import Leases
 from worker.scripts import SPARE_SUFFIX
 
 _IDLE_SECONDS = 1.0
 _SPARE_POLL_SECONDS = 0.25
 _HEARTBEAT_SECONDS = 60
-_MAX_RETAINED_BYTES = 200 * 2**20
+_MAX_RETAINED_BYTES = 128 * 2**20
 
 
 class SolverWorker(SimpleWorker):
@@ -38,9 +39,14 @@ class SolverWorker(SimpleWorker):
         )
         self._leases = leases
         self._process = psutil.Process()
-        self._fresh_size = self._process.memory_info().rss
+        self._fresh_size = own_memory(self._process)
         self._next_heartbeat = 0.0
         self.pid, self.hostname = self._process.pid, name.partition(":")[0]
+
+    @property
+    def connection_timeout(self) -> int:
+        """RQ raises the socket's timeout to this, for a long poll that is not used here."""
+        return 0
 
     def dequeue_job_and_maintain_ttl(
         self, timeout: int | None, max_idle_time: int | None = None
@@ -69,7 +75,7 @@ class SolverWorker(SimpleWorker):
         job.perform()
         self._state = WorkerStatus.IDLE
         # Only a fresh process gives a large job's memory back to the system.
-        if self._process.memory_info().rss > self._fresh_size + _MAX_RETAINED_BYTES:
+        if own_memory(self._process) > self._fresh_size + _MAX_RETAINED_BYTES:
             self._stop_requested = True
 
     def heartbeat(self, timeout: int | None = None, pipeline: Pipeline | None = None) -> None:

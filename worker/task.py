@@ -46,7 +46,7 @@ def _solve(attempt: Attempt) -> None:
     if auction is None:
         return
     with _Reporter(attempt) as reporter:
-        result = solve(auction, on_progress=reporter.note, should_stop=reporter.should_stop)
+        result = solve(auction, on_progress=reporter.unsent.append, should_stop=reporter.should_stop)
     verification = verify(auction, result)
     if not verification.valid:
         faults = "; ".join(verification.errors[:5])
@@ -88,7 +88,6 @@ class _Reporter:
         self.stopped_the_solve = False
         self._attempt = attempt
         self._verdict: Verdict = "continue"
-        self._latest: Progress | None = None
         self._done = threading.Event()
         self._thread = threading.Thread(target=self._report, daemon=True)
 
@@ -99,17 +98,6 @@ class _Reporter:
     def __exit__(self, *exception: object) -> None:
         self._done.set()
         self._thread.join()
-
-    def note(self, progress: Progress) -> None:
-        """Keep a point that says something new, or one a second."""
-        latest = self._latest
-        if (
-            latest is None
-            or progress.seconds >= latest.seconds + 1
-            or progress != latest.model_copy(update={"seconds": progress.seconds})
-        ):
-            self._latest = progress
-            self.unsent.append(progress)
 
     def should_stop(self) -> bool:
         self.stopped_the_solve = self._verdict != "continue"

@@ -11,7 +11,7 @@ from secrets import token_hex
 
 import psutil
 
-from worker.processes import die_with_parent
+from worker.processes import die_with_parent, own_memory
 from worker.queue import Activity
 from worker.scripts import SPARE_SUFFIX
 
@@ -44,10 +44,10 @@ class WorkProcess:
         total = 0
         with suppress(psutil.Error):
             process = psutil.Process(self._pid)
-            total += process.memory_info().rss
+            total += own_memory(process)
             # Finding children scans every process on the machine.
             for child in process.children(recursive=True) if self.activity != "idle" else ():
-                total += child.memory_info().rss
+                total += own_memory(child)
         return total
 
     def stop_after_job(self) -> None:

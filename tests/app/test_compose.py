@@ -44,7 +44,7 @@ def test_the_three_commands_make_a_service_that_outlives_its_redis(tmp_path):
         problem(http.get("/v1/jobs", headers={"Host": "rebound.example"}), 403, "not_local")
         assert "Redis" not in api.log() + worker.log()
 
-        job_id = submit(http, hard(), time_limit=1, threads=1)
+        job_id = submit(http, hard(), time_limit=2.5, threads=1)
         running(http, job_id)
         redis.kill()
         for reply in (post(http), http.get(f"/v1/jobs/{job_id}"), http.get("/readyz")):

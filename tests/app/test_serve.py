@@ -72,7 +72,7 @@ def test_a_bad_setting_is_named(arguments, settings, message):
 
 def test_sigterm_drains_and_ctrl_c_hands_the_job_back(tmp_path):
     with Service(tmp_path, workers=1, max_crashes=1) as service:
-        short, long = (submit(service.http, hard(), time_limit=seconds, threads=1) for seconds in (1.5, 600))
+        short, long = (submit(service.http, hard(), time_limit=seconds, threads=1) for seconds in (2.5, 600))
         running(service.http, short)
         family = service.descendants()
         with ThreadPoolExecutor() as threads:
@@ -92,11 +92,11 @@ def test_sigterm_drains_and_ctrl_c_hands_the_job_back(tmp_path):
 
 
 def test_a_job_past_its_memory_fails_and_ended_jobs_expire(tmp_path):
-    with Service(tmp_path, workers=1, max_job_memory="1MiB", retention_seconds=1.5) as service:
+    with Service(tmp_path, workers=1, max_job_memory="30MiB", retention_seconds=1.5) as service:
         job_id = submit(service.http, hard(60_000, 5000), time_limit=600)
         job = ended(service.http, job_id)
         assert (job["status"], job["attempts"], job["error"]["code"]) == ("failed", 1, "memory_limit")
-        assert "1 MiB" in job["error"]["message"]
+        assert "30 MiB" in job["error"]["message"]
         assert solved(service.http)["status"] == "succeeded"
         eventually(lambda: not service.http.get("/v1/jobs").json()["jobs"])
         assert not service.redis.keys("*:job:*")
@@ -104,7 +104,7 @@ def test_a_job_past_its_memory_fails_and_ended_jobs_expire(tmp_path):
 
 def test_a_job_that_hangs_is_stopped(tmp_path):
     with Service(tmp_path, workers=1, spare_worker=False, overrun_seconds=0) as service:
-        job_id = submit(service.http, hard(), time_limit=1, threads=1)
+        job_id = submit(service.http, hard(), time_limit=1.5, threads=1)
         worker = eventually(lambda: service.redis.hget(f"bidpack:job:{job_id}", "worker")).decode()
         (process,) = psutil.Process(int(worker.split(":")[1])).children()
         process.suspend()
