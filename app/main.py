@@ -13,7 +13,7 @@ from app.embedded import redis_url_of
 from app.middleware import Envelope
 from app.openapi import DESCRIPTION, complete_specification
 from app.problems import install_handlers
-from app.routes import documents, events, jobs, operations
+from app.routes import auctions, bids, documents, events, jobs, operations
 from app.settings import Settings
 
 
@@ -36,6 +36,8 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     app.include_router(jobs.router)
     app.include_router(documents.router)
     app.include_router(events.router)
+    app.include_router(auctions.router)
+    app.include_router(bids.router)
     app.include_router(operations.router)
     # Swagger UI would otherwise keep the API key in the browser, and call its maker's validator.
     swagger = {"tryItOutEnabled": True, "persistAuthorization": False, "validatorUrl": None}

@@ -9,6 +9,7 @@ from fastapi import FastAPI
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
+from app.auctions.schemas import NewAuction, NewAuctionJob, NewBids
 from app.problems import ProblemDetails
 from app.routes.events import JobEvent
 from app.schemas import Auction
@@ -21,7 +22,7 @@ Every amount in a reply is a decimal string. Errors are `application/problem+jso
 """
 
 # Named by `$ref` in routes that read or write these bodies themselves.
-_REFERENCED: list[type[BaseModel]] = [Auction, JobEvent, ProblemDetails]
+_REFERENCED: list[type[BaseModel]] = [Auction, JobEvent, NewAuction, NewAuctionJob, NewBids, ProblemDetails]
 
 
 def complete_specification(app: FastAPI) -> None:

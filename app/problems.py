@@ -13,6 +13,7 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from bidpack.errors import MAX_PROBLEMS, InputError, Problem, TooLargeError
+from worker.auctions import AuctionClosedError, NoSuchAuctionError, NoSuchBidError
 from worker.jobs import KeyReusedError, NoSuchJobError, QueueFullError
 from worker.records import NewerFormatError
 
@@ -119,6 +120,12 @@ def as_api_error(error: Exception) -> ApiError:
             return ApiError(400, "bad_request", "The connection closed before the body was complete.")
         case NoSuchJobError():
             return ApiError(404, "not_found", "There is no such job.")
+        case NoSuchAuctionError():
+            return ApiError(404, "not_found", "There is no such auction.")
+        case NoSuchBidError():
+            return ApiError(404, "not_found", "The auction has no such bid, or it was withdrawn.")
+        case AuctionClosedError():
+            return ApiError(409, "auction_closed", "The auction is closed, so its bids cannot change.")
         case KeyReusedError():
             fault = Problem("Idempotency-Key", "this key was already used for a different request")
             return _from_faults(422, "idempotency_key_reused", [fault])

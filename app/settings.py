@@ -56,6 +56,9 @@ class Settings(BaseSettings):
     )
     max_bids: int = Field(default=DEFAULT_LIMITS.max_bids, ge=1, description="Bids in an auction.")
     max_items: int = Field(default=DEFAULT_LIMITS.max_items, ge=1, description="Items in an auction.")
+    max_batch_size: int = Field(
+        default=200_000, ge=1, description="Bids, and items, that one request brings an open auction."
+    )
     max_nesting: int = Field(default=DEFAULT_LIMITS.max_nesting, ge=4, le=200, description="Depth of JSON.")
     max_id_length: int = Field(default=DEFAULT_LIMITS.max_id_length, ge=1, description="Characters in an id.")
     max_price_digits: int = Field(

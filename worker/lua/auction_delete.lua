@@ -1,0 +1,12 @@
+-- Remove an auction with its bids and idempotency keys. Its jobs hold their own copies, and stay.
+local key, id, index = unpack(ARGV)
+local status = redis.call('HGET', key, 'status')
+if not status then return {'no_auction'} end
+allow_when_full()
+redis.call('ZREM', index, id)
+redis.call('ZREM', index .. ':' .. status, id)
+for _, idempotency in ipairs(redis.call('SMEMBERS', key .. ':keys')) do redis.call('DEL', idempotency) end
+for _, part in ipairs({'', ':listed', ':bids', ':withdrawn', ':ids', ':bidders', ':items', ':keys'}) do
+  redis.call('UNLINK', key .. part)
+end
+return {'done'}
