@@ -1,17 +1,18 @@
 """Time `bidpack.read` on one auction in every format, at two sizes, beside a plain parser of that format.
 
-Run from the project's root: python -m benchmarks.reading [--bids 100000]
+Run from the project's root: python -m benchmarks.reading [KIND ...] [--bids 100000]
 """
 
 import argparse
 import csv
-import gzip
+import gc
 import io
 import json
 import random
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from decimal import Decimal
+from functools import cache, partial
 
 import openpyxl
 
@@ -21,6 +22,7 @@ from tests.formats import writers
 _MATRIX_ITEMS = 50
 _RUNS = 3
 
+Rows = list[list[object]]
 Parser = Callable[[bytes], object]
 
 
@@ -43,11 +45,11 @@ def split_lines(data: bytes) -> object:
     return [line.split() for line in data.decode().splitlines()]
 
 
-def parse_csv(data: bytes) -> object:
+def csv_reader(data: bytes) -> object:
     return list(csv.reader(io.StringIO(data.decode())))
 
 
-def parse_xlsx(data: bytes) -> object:
+def openpyxl_rows(data: bytes) -> object:
     return list(openpyxl.load_workbook(io.BytesIO(data), read_only=True).active.values)
 
 
@@ -55,34 +57,41 @@ def in_euros(price: Decimal) -> str:
     return f"{price:,.2f} €".translate(str.maketrans(",.", ".,"))
 
 
-def files(count: int) -> Iterator[tuple[str, bytes, str, Parser]]:
+def kinds(count: int) -> dict[str, tuple[Callable[[], str | bytes], Parser]]:
+    """For each kind of file, how to write it and a parser that only splits it into values."""
     items = count // 10
-    auction, narrow = random_auction(count, items), random_auction(count, _MATRIX_ITEMS)
-    bids, rows = auction.bids, writers.list_rows(auction.bids)
-    yield "JSON", writers.as_json(auction).encode(), "json.loads", json.loads
-    for name, text in (
-        ("CATS", writers.cats(random_auction(count, items, first=0).bids, items)),
-        ("Lau-Goh", writers.laugoh(bids, items)),
-        ("OR-Library", writers.orlib(bids, items)),
-    ):
-        yield name, text.encode(), "str.split", split_lines
-    for name, text in (
-        ("CSV list", writers.delimited(rows)),
-        ("CSV list, 1.200,50 €", writers.delimited(rows, money=in_euros)),
-        ("CSV long", writers.delimited(writers.long_rows(bids))),
-        (
-            "CSV matrix",
-            writers.delimited(writers.matrix_rows(narrow.bids, [item.id for item in narrow.items])),
-        ),
-    ):
-        yield name, text.encode(), "csv.reader", parse_csv
-    packed = gzip.compress(writers.delimited(rows).encode(), 1)
-    yield "CSV list, gzip", packed, "csv.reader", lambda data: parse_csv(gzip.decompress(data))
-    yield "xlsx list", writers.workbook(rows), "openpyxl", parse_xlsx
+    auction = cache(partial(random_auction, count))
+
+    def listed() -> Rows:
+        return writers.list_rows(auction(items).bids)
+
+    def long() -> Rows:
+        return writers.long_rows(auction(items).bids)
+
+    def matrix() -> Rows:
+        return writers.matrix_rows(
+            auction(_MATRIX_ITEMS).bids, [item.id for item in auction(_MATRIX_ITEMS).items]
+        )
+
+    return {
+        "json": (lambda: writers.as_json(auction(items)), json.loads),
+        "cats": (lambda: writers.cats(auction(items, first=0).bids, items), split_lines),
+        "laugoh": (lambda: writers.laugoh(auction(items).bids, items), split_lines),
+        "orlib": (lambda: writers.orlib(auction(items).bids, items), split_lines),
+        "csv-list": (lambda: writers.delimited(listed()), csv_reader),
+        "csv-list-euros": (lambda: writers.delimited(listed(), money=in_euros), csv_reader),
+        "csv-long": (lambda: writers.delimited(long()), csv_reader),
+        "csv-matrix": (lambda: writers.delimited(matrix()), csv_reader),
+        "xlsx-list": (lambda: writers.workbook(listed()), openpyxl_rows),
+        "xlsx-long": (lambda: writers.workbook(long()), openpyxl_rows),
+        "xlsx-matrix": (lambda: writers.workbook(matrix()), openpyxl_rows),
+    }
 
 
-def seconds(parse: Parser, data: bytes, runs: int = _RUNS) -> float:
-    times = []
+def seconds(parse: Parser, content: str | bytes, runs: int = _RUNS) -> float:
+    data, times = content.encode() if isinstance(content, str) else content, []
+    # The generated auctions would slow every collection, and so the parsers.
+    gc.freeze()
     for _ in range(runs):
         start = time.perf_counter()
         parsed = parse(data)
@@ -93,17 +102,20 @@ def seconds(parse: Parser, data: bytes, runs: int = _RUNS) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("prefixes", nargs="*", default=[""], metavar="KIND", help="such as csv or xlsx-list")
     parser.add_argument("--bids", type=int, default=100_000)
-    count = parser.parse_args().bids
-    print(f"| File | MB | {count:,} bids, s | Against {count // 10:,} bids | Plain parser | Against it |")
-    print("|---|--:|--:|--:|---|--:|")
-    for (name, data, peer, parse), (_, small, _, _) in zip(files(count), files(count // 10), strict=True):
-        taken = seconds(bidpack.read, data)
-        growth, ratio = taken / seconds(bidpack.read, small), taken / seconds(parse, data, runs=1)
-        print(
-            f"| {name} | {len(data) / 1e6:.1f} | {taken:.2f} | {growth:.1f}x | {peer} | {ratio:.1f}x |",
-            flush=True,
-        )
+    arguments = parser.parse_args()
+    count, small = arguments.bids, kinds(arguments.bids // 10)
+    print(f"| File | {count:,} bids, s | Against {count // 10:,} bids | Plain parser | Against it |")
+    print("|---|--:|--:|---|--:|")
+    for name, (write, parse) in kinds(count).items():
+        if name.startswith(tuple(arguments.prefixes)):
+            taken = seconds(bidpack.read, content := write())
+            growth, ratio = (
+                taken / seconds(bidpack.read, small[name][0]()),
+                taken / seconds(parse, content, runs=1),
+            )
+            print(f"| {name} | {taken:.2f} | {growth:.1f}x | {parse.__name__} | {ratio:.2f}x |", flush=True)
 
 
 if __name__ == "__main__":

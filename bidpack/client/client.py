@@ -12,6 +12,7 @@ import httpx
 
 from bidpack.auction import Auction
 from bidpack.certificate.model import Certificate
+from bidpack.client.auctions import OpenAuctions
 from bidpack.client.errors import JobFailedError
 from bidpack.client.models import FINAL_STATUSES, Job, Status, Validation
 from bidpack.client.transport import Backoff, Transport, parse, segment
@@ -19,8 +20,6 @@ from bidpack.client.uploads import Upload, upload_parts
 from bidpack.formats.json import load_json
 from bidpack.formats.source import Source
 from bidpack.result import Progress, Result
-
-API_KEY_VARIABLE = "BIDPACK_API_KEY"
 
 # Shorter than the idle timeout of most proxies.
 _POLL_SECONDS = 25
@@ -41,8 +40,9 @@ class Client:
         timeout: float = 120,
         retry_seconds: float = 30,
     ) -> None:
-        key = os.environ.get(API_KEY_VARIABLE, "") if api_key is None else api_key
+        key = os.environ.get("BIDPACK_API_KEY", "") if api_key is None else api_key
         self._transport = Transport(url, key.strip(), timeout, retry_seconds)
+        self.auctions = OpenAuctions(self._transport)
 
     def __repr__(self) -> str:
         return f"<Client {self._transport.shown_url}>"
@@ -78,7 +78,7 @@ class Client:
     ) -> Job:
         """Start a job. `options` are solve options and read options alike."""
         parts = upload_parts(auction, reserves, options)
-        return parse(self._transport.create("/v1/jobs", idempotency_key, **parts), Job)
+        return parse(self._transport.once("POST", "/v1/jobs", idempotency_key, **parts), Job)
 
     def validate(self, auction: Upload, *, reserves: Source | None = None, **options: Any) -> Validation:
         """How the service would read an auction. Nothing is stored."""

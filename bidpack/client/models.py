@@ -77,3 +77,48 @@ class Validation(BaseModel):
     reading: Reading | None
     warnings: list[Notice]
     options: Options
+
+
+class ListedItem(BaseModel):
+    id: str
+    reserve: Amount
+
+
+class OpenAuction(BaseModel):
+    """An auction that collects bids, as it stood when it was fetched.
+
+    Only `create` and `get` give its `items`, and only `create` its `reading` and `warnings`.
+    """
+
+    id: str
+    status: Literal["open", "closed"]
+    name: str | None
+    language: Language
+    items_declared: bool
+    currency: str | None
+    options: Options
+    counts: Counts
+    created_at: datetime
+    closed_at: datetime | None
+    items: list[ListedItem] | None = None
+    reading: Reading | None = None
+    warnings: list[Notice] = []
+
+
+class AddedBids(BaseModel):
+    """Bids that are now stored, and the auction's size with them."""
+
+    ids: list[str]
+    counts: Counts
+    reading: Reading | None
+    warnings: list[Notice]
+
+
+class StandingBid(BaseModel):
+    """A bid that is not withdrawn. One with no `bidder` is its own."""
+
+    id: str
+    bidder: str | None
+    items: list[str]
+    price: Amount
+    xor_groups: list[str]

@@ -16,6 +16,7 @@ from bidpack.errors import InputError, Problem, quoted
 
 Model = TypeVar("Model", bound=BaseModel)
 
+_KEY_HEADER = "Idempotency-Key"
 _PASSING_STATUSES = (429, 502, 503, 504)
 _LOOPBACK = ("127.0.0.1", "::1", "localhost")
 _FIRST_PAUSE = 0.1
@@ -27,9 +28,10 @@ _PAGE_SIZE = 500
 
 def segment(identifier: str) -> str:
     """An id as one segment of a path, whatever it contains."""
-    if not identifier:
-        raise InputError([Problem("id", "an id must not be empty")])
-    return quote(identifier, safe="").replace(".", "%2E")
+    # A proxy would resolve these to another route: `.../bids/..` is the auction itself.
+    if identifier in ("", ".", ".."):
+        raise InputError([Problem("id", f"{quoted(identifier)} cannot be an id")])
+    return quote(str(identifier), safe="")
 
 
 class Backoff:
@@ -67,32 +69,31 @@ class Transport:
         """Only for requests that are safe to repeat. Raises for any reply but a success."""
         params = {name: value for name, value in parts.pop("params", {}).items() if value is not None}
         timeout = self.timeout + params.get("wait", 0)
-        backoff, may_have_arrived = Backoff(), False
+        backoff, may_be_deleted = Backoff(), False
         while True:
             request = self.http.build_request(method, path, params=params, timeout=timeout, **parts)
             try:
                 response = self.http.send(request, stream=stream)
                 self._has_answered = True
-                if response.is_success or (
-                    method == "DELETE" and may_have_arrived and response.status_code == 404
-                ):
+                if response.is_success or (may_be_deleted and response.status_code == 404):
                     return response
                 response.read()
             except httpx.RequestError as error:
-                is_unknown = isinstance(error, httpx.ConnectError) and not self._has_answered
-                if not backoff.pause(
-                    min(self.retry_seconds, _FIRST_CONTACT_SECONDS) if is_unknown else self.retry_seconds
-                ):
+                if not backoff.pause(self._patience(error)):
                     raise self.unreachable(error) from error
             else:
                 is_passing = response.status_code in _PASSING_STATUSES
                 if not (is_passing and backoff.pause(self.retry_seconds, _retry_after(response))):
                     raise _service_error(response)
-            may_have_arrived = True
+            may_be_deleted = method == "DELETE" and _KEY_HEADER not in request.headers
 
-    def create(self, path: str, idempotency_key: str | None, **parts: Any) -> httpx.Response:
-        """A post whose every attempt carries one key, so that it takes effect once."""
-        return self.send("POST", path, headers={"Idempotency-Key": idempotency_key or uuid4().hex}, **parts)
+    def _patience(self, error: httpx.RequestError) -> float:
+        is_unknown = isinstance(error, httpx.ConnectError) and not self._has_answered
+        return min(self.retry_seconds, _FIRST_CONTACT_SECONDS) if is_unknown else self.retry_seconds
+
+    def once(self, method: str, path: str, idempotency_key: str | None, **parts: Any) -> httpx.Response:
+        """A request whose every attempt carries one key, so that it takes effect once."""
+        return self.send(method, path, headers={_KEY_HEADER: idempotency_key or uuid4().hex}, **parts)
 
     def pages(self, path: str, member: str, model: type[Model], **params: Any) -> Iterator[Model]:
         """Every entry of a listing, fetched a page at a time."""

@@ -12,6 +12,7 @@ from bidpack.formats.numbered import Line, check_bid_count, content_lines, decla
 from bidpack.formats.source import refusal
 
 _ITEM_ZERO = re.compile(r"[^\S\n]0+(?!\S)")
+_SPARE_ITEMS = 30
 _SAMPLE_LINES = 1000
 
 
@@ -75,25 +76,31 @@ def _find_header(lines: list[Line], context: Context) -> _Header | None:
         raise refusal("the header must be two whole numbers: items and bids", location)
     if header is None or stated is False:
         return None
-    if header.bids == found:
+    if header.bids == found and (stated or found > _SAMPLE_LINES):
         return header
     highest = max(_item_numbers(lines[1:]), default=0)
-    if header.items == found and highest <= header.bids <= 2 * highest:
+    others_have_decimals = all("." in line.text for line in lines[1:])
+    # The item of a first bid can equal the number of later bids by chance; its price then gives it away.
+    is_priced_like_bid = header.items > 4 * highest + _SPARE_ITEMS and 0 < header.bids <= highest
+    if header.bids == found and (others_have_decimals or not is_priced_like_bid):
+        return header
+    is_misfit = highest > header.items or found > header.bids
+    if is_misfit and header.items == found and highest <= header.bids <= 2 * highest:
         context.warn("header", f"The header on {location} was read as bids, then items.")
         return _Header(items=header.bids, bids=found)
     could_be_header = highest <= header.items <= 2 * highest
     could_be_bid = 1 <= header.bids <= highest
-    others_have_decimals = all("." in line.text for line in lines[1:])
     if stated or (could_be_header and (others_have_decimals or not could_be_bid)):
         return header
-    if could_be_bid and not could_be_header:
+    if could_be_bid and not could_be_header and header.bids != found:
         context.warn(
             "header", f"The numbers on {location} do not count the file, so they were read as a bid."
         )
         return None
     message = (
-        f"{quoted(lines[0].text)} is either a bid or a header that declares {header.bids} bids where "
-        f"there are {found}; set the option `header` to true or false"
+        f"{quoted(lines[0].text)} is either a bid, or a header for {header.items} items and "
+        f"{header.bids} bids "
+        f"({found} follow); set the option `header` to true or false"
     )
     raise refusal(message, location)
 

@@ -17,7 +17,7 @@ from bidpack.formats.json import read_json
 from bidpack.formats.laugoh import read_laugoh
 from bidpack.formats.options import parse_read_options
 from bidpack.formats.orlib import read_orlib
-from bidpack.formats.source import Source, load, refusal
+from bidpack.formats.source import Source, check_count, load, refusal
 from bidpack.formats.table.bids import read_bids
 from bidpack.formats.table.delimited import commonest_delimiter, find_delimiter, read_delimited
 from bidpack.formats.table.header import bids_score, reserves_score
@@ -28,6 +28,8 @@ from bidpack.formats.xlsx.cells import read_workbook
 from bidpack.formats.xlsx.package import OLE_MAGIC, ZIP_MAGIC
 from bidpack.limits import DEFAULT_LIMITS, Limits
 
+_BYTES_A_LINE = 10
+_FEW_LINES = 100_000
 _RESERVES_FILE = "reserves file, "
 
 
@@ -77,6 +79,13 @@ def _is_workbook(data: bytes) -> bool:
     return data.startswith((ZIP_MAGIC, OLE_MAGIC))
 
 
+def _decode(data: bytes, context: Context) -> tuple[str, str]:
+    """A line takes far more memory than its one byte, so lines have a limit of their own."""
+    text, encoding = decode(data, context.options.encoding)
+    check_count(text.count("\n"), max(context.limits.max_bytes // _BYTES_A_LINE, _FEW_LINES), "lines")
+    return text, encoding
+
+
 def _read_bids(data: bytes, context: Context, *, want_reserves: bool) -> tuple[Draft, Sheet | None]:
     """The bids, and the sheet of reserves that came with them."""
     options, reading = context.options, context.reading
@@ -87,7 +96,7 @@ def _read_bids(data: bytes, context: Context, *, want_reserves: bool) -> tuple[D
         return read_bids(bids, context), reserves
     if _is_workbook(data):
         raise refusal(f"the file is a workbook, not {options.format}; leave out the option `format`")
-    text, reading.encoding = decode(data, options.encoding)
+    text, reading.encoding = _decode(data, context)
     if not text or text.isspace():
         raise refusal("the input is empty")
     if reading.encoding == LEGACY_ENCODING and not options.encoding:
@@ -141,6 +150,6 @@ def _open_reserves(source: Source, context: Context) -> Sheet:
     data, _ = load(source, context.limits)
     if _is_workbook(data):
         return reserves_sheet(read_workbook(data, context.limits, _RESERVES_FILE), context)
-    text, _ = decode(data, context.options.encoding)
+    text, _ = _decode(data, context)
     delimiter = find_delimiter(text, reserves_score) or commonest_delimiter(text)
     return read_delimited(text, delimiter, context, _RESERVES_FILE)

@@ -24,6 +24,11 @@ def too_large(limits: Limits, what: str = "the input") -> TooLargeError:
     return TooLargeError([Problem("", f"{what} is larger than {limits.max_bytes} bytes, the limit")])
 
 
+def check_count(count: int, limit: int, what: str) -> None:
+    if count > limit:
+        raise TooLargeError([Problem("", f"there are more than {limit} {what}, the limit")])
+
+
 def load(source: Source, limits: Limits) -> tuple[bytes, str | None]:
     """The content, and the compression that it came in."""
     data = raw_bytes(source, limits)

@@ -33,6 +33,14 @@ def test_a_first_line_that_fits_both_ways_is_settled_by_the_option():
     assert len(read(text, header=False).bids) == 3
 
 
+def test_a_first_bid_that_happens_to_count_the_others_is_not_lost():
+    assert "`header`" in faults("400 3\n1200 1 2\n1350 2 3\n200 1\n")
+
+
+def test_a_missing_last_bid_is_not_taken_for_a_swapped_header():
+    assert codes(read("3 4\n1200 1 2\n1350 2 3\n400 3\n")) == ["bid_count"]
+
+
 def test_items_counted_from_zero():
     assert [item.id for item in read("2 2\n5 0 1\n3 1\n").items] == ["0", "1"]
 

@@ -10,6 +10,8 @@ import pytest
 
 from bidpack import Auction, InputError
 from bidpack.certificate.canonical import auction_sha256
+from bidpack.formats.batch import Batch, BatchDraft
+from bidpack.formats.context import at_line
 from bidpack.limits import Limits
 from tests.formats import writers
 from tests.formats.helpers import read
@@ -141,6 +143,34 @@ def test_research_formats_and_json_read_back_with_the_same_hash():
             (named := random_auction(rng), writers.as_json(named)),
         ):
             assert auction_sha256(read(text)) == auction_sha256(auction), (seed, text)
+
+
+def test_a_batch_adds_what_its_bids_would_one_by_one():
+    def outcome(draft):
+        try:
+            return Auction.from_draft(draft).to_dict(as_submitted=True)
+        except InputError as error:
+            return error.errors
+
+    rng, names = random.Random(0), [None, None, None, "0", "1", "a", "b", "c", "d", "long name"]
+    for _ in range(2000):
+        bids = [
+            (
+                place,
+                rng.choices("ABCDEFGH", k=rng.choice([0, 1, 1, 1, 1, 2, 2])),
+                rng.choice(["0", "1.50", "7", "7", "7", "1e3", "-1", "123456"]),
+                *rng.choices(names, k=2),
+                tuple(rng.choices("ghij", k=rng.randint(0, 2))),
+            )
+            for place in range(rng.randint(1, 4))
+        ]
+        together, singly = (
+            BatchDraft(at_line, Limits(max_id_length=8, max_price_digits=5)) for _ in range(2)
+        )
+        together.add_bids(Batch(*zip(*bids, strict=True)))
+        for bid in bids:
+            singly.add_bid(*bid)
+        assert outcome(together) == outcome(singly), bids
 
 
 def mutated(rng, data):

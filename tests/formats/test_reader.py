@@ -48,6 +48,12 @@ def test_gzip_is_held_to_the_limit_once_unpacked():
         read(gzip.compress(b"0" * 10**7), limits=Limits(max_bytes=10**5))
 
 
+@pytest.mark.parametrize(("filler", "what"), [("\n", "lines"), (",", "columns")])
+def test_emptiness_has_limits_too(filler, what):
+    with pytest.raises(TooLargeError, match=what):
+        read("items,price\nA,1" + filler * 200_000, limits=Limits(max_bytes=10**6, max_items=10))
+
+
 @pytest.mark.parametrize("limit", [{"max_bytes": 50}, {"max_bids": 3}, {"max_items": 2}])
 def test_limits(limit):
     with pytest.raises(TooLargeError):

@@ -1,8 +1,6 @@
 """Reading the bids of one sheet."""
 
 import re
-import unicodedata
-from collections.abc import Iterable
 from functools import partial
 from itertools import chain
 
@@ -16,6 +14,7 @@ from bidpack.formats.table.bundles import split_bundles
 from bidpack.formats.table.columns import assign_columns
 from bidpack.formats.table.currency import currency_in
 from bidpack.formats.table.header import bids_score, find_header
+from bidpack.formats.table.names import review_bidders, review_items
 from bidpack.formats.table.offers import add_long_bids, add_row_bids
 from bidpack.formats.table.rows import Sifter, skip_titles, warn_of_formatting
 from bidpack.formats.table.sheet import Number, Sheet, Unusable
@@ -93,9 +92,9 @@ def _listed_items(table: Table, columns: list[int]) -> Bundles:
         table.context,
         expect_lists=layout.expects_lists(table),
     )
-    for at in range(height, len(bundles)):
-        bundles[at % height] = (*bundles[at % height], *bundles[at])
-    return bundles[:height]
+    if len(columns) == 1:
+        return bundles
+    return [tuple(chain.from_iterable(bundles[row::height])) for row in range(height)]
 
 
 def _check_item_cells(table: Table, columns: list[int], rows: list[int]) -> None:
@@ -126,8 +125,8 @@ def _review(table: Table, rows: list[int]) -> None:
         message = "no row below this header is a bid; each bid needs a row, with its price and items"
         raise refusal(message, table.locate_header())
     warn_of_formatting(table, rows)
-    _warn_of_lookalikes(context, "Items", table.draft.item_names)
-    _warn_of_lookalikes(context, "Bidders", set(table.cells("bidder")))
+    review_items(context, table.draft.item_names)
+    review_bidders(context, set(table.cells("bidder")))
     nameless = sorted(table.draft.without_bidder)
     if any(bids[position].xor_groups for position in nameless):
         message = "an XOR group binds one bidder's bids, so a bid in one needs a bidder; see `bidder_column`"
@@ -140,12 +139,3 @@ def _review(table: Table, rows: list[int]) -> None:
         context.warn(
             "xor_column", "'0' was read as the name of an XOR group. For no group, leave the cell empty."
         )
-
-
-def _warn_of_lookalikes(context: Context, what: str, names: Iterable[str]) -> None:
-    seen: dict[str, str] = {}
-    for name in sorted(names):
-        key = "".join(unicodedata.normalize("NFKC", name).casefold().split()).removesuffix(".0")
-        if (other := seen.setdefault(key, name)) != name:
-            message = f"{what} {quoted(other)} and {quoted(name)} look alike, but were read as two."
-            context.warn("similar_names", message)

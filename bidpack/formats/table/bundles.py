@@ -14,6 +14,7 @@ from bidpack.formats.table.sheet import BLANKS, Unusable
 # The first of the firm separators that a column has parts its items. Any other needs evidence.
 _FIRM = (";", "|", ",", "\n", "+")
 _DOUBTFUL = ("\t", " and ", "&", "/", " ", "-")
+_PLACEHOLDERS = {"-", "--", "\u2013", "—", "n/a", "N/A", "#N/A", "#REF!", "#VALUE!", "#NAME?"}
 _CLOSERS = {"{": "}", "[": "]", "(": ")"}
 _CODE_SHAPES = [re.compile(shape) for shape in (r"[0-9]+", r"[^\W\d_]", r"[^\W\d_]+[-_]?[0-9]+")]
 
@@ -34,23 +35,24 @@ def split_bundles(
         return _one_each(list(map(str, cells)))
     distinct = set(cells)
     bare = list(map(str, cells))
-    bracketed = {cell: _without_brackets(cell) for cell in distinct if cell[:1] in _CLOSERS}
-    if bracketed:
-        bare = list(map(bracketed.get, bare, bare))
-    names = {bracketed.get(cell, cell) for cell in distinct if not isinstance(cell, Unusable)} - {""}
+    rewritten = {cell: _without_brackets(cell) for cell in distinct if cell[:1] in _CLOSERS}
+    rewritten |= dict.fromkeys(distinct & _PLACEHOLDERS, "")
+    if rewritten:
+        bare = list(map(rewritten.get, bare, bare))
+    names = {rewritten.get(cell, cell) for cell in distinct if not isinstance(cell, Unusable)} - {""}
     separators = [asked] if asked else _find_separators(names, bare, locate, context, expect_lists)
     context.reading.item_separator = "".join(separators) or None
     if separators:
         bundles = _split_each(bare, separators)
-    elif bracketed:
+    elif rewritten:
         # `(north)` alone keeps its brackets; `{north}` is a set of one.
         bundles = _one_each(
             [str(cell) if cell[:1] == "(" else name for name, cell in zip(bare, cells, strict=True)]
         )
     else:
         return _one_each(bare)
-    for row, cell in enumerate(cells if bracketed else ()):
-        if cell in bracketed and ("'" in cell or '"' in cell):
+    for row, cell in enumerate(cells if rewritten else ()):
+        if cell in rewritten and ("'" in cell or '"' in cell):
             bundles[row] = list(map(_without_quotes, bundles[row]))
     return bundles
 

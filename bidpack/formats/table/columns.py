@@ -13,6 +13,7 @@ from bidpack.formats.table.table import Table
 
 _SAMPLE_ROWS = 1000
 _MAX_LISTED_HEADERS = 12
+_MAX_RIVALS = 4
 _SERIAL = re.compile(r"[0-9]+(\.0)?")
 _CENTS = re.compile(r"[.,](?!0$)[0-9]|[$€£¥]")
 
@@ -94,7 +95,7 @@ def _usual(table: Table, part: str, free: list[int]) -> int | None:
     columns = _named(table, free, USUAL_NAMES[part])
     if part == "items" and len(columns) > 1:
         # Beside a column of item names, one of numbers headed `Items` is likely to count them.
-        columns = [c for c in columns if not _counts_items(table, c, columns)] or columns
+        columns = [c for c in columns if not _counts_items(table, c, columns[:_MAX_RIVALS])] or columns
     return _only(table, part, [c for c in columns if table.names[c] == table.names[columns[0]]])
 
 
@@ -123,10 +124,11 @@ def _price(table: Table, part: str, free: list[int]) -> int | None:
 
 def _id(table: Table, part: str, free: list[int]) -> int | None:
     columns = _named(table, free, words.ID + words.PRICE_OR_ID + words.PACKAGE)
-    is_vague = [table.names[column] in ("no", "ref", "reference") for column in columns]
-    return next(
-        (column for _, _, column in sorted(zip(is_vague, range(len(columns)), columns, strict=True))), None
-    )
+    # Beside a column that numbers the rows, the bids' ids are the ones that repeat.
+    if "items" in table.parts and table.names[table.parts["items"]] in words.ONE_ITEM:
+        repeating = [c for c in columns if len(set(cells := _sample(table, c))) < len(cells)]
+        columns = repeating or columns
+    return min(columns, key=lambda column: table.names[column] in words.ROW_NUMBER, default=None)
 
 
 def _xor(table: Table, part: str, free: list[int]) -> int | None:

@@ -109,7 +109,7 @@ def list_or_long(table: Table, rows: list[int], bundles: Bundles) -> Layout:
         if "bidder" in table.parts and not has_lists:
             table.context.warn("layout", "Rows with an item but no bidder or price continue the bid above.")
             return "long"
-    if not named and not has_lists:
+    if not has_lists and (not named or table.names[table.parts["id"]] in words.ROW_NUMBER):
         _check_repeated_prices(table, rows)
     return "list"
 
@@ -124,6 +124,8 @@ def _check_repeated_prices(table: Table, rows: list[int]) -> None:
     location = table.locate(rows[repeats[0]])
     doubt = "has the bidder and price of the row above, so they can be two bids or one"
     advice = "the option `layout` to 'list' for a bid a row, or to 'long' for one bid"
+    if "id" in table.parts:
+        advice += f", with {quoted(table.label(table.parts['id']))} in the option `ignore_columns`"
     is_the_rule = len(set(offers)) == len({bidder for bidder, _ in offers})
     if is_the_rule and not expects_lists(table):
         raise refusal(f"the row {doubt}; set {advice}", location)

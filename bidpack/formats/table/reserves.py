@@ -8,7 +8,7 @@ from bidpack.bid import Item
 from bidpack.draft import Draft
 from bidpack.errors import MAX_PROBLEMS, InputError, Problem, quoted, suggestion
 from bidpack.formats.context import Context
-from bidpack.formats.source import refusal
+from bidpack.formats.source import check_count, refusal
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.amounts import is_amount
 from bidpack.formats.table.bids import amounts_of
@@ -97,6 +97,5 @@ def with_reserves(
             break
     if problems:
         raise InputError(problems)
-    if len(merged) > context.limits.max_items:
-        raise refusal(f"there are more than {context.limits.max_items} items, the limit")
+    check_count(len(merged), context.limits.max_items, "items")
     return tuple(Item(*entry) for entry in merged.items())

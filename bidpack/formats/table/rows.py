@@ -94,7 +94,15 @@ class Sifter:
             return any(map(words.TOTAL_WORD.search, table.rows[row]))
         if row not in self._labelled:
             is_nameless = not self._bidders[row] and not self._ids[row]
-            return is_nameless and row > 0 and bool(self._bidders[row - 1]) and self._is_sum(row)
+            if not (is_nameless and row > 0 and self._bidders[row - 1] and self._is_sum(row)):
+                return False
+            if row not in self._odd:
+                message = (
+                    "the row has no bidder, and its price is the sum of the others; name its bidder or "
+                    "delete it"
+                )
+                table.fault(row, None, message)
+            return True
         if words.TOTAL_LABEL.fullmatch(table.cells("items")[row]) and not self._bidders[row]:
             return True
         is_count = table.context.reading.layout == "matrix" and not self._price_cells[row]

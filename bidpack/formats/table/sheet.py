@@ -15,8 +15,14 @@ BYTES_A_CELL = 8
 class Number(str):
     """A workbook cell that holds a number, so its decimal mark is not in doubt."""
 
+    __slots__ = ()
+
     currency: str | None = None
     grouped = False
+
+
+class FormattedNumber(Number):
+    """A number whose format shows a currency or thousands."""
 
 
 class Unusable(str):

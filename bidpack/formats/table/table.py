@@ -4,12 +4,15 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from itertools import chain
 
-from bidpack.errors import MAX_PROBLEMS, Problem, TooLargeError, quoted
+from bidpack.errors import MAX_PROBLEMS, quoted
 from bidpack.formats.batch import BatchDraft
 from bidpack.formats.context import Context
+from bidpack.formats.source import check_count
 from bidpack.formats.table.sheet import Sheet, Unusable, column_letters, max_cells
 from bidpack.formats.table.vocabulary import header_name
 from bidpack.reading import SkippedRow
+
+_SPARE_COLUMNS = 100
 
 Bundles = Sequence[Sequence[str]]
 """The items of each row."""
@@ -39,9 +42,9 @@ class Table:
         )
 
     def _check_size(self, width: int) -> None:
-        limit = max(max_cells(self.context.limits), 2 * sum(map(len, self.rows)))
-        if width * len(self.rows) > limit:
-            raise TooLargeError([Problem("", f"the table spans more than {limit} cells, the limit")])
+        limits = self.context.limits
+        check_count(width, limits.max_items + _SPARE_COLUMNS, "columns")
+        check_count(width * len(self.rows), max(max_cells(limits), 2 * sum(map(len, self.rows))), "cells")
 
     def cells(self, part: str) -> Sequence[str]:
         """A part's column, or blanks if there is none."""

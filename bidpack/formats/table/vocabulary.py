@@ -57,6 +57,7 @@ ID = _names(
     "bid id, bid no, bid ref, bid reference, bid name, bid code, offer id, offer no, id, package id, bundle "
     "id, package no, bundle no, ref, reference, no, gebot no, gebotsnummer"
 )
+ROW_NUMBER = _names("no, ref, reference")
 XOR = _names(
     "xor group, xor groups, xor, xor id, xor set, exclusive group, exclusion group, exclusivity group, "
     "mutually exclusive, exclusive, either or, xor gruppe"
@@ -82,11 +83,29 @@ STATUS = _names("status, state, valid, withdrawn, cancelled, canceled, active, r
 # Two spellings of one word run together, as in `bidprice`, are looked up without their spaces.
 _KNOWN = (*PRICE, *ITEM_LIST, *ONE_ITEM, *BIDDER, *ID, *XOR, *RESERVE)
 _RUN_TOGETHER = {name.replace(" ", ""): name for name in _KNOWN}
+_COMPANIONS = {
+    keyword: set(companions.split())
+    for keywords, companions in (
+        ("price amount", "bid bidding offer offered total final package bundle combined sealed for net your"),
+        ("items lots", "bid on for bundle package included requested wanted selected desired list covered"),
+        ("bidder buyer", "company firm organisation organization full legal name"),
+    )
+    for keyword in keywords.split()
+}
 
 
 def header_name(header: str) -> str:
     name = plain(header)
-    return _RUN_TOGETHER.get(name.replace(" ", ""), name)
+    return _RUN_TOGETHER.get(name.replace(" ", "")) or _by_keyword(name)
+
+
+def _by_keyword(name: str) -> str:
+    """A longer header counts as its keyword, if each of its other words leaves the meaning alone."""
+    words = name.split()
+    for keyword, companions in _COMPANIONS.items():
+        if keyword in words and companions.issuperset(set(words) - {keyword}):
+            return keyword
+    return name
 
 
 NUMBERED_ITEM = re.compile(r"(item|lot|good) ?(no )?\d+")

@@ -8,7 +8,7 @@ from itertools import chain
 from xml.etree.ElementTree import Element
 
 from bidpack.errors import quoted
-from bidpack.formats.source import too_large
+from bidpack.formats.source import check_count, too_large
 from bidpack.formats.table.sheet import BLANKS, BYTES_A_CELL, Merge, Sheet, unusable
 from bidpack.formats.xlsx.package import Package, damage_reported
 from bidpack.formats.xlsx.styles import Style, date_cell, number_cell, read_styles
@@ -17,6 +17,7 @@ from bidpack.limits import Limits
 _DIGITS = "0123456789"
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
 _RANGE = re.compile(r"([A-Z]{1,3})([0-9]{1,7}):[A-Z]{1,3}([0-9]{1,7})")
+_MAX_SHEETS = 1000
 _TRUE = ("1", "true")
 _NOT_CALCULATED = "is a formula with no saved value; open the workbook in a spreadsheet program and save it"
 
@@ -34,8 +35,6 @@ def _column(letters: str) -> int:
 
 
 def _clean(text: str) -> str:
-    if text.isascii() and "_x" not in text and "\r" not in text:
-        return text.strip()
     if "_x" in text:
         text = _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text)
         text = text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
@@ -56,7 +55,7 @@ class _Workbook:
         self._strings: list[str] = []
         if "sharedStrings" in paths:
             for _, entries in package.stream(paths["sharedStrings"], None):
-                self._strings += map(self._text, entries)
+                self._strings += self._texts(entries)
         self._epoch = (
             datetime(1904, 1, 1) if self._is_set("workbookPr", "date1904") else datetime(1899, 12, 30)
         )
@@ -67,8 +66,9 @@ class _Workbook:
         return any(entry.get(attribute) in _TRUE for entry in self._root.iterfind(f"{{*}}{tag}"))
 
     def sheets(self, prefix: str) -> list[Sheet]:
-        sheets = []
-        for entry in self._root.iterfind("{*}sheets/{*}sheet"):
+        sheets, entries = [], self._root.findall("{*}sheets/{*}sheet")
+        check_count(len(entries), _MAX_SHEETS, "sheets")
+        for entry in entries:
             ids = {key.rpartition("}")[2]: value for key, value in entry.items()}
             kind, path = self._relations[ids["id"]]
             if kind == "worksheet":
@@ -100,15 +100,20 @@ class _Workbook:
     def _cells(self, row: Element, number: int, sheet: Sheet) -> list[str]:
         cells: list[str] = []
         column, styles, strings, value_tag = -1, self._styles, self._strings, self._v
-        for element in row:
-            reference = element.get("r")
+        # This runs for every cell, so the two usual kinds take no detour.
+        for element in row[:]:
+            attributes = element.attrib
+            reference, kind = attributes.get("r"), attributes.get("t", "n")
             column = _column(reference.rstrip(_DIGITS)) if reference else column + 1
-            style = styles.get(element.get("s")) if styles else None
-            stored = element.findtext(value_tag)
-            if stored and element.get("t") == "s":
+            if not len(element):
+                continue
+            style, first = styles.get(attributes.get("s")) if styles else None, element[0]
+            if kind == "s" and (stored := first.text) and first.tag == value_tag:
                 cell = strings[int(stored)]
+            elif kind == "n" and (stored := first.text) and first.tag == value_tag:
+                cell = number_cell(stored, style, self._epoch)
             else:
-                cell = self._value(element, stored, style) if len(element) else ""
+                cell = self._value(element, style)
             if not cell:
                 continue
             if column != len(cells):
@@ -126,16 +131,18 @@ class _Workbook:
         if self._size > self._limits.max_bytes:
             raise too_large(self._limits, "the workbook, once unpacked,")
 
-    def _value(self, element: Element, stored: str | None, style: Style | None) -> str:
-        kind = element.get("t")
+    def _value(self, element: Element, style: Style | None) -> str:
+        kind, stored = element.get("t"), element.findtext(self._v)
         if kind == "inlineStr":
-            return "".join(map(self._text, element.findall(self._is)))
+            return "".join(self._texts(element.findall(self._is)))
         if element[0].tag == self._f and self._lacks_value(kind, stored):
             return unusable(f"={element[0].text or ''}", _NOT_CALCULATED)
         if not stored:
             return ""
         if kind is None or kind == "n":
             return number_cell(stored, style, self._epoch)
+        if kind == "s":
+            return self._strings[int(stored)]
         if kind == "e":
             return unusable(stored, f"holds the error {quoted(stored)}")
         if kind == "b":
@@ -145,7 +152,12 @@ class _Workbook:
     def _lacks_value(self, kind: str | None, stored: str | None) -> bool:
         return stored is None or (not stored and kind != "str") or (stored == "0" and self._is_uncalculated)
 
-    def _text(self, entry: Element) -> str:
-        """Plain or in formatted runs; a phonetic guide is no part of it."""
-        text = entry.findtext(self._t) or "".join(run.findtext(self._t, "") for run in entry.findall(self._r))
-        return _clean(text)
+    def _texts(self, entries: list[Element]) -> list[str]:
+        """Each is plain or in formatted runs; a phonetic guide is no part of it."""
+        texts = [
+            entry.findtext(self._t) or "".join(run.findtext(self._t, "") for run in entry.findall(self._r))
+            for entry in entries
+        ]
+        together = "".join(texts)
+        is_plain = together.isascii() and "_x" not in together and "\r" not in together
+        return list(map(str.strip if is_plain else _clean, texts))

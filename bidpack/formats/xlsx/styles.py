@@ -3,11 +3,12 @@
 import re
 from datetime import datetime, timedelta
 from decimal import Decimal
+from functools import lru_cache
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from bidpack.formats.table.currency import currency_in
-from bidpack.formats.table.sheet import Number, unusable
+from bidpack.formats.table.sheet import FormattedNumber, Number, unusable
 from bidpack.money import format_amount
 
 _BUILT_IN = {
@@ -46,6 +47,7 @@ def read_styles(root: Element) -> dict[str | None, Style]:
     return styles
 
 
+@lru_cache(maxsize=1024)
 def _style(code: str, struck: bool) -> Style:
     pattern = _LITERAL.sub("", code).partition(";")[0]
     currency = currency_in(_LOCALE.sub(r" \1 ", code).replace("\\", ""))
@@ -70,7 +72,7 @@ def number_cell(stored: str, style: Style | None, epoch: datetime) -> str:
         return date_cell(_date_text(float(stored), epoch))
     if style.is_percentage:
         return unusable(text, "is a percentage")
-    cell = Number(text.zfill(style.width) if text.isdigit() else text)
+    cell = FormattedNumber(text.zfill(style.width) if text.isdigit() else text)
     cell.currency, cell.grouped = style.currency, style.grouped
     return cell
 

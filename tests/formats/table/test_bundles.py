@@ -48,6 +48,15 @@ def test_names_that_differ_in_case_are_two_with_a_warning():
     assert (len(auction.items), codes(auction)) == (2, ["similar_names"])
 
 
+@pytest.mark.parametrize("name", ["Lots 1-3", "Lot 2 (3)", "2x Lot 2", "all"])
+def test_shorthand_is_pointed_out(name):
+    assert "item_name" in codes(read(sheet(name, "Lot 2;Lot 9")))
+
+
+def test_a_dash_is_no_item():
+    assert "needs at least one item" in faults("bidder,items,price\nAcme,-,5\n")
+
+
 def test_leading_zeros_survive_a_text_formula():
     assert bundles('items,price\n="007",1\n7,2\n') == [["007"], ["7"]]
 

@@ -3,6 +3,7 @@ import pytest
 from tests.formats.helpers import QUAY, QUAY_CSV, codes, faults, offers, read
 
 LISTS = [
+    QUAY_CSV.replace("bidder,items,price", "Bidder Company,Lots Requested,Total bid amount"),
     QUAY_CSV,
     "Quay auction 2026;;\n;;\nBidder ;LOTS;Amount (EUR)\nAcme;A, B;1.200,50 €\nBorealis;C, B;1.350,00 €\n;;\n"
     "Côté;C;400,25 €\nDune;A;200,00 €\n",
@@ -22,6 +23,7 @@ LISTS = [
     "bidder,package,items,price\nAcme,P1,A;B,1200.5\nBo,P1,B;C,1350\nCy,P2,C,400.25\nDi,P3,A,200\n",
 ]
 LONGS = [
+    "id,bid,item,price\n1,1,A,1200.5\n2,1,B,\n3,2,B,1350\n4,2,C,\n5,3,C,400.25\n6,4,A,200\n",
     "bid,bidder,item,price\n1,Acme,A,1200.50\n1,Acme,B,1200.5\n2,Bo,B,1350\n2,Bo,C,\n3,Cy,C,400.25\n4,Di,A,200\n",
     "bid,item,price\n1,A,\n2,B,1350\n3,C,400.25\n4,A,200\n1,B,1200.5\n2,C,1350\n",
     "Bid ID,Bidder,Lot,Amount\n1,Acme,A,1200.5\n,,B,\n2,Bo,B,1350\n,,C,\n3,Cy,C,400.25\n4,Di,A,200\n",
@@ -53,7 +55,7 @@ def test_one_auction_kept_in_many_ways(layout, text):
 
 
 def test_the_reading_says_what_was_decided():
-    assert read(LISTS[1].encode("cp1252")).reading.model_dump(exclude={"notes"}) == {
+    assert read(LISTS[2].encode("cp1252")).reading.model_dump(exclude={"notes"}) == {
         "format": "csv",
         "bids": 4,
         "items": 3,

@@ -16,7 +16,6 @@ ITEMS_FIRST = "items,price\nA;B,1200.5\nB;C,1350\nC,400.25\nA,200\n"
         QUAY_CSV + ",Grand total:,3150.75\n",
         QUAY_CSV + "TOTAL,4,3150.75\n",
         QUAY_CSV + ",,3150.75\n",
-        QUAY_CSV + ",all four,3150.75\n",
         QUAY_CSV + "Prepared by the harbour office\n",
         QUAY_CSV.replace("Dune", "Côté Total,,400.25\nDune"),
         QUAY_CSV.replace("Acme", "(name),,(dollars)\nAcme"),
@@ -36,6 +35,10 @@ def test_totals_and_remarks_are_skipped_with_a_warning(text):
 def test_a_company_called_total_may_bid():
     auction = read(QUAY_CSV + "Total,A;C,900\n")
     assert (auction.bids[-1].bidder, codes(auction)) == ("Total", ["total_row"])
+
+
+def test_a_nameless_row_that_sums_the_others_is_neither_dropped_nor_read():
+    assert faults("bidder,items,price\nAcme,A,1\nBo,B,2\n,C,3\n").startswith("line 4: the row has no bidder")
 
 
 def test_a_bid_above_the_header_is_pointed_out():
