@@ -52,7 +52,7 @@ _DATA = {
 }
 _STREAM = {
     "description": "Unnamed events, each with a `JobEvent` as its data.",
-    "content": {"text/event-stream": {"itemSchema": {"type": "object", "properties": {"data": _DATA}}}},
+    "content": {"text/event-stream": {"schema": {"type": "object", "properties": {"data": _DATA}}}},
 }
 
 

@@ -8,7 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.app.calls import HARBOUR, ROOT, solved
+from tests.app.calls import HARBOUR, ROOT, SMALL, solved
 from tests.service import Service
 
 CHECKS = (
@@ -21,12 +21,16 @@ CHECKS = (
     "use_after_free",
 )
 
-# A generated id is nobody's, so the routes that read a job are also given a real one.
+# A generated id is nobody's, so the routes that leave a job or auction in place are given a real one.
 CONFIGURATION = """
 [[operations]]
 include-method = "GET"
 include-path-regex = "/v1/jobs/.*"
 parameters = {{ job_id = "{job_id}" }}
+
+[[operations]]
+include-path-regex = "/v1/auctions/.*/(bids|jobs)"
+parameters = {{ auction_id = "{auction_id}" }}
 """
 
 
@@ -36,8 +40,12 @@ def main(arguments):
         Service(folder, workers=1, max_time_limit=2, max_queued_jobs=100) as service,
     ):
         key = service.create_key("fuzz")
-        job = solved(service.client(key), HARBOUR, payments="core", item_shares="true")
-        Path(folder, "schemathesis.toml").write_text(CONFIGURATION.format(job_id=job["id"]))
+        http = service.client(key)
+        job = solved(http, HARBOUR, payments="core", item_shares="true")
+        auction = http.post("/v1/auctions", json={"bids": SMALL["bids"]}).json()
+        Path(folder, "schemathesis.toml").write_text(
+            CONFIGURATION.format(job_id=job["id"], auction_id=auction["id"])
+        )
         command = [
             *(sys.executable, "-m", "schemathesis.cli", "run", ROOT / "openapi" / "openapi.json"),
             *("--url", service.url, "--header", f"Authorization: Bearer {key}", "--checks", ",".join(CHECKS)),
