@@ -9,6 +9,7 @@ from fastapi import FastAPI
 from fastapi_swagger import patch_fastapi  # type: ignore[import-untyped]
 
 from app.context import Context
+from app.dashboard import install_dashboard
 from app.embedded import redis_url_of
 from app.middleware import Envelope
 from app.openapi import DESCRIPTION, complete_specification
@@ -39,6 +40,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     app.include_router(auctions.router)
     app.include_router(bids.router)
     app.include_router(operations.router)
+    install_dashboard(app)
     # Swagger UI would otherwise keep the API key in the browser, and call its maker's validator.
     swagger = {"tryItOutEnabled": True, "persistAuthorization": False, "validatorUrl": None}
     patch_fastapi(app, redirect_from_root_to_docs=False, title="bidpack API", swagger_ui_parameters=swagger)

@@ -1,0 +1,59 @@
+// The dialogs that add bids to an open auction. Each resolves to whether it did.
+
+import { postingOnce } from "../api.js";
+import { h, named } from "../dom.js";
+import { openDialog } from "../ui/dialog.js";
+import { field } from "../ui/fields.js";
+import { toast } from "../ui/states.js";
+import { uploadReview } from "../ui/upload.js";
+import { plural } from "../words.js";
+
+const MAX_TOGGLES = 40;
+
+function sender(auction) {
+  const postOnce = postingOnce();
+  return async (request) => {
+    const { added, ids } = await postOnce(`auctions/${auction.id}/bids`, request);
+    toast(added === 1 ? `Bid ${ids[0]} was added.` : `${plural(added, "bid")} were added.`);
+  };
+}
+
+export function addBid(auction) {
+  const send = sender(auction);
+  const bidder = h("input", { required: true, autofocus: true });
+  const price = h("input", { required: true, inputmode: "decimal", placeholder: "1200.50" });
+  const group = h("input");
+  const items = itemsField(auction);
+  const body = [
+    field("Bidder", bidder),
+    items.element,
+    field("Price for all of them", price),
+    auction.language === "or" && field("XOR group (optional)", group, "Of one bidder's bids in a group, at most one wins."),
+  ];
+  const action = () => {
+    const bid = { bidder: bidder.value.trim(), items: items.chosen(), price: price.value, xor_groups: [group.value.trim()].filter(Boolean) };
+    return send({ json: { bids: [bid] } });
+  };
+  return openDialog({ title: "Add a bid", body, verb: "Add bid", action });
+}
+
+function itemsField({ items, items_declared }) {
+  if (!items_declared || items.length > MAX_TOGGLES) {
+    const input = h("textarea", { required: true, rows: 3 });
+    const chosen = () => input.value.split("\n").map((item) => item.trim()).filter(Boolean);
+    return { element: field("Items", input, "One a line."), chosen };
+  }
+  const toggles = items.map(({ id }) => h("label.toggle", h("input", { type: "checkbox" }), named(id)));
+  return {
+    element: h("fieldset", h("legend", "Items"), h("div.row", toggles)),
+    chosen: () => items.filter((_, index) => toggles[index].control.checked).map(({ id }) => id),
+  };
+}
+
+export function addFile(auction, file, signal) {
+  const send = sender(auction);
+  let upload;
+  const review = uploadReview(file, { signal, onRead: (_, valid) => (upload = valid) });
+  const action = () => (upload ? send(upload) : Promise.reject(new Error("The file has not been read without problems yet.")));
+  return openDialog({ title: "Add bids from a file", body: [h("p.muted", named(file.name)), review], verb: "Add these bids", action });
+}

@@ -1,0 +1,94 @@
+// Shows the page that the URL's fragment names, and wires the masthead.
+
+import { fill, h } from "./dom.js";
+import { askForKey } from "./key.js";
+import { auctionPage } from "./pages/auction.js";
+import { auctionsPage } from "./pages/auctions.js";
+import { jobPage } from "./pages/job.js";
+import { jobsPage } from "./pages/jobs.js";
+import { solvePage } from "./pages/solve.js";
+import { keep } from "./storage.js";
+import { iconButton } from "./ui/buttons.js";
+import { empty, failure, loading } from "./ui/states.js";
+
+const ROUTES = [
+  [/^\/?$/, solvePage],
+  [/^\/jobs\/?$/, jobsPage],
+  [/^\/jobs\/(\w+)$/, jobPage],
+  [/^\/auctions\/?$/, auctionsPage],
+  [/^\/auctions\/(\w+)$/, auctionPage],
+];
+
+const main = document.getElementById("page");
+let visit = new AbortController();
+
+/** A page gets `show`, which does nothing once the user has left, and a `signal` that says so. */
+async function route() {
+  visit.abort();
+  visit = new AbortController();
+  const { signal } = visit;
+  const [path, search] = location.hash.slice(1).split("?");
+  const show = (...content) => {
+    if (signal.aborted) return;
+    const hadFocus = main.contains(document.activeElement);
+    fill(main, h("div.stack", content));
+    document.title = [main.querySelector("h1")?.textContent, "bidpack"].filter(Boolean).join(" · ");
+    if (hadFocus) main.focus({ preventScroll: true });
+  };
+  markSection(path.split("/")[1] ?? "");
+  show(h("div.card", loading()));
+  const [pattern, page] = ROUTES.find(([candidate]) => candidate.test(path)) ?? [/^/, missingPage];
+  try {
+    await page({ id: path.match(pattern)[1], query: new URLSearchParams(search), show, signal, reload: route });
+  } catch (error) {
+    show(h("div.card", failure(error, route)));
+  }
+}
+
+function missingPage({ show }) {
+  show(h("div.card", empty("search", "There is no such page", "The link may be cut short.", h("a.button", { href: "#/" }, "Start over"))));
+}
+
+function markSection(section) {
+  for (const link of document.querySelectorAll("nav [data-section]")) {
+    link.ariaCurrent = link.dataset.section === section ? "page" : null;
+  }
+}
+
+function switchTheme() {
+  const root = document.documentElement;
+  const system = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
+  const chosen = (root.dataset.theme || system) === "dark" ? "light" : "dark";
+  root.dataset.theme = chosen === system ? "" : chosen;
+  keep("localStorage", "theme", root.dataset.theme);
+}
+
+document.getElementById("tools").append(
+  iconButton("key", "Change the API key", async () => (await askForKey()) && route()),
+  iconButton("theme", "Switch between light and dark", switchTheme),
+);
+document.getElementById("skip").addEventListener("click", () => main.focus());
+
+// A link to the page one is on starts it afresh, as it would without a fragment.
+document.querySelector(".masthead").addEventListener("click", (event) => {
+  if (event.target.closest("a")?.hash === (location.hash || "#/") && location.hash) route();
+});
+addEventListener("hashchange", () => {
+  document.querySelectorAll("dialog").forEach((dialog) => dialog.close());
+  scrollTo(0, 0);
+  main.focus({ preventScroll: true });
+  route();
+});
+
+// A file dropped beside its target would replace the dashboard, so the page's one target takes it.
+addEventListener("dragover", (event) => event.dataTransfer.types.includes("Files") && event.preventDefault());
+addEventListener("drop", (event) => {
+  if (!event.dataTransfer.files.length || event.target.matches?.("input[type=file]")) return;
+  event.preventDefault();
+  const input = !document.querySelector("dialog") && main.querySelector("input[data-drop]");
+  if (!input) return;
+  input.files = event.dataTransfer.files;
+  input.dispatchEvent(new Event("change"));
+});
+
+route();

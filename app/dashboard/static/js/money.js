@@ -1,0 +1,66 @@
+// Amounts are decimal strings. All arithmetic is on BigInt, so no digit is ever lost.
+
+const placesOf = (amount) => amount.split(".")[1]?.length ?? 0;
+const mostPlaces = (amounts) => amounts.reduce((most, amount) => Math.max(most, placesOf(amount)), 0);
+
+function toUnits(amount, places) {
+  const [whole, fraction = ""] = amount.split(".");
+  return BigInt(whole + fraction.padEnd(places, "0"));
+}
+
+/** `units` times ten to the power of minus `places`. */
+export function fromUnits(units, places) {
+  if (places <= 0) return String(units * 10n ** BigInt(-places));
+  const digits = String(units < 0n ? -units : units).padStart(places + 1, "0");
+  const fraction = digits.slice(-places).replace(/0+$/, "");
+  return (units < 0n ? "-" : "") + digits.slice(0, -places) + (fraction && `.${fraction}`);
+}
+
+export function sum(amounts) {
+  const places = mostPlaces(amounts);
+  return fromUnits(amounts.reduce((total, amount) => total + toUnits(amount, places), 0n), places);
+}
+
+export function subtract(left, right) {
+  const places = mostPlaces([left, right]);
+  return fromUnits(toUnits(left, places) - toUnits(right, places), places);
+}
+
+/** -1, 0 or 1. */
+export function compare(left, right) {
+  const difference = subtract(left, right);
+  return difference === "0" ? 0 : difference.startsWith("-") ? -1 : 1;
+}
+
+/** Every digit, with thousands separators and at least `places` decimals. */
+export function money(amount, places = placesOf(amount) ? 2 : 0) {
+  const [whole, fraction = ""] = amount.split(".");
+  const decimals = fraction.padEnd(places, "0");
+  return whole.replace(/\B(?=(\d{3})+$)/g, ",").replace("-", "−") + (decimals && `.${decimals}`);
+}
+
+/** A `money` that gives all of these amounts the same decimals, so that a column lines up. */
+export function moneyLike(amounts) {
+  const most = mostPlaces(amounts);
+  const places = most > 6 ? 2 : most && Math.max(most, 2);
+  return (amount) => money(amount, places);
+}
+
+/** For an amount of at least 0 that nobody pays: four significant digits or two decimals, marked if rounded. */
+export function roughly(amount) {
+  const places = amount.startsWith("0.") ? amount.slice(2).search(/[1-9]/) + 4 : 2;
+  const extra = placesOf(amount) - places;
+  if (extra <= 0) return money(amount);
+  const unit = 10n ** BigInt(extra);
+  return `≈ ${money(fromUnits((toUnits(amount, places + extra) + unit / 2n) / unit, places), 2)}`;
+}
+
+/** How far `bound` is above `value`, as a percentage of `value`. Rounded up, because it follows "at most". */
+export function percentAbove(value, bound) {
+  const scale = mostPlaces([value, bound]);
+  const base = toUnits(value, scale);
+  const excess = toUnits(bound, scale) - base;
+  const places = excess * 100n >= base ? 1 : 2;
+  const units = (excess * 10n ** BigInt(places + 2) + base - 1n) / base;
+  return `${money(fromUnits(units, places), 0)}%`;
+}

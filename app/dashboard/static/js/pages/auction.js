@@ -1,0 +1,83 @@
+// One open auction: its bids, adding to them, and solving them.
+
+import { get, listing, post, remove } from "../api.js";
+import { addBid, addFile } from "../auction/add.js";
+import { bidTable } from "../auction/bids.js";
+import { solveCard } from "../auction/solve.js";
+import { auctionBadge } from "../auction/status.js";
+import { fill, h, named } from "../dom.js";
+import { moneyLike } from "../money.js";
+import { button, iconButton } from "../ui/buttons.js";
+import { confirmed } from "../ui/dialog.js";
+import { dropzone } from "../ui/fields.js";
+import { icon } from "../ui/icons.js";
+import { JOB_COLUMNS } from "../ui/job-list.js";
+import { card, heading } from "../ui/parts.js";
+import { inMemory, keepFresh, pagedTable } from "../ui/table.js";
+import { auctionName, dotted, LANGUAGES, moment, size } from "../words.js";
+
+export async function auctionPage({ id, show, signal, reload }) {
+  const path = `auctions/${id}`;
+  const auction = await get(path, { signal });
+  const isOpen = auction.status === "open";
+  const summary = h("span", describe(auction));
+  const refresh = async () => {
+    // The tables show a failure themselves.
+    const latest = await get(path, { signal }).catch(() => null);
+    if (latest && latest.status !== auction.status) return reload();
+    if (latest) fill(summary, describe(latest));
+    await Promise.all([bids.refresh(), jobs.refresh()]);
+  };
+  const bids = bidTable(auction, { signal, onChange: refresh });
+  const jobs = pagedTable(JOB_COLUMNS, listing(`${path}/jobs`, "jobs", { signal, limit: 5 }), () => h("p.muted.small", "It has not been solved yet."));
+  const adding = (dialog) => async (file) => (await dialog(auction, file, signal)) && refresh();
+  show(
+    heading({
+      title: auctionName(auction),
+      text: summary,
+      back: { href: "#/auctions", label: "Open auctions" },
+      status: auctionBadge(auction),
+      actions: [isOpen && closeButton(path, reload), deleteButton(path)],
+    }),
+    h(
+      "div.columns",
+      h(
+        "div.stack",
+        card(
+          { title: "Bids", text: `A bidder may win ${LANGUAGES[auction.language].label.toLowerCase()}.`, aside: isOpen && button([icon("plus"), "Add a bid"], adding(addBid)) },
+          bids,
+          isOpen && dropzone("Add bids from a file", adding(addFile), ".slim"),
+        ),
+        card({ title: "Jobs" }, jobs),
+      ),
+      h("div.stack", solveCard(auction), itemsCard(auction)),
+    ),
+  );
+  keepFresh(refresh, signal);
+}
+
+const describe = ({ counts, currency, created_at, closed_at }) =>
+  dotted(size(counts), currency, closed_at ? `closed ${moment(closed_at)}` : `opened ${moment(created_at)}`);
+
+function closeButton(path, reload) {
+  const text = "No bid can be added or withdrawn afterwards, and it cannot be opened again.";
+  const close = () => confirmed("Close the bidding?", text, "Close for good", () => post(`${path}/close`));
+  return button([icon("lock"), "Close bidding"], async () => (await close()) && reload());
+}
+
+function deleteButton(path) {
+  const text = "Its bids are removed for good. Jobs that were made from it stay.";
+  return iconButton("trash", "Delete this auction", async () => {
+    if (await confirmed("Delete this auction?", text, "Delete auction", () => remove(path))) location.hash = "#/auctions";
+  });
+}
+
+function itemsCard({ items, items_declared }) {
+  const format = moneyLike(items.map((item) => item.reserve));
+  const columns = [
+    { title: "Item", cell: (item) => named(item.id) },
+    { title: "Reserve", style: ".number", cell: (item) => (item.reserve === "0" ? "–" : format(item.reserve)) },
+  ];
+  const text = items_declared ? "A bid on anything else is refused." : "Any item that is bid on is for sale.";
+  return card({ title: "Items", text }, items.length > 0 && pagedTable(columns, inMemory(items)));
+}

@@ -1,0 +1,77 @@
+// One job: live while it runs, then its result.
+
+import { download, events, get, remove } from "../api.js";
+import { h } from "../dom.js";
+import { liveView } from "../result/live.js";
+import { resultView } from "../result/view.js";
+import { button, iconButton } from "../ui/buttons.js";
+import { confirmed } from "../ui/dialog.js";
+import { icon } from "../ui/icons.js";
+import { heading } from "../ui/parts.js";
+import { empty } from "../ui/states.js";
+import { dotted, jobName, moment, size } from "../words.js";
+
+const RECONNECT_MILLISECONDS = 1000;
+
+const hasEnded = ({ status }) => status !== "queued" && status !== "running";
+
+export async function jobPage({ id, query, show, signal }) {
+  let job = await get(`jobs/${id}`, { signal });
+  const live = hasEnded(job) ? null : liveView(job, signal);
+  if (live) show(jobHeading(job), live.element);
+  const points = await follow(id, live, signal);
+  if (live) job = await get(`jobs/${id}`, { signal });
+  show(jobHeading(job), job.result ? resultView(job, points, query.get("bid"), signal) : noResult(job));
+}
+
+/** The job's progress, once it has ended. A stream that breaks is opened again, and starts from the beginning. */
+async function follow(id, live, signal) {
+  for (;;) {
+    let points = [];
+    try {
+      for await (const event of events(id, signal)) {
+        if (event.seconds === null || event.seconds < points.at(-1)?.seconds) points = [];
+        if (event.seconds !== null) points.push(event);
+        if (hasEnded(event)) return points;
+        live?.update(event, points);
+      }
+    } catch (error) {
+      if (!error.mayPass) throw error;
+    }
+    if (!live) return points;
+    live.interrupted();
+    await new Promise((resolve) => setTimeout(resolve, RECONNECT_MILLISECONDS));
+  }
+}
+
+function jobHeading(job) {
+  const back = job.auction_id ? { href: `#/auctions/${job.auction_id}`, label: "Its auction" } : { href: "#/jobs", label: "Jobs" };
+  const stem = `result-${job.id.slice(0, 8)}`;
+  const save = (label, ...request) => button([icon("download"), label], () => download(...request));
+  const erase = async () => {
+    const text = "Its bids, result and certificate are removed for good.";
+    if (await confirmed("Delete this job?", text, "Delete job", () => remove(`jobs/${job.id}`))) location.hash = back.href;
+  };
+  return heading({
+    title: jobName(job),
+    text: dotted(size(job.counts), moment(job.created_at)),
+    back,
+    actions: hasEnded(job) && [
+      job.result && [
+        save("Excel", `jobs/${job.id}/result`, `${stem}.xlsx`, { format: "xlsx" }),
+        save("CSV", `jobs/${job.id}/result`, `${stem}.csv`, { format: "csv" }),
+        save("Certificate", `jobs/${job.id}/certificate`, `certificate-${job.id.slice(0, 8)}.json`),
+      ],
+      iconButton("trash", "Delete this job", erase),
+    ],
+  });
+}
+
+function noResult(job) {
+  const bids = button([icon("download"), "Download its bids"], () => download(`jobs/${job.id}/auction`, `auction-${job.id.slice(0, 8)}.json`));
+  const state = job.error
+    ? empty("alert", "This job failed", job.error.message, bids)
+    : empty("stop", "Stopped before it began", "It had no allocation yet, so there is no result.", bids);
+  if (job.error) state.classList.replace("plain", "bad");
+  return h("div.card", state);
+}

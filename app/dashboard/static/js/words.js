@@ -1,0 +1,34 @@
+// Counts, times and terms in plain words.
+
+export const count = (number) => number.toLocaleString("en");
+export const plural = (number, noun) => `${count(number)} ${noun}${number === 1 ? "" : "s"}`;
+export const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+export const dotted = (...parts) => parts.filter(Boolean).join(" · ");
+
+export const size = ({ bids, items, bidders }) =>
+  dotted(plural(bids, "bid"), plural(items, "item"), plural(bidders, "bidder"));
+
+export const jobName = (job) => job.name || `Job ${job.id.slice(0, 8)}`;
+export const auctionName = (auction) => auction.name || `Auction ${auction.id.slice(0, 8)}`;
+
+export function duration(seconds) {
+  if (seconds < 0.1) return `${Math.max(1, Math.round(seconds * 1000))} ms`;
+  if (seconds < 59.95) return `${Number(seconds.toFixed(seconds < 1 ? 2 : 1))} s`;
+  const [minutes, rest] = [Math.floor(Math.round(seconds) / 60), Math.round(seconds) % 60];
+  return rest ? `${count(minutes)} min ${rest} s` : `${count(minutes)} min`;
+}
+
+const MOMENT = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
+
+export const moment = (time) => MOMENT.format(new Date(time));
+
+export const RULES = {
+  pay_as_bid: { label: "Pay as bid", hint: "Each winner pays what it offered." },
+  vcg: { label: "VCG", hint: "Each winner pays what its presence costs the others." },
+  core: { label: "Core", hint: "VCG, raised until no group of bidders offered more." },
+};
+
+export const LANGUAGES = {
+  or: { label: "Any number of its bids", hint: "Bids that share no item can all win (OR)." },
+  xor: { label: "At most one of its bids", hint: "A bidder's bids are alternatives (XOR)." },
+};
