@@ -42,6 +42,7 @@ class ReadOptions(BaseModel):
         description="`or`: a bidder may win several bids. `xor`: at most one. Overrides the file's.",
         examples=["xor"],
     )
+    name: str | None = _text_option("A label for the auction. Overrides the file's.", "Harbour berths")
     encoding: str | None = _text_option("The text encoding.", "windows-1250")
     layout: Layout | None = Field(
         default=None,

@@ -52,6 +52,7 @@ def read(
         data, context.reading.compression = load(source, limits)
         draft, second_sheet = _read_bids(data, context, want_reserves=reserves is None)
         draft.language = context.options.language or draft.language
+        _rename(draft, context.options.name)
         listed = _read_reserves(reserves if reserves is not None else second_sheet, draft, context)
         auction = Auction.from_draft(draft)
     if listed:
@@ -73,6 +74,12 @@ def _collector_paused() -> Iterator[None]:
     finally:
         if was_enabled:
             gc.enable()
+
+
+def _rename(draft: Draft, name: str | None) -> None:
+    if name and len(name) > draft.limits.max_id_length:
+        draft.fault("name", f"the name is longer than {draft.limits.max_id_length} characters, the limit")
+    draft.name = name or draft.name
 
 
 def _is_workbook(data: bytes) -> bool:

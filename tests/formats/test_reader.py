@@ -82,6 +82,12 @@ def test_refusals_name_the_cause(content, options, expected):
     assert expected in faults(content, **options)
 
 
+def test_the_name_is_an_option():
+    assert read(QUAY_CSV, name="Quay").name == "Quay"
+    assert "name: the name is longer" in faults(QUAY_CSV, name="q" * 300)
+    assert faults(QUAY_CSV, name="\ud800").startswith("name: ")
+
+
 def test_a_missing_file_is_an_input_error(tmp_path):
     with pytest.raises(bidpack.InputError, match="No such file"):
         bidpack.read(tmp_path / "absent.csv")

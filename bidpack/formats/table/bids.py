@@ -126,7 +126,7 @@ def _review(table: Table, rows: list[int]) -> None:
         raise refusal(message, table.locate_header())
     warn_of_formatting(table, rows)
     review_items(context, table.draft.item_names)
-    review_bidders(context, set(table.cells("bidder")))
+    review_bidders(context, {bid.bidder for bid in bids} if "bidder" in table.parts else ())
     nameless = sorted(table.draft.without_bidder)
     if any(bids[position].xor_groups for position in nameless):
         message = "an XOR group binds one bidder's bids, so a bid in one needs a bidder; see `bidder_column`"

@@ -1,11 +1,12 @@
 """From rows to bids, in the layouts with a bid a row and with an item a row."""
 
 import re
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from functools import cache
 from itertools import accumulate, chain, compress, count, groupby
-from operator import ne
+from operator import itemgetter, ne
 
 from bidpack.errors import quoted
 from bidpack.formats.batch import Batch
@@ -35,10 +36,10 @@ def add_long_bids(table: Table, rows: list[int], bundles: Bundles, prices: Amoun
     """The rows under one id are one bid. Its bidder and price may repeat or stand once."""
     bidders = list(map(table.cells("bidder").__getitem__, rows))
     order, keys = _gather(table, rows, _distinct_ids(table, table.texts("id", rows), bidders))
-    starts = [*compress(count(), map(ne, keys, [None, *keys]))]
+    starts = list(_changes(keys))
     spans = list(map(slice, starts, [*starts[1:], len(keys)]))
     firsts = [order[start] for start in starts]
-    priced, named = (_agreed(table, part, order, spans, prices) for part in ("price", "bidder"))
+    priced, named = (_agreed(table, part, order, starts, prices) for part in ("price", "bidder"))
     listed, groups = list(map(bundles.__getitem__, order)), table.texts("xor_groups", order)
     table.draft.add_bids(
         Batch(
@@ -52,6 +53,11 @@ def add_long_bids(table: Table, rows: list[int], bundles: Bundles, prices: Amoun
     )
 
 
+def _changes(values: Sequence[object]) -> Iterator[int]:
+    """Where each run of equal values starts."""
+    return compress(count(), map(ne, values, chain([None], values)))
+
+
 def _distinct_ids(table: Table, ids: list[str], bidders: list[str]) -> list[str]:
     """Where every bidder numbers its own bids, an id begins with its bidder."""
     if not _ids_are_per_bidder(table, ids, bidders):
@@ -62,7 +68,7 @@ def _distinct_ids(table: Table, ids: list[str], bidders: list[str]) -> list[str]
 
 
 def _ids_are_per_bidder(table: Table, ids: list[str], bidders: list[str]) -> bool:
-    pairs = [pair for pair, _ in groupby(zip(bidders, ids, strict=True)) if pair[0] and pair[1]]
+    pairs = list(filter(all, map(itemgetter(0), groupby(zip(bidders, ids, strict=True)))))
     distinct = len({bid_id for _, bid_id in pairs})
     if distinct == len(pairs) or distinct == len(set(pairs)):
         return False
@@ -76,7 +82,7 @@ def _ids_are_per_bidder(table: Table, ids: list[str], bidders: list[str]) -> boo
 def _gather(table: Table, rows: list[int], ids: list[str]) -> tuple[list[int], Sequence[str | int]]:
     """The rows with each bid's together, and each one's bid: an id, or the position of its first row."""
     keys = ids if all(ids) else list(_continued(table, rows, ids))
-    runs = list(compress(keys, map(ne, keys, [None, *keys])))
+    runs = list(map(keys.__getitem__, _changes(keys)))
     if len(runs) == len(set(runs)):
         return rows, keys
     rank = {key: position for position, key in enumerate(dict.fromkeys(runs))}
@@ -105,16 +111,15 @@ def _continued(table: Table, rows: list[int], ids: list[str]) -> Iterator[str | 
         yield key
 
 
-def _agreed(table: Table, part: str, rows: list[int], spans: list[slice], prices: Amounts) -> list[int]:
+def _agreed(table: Table, part: str, rows: list[int], starts: list[int], prices: Amounts) -> list[int]:
     """For each bid, the first row that gives a part. Its other rows may not say otherwise."""
     cells = table.cells(part)
     in_order = list(map(cells.__getitem__, rows))
-    givers = [rows[span.start] for span in spans]
-    for bid, span in enumerate(spans):
-        said = in_order[span]
-        if said.count(said[0]) == len(said) or not any(said[1:]):
-            continue
-        first, *others = (row for row in rows[span] if cells[row])
+    givers = [rows[start] for start in starts]
+    changes = set(_changes(in_order)).difference(starts)
+    for bid in sorted({bisect_right(starts, at) - 1 for at in changes if in_order[at]}):
+        end = starts[bid + 1] if bid + 1 < len(starts) else None
+        first, *others = (row for row in rows[starts[bid] : end] if cells[row])
         givers[bid] = first
         for row in others:
             if cells[row] != cells[first] and (part != "price" or _differ(table, prices, first, row)):

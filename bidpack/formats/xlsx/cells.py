@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from datetime import datetime
-from functools import cache
+from functools import cache, lru_cache
 from itertools import chain
 from xml.etree.ElementTree import Element
 
@@ -56,9 +56,9 @@ class _Workbook:
         if "sharedStrings" in paths:
             for _, entries in package.stream(paths["sharedStrings"], None):
                 self._strings += self._texts(entries)
-        self._epoch = (
-            datetime(1904, 1, 1) if self._is_set("workbookPr", "date1904") else datetime(1899, 12, 30)
-        )
+        epoch = datetime(1904, 1, 1) if self._is_set("workbookPr", "date1904") else datetime(1899, 12, 30)
+        # Marks and repeated prices make most numbers ones just seen.
+        self._number = lru_cache(maxsize=16)(lambda stored, style: number_cell(stored, style, epoch))
         # Libraries that cannot calculate save 0 for every formula, and ask for a calculation on loading.
         self._is_uncalculated = self._is_set("calcPr", "fullCalcOnLoad")
 
@@ -111,7 +111,7 @@ class _Workbook:
             if kind == "s" and (stored := first.text) and first.tag == value_tag:
                 cell = strings[int(stored)]
             elif kind == "n" and (stored := first.text) and first.tag == value_tag:
-                cell = number_cell(stored, style, self._epoch)
+                cell = self._number(stored, style)
             else:
                 cell = self._value(element, style)
             if not cell:
@@ -140,7 +140,7 @@ class _Workbook:
         if not stored:
             return ""
         if kind is None or kind == "n":
-            return number_cell(stored, style, self._epoch)
+            return self._number(stored, style)
         if kind == "s":
             return self._strings[int(stored)]
         if kind == "e":
