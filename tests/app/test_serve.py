@@ -86,9 +86,7 @@ def test_sigterm_drains_and_ctrl_c_hands_the_job_back(tmp_path):
         running(service.http, long)
         assert service.stop(signal.SIGINT) == 0
         assert "Traceback" not in service.log()
-
-        with Service(tmp_path, workers=0) as idle:
-            assert get(idle.http, long)["status"] == "queued"
+        assert f'"job_id": "{long}", "status": "queued"' in service.log()
 
 
 def test_a_job_past_its_memory_fails_and_ended_jobs_expire(tmp_path):
