@@ -9,7 +9,7 @@ from app.cli.flags import READING_PANEL, ReservesFlag, flags_from, given, source
 from app.cli.outputs import check_outputs, save
 from app.cli.report import print_report
 from app.cli.terminal import print_json, reported_errors, say
-from app.cli.watching import interruption, progress_display
+from app.cli.watching import interruption, progress_display, quitting_on_ctrl_c
 from bidpack.auction import Auction
 from bidpack.certificate.verify import verify
 from bidpack.errors import BidpackError
@@ -79,6 +79,7 @@ def _solve_here(auction: Auction, options: dict[str, Any], quiet: bool) -> Resul
     if not is_compiled():
         if not quiet:
             say("Compiling the solver's kernels. This happens once, and can take a minute.", stderr=True)
-        warm_up()
+        with quitting_on_ctrl_c():
+            warm_up()
     with interruption() as interrupted, progress_display(quiet=quiet) as show:
         return solve(auction, on_progress=show, should_stop=interrupted, **options)

@@ -1,12 +1,13 @@
 """While a solve runs: its progress, and Ctrl-C."""
 
+import os
 import signal
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from types import FrameType
 
-from app.cli.terminal import console, say
+from app.cli.terminal import EXIT_INTERRUPTED, console, say
 from bidpack.money import format_amount
 from bidpack.result import Progress
 
@@ -21,7 +22,7 @@ def progress_display(*, quiet: bool) -> Iterator[Callable[[Progress], None]]:
         yield lambda _progress: None
     elif errors.is_terminal:
         with errors.status("Solving. Ctrl-C stops and keeps the best so far.") as status:
-            yield lambda progress: status.update(f"{_describe(progress)}  (Ctrl-C keeps the best)")
+            yield lambda progress: status.update(f"{_describe(progress)}  (Ctrl-C stops)")
     else:
         yield _line_printer()
 
@@ -58,8 +59,26 @@ def interruption() -> Iterator[Callable[[], bool]]:
         pressed.set()
         signal.signal(signal.SIGINT, signal.default_int_handler)
 
-    previous = signal.signal(signal.SIGINT, on_signal)
-    try:
+    with _on_ctrl_c(on_signal):
         yield pressed.is_set
+
+
+@contextmanager
+def quitting_on_ctrl_c() -> Iterator[None]:
+    """For work with nothing to keep. The compiler swallows a KeyboardInterrupt, and then fails oddly."""
+
+    def quit_now(_number: int, _frame: FrameType | None) -> None:
+        os.write(2, b"Interrupted.\n")
+        os._exit(EXIT_INTERRUPTED)
+
+    with _on_ctrl_c(quit_now):
+        yield
+
+
+@contextmanager
+def _on_ctrl_c(handler: Callable[[int, FrameType | None], None]) -> Iterator[None]:
+    previous = signal.signal(signal.SIGINT, handler)
+    try:
+        yield
     finally:
         signal.signal(signal.SIGINT, previous)

@@ -7,9 +7,11 @@ from itertools import compress, count, repeat
 from operator import not_
 from typing import Any, NamedTuple
 
-from bidpack.bid import Bid
+from bidpack.bid import Bid, Item
 from bidpack.draft import Draft
+from bidpack.errors import Problem
 
+_ROW = re.compile(r"(?:line |row |cell [A-Z]+)([0-9]+)(?:, column [0-9]+)?$")
 _PLAIN_AMOUNTS = re.compile(r"(?:[0-9]++(?:\.[0-9]++)?+ )*+")
 
 
@@ -43,6 +45,11 @@ class BatchDraft(Draft):
             columns = zip(batch.places, batch.bundles, batch.prices, ids, bidders, groups, strict=True)
             for place, items, price, bid_id, bidder, xor_groups in columns:
                 self.add_bid(place, items, price, bid_id or None, bidder or None, xor_groups)
+
+    def finish(self) -> tuple[tuple[Item, ...], tuple[Bid, ...]]:
+        # Faults are found a column at a time, but mended from the top of the file down.
+        self._problems.sort(key=_in_file_order)
+        return super().finish()
 
     def _added_at_once(
         self,
@@ -90,3 +97,8 @@ class BatchDraft(Draft):
 
 def _has_no_repeats(lists: Sequence[tuple[str, ...]]) -> bool:
     return sum(map(len, map(set, lists))) == sum(map(len, lists))
+
+
+def _in_file_order(problem: Problem) -> tuple[str, int]:
+    match = _ROW.search(problem.location)
+    return (problem.location[: match.start()], int(match[1])) if match else ("", 0)

@@ -42,9 +42,9 @@ def payment_rule(payments: Payments) -> str:
 
 
 def blocking(coalition: Coalition) -> str:
-    offerers = ", ".join(coalition.bidders) or "The seller's reserves"
+    rivals = f"Losing bids by {', '.join(coalition.bidders)}" if coalition.bidders else "The reserves"
     return (
-        f"{offerers} could reach {format_amount(coalition.objective)}, "
+        f"{rivals} could give an objective of {format_amount(coalition.objective)}, "
         f"so {', '.join(coalition.payers)} must pay {format_amount(coalition.must_pay)} in all."
     )
 

@@ -1,6 +1,7 @@
 import json
 import signal
 import subprocess
+import time
 from contextlib import contextmanager
 
 import pytest
@@ -31,7 +32,9 @@ def test_the_report_says_how_the_file_was_read_who_wins_and_how_sure_that_is():
 def test_core_payments_are_explained():
     lines = run("solve", "-", "--payments", "core", stdin=json.dumps(SMALL)).stdout.splitlines()
     assert ["Acme", "8", "6", "4", "10"] in [line.split() for line in lines]
-    assert "  Cove could reach 10, so Acme, Borealis must pay 10 in all." in lines
+    assert (
+        "  Losing bids by Cove could give an objective of 10, so Acme, Borealis must pay 10 in all." in lines
+    )
 
 
 def test_json_from_standard_input_with_options_of_both_kinds():
@@ -144,3 +147,17 @@ def test_ctrl_c_keeps_the_best_allocation(tmp_path, service, remote):
         result = json.loads(process.stdout.read())
         assert (process.wait(), result["stats"]["stop_reason"]) == (0, "cancelled")
     assert result["winners"]
+
+
+def test_the_first_run_says_that_it_compiles_and_can_be_interrupted(tmp_path):
+    cold = environment() | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    with subprocess.Popen(
+        [*BIDPACK, "solve", HARBOUR], env=cold, stderr=subprocess.PIPE, text=True
+    ) as process:
+        try:
+            assert "Compiling" in process.stderr.readline()
+            time.sleep(0.5)
+            process.send_signal(signal.SIGINT)
+            assert (process.stderr.read(), process.wait()) == ("Interrupted.\n", 130)
+        finally:
+            process.kill()

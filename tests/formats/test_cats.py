@@ -49,7 +49,7 @@ def test_goods_counted_from_one():
 
 def test_every_fault_is_listed_by_line():
     text = "goods 2\nbids 6\ndummy 1\n0 1O.5 0 #\n1 4 x #\n2 4 2 #\n3 4 #\n4 4 0 # 5 4 1 #\n6 -1 1 #\n7 4 0"
-    lines = sorted(faults(text).splitlines(), key=lambda line: int(line.split(":")[0][5:]))
+    lines = faults(text).splitlines()
     causes = ["'1O.5'", "whole number", "only dummy", "at least one good", "follows", "negative", "cut short"]
     for number, (line, cause) in enumerate(zip(lines, causes, strict=True), 4):
         assert line.startswith(f"line {number}: ") and cause in line

@@ -31,7 +31,7 @@ def _grammar(decimal_mark: str, group_mark: str) -> re.Pattern[str]:
     whole = rf"[0-9]*|[1-9][0-9]{{0,2}}(?:{group}[0-9]{{3}})+|[1-9][0-9]?(?:,[0-9]{{2}})+{group}[0-9]{{3}}"
     if decimal_mark == ",":
         whole = whole.rpartition("|")[0]
-    return re.compile(rf"({whole})(?:[{decimal_mark}](?:([0-9]*)|--?|[\u2013—]))?([eE][-+]?[0-9]+)?")
+    return re.compile(rf"({whole})(?:[{decimal_mark}](?:([0-9]*)|--?|[\u2013—]))?([eE][-+]?[0-9]{{1,3}})?")
 
 
 _GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}

@@ -46,6 +46,7 @@ def test_amounts_as_people_write_them(written, value):
         "\u22125",
         "1O.5",
         "1.2k",
+        "1,200e" + "9" * 30,
         "5 million",
         "12%",
         "1,2,3",
