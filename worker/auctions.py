@@ -116,8 +116,10 @@ class Auctions:
     def snapshot(self, auction: OpenAuction) -> Snapshot:
         """The list of bids only grows, so its length and the withdrawals at one moment fix the rest."""
         with self._redis.pipeline() as moment:
-            moment.hgetall(_key(auction.id)).llen(_key(auction.id, "bids"))
-            record, length, positions = moment.zrange(_key(auction.id, "withdrawn"), 0, -1).execute()
+            moment.hgetall(_key(auction.id))
+            moment.llen(_key(auction.id, "bids"))
+            moment.zrange(_key(auction.id, "withdrawn"), 0, -1)
+            record, length, positions = moment.execute()
         auction, withdrawn, parts = self._owned(record), set(map(int, positions)), []
         for start in range(0, length, _BIDS_AT_ONCE):
             last = min(start + _BIDS_AT_ONCE, length) - 1

@@ -3,7 +3,6 @@
 import json
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from decimal import Decimal
 from itertools import chain
 from typing import Any, NamedTuple
@@ -15,7 +14,9 @@ from bidpack.auction import Auction
 from bidpack.bid import Item, Language
 from bidpack.errors import InputError, Problem, TooLargeError, quoted, suggestion
 from bidpack.formats import ReadOptions
-from bidpack.formats.json import load_json
+from bidpack.formats.decoding import decode
+from bidpack.formats.json import parse_json
+from bidpack.formats.source import load
 from bidpack.limits import Limits
 from bidpack.money import format_amount
 from bidpack.notice import Notice
@@ -48,11 +49,7 @@ class Opening(NamedTuple):
 
 def prepare_auction(limits: Limits, upload: Upload, reading: ReadOptions, asked: Asked, most: int) -> Opening:
     """`most` is the limit on the bids, and on the items, of one request."""
-    keys = _json_object(upload, limits) if upload.file else {}
-    if keys is not None and "bids" not in keys:
-        upload = upload._replace(file=to_json(keys | {"bids": []}))
-    declared = bool(keys and keys.get("items"))
-    del keys
+    upload, declared = _with_bids(upload._replace(file=upload.file or b"{}"), limits)
     auction = upload.read(reading, limits)
     asked.applied_to(auction.options)
     declared = bool(auction.items) and (declared or _declares_items(auction.reading))
@@ -125,12 +122,19 @@ def _faults(delivery: Delivery, refusal: BatchRefusedError, for_sale: list[str])
                 yield Problem(_location(delivery.reading, position, f"items/{index}"), cause)
 
 
-def _json_object(upload: Upload, limits: Limits) -> dict[str, Any] | None:
-    """None for any other upload, and for broken JSON, whose faults the reader will name."""
-    with suppress(InputError):
-        if isinstance(document := load_json(upload.file, limits), dict):
-            return document
-    return None
+def _with_bids(upload: Upload, limits: Limits) -> tuple[Upload, bool]:
+    """The upload, with `bids` filled in if it is JSON without them, and whether that JSON lists items."""
+    try:
+        text, _ = decode(load(upload.file, limits)[0])
+        document = parse_json(text, limits)
+    except InputError:
+        return upload, False  # Another format, or a fault that the reader will name.
+    if not isinstance(document, dict):
+        return upload, False
+    if "bids" not in document:
+        text = text.replace("{", '{"bids": [],' if document else '{"bids": []', 1)
+        upload = upload._replace(file=text.encode())
+    return upload, bool(document.get("items"))
 
 
 def _declares_items(reading: Reading | None) -> bool:

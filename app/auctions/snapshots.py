@@ -65,6 +65,7 @@ def prepare_snapshot_job(limits: Limits, snapshot: Snapshot, order: Order, asked
     auction = _auction_of(snapshot)
     if order.bidders or order.bids:
         _leave_out(auction, order)
+        auction.name = ": ".join(filter(None, ("What-if", auction.name)))[: limits.max_id_length]
     return Submission.of(auction, options, snapshot.auction.id)
 
 
@@ -80,7 +81,7 @@ def _auction_of(snapshot: Snapshot) -> Auction:
 
 
 def _leave_out(auction: Auction, order: Order) -> None:
-    """Every item stays for sale. The name and a warning keep the result from passing for the real one."""
+    """Every item stays for sale. A warning keeps the result from passing for the real one."""
     if faults := InputError(_unknown_names(auction, order)).errors:
         raise InputError(faults)
     bidders, bids = dict.fromkeys(order.bidders), dict.fromkeys(order.bids)
@@ -89,7 +90,6 @@ def _leave_out(auction: Auction, order: Order) -> None:
     message = f"This is a what-if without {without}: it has {len(kept)} of the {len(auction.bids)} bids."
     auction.bids = kept
     auction.warnings = [Notice(code="what_if", message=message)]
-    auction.name = f"What-if: {auction.name}"[: max(len(auction.name), 64)] if auction.name else "What-if"
 
 
 def _unknown_names(auction: Auction, order: Order) -> Iterator[Problem]:

@@ -9,7 +9,7 @@ def desk(service):
     return Desk(service.http)
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def store(tmp_path_factory):
     """A service that keeps jobs and solves none."""
     with Service(tmp_path_factory.mktemp("store"), workers=0) as running:

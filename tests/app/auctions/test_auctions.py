@@ -1,10 +1,13 @@
 import json
+import re
+import shutil
+import subprocess
 
 import pytest
 
 import bidpack
 from tests.app.auctions.calls import Desk, bid, retry_key
-from tests.app.calls import HARBOUR, HARBOUR_REVENUE, SMALL, problem, solved
+from tests.app.calls import HARBOUR, HARBOUR_REVENUE, ROOT, SMALL, problem, solved
 from tests.app.test_access import ROUTES, filled
 from tests.service import Service
 
@@ -14,6 +17,12 @@ def test_an_auction_can_start_with_nothing(service, body):
     desk = Desk(service.http, body)
     assert (desk.created["status"], desk.created["items_declared"]) == ("open", False)
     assert desk.solve()["result"]["winners"] == []
+
+
+def test_an_auction_without_bids_is_checked_like_any_other(service):
+    reply = service.http.post("/v1/auctions", content=rb'{"name": "\ud800", "items": [1.5], "bid": []}')
+    faults = problem(reply, 422, "invalid_input")["errors"]
+    assert [fault["location"] for fault in faults] == ["/bid", "/name", "/items/0/id"]
 
 
 def test_bids_sent_one_by_one_give_the_result_of_the_whole_file(service):
@@ -178,3 +187,11 @@ def test_limits_hold_for_a_request_and_for_the_sum_of_requests(tmp_path):
         assert "more than 900 bytes" in cause(desk.post([bid("d" * 250, id="i" * 250, bidder="b" * 250)]))
         desk.withdraw("0")
         assert desk.add(bid("d e"), bid("f")) == ["3", "4"]
+
+
+@pytest.mark.skipif(not shutil.which("curl"), reason="needs curl")
+def test_the_manuals_example_works(service):
+    script = re.search(r"```sh\n(.*?)```", (ROOT / "docs" / "open-auctions.md").read_text("utf-8"), re.S)[1]
+    script = script.replace("http://127.0.0.1:8000", service.url)
+    printed = subprocess.run(["sh", "-ec", script], capture_output=True, text=True, check=True).stdout
+    assert '"rule":"vcg","exact":true,"total":"110"' in printed

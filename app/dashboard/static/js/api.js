@@ -14,13 +14,14 @@ export class ApiError extends Error {
   }
 }
 
-const unanswered = () => new ApiError(0, { detail: "The service does not answer. Check that it is running." });
+const unanswered = () =>
+  new ApiError(0, { detail: "The service does not answer. Check that it is running." });
 
 /** The response, if it is a success. Asks for an API key when the service wants one. */
 export async function request(path, { method = "GET", query = {}, json, body, headers, signal } = {}) {
   const given = Object.entries(query).filter(([, value]) => value != null && value !== "");
   const url = `v1/${path}${given.length ? `?${new URLSearchParams(given)}` : ""}`;
-  for (let refused = false; ; ) {
+  for (let refused = false; ;) {
     const key = currentKey();
     const response = await fetch(url, {
       method,
@@ -29,7 +30,9 @@ export async function request(path, { method = "GET", query = {}, json, body, he
       headers: { ...headers, ...(key && { Authorization: `Bearer ${key}` }) },
     }).catch((error) => Promise.reject(signal?.aborted ? error : unanswered()));
     if (response.ok) return response;
-    const problem = await response.json().catch(() => ({ detail: `The service answered ${response.status}.` }));
+    const problem = await response
+      .json()
+      .catch(() => ({ detail: `The service answered ${response.status}.` }));
     if (response.status !== 401) throw new ApiError(response.status, problem);
     if (key !== currentKey()) continue;
     if (key) {
@@ -63,17 +66,21 @@ export function postingOnce() {
 }
 
 /** A source for `pagedTable`, from a route whose reply has a list under `member`. */
-export const listing = (path, member, { query, signal, limit = 20 }) => async (cursor) => {
-  const page = await get(path, { query: { ...query, cursor, limit }, signal });
-  return { rows: page[member], next: page.next_cursor };
-};
+export const listing =
+  (path, member, { query, signal, limit = 20 }) =>
+  async (cursor) => {
+    const page = await get(path, { query: { ...query, cursor, limit }, signal });
+    return { rows: page[member], next: page.next_cursor };
+  };
 
 /** A job's events from its start, until the stream closes. EventSource could not send the key. */
 export async function* events(jobId, signal) {
   const response = await request(`jobs/${jobId}/events`, { signal });
   const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
-  for (let rest = ""; ; ) {
-    const { value, done } = await reader.read().catch((error) => Promise.reject(signal.aborted ? error : unanswered()));
+  for (let rest = ""; ;) {
+    const { value, done } = await reader
+      .read()
+      .catch((error) => Promise.reject(signal.aborted ? error : unanswered()));
     if (done) return;
     const lines = (rest + value).split("\n");
     rest = lines.pop();

@@ -30,11 +30,13 @@ N2;Northwave;Highlands;350.000,00 €
 S1;Southsound;Coast, Downs;640.000,00 €
 S2;Southsound;Coast;310.000,00 €
 C1;City FM;Capital;910.000,00 €
-A1;Allcast;Highlands, Lakes, Coast, Downs, Capital;2.000.000,00 €
+A1;Allcast;Highlands, Lakes, Coast, Downs, Capital;2.010.000,00 €
 A2;Allcast;Capital, Downs;1.000.000,00 €
 `;
 
-const CARRIERS = ["Alder", "Birch", "Cedar", "Elm", "Hazel", "Larch", "Maple", "Oak", "Rowan", "Yew"].map((tree) => `${tree} Rail`);
+const CARRIERS = ["Alder", "Birch", "Cedar", "Elm", "Hazel", "Larch", "Maple", "Oak", "Rowan", "Yew"].map(
+  (tree) => `${tree} Rail`,
+);
 
 /** Bundles of nearby slots, priced near their worth: easy to do well on, and hard to prove. */
 function freight() {
@@ -43,13 +45,15 @@ function freight() {
   const worth = Array.from({ length: 300 }, () => 800 + below(1600));
   const bids = Array.from({ length: 3000 }, (_, position) => {
     const start = below(worth.length);
-    const slots = [...new Set(Array.from({ length: 2 + below(5) }, () => (start + below(12)) % worth.length))];
+    const slots = [
+      ...new Set(Array.from({ length: 2 + below(5) }, () => (start + below(12)) % worth.length)),
+    ];
     const together = slots.reduce((total, slot) => total + worth[slot], 0);
     return {
       id: `F${position + 1}`,
       bidder: CARRIERS[below(CARRIERS.length)],
       items: slots.sort((a, b) => a - b).map((slot) => `slot ${slot + 1}`),
-      price: String(Math.round((together * (70 + below(60))) / 100)),
+      price: String(Math.round((together * (7000 + below(6000))) / 1000)),
     };
   });
   return { name: "Rail freight slots", bids };

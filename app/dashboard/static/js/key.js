@@ -42,12 +42,20 @@ function keyDialog(wasRefused) {
   return openDialog({
     title: "Enter your API key",
     body: [
-      h("p.muted", "Bids are sealed behind a key. Whoever runs this service makes one with ", h("code", "bidpack keys create"), "."),
+      h(
+        "p.muted",
+        "Bids are sealed behind a key. Whoever runs this service makes one with ",
+        h("code", "bidpack keys create"),
+        ".",
+      ),
       wasRefused && notice("bad", "That key is unknown or has been revoked."),
       field("API key", input),
       remember,
     ],
-    extra: key && ((close) => h("button.button.quiet", { type: "button", onclick: () => forget(close) }, "Forget my key")),
+    extra:
+      key &&
+      ((close) =>
+        h("button.button.quiet", { type: "button", onclick: () => forget(close) }, "Forget my key")),
     verb: "Use this key",
     action: () => setKey(input.value.trim(), remember.control.checked),
   });

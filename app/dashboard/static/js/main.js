@@ -9,7 +9,7 @@ import { jobsPage } from "./pages/jobs.js";
 import { solvePage } from "./pages/solve.js";
 import { keep } from "./storage.js";
 import { iconButton } from "./ui/buttons.js";
-import { empty, failure, loading } from "./ui/states.js";
+import { empty, failure, loading, toast } from "./ui/states.js";
 
 const ROUTES = [
   [/^\/?$/, solvePage],
@@ -39,14 +39,30 @@ async function route() {
   show(h("div.card", loading()));
   const [pattern, page] = ROUTES.find(([candidate]) => candidate.test(path)) ?? [/^/, missingPage];
   try {
-    await page({ id: path.match(pattern)[1], query: new URLSearchParams(search), show, signal, reload: route });
+    await page({
+      id: path.match(pattern)[1],
+      query: new URLSearchParams(search),
+      show,
+      signal,
+      reload: route,
+    });
   } catch (error) {
     show(h("div.card", failure(error, route)));
   }
 }
 
 function missingPage({ show }) {
-  show(h("div.card", empty("search", "There is no such page", "The link may be cut short.", h("a.button", { href: "#/" }, "Start over"))));
+  show(
+    h(
+      "div.card",
+      empty(
+        "search",
+        "There is no such page",
+        "The link may be cut short.",
+        h("a.button", { href: "#/" }, "Start over"),
+      ),
+    ),
+  );
 }
 
 function markSection(section) {
@@ -75,6 +91,7 @@ document.querySelector(".masthead").addEventListener("click", (event) => {
 });
 addEventListener("hashchange", () => {
   document.querySelectorAll("dialog").forEach((dialog) => dialog.close());
+  toast("");
   scrollTo(0, 0);
   main.focus({ preventScroll: true });
   route();

@@ -18,7 +18,10 @@ export function fromUnits(units, places) {
 
 export function sum(amounts) {
   const places = mostPlaces(amounts);
-  return fromUnits(amounts.reduce((total, amount) => total + toUnits(amount, places), 0n), places);
+  return fromUnits(
+    amounts.reduce((total, amount) => total + toUnits(amount, places), 0n),
+    places,
+  );
 }
 
 export function subtract(left, right) {
@@ -32,18 +35,20 @@ export function compare(left, right) {
   return difference === "0" ? 0 : difference.startsWith("-") ? -1 : 1;
 }
 
-/** Every digit, with thousands separators and at least `places` decimals. */
-export function money(amount, places = placesOf(amount) ? 2 : 0) {
+function grouped(amount, places) {
   const [whole, fraction = ""] = amount.split(".");
   const decimals = fraction.padEnd(places, "0");
   return whole.replace(/\B(?=(\d{3})+$)/g, ",").replace("-", "−") + (decimals && `.${decimals}`);
 }
 
+/** Every digit, with thousands separators, and with two decimals or more if it has any. */
+export const money = (amount) => grouped(amount, placesOf(amount) && 2);
+
 /** A `money` that gives all of these amounts the same decimals, so that a column lines up. */
 export function moneyLike(amounts) {
   const most = mostPlaces(amounts);
   const places = most > 6 ? 2 : most && Math.max(most, 2);
-  return (amount) => money(amount, places);
+  return (amount) => (places ? grouped(amount, places) : money(amount));
 }
 
 /** For an amount of at least 0 that nobody pays: four significant digits or two decimals, marked if rounded. */
@@ -52,7 +57,7 @@ export function roughly(amount) {
   const extra = placesOf(amount) - places;
   if (extra <= 0) return money(amount);
   const unit = 10n ** BigInt(extra);
-  return `≈ ${money(fromUnits((toUnits(amount, places + extra) + unit / 2n) / unit, places), 2)}`;
+  return `≈ ${grouped(fromUnits((toUnits(amount, places + extra) + unit / 2n) / unit, places), 2)}`;
 }
 
 /** How far `bound` is above `value`, as a percentage of `value`. Rounded up, because it follows "at most". */
@@ -62,5 +67,5 @@ export function percentAbove(value, bound) {
   const excess = toUnits(bound, scale) - base;
   const places = excess * 100n >= base ? 1 : 2;
   const units = (excess * 10n ** BigInt(places + 2) + base - 1n) / base;
-  return `${money(fromUnits(units, places), 0)}%`;
+  return `${grouped(fromUnits(units, places), 0)}%`;
 }

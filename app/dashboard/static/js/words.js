@@ -18,9 +18,15 @@ export function duration(seconds) {
   return rest ? `${count(minutes)} min ${rest} s` : `${count(minutes)} min`;
 }
 
-const MOMENT = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
+export function moment(time) {
+  const date = new Date(time);
+  const year = date.getFullYear() === new Date().getFullYear() ? undefined : "numeric";
+  const parts = { year, month: "short", day: "numeric", hour: "numeric", minute: "2-digit" };
+  return date.toLocaleString(undefined, parts).replaceAll(" ", "\u00a0");
+}
 
-export const moment = (time) => MOMENT.format(new Date(time));
+/** Compares so that "line 9" comes before "line 10". */
+export const inNaturalOrder = new Intl.Collator(undefined, { numeric: true }).compare;
 
 export const RULES = {
   pay_as_bid: { label: "Pay as bid", hint: "Each winner pays what it offered." },

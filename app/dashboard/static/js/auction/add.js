@@ -28,10 +28,16 @@ export function addBid(auction) {
     field("Bidder", bidder),
     items.element,
     field("Price for all of them", price),
-    auction.language === "or" && field("XOR group (optional)", group, "Of one bidder's bids in a group, at most one wins."),
+    auction.language === "or" &&
+      field("XOR group (optional)", group, "Of one bidder's bids in a group, at most one wins."),
   ];
   const action = () => {
-    const bid = { bidder: bidder.value.trim(), items: items.chosen(), price: price.value, xor_groups: [group.value.trim()].filter(Boolean) };
+    const bid = {
+      bidder: bidder.value.trim(),
+      items: items.chosen(),
+      price: price.value,
+      xor_groups: [group.value.trim()].filter(Boolean),
+    };
     return send({ json: { bids: [bid] } });
   };
   return openDialog({ title: "Add a bid", body, verb: "Add bid", action });
@@ -40,7 +46,11 @@ export function addBid(auction) {
 function itemsField({ items, items_declared }) {
   if (!items_declared || items.length > MAX_TOGGLES) {
     const input = h("textarea", { required: true, rows: 3 });
-    const chosen = () => input.value.split("\n").map((item) => item.trim()).filter(Boolean);
+    const chosen = () =>
+      input.value
+        .split("\n")
+        .map((item) => item.trim())
+        .filter(Boolean);
     return { element: field("Items", input, "One a line."), chosen };
   }
   const toggles = items.map(({ id }) => h("label.toggle", h("input", { type: "checkbox" }), named(id)));
@@ -54,6 +64,12 @@ export function addFile(auction, file, signal) {
   const send = sender(auction);
   let upload;
   const review = uploadReview(file, { signal, onRead: (_, valid) => (upload = valid) });
-  const action = () => (upload ? send(upload) : Promise.reject(new Error("The file has not been read without problems yet.")));
-  return openDialog({ title: "Add bids from a file", body: [h("p.muted", named(file.name)), review], verb: "Add these bids", action });
+  const action = () =>
+    upload ? send(upload) : Promise.reject(new Error("The file has not been read without problems yet."));
+  return openDialog({
+    title: "Add bids from a file",
+    body: [h("p.muted", named(file.name)), review],
+    verb: "Add these bids",
+    action,
+  });
 }

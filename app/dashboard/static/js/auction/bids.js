@@ -1,37 +1,84 @@
 // The standing bids of an open auction.
 
-import { listing, remove } from "../api.js";
+import { get, listing, remove } from "../api.js";
 import { h, named } from "../dom.js";
-import { money } from "../money.js";
+import { money, moneyLike } from "../money.js";
 import { iconButton } from "../ui/buttons.js";
 import { confirmed } from "../ui/dialog.js";
-import { chips } from "../ui/parts.js";
+import { chips, searchBox } from "../ui/parts.js";
 import { empty, toast } from "../ui/states.js";
 import { pagedTable } from "../ui/table.js";
 
+const PAGE = 15;
+
+/** The table has `finder`, a field that looks a bid up by its id. */
 export function bidTable(auction, { signal, onChange }) {
   const path = `auctions/${auction.id}/bids`;
   const isOpen = auction.status === "open";
   const withdraw = async (bid) => {
-    const text = ["Bid ", named(bid.id), bid.bidder && [" by ", named(bid.bidder)], ` for ${money(bid.price)} will be in no later job.`];
-    if (await confirmed("Withdraw this bid?", text, "Withdraw bid", () => remove(`${path}/${encodeURIComponent(bid.id)}`))) {
+    const text = [
+      "Bid ",
+      named(bid.id),
+      bid.bidder && [" by ", named(bid.bidder)],
+      ` for ${money(bid.price)} will be in no later job.`,
+    ];
+    if (
+      await confirmed("Withdraw this bid?", text, "Withdraw bid", () =>
+        remove(`${path}/${encodeURIComponent(bid.id)}`),
+      )
+    ) {
       toast("The bid is withdrawn.");
       await onChange();
     }
   };
   const columns = [
-    { title: "Bidder", cell: (bid) => [bid.bidder === null ? "–" : named(bid.bidder), h("small", "bid ", named(bid.id))] },
+    {
+      title: "Bidder",
+      cell: (bid) => [bid.bidder === null ? "–" : named(bid.bidder), h("small", "bid ", named(bid.id))],
+    },
     {
       title: "Items",
-      cell: (bid) => [chips(bid.items), bid.xor_groups.length > 0 && h("small", "XOR group: ", named(bid.xor_groups.join(", ")))],
+      cell: (bid) => [
+        chips(bid.items),
+        bid.xor_groups.length > 0 && h("small", "XOR group: ", named(bid.xor_groups.join(", "))),
+      ],
     },
-    { title: "Price", style: ".number", cell: (bid) => money(bid.price) },
+    {
+      title: "Price",
+      style: ".number",
+      cell: (bid, bids) => moneyLike(bids.map(({ price }) => price))(bid.price),
+    },
     isOpen && {
       title: h("span.unseen", "Withdraw"),
       style: ".tight",
       cell: (bid) => iconButton("cross", `Withdraw bid ${bid.id}`, () => withdraw(bid), ".compact"),
     },
   ];
-  const none = () => empty("list", isOpen ? "No bids yet" : "No bids", isOpen && "Add them one by one, from a file, or through the API.");
-  return pagedTable(columns, listing(path, "bids", { signal, limit: 15 }), none);
+  let wanted = "";
+  const all = listing(path, "bids", { signal, limit: PAGE });
+  const one = async () => {
+    // No bid is called "." or "..", which as part of a URL would name something else.
+    const bid = /^\.\.?$/.test(wanted)
+      ? null
+      : await get(`${path}/${encodeURIComponent(wanted)}`, { signal }).catch(ifMissing);
+    return { rows: bid ? [bid] : [], next: null };
+  };
+  const none = () =>
+    wanted
+      ? empty("search", "No standing bid has this id")
+      : empty(
+          "list",
+          isOpen ? "No bids yet" : "No bids",
+          isOpen && "Add them one by one, from a file, or through the API.",
+        );
+  const table = pagedTable(columns, all, none);
+  const find = (_, typed) => {
+    wanted = typed;
+    table.restart(wanted ? one : all);
+  };
+  return Object.assign(table, {
+    finder: auction.counts.bids > PAGE && searchBox("Find a bid by its id", find),
+  });
 }
+
+const ifMissing = (error) => (error.status === 404 ? null : Promise.reject(error));

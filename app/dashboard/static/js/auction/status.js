@@ -1,3 +1,4 @@
 import { badge } from "../ui/states.js";
 
-export const auctionBadge = ({ status }) => (status === "open" ? badge("good", "Open") : badge("plain", "Closed"));
+export const auctionBadge = ({ status }) =>
+  status === "open" ? badge("good", "Open") : badge("plain", "Closed");

@@ -16,20 +16,27 @@ import { card, heading } from "../ui/parts.js";
 import { inMemory, keepFresh, pagedTable } from "../ui/table.js";
 import { auctionName, dotted, LANGUAGES, moment, size } from "../words.js";
 
+// The auction comes with all its items, which past this is too much to fetch again and again.
+const MAX_POLLED_ITEMS = 5000;
+
 export async function auctionPage({ id, show, signal, reload }) {
   const path = `auctions/${id}`;
   const auction = await get(path, { signal });
   const isOpen = auction.status === "open";
   const summary = h("span", describe(auction));
   const refresh = async () => {
-    // The tables show a failure themselves.
-    const latest = await get(path, { signal }).catch(() => null);
+    // The tables show an outage themselves. Anything else, such as a deletion, takes the whole page.
+    const latest = await get(path, { signal }).catch((error) => (error.mayPass ? null : {}));
+    if (signal.aborted) return;
     if (latest && latest.status !== auction.status) return reload();
     if (latest) fill(summary, describe(latest));
-    await Promise.all([bids.refresh(), jobs.refresh()]);
+    await refreshTables();
   };
+  const refreshTables = () => Promise.all([bids.refresh(), jobs.refresh()]);
   const bids = bidTable(auction, { signal, onChange: refresh });
-  const jobs = pagedTable(JOB_COLUMNS, listing(`${path}/jobs`, "jobs", { signal, limit: 5 }), () => h("p.muted.small", "It has not been solved yet."));
+  const jobs = pagedTable(JOB_COLUMNS, listing(`${path}/jobs`, "jobs", { signal, limit: 5 }), () =>
+    h("p.muted.small", "It has not been solved yet."),
+  );
   const adding = (dialog) => async (file) => (await dialog(auction, file, signal)) && refresh();
   show(
     heading({
@@ -44,7 +51,12 @@ export async function auctionPage({ id, show, signal, reload }) {
       h(
         "div.stack",
         card(
-          { title: "Bids", text: `A bidder may win ${LANGUAGES[auction.language].label.toLowerCase()}.`, aside: isOpen && button([icon("plus"), "Add a bid"], adding(addBid)) },
+          {
+            title: "Bids",
+            text: `A bidder may win ${LANGUAGES[auction.language].label.toLowerCase()}.`,
+            aside: isOpen && button([icon("plus"), "Add a bid"], adding(addBid)),
+          },
+          bids.finder,
           bids,
           isOpen && dropzone("Add bids from a file", adding(addFile), ".slim"),
         ),
@@ -53,7 +65,7 @@ export async function auctionPage({ id, show, signal, reload }) {
       h("div.stack", solveCard(auction), itemsCard(auction)),
     ),
   );
-  keepFresh(refresh, signal);
+  keepFresh(auction.items.length > MAX_POLLED_ITEMS ? refreshTables : refresh, signal);
 }
 
 const describe = ({ counts, currency, created_at, closed_at }) =>
@@ -68,7 +80,8 @@ function closeButton(path, reload) {
 function deleteButton(path) {
   const text = "Its bids are removed for good. Jobs that were made from it stay.";
   return iconButton("trash", "Delete this auction", async () => {
-    if (await confirmed("Delete this auction?", text, "Delete auction", () => remove(path))) location.hash = "#/auctions";
+    if (await confirmed("Delete this auction?", text, "Delete auction", () => remove(path)))
+      location.hash = "#/auctions";
   });
 }
 
@@ -76,7 +89,11 @@ function itemsCard({ items, items_declared }) {
   const format = moneyLike(items.map((item) => item.reserve));
   const columns = [
     { title: "Item", cell: (item) => named(item.id) },
-    { title: "Reserve", style: ".number", cell: (item) => (item.reserve === "0" ? "–" : format(item.reserve)) },
+    {
+      title: "Reserve",
+      style: ".number",
+      cell: (item) => (item.reserve === "0" ? "–" : format(item.reserve)),
+    },
   ];
   const text = items_declared ? "A bid on anything else is refused." : "Any item that is bid on is for sale.";
   return card({ title: "Items", text }, items.length > 0 && pagedTable(columns, inMemory(items)));

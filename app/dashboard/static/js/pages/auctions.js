@@ -30,14 +30,30 @@ export function auctionsPage({ show, signal, query }) {
   const none = () =>
     status
       ? empty("list", "No such auctions", "No auction has this status now.")
-      : empty("list", "No auctions yet", "Open one, add bids as they arrive, and close it when the time is up.", button("Open your first auction", create));
+      : empty(
+          "list",
+          "No auctions yet",
+          "Open one, add bids as they arrive, and close it when the time is up.",
+          button("Open your first auction", create),
+        );
   const auctions = pagedTable(COLUMNS, source(), none);
-  const filter = statusFilter("auctions", [["open", "Open"], ["closed", "Closed"]], status, (chosen) => {
-    status = chosen;
-    auctions.restart(source());
-  });
+  const filter = statusFilter(
+    "auctions",
+    [
+      ["open", "Open"],
+      ["closed", "Closed"],
+    ],
+    status,
+    (chosen) => {
+      status = chosen;
+      auctions.restart(source());
+    },
+  );
   const actions = [filter, button([icon("plus"), "New auction"], create, ".primary")];
-  show(heading({ title: "Open auctions", text: "Auctions that collect their bids over time.", actions }), h("div.card", auctions));
+  show(
+    heading({ title: "Open auctions", text: "Auctions that collect their bids over time.", actions }),
+    h("div.card", auctions),
+  );
   keepFresh(auctions.refresh, signal);
 }
 
@@ -49,11 +65,16 @@ async function create() {
   const hint = "One a line, with any reserve price after “=”. Leave it empty to accept bids on anything.";
   let created;
   const action = async () => {
-    const json = { name: name.value.trim(), items: parseItems(items.value), language: language.querySelector(":checked").value };
+    const json = {
+      name: name.value.trim(),
+      items: parseItems(items.value),
+      language: language.querySelector(":checked").value,
+    };
     created = await postOnce("auctions", { json });
   };
   const body = [field("Name", name), field("Items for sale", items, hint), language];
-  if (await openDialog({ title: "New auction", body, verb: "Open for bids", action })) location.hash = `#/auctions/${created.id}`;
+  if (await openDialog({ title: "New auction", body, verb: "Open for bids", action }))
+    location.hash = `#/auctions/${created.id}`;
 }
 
 function parseItems(text) {

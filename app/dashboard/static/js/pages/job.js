@@ -45,12 +45,15 @@ async function follow(id, live, signal) {
 }
 
 function jobHeading(job) {
-  const back = job.auction_id ? { href: `#/auctions/${job.auction_id}`, label: "Its auction" } : { href: "#/jobs", label: "Jobs" };
+  const back = job.auction_id
+    ? { href: `#/auctions/${job.auction_id}`, label: "Its auction" }
+    : { href: "#/jobs", label: "Jobs" };
   const stem = `result-${job.id.slice(0, 8)}`;
   const save = (label, ...request) => button([icon("download"), label], () => download(...request));
   const erase = async () => {
     const text = "Its bids, result and certificate are removed for good.";
-    if (await confirmed("Delete this job?", text, "Delete job", () => remove(`jobs/${job.id}`))) location.hash = back.href;
+    if (await confirmed("Delete this job?", text, "Delete job", () => remove(`jobs/${job.id}`)))
+      location.hash = back.href;
   };
   return heading({
     title: jobName(job),
@@ -68,7 +71,9 @@ function jobHeading(job) {
 }
 
 function noResult(job) {
-  const bids = button([icon("download"), "Download its bids"], () => download(`jobs/${job.id}/auction`, `auction-${job.id.slice(0, 8)}.json`));
+  const bids = button([icon("download"), "Download its bids"], () =>
+    download(`jobs/${job.id}/auction`, `auction-${job.id.slice(0, 8)}.json`),
+  );
   const state = job.error
     ? empty("alert", "This job failed", job.error.message, bids)
     : empty("stop", "Stopped before it began", "It had no allocation yet, so there is no result.", bids);

@@ -6,7 +6,13 @@ import { heading } from "../ui/parts.js";
 import { empty } from "../ui/states.js";
 import { keepFresh, pagedTable } from "../ui/table.js";
 
-const STATUSES = [["queued", "Queued"], ["running", "Running"], ["succeeded", "Done"], ["cancelled", "Stopped"], ["failed", "Failed"]];
+const STATUSES = [
+  ["queued", "Queued"],
+  ["running", "Running"],
+  ["succeeded", "Done"],
+  ["cancelled", "Stopped"],
+  ["failed", "Failed"],
+];
 
 export function jobsPage({ show, signal, query }) {
   let status = query.get("status") ?? "";
@@ -14,7 +20,12 @@ export function jobsPage({ show, signal, query }) {
   const none = () =>
     status
       ? empty("list", "No such jobs", "No job has this status now.")
-      : empty("list", "No jobs yet", "Every auction that you solve is kept here.", h("a.button.primary", { href: "#/" }, "Solve an auction"));
+      : empty(
+          "list",
+          "No jobs yet",
+          "Every auction that you solve is kept here.",
+          h("a.button.primary", { href: "#/" }, "Solve an auction"),
+        );
   const jobs = pagedTable(JOB_COLUMNS, source(), none);
   const filter = statusFilter("jobs", STATUSES, status, (chosen) => {
     status = chosen;

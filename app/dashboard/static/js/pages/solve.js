@@ -12,6 +12,7 @@ import { table } from "../ui/table.js";
 import { uploadReview } from "../ui/upload.js";
 import { LANGUAGES } from "../words.js";
 
+const MAX_NAME = 100;
 const SAMPLE = [
   ["Acme", "north, south", "120.50"],
   ["Borealis", "north", "70.00"],
@@ -25,15 +26,23 @@ export async function solvePage(page) {
     h(
       "div.welcome",
       h("h1", "Who wins your auction?"),
-      h("p", "Bring bids on bundles of items. Get the combination that earns the most, what each winner pays, and a certificate that anyone can check."),
+      h(
+        "p",
+        "Bring bids on bundles of items. Get the combination that earns the most, what each winner pays, and a certificate that anyone can check.",
+      ),
     ),
     h("div.columns", dropzone("Drop a file of bids here", choose), sample()),
     h("h2.subheading", "Or try an example"),
-    h("div.examples", EXAMPLES.map((example) => exampleButton(example, choose))),
+    h(
+      "div.examples",
+      EXAMPLES.map((example) => exampleButton(example, choose)),
+    ),
     recent,
   );
   // This is also where a service with keys first asks for one. The page works without the list.
-  const { jobs } = await get("jobs", { query: { limit: 3 }, signal: page.signal }).catch(() => ({ jobs: [] }));
+  const { jobs } = await get("jobs", { query: { limit: 3 }, signal: page.signal }).catch(() => ({
+    jobs: [],
+  }));
   const aside = h("a.small", { href: "#/jobs" }, "All jobs");
   fill(recent, jobs.length > 0 && card({ title: "Latest jobs", aside }, table(JOB_COLUMNS, jobs)));
 }
@@ -50,27 +59,50 @@ function sample() {
 
 function exampleButton({ title, text, file, payments }, choose) {
   const onclick = () => choose(file(), payments);
-  return h("button.card.example", { type: "button", onclick }, h("strong", title, icon("right")), h("span", text));
+  return h(
+    "button.card.example",
+    { type: "button", onclick },
+    h("strong", title, icon("right")),
+    h("span", text),
+  );
 }
 
 function review(page, file, payments) {
-  const input = Object.assign(fileInput((another) => review(page, another)), { hidden: true });
+  const input = Object.assign(
+    fileInput((another) => review(page, another)),
+    { hidden: true },
+  );
   const solver = solveForm(file, payments);
   const languages = Object.entries(LANGUAGES).map(([value, { label }]) => h("option", { value }, label));
   const terms = h(
     "div.fields",
-    field("A bidder may win", h("select", { name: "language" }, h("option", { value: "" }, "As the file says"), languages), "If it says nothing: any number of its bids."),
-    field("Reserve prices", h("input", { type: "file", name: "reserves" }), "Optional: a second file of items and reserves."),
+    field(
+      "A bidder may win",
+      h("select", { name: "language" }, h("option", { value: "" }, "As the file says"), languages),
+      "If it says nothing: any number of its bids.",
+    ),
+    field(
+      "Reserve prices",
+      h("input", { type: "file", name: "reserves" }),
+      "Optional: a second file of items and reserves.",
+    ),
   );
   page.show(
     heading({
       title: file.name,
       text: "Nothing is stored until you solve it or open it for bids.",
-      actions: [button([icon("upload"), "Another file"], () => input.click()), button("Start over", page.reload, ".quiet"), input],
+      actions: [
+        button([icon("upload"), "Another file"], () => input.click()),
+        button("Start over", page.reload, ".quiet"),
+        input,
+      ],
     }),
     h(
       "div.columns",
-      card({ title: "How it was read" }, uploadReview(file, { signal: page.signal, onRead: solver.onRead, terms })),
+      card(
+        { title: "How it was read" },
+        uploadReview(file, { signal: page.signal, onRead: solver.onRead, terms }),
+      ),
       card({ title: "Find the winners" }, solver.element),
     ),
   );
@@ -83,17 +115,21 @@ function solveForm(file, payments) {
   const slot = h("div");
   const solve = h("button.button.primary.large", { value: "jobs" }, "Solve");
   const open = h("button.button", { value: "auctions" }, "Open it for more bids");
-  let fields, upload, touched;
+  let fields, upload, name, touched;
   const offer = (options) => {
     fields = solveFields({ ...options, ...(payments && { payments }) });
     fill(slot, fields.element);
   };
   const submit = async ({ value: section }) => {
-    const created = await postOnce(section, { body: upload.body, query: { ...upload.query, ...fields.values() } });
+    const created = await postOnce(section, {
+      body: upload.body,
+      query: { ...upload.query, ...fields.values(), name },
+    });
     location.hash = `#/${section}/${created.id}`;
   };
   const onRead = (validation, valid) => {
     upload = valid;
+    name = validation?.name ? null : file.name.replace(/(\.\w+)?(\.gz)?$/, "").slice(0, MAX_NAME);
     solve.disabled = open.disabled = !valid;
     if (valid && !touched) offer(validation.options);
   };

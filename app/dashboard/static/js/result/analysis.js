@@ -9,7 +9,9 @@ export class Analysis {
     this.winning = new Set(result.winners.map((winner) => winner.bid));
     this.isXor = auction.language === "xor";
     this.prices = new Map(Object.entries(result.certificate.prices));
-    this.reserves = new Map(auction.items.map((item) => (item.id === undefined ? [item, "0"] : [item.id, item.reserve])));
+    this.reserves = new Map(
+      auction.items.map((item) => (item.id === undefined ? [item, "0"] : [item.id, item.reserve])),
+    );
     this.xorPrefix = "xor:";
     while ([...this.reserves.keys()].some((item) => item.startsWith(this.xorPrefix))) this.xorPrefix += ":";
     this.holders = new Map();
@@ -32,9 +34,18 @@ export class Analysis {
   /** Bids whose id, bidder or item contains `words`, exact ids first. Without words: losing bids first. */
   search(words, most) {
     const has = (name) => name.toLowerCase().includes(words);
-    const found = words ? this.bids.filter((bid) => has(bid.id) || has(bid.bidder) || bid.items.some(has)) : this.bids;
+    const found = words
+      ? this.bids.filter((bid) => has(bid.id) || has(bid.bidder) || bid.items.some(has))
+      : this.bids;
     const is = (name) => name.toLowerCase() === words;
-    const rank = (bid) => (words ? (is(bid.id) ? 0 : is(bid.bidder) || bid.items.some(is) ? 1 : 2) : Number(this.winning.has(bid.id)));
+    const rank = (bid) =>
+      words
+        ? is(bid.id)
+          ? 0
+          : is(bid.bidder) || bid.items.some(is)
+            ? 1
+            : 2
+        : Number(this.winning.has(bid.id));
     const ranks = [[], [], []];
     for (const bid of found) ranks[rank(bid)].push(bid);
     return { total: found.length, bids: ranks.flatMap((bids) => bids.slice(0, most)).slice(0, most) };
@@ -79,8 +90,10 @@ export class Analysis {
     if (!rivals.length) return "overlooked";
     if (rivals.every((rival) => !rival.shared.size)) return "xor";
     const [{ bid: rival, shared }] = rivals;
-    const sameBundle = rivals.length === 1 && shared.size === bid.items.length && shared.size === rival.items.length;
-    if (sameBundle && rival.price === bid.price && this.bids.indexOf(rival) < this.bids.indexOf(bid)) return "tie";
+    const sameBundle =
+      rivals.length === 1 && shared.size === bid.items.length && shared.size === rival.items.length;
+    if (sameBundle && rival.price === bid.price && this.bids.indexOf(rival) < this.bids.indexOf(bid))
+      return "tie";
     return sameBundle && compare(rival.price, bid.price) > 0 ? "outbid" : "collision";
   }
 }

@@ -13,15 +13,20 @@ export function chart(signal) {
   let state = { points: [], now: 0, span: 1 };
   let pointer = null;
   const caption = h("figcaption");
-  const canvas = svg("svg", { role: "img", "aria-label": "The best total found and its upper bound, over time" });
+  const canvas = svg("svg", {
+    role: "img",
+    "aria-label": "The best total found and its upper bound, over time",
+  });
+  const placeholder = h("p.muted.small", "The chart starts with the first allocation.");
   const point = (event) => {
     pointer = event.type === "pointerleave" ? null : event.clientX - plot.getBoundingClientRect().left;
     render();
   };
-  const plot = h("div.plot", { onpointermove: point, onpointerleave: point }, canvas);
+  const plot = h("div.plot", { onpointermove: point, onpointerleave: point }, canvas, placeholder);
 
   function render() {
     const { points, now, span } = state;
+    placeholder.hidden = points.length > 0;
     if (!points.length || !plot.clientWidth) {
       fill(canvas);
       fill(caption, legend());
@@ -69,13 +74,19 @@ function frameOf({ points, now, span }, width, height) {
 
 /** The first guesses can be far off, and would flatten all that follows. They may lie outside this range. */
 function amountRange(points, now) {
-  const figures = points.map((point) => ({ at: point.seconds, best: Number(point.objective), bound: Number(point.upper_bound) }));
+  const figures = points.map((point) => ({
+    at: point.seconds,
+    best: Number(point.objective),
+    bound: Number(point.upper_bound),
+  }));
   const last = figures.at(-1);
   const first = figures.find(({ best }) => best > 0) ?? last;
-  const early = figures.findLast(({ at, best, bound }) => at >= first.at && at <= now / 50 && best < bound) ?? first;
+  const early =
+    figures.findLast(({ at, best, bound }) => at >= first.at && at <= now / 25 && best < bound) ?? first;
   const gap = last.bound - last.best;
-  const low = Math.max(first.best, Math.min(early.best, last.best - 5 * gap));
-  return [low, Math.min(first.bound, last.bound + Math.max(last.bound - low, low / 100) / 2)];
+  const low = Math.max(first.best, Math.min(early.best, last.best - 2 * gap));
+  const high = Math.min(first.bound, last.bound + Math.max(last.bound - low, low / 100) / 2);
+  return [Math.max(low - (high - low) / 50, 0), high];
 }
 
 function roundAmounts([low, high]) {
@@ -94,7 +105,11 @@ function axes({ ticks, left, right, bottom, x, y }, span) {
     if (x(times.at(-1)) - x(seconds) > 70 && x(seconds) - left > 50) times.push(seconds);
   }
   const timeLabel = (seconds) =>
-    svg("text", { x: x(seconds), y: bottom + 19, "text-anchor": seconds === span ? "end" : "middle" }, seconds ? duration(seconds) : "0");
+    svg(
+      "text",
+      { x: x(seconds), y: bottom + 19, "text-anchor": seconds === span ? "end" : "middle" },
+      seconds ? duration(seconds) : "0",
+    );
   return [
     ticks.map((tick) => [
       svg("line", { x1: left, x2: right, y1: y(tick), y2: y(tick) }),
@@ -108,7 +123,9 @@ function curves(points, now, { x, y, right, bottom }) {
   const steps = (field) =>
     points.flatMap((point, index) => {
       const until = points[index + 1]?.seconds ?? now;
-      return [point.seconds, until].map((seconds) => `${x(seconds).toFixed(1)} ${y(point[field]).toFixed(1)}`);
+      return [point.seconds, until].map(
+        (seconds) => `${x(seconds).toFixed(1)} ${y(point[field]).toFixed(1)}`,
+      );
     });
   const [best, bound] = [steps("objective"), steps("upper_bound")];
   // An inner svg clips what lies outside the range.
@@ -123,7 +140,8 @@ function curves(points, now, { x, y, right, bottom }) {
 }
 
 function markers(point, time, { x, y, bottom }, isPointed) {
-  const dot = (style, cy) => cy > TOP - 1 && cy < bottom + 1 && svg(`circle.${style}`, { cx: x(time), cy, r: 4.5 });
+  const dot = (style, cy) =>
+    cy > TOP - 1 && cy < bottom + 1 && svg(`circle.${style}`, { cx: x(time), cy, r: 4.5 });
   return [
     isPointed && svg("line.cursor", { x1: x(time), x2: x(time), y1: TOP, y2: bottom }),
     dot("bound", y(point.upper_bound)),

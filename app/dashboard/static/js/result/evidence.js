@@ -9,13 +9,19 @@ import { readingFacts } from "../ui/reading.js";
 import { badge } from "../ui/states.js";
 import { duration, moment, RULES } from "../words.js";
 
-const PROOFS = { prices: "By item prices alone", search: "By exhaustive search", none: "None; only the bound" };
+const PROOFS = {
+  prices: "By item prices alone",
+  search: "By exhaustive search",
+  none: "None; only the bound",
+};
 
 export function certificateCard({ id, verification, result: { certificate } }) {
   const [auction, result] = ["auction", "result"].map((name) => `${name}-${id.slice(0, 8)}.json`);
-  const save = (label, part, filename) => button([icon("download"), label], () => download(`jobs/${id}/${part}`, filename));
+  const save = (label, part, filename) =>
+    button([icon("download"), label], () => download(`jobs/${id}/${part}`, filename));
   const aside = verification.valid ? badge("good", icon("check"), "Verified") : badge("bad", "Not valid");
-  const text = verification.valid && "An independent check found every item placed once, and every sum and bound exact.";
+  const text =
+    verification.valid && "An independent check found every item placed once, and every sum and bound exact.";
   return card(
     { title: "Certificate", text, aside },
     sentences([...verification.errors, ...verification.notes]),

@@ -9,7 +9,7 @@ import { count, duration, RULES } from "../words.js";
 import { chart } from "./chart.js";
 
 // A quicker solve has no story to tell.
-const MIN_CHART_SECONDS = 0.25;
+const MIN_CHART_SECONDS = 0.5;
 
 const STOPS = {
   time_limit: "The time ran out before a proof.",
@@ -26,23 +26,41 @@ export function headroom({ objective, upper_bound }) {
 }
 
 export const total = (label, amount, currency) =>
-  h("dl.total", h("dt", label), h("dd", amount, currency && h("small", ` ${currency}`)));
+  h(
+    "dl.total",
+    h("dt", label),
+    h(
+      "dd",
+      { style: { "--length": amount.length + (currency ? 2 : 0) } },
+      amount,
+      currency && h("small", ` ${currency}`),
+    ),
+  );
 
 export function headline({ result, counts }, points, format, signal) {
   const { payments, stats } = result;
   const numbers = figures([
     ["Winning bids", `${count(result.winners.length)} of ${count(counts.bids)}`],
     ["Items sold", `${count(counts.items - result.unsold.length)} of ${count(counts.items)}`],
-    [payments.rule === "pay_as_bid" ? "Winners pay" : `Winners pay (${RULES[payments.rule].label})`, format(payments.total)],
+    payments.rule === "pay_as_bid"
+      ? ["Winning bidders", `${count(payments.bidders.length)} of ${count(counts.bidders)}`]
+      : [`Winners pay (${RULES[payments.rule].label})`, format(payments.total)],
     ["Time", duration(stats.seconds)],
   ]);
   const lead = h(
     "div.lead",
-    result.status === "optimal" ? badge("good", icon("check"), "Proven best") : badge("warn", headroom(result)),
-    total(payments.rule === "pay_as_bid" ? "Revenue" : "Sum of the winning bids", format(result.revenue), result.reading?.currency),
+    result.status === "optimal"
+      ? badge("good", icon("check"), "Proven best")
+      : badge("warn", headroom(result)),
+    total(
+      payments.rule === "pay_as_bid" ? "Revenue" : "Sum of the winning bids",
+      format(result.revenue),
+      result.reading?.currency,
+    ),
     h("p", explanation(result, format)),
   );
-  if (points.length < 2 || stats.seconds < MIN_CHART_SECONDS) return h("section.card.hero", { "aria-label": "Result" }, lead, numbers);
+  if (points.length < 2 || stats.seconds < MIN_CHART_SECONDS)
+    return h("section.card.hero", { "aria-label": "Result" }, lead, numbers);
   const progress = chart(signal);
   const span = Math.max(stats.seconds, points.at(-1).seconds);
   progress.draw(points, span, span);
@@ -51,10 +69,12 @@ export function headline({ result, counts }, points, format, signal) {
 
 function explanation({ status, revenue, objective, upper_bound, stats }, format) {
   const kept = subtract(objective, revenue);
-  const reserves = kept !== "0" && `With ${format(kept)} in reserves on unsold items, the total is ${format(objective)}.`;
+  const reserves =
+    kept !== "0" && `With ${format(kept)} in reserves on unsold items, the total is ${format(objective)}.`;
+  // A proof has a tolerance when prices have very many digits, and the bound then stays above the total.
   const claim =
-    status === "optimal"
-      ? ["No other combination of bids does better."]
-      : [STOPS[stats.stop_reason], `No combination of bids can exceed ${format(upper_bound)}.`];
-  return [reserves, ...claim].filter(Boolean).join(" ");
+    objective === upper_bound
+      ? "No other combination of bids does better."
+      : `No combination of bids can exceed ${format(upper_bound)}.`;
+  return [reserves, status !== "optimal" && STOPS[stats.stop_reason], claim].filter(Boolean).join(" ");
 }

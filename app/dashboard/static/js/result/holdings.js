@@ -2,7 +2,22 @@
 
 import { h, named } from "../dom.js";
 
-const HUES = ["#1f9e89", "#4c7fdd", "#e2a036", "#d1608f", "#8a6fd6", "#7fae3e", "#e0714a", "#3aa9cf", "#a9805b", "#66799a"];
+const HUES = [
+  "#1f9e89",
+  "#4c7fdd",
+  "#e2a036",
+  "#d1608f",
+  "#8a6fd6",
+  "#7fae3e",
+  "#e0714a",
+  "#3aa9cf",
+  "#a9805b",
+  "#b8b432",
+];
+// More colours could not be told apart, so the smaller winners share these.
+const SHADES = ["#8aa0b4", "#72899f", "#9db1c2"];
+
+export const COLOURED_BIDDERS = HUES.length;
 
 /** A map from each bidder to {bidder, hue, items: [{item, bid}]}, those with the most items first. */
 export function holdingsOf(winners) {
@@ -12,7 +27,12 @@ export function holdingsOf(winners) {
     for (const item of bundle) items.get(bidder).push({ item, bid });
   }
   const ranked = [...items].sort(([, a], [, b]) => b.length - a.length);
-  return new Map(ranked.map(([bidder, held], rank) => [bidder, { bidder, hue: HUES[rank % HUES.length], items: held }]));
+  return new Map(
+    ranked.map(([bidder, held], rank) => [
+      bidder,
+      { bidder, hue: HUES[rank] ?? SHADES[rank % SHADES.length], items: held },
+    ]),
+  );
 }
 
 export const bidderLabel = ({ bidder, hue }) => h("span.bidder", { style: { "--hue": hue } }, named(bidder));

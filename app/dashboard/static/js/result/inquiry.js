@@ -15,18 +15,27 @@ const EAGER_BIDS = 20_000;
 /** Has `inspect(bidId)`, which brings that bid's account into view. */
 export function inquiry(job, view) {
   const matches = h("div.matches");
-  const detail = h("div.account.flow", { tabindex: -1 }, empty("search", "Choose a bid", "See which winners stand in its way, and how its price compares."));
+  const detail = h(
+    "div.account.flow",
+    { tabindex: -1 },
+    empty("search", "Choose a bid", "See which winners stand in its way, and how its price compares."),
+  );
   let loaded, chosen;
   let words = "";
 
   async function withAnalysis(use) {
     if (!loaded) fill(matches, loading("Loading the bids"));
-    loaded ??= get(`jobs/${job.id}/auction`, { signal: view.signal }).then((auction) => new Analysis(auction, job.result));
+    loaded ??= get(`jobs/${job.id}/auction`, { signal: view.signal }).then(
+      (auction) => new Analysis(auction, job.result),
+    );
     try {
       use(await loaded);
     } catch (error) {
       loaded = null;
-      fill(matches, failure(error, () => withAnalysis(use)));
+      fill(
+        matches,
+        failure(error, () => withAnalysis(use)),
+      );
     }
   }
 
@@ -36,11 +45,18 @@ export function inquiry(job, view) {
       h(
         "button.match",
         { type: "button", value: bid.id, onclick: () => inspect(bid.id) },
-        h("span", h("strong", named(bid.id)), " ", bid.bidder !== bid.id && h("span.muted", named(bid.bidder))),
+        h(
+          "span",
+          h("strong", named(bid.id)),
+          " ",
+          bid.bidder !== bid.id && h("span.muted", named(bid.bidder)),
+        ),
         h("span.amount", view.format(bid.price)),
         outcomeBadge(analysis.winning.has(bid.id)),
       );
-    const note = total ? total > bids.length && `${bids.length} of ${count(total)} bids. Type to narrow them down.` : "No bid matches.";
+    const note = total
+      ? total > bids.length && `${bids.length} of ${count(total)} bids. Type to narrow them down.`
+      : "No bid matches.";
     fill(matches, bids.map(entry), note && h("p.muted.small", { role: "status" }, note));
     if (bids.length && (words || chosen === undefined)) present(analysis, bids[0].id);
     markChosen();
@@ -53,7 +69,12 @@ export function inquiry(job, view) {
   function present(analysis, id) {
     const bid = analysis.byId.get(id);
     chosen = id;
-    fill(detail, bid ? account(bid, analysis.explain(bid), view) : empty("search", "No such bid", "This job has no bid with that id."));
+    fill(
+      detail,
+      bid
+        ? account(bid, analysis.explain(bid), view)
+        : empty("search", "No such bid", "This job has no bid with that id."),
+    );
     markChosen();
   }
 
@@ -73,5 +94,8 @@ export function inquiry(job, view) {
   });
   if (job.counts.bids <= EAGER_BIDS) withAnalysis(list);
   else search.addEventListener("focus", () => withAnalysis(list), { once: true });
-  return { element: card({ title: "Why did a bid lose?" }, h("div.inquiry", h("div.flow", search, matches), detail)), inspect };
+  return {
+    element: card({ title: "Why did a bid lose?" }, h("div.inquiry", h("div.flow", search, matches), detail)),
+    inspect,
+  };
 }

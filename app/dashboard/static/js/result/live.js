@@ -31,7 +31,11 @@ export function liveView(job, signal) {
   const element = h(
     "section.card.hero",
     { "aria-label": "Progress" },
-    h("div.flow", h("div.lead", status, figure), h("div.flow", h("div.lead", clock, bar), h("div.row", stop))),
+    h(
+      "div.flow",
+      h("div.lead", status, figure),
+      h("div.flow", h("div.lead", clock, bar), h("div.row", stop)),
+    ),
     progress.element,
   );
 
@@ -41,7 +45,11 @@ export function liveView(job, signal) {
     const now = Math.max(latest?.seconds ?? 0, Math.min((Date.now() - startedAt) / 1000, limit));
     const [tone, label] = activity(state, stopping);
     if (status.textContent !== label) fill(status, badge(tone, label));
-    fill(figure, total("Best total so far", latest ? money(latest.objective) : "–"), h("p", remark(event, latest)));
+    fill(
+      figure,
+      total("Best total so far", latest ? money(latest.objective) : "–"),
+      h("p", remark(event, latest)),
+    );
     stop.lastChild.textContent = latest ? "Stop and keep the best" : "Stop";
     clock.textContent = `${now.toFixed(1)} s of ${duration(limit)}`;
     bar.value = now;
@@ -69,6 +77,7 @@ function activity({ event, connected }, stopping) {
 
 function remark(event, latest) {
   if (!latest) return "The job is stored. You can leave this page and come back.";
-  const found = latest.objective === latest.upper_bound ? "No combination of bids does better." : `${headroom(latest)}.`;
+  const found =
+    latest.objective === latest.upper_bound ? "No combination of bids does better." : `${headroom(latest)}.`;
   return event.total ? `${found} Payments: ${count(event.done)} of ${count(event.total)} steps.` : found;
 }

@@ -5,13 +5,18 @@ import { count, plural } from "../words.js";
 import { bidderLabel } from "./holdings.js";
 
 const MAX_SQUARES = 100_000;
-const TARGET_HEIGHT = 240;
-const UNSOLD = "#8b938f";
+const TARGET_HEIGHT = 280;
+const UNSOLD = "#8b938f33";
 
 export function mosaic(held, unsold, { inspect, signal }) {
-  const all = [...held.flatMap((holding) => holding.items.map((entry) => ({ ...entry, holding }))), ...unsold.map((item) => ({ item }))];
+  const all = [
+    ...held.flatMap((holding) => holding.items.map((entry) => ({ ...entry, holding }))),
+    ...unsold.map((item) => ({ item })),
+  ];
   const squares = all.slice(0, MAX_SQUARES);
-  const hint = (all.length > squares.length ? `The first ${count(MAX_SQUARES)} items. ` : "") + "Point at a square, or use the arrow keys.";
+  const hint =
+    (all.length > squares.length ? `The first ${count(MAX_SQUARES)} items. ` : "") +
+    "Point at a square, or use the arrow keys.";
   const readout = h("p.readout", { "aria-live": "polite" }, h("span.muted", hint));
   let grid, plain;
   let current = null;
@@ -66,13 +71,20 @@ export function mosaic(held, unsold, { inspect, signal }) {
 function describe({ item, bid, holding }) {
   const name = h("strong", named(item));
   if (!holding) return [name, " is unsold."];
-  return [name, " goes to ", bidderLabel(holding), " by bid ", named(bid), h("span.muted", ` · ${plural(holding.items.length, "item")} in all`)];
+  return [
+    name,
+    " goes to ",
+    bidderLabel(holding),
+    " by bid ",
+    named(bid),
+    h("span.muted", ` · ${plural(holding.items.length, "item")} in all`),
+  ];
 }
 
 function gridOf(squares, width) {
-  const wanted = Math.min(Math.max(Math.sqrt((width * TARGET_HEIGHT) / squares), 3), 24);
+  const wanted = Math.min(Math.max(Math.sqrt((width * TARGET_HEIGHT) / squares), 2), 24);
   // Whole device pixels keep small squares even.
-  const pitch = Math.floor(wanted * devicePixelRatio) / devicePixelRatio;
+  const pitch = Math.round(wanted * devicePixelRatio) / devicePixelRatio;
   const columns = Math.max(Math.floor(width / pitch), 1);
   return { width, pitch, columns, rows: Math.ceil(squares / columns) };
 }
@@ -86,16 +98,16 @@ function boxOf({ pitch, columns }, index) {
 function paintSquare(pen, grid, { holding }, index) {
   const [x, y, side] = boxOf(grid, index);
   pen.fillStyle = holding?.hue ?? UNSOLD;
-  pen.strokeStyle = UNSOLD;
+  if (side < 8) return pen.fillRect(x, y, side, side);
   pen.beginPath();
-  if (holding) pen.roundRect(x, y, side, side, side < 8 ? 0 : side / 5);
-  else pen.roundRect(x + 0.5, y + 0.5, side - 1, side - 1, side < 8 ? 0 : side / 5);
-  if (holding) pen.fill();
-  else pen.stroke();
+  pen.roundRect(x, y, side, side, side / 5);
+  pen.fill();
 }
 
 function paint(grid, squares) {
-  const [width, height] = [grid.width, grid.rows * grid.pitch].map((length) => Math.round(length * devicePixelRatio));
+  const [width, height] = [grid.width, grid.rows * grid.pitch].map((length) =>
+    Math.round(length * devicePixelRatio),
+  );
   const sheet = h("canvas", { width, height });
   const pen = sheet.getContext("2d");
   squares.forEach((square, index) => paintSquare(pen, grid, square, index));
@@ -113,7 +125,8 @@ function highlight(canvas, plain, grid, squares, current) {
   const { holding } = squares[current];
   let index = current;
   while (index > 0 && squares[index - 1].holding === holding) index--;
-  for (; index < squares.length && squares[index].holding === holding; index++) paintSquare(pen, grid, squares[index], index);
+  for (; index < squares.length && squares[index].holding === holding; index++)
+    paintSquare(pen, grid, squares[index], index);
   pen.fillStyle = getComputedStyle(canvas).color;
   pen.fillRect(...boxOf(grid, current));
 }

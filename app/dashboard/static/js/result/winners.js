@@ -12,7 +12,10 @@ const SEARCH_FROM = 10;
 /** A card with a table of `rows`, and for many, a search among the names that `namesOf(row)` gives. */
 export function searchableCard({ title, text, label }, columns, rows, namesOf, ...rest) {
   const list = pagedTable(columns, inMemory(rows), () => empty("search", "Nothing matches"));
-  const search = (words) => list.restart(inMemory(rows.filter((row) => namesOf(row).some((name) => name.toLowerCase().includes(words)))));
+  const search = (words) =>
+    list.restart(
+      inMemory(rows.filter((row) => namesOf(row).some((name) => name.toLowerCase().includes(words)))),
+    );
   return card({ title, text, aside: rows.length > SEARCH_FROM && searchBox(label, search) }, list, rest);
 }
 
@@ -20,12 +23,24 @@ export function winnersCard({ winners, payments, revenue }, { holdings, format, 
   if (!winners.length) return card({ title: "Winners" }, empty("list", "No bid wins", "Nothing is sold."));
   const columns = [
     { title: "Bidder", cell: ({ bidder }) => bidderLabel(holdings.get(bidder)), total: "All winners" },
-    { title: "Bid", style: ".wide", cell: ({ bid }) => h("button.link", { type: "button", onclick: () => inspect(bid) }, named(bid)) },
+    {
+      title: "Bid",
+      style: ".wide",
+      cell: ({ bid }) => h("button.link", { type: "button", onclick: () => inspect(bid) }, named(bid)),
+    },
     { title: "Items", cell: ({ items }) => chips(items) },
     { title: "Price", style: ".number", cell: ({ price }) => format(price), total: format(revenue) },
   ];
-  const text = payments.rule === "pay_as_bid" && payments.bidders.length === winners.length && "Each winner pays what it offered.";
-  return searchableCard({ title: "Winners", text, label: "Filter winners" }, columns, winners, ({ bid, bidder, items }) => [bid, bidder, ...items]);
+  const text =
+    payments.rule === "pay_as_bid" &&
+    payments.bidders.length === winners.length &&
+    "Each winner pays what it offered.";
+  return searchableCard(
+    { title: "Winners", text, label: "Filter winners" },
+    columns,
+    winners,
+    ({ bid, bidder, items }) => [bid, bidder, ...items],
+  );
 }
 
 export function sharesCard({ item_shares }) {
@@ -37,5 +52,7 @@ export function sharesCard({ item_shares }) {
     { title: "Share", style: ".number", cell: ([, share]) => format(share) },
   ];
   const text = "Each winning price, split among its items by Shapley value.";
-  return searchableCard({ title: "Item shares", text, label: "Filter items" }, columns, shares, ([item]) => [item]);
+  return searchableCard({ title: "Item shares", text, label: "Filter items" }, columns, shares, ([item]) => [
+    item,
+  ]);
 }

@@ -32,7 +32,11 @@ export function form(content, buttons, action) {
   const onsubmit = (event) => {
     event.preventDefault();
     fill(problem);
-    whileBusy(event.submitter, () => action(event.submitter), (error) => fill(problem, refusal(error)));
+    whileBusy(
+      event.submitter,
+      () => action(event.submitter),
+      (error) => fill(problem, refusal(error)),
+    );
   };
   return h("form.flow", { onsubmit }, content, problem, buttons);
 }

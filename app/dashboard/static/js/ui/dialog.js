@@ -19,7 +19,11 @@ export function openDialog({ title, body, verb, action, extra, dangerous = false
       dialog.remove();
       resolve(dialog.returnValue === "done");
     };
-    const dialog = h("dialog", { "aria-label": title, onclose }, form([h("h2", title), body], buttons, submit));
+    const dialog = h(
+      "dialog",
+      { "aria-label": title, onclose },
+      form([h("h2", title), body], buttons, submit),
+    );
     document.body.append(dialog);
     dialog.showModal();
   });

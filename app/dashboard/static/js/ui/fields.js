@@ -4,19 +4,25 @@ import { icon } from "./icons.js";
 
 const TIME_LIMITS = [1, 10, 60, 600];
 
-export const field = (label, control, hint) => h("label.field", h("span", label), control, hint && h("small", hint));
+export const field = (label, control, hint) =>
+  h("label.field", h("span", label), control, hint && h("small", hint));
 
-export const checkbox = (label, attributes) => h("label.check", h("input", { type: "checkbox", ...attributes }), label);
+export const checkbox = (label, attributes) =>
+  h("label.check", h("input", { type: "checkbox", ...attributes }), label);
 
 const radio = (name, value, chosen) => h("input", { type: "radio", name, value, checked: value === chosen });
 
 /** Radio buttons in a row. `options` are pairs of a value and its label. */
 export const segments = (name, options, chosen) =>
-  h("div.segments", options.map(([value, label]) => h("label", radio(name, value, chosen), label)));
+  h(
+    "div.segments",
+    options.map(([value, label]) => h("label", radio(name, value, chosen), label)),
+  );
 
 /** Radio buttons that each explain themselves. `options` maps a value to its `label` and `hint`. */
 export function choices(legend, name, options, chosen) {
-  const choice = ([value, { label, hint }]) => h("label.choice", radio(name, value, chosen), label, h("small", hint));
+  const choice = ([value, { label, hint }]) =>
+    h("label.choice", radio(name, value, chosen), label, h("small", hint));
   return h("fieldset", h("legend", legend), h("div.choices", Object.entries(options).map(choice)));
 }
 
@@ -26,7 +32,11 @@ export function statusFilter(section, statuses, chosen, onChange) {
     history.replaceState(null, "", `#/${section}${value && `?status=${value}`}`);
     onChange(value);
   };
-  return h("fieldset", { "aria-label": "Status", onchange }, segments("status", [["", "All"], ...statuses], chosen));
+  return h(
+    "fieldset",
+    { "aria-label": "Status", onchange },
+    segments("status", [["", "All"], ...statuses], chosen),
+  );
 }
 
 /** The choices before a solve, starting from `options`; `values()` gives them as the API takes them. */
@@ -38,14 +48,22 @@ export function solveFields(options) {
     h(
       "fieldset.field",
       h("legend", "Time to search"),
-      segments("time_limit", limits.map((seconds) => [seconds, duration(seconds)]), options.time_limit),
+      segments(
+        "time_limit",
+        limits.map((seconds) => [seconds, duration(seconds)]),
+        options.time_limit,
+      ),
       h("small", "It stops sooner once the best is proven."),
     ),
     choices("Payment rule", "payments", RULES, options.payments),
     shares,
   );
   const chosen = (name) => element.querySelector(`[name=${name}]:checked`).value;
-  const values = () => ({ time_limit: chosen("time_limit"), payments: chosen("payments"), item_shares: shares.control.checked });
+  const values = () => ({
+    time_limit: chosen("time_limit"),
+    payments: chosen("payments"),
+    item_shares: shares.control.checked,
+  });
   return { element, values };
 }
 

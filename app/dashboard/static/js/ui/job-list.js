@@ -5,10 +5,10 @@ import { money, percentAbove } from "../money.js";
 import { count, jobName, moment, RULES } from "../words.js";
 import { badge } from "./states.js";
 
-export function jobBadge({ status, summary }) {
+function jobBadge({ status, summary }) {
   if (summary?.status === "optimal") return badge("good", "Proven best");
   if (summary && summary.objective !== "0") {
-    return badge("warn", `Up to ${percentAbove(summary.objective, summary.upper_bound)} more`);
+    return badge("warn", `Within ${percentAbove(summary.objective, summary.upper_bound)}`);
   }
   const [tone, label] = {
     queued: ["plain", "Queued"],
@@ -20,16 +20,21 @@ export function jobBadge({ status, summary }) {
   return badge(tone, label);
 }
 
-const revenue = (job) => job.summary && money(job.summary.revenue);
-
 export const JOB_COLUMNS = [
   {
     title: "Auction",
-    cell: (job) => [h("a", { href: `#/jobs/${job.id}` }, named(jobName(job))), h("small", moment(job.created_at))],
+    cell: (job) => [
+      h("a", { href: `#/jobs/${job.id}` }, named(jobName(job))),
+      h("small", moment(job.created_at)),
+    ],
   },
   { title: "Outcome", cell: jobBadge },
   { title: "Payment rule", style: ".wide", cell: (job) => RULES[job.options.payments].label },
   { title: "Bids", style: ".number.wide", cell: (job) => count(job.counts.bids) },
-  { title: "Winners", style: ".number.wide", cell: (job) => (job.summary ? count(job.summary.winners) : "–") },
-  { title: "Revenue", style: ".number", cell: (job) => revenue(job) ?? "–" },
+  {
+    title: "Winners",
+    style: ".number.wide",
+    cell: (job) => (job.summary ? count(job.summary.winners) : "–"),
+  },
+  { title: "Revenue", style: ".number", cell: (job) => (job.summary ? money(job.summary.revenue) : "–") },
 ];

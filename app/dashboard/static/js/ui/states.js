@@ -27,20 +27,36 @@ export function failure(error, retry) {
     const text = `${error.message} It may have been deleted, or belong to another key.`;
     return empty("search", "Not found", text, h("a.button", { href: "#/" }, "Start over"));
   }
-  return h("div.empty.bad", { role: "alert" }, icon("alert"), h("h3", "That did not work"), h("p", error.message), again("Try again"));
+  return h(
+    "div.empty.bad",
+    { role: "alert" },
+    icon("alert"),
+    h("h3", "That did not work"),
+    h("p", error.message),
+    again("Try again"),
+  );
 }
 
 /** Under a form whose request was refused. */
 export function refusal(error) {
-  const causes = error.faults?.length ? error.faults.map((fault) => sentence(fault.message)) : [error.message];
-  return notice("bad", causes.slice(0, 10).map((cause) => h("p", cause)));
+  const causes = error.faults?.length
+    ? error.faults.map((fault) => sentence(fault.message))
+    : [error.message];
+  return notice(
+    "bad",
+    causes.slice(0, 10).map((cause) => h("p", cause)),
+  );
 }
 
 export function warnings(notices) {
   if (!notices.length) return null;
   const lines = notices.map(({ message }) => h("p", message));
   const rest = lines.splice(WARNINGS_SHOWN);
-  return notice("warn", lines, rest.length > 0 && h("details", h("summary", plural(rest.length, "more warning")), rest));
+  return notice(
+    "warn",
+    lines,
+    rest.length > 0 && h("details", h("summary", plural(rest.length, "more warning")), rest),
+  );
 }
 
 let toastTimer;

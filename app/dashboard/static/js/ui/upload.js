@@ -28,7 +28,9 @@ const READ_OPTIONS = [
 ];
 
 function optionField([name, label, choices]) {
-  const options = Object.entries({ "": "Automatic", ...choices }).map(([value, text]) => h("option", { value }, text));
+  const options = Object.entries({ "": "Automatic", ...choices }).map(([value, text]) =>
+    h("option", { value }, text),
+  );
   const control = choices ? h("select", { name }, options) : h("input", { name, placeholder: "Automatic" });
   return field(label, control, h("code", name));
 }
@@ -48,8 +50,17 @@ async function copyOf(file) {
  */
 export function uploadReview(file, { signal, onRead, terms }) {
   const outcome = h("div.flow");
-  const adjust = h("details", h("summary", "Adjust how it is read"), h("div.fields", READ_OPTIONS.map(optionField)));
-  const settings = h("form.flow.settings", { onchange: read, onsubmit: (event) => event.preventDefault() }, terms, adjust);
+  const adjust = h(
+    "details",
+    h("summary", "Adjust how it is read"),
+    h("div.fields", READ_OPTIONS.map(optionField)),
+  );
+  const settings = h(
+    "form.flow.settings",
+    { onchange: read, onsubmit: (event) => event.preventDefault() },
+    terms,
+    adjust,
+  );
   const content = copyOf(file);
   let latest = 0;
 
@@ -70,11 +81,20 @@ export function uploadReview(file, { signal, onRead, terms }) {
       const validation = await post("validate", { ...upload, signal });
       if (mine !== latest) return;
       fill(outcome, summary(validation));
+      pointAtOptions([]);
       onRead(validation, upload);
     } catch (error) {
       if (mine !== latest) return;
       fill(outcome, faultList(error));
-      adjust.open ||= READ_OPTIONS.some(([name]) => error.faults?.[0]?.message.includes(`\`${name}\``));
+      pointAtOptions(error.faults ?? []);
+    }
+  }
+
+  function pointAtOptions(faults) {
+    for (const { name, parentElement } of adjust.querySelectorAll("[name]")) {
+      const isNamed = faults.some(({ message }) => message.includes(`\`${name}\``));
+      parentElement.classList.toggle("asked", isNamed);
+      adjust.open ||= isNamed;
     }
   }
 
@@ -84,7 +104,11 @@ export function uploadReview(file, { signal, onRead, terms }) {
 
 function summary({ counts, reading, warnings: notices }) {
   return [
-    figures([["Bids", count(counts.bids)], ["Items", count(counts.items)], ["Bidders", count(counts.bidders)]]),
+    figures([
+      ["Bids", count(counts.bids)],
+      ["Items", count(counts.items)],
+      ["Bidders", count(counts.bidders)],
+    ]),
     warnings(notices),
     reading && readingFacts(reading),
   ];

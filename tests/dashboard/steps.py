@@ -1,0 +1,46 @@
+"""What a user does and sees. Every step waits for its element, so none needs a pause."""
+
+import json
+
+
+def press(scope, name):
+    scope.get_by_role("button", name=name, exact=True).click()
+
+
+def see(scope, text):
+    scope.get_by_text(text).filter(visible=True).first.wait_for()
+
+
+def section(page, title):
+    return page.get_by_role("region", name=title, exact=True)
+
+
+def rows(scope):
+    """The cells of the first table, once it is there."""
+    table = scope.locator("table").first
+    table.wait_for()
+    cells = "row => [...row.cells].map(cell => cell.innerText.split(/\\s+/).join(' ').trim())"
+    return table.locator("tbody tr").evaluate_all(f"rows => rows.map({cells})")
+
+
+def drop(page, name, text):
+    """Drop a file on the page."""
+    page.locator("[data-drop]").wait_for(state="attached")
+    transfer = page.evaluate_handle(
+        "([name, text]) => { const t = new DataTransfer(); t.items.add(new File([text], name)); return t; }",
+        [name, text],
+    )
+    page.dispatch_event("h1", "drop", {"dataTransfer": transfer})
+
+
+def saved(page, name):
+    """What pressing a download button saves."""
+    with page.expect_download() as download:
+        press(page, name)
+    return download.value.path().read_bytes()
+
+
+def call(page, module, script, argument=None):
+    """Run `script`, a function of one of the dashboard's modules and `argument`."""
+    path = json.dumps(f"/dashboard/js/{module}.js")
+    return page.evaluate(f"async argument => ({script})(await import({path}), argument)", argument)
