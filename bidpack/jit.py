@@ -4,8 +4,12 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+
+to_int = cast(Callable[[Any], int], np.int64)
+"""In a kernel, a 64-bit integer. `int` keeps a narrow type, and a literal compiles a second version."""
 
 
 def kernel(function: _Function) -> _Function:
@@ -19,12 +23,13 @@ def kernel(function: _Function) -> _Function:
 def tight_kernel(function: _Function) -> _Function:
     """A kernel without reference counting, which can cost more than an inner loop's own work.
 
-    It cannot allocate or return arrays, nor call a kernel that returns one.
+    It cannot allocate or return arrays, nor call a kernel that returns one. Its sums of floats may be
+    reordered, which lets them use vectors.
     """
-    return _compile(function, _nrt=False)
+    return _compile(function, _nrt=False, fastmath={"reassoc", "contract"})
 
 
-def _compile(function: _Function, **flags: bool) -> _Function:
+def _compile(function: _Function, **flags: object) -> _Function:
     options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **flags}
     try:
         return cast(_Function, numba.njit(cache=True, **options)(function))

@@ -8,10 +8,10 @@ from bidpack.solver.anneal_sparse import anneal_sparse
 from bidpack.solver.board import Board
 from bidpack.solver.branching import is_dense
 from bidpack.solver.budget import Budget, new_stop_flag
+from bidpack.solver.cooling import Schedule, new_state
 from bidpack.solver.lanes import dense_lanes
 from bidpack.solver.lp_tree import branch_on_relaxation
 from bidpack.solver.packing import Packing
-from bidpack.solver.randomness import Schedule, new_state
 from bidpack.solver.reductions import component_labels, reduce
 from bidpack.solver.relaxation import relax
 from bidpack.solver.simplex import reoptimize

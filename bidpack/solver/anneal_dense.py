@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bidpack.jit import tight_kernel
+from bidpack.jit import tight_kernel, to_int
 from bidpack.solver.bits import (
     ONE,
     Bits,
@@ -22,8 +22,8 @@ from bidpack.solver.bits import (
 )
 from bidpack.solver.budget import StopFlag
 from bidpack.solver.conflicts import conflict_rows
-from bidpack.solver.packing import Packing, max_by_element, sum_by_set
-from bidpack.solver.randomness import Schedule, accepts, random_below
+from bidpack.solver.cooling import Schedule, accepts, in_integers, random_below
+from bidpack.solver.packing import Packing
 from bidpack.sparse import Floats, Integers
 
 _MAX_GAIN = 32000
@@ -45,17 +45,13 @@ def anneal_dense(
     packing: Packing, scores: Floats, start: Integers, schedule: Schedule, random: Bits, stop: StopFlag
 ) -> Integers:
     """The heaviest sets seen in a walk from `start` that `scores` guide."""
-    worst_loss = min(sum_by_set(packing, max_by_element(packing, scores)).max(), scores.sum())
-    scale = _MAX_GAIN / worst_loss
-    graph = _Graph(
-        conflict_rows(packing.incidence, 0, len(scores)), (scores * scale).astype(np.int16), packing.weights
-    )
+    scores, schedule = in_integers(packing, scores, schedule, _MAX_GAIN)
+    graph = _Graph(conflict_rows(packing.incidence, 0, len(scores)), scores.astype(np.int16), packing.weights)
     words = graph.conflicts.shape[1]
     state, trial = (_State(np.zeros(words, np.uint64), aligned_shorts(words * 64)) for _ in range(2))
     state.gains[: len(scores)] = graph.scores
     best = np.zeros(words, np.uint64)
-    scaled = schedule._replace(hot=schedule.hot * scale, cold=schedule.cold * scale)
-    _walk(graph, state, trial, start, best, scaled, random, stop)
+    _walk(graph, state, trial, start, best, schedule, random, stop)
     return from_bits(best)
 
 
@@ -99,7 +95,7 @@ def _draw(graph: _Graph, state: _State, random: Bits, draws: int) -> int:
     best, best_gain = -1, -2 * _MAX_GAIN
     for _ in range(draws):
         member = random_below(random, len(graph.weights))
-        gain = np.int64(state.gains[np.uint64(member)])
+        gain = to_int(state.gains[np.uint64(member)])
         if state.chosen[np.uint64(member >> 6)] & bit(member):
             gain = -2 * _MAX_GAIN
         best = member if gain > best_gain else best
@@ -111,7 +107,7 @@ def _draw(graph: _Graph, state: _State, random: Bits, draws: int) -> int:
 def _move(graph: _Graph, state: _State, trial: _State, forced: int) -> tuple[int, int]:
     score, weight = _insert(graph, state, trial, forced)
     while True:
-        member = _best_repair(graph, trial, forced)
+        member = _best_repair(graph, state, trial, forced)
         if member < 0:
             return score, weight
         step_score, step_weight = _insert(graph, trial, trial, member)
@@ -125,7 +121,7 @@ def _insert(graph: _Graph, source: _State, target: _State, member: int) -> tuple
     conflicts, row = graph.conflicts, np.uint64(member)
     words = conflicts.shape[1]
     amount = graph.scores[row]
-    score, weight = np.int64(amount), graph.weights[row]
+    score, weight = to_int(amount), graph.weights[row]
     for word in range(words):
         add_where(target.gains, source.gains, word, conflicts[row, word], -amount)
     for word in range(words):
@@ -144,10 +140,11 @@ def _insert(graph: _Graph, source: _State, target: _State, member: int) -> tuple
 
 
 @tight_kernel
-def _best_repair(graph: _Graph, state: _State, forced: int) -> int:
+def _best_repair(graph: _Graph, before: _State, state: _State, forced: int) -> int:
+    """Only sets that this move helps count: any other would just undo an earlier move."""
     best, gain = -1, np.int16(0)
     for word in range(graph.conflicts.shape[1]):
-        better = above(state.gains, word, gain) & ~graph.conflicts[np.uint64(forced), word]
+        better = above(state.gains, before.gains, word, gain) & ~graph.conflicts[np.uint64(forced), word]
         while better:
             member = word * 64 + lowest_bit(better)
             better &= better - ONE

@@ -5,41 +5,50 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bidpack.jit import tight_kernel
+from bidpack.jit import tight_kernel, to_int
 from bidpack.solver.bits import Bits
 from bidpack.solver.budget import StopFlag
-from bidpack.solver.packing import Packing, element_count, set_sizes
-from bidpack.solver.randomness import Schedule, accepts, random_below
-from bidpack.sparse import Floats, Incidence, Integers
+from bidpack.solver.cooling import Schedule, accepts, in_integers, random_below
+from bidpack.solver.packing import Packing, element_count
+from bidpack.sparse import Floats, Incidence, Indices, Integers
 
-_MAX_CHAIN = 16
-_UNTOUCHABLE = 1e30
+_MAX_GAIN = 2**30
+_MAX_CHAIN = 32
+_MAX_HOPEFULS = 1024
+_NOBODY = -1
+_GAIN, _STAMP = 0, 1
 
 
 class _State(NamedTuple):
-    scores: Floats
-    """For each set, then a 0 for `nobody`, the set that owns the unsold elements."""
-    owners: NDArray[np.uint32]
-    counted: Integers
-    """For each set, the last gain that counted it; the final entry numbers the gains."""
-    trail: NDArray[np.uint32]
-    """The elements whose owner this move changed, each with its owner before."""
+    scores: Indices
+    gains: Indices
+    """For each set its gain and, on the same cache line, the last update that reached it."""
+    owners: Indices
+    hopefuls: NDArray[np.uint32]
+    """Sets whose gain this move has made positive."""
+    trail: Integers
+    """This move's changes: a set that went in, or the complement of one that went out."""
+    counts: Integers
+
+
+_UPDATES, _HOPEFULS, _CHANGES = 0, 1, 2
 
 
 def anneal_sparse(
     packing: Packing, scores: Floats, start: Integers, schedule: Schedule, random: Bits, stop: StopFlag
 ) -> Integers:
     """Where a walk from `start` that `scores` guide ends."""
-    nobody, elements, largest = len(scores), element_count(packing), int(set_sizes(packing).max())
-    longest_trail = _MAX_CHAIN * (largest + min(largest**2, elements))
+    scores, schedule = in_integers(packing, scores, schedule, _MAX_GAIN)
     state = _State(
-        np.append(scores, 0.0),
-        np.full(elements, nobody, np.uint32),
-        np.zeros(nobody + 2, np.int64),
-        np.empty((longest_trail, 2), np.uint32),
+        scores.astype(np.int32),
+        np.column_stack((scores, np.zeros(len(scores)))).astype(np.int32),
+        np.full(element_count(packing), _NOBODY, np.int32),
+        np.zeros(_MAX_HOPEFULS + 1, np.uint32),
+        np.zeros(element_count(packing) + 2 * _MAX_CHAIN, np.int64),
+        np.zeros(16, np.int64),
     )
     _walk(packing.incidence, state, start, schedule, random, stop)
-    return np.flatnonzero(np.bincount(state.owners)[:nobody])
+    return np.flatnonzero(np.bincount(state.owners[state.owners != _NOBODY]))
 
 
 @tight_kernel
@@ -47,87 +56,89 @@ def _walk(
     incidence: Incidence, state: _State, start: Integers, schedule: Schedule, random: Bits, stop: StopFlag
 ) -> None:
     for member in start:
-        _insert(incidence, state, member, np.int64(0))
+        _apply(incidence, state, member)
     temperature, cooling = schedule.hot, (schedule.cold / schedule.hot) ** (1 / schedule.moves)
     for _ in range(schedule.moves):
         if stop[0]:
             break
         temperature *= cooling
-        forced, gain = _draw(incidence, state, random, schedule.draws)
-        if forced < 0:
-            continue
-        repaired, changes = _move(incidence, state, forced)
-        if not accepts(random, gain + repaired, temperature):
-            for change in range(changes - 1, -1, -1):
-                state.owners[state.trail[change, 0]] = state.trail[change, 1]
+        forced = _draw(incidence, state, random, schedule.draws)
+        if forced != _NOBODY and not accepts(random, float(_move(incidence, state, forced)), temperature):
+            for change in range(state.counts[_CHANGES] - 1, -1, -1):
+                _apply(incidence, state, ~state.trail[change])
 
 
 @tight_kernel
-def _draw(incidence: Incidence, state: _State, random: Bits, draws: int) -> tuple[int, float]:
-    best, best_gain = -1, -_UNTOUCHABLE
+def _draw(incidence: Incidence, state: _State, random: Bits, draws: int) -> int:
+    best, best_gain = _NOBODY, -2 * _MAX_GAIN
     for _ in range(draws):
-        member = random_below(random, len(state.scores) - 1)
-        if state.owners[incidence.set_elements[incidence.set_start[member]]] != member:
-            gain = _gain(incidence, state, member)
-            if gain > best_gain:
-                best, best_gain = member, gain
-    return best, best_gain
+        member = random_below(random, len(state.scores))
+        gain = to_int(state.gains[member, _GAIN])
+        if gain > best_gain and (
+            gain or state.owners[incidence.set_elements[incidence.set_start[member]]] != member
+        ):
+            best, best_gain = member, gain
+    return best
 
 
 @tight_kernel
-def _move(incidence: Incidence, state: _State, forced: int) -> tuple[float, int]:
-    """Insert `forced` and repair; returns what the repairs gain and the length of the trail."""
-    score, state.scores[forced] = state.scores[forced], _UNTOUCHABLE
-    member, repaired, changes = forced, 0.0, np.int64(0)
-    for step in range(_MAX_CHAIN):
-        changes = _insert(incidence, state, member, changes)
-        member, gain = _best_repair(incidence, state, changes)
-        if member < 0 or step == _MAX_CHAIN - 1:
+def _move(incidence: Incidence, state: _State, forced: int) -> int:
+    """Insert `forced` and repair; returns the change in score."""
+    state.counts[_HOPEFULS] = state.counts[_CHANGES] = 0
+    member, score = forced, 0
+    for _ in range(_MAX_CHAIN):
+        score += state.gains[member, _GAIN]
+        for entry in range(incidence.set_start[member], incidence.set_start[member + 1]):
+            rival = to_int(state.owners[incidence.set_elements[entry]])
+            if rival != _NOBODY:
+                _record(incidence, state, ~rival)
+        _record(incidence, state, member)
+        member = _best_repair(incidence, state, forced)
+        if member == _NOBODY:
             break
-        repaired += gain
-    state.scores[forced] = score
-    return repaired, changes
+    return score
 
 
 @tight_kernel
-def _insert(incidence: Incidence, state: _State, member: int, changes: int) -> int:
-    start, elements, owners, trail = incidence.set_start, incidence.set_elements, state.owners, state.trail
-    nobody = len(state.scores) - 1
-    for entry in range(start[member], start[member + 1]):
-        rival = owners[elements[entry]]
-        if rival != nobody:
-            for freed in range(start[rival], start[rival + 1]):
-                trail[changes, 0], trail[changes, 1] = elements[freed], rival
-                owners[elements[freed]] = nobody
-                changes += 1
-        trail[changes, 0], trail[changes, 1] = elements[entry], nobody
-        owners[elements[entry]] = member
-        changes += 1
-    return changes
+def _record(incidence: Incidence, state: _State, change: int) -> None:
+    state.trail[state.counts[_CHANGES]] = change
+    state.counts[_CHANGES] += 1
+    _apply(incidence, state, change)
 
 
 @tight_kernel
-def _best_repair(incidence: Incidence, state: _State, changes: int) -> tuple[int, float]:
-    """The set that gains most among those on the elements that this move has freed."""
-    best, best_gain = -1, 1e-6
-    for change in range(changes):
-        element = state.trail[change, 0]
-        if state.owners[element] == len(state.scores) - 1:
-            for entry in range(incidence.element_start[element], incidence.element_start[element + 1]):
-                member = np.int64(incidence.element_sets[np.uint64(entry)])
-                gain = _gain(incidence, state, member)
-                if gain > best_gain:
-                    best, best_gain = member, gain
-    return best, best_gain
+def _apply(incidence: Incidence, state: _State, change: int) -> None:
+    """Put a set in, or take the complement of `change` out, and update the gain of every set it meets."""
+    member, owner = (change, change) if change >= 0 else (~change, _NOBODY)
+    amount = -state.scores[member] if change >= 0 else state.scores[member]
+    state.counts[_UPDATES] += 1
+    stamp, hopefuls = np.int32(state.counts[_UPDATES]), np.uint64(state.counts[_HOPEFULS])
+    gains, start = state.gains, incidence.element_start
+    for entry in range(incidence.set_start[member], incidence.set_start[member + 1]):
+        element = incidence.set_elements[entry]
+        state.owners[element] = owner
+        for index in range(np.uint64(start[element]), np.uint64(start[element + 1])):
+            other = np.uint32(incidence.element_sets[index])
+            first_meeting = gains[other, _STAMP] != stamp
+            gain = gains[other, _GAIN] + amount * first_meeting
+            gains[other, _GAIN], gains[other, _STAMP] = gain, stamp
+            state.hopefuls[min(hopefuls, np.uint64(_MAX_HOPEFULS))] = other
+            hopefuls += np.uint64(first_meeting & (gain > 0))
+    state.counts[_HOPEFULS] = min(to_int(hopefuls), _MAX_HOPEFULS)
 
 
 @tight_kernel
-def _gain(incidence: Incidence, state: _State, member: int) -> float:
-    scores, counted, row = state.scores, state.counted, np.uint64(member)
-    stamp = counted[-1] = counted[-1] + 1
-    gain = scores[row]
-    for entry in range(np.uint64(incidence.set_start[row]), np.uint64(incidence.set_start[member + 1])):
-        rival = state.owners[np.uint32(incidence.set_elements[entry])]
-        gain -= scores[rival] * (counted[rival] != stamp)
-        counted[rival] = stamp
-    return float(gain)
+def _best_repair(incidence: Incidence, state: _State, forced: int) -> int:
+    best, best_gain = _NOBODY, 0
+    for member in state.hopefuls[: state.counts[_HOPEFULS]]:
+        if state.gains[member, _GAIN] > best_gain and not _meets(incidence, state, to_int(member), forced):
+            best, best_gain = to_int(member), state.gains[member, _GAIN]
+    return best
+
+
+@tight_kernel
+def _meets(incidence: Incidence, state: _State, member: int, chosen: int) -> bool:
+    for entry in range(incidence.set_start[member], incidence.set_start[member + 1]):
+        if state.owners[incidence.set_elements[entry]] == chosen:
+            return True
+    return False

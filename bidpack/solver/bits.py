@@ -66,15 +66,18 @@ def add_where(typing: Any, target: Any, source: Any, word: Any, mask: Any, amoun
 
 
 @_instruction
-def above(typing: Any, source: Any, word: Any, threshold: Any) -> Any:
-    """A mask of the 64 shorts at `word` that exceed `threshold`."""
+def above(typing: Any, source: Any, other: Any, word: Any, threshold: Any) -> Any:
+    """A mask of the 64 shorts at `word` that exceed both their match in `other` and `threshold`."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        values = builder.load(_lanes(context, builder, source, arguments[0], arguments[1]), align=2)
-        exceeding = builder.icmp_signed(">", values, _broadcast(builder, arguments[2]))
+        values = builder.load(_lanes(context, builder, source, arguments[0], arguments[2]), align=2)
+        others = builder.load(_lanes(context, builder, other, arguments[1], arguments[2]), align=2)
+        thresholds = _broadcast(builder, arguments[3])
+        highest = builder.select(builder.icmp_signed(">", others, thresholds), others, thresholds)
+        exceeding = builder.icmp_signed(">", values, highest)
         return builder.bitcast(exceeding, ir.IntType(64))
 
-    return types.uint64(source, types.int64, types.int16), generate
+    return types.uint64(source, other, types.int64, types.int16), generate
 
 
 @tight_kernel

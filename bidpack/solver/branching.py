@@ -1,5 +1,6 @@
 """The exact method for dense conflicts: one branch for each set, shared out among threads."""
 
+import math
 from threading import Lock
 
 import numpy as np
@@ -17,8 +18,9 @@ _MAX_SETS = 32768  # A matrix of 128 MiB.
 
 
 def is_dense(packing: Packing) -> bool:
+    """Whether branching should beat the LP. With fewer sets it does so at a lower density."""
     count = len(packing.weights)
-    return count <= _MAX_SETS and density(packing) >= min(0.55, 0.13 * np.log(count / 25))
+    return count <= _MAX_SETS and density(packing) >= min(0.5, max(0.2, 0.22 * math.log(count / 150)))
 
 
 class Branching:

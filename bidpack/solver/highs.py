@@ -85,6 +85,11 @@ def load(model: Model, seconds: float, *, integer: bool, options: dict[str, Any]
     return highs, unit
 
 
+def padded(values: list[float], count: int) -> NDArray[np.float64]:
+    """HiGHS has no rows for the last elements if no set has them, and no values if it failed."""
+    return np.pad(np.fromiter(values, np.float64, len(values)), (0, count - len(values)))
+
+
 def solve_mip(
     model: Model,
     seconds: float,

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 from bidpack.solver.board import Board
 from bidpack.solver.branching import Branching
@@ -18,6 +19,9 @@ Lane = Callable[[StopFlag], None]
 # iterations limit every method.
 _MOVES_PER_NODE = 0.3
 _MOVES_PER_PIVOT = 20
+_NODES_BEFORE_LP = 5000
+_NEAR_BOUND = 2.0
+_PIVOT_SECONDS_PER_ELEMENT = 7e-8
 
 
 def dense_lanes(board: Board, budget: Budget) -> list[Lane]:
@@ -25,14 +29,18 @@ def dense_lanes(board: Board, budget: Budget) -> list[Lane]:
     search, branching = Search(board, budget), Branching(board)
     max_nodes = 2**62 if budget.max_iterations is None else budget.max_iterations
 
-    def lane(stop: StopFlag) -> None:
+    def lane(stop: StopFlag, may_relax: bool = False) -> None:
         search.round(stop)
         while branching.advance(max_nodes - branching.nodes, stop):
             if search.moves < _MOVES_PER_NODE * branching.nodes:
                 search.round(stop)
+            # With few elements, conflicts are dense and yet the relaxation can be tight.
+            if may_relax and branching.nodes > _NODES_BEFORE_LP and board.open_sets() < _NEAR_BOUND:
+                may_relax = False
+                branch_on_relaxation(board, _pivot_limit(board, budget), stop)
         search.run(stop)
 
-    return [lane] * budget.threads
+    return [partial(lane, may_relax=thread == 0) for thread in range(budget.threads)]
 
 
 def sparse_lanes(board: Board, budget: Budget) -> list[Lane]:
@@ -61,7 +69,8 @@ def sparse_lanes(board: Board, budget: Budget) -> list[Lane]:
             prove(board, budget, stop)
         search.run(stop)
 
-    return [tree_lane, mip_lane, *[search.run] * budget.threads][: budget.threads]
+    lanes: list[Lane] = [tree_lane, mip_lane, *[search.run] * budget.threads]
+    return lanes[: budget.threads]
 
 
 def _pivot_limit(board: Board, budget: Budget) -> float:
@@ -69,5 +78,5 @@ def _pivot_limit(board: Board, budget: Budget) -> float:
         return budget.max_iterations / _MOVES_PER_PIVOT
     if budget.threads > 1:
         return math.inf
-    # Alone, the tree leaves two thirds of the time to the others. A pivot is quadratic in the elements.
-    return budget.seconds_left() / 3 / (1e-5 + 1e-10 * element_count(board.packing) ** 2)
+    # Alone, the tree leaves two thirds of the time to the others.
+    return budget.seconds_left() / 3 / (_PIVOT_SECONDS_PER_ELEMENT * element_count(board.packing))

@@ -1,18 +1,22 @@
 """The relaxation of a packing restricted to some of its sets, with a bound that is exact."""
 
-from typing import NamedTuple
+import math
+from copy import deepcopy
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from bidpack.jit import kernel
-from bidpack.solver import simplex
-from bidpack.solver.budget import StopFlag
+from bidpack.solver import highs, simplex
+from bidpack.solver.budget import StopFlag, wait_for
 from bidpack.solver.packing import Packing, element_count
 from bidpack.solver.prices import make_prices, surpluses
 from bidpack.sparse import Flags, Floats, Integers
 
-MAX_ELEMENTS = 3000
+MAX_ELEMENTS = 20_000
 
+# Up to here a dense inverse is several times faster than HiGHS's sparse factors; then it leaves the cache.
+_MAX_DENSE_ELEMENTS = 1100
 # Ties among the costs make the simplex stall, so each is raised by up to this share.
 _PERTURBATION = 1e-7
 
@@ -26,43 +30,79 @@ class Relaxed(NamedTuple):
 
 
 class NodeLp:
-    """One thread's LP. Each solve starts from the basis of the one before."""
+    """One thread's LP. Each solve starts from the basis of the one before, the first from `start`'s."""
 
     def __init__(self, packing: Packing, start: "NodeLp | None" = None) -> None:
         self.packing = packing
         self.pivots = 0
-        self._shape = len(packing.weights), element_count(packing)
+        engine = _DenseEngine if element_count(packing) <= _MAX_DENSE_ELEMENTS else _HighsEngine
+        self._engine: _DenseEngine | _HighsEngine = engine(packing, start._engine.basis() if start else None)
+
+    def solve(self, allowed: Flags, floor: int, stop: StopFlag) -> Relaxed:
+        """Bound the packings of `allowed`, and clear in it the sets that none heavier than `floor` has."""
+        duals, fractions, pivots = self._engine.solve(allowed, (floor + 0.5) * (1 - 1e-9), stop)
+        self.pivots += pivots + 1
+        prices = make_prices(self.packing, duals)
+        bound = _bound_and_fix(self.packing, prices.values, prices.scale, allowed, floor)
+        sets = np.flatnonzero((fractions > 1e-6) & allowed)
+        sets = sets[np.argsort(-fractions[sets], kind="stable")]
+        return Relaxed(bound, sets, fractions[sets])
+
+
+class _DenseEngine:
+    def __init__(self, packing: Packing, basis: Any) -> None:
+        self._incidence, self._shape = packing.incidence, (len(packing.weights), element_count(packing))
         self._unit = float(packing.weights.mean())
         self._costs = packing.weights / self._unit
         self._perturbed = self._costs * (1 + _PERTURBATION * np.random.default_rng(0).random(self._shape[0]))
         self._work = simplex.new_work(*self._shape)
-        self._basis = simplex.slack_basis(*self._shape)
-        if start:
-            self._basis = simplex.Basis(*(array.copy() for array in start._basis))
+        self._basis: simplex.Basis = basis or simplex.slack_basis(*self._shape)
 
-    def solve(self, allowed: Flags, floor: int, stop: StopFlag) -> Relaxed:
-        """Bound the packings of `allowed`, and clear in it the sets that none heavier than `floor` has."""
-        self._work.upper[: len(allowed)] = allowed
-        outcome = self._reoptimize(floor, stop)
-        if outcome == simplex.UNFINISHED and not stop[0]:
+    def basis(self) -> simplex.Basis:
+        return deepcopy(self._basis)
+
+    def solve(self, allowed: Flags, cutoff: float, stop: StopFlag) -> tuple[Floats, Floats, int]:
+        """The duals, the fractions and the pivots taken."""
+        sets, work = len(allowed), self._work
+        work.upper[:sets] = allowed
+        limits = cutoff / self._unit, 1000 + 50 * self._shape[1], stop
+        outcome, pivots = simplex.reoptimize(self._incidence, self._perturbed, self._basis, work, *limits)
+        if outcome == simplex.UNFINISHED and not stop[0]:  # The inverse has drifted: start afresh.
             self._basis = simplex.slack_basis(*self._shape)
-            outcome = self._reoptimize(floor, stop)
+            outcome, pivots = simplex.reoptimize(self._incidence, self._perturbed, self._basis, work, *limits)
         if outcome == simplex.OPTIMAL:
-            simplex.refresh_duals(self.packing.incidence, self._costs, self._basis, self._work)
-        prices = make_prices(self.packing, self._basis.reduced[len(allowed) :] * -self._unit)
-        bound = _bound_and_fix(self.packing, prices.values, prices.scale, allowed, floor)
-        sets, fractions = _support(self._basis, self._work, allowed)
-        order = np.argsort(-fractions, kind="stable")
-        return Relaxed(bound, sets[order], fractions[order])
+            simplex.refresh_duals(self._incidence, self._costs, self._basis, work, 0.0)
+        values = -work.directions
+        values[self._basis.variables] = self._basis.values
+        return self._basis.reduced[sets:] * -self._unit, values[:sets], pivots
 
-    def _reoptimize(self, floor: int, stop: StopFlag) -> int:
-        cutoff, most = (floor + 0.5) / self._unit * (1 - 1e-9), 1000 + 50 * self._shape[1]
-        incidence = self.packing.incidence
-        outcome, pivots = simplex.reoptimize(
-            incidence, self._perturbed, self._basis, self._work, cutoff, most, stop
-        )
-        self.pivots += pivots + 1
-        return outcome
+
+class _HighsEngine:
+    def __init__(self, packing: Packing, basis: Any) -> None:
+        options = {"solver": "simplex", "presolve": "off", "simplex_scale_strategy": 0}
+        model = highs.Model(*packing.incidence[:2], packing.weights)
+        self._lp, self._unit = highs.load(model, math.inf, integer=False, options=options)
+        self._elements = element_count(packing)
+        self._upper = np.full(len(packing.weights), np.inf)
+        if basis:
+            self._lp.setBasis(basis)
+
+    def basis(self) -> Any:
+        return self._lp.getBasis()
+
+    def solve(self, allowed: Flags, cutoff: float, stop: StopFlag) -> tuple[Floats, Floats, int]:
+        lp, changed = self._lp, np.flatnonzero(self._upper != allowed).astype(np.int32)
+        self._upper[changed] = allowed[changed]
+        lp.changeColsBounds(len(changed), changed, np.zeros(len(changed)), self._upper[changed])
+        lp.setOptionValue("objective_bound", -cutoff / self._unit)
+        lp.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(bool(stop[0])))
+        wait_for(lp.run, stop)
+        if stop[0]:  # HiGHS may still be running: prices of 0 are a valid answer.
+            return np.zeros(self._elements), np.zeros(len(allowed)), 0
+        lp.cbSimplexInterrupt.clear()
+        solution, (_, pivots) = lp.getSolution(), lp.getInfoValue("simplex_iteration_count")
+        duals = highs.padded(solution.row_dual, self._elements)
+        return duals * -self._unit, highs.padded(solution.col_value, len(allowed)), max(pivots, 0)
 
 
 @kernel
@@ -76,15 +116,3 @@ def _bound_and_fix(packing: Packing, prices: Integers, scale: int, allowed: Flag
     for member in range(len(allowed)):
         allowed[member] &= bound + min(surplus[member], 0) >= (floor + 1) * scale
     return bound // scale
-
-
-@kernel
-def _support(basis: simplex.Basis, work: simplex.Work, allowed: Flags) -> tuple[Integers, Floats]:
-    sets, fractions, count = np.empty(len(allowed), np.int64), np.empty(len(allowed)), 0
-    for member in range(len(allowed)):
-        place = basis.places[member]
-        fraction = basis.values[place] if place >= 0 else -work.directions[member]
-        if fraction > 1e-6 and allowed[member]:
-            sets[count], fractions[count] = member, fraction
-            count += 1
-    return sets[:count], fractions[:count]

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bidpack.jit import kernel
+from bidpack.jit import kernel, to_int
 from bidpack.solver.board import Board
 from bidpack.solver.budget import StopFlag
 from bidpack.solver.conflicts import conflict_rows
@@ -14,6 +14,8 @@ from bidpack.solver.prices import surpluses
 from bidpack.solver.tree import explore
 from bidpack.sparse import Flags, Incidence, Integers, sets_with
 
+# Dominance serves the exact methods; past their reach it would only delay the search.
+_MAX_SETS_FOR_DOMINANCE = 200_000
 _MAX_SMALL_SETS = 200
 _NODES_FOR_SMALL = 5000
 
@@ -27,7 +29,8 @@ class Reduction(NamedTuple):
 
 def reduce(board: Board, stop: StopFlag) -> Reduction:
     sets = affordable(board)
-    sets = sets[undominated(restrict(board.packing, sets)[0], stop)]
+    if len(sets) <= _MAX_SETS_FOR_DOMINANCE:
+        sets = sets[undominated(restrict(board.packing, sets)[0], stop)]
     labels = component_labels(restrict(board.packing, sets)[0].incidence)
     sets, sizes = sets[np.argsort(labels, kind="stable")], np.bincount(labels)
     ends = np.cumsum(sizes)
@@ -83,7 +86,7 @@ def _solve_small(packing: Packing, ends: Integers, chosen: Flags, stop: StopFlag
         for member in range(first, last):
             floor += packing.weights[member] * chosen[member]
         conflicts = conflict_rows(packing.incidence, first, last)
-        found = explore(conflicts, weights, np.arange(last - first), floor, np.int64(_NODES_FOR_SMALL), stop)
+        found = explore(conflicts, weights, np.arange(last - first), floor, to_int(_NODES_FOR_SMALL), stop)
         solved[label] = found.complete
         if found.value > floor:
             for member in range(first, last):

@@ -41,8 +41,7 @@ def _relax(board: Board, budget: Budget, stop: StopFlag) -> None:
     solution = lp.getSolution()
     if stop[0] or not solution.dual_valid:
         return
-    prices = np.zeros(element_count(packing))
-    prices[: len(solution.row_dual)] = np.array(solution.row_dual) * -unit
+    prices = highs.padded(solution.row_dual, element_count(packing)) * -unit
     board.offer(np.argsort(-np.array(solution.col_value), kind="stable"))
     # Whole prices first: they read better, and finer ones replace them only if they bound better.
     board.offer_prices(make_prices(packing, prices, extra_digits=0))

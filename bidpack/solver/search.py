@@ -10,8 +10,8 @@ from bidpack.solver.anneal_dense import anneal_dense
 from bidpack.solver.anneal_sparse import anneal_sparse
 from bidpack.solver.board import Board
 from bidpack.solver.budget import Budget, StopFlag
-from bidpack.solver.packing import Packing, entry_count, restrict, sum_by_set
-from bidpack.solver.randomness import Schedule, new_state
+from bidpack.solver.cooling import Schedule, new_state
+from bidpack.solver.packing import Packing, restrict, sum_by_set
 from bidpack.solver.reductions import affordable, component_labels
 from bidpack.sparse import Floats, Integers
 
@@ -21,16 +21,17 @@ class _Walk(NamedTuple):
 
     share: float
     hot: tuple[float, float]
-    cold: float
+    cooling: float
+    """The last temperature over the first."""
     discount: tuple[float, float]
     """A set scores its weight less this share of its prices: leaving an element unsold then costs less."""
 
 
-_EXPLORE = _Walk(0.7, (0.15, 0.5), 0.035, (0.35, 0.6))
-_RECOMBINE = _Walk(0.15, (0.1, 0.2), 0.015, (0.3, 0.5))
-_POLISH = _Walk(0.15, (0.04, 0.06), 0.008, (0.2, 0.4))
+_EXPLORE = _Walk(0.7, (0.1, 0.25), 0.3, (0.3, 0.55))
+_RECOMBINE = _Walk(0.15, (0.1, 0.2), 0.1, (0.3, 0.5))
+_POLISH = _Walk(0.15, (0.04, 0.07), 0.16, (0.2, 0.4))
 
-_DRAWS = (3, 7)
+_DRAWS = (3, 8)
 _ELITE_SIZE = 8
 _MIN_CORE, _CORE_PER_WINNER = 1500, 16
 # Moves for each set of the core: in the first round, their growth, and the most.
@@ -65,9 +66,10 @@ class Search:
         moves = self._round_length(number, len(core))
         if moves <= 0:
             return False
-        self._walk(_EXPLORE, core, costs, moves, random, stop)
-        self._walk(_RECOMBINE, self._elite_sets(), costs, moves, random, stop)
-        self._walk(_POLISH, core, costs, moves, random, stop)
+        if number > 1:  # Cool moves pay off soonest, and a huge auction may have time for no others.
+            self._walk(_EXPLORE, core, costs, moves, random, stop)
+            self._walk(_RECOMBINE, np.concatenate(self.elite()), costs, moves, random, stop)
+        self._walk(_POLISH if number > 1 else _POLISH._replace(share=1), core, costs, moves, random, stop)
         with self._lock:
             self.moves += moves
             self._seconds += time.perf_counter() - started
@@ -109,8 +111,10 @@ class Search:
         if not len(sets):
             return
         scale = float(np.sqrt(np.mean(board.packing.weights[start] ** 2.0)))
-        hot, cold = random.uniform(*walk.hot) * scale, walk.cold * scale
-        schedule = Schedule(max(1, int(moves * walk.share)), hot, cold, int(random.integers(*_DRAWS)))
+        hot = random.uniform(*walk.hot) * scale
+        schedule = Schedule(
+            max(1, int(moves * walk.share)), hot, hot * walk.cooling, int(random.integers(*_DRAWS))
+        )
         core = restrict(board.packing, sets)[0]
         anneal = anneal_dense if _matrix_is_faster(core) else anneal_sparse
         first = np.flatnonzero(np.isin(sets, start, kind="table"))
@@ -124,9 +128,10 @@ class Search:
             if len(self._elite) > _ELITE_SIZE:
                 del self._elite[min(self._elite)]
 
-    def _elite_sets(self) -> Integers:
+    def elite(self) -> list[Integers]:
+        """The best packings seen."""
         with self._lock:
-            return np.concatenate([self._board.chosen, *self._elite.values()])
+            return [self._board.chosen, *self._elite.values()]
 
 
 def crossover(packing: Packing, first: Integers, second: Integers) -> Integers:
@@ -136,7 +141,7 @@ def crossover(packing: Packing, first: Integers, second: Integers) -> Integers:
     in_second = np.arange(len(sets)) >= len(first)
     advantage = np.zeros(len(sets), np.int64)
     np.add.at(advantage, labels, np.where(in_second, 1, -1) * packing.weights[sets])
-    return sets[(advantage[labels] > 0) == in_second]
+    return sets[np.flatnonzero((advantage[labels] > 0) == in_second)]
 
 
 def _union(groups: list[Integers], count: int) -> Integers:
@@ -147,4 +152,4 @@ def _matrix_is_faster(core: Packing) -> bool:
     """A move costs a pass over all sets on the matrix, and over the sets near it on the index."""
     count = len(core.weights)
     nearby = (np.diff(core.incidence.element_start) ** 2.0).sum() / count
-    return bool(count <= _MAX_MATRIX_SETS and count < 2000 + 15 * nearby * entry_count(core) / count)
+    return bool(count <= _MAX_MATRIX_SETS and count < 2000 + 70 * nearby)

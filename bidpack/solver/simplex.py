@@ -2,7 +2,7 @@
 
 Variables are the sets, then one slack for each element. Each lies between 0 and its `upper`, 0 or 1, so
 every basis is dual feasible once the other variables sit at the right end, and any solve can start where
-the last one ended. The basis inverse is dense, which suits up to some thousands of elements. Nothing is
+the last one ended. The basis inverse is dense, which suits up to about a thousand elements. Nothing is
 proven by these floating-point numbers: callers turn the duals into an exact bound.
 """
 
@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bidpack.jit import tight_kernel
+from bidpack.jit import tight_kernel, to_int
 from bidpack.solver.budget import StopFlag
 from bidpack.sparse import Floats, Incidence, Integers
 
@@ -73,7 +73,7 @@ def reoptimize(
     incidence: Incidence, costs: Floats, basis: Basis, work: Work, cutoff: float, pivots: int, stop: StopFlag
 ) -> tuple[int, int]:
     """Maximise `costs` within `work.upper`, or stop at `cutoff`. Returns how it ended, and the pivots."""
-    refresh_duals(incidence, costs, basis, work)
+    refresh_duals(incidence, costs, basis, work, _ZERO)
     _refresh_values(incidence, basis, work)
     for pivot in range(pivots):
         place = _leaving_place(basis, work)
@@ -87,12 +87,13 @@ def reoptimize(
 
 
 @tight_kernel
-def refresh_duals(incidence: Incidence, costs: Floats, basis: Basis, work: Work) -> None:
-    """Correct the duals so that basic sets cost exactly their `costs`; this also removes drift."""
-    sets = len(costs)
+def refresh_duals(incidence: Incidence, costs: Floats, basis: Basis, work: Work, tolerance: float) -> None:
+    """Correct the duals if a basic set's are further than `tolerance` from its cost."""
+    sets, error = len(costs), 0.0
     for place, variable in enumerate(basis.variables):
         work.column[place] = _reduced_cost(incidence, costs, basis, variable) if variable < sets else 0.0
-    for element in range(len(basis.variables)):
+        error = max(error, abs(work.column[place]))
+    for element in range(len(basis.variables) if error > tolerance else 0):
         if basis.places[sets + element] < 0:
             correction = 0.0
             for place in range(len(basis.variables)):
@@ -237,7 +238,7 @@ def _entering_variable(incidence: Incidence, basis: Basis, work: Work, sign: flo
     for variable in range(len(work.row)):
         work.candidates[count] = variable
         count += np.uint64(sign * work.row[variable] * work.directions[variable] > _PIVOT_TOLERANCE)
-    left, entering, flipped = np.int64(count), -1, False
+    left, entering, flipped = to_int(count), -1, False
     while left:
         index = _lowest_ratio(basis, work, left)
         entering = work.candidates[index]

@@ -10,12 +10,14 @@ from numpy.typing import NDArray
 from bidpack.jit import kernel
 from bidpack.solver.board import Board
 from bidpack.solver.budget import Budget
-from bidpack.solver.packing import max_by_element, set_sizes, sum_by_set
+from bidpack.solver.packing import entry_count, max_by_element, set_sizes, sum_by_set
 from bidpack.solver.prices import make_prices
 from bidpack.sparse import Floats, Incidence, sets_with
 
 # In mean winning weights.
 _TEMPERATURES = np.geomspace(0.4, 0.001, 24)
+_HURRIED_TEMPERATURES = np.geomspace(0.15, 0.01, 6)
+_SECONDS_PER_ENTRY = 3e-7
 _SWEEPS = 8
 _OVERRELAXATION = 1.4
 _NEGLIGIBLE_EXPONENT = -12.0
@@ -29,7 +31,8 @@ def smooth_prices(board: Board, budget: Budget) -> None:
     prices = max_by_element(packing, packing.weights / set_sizes(packing))
     board.offer_prices(make_prices(packing, prices))
     prices *= 0.8
-    for temperature in _TEMPERATURES * scale:
+    hurried = not budget.affords(_SECONDS_PER_ENTRY * entry_count(packing), 0.5)
+    for temperature in (_HURRIED_TEMPERATURES if hurried else _TEMPERATURES) * scale:
         if budget.is_spent():
             break
         exponents = (packing.weights - sum_by_set(packing, prices)) / temperature

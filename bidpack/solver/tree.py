@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bidpack.jit import kernel, tight_kernel
+from bidpack.jit import kernel, tight_kernel, to_int
 from bidpack.solver.bits import ONE, Bits, bit, lowest_bit
 from bidpack.solver.budget import StopFlag
 from bidpack.solver.conflicts import by_conflicts, induced_rows
@@ -83,7 +83,7 @@ def _descend(
     tree: _Tree, cover: _Cover, floor: int, max_nodes: int, stop: StopFlag
 ) -> tuple[int, int, int, bool]:
     candidates, tops, path = tree.candidates, tree.tops, tree.path
-    depth, value, nodes, best_size, best_value = np.int64(0), 0, 0, 0, max(floor, 0)
+    depth, value, nodes, best_size, best_value = to_int(0), 0, 0, 0, max(floor, 0)
     tops[1] = _push_branches(tree, cover, depth, best_value)
     while depth >= 0:
         top = tops[depth + 1] - 1

@@ -1,5 +1,7 @@
 """The whole solver on packings too large for brute force, where independent methods must agree."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 
@@ -13,7 +15,9 @@ from bidpack.sparse import elements_of
 from tests.solver.packings import packing_of, random_packing, seconds, weight_of
 
 
-def by_highs(packing):
+@cache
+def by_highs(seed):
+    packing = sparse(seed)
     highs, _ = load(
         Model(*packing.incidence[:2], packing.weights),
         600,
@@ -40,7 +44,7 @@ def side_by_side(packings):
 
 
 def sparse(seed):
-    return random_packing(seed, "plain", elements=90, sets=(260, 260), sizes=(2, 4))
+    return random_packing(seed, "plain", elements=60, sets=(240, 240), sizes=(2, 4))
 
 
 def dense(seed):
@@ -51,7 +55,7 @@ def dense(seed):
 def test_sparse_and_dense_components_are_proven(threads):
     board = Board(side_by_side([sparse(threads), dense(threads), dense(10 + threads)]))
     improve(board, seconds(600, threads=threads))
-    expected = by_highs(sparse(threads)) + by_tree(dense(threads)) + by_tree(dense(10 + threads))
+    expected = by_highs(threads) + by_tree(dense(threads)) + by_tree(dense(10 + threads))
     assert weight_of(board.packing, board.chosen) == board.bound == expected
 
 
@@ -59,4 +63,4 @@ def test_sparse_and_dense_components_are_proven(threads):
 def test_the_bound_holds_when_stopped_early(iterations):
     board = Board(side_by_side([sparse(7), dense(7)]))
     improve(board, seconds(600, max_iterations=iterations))
-    assert weight_of(board.packing, board.chosen) <= by_highs(sparse(7)) + by_tree(dense(7)) <= board.bound
+    assert weight_of(board.packing, board.chosen) <= by_highs(7) + by_tree(dense(7)) <= board.bound

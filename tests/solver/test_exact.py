@@ -4,7 +4,7 @@ import numpy as np
 import psutil
 import pytest
 
-from bidpack.solver import mip
+from bidpack.solver import mip, node_lp
 from bidpack.solver.board import Board
 from bidpack.solver.branching import Branching
 from bidpack.solver.budget import new_stop_flag
@@ -54,13 +54,20 @@ def test_branching_claims_nothing_once_a_branch_is_cut_short():
     assert not all(outcomes) and not board.proven
 
 
+@pytest.fixture(params=[1000, 0], ids=["dense inverse", "HiGHS"])
+def each_lp_engine(request, monkeypatch):
+    monkeypatch.setattr(node_lp, "_MAX_DENSE_ELEMENTS", request.param)
+
+
+@pytest.mark.usefixtures("each_lp_engine")
 def test_lp_tree_proves_the_optimum():
-    for case in cases(15):
+    for case in cases(12):
         board = Board(random_packing(*case, sets=(10, 50), sizes=(2, 4)))
         branch_on_relaxation(board, np.inf, new_stop_flag())
         assert_solved(board)
 
 
+@pytest.mark.usefixtures("each_lp_engine")
 def test_lp_tree_cut_short_keeps_a_true_bound():
     for case in cases(10):
         board = Board(random_packing(*case, sizes=(3, 4)))

@@ -4,7 +4,7 @@ import pytest
 from bidpack.solver.anneal_dense import anneal_dense
 from bidpack.solver.anneal_sparse import anneal_sparse
 from bidpack.solver.budget import new_stop_flag
-from bidpack.solver.randomness import Schedule, new_state
+from bidpack.solver.cooling import Schedule, new_state
 from bidpack.solver.search import crossover
 from tests.solver.packings import best_weight, packing_of, random_packing, weight_of
 

@@ -4,8 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bidpack.jit import tight_kernel
+from bidpack.jit import tight_kernel, to_int
 from bidpack.solver.bits import Bits
+from bidpack.solver.packing import Packing, max_by_element, sum_by_set
+from bidpack.sparse import Floats
 
 
 class Schedule(NamedTuple):
@@ -15,6 +17,14 @@ class Schedule(NamedTuple):
     hot: float
     cold: float
     draws: int
+
+
+def in_integers(
+    packing: Packing, scores: Floats, schedule: Schedule, max_gain: int
+) -> tuple[Floats, Schedule]:
+    """Scores and temperatures, scaled up as far as no set's gain or loss can exceed `max_gain`."""
+    scale = max_gain / min(sum_by_set(packing, max_by_element(packing, scores)).max(), scores.sum())
+    return np.floor(scores * scale), schedule._replace(hot=schedule.hot * scale, cold=schedule.cold * scale)
 
 
 def new_state(generator: np.random.Generator) -> Bits:
@@ -34,7 +44,7 @@ def _next_32_bits(state: Bits) -> np.uint64:
 
 @tight_kernel
 def random_below(state: Bits, limit: int) -> int:
-    return int(np.int64((_next_32_bits(state) * np.uint64(limit)) >> np.uint64(32)))
+    return to_int((_next_32_bits(state) * np.uint64(limit)) >> np.uint64(32))
 
 
 @tight_kernel
