@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
-from typing import Any
 
 from bidpack.certificate.certify import certify
 from bidpack.certificate.claims import MAX_TOLERANCE, TOLERANCE_WARNING, relative_gap
@@ -10,9 +9,11 @@ from bidpack.market import Market
 from bidpack.money import format_amount, total
 from bidpack.notice import Notice
 from bidpack.options import Options
+from bidpack.paper import PaperRun
+from bidpack.payments.charge import Charged
 from bidpack.payments.model import Payments
 from bidpack.payments.standing import Standing
-from bidpack.result import Result, Stats, Winner
+from bidpack.result import Result, Stats, StopReason, Winner
 from bidpack.shares import item_shares
 from bidpack.solver.board import Board
 from bidpack.ties import describe_ties
@@ -22,13 +23,13 @@ from bidpack.watch import Watch
 def report(
     market: Market,
     board: Board,
-    standing: Standing,
-    payments: Payments,
+    charged: Charged,
     ties: list[list[int]],
     options: Options,
-    stats: dict[str, Any],
+    paper: PaperRun | None,
     watch: Watch,
 ) -> Result:
+    standing, payments = charged.standing, charged.payments
     auction, winners, objective = market.ledger.auction, standing.winners, standing.objective
     bound = market.amount(board.bound)
     proven = _is_proven(market, board, standing) and relative_gap(objective, bound) <= MAX_TOLERANCE
@@ -36,16 +37,12 @@ def report(
     optimal = certificate.proof != "none"
     if payments.rule != "pay_as_bid":
         payments.exact &= optimal
-    if optimal and stats["stop_reason"] != "cancelled":
-        stats["stop_reason"] = "proven" if payments.exact else stats["stop_reason"]
-    if stats["stop_reason"] == "proven" and not (optimal and payments.exact):
-        stats["stop_reason"] = _why_unfinished(options)
     bids = [auction.bids[position] for position in winners]
     shares = item_shares(market.ledger, winners) if options.item_shares else None
     warnings = [
         *auction.warnings,
         *describe_ties(auction, ties, set(winners)),
-        *(_tolerance(objective, upper_bound) if optimal else ()),
+        *(_tolerance(objective, upper_bound, charged.rounded) if optimal else ()),
         *_inexact_payments(payments, optimal, options),
     ]
     watch.report(objective, upper_bound)
@@ -64,7 +61,12 @@ def report(
         warnings=warnings,
         reading=auction.reading,
         certificate=certificate,
-        stats=Stats(**options.model_dump(), **stats, seconds=watch.seconds()),
+        stats=Stats(
+            **options.model_dump(),
+            **(paper.stats if paper else {}),
+            stop_reason=_stop_reason(optimal, payments, board, options, paper, watch),
+            seconds=watch.seconds(),
+        ),
     )
 
 
@@ -74,19 +76,36 @@ def _is_proven(market: Market, board: Board, standing: Standing) -> bool:
     return board.proven and int(weights.sum()) >= board.value
 
 
-def _why_unfinished(options: Options) -> str:
-    if options.gap:
+def _stop_reason(
+    optimal: bool, payments: Payments, board: Board, options: Options, paper: PaperRun | None, watch: Watch
+) -> StopReason:
+    if optimal and payments.exact and (not paper or paper.finished):
+        return "proven"
+    if watch.cancelled:
+        return "cancelled"
+    if paper:
+        return "finished" if paper.finished and (payments.exact or not watch.out_of_time) else "time_limit"
+    if watch.out_of_time:
+        return "time_limit"
+    if options.gap and board.done:
         return "gap"
     return "time_limit" if options.max_iterations is None else "max_iterations"
 
 
-def _tolerance(objective: Decimal, upper_bound: Decimal) -> Iterator[Notice]:
+def _tolerance(objective: Decimal, upper_bound: Decimal, rounded_payments: bool) -> Iterator[Notice]:
+    claims = []
     if upper_bound > objective:
         tolerance = format_amount(total([upper_bound, objective.copy_negate()]))
+        claims.append(f"the allocation is optimal to within {tolerance}")
+    if rounded_payments:
+        claims.append(
+            f"the searches behind the payments are exact to within {MAX_TOLERANCE:g} of the objective"
+        )
+    if claims:
         yield Notice(
             code=TOLERANCE_WARNING,
-            message="The prices have more digits than the solver can compare exactly: the allocation is "
-            f"optimal to within {tolerance}. The totals and the bound are exact.",
+            message="The prices have more digits than the solver can compare exactly: "
+            f"{', and '.join(claims)}. The totals and the bound are exact.",
         )
 
 

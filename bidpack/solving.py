@@ -1,6 +1,7 @@
 """From an auction to its result."""
 
 import os
+import time
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any
@@ -9,15 +10,15 @@ from bidpack.auction import Auction
 from bidpack.family import Ledger
 from bidpack.market import Market
 from bidpack.options import Options, parse_options
-from bidpack.paper import run_paper_method
+from bidpack.paper import PaperRun, run_paper_method
 from bidpack.payments.charge import charge, pay_as_bid
 from bidpack.payments.standing import Standing
 from bidpack.report import report
-from bidpack.result import Progress, Result, StopReason
+from bidpack.result import Progress, Result
 from bidpack.settle import settle
 from bidpack.solver.auto import improve, price
 from bidpack.solver.board import Board
-from bidpack.solver.budget import Budget
+from bidpack.solver.budget import Budget, new_stop_flag
 from bidpack.solver.packing import entry_count
 from bidpack.ties import tied_bids
 from bidpack.warmth import is_compiled, warm_up
@@ -68,11 +69,11 @@ class _Solve:
         self._ties = tied_bids(auction)
         self._market = Market(self._ledger, self._ledger.best_bids.values())
         self._board = Board(self._market.packing, options.gap)
-        self._stats: dict[str, Any] = {}
-        # Writing the result takes about as long as the set-up did, and should fit in the limit too.
-        writing = min(1.2 * watch.seconds(), 0.3 * options.time_limit)
+        # Writing the result takes a little longer than the set-up did. Both fit in the limit if they can,
+        # but on a huge auction they may not crowd out the search.
+        searching = max(options.time_limit - 2.6 * watch.seconds(), options.time_limit / 2)
         self._budget = Budget(
-            deadline=watch.started + options.time_limit - writing,
+            deadline=time.perf_counter() + searching,
             threads=options.threads or 1,
             seed=options.seed,
             max_iterations=options.max_iterations,
@@ -80,39 +81,33 @@ class _Solve:
         )
 
     def run(self) -> Result:
-        options, budget = self._options, self._budget
+        options, watch, budget = self._options, self._watch, self._budget
         if options.payments != "pay_as_bid" and options.max_iterations is None:
             budget = budget.share(_ALLOCATION_SHARE_WITH_PAYMENTS)
-        chosen, reason = self._by_auto(budget) if options.algorithm == "auto" else self._by_paper(budget)
-        standing = self._adopt(chosen)
+        paper = None if options.algorithm == "auto" else self._by_paper(budget)
+        standing = self._adopt(paper.chosen if paper else self._by_auto(budget))
         if options.payments == "pay_as_bid":
-            payments = pay_as_bid(standing)
+            charged = pay_as_bid(standing)
         else:
-            standing, payments = charge(
-                options.payments, standing, self._board, self._adopt, self._budget, self._watch.count_steps
+            charged = charge(
+                options.payments, standing, self._board, self._adopt, self._budget, watch.count_steps
             )
-        stats = {**self._stats, "stop_reason": "cancelled" if self._watch.cancelled else reason}
-        return report(self._market, self._board, standing, payments, self._ties, options, stats, self._watch)
+        watch.out_of_time = self._budget.seconds_left() <= 0
+        return report(self._market, self._board, charged, self._ties, options, paper, watch)
 
-    def _by_auto(self, budget: Budget) -> tuple[list[int], StopReason]:
+    def _by_auto(self, budget: Budget) -> list[int]:
         board, market = self._board, self._market
         if not board.done and entry_count(board.packing) <= _MAX_ENTRIES_FOR_PAPER_START:
-            first = run_paper_method(self._ledger, Options(algorithm="local_search"), board.stop_when_done())
+            first = run_paper_method(self._ledger, Options(algorithm="local_search"), new_stop_flag())
             board.offer(market.sets_of(first.chosen))
         improve(board, budget)
-        reason: StopReason = "time_limit"
-        if board.done:
-            reason = "proven" if board.proven else "gap"
-        elif budget.max_iterations is not None and budget.seconds_left() > 0:
-            reason = "max_iterations"
-        return market.bids_of(board.chosen), reason
+        return market.bids_of(board.chosen)
 
-    def _by_paper(self, budget: Budget) -> tuple[list[int], StopReason]:
+    def _by_paper(self, budget: Budget) -> PaperRun:
         self._watch.shows_board = False
-        run = budget.share(0.9).call(partial(run_paper_method, self._ledger, self._options))
-        self._stats = run.stats
+        run = budget.call(partial(run_paper_method, self._ledger, self._options))
         price(self._board, budget)
-        return run.chosen, "finished" if run.finished else "time_limit"
+        return run
 
     def _adopt(self, chosen: Iterable[int]) -> Standing:
         standing = Standing(self._ledger, settle(self._ledger, chosen, self._ties))

@@ -20,6 +20,7 @@ class Watch:
     ) -> None:
         self.started = time.perf_counter()
         self.cancelled = False
+        self.out_of_time = False
         # Payment sub-solves finished and known, once that phase has begun.
         self.steps: tuple[int, int] | None = None
         # The allocation is the board's until one is settled on; a paper's method shows none before that.

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
+from typing import NamedTuple
 
 from bidpack.market import Market
 from bidpack.money import exactly, total
 from bidpack.options import PaymentRule
 from bidpack.payments.coalitions import Challenge
-from bidpack.payments.core import CoreSelection
+from bidpack.payments.core import CorePoint, CoreSelection
 from bidpack.payments.model import BidderPayment, Coalition, Payments
 from bidpack.payments.standing import BetterAllocation, Progressed, Standing
 from bidpack.payments.vcg import Absences
@@ -17,12 +18,21 @@ from bidpack.solver.budget import Budget
 _VCG_SHARE_OF_CORE = 0.6
 
 
-def pay_as_bid(standing: Standing) -> Payments:
+class Charged(NamedTuple):
+    standing: Standing
+    payments: Payments
+    rounded: bool = False
+    """Some sub-solve could not compare every digit of the prices."""
+
+
+def pay_as_bid(standing: Standing) -> Charged:
     totals = {bidder: standing.bid_total(bidder) for bidder in standing.won}
     bidders = [
         BidderPayment(bidder=name, bid_total=amount, payment=amount) for name, amount in totals.items()
     ]
-    return Payments(rule="pay_as_bid", exact=True, total=total(totals.values()), bidders=bidders)
+    return Charged(
+        standing, Payments(rule="pay_as_bid", exact=True, total=total(totals.values()), bidders=bidders)
+    )
 
 
 def charge(
@@ -32,7 +42,7 @@ def charge(
     adopt: Callable[[Iterable[int]], Standing],
     budget: Budget,
     progressed: Progressed,
-) -> tuple[Standing, Payments]:
+) -> Charged:
     """VCG or core payments, and the allocation they are for: `adopt` is told of each better one.
 
     `exact` speaks of the sub-solves only; the caller knows whether the allocation is proven.
@@ -45,24 +55,24 @@ def charge(
             vcg_budget = budget.share(_VCG_SHARE_OF_CORE) if rule == "core" else budget
             found = absences.solve(standing, vcg_budget, progressed)
             vcg = {bidder: absence.swap.loss(standing) for bidder, absence in found.items()}
-            proven = all(absence.proven for absence in found.values())
-            if rule == "vcg" or not any(vcg.values()):
-                return standing, _payments(rule, standing, vcg, vcg, [], proven)
-            selection = CoreSelection(market, board, standing, vcg)
-            point = selection.run([absence.swap for absence in found.values()], budget, progressed)
-            return standing, _payments(
-                rule, standing, vcg, point.discounts, point.binding, proven and point.proven
-            )
+            point = CorePoint(vcg, [], proven=True, rounded=False)
+            if rule == "core" and any(vcg.values()):
+                swaps = [absence.swap for absence in found.values()]
+                point = CoreSelection(market, board, standing, vcg).run(swaps, budget, progressed)
         except BetterAllocation as better:
             standing = adopt((set(standing.winners) - better.swap.dropped) | better.swap.added)
+        else:
+            exact = point.proven and all(absence.proven for absence in found.values())
+            rounded = point.rounded or any(absence.rounded for absence in found.values())
+            payments = _payments(rule, standing, vcg, point, exact)
+            return Charged(standing, payments, rounded or standing.ledger.rounded)
 
 
 def _payments(
     rule: PaymentRule,
     standing: Standing,
     vcg: Mapping[str, Decimal],
-    discounts: Mapping[str, Decimal],
-    binding: list[Challenge],
+    point: CorePoint,
     exact: bool,
 ) -> Payments:
     with exactly():
@@ -70,13 +80,15 @@ def _payments(
             BidderPayment(
                 bidder=bidder,
                 bid_total=(bid_total := standing.bid_total(bidder)),
-                payment=bid_total - discounts[bidder],
+                payment=bid_total - point.discounts[bidder],
                 vcg_payment=bid_total - vcg[bidder] if rule == "core" else None,
                 objective_without=standing.objective - vcg[bidder],
             )
             for bidder in standing.won
         ]
-        coalitions = [_coalition(standing, challenge) for challenge in binding] if rule == "core" else None
+        coalitions = (
+            [_coalition(standing, challenge) for challenge in point.binding] if rule == "core" else None
+        )
     paid = total(entry.payment for entry in bidders)
     return Payments(rule=rule, exact=exact, total=paid, bidders=bidders, coalitions=coalitions)
 

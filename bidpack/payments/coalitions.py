@@ -9,13 +9,13 @@ import numpy as np
 
 from bidpack.market import Market
 from bidpack.money import exactly
-from bidpack.payments.region import NEGLIGIBLE_GAP, Region
+from bidpack.payments.region import NEGLIGIBLE_GAP, Outcome, Region
 from bidpack.payments.standing import Standing, Swap
 from bidpack.solver.board import Board
 from bidpack.solver.budget import Budget
 from bidpack.solver.packing import Packing
 from bidpack.solver.reductions import component_labels
-from bidpack.sparse import incidence_of
+from bidpack.sparse import Integers, incidence_of
 
 
 class Challenge(NamedTuple):
@@ -30,7 +30,7 @@ def challenges(standing: Standing, swap: Swap) -> Iterator[Challenge]:
     """Split `swap` where its parts share no element and no bidder: each part alone demands more."""
     bids, bundles = standing.ledger.auction.bids, standing.ledger.bundles
     positions = sorted(swap.dropped | swap.added)
-    numbers: dict[str | int, int] = defaultdict(lambda: len(numbers))
+    numbers: dict[object, int] = defaultdict(lambda: len(numbers))
     links = [sorted(numbers[key] for key in (bids[p].bidder, *bundles[p])) for p in positions]
     parts: dict[int, set[int]] = defaultdict(set)
     for label, position in zip(component_labels(incidence_of(links, len(numbers))), positions, strict=True):
@@ -78,8 +78,17 @@ class CoalitionSearch:
             packing, prices, market.sets_of(standing.winners), max(board.gap, NEGLIGIBLE_GAP)
         )
 
-    def strongest(self, discounts: Mapping[str, Decimal], budget: Budget) -> tuple[Swap, bool]:
-        """The allocation that offers the seller most, and whether the search for it was completed."""
+    def strong(self, discounts: Mapping[str, Decimal], budget: Budget) -> list[Swap]:
+        """Allocations that a short search finds to offer the seller much."""
+        return [self._swap(chosen) for chosen in self._region.sample(self._weights(discounts), budget)]
+
+    def strongest(self, discounts: Mapping[str, Decimal], budget: Budget) -> tuple[Swap, Outcome]:
+        """The allocation that offers the seller most, and how sure that is."""
+        weights = self._weights(discounts)
+        outcome = self._region.solve(weights, self._region.start, int(weights.sum()), budget)
+        return self._swap(outcome.chosen), outcome
+
+    def _weights(self, discounts: Mapping[str, Decimal]) -> Integers:
         weights = self._region.packing.weights.copy()
         with exactly():
             scaled = self._market.ledger.to_units([discount * self._scale for discount in discounts.values()])
@@ -88,7 +97,8 @@ class CoalitionSearch:
                 weights[self._staying_out[bidder]] = discount
             elif bidder in self._lowered:
                 weights[self._lowered[bidder]] -= discount
-        weights = weights.clip(0)
-        chosen, proven = self._region.solve(weights, self._region.start, int(weights.sum()), budget)
-        others = self._market.bids_of(chosen[chosen < len(self._market.positions)])
-        return Swap.between(self._standing.winners, others), proven
+        return weights.clip(0)
+
+    def _swap(self, chosen: Integers) -> Swap:
+        bids = self._market.bids_of(chosen[chosen < len(self._market.positions)])
+        return Swap.between(self._standing.winners, bids)

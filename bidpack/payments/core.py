@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from decimal import Decimal
 from functools import partial
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +27,7 @@ class CorePoint(NamedTuple):
     discounts: dict[str, Decimal]
     binding: list[Challenge]
     proven: bool
+    rounded: bool
 
 
 class CoreSelection:
@@ -45,21 +47,23 @@ class CoreSelection:
 
     def run(self, swaps: Iterable[Swap], budget: Budget, progressed: Progressed) -> CorePoint:
         """Start from the allocations in `swaps`. Raises BetterAllocation if one beats the winners."""
-        proven, rounds = False, 0
-        blocked = self._learn(swaps)
-        while True:
+        proven, rounded, blocked = False, False, self._learn(swaps)
+        for number in count(len(self._vcg)):
             if blocked:
                 self._settle(budget)
-            if (proven and not blocked) or budget.is_spent():
+            if budget.is_spent():
                 break
-            progressed(len(self._vcg) + rounds, len(self._vcg) + rounds + 1)
-            rounds += 1
-            seeded = replace(budget, seed=(budget.seed + rounds) % 2**63)
-            swap, proven = self._search.strongest(self._discounts, seeded.share(0.3 if blocked else 0.9))
+            progressed(number, number + 1)
+            seeded = replace(budget, seed=(budget.seed + number) % 2**63)
+            # Any blocking coalition moves the point on; only the last round needs a proof.
+            if blocked := self._learn(self._search.strong(self._discounts, seeded)):
+                continue
+            swap, outcome = self._search.strongest(self._discounts, seeded.share(0.9))
             blocked = self._learn([swap])
-            if not blocked and (budget.max_iterations is not None or self._stops_at_gap):
+            proven, rounded = outcome.proven and not blocked, outcome.rounded
+            if not blocked and (proven or budget.max_iterations is not None or self._stops_at_gap):
                 break
-        return CorePoint(self._discounts, self._binding(), proven and not blocked and self._nearest)
+        return CorePoint(self._discounts, self._binding(), proven and self._nearest, rounded)
 
     def _learn(self, swaps: Iterable[Swap]) -> bool:
         """Note what `swaps` demand, and say whether any blocks the current discounts."""

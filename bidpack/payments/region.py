@@ -1,5 +1,6 @@
 """Solving the same sets again and again at changed weights, reusing what earlier solves learnt."""
 
+from dataclasses import replace
 from functools import cached_property, partial
 from threading import Lock
 from typing import NamedTuple
@@ -16,6 +17,8 @@ from bidpack.solver.lp_tree import LpTree
 from bidpack.solver.node_lp import MAX_ELEMENTS, NodeLp
 from bidpack.solver.packing import Packing, element_count, fill, sum_by_set
 from bidpack.solver.prices import make_prices
+from bidpack.solver.search import Search
+from bidpack.solver.smoothing import smooth_prices
 from bidpack.solver.tree import explore
 from bidpack.sparse import Floats, Integers
 
@@ -27,11 +30,14 @@ _NODES_FOR_TINY = 2000
 # Past this gap, in winning sets, a tree on the relaxation is unlikely to end soon.
 _MAX_OPEN_SETS = 1.5
 _PIVOTS_PER_ELEMENT = 100
+_SAMPLE_MOVES_PER_SET = 15
 
 
 class Outcome(NamedTuple):
     chosen: Integers
     proven: bool
+    rounded: bool = False
+    """The proof holds only to within HiGHS's tolerance."""
 
 
 class Region:
@@ -63,17 +69,32 @@ class Region:
         if not board.done and self._nearly_integral:
             budget.share(0.7).run([partial(self._branch, board)], board.stop_when_done())
         (improve if self._nearly_integral else close_gap)(board, budget)
+        proven = board.proven or (board.done and self._gap <= NEGLIGIBLE_GAP)
         return Outcome(
-            board.chosen[weights[board.chosen] > 0],
-            board.proven or (board.done and self._gap <= NEGLIGIBLE_GAP),
+            board.chosen[weights[board.chosen] > 0], proven, board.exhausted and board.bound > board.floor
         )
+
+    def sample(self, weights: Integers, budget: Budget) -> list[Integers]:
+        """Several good packings at `weights`, at a small part of the cost of a proof."""
+        board = Board(Packing(self.packing.incidence, weights))
+        if len(weights) <= _MAX_TINY_SETS or board.done:
+            return []
+        brief = replace(budget, max_iterations=_SAMPLE_MOVES_PER_SET * len(weights))
+        board.offer(self.repair(weights, self.start))
+        smooth_prices(board, brief)
+        search = Search(board, brief)
+        brief.run([search.run] * budget.threads, board.stop_when_done())
+        return [chosen[weights[chosen] > 0] for chosen in search.elite()]
 
     def _branch(self, board: Board, stop: StopFlag) -> None:
         everything = np.arange(len(self.packing.weights))
         with self._lock:
             if not self._root:
-                self._root = NodeLp(self.packing)
-                self._root.solve(self.packing.weights > 0, 0, stop)
+                root = NodeLp(self.packing)
+                root.solve(self.packing.weights > 0, 0, stop)
+                if stop[0]:
+                    return
+                self._root = root
         tree = LpTree(board, NodeLp(board.packing, start=self._root), everything)
         tree.run(_PIVOTS_PER_ELEMENT * element_count(self.packing), stop)
 

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from decimal import Decimal
+from functools import cached_property
 from typing import NamedTuple
 
 from bidpack.family import Ledger
@@ -23,6 +24,14 @@ class Standing:
             won[ledger.auction.bids[position].bidder].append(position)
         self.won = dict(won)
         self.objective = total([*ledger.reserves, self.margin(self.winners)])
+
+    @cached_property
+    def _holders(self) -> dict[int, int]:
+        return {element: winner for winner in self.winners for element in self.ledger.bundles[winner]}
+
+    def displaced_by(self, positions: Iterable[int]) -> frozenset[int]:
+        elements = (element for position in positions for element in self.ledger.bundles[position])
+        return frozenset(self._holders[element] for element in elements if element in self._holders)
 
     def margin(self, positions: Iterable[int]) -> Decimal:
         return total(map(self.ledger.surpluses.__getitem__, positions))

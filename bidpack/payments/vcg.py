@@ -24,6 +24,7 @@ class Absence(NamedTuple):
 
     swap: Swap
     proven: bool
+    rounded: bool = False
 
 
 @dataclass
@@ -35,6 +36,7 @@ class _Task:
     bidder: int
     chosen: Integers = field(default_factory=lambda: np.empty(0, np.int64))
     proven: bool = False
+    rounded: bool = False
 
 
 class Absences:
@@ -125,7 +127,7 @@ class Absences:
                 bound = slack + int(task.region.packing.weights[winning[task.sets]].sum())
                 outcome = task.region.solve(self._weights(task), task.chosen, bound, alone.share(share))
                 self._consider(task, outcome.chosen)
-                task.proven = outcome.proven
+                task.proven, task.rounded = outcome.proven, outcome.rounded
                 progressed(len(tasks) - len(waiting), len(tasks))
 
         progressed(0, len(tasks))
@@ -141,5 +143,6 @@ class Absences:
             return Absence(own, proven=not own.loss(standing))
         bids_of = self._market.bids_of
         found = Swap.between(bids_of(task.sets[winning[task.sets]]), bids_of(task.sets[task.chosen]))
-        found = Swap(found.dropped | own.dropped, found.added)
-        return Absence(min(found, own, key=lambda swap: swap.loss(standing)), task.proven)
+        # Winners that only just meet their reserves are in no packing, but can be in the way.
+        found = Swap(found.dropped | own.dropped | standing.displaced_by(found.added), found.added)
+        return Absence(min(found, own, key=lambda swap: swap.loss(standing)), task.proven, task.rounded)

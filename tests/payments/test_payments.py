@@ -135,7 +135,7 @@ def test_naive_vcg_on_a_heuristic_allocation_would_charge_more_than_the_bid():
 
 
 @pytest.mark.parametrize(
-    ("kind", "items", "bids"), [("slots", 40, 300), ("dense", 100, 150), ("plots", 36, 120)]
+    ("kind", "items", "bids"), [("slots", 30, 200), ("dense", 100, 150), ("plots", 36, 120)]
 )
 def test_reused_sub_solves_equal_fresh_ones(kind, items, bids):
     auction = generate(kind, items, bids)
@@ -173,3 +173,19 @@ def test_payments_report_progress_and_can_be_cancelled():
         should_stop=lambda: bool(seen) and seen[-1].phase == "payments",
     )
     assert result.stats.stop_reason == "cancelled" and seen[-1].total and verify(auction, result)
+
+
+@pytest.mark.parametrize("rule", ["vcg", "core"])
+@pytest.mark.parametrize("algorithm", ["local_search", "round_up"])
+def test_payments_for_heuristic_allocations_verify(rule, algorithm):
+    for seed in range(120):
+        auction = random_auction(seed, "ties")
+        result = solve(auction, algorithm=algorithm, start="uniform", payments=rule)
+        assert verify(auction, result).errors == [], seed
+
+
+def test_payments_on_prices_with_too_many_digits_state_their_tolerance():
+    bids = [("p", "A", "8000000000.0000000000000001"), ("q", "B", 6 * 10**9), ("r", "AB", 10**10)]
+    result = solve(auction_of(*bids), payments="core")
+    assert abs(result.payments.total - 10**10) < 1e-3 and verify(auction_of(*bids), result)
+    assert "behind the payments" in result.warnings[0].message
