@@ -68,6 +68,48 @@ def _slots(rng: random.Random, items: int) -> Bids:
                 yield _bid(pair, value * 0.9**wait * 0.8**detour, bidder=bidder, xor_groups=["flight"])
 
 
+def _decay(rng: random.Random, items: int) -> Bids:
+    """Mostly one to three items, now and then more, at a random price for each."""
+    while True:
+        size = min(1 + int(rng.expovariate(0.6)), items)
+        yield _bid(rng.sample(range(items), size), size * rng.uniform(0, 1000))
+
+
+def _mixed(rng: random.Random, items: int) -> Bids:
+    """Sizes from one to dozens of items, at much the same price for each."""
+    while True:
+        size = min(1 + int(rng.expovariate(0.2)), items)
+        yield _bid(rng.sample(range(items), size), size * rng.uniform(500, 1000))
+
+
+def _scattered(rng: random.Random, items: int) -> Bids:
+    """Each bidder wants one of a few unrelated bundles that share an item, and larger ones more."""
+    values = [rng.uniform(1, 100) for _ in range(items)]
+    while True:
+        bidder, size = f"b{rng.getrandbits(48):x}", min(1 + int(rng.expovariate(1 / 10)), items // 2)
+        taste, anchor = [rng.uniform(0.7, 1.3) for _ in range(16)], rng.randrange(items)
+        for _ in range(rng.randint(1, 6) if size > 1 else 1):
+            bundle = sorted({anchor, *rng.sample(range(items), size - 1)})
+            price = sum(values[item] * taste[item % 16] for item in bundle) + size**1.2
+            yield _bid(bundle, price, bidder=bidder, xor_groups=["bundle"])
+
+
+def _routes(rng: random.Random, items: int) -> Bids:
+    """Each bidder wants any one of a few shortest routes between two crossings of a street grid."""
+    side = isqrt(items // 2)
+    while True:
+        bidder, row, column = f"b{rng.getrandbits(48):x}", rng.randrange(side), rng.randrange(side)
+        steps = [0] * rng.randint(0, side // 2) + [1] * rng.randint(1, side // 2)
+        value = len(steps) * rng.uniform(10, 15)
+        for _ in range(rng.randint(1, 5)):
+            rng.shuffle(steps)
+            place, route = [row, column], []
+            for axis in steps:
+                route.append(2 * (place[0] % side * side + place[1] % side) + axis)
+                place[axis] += 1
+            yield _bid(route, value, bidder=bidder, xor_groups=["route"])
+
+
 def _hub(rng: random.Random, items: int) -> Bids:
     """Like `uniform`, but every bid also wants one and the same item."""
     for bid in _uniform(rng, items - 1):
@@ -80,6 +122,10 @@ KINDS: dict[str, Callable[[random.Random, int], Bids]] = {
     "dense": _dense,
     "plots": _plots,
     "slots": _slots,
+    "decay": _decay,
+    "mixed": _mixed,
+    "scattered": _scattered,
+    "routes": _routes,
     "hub": _hub,
 }
 
