@@ -49,6 +49,7 @@ def solve(
     auction = auction if isinstance(auction, Auction) else Auction.from_dict(auction)
     given = options.given() if isinstance(options, Options) else options or {}
     options = _in_force(parse_options({**auction.options.given(), **given, **overrides}))
+    warm_up()
     return _Solve(auction, options, Watch(on_progress, should_stop)).run()
 
 

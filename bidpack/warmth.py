@@ -1,5 +1,7 @@
 """Compiling the kernels ahead of the first auction."""
 
+from functools import cache
+
 import numpy as np
 
 from bidpack.jit import is_cached
@@ -20,8 +22,9 @@ from bidpack.solver.tree import explore
 from bidpack.sparse import incidence_of, index_sets
 
 
+@cache
 def warm_up() -> None:
-    """Call every kernel, so that a process forked afterwards has nothing left to load."""
+    """Call every kernel once, so that no solve, here or in a forked process, spends its time loading one."""
     methods.warm_up()
     # An odd ring: its relaxation is fractional, so every method has work to do.
     ring = incidence_of([sorted((n, (n + 1) % 5)) for n in range(5)], 5)
