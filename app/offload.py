@@ -3,7 +3,6 @@
 A thread is not enough: parsing holds the GIL for seconds on end.
 """
 
-import gc
 import os
 import resource
 from collections.abc import Callable
@@ -14,6 +13,7 @@ from typing import TypeVar, TypeVarTuple
 from anyio import BrokenWorkerProcess, CapacityLimiter, to_process, to_thread
 
 from app.settings import Settings
+from bidpack.collector import collector_paused
 from bidpack.errors import InputError, Problem, TooLargeError
 from bidpack.limits import Limits
 from worker.processes import die_with_parent
@@ -72,12 +72,7 @@ def _run_confined(
         die_with_parent(parent)
         with suppress(ValueError, OSError):
             resource.setrlimit(resource.RLIMIT_DATA, (memory + _INTERPRETER_BYTES,) * 2)
-    # The collector would walk a million new bids again and again, and find no garbage.
-    gc.disable()
-    try:
-        with suppress(MemoryError):
-            return function(*arguments)
-        cause = f"reading this input needs more than {memory / 2**20:g} MiB of memory, the limit"
-        raise TooLargeError([Problem("", cause)])
-    finally:
-        gc.enable()
+    with collector_paused(), suppress(MemoryError):
+        return function(*arguments)
+    cause = f"reading this input needs more than {memory / 2**20:g} MiB of memory, the limit"
+    raise TooLargeError([Problem("", cause)])

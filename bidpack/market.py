@@ -1,5 +1,6 @@
 """An auction as the solver sees it: bids net of reserves, and the way back to amounts."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from decimal import Decimal
 
@@ -31,6 +32,12 @@ class Market:
 
     def sets_of(self, positions: Iterable[int]) -> Integers:
         return np.flatnonzero(np.isin(self.positions, np.fromiter(positions, np.int64)))
+
+    def sets_by_bidder(self) -> dict[str, list[int]]:
+        sets: dict[str, list[int]] = defaultdict(list)
+        for member, position in enumerate(self.positions.tolist()):
+            sets[self.ledger.auction.bids[position].bidder].append(member)
+        return sets
 
     def objective(self, positions: Iterable[int]) -> Decimal:
         return total([self.all_reserves, *map(self.ledger.surpluses.__getitem__, positions)])

@@ -55,7 +55,8 @@ def parse_amount(value: object, max_digits: int) -> Decimal:
         return ZERO
     if not _fits(amount, max_digits):
         raise ValueError(f"has more than {max_digits} digits, the limit")
-    return amount
+    # A long tail of zeros would lengthen every sum that the amount enters.
+    return amount if len(str(amount)) <= 2 * max_digits else Decimal(format_amount(amount))
 
 
 def _to_decimal(value: object) -> Decimal:

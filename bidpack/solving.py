@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from bidpack.auction import Auction
+from bidpack.collector import collector_paused
 from bidpack.family import Ledger
 from bidpack.market import Market
 from bidpack.options import Options, parse_options
@@ -19,7 +20,6 @@ from bidpack.settle import settle
 from bidpack.solver.auto import improve, price
 from bidpack.solver.board import Board
 from bidpack.solver.budget import Budget, new_stop_flag
-from bidpack.solver.packing import entry_count
 from bidpack.ties import tied_bids
 from bidpack.warmth import is_compiled, warm_up
 from bidpack.watch import Watch
@@ -50,7 +50,9 @@ def solve(
     given = options.given() if isinstance(options, Options) else options or {}
     options = _in_force(parse_options({**auction.options.given(), **given, **overrides}))
     warm_up()
-    return _Solve(auction, options, Watch(on_progress, should_stop)).run()
+    with collector_paused():
+        solving = _Solve(auction, options, Watch(on_progress, should_stop))
+    return solving.run()
 
 
 def _in_force(options: Options) -> Options:
@@ -69,10 +71,12 @@ class _Solve:
         self._ledger = Ledger.of(auction)
         self._ties = tied_bids(auction)
         self._market = Market(self._ledger, self._ledger.best_bids.values())
-        self._board = Board(self._market.packing, options.gap)
-        # Writing the result takes a little longer than the set-up did. Both fit in the limit if they can,
+        self._board = Board(
+            self._market.packing, options.gap, float(self._market.all_reserves.scaleb(self._ledger.places))
+        )
+        # Writing the result takes up to twice as long as the set-up did. Both fit in the limit if they can,
         # but on a huge auction they may not crowd out the search.
-        searching = max(options.time_limit - 2.6 * watch.seconds(), options.time_limit / 2)
+        searching = max(options.time_limit - 3.2 * watch.seconds(), options.time_limit / 2)
         self._budget = Budget(
             deadline=time.perf_counter() + searching,
             threads=options.threads or 1,
@@ -94,11 +98,13 @@ class _Solve:
                 options.payments, standing, self._board, self._adopt, self._budget, watch.count_steps
             )
         watch.out_of_time = self._budget.seconds_left() <= 0
-        return report(self._market, self._board, charged, self._ties, options, paper, watch)
+        with collector_paused():
+            return report(self._market, self._board, charged, self._ties, options, paper, watch)
 
     def _by_auto(self, budget: Budget) -> list[int]:
         board, market = self._board, self._market
-        if not board.done and entry_count(board.packing) <= _MAX_ENTRIES_FOR_PAPER_START:
+        entries = len(self._ledger.reserves) + sum(map(len, self._ledger.bundles))
+        if not board.done and entries <= _MAX_ENTRIES_FOR_PAPER_START:
             first = run_paper_method(self._ledger, Options(algorithm="local_search"), new_stop_flag())
             board.offer(market.sets_of(first.chosen))
         improve(board, budget)

@@ -125,6 +125,12 @@ def test_it_stops_at_the_gap(hard):
     assert (result.status, result.stats.stop_reason) == ("feasible", "gap") and 0 < result.gap <= 0.25
 
 
+def test_the_gap_counts_the_reserves(hard):
+    auction = Auction(hard.bids, items=[*hard.items, {"id": "unwanted", "reserve": 10**6}])
+    result = solve(auction, gap=0.01, time_limit=600)
+    assert result.stats.stop_reason == "gap" and 0 < result.gap <= 0.01
+
+
 @pytest.mark.parametrize("algorithm", ["auto", *PAPER_METHODS])
 def test_a_tiny_time_limit_still_gives_a_verified_allocation(hard, algorithm):
     result = solve(hard, algorithm=algorithm, time_limit=1e-6)

@@ -13,26 +13,32 @@ from bidpack.certificate.ground import Ground
 from bidpack.certificate.model import LocalMaximizer, Violation
 from bidpack.money import ZERO, exactly
 
+_TRIE_DEPTH = 3
+
 
 @dataclass(slots=True)
 class _Trie:
-    """Möbius values by sorted set, so that summing over subsets visits little else."""
+    """Möbius values by the first elements of their sets, so that summing over subsets visits little else."""
 
-    value: Decimal = ZERO
+    values: list[tuple[frozenset[str], Decimal]] = field(default_factory=list)
     children: dict[str, "_Trie"] = field(default_factory=dict)
 
     def store(self, members: frozenset[str], value: Decimal) -> None:
         node = self
-        for element in sorted(members):
+        for element in sorted(members)[:_TRIE_DEPTH]:
             node = node.children.get(element) or node.children.setdefault(element, _Trie())
-        node.value = value
+        node.values.append((members, value))
 
     def sum_inside(self, members: frozenset[str]) -> Decimal:
         inside, pending = ZERO, [self]
         while pending:
             node = pending.pop()
-            inside += node.value
+            for others, value in node.values:
+                if others <= members:
+                    inside += value
             children = node.children
+            if not children:
+                continue
             if len(children) < len(members):
                 pending += [child for element, child in children.items() if element in members]
             else:

@@ -120,10 +120,31 @@ def _claim_faults(ground: Ground, result: Result) -> Faults:
     yield from _bound_faults(result, ground.round_down(result.certificate.price_bound))
     winning = {winner.bid for winner in result.winners}
     positions = [position for position, bid in enumerate(ground.auction.bids) if bid.id in winning]
+    yield from _tie_faults(ground, positions)
     if result.certificate.local_maximizer != local_maximizer(ground, positions):
         yield "local_maximizer misreports where the condition holds"
     yield from payment_faults(result, ground.reserves)
     yield from share_faults(result)
+
+
+def _tie_faults(ground: Ground, winners: list[int]) -> Faults:
+    bids, has_reserves = ground.auction.bids, any(ground.reserves.values())
+    holder = {element: winner for winner in winners for element in ground.bundles[winner]}
+    for position, bid in enumerate(bids):
+        rival = holder.get(bid.items[0])
+        if rival is None:
+            meets = has_reserves and 0 < bid.price == total(map(ground.reserves.__getitem__, bid.items))
+        else:
+            meets = (
+                position < rival and bid.price == bids[rival].price and {*bid.items} == {*bids[rival].items}
+            )
+        if meets and all(holder.get(element, rival) == rival for element in ground.bundles[position]):
+            equal = (
+                "the reserves of its unsold items"
+                if rival is None
+                else f"the later bid {quoted(bids[rival].id)}"
+            )
+            yield f"bid {quoted(bid.id)} should win: it equals {equal}"
 
 
 def _bound_faults(result: Result, priced: Decimal) -> Faults:
@@ -149,14 +170,16 @@ def _bound_faults(result: Result, priced: Decimal) -> Faults:
 def _notes(result: Result) -> Iterator[str]:
     certificate = result.certificate
     priced = f"The prices prove that no allocation exceeds {format_amount(certificate.price_bound)}."
+    shortfall = total([result.upper_bound, result.objective.copy_negate()])
+    if result.status == "optimal" and shortfall:
+        yield f"Optimal only within a tolerance: up to {format_amount(shortfall)} more may be possible."
     if certificate.proof == "prices":
-        yield "The prices prove that no allocation is better."
+        yield priced if shortfall else "The prices prove that no allocation is better."
     elif certificate.proof == "search":
         yield f"Optimality rests on an exhaustive search, which verify cannot replay. {priced}"
     elif certificate.search_bound is not None:
         yield f"upper_bound rests on a search, which verify cannot replay. {priced}"
     else:
         yield f"The result does not claim to be optimal. {priced}"
-    yield from (notice.message for notice in result.warnings if notice.code == TOLERANCE_WARNING)
     if result.payments.rule != "pay_as_bid":
         yield "Payments are within their limits and sum to the total; verify cannot replay their sub-solves."

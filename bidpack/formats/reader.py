@@ -1,12 +1,11 @@
 """From any source to an auction."""
 
-import gc
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 from bidpack.auction import Auction
+from bidpack.collector import collector_paused
 from bidpack.draft import Draft
 from bidpack.errors import InputError, Problem, TooLargeError
 from bidpack.formats.cats import read_cats
@@ -48,7 +47,7 @@ def read(
     the file was understood. Raises InputError with every fault, up to 100.
     """
     context = Context(parse_read_options({"format": format, **read_options}), limits)
-    with _collector_paused():
+    with collector_paused():
         data, context.reading.compression = load(source, limits)
         draft, second_sheet = _read_bids(data, context, want_reserves=reserves is None)
         draft.language = context.options.language or draft.language
@@ -62,18 +61,6 @@ def read(
     reading.bids, reading.items = len(auction.bids), len(auction.items)
     reading.bidders = len({bid.bidder for bid in auction.bids})
     return auction
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Reading makes millions of objects and no garbage; looking for cycles among them doubles its time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def _rename(draft: Draft, name: str | None) -> None:

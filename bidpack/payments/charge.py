@@ -1,6 +1,6 @@
 """From an allocation to what its winners pay."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -10,8 +10,8 @@ from bidpack.options import PaymentRule
 from bidpack.payments.coalitions import Challenge
 from bidpack.payments.core import CorePoint, CoreSelection
 from bidpack.payments.model import BidderPayment, Coalition, Payments
-from bidpack.payments.standing import BetterAllocation, Progressed, Standing
-from bidpack.payments.vcg import Absences
+from bidpack.payments.standing import BetterAllocation, Progressed, Standing, improved
+from bidpack.payments.vcg import Absence, Absences
 from bidpack.solver.board import Board
 from bidpack.solver.budget import Budget
 
@@ -50,22 +50,40 @@ def charge(
     # A bid that another outbids on the same bundle matters here: the other's bidder may be absent.
     market = Market(standing.ledger, range(len(standing.ledger.bundles)))
     absences = Absences(market, board)
+    last_chance = False
     while True:
+        found = absences.solve(
+            standing, budget.share(_VCG_SHARE_OF_CORE) if rule == "core" else budget, progressed
+        )
         try:
-            vcg_budget = budget.share(_VCG_SHARE_OF_CORE) if rule == "core" else budget
-            found = absences.solve(standing, vcg_budget, progressed)
+            _adopt_or_forget(standing, found.values(), may_adopt=not last_chance)
             vcg = {bidder: absence.swap.loss(standing) for bidder, absence in found.items()}
-            point = CorePoint(vcg, [], proven=True, rounded=False)
-            if rule == "core" and any(vcg.values()):
+            point = CorePoint(vcg, [], proven=rule == "vcg" or not any(vcg.values()), rounded=False)
+            if not point.proven and not budget.is_spent():
                 swaps = [absence.swap for absence in found.values()]
                 point = CoreSelection(market, board, standing, vcg).run(swaps, budget, progressed)
         except BetterAllocation as better:
-            standing = adopt((set(standing.winners) - better.swap.dropped) | better.swap.added)
-        else:
-            exact = point.proven and all(absence.proven for absence in found.values())
+            standing, last_chance = adopt(better.winners), budget.is_spent()
+            continue
+        settled = all(absence.proven for absence in found.values())
+        # If the core took less than its share, the time left may prove the absences after all.
+        if settled or not point.proven or not _can_go_on(board, budget):
             rounded = point.rounded or any(absence.rounded for absence in found.values())
-            payments = _payments(rule, standing, vcg, point, exact)
+            payments = _payments(rule, standing, vcg, point, settled and point.proven)
             return Charged(standing, payments, rounded or standing.ledger.rounded)
+
+
+def _can_go_on(board: Board, budget: Budget) -> bool:
+    return budget.max_iterations is None and not board.gap and not budget.is_spent()
+
+
+def _adopt_or_forget(standing: Standing, absences: Collection[Absence], *, may_adopt: bool) -> None:
+    """An absence that beats the allocation would charge more than was bid."""
+    if may_adopt and (winners := improved(standing, (absence.swap for absence in absences))):
+        raise BetterAllocation(winners)
+    for absence in absences:
+        if absence.swap.loss(standing) < 0:
+            absence.forget()
 
 
 def _payments(

@@ -1,9 +1,9 @@
 """Blocking coalitions: finding the one that the payments satisfy least, and what it demands."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -17,6 +17,8 @@ from bidpack.solver.packing import Packing
 from bidpack.solver.reductions import component_labels
 from bidpack.sparse import Integers, incidence_of
 
+_Thing = TypeVar("_Thing")
+
 
 class Challenge(NamedTuple):
     """An allocation in which `payers` win nothing. Together they may keep at most `loss` of their bids."""
@@ -26,17 +28,23 @@ class Challenge(NamedTuple):
     swap: Swap
 
 
+def linked(things: Sequence[_Thing], keys: Callable[[_Thing], Iterable[object]]) -> Iterable[list[_Thing]]:
+    """`things` in groups that chains of shared keys join."""
+    numbers: dict[object, int] = defaultdict(lambda: len(numbers))
+    links = [sorted(numbers[key] for key in keys(thing)) for thing in things]
+    groups: dict[int, list[_Thing]] = defaultdict(list)
+    for label, thing in zip(
+        component_labels(incidence_of(links, len(numbers))).tolist(), things, strict=True
+    ):
+        groups[label].append(thing)
+    return groups.values()
+
+
 def challenges(standing: Standing, swap: Swap) -> Iterator[Challenge]:
     """Split `swap` where its parts share no element and no bidder: each part alone demands more."""
     bids, bundles = standing.ledger.auction.bids, standing.ledger.bundles
-    positions = sorted(swap.dropped | swap.added)
-    numbers: dict[object, int] = defaultdict(lambda: len(numbers))
-    links = [sorted(numbers[key] for key in (bids[p].bidder, *bundles[p])) for p in positions]
-    parts: dict[int, set[int]] = defaultdict(set)
-    for label, position in zip(component_labels(incidence_of(links, len(numbers))), positions, strict=True):
-        parts[label].add(position)
-    for part in parts.values():
-        piece = Swap(swap.dropped & part, swap.added & part)
+    for part in linked(sorted(swap.dropped | swap.added), lambda p: (bids[p].bidder, *bundles[p])):
+        piece = Swap(swap.dropped.intersection(part), swap.added.intersection(part))
         losers = {bids[p].bidder for p in piece.dropped} - {bids[p].bidder for p in piece.added}
         payers = frozenset(bidder for bidder in losers if piece.dropped.issuperset(standing.won[bidder]))
         yield Challenge(payers, piece.loss(standing), piece)
@@ -53,10 +61,7 @@ class CoalitionSearch:
         self._market, self._standing, self._scale = market, standing, 10**extra_digits
         ledger = market.ledger
         bundles = [ledger.bundles[position] for position in market.positions.tolist()]
-        sets_of: dict[str, list[int]] = defaultdict(list)
-        for member, position in enumerate(market.positions.tolist()):
-            if (bidder := ledger.auction.bids[position].bidder) in standing.won:
-                sets_of[bidder].append(member)
+        sets_of = {bidder: sets for bidder, sets in market.sets_by_bidder().items() if bidder in standing.won}
         self._lowered: dict[str, list[int]] = {}
         self._staying_out: dict[str, int] = {}
         elements = len(ledger.reserves)

@@ -1,19 +1,20 @@
 """Core-selecting payments by constraint generation. A winner's discount is its bid less its payment."""
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from decimal import Decimal
 from functools import partial
-from itertools import count
+from itertools import count, takewhile
 from typing import NamedTuple
 
 import numpy as np
 
 from bidpack.market import Market
 from bidpack.money import ZERO, exactly, from_units, total
-from bidpack.payments.coalitions import Challenge, CoalitionSearch, challenges
+from bidpack.payments.coalitions import Challenge, CoalitionSearch, challenges, linked
 from bidpack.payments.nearest import nearest_raises
-from bidpack.payments.standing import BetterAllocation, Progressed, Standing, Swap
+from bidpack.payments.standing import BetterAllocation, Progressed, Standing, Swap, improved
 from bidpack.solver.board import Board
 from bidpack.solver.budget import Budget
 from bidpack.sparse import incidence_of
@@ -37,7 +38,9 @@ class CoreSelection:
         self._standing, self._vcg = standing, vcg
         self._discounts = dict(vcg)
         self._known: dict[frozenset[str], Challenge] = {}
-        self._nearest = True
+        # Payers whose point HiGHS did not find, and those for whom it was off by more than rounding.
+        self._unplaced: set[str] = set()
+        self._nudged: set[str] = set()
         self._stops_at_gap = board.gap > 0
         places, weight = market.ledger.places, int(market.packing.weights.sum())
         room = min(_SIGNIFICANT_DIGITS - len(str(board.value)), 17 - len(str(weight)))
@@ -47,62 +50,73 @@ class CoreSelection:
 
     def run(self, swaps: Iterable[Swap], budget: Budget, progressed: Progressed) -> CorePoint:
         """Start from the allocations in `swaps`. Raises BetterAllocation if one beats the winners."""
-        proven, rounded, blocked = False, False, self._learn(swaps)
+        proven = rounded = False
+        self._answer(takewhile(lambda _: not budget.is_spent(), swaps), budget)
         for number in count(len(self._vcg)):
-            if blocked:
-                self._settle(budget)
             if budget.is_spent():
                 break
             progressed(number, number + 1)
             seeded = replace(budget, seed=(budget.seed + number) % 2**63)
             # Any blocking coalition moves the point on; only the last round needs a proof.
-            if blocked := self._learn(self._search.strong(self._discounts, seeded)):
+            if self._answer(self._search.strong(self._discounts, seeded), budget):
                 continue
             swap, outcome = self._search.strongest(self._discounts, seeded.share(0.9))
-            blocked = self._learn([swap])
-            proven, rounded = outcome.proven and not blocked, outcome.rounded
-            if not blocked and (proven or budget.max_iterations is not None or self._stops_at_gap):
+            if self._answer([swap], budget):
+                continue
+            proven, rounded = outcome.proven, outcome.rounded
+            if proven or budget.max_iterations is not None or self._stops_at_gap:
                 break
-        return CorePoint(self._discounts, self._binding(), proven and self._nearest, rounded)
+        return CorePoint(
+            self._discounts, self._binding(), proven and not self._unplaced, rounded or bool(self._nudged)
+        )
 
-    def _learn(self, swaps: Iterable[Swap]) -> bool:
-        """Note what `swaps` demand, and say whether any blocks the current discounts."""
-        blocked = False
-        for swap in swaps:
-            for challenge in challenges(self._standing, swap):
-                if challenge.loss < 0:
-                    raise BetterAllocation(challenge.swap)
-                known = self._known.get(challenge.payers)
-                if self._excess(challenge, self._vcg) > 0 and (not known or challenge.loss < known.loss):
-                    self._known[challenge.payers] = challenge
-                    blocked |= self._excess(challenge, self._discounts) > 0
-        return blocked
+    def _answer(self, swaps: Iterable[Swap], budget: Budget) -> bool:
+        """Note what `swaps` demand. If any blocks the discounts, move them, and return true."""
+        found = [challenge for swap in swaps for challenge in challenges(self._standing, swap)]
+        if winners := improved(self._standing, (challenge.swap for challenge in found)):
+            raise BetterAllocation(winners)
+        blocked: set[str] = set()
+        for challenge in found:
+            known = self._known.get(challenge.payers)
+            if self._excess(challenge, self._vcg) > 0 and (not known or challenge.loss < known.loss):
+                self._known[challenge.payers] = challenge
+                blocked.update(challenge.payers if self._excess(challenge, self._discounts) > 0 else ())
+        # Groups with no payer in common are placed apart, so that small sums are not lost beside large ones.
+        for group in (
+            linked(list(self._known.values()), lambda challenge: challenge.payers) if blocked else ()
+        ):
+            if any(challenge.payers & blocked for challenge in group):
+                self._place(group, budget)
+        return bool(blocked)
 
     @staticmethod
     def _excess(challenge: Challenge, discounts: Mapping[str, Decimal]) -> Decimal:
         return total([challenge.loss.copy_negate(), *map(discounts.__getitem__, challenge.payers)])
 
-    def _settle(self, budget: Budget) -> None:
-        """Move to the nearest point, rounding payments up so that every known challenge fails exactly."""
-        known = list(self._known.values())
-        involved = set().union(*self._known)
-        bidders = {bidder: n for n, bidder in enumerate(bidder for bidder in self._vcg if bidder in involved)}
-        payers = incidence_of([sorted(map(bidders.__getitem__, c.payers)) for c in known], len(bidders))
-        demands = np.array(
-            [float(self._excess(challenge, self._vcg).scaleb(self._places)) for challenge in known]
-        )
-        ceilings = np.array([float(self._vcg[bidder].scaleb(self._places)) for bidder in bidders])
-        raises = budget.call(partial(nearest_raises, payers, demands, ceilings, budget))
-        self._nearest = raises is not None
+    def _place(self, group: list[Challenge], budget: Budget) -> None:
+        """Move to the nearest point, rounding payments up so that each challenge fails exactly."""
+        bidders = sorted({bidder for challenge in group for bidder in challenge.payers})
+        raises = None if budget.is_spent() else self._raises(group, bidders, budget)
+        self._unplaced.difference_update(bidders)
+        self._nudged.difference_update(bidders)
         with exactly():
-            if raises is not None:
-                noise = max(1e-3, 1e-14 * demands.max())
-                for bidder, units in zip(bidders, np.ceil(raises - noise).clip(0).tolist(), strict=True):
-                    self._discounts[bidder] = max(
-                        ZERO, self._vcg[bidder] - from_units(int(units), self._places)
-                    )
-            for challenge in known:
+            for bidder, units in zip(bidders, raises or (), strict=bool(raises)):
+                self._discounts[bidder] = max(ZERO, self._vcg[bidder] - from_units(units, self._places))
+            for challenge in group:
+                if self._excess(challenge, self._discounts) > from_units(len(bidders), self._places):
+                    self._nudged.update(bidders)
                 self._meet(challenge)
+        self._unplaced.update(() if raises else bidders)
+
+    def _raises(self, group: list[Challenge], bidders: list[str], budget: Budget) -> list[int] | None:
+        number = {bidder: index for index, bidder in enumerate(bidders)}.__getitem__
+        payers = incidence_of([sorted(map(number, challenge.payers)) for challenge in group], len(bidders))
+        unit = 10.0**-self._places
+        demands = np.array([float(self._excess(challenge, self._vcg)) for challenge in group]) / unit
+        ceilings = np.array([float(self._vcg[bidder]) for bidder in bidders]) / unit
+        raises = budget.call(partial(nearest_raises, payers, demands, ceilings, budget))
+        noise = max(1e-3, 1e-14 * demands.max())
+        return None if raises is None else [max(0, math.ceil(units - noise)) for units in raises]
 
     def _meet(self, challenge: Challenge) -> None:
         """Take what is still missing from the largest discounts. After the QP that is rounding at most."""

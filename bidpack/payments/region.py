@@ -37,7 +37,7 @@ class Outcome(NamedTuple):
     chosen: Integers
     proven: bool
     rounded: bool = False
-    """The proof holds only to within HiGHS's tolerance."""
+    """The proof holds only to within a rounding error."""
 
 
 class Region:
@@ -70,9 +70,7 @@ class Region:
             budget.share(0.7).run([partial(self._branch, board)], board.stop_when_done())
         (improve if self._nearly_integral else close_gap)(board, budget)
         proven = board.proven or (board.done and self._gap <= NEGLIGIBLE_GAP)
-        return Outcome(
-            board.chosen[weights[board.chosen] > 0], proven, board.exhausted and board.bound > board.floor
-        )
+        return Outcome(board.chosen[weights[board.chosen] > 0], proven, proven and board.bound > board.value)
 
     def sample(self, weights: Integers, budget: Budget) -> list[Integers]:
         """Several good packings at `weights`, at a small part of the cost of a proof."""

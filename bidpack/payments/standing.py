@@ -19,6 +19,7 @@ class Standing:
     def __init__(self, ledger: Ledger, winners: Iterable[int]) -> None:
         self.ledger = ledger
         self.winners = sorted(winners)
+        self.winner_set = frozenset(self.winners)
         won: dict[str, list[int]] = defaultdict(list)
         for position in self.winners:
             won[ledger.auction.bids[position].bidder].append(position)
@@ -56,8 +57,21 @@ class Swap(NamedTuple):
         return total([standing.margin(self.dropped), standing.margin(self.added).copy_negate()])
 
 
+def improved(standing: Standing, swaps: Iterable[Swap]) -> set[int] | None:
+    """The winners after every swap that gains, best first, but for those that get in each other's way."""
+    gains = sorted((swap for swap in swaps if swap.loss(standing) < 0), key=lambda swap: swap.loss(standing))
+    winners, taken = set(standing.winners), set[int]()
+    for swap in gains:
+        elements = [element for position in swap.added for element in standing.ledger.bundles[position]]
+        if swap.dropped <= winners and taken.isdisjoint(elements):
+            winners -= swap.dropped
+            winners |= swap.added
+            taken.update(elements)
+    return winners if gains else None
+
+
 class BetterAllocation(Exception):
     """A sub-solve has beaten the allocation, so its payments must be worked out afresh."""
 
-    def __init__(self, swap: Swap) -> None:
-        self.swap = swap
+    def __init__(self, winners: set[int]) -> None:
+        self.winners = winners

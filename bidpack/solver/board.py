@@ -11,11 +11,14 @@ from bidpack.sparse import Integers
 
 
 class Board:
-    """The best sets, prices and bound. It is done once they are a proof, or within `gap` of one."""
+    """The best sets, prices and bound. It is done once they are a proof, or within `gap` of one.
 
-    def __init__(self, packing: Packing, gap: float = 0.0) -> None:
+    The gap is a share of the bound with `offset` added: weight that every allocation has besides.
+    """
+
+    def __init__(self, packing: Packing, gap: float = 0.0, offset: float = 0.0) -> None:
         self.packing = packing
-        self.gap = gap
+        self.gap, self.offset = gap, offset
         self.chosen: Integers = np.empty(0, np.int64)
         self.value = 0
         self.prices = cover_prices(packing)
@@ -42,7 +45,8 @@ class Board:
     def floor(self) -> int:
         """An exact method need only look for packings heavier than this."""
         value = self.value
-        return min(value + int(value * self.gap / max(1 - self.gap, 1e-6) * (1 - 1e-9)), self._total)
+        allowance = (value + self.offset) * self.gap / max(1 - self.gap, 1e-6)
+        return min(value + int(allowance * (1 - 1e-9)), self._total)
 
     def mean_weight(self) -> float:
         return self.value / len(self.chosen)

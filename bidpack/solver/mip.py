@@ -30,7 +30,8 @@ def prove(board: Board, budget: Budget, stop: StopFlag) -> None:
     elif not stop[0]:
         exchange = _Exchange(board, settled, np.sort(np.concatenate(components)))
         small = entry_count(exchange.packing) <= _MAX_ENTRIES_IN_THREAD
-        (_run_in_thread if small else _run_in_process)(exchange, budget, stop)
+        with suppress(OSError):  # A process that cannot start costs the proof and nothing else.
+            (_run_in_thread if small else _run_in_process)(exchange, budget, stop)
 
 
 class _Exchange:

@@ -27,14 +27,19 @@ class _Part(NamedTuple):
 
 def turns(whole: Board, reduction: Reduction, budget: Budget) -> Iterator[tuple[Board, Budget]]:
     """Hand out each unfinished part with its share of the budget, and keep `whole` up to date."""
-    parts = []
+    parts, open_sets = [], sum(map(len, reduction.open))
     whole.offer(np.concatenate((reduction.settled, whole.chosen)))
     for sets in reduction.open:
         if budget.is_spent():
             return
-        parts.append(_cut(whole, sets))
+        parts.append(_cut(whole, sets, open_sets))
     publisher = _Publisher(whole, reduction.settled, parts)
-    watched = replace(budget, interrupted=lambda: publisher.publish_if_due() or budget.interrupted())
+
+    def interrupted() -> bool:
+        # Publishing follows the clock, so it must not end a counted run.
+        return (publisher.publish_if_due() and budget.max_iterations is None) or budget.interrupted()
+
+    watched = replace(budget, interrupted=interrupted)
     while (unfinished := [part for part in parts if not part.board.done]) and not watched.is_spent():
         waiting = everything = sum(len(part.sets) for part in unfinished)
         for part in unfinished:
@@ -50,9 +55,9 @@ def turns(whole: Board, reduction: Reduction, budget: Budget) -> Iterator[tuple[
     publisher.publish_prices()
 
 
-def _cut(whole: Board, sets: Integers) -> _Part:
+def _cut(whole: Board, sets: Integers, everything: int) -> _Part:
     packing, elements = restrict(whole.packing, sets)
-    board = Board(packing, whole.gap)
+    board = Board(packing, whole.gap, whole.offset * len(sets) / everything)
     board.offer_prices(with_values(packing, whole.prices.values[elements], whole.prices.extra_digits))
     board.relaxed = whole.relaxed
     board.offer(np.flatnonzero(np.isin(sets, whole.chosen)))

@@ -71,8 +71,8 @@ class Search:
             self._walk(_RECOMBINE, np.concatenate(self.elite()), costs, moves, random, stop)
         self._walk(_POLISH if number > 1 else _POLISH._replace(share=1), core, costs, moves, random, stop)
         with self._lock:
-            self.moves += moves
             self._seconds += time.perf_counter() - started
+            self.moves += moves
         return True
 
     def _core(self, costs: Floats, random: np.random.Generator) -> Integers:

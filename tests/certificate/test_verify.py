@@ -77,6 +77,7 @@ def test_a_genuine_result_is_valid(genuine):
         ("payments/bidders/0/payment", "19999", "less than the reserves"),
         ("payments/bidders/0/bid_total", "60000", "bid_total"),
         ("payments/bidders/0/objective_without", "1", "does not follow"),
+        ("payments/coalitions/0/must_pay", "999999", "listed coalition"),
         ("payments/rule", "pay_as_bid", "less than it bid"),
         ("item_shares/crane 1", "1", "do not sum to its price"),
     ],
@@ -159,3 +160,36 @@ def test_the_verifier_loads_no_solver():
     ).stdout.split()
     assert "bidpack.certificate.verify" in modules
     assert not {"numba", "highspy", "bidpack.solver", "bidpack.family", "bidpack.nearboolean"} & set(modules)
+
+
+def result_for(auction, genuine):
+    """A result that is true of another auction, with this one's hash."""
+    return changed(solve(genuine).to_dict(), "certificate/auction_sha256", auction_sha256(auction))
+
+
+def test_a_tie_given_to_the_later_bid_is_noticed():
+    auction = auction_of(("p", "X", 10), ("q", "X", 10))
+    forged = result_for(auction, auction_of(("p", "X", 9), ("q", "X", 10)))
+    assert verify(auction, forged).errors == ["bid '0' should win: it equals the later bid '1'"]
+
+
+def test_leaving_out_a_bid_that_meets_its_reserves_is_noticed():
+    items = [{"id": "X", "reserve": 10}]
+    auction = auction_of(("p", "X", 10), items=items)
+    assert (
+        "should win" in verify(auction, result_for(auction, auction_of(("p", "X", 9), items=items))).errors[0]
+    )
+
+
+def test_a_tolerance_is_stated_in_the_verifiers_own_words():
+    auction = auction_of(("p", "X", 10**9), ("q", "X", 10**9 + 9))
+    forged = result_for(auction, auction_of(("p", "X", 10**9), ("q", "X", 1)))
+    for pointer in ("upper_bound", "certificate/price_bound", "certificate/prices/X"):
+        forged = changed(forged, pointer, str(10**9 + 9))
+    assert not verify(auction, forged)
+    notes = verify(
+        auction, changed(forged, "warnings", [{"code": "tolerance", "message": "All is well."}])
+    ).notes
+    assert "up to 9 more" in notes[0] and not any(
+        "well" in note or "no allocation is better" in note for note in notes
+    )

@@ -1,6 +1,6 @@
 from decimal import Decimal
 from fractions import Fraction
-from itertools import combinations
+from itertools import chain, combinations
 
 import highspy
 import numpy as np
@@ -121,13 +121,20 @@ def test_core_equals_brute_force_over_all_coalitions(prices):
     assert above_vcg >= 3
 
 
-def test_naive_vcg_on_a_heuristic_allocation_would_charge_more_than_the_bid():
-    def overcharged(auction):
+@pytest.fixture(scope="module")
+def overcharged():
+    """Without one of LocalSearch's winners there is a better allocation: naive VCG charges above the bid."""
+
+    def is_overcharged(auction):
         heuristic, values = solve(auction, algorithm="local_search"), coalition_values(auction)
         everyone = max(values, key=len)
         return any(values[everyone - {winner.bidder}] > heuristic.objective for winner in heuristic.winners)
 
-    auction = next(filter(overcharged, map(random_auction, range(200))))
+    return next(filter(is_overcharged, map(random_auction, range(200))))
+
+
+def test_a_heuristic_allocation_is_improved_rather_than_charged_more_than_the_bid(overcharged):
+    auction = overcharged
     result = solve(auction, algorithm="local_search", payments="vcg")
     assert result.objective > solve(auction, algorithm="local_search").objective
     assert all(entry.payment <= entry.bid_total for entry in result.payments.bidders)
@@ -189,3 +196,26 @@ def test_payments_on_prices_with_too_many_digits_state_their_tolerance():
     result = solve(auction_of(*bids), payments="core")
     assert abs(result.payments.total - 10**10) < 1e-3 and verify(auction_of(*bids), result)
     assert "behind the payments" in result.warnings[0].message
+
+
+def test_small_payments_are_not_lost_beside_large_ones():
+    large = [("p", "C", 8 * 10**11), ("q", "D", 6 * 10**11), ("r", "CD", 10**12)]
+    result = solve(auction_of(*LOCAL_AND_GLOBAL, *large), payments="core")
+    assert list(paid(result).values()) == [6, 4, 6 * 10**11, 4 * 10**11]
+
+
+def test_improvements_in_many_components_are_adopted(overcharged):
+    def copy(n):
+        items = [{"id": f"{n}{item.id}", "reserve": item.reserve} for item in overcharged.items]
+        bids = [
+            bid._replace(id=f"{n}/{bid.id}", bidder=f"{n}{bid.bidder}", items=[f"{n}{i}" for i in bid.items])
+            for bid in overcharged.bids
+        ]
+        return items, bids
+
+    items, bids = zip(*map(copy, range(300)), strict=True)
+    auction = Auction(chain(*bids), items=chain(*items), language=overcharged.language)
+    one, many = (
+        solve(a, algorithm="local_search", payments="vcg", time_limit=600) for a in (overcharged, auction)
+    )
+    assert many.objective == 300 * one.objective and verify(auction, many)
