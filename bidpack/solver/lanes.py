@@ -21,6 +21,8 @@ _MOVES_PER_NODE = 0.3
 _MOVES_PER_PIVOT = 20
 _NODES_BEFORE_LP = 5000
 _NEAR_BOUND = 2.0
+# After this many moves a set the search has little left to find, however far off the bound is.
+_SATURATION = 12_000
 _PIVOT_SECONDS_PER_ELEMENT = 7e-8
 
 
@@ -51,7 +53,7 @@ def sparse_lanes(board: Board, budget: Budget) -> list[Lane]:
     def search_first(moves_per_set: float, steepness: int, stop: StopFlag) -> bool:
         """Search until an exact method is due, and say whether there is still time for one."""
         sets = len(board.packing.weights)
-        while search.moves < moves_per_set * sets * (0.5 + board.open_sets()) ** steepness:
+        while search.moves < sets * min(moves_per_set * (0.5 + board.open_sets()) ** steepness, _SATURATION):
             if not search.round(stop):
                 return False
         return not stop[0] and (counted or budget.seconds_left() > seconds / 2)
@@ -65,8 +67,9 @@ def sparse_lanes(board: Board, budget: Budget) -> list[Lane]:
 
     def mip_lane(stop: StopFlag) -> None:
         # HiGHS has no count of moves, so it would make a counted run depend on the clock.
-        if not counted and search_first(30, 4, stop):
-            prove(board, budget, stop)
+        if not counted and search_first(30, 5, stop):
+            # From far off, cuts help at once or not at all; the rest of the time is the search's.
+            prove(board, budget if board.open_sets() < 1 else budget.share(0.25), stop)
         search.run(stop)
 
     lanes: list[Lane] = [tree_lane, mip_lane, *[search.run] * budget.threads]

@@ -27,7 +27,7 @@ class _Walk(NamedTuple):
     """A set scores its weight less this share of its prices: leaving an element unsold then costs less."""
 
 
-_EXPLORE = _Walk(0.7, (0.1, 0.25), 0.3, (0.3, 0.55))
+_EXPLORE = _Walk(0.7, (0.1, 0.25), 0.3, (0.25, 0.55))
 _RECOMBINE = _Walk(0.15, (0.1, 0.2), 0.1, (0.3, 0.5))
 _POLISH = _Walk(0.15, (0.04, 0.07), 0.16, (0.2, 0.4))
 
