@@ -52,7 +52,11 @@ def main() -> None:
     for name, auction in auctions(arguments.folder, arguments.only, SHAPES):
         result, vcg = timed(auction, "vcg", arguments.seconds)
         peer = afresh(auction, result, arguments.peer_seconds) if arguments.peer_seconds else None
-        against = [f"{peer:.2f} s", f"{peer / result.stats.seconds:.0f}"] if peer else ["unfinished", ""]
+        against = (
+            [f"{peer:.2f} s", f"{peer / result.stats.seconds:.0f}"]
+            if peer
+            else ["unfinished" if arguments.peer_seconds else "not run", ""]
+        )
         core = timed(auction, "core", arguments.seconds)[1]
         print(table_row([name, len(result.payments.bidders), vcg, *against, core]), flush=True)
 

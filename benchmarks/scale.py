@@ -10,7 +10,11 @@ from statistics import median
 from benchmarks.generators import KINDS, generate
 from benchmarks.peers import highs_model
 from benchmarks.suite import problem_of, table_head, table_row
-from bidpack import solve, verify
+from bidpack import Auction, solve, verify
+from bidpack.collector import collector_paused
+from bidpack.family import Ledger
+from bidpack.market import Market
+from bidpack.solver.board import Board
 from bidpack.solving import warm_up
 
 SEEDS = 10
@@ -33,19 +37,30 @@ def small() -> None:
         print(table_row([kind, *(f"{figure:.1f}" for figure in figures)]), flush=True)
 
 
+def set_up_seconds(auction: Auction) -> float:
+    """What `solve` does from the parsed auction to its first allocation and bound."""
+    with collector_paused():
+        started = time.perf_counter()
+        ledger = Ledger.of(auction)
+        ledger.ties()
+        Board(Market(ledger, ledger.best_bids.values()).packing)
+        return time.perf_counter() - started
+
+
 def one_large(kind: str, bids: int, seconds: float) -> None:
     """Runs in a process of its own, so that the peak memory is this auction's."""
     warm_up()
-    auction, first = generate(kind, bids // 10, bids), []
-    result = solve(auction, time_limit=seconds, on_progress=lambda progress: first.append(progress.seconds))
+    auction = generate(kind, bids // 10, bids)
+    set_up = median(set_up_seconds(auction) for _ in range(3))
+    result = solve(auction, time_limit=seconds)
     assert verify(auction, result)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    cells = f"{first[0]:.2f}", f"{result.stats.seconds:.1f}", f"{result.gap:.2%}", f"{peak:.0f}"
+    cells = f"{set_up:.2f}", f"{result.stats.seconds:.1f}", f"{result.gap:.2%}", f"{peak:.0f}"
     print(table_row([f"{kind}, {bids:,} bids", *cells]), flush=True)
 
 
 def large(seconds: float) -> None:
-    print(table_head("auction", "first allocation s", "result s", "gap", "peak MiB"), flush=True)
+    print(table_head("auction", "set-up s", "result s", "gap", "peak MiB"), flush=True)
     for kind, bids in LARGE:
         process = multiprocessing.get_context("spawn").Process(target=one_large, args=(kind, bids, seconds))
         process.start()

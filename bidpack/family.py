@@ -9,6 +9,7 @@ import numpy as np
 from bidpack.auction import Auction
 from bidpack.money import ZERO, decimal_places, exactly, total
 from bidpack.sparse import Incidence, Integers, incidence_of
+from bidpack.ties import tied_bids
 
 NO_BID = -1
 
@@ -57,6 +58,13 @@ class Ledger:
         needed = decimal_places(amounts)
         places = min(needed, _MAX_TOTAL_DIGITS - 1 - total(amounts).adjusted())
         return cls(auction, bundles, reserves, places, places < needed)
+
+    def ties(self) -> list[list[int]]:
+        bids = self.auction.bids
+        if not self.auction.exclusions and len(self.best_bids) == len(bids):
+            return []
+        items = (bundle[: len(bid.items)] for bundle, bid in zip(self.bundles, bids, strict=True))
+        return tied_bids(self.auction, items)
 
     def to_units(self, amounts: list[Decimal]) -> Integers:
         """Rounds up, so that a bound on the integers bounds the amounts."""

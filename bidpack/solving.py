@@ -20,7 +20,6 @@ from bidpack.settle import settle
 from bidpack.solver.auto import improve, price
 from bidpack.solver.board import Board
 from bidpack.solver.budget import Budget, new_stop_flag
-from bidpack.ties import tied_bids
 from bidpack.warmth import is_compiled, warm_up
 from bidpack.watch import Watch
 
@@ -69,14 +68,14 @@ class _Solve:
     def __init__(self, auction: Auction, options: Options, watch: Watch) -> None:
         self._options, self._watch = options, watch
         self._ledger = Ledger.of(auction)
-        self._ties = tied_bids(auction)
+        self._ties = self._ledger.ties()
         self._market = Market(self._ledger, self._ledger.best_bids.values())
         self._board = Board(
             self._market.packing, options.gap, float(self._market.all_reserves.scaleb(self._ledger.places))
         )
-        # Writing the result takes up to twice as long as the set-up did. Both fit in the limit if they can,
-        # but on a huge auction they may not crowd out the search.
-        searching = max(options.time_limit - 3.2 * watch.seconds(), options.time_limit / 2)
+        # Writing the result takes two to three times as long as the set-up did. Both fit in the limit if
+        # they can, but on a huge auction they may not crowd out the search.
+        searching = max(options.time_limit - 3.5 * watch.seconds(), options.time_limit / 2)
         self._budget = Budget(
             deadline=time.perf_counter() + searching,
             threads=options.threads or 1,

@@ -1,7 +1,7 @@
 """Warnings about equal bids on the same bundle."""
 
-from collections import Counter, defaultdict
-from collections.abc import Collection
+from collections import defaultdict
+from collections.abc import Collection, Hashable, Iterable
 from decimal import Decimal
 
 from bidpack.auction import Auction
@@ -13,20 +13,25 @@ _MAX_TIES_NAMED = 20
 _MAX_BIDS_NAMED = 10
 
 
-def tied_bids(auction: Auction) -> list[list[int]]:
-    """The positions of each group of bids that offer the same positive price for the same items."""
-    # Prices are compared as text: hashing a Decimal is several times slower.
-    prices = [format_amount(bid.price) for bid in auction.bids]
-    uses = Counter(prices)
-    groups: dict[tuple[str, ...], list[int]] = defaultdict(list)
-    for position, (bid, price) in enumerate(zip(auction.bids, prices, strict=True)):
-        if uses[price] > 1 and bid.price:
-            groups[(price, *sorted(bid.items))].append(position)
-    return [group for group in groups.values() if len(group) > 1]
+def tied_bids(auction: Auction, bundles: Iterable[Hashable]) -> list[list[int]]:
+    """The positions of each group of bids that offer the same positive price for the same items.
+
+    `bundles` has a key for each bid, equal where the items are.
+    """
+    first: dict[Hashable, int] = {}
+    rivals: dict[int, list[int]] = {}
+    for position, bundle in enumerate(bundles):
+        if (earliest := first.setdefault(bundle, position)) != position:
+            rivals.setdefault(earliest, [earliest]).append(position)
+    groups: dict[tuple[int, Decimal], list[int]] = defaultdict(list)
+    for earliest, positions in rivals.items():
+        for position in positions:
+            groups[earliest, auction.bids[position].price].append(position)
+    return sorted(group for (_, price), group in groups.items() if price and len(group) > 1)
 
 
 def tie_warnings(auction: Auction) -> list[Notice]:
-    return describe_ties(auction, tied_bids(auction), ())
+    return describe_ties(auction, tied_bids(auction, (tuple(sorted(bid.items)) for bid in auction.bids)), ())
 
 
 def describe_ties(auction: Auction, ties: list[list[int]], winners: Collection[int]) -> list[Notice]:

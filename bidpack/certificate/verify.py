@@ -65,8 +65,8 @@ def _differs(what: str, stated: Decimal, actual: Decimal) -> Faults:
 
 
 def _identity_faults(ground: Ground, result: Result) -> Faults:
-    if result.certificate.version != CERTIFICATE_VERSION:
-        yield f"the certificate has version {result.certificate.version}, which this release does not know"
+    if unknown := {result.version, result.certificate.version} - {CERTIFICATE_VERSION}:
+        yield f"the result or its certificate has version {min(unknown)}, which this release does not know"
     elif result.certificate.auction_sha256 != auction_sha256(ground.auction):
         yield "the result is for another auction: auction_sha256 does not match"
 

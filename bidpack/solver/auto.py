@@ -36,7 +36,7 @@ def price(board: Board, budget: Budget) -> None:
     """Prices alone, to certify another method's allocation."""
     if not board.proven:
         smooth_prices(board, budget)
-    if not board.proven and budget.affords(relaxation_seconds(board.packing), 0.1):
+    if not board.proven and budget.affords(relaxation_seconds(board.packing), 0.2):
         _relax(board, budget.share(0.5))
 
 

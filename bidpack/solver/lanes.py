@@ -15,15 +15,16 @@ from bidpack.solver.search import Search
 
 Lane = Callable[[StopFlag], None]
 
-# Exchange rates that give the search about a tenth of the time beside branching, and let one count of
-# iterations limit every method.
+# Gives the search about a tenth of the time beside branching.
 _MOVES_PER_NODE = 0.3
+# Lets one count of iterations limit the LP tree too.
 _MOVES_PER_PIVOT = 20
+_PIVOT_SECONDS_PER_ELEMENT = 7e-8
 _NODES_BEFORE_LP = 5000
+# In mean winning sets.
 _NEAR_BOUND = 2.0
 # After this many moves a set the search has little left to find, however far off the bound is.
 _SATURATION = 12_000
-_PIVOT_SECONDS_PER_ELEMENT = 7e-8
 
 
 def dense_lanes(board: Board, budget: Budget) -> list[Lane]:

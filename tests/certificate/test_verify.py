@@ -59,6 +59,7 @@ def test_a_genuine_result_is_valid(genuine):
         ("gap", 0.01, "gap"),
         ("gap", float("nan"), "gap"),
         ("status", "feasible", "status"),
+        ("version", 3, "version 3"),
         ("certificate/version", 2, "version 2"),
         ("certificate/auction_sha256", "0" * 64, "another auction"),
         ("certificate/partition", lambda old: old[:-1], "partition"),
