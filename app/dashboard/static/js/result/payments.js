@@ -62,7 +62,7 @@ function coalitions(binding, format) {
   const columns = [
     { title: "Coalition", cell: ({ bidders }) => chips(bidders, { most: 5 }) },
     { title: "Its bids", style: ".wide", cell: ({ bids }) => chips(bids, { most: 5 }) },
-    { title: "Winners outside it", cell: ({ payers }) => chips(payers, { most: 5 }) },
+    { title: "Winners it displaces", cell: ({ payers }) => chips(payers, { most: 5 }) },
     { title: "Must pay together", style: ".number", cell: ({ must_pay }) => format(must_pay) },
   ];
   return [
