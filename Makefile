@@ -11,7 +11,7 @@ run: .venv/installed .venv/kernels
 test: .venv/installed-dev .venv/kernels
 	@echo "Compiling the kernels (about a minute, the first time only)"
 	@$(BIN)/python -c "import bidpack.solving; bidpack.solving.warm_up()"
-	$(BIN)/python -m pytest -n 2 $(ARGS)
+	$(BIN)/python -m pytest -n 2 --dist worksteal $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
