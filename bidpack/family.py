@@ -1,5 +1,6 @@
 """The translation of an auction to a weighted family. Names and decimals stop here."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
@@ -58,6 +59,14 @@ class Ledger:
         needed = decimal_places(amounts)
         places = min(needed, _MAX_TOTAL_DIGITS - 1 - total(amounts).adjusted())
         return cls(auction, bundles, reserves, places, places < needed)
+
+    @cached_property
+    def all_reserves(self) -> Decimal:
+        return total(self.reserves)
+
+    def objective(self, positions: Iterable[int]) -> Decimal:
+        """The objective if the bids at `positions` win."""
+        return total([self.all_reserves, *map(self.surpluses.__getitem__, positions)])
 
     def ties(self) -> list[list[int]]:
         bids = self.auction.bids

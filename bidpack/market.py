@@ -25,7 +25,6 @@ class Market:
             incidence_of([ledger.bundles[position] for position in kept], len(ledger.reserves)),
             ledger.to_units([surpluses[position] for position in kept]),
         )
-        self.all_reserves = total(ledger.reserves)
 
     def bids_of(self, sets: Integers) -> list[int]:
         return list(self.positions[sets].tolist())
@@ -39,12 +38,9 @@ class Market:
             sets[self.ledger.auction.bids[position].bidder].append(member)
         return sets
 
-    def objective(self, positions: Iterable[int]) -> Decimal:
-        return total([self.all_reserves, *map(self.ledger.surpluses.__getitem__, positions)])
-
     def amount(self, weight: int) -> Decimal:
         """The objective that a total weight stands for."""
-        return total([self.all_reserves, from_units(weight, self.ledger.places)])
+        return total([self.ledger.all_reserves, from_units(weight, self.ledger.places)])
 
     def element_prices(self, prices: Prices) -> list[Decimal]:
         with exactly():

@@ -28,6 +28,10 @@ def total(amounts: Iterable[Decimal]) -> Decimal:
         return sum(amounts, ZERO)
 
 
+def difference(first: Decimal, second: Decimal) -> Decimal:
+    return _EXACT.subtract(first, second)
+
+
 def format_amount(amount: Decimal) -> str:
     """Plain notation with no trailing zeros, so that equal amounts are equal strings."""
     return format(_EXACT.normalize(amount), "f") if amount else "0"

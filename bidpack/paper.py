@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bidpack.family import NO_BID, Ledger
-from bidpack.money import total
 from bidpack.nearboolean.methods import run_method
 from bidpack.options import Options
 from bidpack.solver.budget import StopFlag
@@ -29,6 +28,8 @@ def run_paper_method(ledger: Ledger, options: Options, stop: StopFlag) -> PaperR
 
     stats: dict[str, Any] = {}
     if options.algorithm != "round_up":
-        surpluses = map(ledger.surpluses.__getitem__, bids_in(run.loop1_blocks))
-        stats = {"loop1_objective": total([*ledger.reserves, *surpluses]), "loop2_moves": run.loop2_moves}
+        stats = {
+            "loop1_objective": ledger.objective(bids_in(run.loop1_blocks)),
+            "loop2_moves": run.loop2_moves,
+        }
     return PaperRun(bids_in(run.blocks), run.finished, stats)

@@ -6,7 +6,7 @@ from decimal import Decimal
 from bidpack.certificate.certify import certify
 from bidpack.certificate.claims import MAX_TOLERANCE, TOLERANCE_WARNING, relative_gap
 from bidpack.market import Market
-from bidpack.money import format_amount, total
+from bidpack.money import difference, format_amount, total
 from bidpack.notice import Notice
 from bidpack.options import Options
 from bidpack.paper import PaperRun
@@ -41,7 +41,7 @@ def report(
     shares = item_shares(market.ledger, winners) if options.item_shares else None
     warnings = [
         *auction.warnings,
-        *describe_ties(auction, ties, set(winners)),
+        *describe_ties(auction, ties, standing.winner_set),
         *(_tolerance(objective, upper_bound, charged.rounded) if optimal else ()),
         *_inexact_payments(payments, optimal, options),
     ]
@@ -95,7 +95,7 @@ def _stop_reason(
 def _tolerance(objective: Decimal, upper_bound: Decimal, rounded_payments: bool) -> Iterator[Notice]:
     claims = []
     if upper_bound > objective:
-        tolerance = format_amount(total([upper_bound, objective.copy_negate()]))
+        tolerance = format_amount(difference(upper_bound, objective))
         claims.append(f"the allocation is optimal to within {tolerance}")
     if rounded_payments:
         claims.append(

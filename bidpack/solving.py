@@ -71,7 +71,7 @@ class _Solve:
         self._ties = self._ledger.ties()
         self._market = Market(self._ledger, self._ledger.best_bids.values())
         self._board = Board(
-            self._market.packing, options.gap, float(self._market.all_reserves.scaleb(self._ledger.places))
+            self._market.packing, options.gap, float(self._ledger.all_reserves.scaleb(self._ledger.places))
         )
         # Writing the result takes two to three times as long as the set-up did. Both fit in the limit if
         # they can, but on a huge auction they may not crowd out the search.

@@ -44,7 +44,7 @@ class Watch:
             state = (board.value, board.bound, self.steps, self.objective)
             if self._on_progress and state != self._reported and (self.shows_board or self.steps):
                 self._reported = state
-                objective = self.objective or market.objective(market.bids_of(board.chosen))
+                objective = self.objective or market.ledger.objective(market.bids_of(board.chosen))
                 self.report(objective, market.amount(board.bound))
             self.cancelled = self.cancelled or bool(self._should_stop and self._should_stop())
         return self.cancelled

@@ -9,7 +9,7 @@ from pydantic import BaseModel, Field
 
 from bidpack.bid import Language
 from bidpack.options import Options
-from worker.records import FORMAT_VERSION, Counts, NewerFormatError
+from worker.records import Counts, read_record
 
 AuctionStatus = Literal["open", "closed"]
 
@@ -43,9 +43,7 @@ class OpenAuction(Terms, _Heading):
     @classmethod
     def from_record(cls, fields: Iterable[tuple[bytes, bytes]]) -> Self:
         """The auction in a Redis hash."""
-        record = {name.decode(): value.decode() for name, value in fields}
-        if int(record["version"]) > FORMAT_VERSION:
-            raise NewerFormatError(record["version"])
+        record = read_record(fields)
         return cls.model_validate(
             {
                 **json.loads(record["terms"]),

@@ -118,9 +118,7 @@ class Job(Description, _Heading):
     @classmethod
     def from_record(cls, fields: Iterable[tuple[bytes, bytes]]) -> Self:
         """The job in a Redis hash."""
-        record = {name.decode(): value.decode() for name, value in fields}
-        if int(record["version"]) > FORMAT_VERSION:
-            raise NewerFormatError(record["version"])
+        record = read_record(fields)
         return cls.model_validate(
             {
                 **json.loads(record["description"]),
@@ -137,6 +135,14 @@ class Job(Description, _Heading):
 
 class NewerFormatError(Exception):
     """A later release wrote this record, and this one might misread it."""
+
+
+def read_record(fields: Iterable[tuple[bytes, bytes]]) -> dict[str, str]:
+    """A Redis hash as text, if this release knows its format version."""
+    record = {name.decode(): value.decode() for name, value in fields}
+    if int(record["version"]) > FORMAT_VERSION:
+        raise NewerFormatError(record["version"])
+    return record
 
 
 def _time(milliseconds: str | None) -> datetime | None:

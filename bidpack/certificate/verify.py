@@ -17,7 +17,7 @@ from bidpack.certificate.local_maximizer import local_maximizer
 from bidpack.certificate.model import CERTIFICATE_VERSION
 from bidpack.certificate.verify_payments import payment_faults, share_faults
 from bidpack.errors import MAX_PROBLEMS, InputError, Problem, quoted
-from bidpack.money import format_amount, total
+from bidpack.money import difference, format_amount, total
 from bidpack.result import Result
 
 Faults = Iterator[str]
@@ -170,7 +170,7 @@ def _bound_faults(result: Result, priced: Decimal) -> Faults:
 def _notes(result: Result) -> Iterator[str]:
     certificate = result.certificate
     priced = f"The prices prove that no allocation exceeds {format_amount(certificate.price_bound)}."
-    shortfall = total([result.upper_bound, result.objective.copy_negate()])
+    shortfall = difference(result.upper_bound, result.objective)
     if result.status == "optimal" and shortfall:
         yield f"Optimal only within a tolerance: up to {format_amount(shortfall)} more may be possible."
     if certificate.proof == "prices":

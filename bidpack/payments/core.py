@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bidpack.market import Market
-from bidpack.money import ZERO, exactly, from_units, total
+from bidpack.money import ZERO, difference, exactly, from_units, total
 from bidpack.payments.coalitions import Challenge, CoalitionSearch, challenges, linked
 from bidpack.payments.nearest import nearest_raises
 from bidpack.payments.standing import BetterAllocation, Progressed, Standing, Swap, improved
@@ -91,7 +91,7 @@ class CoreSelection:
 
     @staticmethod
     def _excess(challenge: Challenge, discounts: Mapping[str, Decimal]) -> Decimal:
-        return total([challenge.loss.copy_negate(), *map(discounts.__getitem__, challenge.payers)])
+        return difference(total(map(discounts.__getitem__, challenge.payers)), challenge.loss)
 
     def _place(self, group: list[Challenge], budget: Budget) -> None:
         """Move to the nearest point, rounding payments up so that each challenge fails exactly."""

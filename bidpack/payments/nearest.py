@@ -6,6 +6,7 @@ import highspy
 import numpy as np
 
 from bidpack.solver.budget import Budget, StopFlag, wait_for
+from bidpack.solver.highs import new_highs
 from bidpack.sparse import Floats, Incidence
 
 _SCALE = 1000.0
@@ -28,15 +29,8 @@ def nearest_raises(
 def _solve(payers: Incidence, demands: Floats, ceilings: Floats, seconds: float) -> Floats | None:
     count, entries = len(ceilings), len(payers.set_elements)
     everyone = np.arange(count, dtype=np.int32)
-    highs: Any = highspy.Highs()
-    options = {
-        "output_flag": False,
-        "threads": 1,
-        "time_limit": max(seconds, 0.01),
-        "qp_regularization_value": 0.0,
-    }
-    for name, value in {**options, "qp_iteration_limit": 1000 + 50 * (count + len(demands))}.items():
-        highs.setOptionValue(name, value)
+    options = {"qp_regularization_value": 0.0, "qp_iteration_limit": 1000 + 50 * (count + len(demands))}
+    highs = new_highs(max(seconds, 0.01), options)
     highs.addVars(count, np.zeros(count), ceilings)
     starts = payers.set_start[:-1].astype(np.int32)
     highs.addRows(

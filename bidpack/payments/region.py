@@ -74,8 +74,10 @@ class Region:
 
     def sample(self, weights: Integers, budget: Budget) -> list[Integers]:
         """Several good packings at `weights`, at a small part of the cost of a proof."""
+        if len(weights) <= _MAX_TINY_SETS:
+            return []
         board = Board(Packing(self.packing.incidence, weights))
-        if len(weights) <= _MAX_TINY_SETS or board.done:
+        if board.done:
             return []
         brief = replace(budget, max_iterations=_SAMPLE_MOVES_PER_SET * len(weights))
         board.offer(self.repair(weights, self.start))

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from bidpack.family import Ledger
-from bidpack.money import total
+from bidpack.money import difference, total
 
 Progressed = Callable[[int, int], object]
 """Told how many sub-solves are finished, and how many are known."""
@@ -24,7 +24,7 @@ class Standing:
         for position in self.winners:
             won[ledger.auction.bids[position].bidder].append(position)
         self.won = dict(won)
-        self.objective = total([*ledger.reserves, self.margin(self.winners)])
+        self.objective = ledger.objective(self.winners)
 
     @cached_property
     def _holders(self) -> dict[int, int]:
@@ -54,7 +54,7 @@ class Swap(NamedTuple):
 
     def loss(self, standing: Standing) -> Decimal:
         """How far the objective falls; below 0 if this allocation is better."""
-        return total([standing.margin(self.dropped), standing.margin(self.added).copy_negate()])
+        return difference(standing.margin(self.dropped), standing.margin(self.added))
 
 
 def improved(standing: Standing, swaps: Iterable[Swap]) -> set[int] | None:

@@ -93,11 +93,5 @@ def aligned_shorts(count: int) -> Shorts:
     return memory[skip : skip + count]
 
 
-def to_bits(members: NDArray[np.int64], words: int) -> Bits:
-    flags = np.zeros(words * 64, np.bool_)
-    flags[members] = True
-    return np.packbits(flags, bitorder="little").view(np.uint64)
-
-
 def from_bits(bits: Bits) -> NDArray[np.int64]:
     return np.flatnonzero(np.unpackbits(bits.view(np.uint8), bitorder="little"))

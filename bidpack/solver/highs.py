@@ -53,18 +53,20 @@ class Report(NamedTuple):
     sets: Integers
 
 
+def new_highs(seconds: float, options: dict[str, Any]) -> Any:
+    """Silent, and on one thread: forking after HiGHS has run on several hangs the child."""
+    highs: Any = highspy.Highs()
+    common = {"output_flag": False, "threads": 1, "time_limit": max(seconds, 1e-3)}
+    for name, value in (common | options).items():
+        highs.setOptionValue(name, value)
+    return highs
+
+
 def load(model: Model, seconds: float, *, integer: bool, options: dict[str, Any]) -> tuple[Any, float]:
     """A HiGHS object that minimises minus the weight, and the weight that one unit of its cost stands for."""
     sets, entries, elements = len(model.weights), len(model.set_elements), int(model.set_elements.max()) + 1
     unit = 2.0 ** max(0, int(model.weights.max()).bit_length() - _MAX_COST_BITS)
-    highs: Any = highspy.Highs()
-    for name, value in {
-        "output_flag": False,
-        "threads": 1,
-        "time_limit": max(seconds, 1e-3),
-        **options,
-    }.items():
-        highs.setOptionValue(name, value)
+    highs = new_highs(seconds, options)
     highs.passModel(
         sets,
         elements,
