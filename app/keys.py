@@ -8,7 +8,7 @@ from hashlib import sha256
 from pydantic import BaseModel
 from redis import Redis
 
-from worker.records import FORMAT_VERSION
+from worker.store.records import FORMAT_VERSION
 
 _KEYS = "bidpack:keys"
 _TENANT = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,63}")

@@ -8,14 +8,14 @@ from importlib.metadata import version
 from fastapi import FastAPI
 from fastapi_swagger import patch_fastapi  # type: ignore[import-untyped]
 
-from app.context import Context
+from app.api.context import Context
+from app.api.middleware import Envelope
+from app.api.problems import install_handlers
+from app.api.routes import auctions, bids, documents, events, jobs, operations
+from app.api.specification import DESCRIPTION, complete_specification
 from app.dashboard import install_dashboard
-from app.embedded import redis_url_of
-from app.middleware import Envelope
-from app.openapi import DESCRIPTION, complete_specification
-from app.problems import install_handlers
-from app.routes import auctions, bids, documents, events, jobs, operations
 from app.settings import Settings
+from app.store_address import redis_url_of
 
 
 def create_app(settings: Settings | None = None) -> FastAPI:

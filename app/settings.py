@@ -9,7 +9,7 @@ from pydantic import ByteSize, Field, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 from redis import ConnectionPool
 
-from bidpack.limits import DEFAULT_LIMITS, Limits
+from bidpack.model.limits import DEFAULT_LIMITS, Limits
 
 ENVIRONMENT_PREFIX = "BIDPACK_"
 

@@ -15,10 +15,10 @@ from pathlib import Path
 
 from benchmarks.generators import generate
 from bidpack import Auction, read
-from bidpack.family import Ledger
-from bidpack.money import format_amount, from_units
+from bidpack.kernels.stop_flag import new_stop_flag
+from bidpack.model.money import format_amount, from_units
 from bidpack.nearboolean.methods import run_method, warm_up
-from bidpack.nearboolean.poset import never_stop
+from bidpack.solving.packing.scaled_auction import ScaledAuction
 
 METHODS = ("local_search", "ls_with_cost", "round_up")
 STOP_AFTER_SECONDS = 0.1
@@ -33,14 +33,14 @@ def generated() -> Iterator[tuple[str, Auction]]:
     yield "the same with one item in every bid", Auction([b | {"items": [*b["items"], "hub"]} for b in bids])
 
 
-def measure(ledger: Ledger, method: str, best_known: float | None) -> list[str]:
-    incidence, weights = ledger.family.incidence, ledger.family.weights
+def measure(scaled: ScaledAuction, method: str, best_known: float | None) -> list[str]:
+    incidence, weights = scaled.family.incidence, scaled.family.weights
     arguments = incidence, weights.astype(float), method, None, "weights"
     began = time.perf_counter()
-    run = run_method(*arguments, never_stop())
+    run = run_method(*arguments, new_stop_flag())
     seconds = time.perf_counter() - began
     loop1, objective = (
-        from_units(int(weights[b].sum()), ledger.places) for b in (run.loop1_blocks, run.blocks)
+        from_units(int(weights[b].sum()), scaled.places) for b in (run.loop1_blocks, run.blocks)
     )
     row = [f"{seconds:.3f}", format_amount(loop1), format_amount(objective), str(run.loop2_moves)]
     row.append(f"{float(objective) / best_known:.3f}" if best_known else "")
@@ -49,7 +49,7 @@ def measure(ledger: Ledger, method: str, best_known: float | None) -> list[str]:
 
 def stop_delay(arguments: tuple) -> float:
     """The seconds from a stop to the answer."""
-    stop = never_stop()
+    stop = new_stop_flag()
     began = time.perf_counter()
     threading.Timer(STOP_AFTER_SECONDS, stop.fill, [1]).start()
     run_method(*arguments, stop)
@@ -74,9 +74,9 @@ def main() -> None:
     warm_up()
     print("auction\tmethod\tseconds\tloop1\tobjective\tloop2_moves\tof_best_known\tstop_delay")
     for name, auction in ((file.name, read(file)) for file in files) if folder else generated():
-        ledger = Ledger.of(auction)
+        scaled = ScaledAuction.of(auction)
         for method in METHODS:
-            print(name, method, *measure(ledger, method, best_known.get(name)), sep="\t", flush=True)
+            print(name, method, *measure(scaled, method, best_known.get(name)), sep="\t", flush=True)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
     print(f"peak memory of the whole process: {peak:.0f} MiB", file=sys.stderr)
 

@@ -11,11 +11,11 @@ from benchmarks.generators import KINDS, generate
 from benchmarks.peers import highs_model
 from benchmarks.suite import problem_of, table_head, table_row
 from bidpack import Auction, solve, verify
-from bidpack.collector import collector_paused
-from bidpack.family import Ledger
-from bidpack.market import Market
-from bidpack.solver.board import Board
+from bidpack.model.gc_pause import collector_paused
+from bidpack.solver.packing.incumbent import Incumbent
 from bidpack.solving import warm_up
+from bidpack.solving.packing.scaled_auction import ScaledAuction
+from bidpack.solving.packing.surplus_problem import SurplusProblem
 
 SEEDS = 10
 LARGE = [(kind, bids) for kind in ("uniform", "hub") for bids in (100_000, 1_000_000)]
@@ -41,9 +41,9 @@ def set_up_seconds(auction: Auction) -> float:
     """What `solve` does from the parsed auction to its first allocation and bound."""
     with collector_paused():
         started = time.perf_counter()
-        ledger = Ledger.of(auction)
-        ledger.ties()
-        Board(Market(ledger, ledger.best_bids.values()).packing)
+        scaled = ScaledAuction.of(auction)
+        scaled.ties()
+        Incumbent(SurplusProblem(scaled, scaled.best_bids.values()).packing)
         return time.perf_counter() - started
 
 

@@ -24,7 +24,7 @@ import psutil
 import bidpack
 from benchmarks.generators import generate
 from tests.service import Service
-from worker.jobs import job_key
+from worker.store.jobs import job_key
 
 CLIENTS = 4
 LOAD_JOBS = 5000

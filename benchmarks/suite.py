@@ -7,7 +7,7 @@ from pathlib import Path
 from benchmarks.generators import generate
 from benchmarks.peers import Problem
 from bidpack import Auction, read
-from bidpack.family import Ledger
+from bidpack.solving.packing.scaled_auction import ScaledAuction
 
 _AUCTION_SUFFIXES = {".txt", ".json", ".csv", ".xlsx", ".gz"}
 
@@ -28,10 +28,10 @@ def auctions(
 
 def problem_of(auction: Auction, without: str | None = None) -> Problem:
     """What a peer gets: every bid but those of the bidder `without`, net of reserves."""
-    ledger = Ledger.of(auction)
-    kept = [n for n, bid in enumerate(auction.bids) if ledger.surpluses[n] > 0 and bid.bidder != without]
-    weights = ledger.to_units([ledger.surpluses[n] for n in kept]).tolist()
-    return Problem([ledger.bundles[n] for n in kept], weights, 10.0**-ledger.places)
+    scaled = ScaledAuction.of(auction)
+    kept = [n for n, bid in enumerate(auction.bids) if scaled.surpluses[n] > 0 and bid.bidder != without]
+    weights = scaled.to_units([scaled.surpluses[n] for n in kept]).tolist()
+    return Problem([scaled.bundles[n] for n in kept], weights, 10.0**-scaled.places)
 
 
 def table_row(cells: Sequence[object]) -> str:

@@ -4,13 +4,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from bidpack.auction import Auction
-    from bidpack.certificate.verify import Verification, verify
+    from bidpack.certificate.verify import verify
     from bidpack.client import Client
-    from bidpack.errors import BidpackError, InputError
     from bidpack.formats import read
-    from bidpack.options import Options
-    from bidpack.result import Progress, Result
+    from bidpack.model.auction import Auction
+    from bidpack.model.errors import BidpackError, InputError
+    from bidpack.model.options import Options
+    from bidpack.model.result import Progress, Result
+    from bidpack.model.verification import Verification
     from bidpack.solving import solve
 
 __all__ = [
@@ -29,14 +30,14 @@ __all__ = [
 
 # Imported on first use, so that a client or a verifier never loads numba or HiGHS.
 _MODULES = {
-    "Auction": "auction",
-    "BidpackError": "errors",
+    "Auction": "model.auction",
+    "BidpackError": "model.errors",
     "Client": "client",
-    "InputError": "errors",
-    "Options": "options",
-    "Progress": "result",
-    "Result": "result",
-    "Verification": "certificate.verify",
+    "InputError": "model.errors",
+    "Options": "model.options",
+    "Progress": "model.result",
+    "Result": "model.result",
+    "Verification": "model.verification",
     "read": "formats",
     "solve": "solving",
     "verify": "certificate.verify",

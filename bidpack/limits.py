@@ -1,18 +1,5 @@
-"""Bounds on what a reader accepts."""
+"""Bounds on what a reader accepts, under their public name."""
 
-from dataclasses import dataclass
+from bidpack.model.limits import DEFAULT_LIMITS, Limits
 
-
-@dataclass(frozen=True)
-class Limits:
-    """Input past one of these is refused."""
-
-    max_bytes: int = 256 * 2**20
-    max_bids: int = 2_000_000
-    max_items: int = 2_000_000
-    max_nesting: int = 16
-    max_id_length: int = 256
-    max_price_digits: int = 40
-
-
-DEFAULT_LIMITS = Limits()
+__all__ = ["DEFAULT_LIMITS", "Limits"]

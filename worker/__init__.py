@@ -1,1 +1,1 @@
-"""Job records in Redis, the queue, and the worker that solves them."""
+"""The store in Redis, and the RQ worker that solves its jobs."""

@@ -12,11 +12,11 @@ from multiprocessing.connection import wait
 import psutil
 from redis import Redis, RedisError
 
-from worker.connection import connect
 from worker.processes import own_memory
-from worker.queue import Leases, Released, expire_jobs, fail_held_job
-from worker.records import JobError
 from worker.rq_worker import SolverWorker
+from worker.store.connection import connect
+from worker.store.leases import Leases, Released, expire_jobs, fail_held_job
+from worker.store.records import JobError
 from worker.work_process import WorkProcess
 
 log = logging.getLogger("bidpack.worker")

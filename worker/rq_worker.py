@@ -13,11 +13,11 @@ from rq.serializers import JSONSerializer
 from rq.worker import SimpleWorker, WorkerStatus
 from rq.worker_registration import clean_worker_registry
 
-from worker.connection import patiently
-from worker.jobs import DEFAULT_TENANT
 from worker.processes import own_memory
-from worker.queue import Leases
-from worker.scripts import SPARE_SUFFIX
+from worker.store.connection import patiently
+from worker.store.jobs import DEFAULT_TENANT
+from worker.store.leases import Leases
+from worker.store.scripts import SPARE_SUFFIX
 
 _IDLE_SECONDS = 1.0
 _SPARE_POLL_SECONDS = 0.25

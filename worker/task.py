@@ -9,11 +9,11 @@ from redis import RedisError
 from rq import get_current_job
 
 from bidpack.certificate.verify import verify
-from bidpack.result import Progress, Result
+from bidpack.model.result import Progress, Result
 from bidpack.solving import solve
-from worker.connection import patiently
-from worker.queue import Attempt, Verdict
-from worker.records import JobError, Status
+from worker.store.connection import patiently
+from worker.store.leases import Attempt, Verdict
+from worker.store.records import JobError, Status
 
 log = logging.getLogger("bidpack.worker")
 

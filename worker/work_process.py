@@ -12,8 +12,8 @@ from secrets import token_hex
 import psutil
 
 from worker.processes import die_with_parent, own_memory
-from worker.queue import Activity
-from worker.scripts import SPARE_SUFFIX
+from worker.store.leases import Activity
+from worker.store.scripts import SPARE_SUFFIX
 
 
 def pool_prefix(pool_pid: int) -> str:

@@ -33,8 +33,8 @@ def configured(**flags: Any) -> Iterator["Settings"]:
     from redis import RedisError
 
     from app.logs import configure_logging
+    from app.serve.startup import StartupError
     from app.settings import ENVIRONMENT_PREFIX, Settings
-    from app.startup import StartupError
 
     given = {name: value for name, value in flags.items() if value is not None and value is not False}
     try:

@@ -10,9 +10,9 @@ import typer
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
-from bidpack.errors import InputError, Problem
 from bidpack.formats import ReadOptions
 from bidpack.formats.source import Source
+from bidpack.model.errors import InputError, Problem
 
 Command = TypeVar("Command", bound=Callable[..., None])
 

@@ -74,10 +74,11 @@ def revoke_key(
 @contextmanager
 def _key_store(data_dir: Path | None, redis_url: str | None) -> Iterator["KeyStore"]:
     with configured(data_dir=data_dir, redis_url=redis_url) as settings, ExitStack() as stack:
-        from app.embedded import FolderInUseError, embedded_valkey, redis_url_of
         from app.keys import KeyStore
-        from app.startup import await_redis
-        from worker.connection import connect
+        from app.serve.embedded_store import FolderInUseError, embedded_valkey
+        from app.serve.startup import await_redis
+        from app.store_address import redis_url_of
+        from worker.store.connection import connect
 
         if settings.redis_url is None:
             typer.echo(f"Keys of the service in {settings.data_dir}", err=True)

@@ -4,10 +4,10 @@ import os
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from bidpack.errors import BidpackError
 from bidpack.formats.export import result_csv, result_xlsx
 from bidpack.formats.source import refusal
-from bidpack.result import Result
+from bidpack.model.errors import BidpackError
+from bidpack.model.result import Result
 
 _WRITERS: dict[str, Callable[[Result], bytes]] = {
     ".json": lambda result: f"{result.to_json(indent=2)}\n".encode(),

@@ -3,11 +3,11 @@
 import signal
 from typing import Any
 
+from app.cli.progress import progress_display
 from app.cli.terminal import say
-from app.cli.watching import progress_display
 from bidpack.client import Client, Job, ServiceError
-from bidpack.errors import InputError
-from bidpack.result import Result
+from bidpack.model.errors import InputError
+from bidpack.model.result import Result
 
 
 def solve_remotely(

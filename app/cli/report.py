@@ -10,8 +10,8 @@ from app.cli.flags import with_flag_names
 from app.cli.terminal import console, printable, say
 from bidpack.formats import wording
 from bidpack.formats.export import Cell, payment_table
-from bidpack.money import decimal_places, format_amount
-from bidpack.result import Result
+from bidpack.model.money import decimal_places, format_amount
+from bidpack.model.result import Result
 
 _MAX_ROWS = 50
 _MAX_NAMES = 20

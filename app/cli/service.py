@@ -49,7 +49,7 @@ def serve_command(
         redis_url=redis_url,
         allow_unauthenticated=allow_unauthenticated,
     ) as settings:
-        from app.supervisor import Supervisor
+        from app.serve.supervisor import Supervisor
 
         Supervisor(settings).run()
 
@@ -66,7 +66,7 @@ def api_command(
     with configured(
         host=host, port=port, redis_url=redis_url, allow_unauthenticated=allow_unauthenticated
     ) as settings:
-        from app.startup import open_listener, url_of
+        from app.serve.startup import open_listener, url_of
 
         redis = _join(settings, parent)
         if inherited is None:
@@ -75,7 +75,7 @@ def api_command(
         else:
             listener = socket.socket(fileno=inherited)
             listener.set_inheritable(False)
-        from app.server import run_api
+        from app.serve.api_server import run_api
 
         run_api(settings, listener)
 
@@ -91,7 +91,7 @@ def worker_command(
     # Compiling kernels is native code, which Python's own Ctrl-C handler would not interrupt.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     with configured(redis_url=redis_url, workers=workers) as settings:
-        from app.embedded import redis_url_of
+        from app.store_address import redis_url_of
         from worker.pool import Pool, PoolSettings, warm_up
 
         _join(settings, parent)
@@ -103,10 +103,10 @@ def worker_command(
 
 def _join(settings: "Settings", parent: int | None) -> "Redis":
     """Attach to the supervisor, or else check the Redis as it would. One that is down is waited for later."""
-    from app.embedded import redis_url_of
-    from app.startup import StartupError, warn_of_data_loss
-    from worker.connection import connect
+    from app.serve.startup import StartupError, warn_of_data_loss
+    from app.store_address import redis_url_of
     from worker.processes import die_with_parent
+    from worker.store.connection import connect
 
     redis = connect(redis_url_of(settings), settings.redis_timeout)
     if parent is not None:

@@ -7,18 +7,18 @@ import typer
 
 from app.cli.flags import READING_PANEL, ReservesFlag, flags_from, given, source_of
 from app.cli.outputs import check_outputs, save
+from app.cli.progress import interruption, progress_display, quitting_on_ctrl_c
 from app.cli.report import print_report
 from app.cli.terminal import print_json, reported_errors, say
-from app.cli.watching import interruption, progress_display, quitting_on_ctrl_c
-from bidpack.auction import Auction
 from bidpack.certificate.verify import verify
-from bidpack.errors import BidpackError
 from bidpack.formats import ReadOptions, read
 from bidpack.formats.options import parse_read_options
 from bidpack.formats.source import raw_bytes
-from bidpack.limits import DEFAULT_LIMITS
-from bidpack.options import Options, parse_options
-from bidpack.result import Result
+from bidpack.model.auction import Auction
+from bidpack.model.errors import BidpackError
+from bidpack.model.limits import DEFAULT_LIMITS
+from bidpack.model.options import Options, parse_options
+from bidpack.model.result import Result
 
 
 @flags_from(ReadOptions, READING_PANEL)

@@ -9,7 +9,7 @@ import typer
 from rich.console import Console
 
 from app.cli.flags import with_flag_names
-from bidpack.errors import MAX_PROBLEMS, BidpackError, InputError
+from bidpack.model.errors import MAX_PROBLEMS, BidpackError, InputError
 
 EXIT_FAILED = 1
 EXIT_BAD_INPUT = 2

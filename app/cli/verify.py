@@ -6,12 +6,13 @@ import typer
 
 from app.cli.flags import READING_PANEL, ReservesFlag, flags_from, given, source_of
 from app.cli.terminal import EXIT_FAILED, print_json, reported_errors, say
-from bidpack.certificate.verify import Verification, verify
-from bidpack.errors import quoted
+from bidpack.certificate.verify import verify
 from bidpack.formats import ReadOptions, read
 from bidpack.formats.json import load_json
 from bidpack.formats.options import parse_read_options
 from bidpack.formats.source import refusal
+from bidpack.model.errors import quoted
+from bidpack.model.verification import Verification
 
 
 @flags_from(ReadOptions, READING_PANEL)

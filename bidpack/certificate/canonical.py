@@ -3,8 +3,8 @@
 import hashlib
 import json
 
-from bidpack.auction import Auction
-from bidpack.money import format_amount
+from bidpack.model.auction import Auction
+from bidpack.model.money import format_amount
 
 
 def compact_json(value: object) -> str:

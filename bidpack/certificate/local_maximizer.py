@@ -9,9 +9,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from bidpack.certificate.ground import Ground
-from bidpack.certificate.model import LocalMaximizer, Violation
-from bidpack.money import ZERO, exactly
+from bidpack.certificate.ground_set import GroundSet
+from bidpack.model.certificate import LocalMaximizer, Violation
+from bidpack.model.money import ZERO, exactly
 
 _TRIE_DEPTH = 3
 
@@ -46,7 +46,7 @@ class _Trie:
         return inside
 
 
-def local_maximizer(ground: Ground, winners: Sequence[int]) -> LocalMaximizer:
+def local_maximizer(ground: GroundSet, winners: Sequence[int]) -> LocalMaximizer:
     """Test the partition that the disjoint bids at positions `winners` make."""
     blocks = {winner: frozenset(ground.bundles[winner]) for winner in winners}
     winner_of = {element: winner for winner, block in blocks.items() for element in block}
@@ -64,7 +64,7 @@ def local_maximizer(ground: Ground, winners: Sequence[int]) -> LocalMaximizer:
 
 
 def _failing_elements(
-    ground: Ground, block: frozenset[str], weights: dict[frozenset[str], Decimal]
+    ground: GroundSet, block: frozenset[str], weights: dict[frozenset[str], Decimal]
 ) -> list[str]:
     alone = {element: weights.get(frozenset([element]), ground.reserves[element]) for element in block}
     synergy = dict.fromkeys(block, ZERO)

@@ -6,42 +6,29 @@ from decimal import Decimal
 from itertools import islice
 from typing import Any
 
-from pydantic import BaseModel, Field, ValidationError
+from pydantic import ValidationError
 
-from bidpack.auction import Auction
-from bidpack.bid import Bid
 from bidpack.certificate.canonical import auction_sha256
-from bidpack.certificate.claims import MAX_TOLERANCE, TOLERANCE_WARNING, relative_gap
-from bidpack.certificate.ground import Ground
+from bidpack.certificate.ground_set import GroundSet
 from bidpack.certificate.local_maximizer import local_maximizer
-from bidpack.certificate.model import CERTIFICATE_VERSION
 from bidpack.certificate.verify_payments import payment_faults, share_faults
-from bidpack.errors import MAX_PROBLEMS, InputError, Problem, quoted
-from bidpack.money import difference, format_amount, total
-from bidpack.result import Result
+from bidpack.model.auction import Auction
+from bidpack.model.bid import Bid
+from bidpack.model.certificate import CERTIFICATE_VERSION
+from bidpack.model.errors import MAX_PROBLEMS, InputError, Problem, quoted
+from bidpack.model.gap import MAX_TOLERANCE, TOLERANCE_WARNING, relative_gap
+from bidpack.model.money import difference, format_amount, total
+from bidpack.model.result import Result
+from bidpack.model.verification import Verification
 
 Faults = Iterator[str]
-
-
-class Verification(BaseModel):
-    """The outcome of checking a result. True in a condition if the result is valid."""
-
-    valid: bool = Field(description="Whether every check passed.", examples=[True])
-    errors: list[str] = Field(description="Why the result is invalid.", examples=[[]])
-    notes: list[str] = Field(
-        description="What the check shows, and what it cannot.",
-        examples=[["The prices prove that no allocation is better."]],
-    )
-
-    def __bool__(self) -> bool:
-        return self.valid
 
 
 def verify(auction: Auction | Mapping[str, Any], result: Result | Mapping[str, Any]) -> Verification:
     """Check `result`, or its JSON form. Raises InputError if it does not have the shape of a result."""
     auction = auction if isinstance(auction, Auction) else Auction.from_dict(auction)
     result = result if isinstance(result, Result) else _parse(result)
-    ground = Ground(auction)
+    ground = GroundSet(auction)
     # Each stage relies on the ones before it.
     for stage in (_identity_faults, _winner_faults, _partition_faults, _price_faults, _claim_faults):
         if errors := list(islice(stage(ground, result), MAX_PROBLEMS)):
@@ -64,14 +51,14 @@ def _differs(what: str, stated: Decimal, actual: Decimal) -> Faults:
         yield f"{what} is given as {format_amount(stated)} but is {format_amount(actual)}"
 
 
-def _identity_faults(ground: Ground, result: Result) -> Faults:
+def _identity_faults(ground: GroundSet, result: Result) -> Faults:
     if unknown := {result.version, result.certificate.version} - {CERTIFICATE_VERSION}:
         yield f"the result or its certificate has version {min(unknown)}, which this release does not know"
     elif result.certificate.auction_sha256 != auction_sha256(ground.auction):
         yield "the result is for another auction: auction_sha256 does not match"
 
 
-def _winner_faults(ground: Ground, result: Result) -> Faults:
+def _winner_faults(ground: GroundSet, result: Result) -> Faults:
     bids = {bid.id: bid for bid in ground.auction.bids}
     exclusive: dict[tuple[str, str], list[Bid]] = defaultdict(list)
     for winner in result.winners:
@@ -90,7 +77,7 @@ def _winner_faults(ground: Ground, result: Result) -> Faults:
         yield f"bids {quoted(first.id)} and {quoted(second.id)} both win, but exclude each other (XOR)"
 
 
-def _partition_faults(ground: Ground, result: Result) -> Faults:
+def _partition_faults(ground: GroundSet, result: Result) -> Faults:
     reserves = dict(ground.auction.items)
     uses = Counter([*(item for winner in result.winners for item in winner.items), *result.unsold])
     yield from (f"item {quoted(item)} is not in the auction" for item in uses if item not in reserves)
@@ -106,7 +93,7 @@ def _partition_faults(ground: Ground, result: Result) -> Faults:
     yield from _differs("objective", result.objective, total(weight for _, _, weight in blocks))
 
 
-def _price_faults(ground: Ground, result: Result) -> Faults:
+def _price_faults(ground: GroundSet, result: Result) -> Faults:
     prices = result.certificate.prices
     if prices.keys() != ground.reserves.keys():
         yield "the certificate does not price exactly the auction's items and XOR elements"
@@ -116,7 +103,7 @@ def _price_faults(ground: Ground, result: Result) -> Faults:
         yield from _differs("price_bound", result.certificate.price_bound, ground.price_bound(prices))
 
 
-def _claim_faults(ground: Ground, result: Result) -> Faults:
+def _claim_faults(ground: GroundSet, result: Result) -> Faults:
     yield from _bound_faults(result, ground.round_down(result.certificate.price_bound))
     winning = {winner.bid for winner in result.winners}
     positions = [position for position, bid in enumerate(ground.auction.bids) if bid.id in winning]
@@ -127,7 +114,7 @@ def _claim_faults(ground: Ground, result: Result) -> Faults:
     yield from share_faults(result)
 
 
-def _tie_faults(ground: Ground, winners: list[int]) -> Faults:
+def _tie_faults(ground: GroundSet, winners: list[int]) -> Faults:
     bids, has_reserves = ground.auction.bids, any(ground.reserves.values())
     holder = {element: winner for winner in winners for element in ground.bundles[winner]}
     for position, bid in enumerate(bids):

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
 
-from bidpack.errors import quoted
-from bidpack.money import total
-from bidpack.payments.model import BidderPayment
-from bidpack.result import Result, Winner
+from bidpack.model.errors import quoted
+from bidpack.model.money import total
+from bidpack.model.payments import BidderPayment
+from bidpack.model.result import Result, Winner
 
 
 def payment_faults(result: Result, reserves: Mapping[str, Decimal]) -> Iterator[str]:

@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, Literal
 
-from bidpack.bid import Bid
 from bidpack.client.models import AddedBids, Job, OpenAuction, StandingBid
 from bidpack.client.transport import Transport, parse, segment
 from bidpack.client.uploads import Upload, to_json, upload_parts
 from bidpack.formats.source import Source
+from bidpack.model.bid import Bid
 
 
 class OpenAuctions:

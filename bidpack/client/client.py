@@ -10,8 +10,6 @@ from typing import Any, Literal, Self
 
 import httpx
 
-from bidpack.auction import Auction
-from bidpack.certificate.model import Certificate
 from bidpack.client.auctions import OpenAuctions
 from bidpack.client.errors import JobFailedError
 from bidpack.client.models import FINAL_STATUSES, Job, Status, Validation
@@ -19,7 +17,9 @@ from bidpack.client.transport import Backoff, Transport, parse, segment
 from bidpack.client.uploads import Upload, upload_parts
 from bidpack.formats.json import load_json
 from bidpack.formats.source import Source
-from bidpack.result import Progress, Result
+from bidpack.model.auction import Auction
+from bidpack.model.certificate import Certificate
+from bidpack.model.result import Progress, Result
 
 # Shorter than the idle timeout of most proxies.
 _POLL_SECONDS = 25

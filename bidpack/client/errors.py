@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from bidpack.client.models import Job
-from bidpack.errors import BidpackError, Problem
+from bidpack.model.errors import BidpackError, Problem
 
 
 class ServiceError(BidpackError):

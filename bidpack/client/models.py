@@ -5,13 +5,13 @@ from typing import Literal
 
 from pydantic import BaseModel
 
-from bidpack.bid import Language
-from bidpack.certificate.verify import Verification
-from bidpack.money import Amount
-from bidpack.notice import Notice
-from bidpack.options import Options
-from bidpack.reading import Reading
-from bidpack.result import Progress, Result
+from bidpack.model.bid import Language
+from bidpack.model.file_reading import Reading
+from bidpack.model.money import Amount
+from bidpack.model.notice import Notice
+from bidpack.model.options import Options
+from bidpack.model.result import Progress, Result
+from bidpack.model.verification import Verification
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 

@@ -12,7 +12,7 @@ import httpx
 from pydantic import BaseModel, ValidationError
 
 from bidpack.client.errors import ServiceError, UnreachableError
-from bidpack.errors import InputError, Problem, quoted
+from bidpack.model.errors import InputError, Problem, quoted
 
 Model = TypeVar("Model", bound=BaseModel)
 

@@ -6,10 +6,10 @@ from decimal import Decimal
 from numbers import Integral
 from typing import Any
 
-from bidpack.auction import Auction
 from bidpack.formats.source import Source, raw_bytes
-from bidpack.limits import DEFAULT_LIMITS
-from bidpack.options import Options
+from bidpack.model.auction import Auction
+from bidpack.model.limits import DEFAULT_LIMITS
+from bidpack.model.options import Options
 
 Upload = Auction | Mapping[str, Any] | Source
 """An auction, its JSON form, or a file in any format: a path, bytes or a binary stream."""

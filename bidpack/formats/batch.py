@@ -7,9 +7,9 @@ from itertools import compress, count, repeat
 from operator import not_
 from typing import Any, NamedTuple
 
-from bidpack.bid import Bid, Item
-from bidpack.draft import Draft
-from bidpack.errors import Problem
+from bidpack.model.bid import Bid, Item
+from bidpack.model.builder import AuctionBuilder
+from bidpack.model.errors import Problem
 
 _ROW = re.compile(r"(?:line |row |cell [A-Z]+)([0-9]+)(?:, column [0-9]+)?$")
 _PLAIN_AMOUNTS = re.compile(r"(?:[0-9]++(?:\.[0-9]++)?+ )*+")
@@ -26,7 +26,7 @@ class Batch(NamedTuple):
     groups: Sequence[tuple[str, ...]] | None = None
 
 
-class BatchDraft(Draft):
+class BatchBuilder(AuctionBuilder):
     """Decides no rule itself: a batch that is not plainly valid goes through `add_bid`, for its faults."""
 
     @property

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from bidpack.draft import Draft
-from bidpack.errors import quoted
-from bidpack.formats.batch import Batch, BatchDraft
+from bidpack.formats.batch import Batch, BatchBuilder
 from bidpack.formats.context import Context, at_line
 from bidpack.formats.numbered import Line, check_bid_count, content_lines, declare_items, whole_number
+from bidpack.model.builder import AuctionBuilder
+from bidpack.model.errors import quoted
 
 KEYWORD_LINE = re.compile(r"(goods|bids|dummy)[\s:=]+(\d{1,18})\s*#?", re.IGNORECASE | re.ASCII)
 _SHORT_HEADER = re.compile(r"(\d{1,18})\s+(\d{1,18})(?:\s*#|\s+(\d{1,18}))?", re.ASCII)
@@ -27,26 +27,26 @@ class _Offer(NamedTuple):
     dummies: list[str]
 
 
-def read_cats(text: str, context: Context) -> Draft:
-    draft = BatchDraft(at_line, context.limits)
-    counts, lines = _split_header(list(content_lines(text)), draft)
+def read_cats(text: str, context: Context) -> AuctionBuilder:
+    builder = BatchBuilder(at_line, context.limits)
+    counts, lines = _split_header(list(content_lines(text)), builder)
     goods = None
     if "goods" in counts:
-        goods = declare_items(draft, *counts["goods"], first=_first_good(counts, lines, context))
+        goods = declare_items(builder, *counts["goods"], first=_first_good(counts, lines, context))
     else:
         context.warn("no_header", "The file does not declare its goods, so only negative ones are dummies.")
-    offers = list(_offers(lines, goods, draft))
+    offers = list(_offers(lines, goods, builder))
     if offers:
         places, ids, prices, bundles, dummies = zip(*offers, strict=True)
-        draft.add_bids(
+        builder.add_bids(
             Batch(places, bundles, prices, ids, list(_link_by_dummies(offers)), list(map(tuple, dummies)))
         )
     check_bid_count(context, counts["bids"].value if "bids" in counts else None, len(offers))
     _report_dummies(context, offers, counts.get("dummy"))
-    return draft
+    return builder
 
 
-def _split_header(lines: list[Line], draft: Draft) -> tuple[dict[str, _Count], list[Line]]:
+def _split_header(lines: list[Line], builder: AuctionBuilder) -> tuple[dict[str, _Count], list[Line]]:
     if lines and (short := _SHORT_HEADER.fullmatch(lines[0].text)):
         declared = zip(("goods", "bids", "dummy"), short.groups(), strict=True)
         return {key: _Count(lines[0].number, int(value)) for key, value in declared if value}, lines[1:]
@@ -55,7 +55,7 @@ def _split_header(lines: list[Line], draft: Draft) -> tuple[dict[str, _Count], l
         if not (match := KEYWORD_LINE.fullmatch(line.text)):
             return counts, lines[position:]
         if (key := match[1].lower()) in counts:
-            draft.fault(at_line(line.number), f"'{key}' is declared twice")
+            builder.fault(at_line(line.number), f"'{key}' is declared twice")
         counts[key] = _Count(line.number, int(match[2]))
     return counts, []
 
@@ -75,44 +75,46 @@ def _first_good(counts: dict[str, _Count], lines: list[Line], context: Context) 
     return 1
 
 
-def _offers(lines: list[Line], goods: set[str] | None, draft: Draft) -> Iterator[_Offer]:
+def _offers(lines: list[Line], goods: set[str] | None, builder: AuctionBuilder) -> Iterator[_Offer]:
     # Some writers end no bid with '#'. Where one has it, a bid without it has lost its end.
     terminated = any("#" in line.text for line in lines)
     for number, text in lines:
         content, mark, rest = text.partition("#")
         tokens = content.split()
         if KEYWORD_LINE.fullmatch(text):
-            draft.fault(at_line(number), "a count stands among the bids; is this two files in one?")
+            builder.fault(at_line(number), "a count stands among the bids; is this two files in one?")
         elif terminated and not mark:
-            draft.fault(at_line(number), "the bid does not end with '#'; the file may be cut short")
+            builder.fault(at_line(number), "the bid does not end with '#'; the file may be cut short")
         elif rest:
-            draft.fault(at_line(number), f"{quoted(rest.strip())} follows the '#' that ends the bid")
+            builder.fault(at_line(number), f"{quoted(rest.strip())} follows the '#' that ends the bid")
         elif len(tokens) < 3:
-            draft.fault(at_line(number), "a bid needs an id, a price and at least one good")
+            builder.fault(at_line(number), "a bid needs an id, a price and at least one good")
         elif "." in tokens[0]:
-            draft.fault(
+            builder.fault(
                 at_line(number), f"a bid starts with its id, but {quoted(tokens[0])} looks like a price"
             )
         elif goods is not None and goods.issuperset(bundle := tokens[2:]):
             yield _Offer(number, tokens[0], tokens[1], bundle, [])
-        elif offer := _offer_with_dummies(number, tokens, goods, draft):
+        elif offer := _offer_with_dummies(number, tokens, goods, builder):
             yield offer
 
 
-def _offer_with_dummies(line: int, tokens: list[str], goods: set[str] | None, draft: Draft) -> _Offer | None:
+def _offer_with_dummies(
+    line: int, tokens: list[str], goods: set[str] | None, builder: AuctionBuilder
+) -> _Offer | None:
     offer = _Offer(line, tokens[0], tokens[1], [], [])
     for token in tokens[2:]:
         if goods and token in goods:
             offer.goods.append(token)
         elif whole_number(token.removeprefix("-")) is None:
-            draft.fault(at_line(line), f"a good must be a whole number, not {quoted(token)}")
+            builder.fault(at_line(line), f"a good must be a whole number, not {quoted(token)}")
             return None
         else:
             name = str(int(token))
             is_real = not name.startswith("-") if goods is None else name in goods
             (offer.goods if is_real else offer.dummies).append(name)
     if not offer.goods:
-        draft.fault(at_line(line), "the bid has only dummy goods; are all the goods declared, from 0?")
+        builder.fault(at_line(line), "the bid has only dummy goods; are all the goods declared, from 0?")
         return None
     return offer
 

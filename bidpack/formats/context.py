@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from bidpack.errors import MAX_PROBLEMS
 from bidpack.formats.options import ReadOptions
-from bidpack.limits import Limits
-from bidpack.notice import Notice
-from bidpack.reading import Reading
+from bidpack.model.errors import MAX_PROBLEMS
+from bidpack.model.file_reading import Reading
+from bidpack.model.limits import Limits
+from bidpack.model.notice import Notice
 
 
 @dataclass

@@ -8,8 +8,8 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from bidpack.formats import wording
-from bidpack.money import decimal_places, format_amount
-from bidpack.result import Result
+from bidpack.model.money import decimal_places, format_amount
+from bidpack.model.result import Result
 
 Cell = str | Decimal | None
 

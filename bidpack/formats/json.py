@@ -8,13 +8,13 @@ from decimal import Decimal, InvalidOperation
 from itertools import accumulate
 from typing import Any
 
-from bidpack.document import draft_from_document
-from bidpack.draft import Draft
-from bidpack.errors import InputError, Problem, quoted
 from bidpack.formats.context import Context
 from bidpack.formats.decoding import decode
 from bidpack.formats.source import Source, load, refusal
-from bidpack.limits import DEFAULT_LIMITS, Limits
+from bidpack.model.builder import AuctionBuilder
+from bidpack.model.errors import InputError, Problem, quoted
+from bidpack.model.json_form import builder_from_document
+from bidpack.model.limits import DEFAULT_LIMITS, Limits
 
 _DEPTH_STEPS = {"[": 1, "{": 1, "]": -1, "}": -1}
 _NOT_STRUCTURE = bytes(byte for byte in range(256) if byte not in b'"[]{}')
@@ -27,8 +27,8 @@ class _Repeating(dict[str, Any]):
     repeated: list[str]
 
 
-def read_json(text: str, context: Context) -> Draft:
-    return draft_from_document(parse_json(text, context.limits), context.limits)
+def read_json(text: str, context: Context) -> AuctionBuilder:
+    return builder_from_document(parse_json(text, context.limits), context.limits)
 
 
 def load_json(source: Source, limits: Limits = DEFAULT_LIMITS) -> Any:

@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from bidpack.draft import Draft
-from bidpack.errors import quoted
-from bidpack.formats.batch import Batch, BatchDraft
+from bidpack.formats.batch import Batch, BatchBuilder
 from bidpack.formats.context import Context, at_line
 from bidpack.formats.numbered import Line, check_bid_count, content_lines, declare_items, whole_number
 from bidpack.formats.source import refusal
+from bidpack.model.builder import AuctionBuilder
+from bidpack.model.errors import quoted
 
 _ITEM_ZERO = re.compile(r"[^\S\n]0+(?!\S)")
 _SPARE_ITEMS = 30
@@ -21,26 +21,26 @@ class _Header(NamedTuple):
     bids: int
 
 
-def read_laugoh(text: str, context: Context) -> Draft:
-    draft = BatchDraft(at_line, context.limits)
+def read_laugoh(text: str, context: Context) -> AuctionBuilder:
+    builder = BatchBuilder(at_line, context.limits)
     lines = list(content_lines(text))
     header = _find_header(lines, context) if lines else None
     if header is None:
         context.note("There is no header, so the items are those bid on.")
-        _add_bids(draft, lines, set(), None)
-        return draft
+        _add_bids(builder, lines, set(), None)
+        return builder
     first_line, *bids = lines
     numbers = _item_numbers(bids) if _ITEM_ZERO.search(text) else set()
     first = 0 if 0 in numbers and header.items not in numbers else 1
     if first == 0:
         context.note("Items are counted from 0.")
-    names = declare_items(draft, first_line.number, header.items, first)
-    _add_bids(draft, bids, names, range(first, first + header.items))
+    names = declare_items(builder, first_line.number, header.items, first)
+    _add_bids(builder, bids, names, range(first, first + header.items))
     if bids and len(bids) < header.bids and text.rstrip(" \t")[-1] != "\n":
         message = f"the file is cut short, in bid {len(bids)} of the {header.bids} that it declares"
-        draft.fault(at_line(bids[-1].number), message)
+        builder.fault(at_line(bids[-1].number), message)
     check_bid_count(context, header.bids, len(bids))
-    return draft
+    return builder
 
 
 def fits_header_exactly(lines: list[Line]) -> bool:
@@ -105,25 +105,27 @@ def _find_header(lines: list[Line], context: Context) -> _Header | None:
     raise refusal(message, location)
 
 
-def _add_bids(draft: BatchDraft, lines: list[Line], known: set[str], declared: range | None) -> None:
+def _add_bids(builder: BatchBuilder, lines: list[Line], known: set[str], declared: range | None) -> None:
     offers = []
     for number, text in lines:
         price, *items = text.split()
         if known.issuperset(items):
             offers.append((number, items, price))
-        elif names := _checked_items(draft, number, items, declared):
+        elif names := _checked_items(builder, number, items, declared):
             known.update(names)
             offers.append((number, names, price))
     if offers:
-        draft.add_bids(Batch(*zip(*offers, strict=True)))
+        builder.add_bids(Batch(*zip(*offers, strict=True)))
 
 
-def _checked_items(draft: Draft, line: int, tokens: list[str], declared: range | None) -> list[str] | None:
+def _checked_items(
+    builder: AuctionBuilder, line: int, tokens: list[str], declared: range | None
+) -> list[str] | None:
     for token in tokens:
         if (number := whole_number(token)) is None:
-            draft.fault(at_line(line), f"an item must be a whole number, not {quoted(token)}")
+            builder.fault(at_line(line), f"an item must be a whole number, not {quoted(token)}")
             return None
         if declared is not None and number not in declared:
-            draft.fault(at_line(line), f"item {number} is not among the {len(declared)} declared")
+            builder.fault(at_line(line), f"item {number} is not among the {len(declared)} declared")
             return None
     return [str(int(token)) for token in tokens]

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from bidpack.draft import Draft
-from bidpack.errors import Problem, TooLargeError
 from bidpack.formats.context import Context, at_line
+from bidpack.model.builder import AuctionBuilder
+from bidpack.model.errors import Problem, TooLargeError
 
 _COMMENT = re.compile(r"(?:%|//|^[ \t]*#).*", re.MULTILINE)
 _MAX_INTEGER_DIGITS = 18
@@ -33,15 +33,15 @@ def whole_number(token: str) -> int | None:
     return int(token) if token.isascii() and token.isdigit() and len(token) <= _MAX_INTEGER_DIGITS else None
 
 
-def declare_items(draft: Draft, line: int, count: int, first: int) -> set[str]:
+def declare_items(builder: AuctionBuilder, line: int, count: int, first: int) -> set[str]:
     """Put `count` items up for sale, named by their numbers, and return the names."""
-    if count > draft.limits.max_items:
-        message = f"{count} items are declared, more than {draft.limits.max_items}, the limit"
+    if count > builder.limits.max_items:
+        message = f"{count} items are declared, more than {builder.limits.max_items}, the limit"
         raise TooLargeError([Problem(at_line(line), message)])
-    draft.items_declared = True
+    builder.items_declared = True
     names = [str(number) for number in range(first, first + count)]
     for name in names:
-        draft.add_item(line, name)
+        builder.add_item(line, name)
     return set(names)
 
 

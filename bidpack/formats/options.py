@@ -6,9 +6,9 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
-from bidpack.bid import Language
-from bidpack.errors import InputError, Problem, quoted, suggestion
-from bidpack.reading import Layout
+from bidpack.model.bid import Language
+from bidpack.model.errors import InputError, Problem, quoted, suggestion
+from bidpack.model.file_reading import Layout
 
 Format = Literal["json", "csv", "tsv", "xlsx", "cats", "laugoh", "orlib"]
 

@@ -7,12 +7,12 @@ import re
 from bisect import bisect_right
 from itertools import accumulate
 
-from bidpack.draft import Draft
-from bidpack.errors import InputError, quoted
-from bidpack.formats.batch import Batch, BatchDraft
+from bidpack.formats.batch import Batch, BatchBuilder
 from bidpack.formats.context import Context, at_line
 from bidpack.formats.numbered import Line, content_lines, declare_items, whole_number
 from bidpack.formats.source import refusal
+from bidpack.model.builder import AuctionBuilder
+from bidpack.model.errors import InputError, quoted
 
 _WHOLE_NUMBERS = re.compile(r"(?:[0-9]{1,18}+ )*+")
 _SAMPLE_ROWS = 1000
@@ -37,16 +37,16 @@ class _Tokens:
         return number
 
 
-def read_orlib(text: str, context: Context) -> Draft:
+def read_orlib(text: str, context: Context) -> AuctionBuilder:
     lines = list(content_lines(text))
     if not lines:
         raise refusal("the file has only comments")
     tokens = _Tokens(lines)
     rows, columns = tokens.count(0, "the number of rows"), tokens.count(1, "the number of columns")
     spans = _row_spans(tokens, rows, columns)
-    draft = BatchDraft(lambda position, _field, _index: at_line(tokens.line(position)), context.limits)
-    declare_items(draft, lines[0].number, rows, first=1)
-    bundles = _bundles(tokens, spans, columns, draft)
+    builder = BatchBuilder(lambda position, _field, _index: at_line(tokens.line(position)), context.limits)
+    declare_items(builder, lines[0].number, rows, first=1)
+    bundles = _bundles(tokens, spans, columns, builder)
     if free := [column for column, bundle in enumerate(bundles) if not bundle]:
         message = (
             f"Columns that are in no row, {len(free)} here, always win; each was given an item of its own."
@@ -54,9 +54,9 @@ def read_orlib(text: str, context: Context) -> Draft:
         context.warn("free_columns", message)
     for column in free:
         bundles[column].append(f"column {column + 1}")
-        draft.add_item(column + 2, *bundles[column])
-    draft.add_bids(Batch(range(2, 2 + columns), bundles, tokens.all[2 : 2 + columns]))
-    return draft
+        builder.add_item(column + 2, *bundles[column])
+    builder.add_bids(Batch(range(2, 2 + columns), bundles, tokens.all[2 : 2 + columns]))
+    return builder
 
 
 def _row_spans(tokens: _Tokens, rows: int, columns: int) -> list[range]:
@@ -77,12 +77,12 @@ def _row_spans(tokens: _Tokens, rows: int, columns: int) -> list[range]:
     return spans
 
 
-def _bundles(tokens: _Tokens, spans: list[range], columns: int, draft: Draft) -> list[list[str]]:
+def _bundles(tokens: _Tokens, spans: list[range], columns: int, builder: AuctionBuilder) -> list[list[str]]:
     bundles: list[list[str]] = [[] for _ in range(columns)]
     for row, span in enumerate(spans, 1):
         item, numbers = str(row), _column_numbers(tokens, span, columns)
         if numbers is None:
-            _report_row(tokens, span, columns, row, draft)
+            _report_row(tokens, span, columns, row, builder)
         for number in numbers or ():
             bundles[number - 1].append(item)
     return bundles
@@ -99,15 +99,15 @@ def _column_numbers(tokens: _Tokens, span: range, columns: int) -> set[int] | No
     return numbers if len(numbers) == len(listed) and min(numbers) > 0 and max(numbers) <= columns else None
 
 
-def _report_row(tokens: _Tokens, span: range, columns: int, row: int, draft: Draft) -> None:
+def _report_row(tokens: _Tokens, span: range, columns: int, row: int, builder: AuctionBuilder) -> None:
     seen = set()
     for position in span:
         column = whole_number(tokens.all[position])
         if column is None or not 1 <= column <= columns:
             message = f"a column must be a number from 1 to {columns}, not {quoted(tokens.all[position])}"
-            draft.fault(at_line(tokens.line(position)), message)
+            builder.fault(at_line(tokens.line(position)), message)
         elif column in seen:
-            draft.fault(at_line(tokens.line(position)), f"column {column} is in row {row} twice")
+            builder.fault(at_line(tokens.line(position)), f"column {column} is in row {row} twice")
         seen.add(column)
 
 

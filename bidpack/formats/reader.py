@@ -4,10 +4,6 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from bidpack.auction import Auction
-from bidpack.collector import collector_paused
-from bidpack.draft import Draft
-from bidpack.errors import InputError, Problem, TooLargeError
 from bidpack.formats.cats import read_cats
 from bidpack.formats.context import Context
 from bidpack.formats.decoding import LEGACY_ENCODING, decode
@@ -25,7 +21,11 @@ from bidpack.formats.table.sheet import Sheet
 from bidpack.formats.table.workbook import choose_sheets, reserves_sheet
 from bidpack.formats.xlsx.cells import read_workbook
 from bidpack.formats.xlsx.package import OLE_MAGIC, ZIP_MAGIC
-from bidpack.limits import DEFAULT_LIMITS, Limits
+from bidpack.model.auction import Auction
+from bidpack.model.builder import AuctionBuilder
+from bidpack.model.errors import InputError, Problem, TooLargeError
+from bidpack.model.gc_pause import collector_paused
+from bidpack.model.limits import DEFAULT_LIMITS, Limits
 
 _BYTES_A_LINE = 10
 _FEW_LINES = 100_000
@@ -49,13 +49,13 @@ def read(
     context = Context(parse_read_options({"format": format, **read_options}), limits)
     with collector_paused():
         data, context.reading.compression = load(source, limits)
-        draft, second_sheet = _read_bids(data, context, want_reserves=reserves is None)
-        draft.language = context.options.language or draft.language
-        _rename(draft, context.options.name)
-        listed = _read_reserves(reserves if reserves is not None else second_sheet, draft, context)
-        auction = Auction.from_draft(draft)
+        builder, second_sheet = _read_bids(data, context, want_reserves=reserves is None)
+        builder.language = context.options.language or builder.language
+        _rename(builder, context.options.name)
+        listed = _read_reserves(reserves if reserves is not None else second_sheet, builder, context)
+        auction = Auction.from_builder(builder)
     if listed:
-        auction.items = with_reserves(auction.items, listed, draft, context)
+        auction.items = with_reserves(auction.items, listed, builder, context)
     auction.warnings = [*auction.warnings, *context.warnings]
     auction.reading = reading = context.reading
     reading.bids, reading.items = len(auction.bids), len(auction.items)
@@ -63,10 +63,10 @@ def read(
     return auction
 
 
-def _rename(draft: Draft, name: str | None) -> None:
-    if name and len(name) > draft.limits.max_id_length:
-        draft.fault("name", f"the name is longer than {draft.limits.max_id_length} characters, the limit")
-    draft.name = name or draft.name
+def _rename(builder: AuctionBuilder, name: str | None) -> None:
+    if name and len(name) > builder.limits.max_id_length:
+        builder.fault("name", f"the name is longer than {builder.limits.max_id_length} characters, the limit")
+    builder.name = name or builder.name
 
 
 def _is_workbook(data: bytes) -> bool:
@@ -80,7 +80,7 @@ def _decode(data: bytes, context: Context) -> tuple[str, str]:
     return text, encoding
 
 
-def _read_bids(data: bytes, context: Context, *, want_reserves: bool) -> tuple[Draft, Sheet | None]:
+def _read_bids(data: bytes, context: Context, *, want_reserves: bool) -> tuple[AuctionBuilder, Sheet | None]:
     """The bids, and the sheet of reserves that came with them."""
     options, reading = context.options, context.reading
     if options.format == "xlsx" or (options.format is None and _is_workbook(data)):
@@ -99,7 +99,7 @@ def _read_bids(data: bytes, context: Context, *, want_reserves: bool) -> tuple[D
     return _TEXT_READERS[reading.format](text, context), None
 
 
-def _read_csv(text: str, context: Context) -> Draft:
+def _read_csv(text: str, context: Context) -> AuctionBuilder:
     options, reading = context.options, context.reading
     delimiter = options.delimiter or ("\t" if options.format == "tsv" else None)
     if not delimiter and options.header is not False:
@@ -109,7 +109,7 @@ def _read_csv(text: str, context: Context) -> Draft:
     return read_bids(read_delimited(text, delimiter, context), context)
 
 
-_TEXT_READERS: dict[str, Callable[[str, Context], Draft]] = {
+_TEXT_READERS: dict[str, Callable[[str, Context], AuctionBuilder]] = {
     "json": read_json,
     "csv": _read_csv,
     "tsv": _read_csv,
@@ -119,7 +119,9 @@ _TEXT_READERS: dict[str, Callable[[str, Context], Draft]] = {
 }
 
 
-def _read_reserves(source: Source | Sheet | None, draft: Draft, context: Context) -> Reserves | None:
+def _read_reserves(
+    source: Source | Sheet | None, builder: AuctionBuilder, context: Context
+) -> Reserves | None:
     """Faults join those of the bids, so that one error lists both."""
     if source is None:
         return None
@@ -136,7 +138,7 @@ def _read_reserves(source: Source | Sheet | None, draft: Draft, context: Context
         if isinstance(error, TooLargeError):
             raise TooLargeError(problems) from None
     for problem in problems:
-        draft.fault(*problem)
+        builder.fault(*problem)
     return None
 
 

@@ -6,8 +6,8 @@ import os
 import zlib
 from typing import IO, Any
 
-from bidpack.errors import InputError, Problem, TooLargeError
-from bidpack.limits import Limits
+from bidpack.model.errors import InputError, Problem, TooLargeError
+from bidpack.model.limits import Limits
 
 Source = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes]
 

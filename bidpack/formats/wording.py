@@ -3,10 +3,10 @@
 import math
 from fractions import Fraction
 
-from bidpack.money import format_amount
-from bidpack.payments.model import Coalition, Payments
-from bidpack.reading import Reading
-from bidpack.result import Result
+from bidpack.model.file_reading import Reading
+from bidpack.model.money import format_amount
+from bidpack.model.payments import Coalition, Payments
+from bidpack.model.result import Result
 
 _STOP_REASONS = {
     "time_limit": "The time limit ended the search.",

@@ -10,9 +10,9 @@ from numbers import Integral
 
 import numpy as np
 
-from bidpack.errors import Problem, TooLargeError, quoted
+from bidpack.kernels.sparse import Floats, Incidence
+from bidpack.model.errors import Problem, TooLargeError, quoted
 from bidpack.nearboolean.set_function import SetFunction, fault, subsets_up_to
-from bidpack.sparse import Floats, Incidence
 
 MAX_TERMS = 2048
 MAX_ELEMENTS = 1000

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bidpack.jit import kernel
-from bidpack.nearboolean.poset import Stop
-from bidpack.sparse import Flags, Incidence, Indices, Integers
+from bidpack.kernels.jit import kernel
+from bidpack.kernels.sparse import Flags, Incidence, Indices, Integers
+from bidpack.kernels.stop_flag import StopFlag
 
 
 class Costs(NamedTuple):
@@ -21,7 +21,7 @@ def empty_costs(sets: int) -> Costs:
 
 
 @kernel
-def count_costs(incidence: Incidence, live: Flags, members: Indices, costs: Costs, stop: Stop) -> None:
+def count_costs(incidence: Incidence, live: Flags, members: Indices, costs: Costs, stop: StopFlag) -> None:
     """Count afresh for `members`.
 
     The sets of a member's most popular element, its hub, are counted once for a run of members with
@@ -59,7 +59,7 @@ def count_costs(incidence: Incidence, live: Flags, members: Indices, costs: Cost
 
 
 @kernel
-def discount(incidence: Incidence, free: Flags, dead: Indices, costs: Costs, stop: Stop) -> None:
+def discount(incidence: Incidence, free: Flags, dead: Indices, costs: Costs, stop: StopFlag) -> None:
     """Take the sets that just died out of the costs of the live sets that they meet."""
     set_start, set_elements, element_start, element_sets = incidence
     count, seen, _ = costs

@@ -6,12 +6,12 @@ from typing import Any, Self
 
 import numpy as np
 
-from bidpack.errors import quoted
+from bidpack.kernels.sparse import Flags, Floats, Indices
+from bidpack.model.errors import quoted
 from bidpack.nearboolean.derivatives import gradient_of, uniform_cover, weighted_cover
-from bidpack.nearboolean.packing import blocks_of, greedy_of, pack_groups
+from bidpack.nearboolean.greedy import blocks_of, greedy_of, pack_groups
 from bidpack.nearboolean.poset import bundles_inside
 from bidpack.nearboolean.set_function import Element, SetFunction, Subset, fault, number_between
-from bidpack.sparse import Flags, Floats, Indices
 
 Profile = Mapping[Element, Iterable[Element]]
 """For each element, the one set that it chooses."""

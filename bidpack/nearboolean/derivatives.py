@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bidpack.jit import kernel
+from bidpack.kernels.jit import kernel
+from bidpack.kernels.sparse import Floats, Incidence, Indices, Integers
 from bidpack.nearboolean.poset import Poset, bundles_inside
-from bidpack.nearboolean.tiny import NO_DEPTH, add, multiply, scaled
-from bidpack.sparse import Floats, Incidence, Indices, Integers
+from bidpack.nearboolean.underflow import NO_DEPTH, add, multiply, scaled
 
 
 class Slopes(NamedTuple):

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from bidpack.errors import quoted
+from bidpack.model.errors import quoted
 from bidpack.nearboolean.cover import FuzzyCover, Profile
 from bidpack.nearboolean.set_function import (
     MAX_WEIGHT,

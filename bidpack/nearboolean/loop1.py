@@ -8,13 +8,14 @@ from typing import NamedTuple
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from bidpack.jit import kernel
+from bidpack.kernels.jit import kernel
+from bidpack.kernels.prefetch import AHEAD, prefetch
+from bidpack.kernels.sparse import Flags, Floats, Incidence, Indices, Integers
+from bidpack.kernels.stop_flag import StopFlag
 from bidpack.nearboolean.costs import Costs, count_costs, discount, empty_costs
 from bidpack.nearboolean.derivatives import Slopes, slopes_for, weighted_cover
-from bidpack.nearboolean.poset import Poset, Stop, invert, moebius_of, sort_by_size
-from bidpack.nearboolean.prefetch import AHEAD, prefetch
+from bidpack.nearboolean.poset import Poset, invert, moebius_of, sort_by_size
 from bidpack.nearboolean.ranking import NO_SET, Ranking, empty_ranking, replay, rescore
-from bidpack.sparse import Flags, Floats, Incidence, Indices, Integers
 
 
 class _State(NamedTuple):
@@ -64,7 +65,7 @@ def run_loop1(
     *,
     with_cost: bool,
     by_min: bool,
-    stop: Stop,
+    stop: StopFlag,
 ) -> Loop1:
     """Run on the `live` sets from `cover`, or from memberships by weight. Uses up both arrays."""
     incidence, sets, elements = poset.incidence, len(weights), len(poset.singleton)
@@ -115,7 +116,7 @@ def _choose_blocks(
     ranking: Ranking,
     with_cost: bool,
     by_min: bool,
-    stop: Stop,
+    stop: StopFlag,
 ) -> Indices:
     incidence = poset.incidence
     chosen, count = np.empty(len(poset.singleton), np.int32), 0

@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bidpack.jit import kernel
-from bidpack.nearboolean.packing import NO_GROUP, Greedy, blocks_of, pack
-from bidpack.nearboolean.poset import Poset, Stop, bundles_inside, moebius_of
-from bidpack.sparse import Floats, Incidence, Indices
+from bidpack.kernels.jit import kernel
+from bidpack.kernels.sparse import Floats, Incidence, Indices
+from bidpack.kernels.stop_flag import StopFlag
+from bidpack.nearboolean.greedy import NO_GROUP, Greedy, blocks_of, pack
+from bidpack.nearboolean.poset import Poset, bundles_inside, moebius_of
 
 # A bid on every item would otherwise repack the whole auction once for each item.
 MAX_REPACKS = 100
@@ -30,7 +31,7 @@ class _Room(NamedTuple):
     trial: Indices
 
 
-def run_loop2(poset: Poset, weights: Floats, greedy: Greedy, owners: Indices, stop: Stop) -> int:
+def run_loop2(poset: Poset, weights: Floats, greedy: Greedy, owners: Indices, stop: StopFlag) -> int:
     """Improve `owners`, each element's block, in place. Returns the number of moves."""
     incidence, surplus = poset.incidence, greedy.surplus
     moebius = moebius_of(poset, weights, stop)
@@ -86,7 +87,7 @@ def _move(
     bar: tuple[float, float],
     room: _Room,
     owners: Indices,
-    stop: Stop,
+    stop: StopFlag,
 ) -> bool:
     """Let the element leave whose leaving pays most, if any. `bar` is the block's surplus and its noise."""
     (best, noise), repacks = bar, 0

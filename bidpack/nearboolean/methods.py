@@ -4,16 +4,17 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from bidpack.kernels.sparse import Flags, Floats, Incidence, Indices, incidence_of
+from bidpack.kernels.stop_flag import StopFlag, new_stop_flag
 from bidpack.nearboolean.derivatives import uniform_cover, weighted_cover
+from bidpack.nearboolean.greedy import blocks_of, complete, greedy_of, pack_groups
 from bidpack.nearboolean.loop1 import run_loop1
 from bidpack.nearboolean.loop2 import run_loop2
-from bidpack.nearboolean.packing import blocks_of, complete, greedy_of, pack_groups
-from bidpack.nearboolean.poset import Poset, Stop, moebius_of, never_stop, poset_of
+from bidpack.nearboolean.poset import Poset, moebius_of, poset_of
 from bidpack.nearboolean.rounding import UNDECIDED, round_cover
-from bidpack.sparse import Flags, Floats, Incidence, Indices, incidence_of
 
 if TYPE_CHECKING:
-    from bidpack.options import Algorithm, Selection, Start
+    from bidpack.model.options import Algorithm, Selection, Start
 
 
 class MethodRun(NamedTuple):
@@ -33,7 +34,7 @@ def run_method(
     algorithm: "Algorithm",
     selection: "Selection | None",
     start: "Start",
-    stop: Stop,
+    stop: StopFlag,
 ) -> MethodRun:
     """Run one method on a family that has every singleton, no set twice and no negative weight."""
     if algorithm not in ("local_search", "ls_with_cost", "round_up"):
@@ -56,7 +57,7 @@ def search(
     *,
     with_cost: bool,
     by_min: bool,
-    stop: Stop,
+    stop: StopFlag,
 ) -> tuple[MethodRun, Indices]:
     """Both loops, with the arguments of `run_loop1`. Also returns the chosen blocks, in order."""
     greedy = greedy_of(poset, weights)
@@ -67,7 +68,7 @@ def search(
     return MethodRun(blocks_of(owners), loop1_blocks, moves, not stop[0]), loop1.chosen
 
 
-def _round_up(poset: Poset, weights: Floats, cover: Floats, stop: Stop) -> MethodRun:
+def _round_up(poset: Poset, weights: Floats, cover: Floats, stop: StopFlag) -> MethodRun:
     greedy = greedy_of(poset, weights)
     choices = round_cover(poset, moebius_of(poset, weights, stop), cover, stop)
     finished = UNDECIDED not in choices
@@ -88,4 +89,4 @@ def warm_up() -> None:
     incidence = incidence_of([(0, 1, 2), (0, 1), (0,), (1,), (2,)], 3)
     weights = np.array([9.0, 1.0, 0.0, 0.0, 0.0])
     for algorithm in ("ls_with_cost", "round_up"):
-        run_method(incidence, weights, algorithm, "sum", "weights", never_stop())
+        run_method(incidence, weights, algorithm, "sum", "weights", new_stop_flag())

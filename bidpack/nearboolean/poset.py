@@ -7,14 +7,12 @@ inside a set have to be searched for.
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from bidpack.jit import kernel
-from bidpack.nearboolean.prefetch import AHEAD, prefetch
-from bidpack.sparse import Flags, Floats, Incidence, Indices, Integers
-
-Stop = NDArray[np.uint8]
-"""One byte. Another thread sets it to end the work."""
+from bidpack.kernels.counting_sort import counting_order
+from bidpack.kernels.jit import kernel
+from bidpack.kernels.prefetch import AHEAD, prefetch
+from bidpack.kernels.sparse import Flags, Floats, Incidence, Indices, Integers
+from bidpack.kernels.stop_flag import StopFlag
 
 MOEBIUS_LIMIT = 1e100
 """Möbius values can double with each level of nesting. They are cut off here, far from overflow."""
@@ -49,10 +47,6 @@ class Poset(NamedTuple):
     inclusions: Inclusions
 
 
-def never_stop() -> Stop:
-    return np.zeros(1, np.uint8)
-
-
 def poset_of(incidence: Incidence, max_remembered: int = _MAX_REMEMBERED) -> Poset:
     sets, elements = len(incidence.set_start) - 1, len(incidence.element_start) - 1
     length = np.full(sets, _UNKNOWN, np.int32)
@@ -72,7 +66,7 @@ def poset_of(incidence: Incidence, max_remembered: int = _MAX_REMEMBERED) -> Pos
     return Poset(incidence, singleton, by_size, inclusions)
 
 
-def moebius_of(poset: Poset, weights: Floats, stop: Stop) -> Floats:
+def moebius_of(poset: Poset, weights: Floats, stop: StopFlag) -> Floats:
     moebius = np.zeros(len(weights))
     invert(poset.incidence, poset.inclusions, weights[poset.singleton], poset.by_size, weights, moebius, stop)
     return moebius
@@ -80,20 +74,13 @@ def moebius_of(poset: Poset, weights: Floats, stop: Stop) -> Floats:
 
 @kernel
 def sort_by_size(set_start: Integers, nested: Indices, members: Indices) -> Indices:
-    """A stable counting sort. Sets where `nested` is 0 wait for no other, and come first."""
-    sizes, largest = np.empty(len(members), np.int64), 0
+    """Smallest first, but sets where `nested` is 0 wait for no other, and come before all."""
+    sizes = np.empty(len(members), np.int64)
     for index, member in enumerate(members):
         sizes[index] = (set_start[member + 1] - set_start[member]) * (nested[member] != 0)
-        largest = max(largest, sizes[index])
-    place = np.zeros(largest + 2, np.int64)
-    for index in range(len(members)):
-        place[sizes[index] + 1] += 1
-    for size in range(largest):
-        place[size + 1] += place[size]
     ordered = np.empty(len(members), np.int32)
-    for index, member in enumerate(members):
-        ordered[place[sizes[index]]] = member
-        place[sizes[index]] += 1
+    for index, position in enumerate(counting_order(sizes)):
+        ordered[index] = members[position]
     return ordered
 
 
@@ -148,7 +135,7 @@ def invert(
     members: Indices,
     weights: Floats,
     moebius: Floats,
-    stop: Stop,
+    stop: StopFlag,
 ) -> None:
     """Renew the Möbius values of `members`, each after the bundles inside it.
 

@@ -4,12 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bidpack.jit import kernel
+from bidpack.kernels.jit import kernel
+from bidpack.kernels.prefetch import AHEAD, prefetch
+from bidpack.kernels.sparse import Floats, Indices, Integers
+from bidpack.kernels.stop_flag import StopFlag
 from bidpack.nearboolean.derivatives import Slopes, add_bundle, clear_slopes
-from bidpack.nearboolean.poset import Poset, Stop, bundles_inside
-from bidpack.nearboolean.prefetch import AHEAD, prefetch
-from bidpack.nearboolean.tiny import NO_DEPTH, STEP, TOLERANCE, Score, add, compare
-from bidpack.sparse import Floats, Indices, Integers
+from bidpack.nearboolean.poset import Poset, bundles_inside
+from bidpack.nearboolean.underflow import NO_DEPTH, STEP, TOLERANCE, Score, add, compare
 
 NO_SET = -1
 
@@ -73,7 +74,7 @@ def rescore(
     by_min: bool,
     slopes: Slopes,
     ranking: Ranking,
-    stop: Stop,
+    stop: StopFlag,
 ) -> None:
     """Renew the scores of `members`. `alone` has the weight of each element's singleton."""
     set_start, set_elements, _, _ = poset.incidence

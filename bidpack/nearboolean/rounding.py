@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bidpack.jit import kernel
-from bidpack.nearboolean.poset import Poset, Stop, bundles_inside
-from bidpack.nearboolean.tiny import NO_DEPTH, add, multiply
-from bidpack.sparse import Floats, Incidence, Indices, Integers
+from bidpack.kernels.jit import kernel
+from bidpack.kernels.sparse import Floats, Incidence, Indices, Integers
+from bidpack.kernels.stop_flag import StopFlag
+from bidpack.nearboolean.poset import Poset, bundles_inside
+from bidpack.nearboolean.underflow import NO_DEPTH, add, multiply
 
 UNDECIDED = -1
 
@@ -20,7 +21,7 @@ class _Products(NamedTuple):
     absent: Integers
 
 
-def round_cover(poset: Poset, moebius: Floats, cover: Floats, stop: Stop) -> Indices:
+def round_cover(poset: Poset, moebius: Floats, cover: Floats, stop: StopFlag) -> Indices:
     """Round `cover` in place. Returns each element's set, or UNDECIDED where `stop` came first."""
     sets = len(moebius)
     products = _Products(np.ones(sets), np.zeros(sets, np.int64), np.zeros(sets, np.int64))
@@ -50,7 +51,7 @@ def _round(
     products: _Products,
     cursor: Integers,
     choices: Indices,
-    stop: Stop,
+    stop: StopFlag,
 ) -> None:
     _, _, element_start, element_sets = poset.incidence
     value, depth, absent = products
@@ -85,7 +86,7 @@ def _steepest(
     products: _Products,
     element: int,
     members: Indices,
-    stop: Stop,
+    stop: StopFlag,
 ) -> np.int32:
     """The earliest of the element's sets with the greatest derivative. Its own weight is in them all."""
     incidence = poset.incidence

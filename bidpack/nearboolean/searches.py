@@ -6,13 +6,14 @@ from typing import Literal
 
 import numpy as np
 
-from bidpack.errors import quoted
+from bidpack.kernels.sparse import Flags
+from bidpack.kernels.stop_flag import new_stop_flag
+from bidpack.model.errors import quoted
 from bidpack.nearboolean.cover import FuzzyCover
 from bidpack.nearboolean.methods import search
-from bidpack.nearboolean.poset import Poset, bundles_inside, never_stop
+from bidpack.nearboolean.poset import Poset, bundles_inside
 from bidpack.nearboolean.rounding import round_cover
 from bidpack.nearboolean.set_function import SetFunction, Subset, fault, show
-from bidpack.sparse import Flags
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ def ls_with_cost(start: SetFunction | FuzzyCover, *, selection: Literal["sum", "
 
 def _round(cover: FuzzyCover, sign: int) -> FuzzyCover:
     values = cover._values.copy()
-    round_cover(cover.function._poset, sign * cover.function._moebius, values, never_stop())
+    round_cover(cover.function._poset, sign * cover.function._moebius, values, new_stop_flag())
     return FuzzyCover._of(cover.function, values)
 
 
@@ -73,7 +74,7 @@ def _search(start: SetFunction | FuzzyCover, selection: str, *, with_cost: bool)
         # A set that weighs nothing never gains membership, so it may stay live and count in the costs.
         values, live = start._values.copy(), _within_support(start, poset) | (weights == 0)
     run, chosen = search(
-        poset, weights, values, live, with_cost=with_cost, by_min=selection == "min", stop=never_stop()
+        poset, weights, values, live, with_cost=with_cost, by_min=selection == "min", stop=new_stop_flag()
     )
     return Search(
         partition=function._named(run.blocks),

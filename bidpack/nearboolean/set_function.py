@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from bidpack.errors import InputError, Problem, TooLargeError, quoted
-from bidpack.nearboolean.poset import MOEBIUS_LIMIT, Poset, moebius_of, never_stop, poset_of
-from bidpack.sparse import Floats, Indices, incidence_of
+from bidpack.kernels.sparse import Floats, Indices, incidence_of
+from bidpack.kernels.stop_flag import new_stop_flag
+from bidpack.model.errors import InputError, Problem, TooLargeError, quoted
+from bidpack.nearboolean.poset import MOEBIUS_LIMIT, Poset, moebius_of, poset_of
 
 if TYPE_CHECKING:
-    from bidpack.auction import Auction
+    from bidpack.model.auction import Auction
 
 Element = Any
 """Anything hashable."""
@@ -76,7 +77,7 @@ class SetFunction:
         numbered = [sorted(map(self._element_index.__getitem__, subset)) for subset in self.sets]
         self._incidence = incidence_of(numbered, len(self.elements))
         self._shared_poset = poset_of(self._incidence)
-        self._capped_moebius = moebius_of(self._shared_poset, self._weights, never_stop())
+        self._capped_moebius = moebius_of(self._shared_poset, self._weights, new_stop_flag())
 
     def _checked(self, weights: Mapping[Any, Any]) -> dict[Subset, float]:
         checked: dict[Subset, float] = {}
@@ -105,13 +106,19 @@ class SetFunction:
     @classmethod
     def from_auction(cls, auction: "Auction") -> Self:
         """The family that `solve` works on. Elements are item ids, and (bidder, group) for each XOR."""
-        from bidpack.family import NO_BID, Ledger
-
-        ledger = Ledger.of(auction)
         elements: list[Element] = [item.id for item in auction.items]
         elements += [(exclusion.bidder, exclusion.group) for exclusion in auction.exclusions]
-        positions = [position for position in ledger.family.bids.tolist() if position != NO_BID]
-        bids = {frozenset(elements[e] for e in ledger.bundles[p]): auction.bids[p] for p in positions}
+        subsets: list[Subset] = [frozenset(bid.items) for bid in auction.bids]
+        for bidder, group, positions in auction.exclusions:
+            for position in positions:
+                subsets[position] |= {(bidder, group)}
+        reserves = {frozenset([item.id]): item.reserve for item in auction.items}
+        best: dict[Subset, int] = {}
+        for position, (subset, bid) in enumerate(zip(subsets, auction.bids, strict=True)):
+            beats_unsold = subset not in reserves or (bid.price and bid.price >= reserves[subset])
+            if beats_unsold and bid.price > auction.bids[best.setdefault(subset, position)].price:
+                best[subset] = position
+        bids = {subsets[position]: auction.bids[position] for position in sorted(best.values())}
         weights = {subset: bid.price for subset, bid in bids.items()}
         for item in auction.items:
             weights.setdefault(frozenset([item.id]), item.reserve)

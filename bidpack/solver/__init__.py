@@ -1,1 +1,1 @@
-"""The default solver, `auto`: it works on integers and arrays alone."""
+"""The solvers. They see integers and arrays, never a name or a decimal."""

@@ -6,18 +6,10 @@ from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
-import numpy as np
-from numpy.typing import NDArray
-
-StopFlag = NDArray[np.uint8]
-"""One byte that kernels poll."""
+from bidpack.kernels.stop_flag import StopFlag, new_stop_flag
 
 _TICK_SECONDS = 0.02
 _Value = TypeVar("_Value")
-
-
-def new_stop_flag() -> StopFlag:
-    return np.zeros(1, np.uint8)
 
 
 @dataclass(frozen=True)

@@ -160,7 +160,7 @@ def test_the_verifier_loads_no_solver():
         [sys.executable, "-c", script], capture_output=True, text=True, check=True
     ).stdout.split()
     assert "bidpack.certificate.verify" in modules
-    assert not {"numba", "highspy", "bidpack.solver", "bidpack.family", "bidpack.nearboolean"} & set(modules)
+    assert not {"numba", "highspy", "bidpack.solver", "bidpack.solving", "bidpack.nearboolean"} & set(modules)
 
 
 def result_for(auction, genuine):

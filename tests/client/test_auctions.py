@@ -6,7 +6,7 @@ import bidpack
 from bidpack import Client, InputError
 from bidpack.client import ServiceError
 from tests.app.calls import HARBOUR_REVENUE, SMALL
-from tests.cli.commands import HARBOUR
+from tests.app.cli.commands import HARBOUR
 from tests.client.relay import once_each, relay
 
 

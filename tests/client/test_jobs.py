@@ -9,7 +9,7 @@ import bidpack
 from bidpack import Client
 from bidpack.client import JobFailedError, ServiceError, UnreachableError, transport
 from tests.app.calls import HARBOUR_REVENUE, SMALL, hard
-from tests.cli.commands import HARBOUR
+from tests.app.cli.commands import HARBOUR
 from tests.client.relay import once_each, relay
 from tests.formats.helpers import QUAY_CSV
 

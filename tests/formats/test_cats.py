@@ -2,7 +2,7 @@ from decimal import Decimal
 
 import pytest
 
-from bidpack.errors import TooLargeError
+from bidpack.model.errors import TooLargeError
 from tests.formats.helpers import codes, faults, offers, read
 
 PLAIN = [("01", Decimal("1200.5")), ("12", 1350), ("2", Decimal("400.25")), ("0", 200)]

@@ -10,9 +10,9 @@ import pytest
 
 from bidpack import Auction, InputError
 from bidpack.certificate.canonical import auction_sha256
-from bidpack.formats.batch import Batch, BatchDraft
+from bidpack.formats.batch import Batch, BatchBuilder
 from bidpack.formats.context import at_line
-from bidpack.limits import Limits
+from bidpack.model.limits import Limits
 from tests.formats import writers
 from tests.formats.helpers import read
 from tests.formats.test_xlsx import SHEET, rewritten
@@ -146,9 +146,9 @@ def test_research_formats_and_json_read_back_with_the_same_hash():
 
 
 def test_a_batch_adds_what_its_bids_would_one_by_one():
-    def outcome(draft):
+    def outcome(builder):
         try:
-            return Auction.from_draft(draft).to_dict(as_submitted=True)
+            return Auction.from_builder(builder).to_dict(as_submitted=True)
         except InputError as error:
             return error.errors
 
@@ -165,7 +165,7 @@ def test_a_batch_adds_what_its_bids_would_one_by_one():
             for place in range(rng.randint(1, 4))
         ]
         together, singly = (
-            BatchDraft(at_line, Limits(max_id_length=8, max_price_digits=5)) for _ in range(2)
+            BatchBuilder(at_line, Limits(max_id_length=8, max_price_digits=5)) for _ in range(2)
         )
         together.add_bids(Batch(*zip(*bids, strict=True)))
         for bid in bids:

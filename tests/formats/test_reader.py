@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 import bidpack
-from bidpack.errors import TooLargeError
-from bidpack.limits import Limits
+from bidpack.model.errors import TooLargeError
+from bidpack.model.limits import Limits
 from tests.formats.helpers import QUAY, QUAY_CSV, faults, offers, read
 
 EXAMPLES = Path(__file__).parents[2] / "examples"

@@ -6,8 +6,8 @@ from decimal import Decimal
 import openpyxl
 import pytest
 
-from bidpack.errors import TooLargeError
-from bidpack.limits import Limits
+from bidpack.model.errors import TooLargeError
+from bidpack.model.limits import Limits
 from tests.formats.helpers import QUAY, bundles, codes, faults, offers, read
 from tests.formats.writers import workbook
 

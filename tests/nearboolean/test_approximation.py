@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 
 from bidpack import InputError
-from bidpack.errors import TooLargeError
+from bidpack.model.errors import TooLargeError
 from bidpack.nearboolean import SetFunction, approximate
 from tests.nearboolean import reference
 from tests.nearboolean.families import PROPOSITION_14, function_of, power_set

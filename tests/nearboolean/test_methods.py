@@ -7,11 +7,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from bidpack.kernels.sparse import incidence_of
+from bidpack.kernels.stop_flag import new_stop_flag
 from bidpack.nearboolean import loop2, methods
+from bidpack.nearboolean.greedy import greedy_of
 from bidpack.nearboolean.methods import run_method, warm_up
-from bidpack.nearboolean.packing import greedy_of
-from bidpack.nearboolean.poset import MOEBIUS_LIMIT, moebius_of, never_stop, poset_of
-from bidpack.sparse import incidence_of
+from bidpack.nearboolean.poset import MOEBIUS_LIMIT, moebius_of, poset_of
 from tests.nearboolean import reference
 from tests.nearboolean.families import EXAMPLE_2, PROPOSITION_14, any_family, family, power_set, s
 
@@ -27,7 +28,7 @@ def arrays(w):
 
 def run(w, algorithm, selection=None, start="weights", stop=None):
     """The run with its blocks as sets, once they are seen to be a partition."""
-    result = run_method(*arrays(w), algorithm, selection, start, never_stop() if stop is None else stop)
+    result = run_method(*arrays(w), algorithm, selection, start, new_stop_flag() if stop is None else stop)
     sets = list(w)
     blocks, loop1_blocks = ([sets[index] for index in indices] for indices in result[:2])
     for partition in blocks, loop1_blocks:
@@ -123,7 +124,7 @@ def deeply_nested(layers):
 def test_moebius_values_that_would_overflow_are_cut_off():
     w = deeply_nested(340)
     incidence, weights = arrays(w)
-    assert np.abs(moebius_of(poset_of(incidence), weights, never_stop())).max() == MOEBIUS_LIMIT
+    assert np.abs(moebius_of(poset_of(incidence), weights, new_stop_flag())).max() == MOEBIUS_LIMIT
     assert sum(map(w.get, run(w, "local_search").blocks)) > 0
 
 
@@ -141,7 +142,7 @@ def test_loop2_repacks_a_block_only_so_often(pairs, moves):
     rivals = [([n, n + 2], 1) for n in range(2 * pairs - 2)]
     incidence, weights = arrays(with_singletons([(range(2 * pairs + 1), 10 * pairs - 1), *inner, *rivals]))
     poset, owners = poset_of(incidence), np.zeros(2 * pairs + 1, np.int32)
-    assert loop2.run_loop2(poset, weights, greedy_of(poset, weights), owners, never_stop()) == moves
+    assert loop2.run_loop2(poset, weights, greedy_of(poset, weights), owners, new_stop_flag()) == moves
 
 
 @pytest.mark.parametrize("algorithm", METHODS)
@@ -157,7 +158,7 @@ def test_a_stopped_run_packs_the_rest_greedily(algorithm):
 def test_a_stop_from_another_thread_leaves_a_partition(algorithm, delay):
     rng = random.Random(0)
     w = with_singletons((rng.sample(range(200), 5), rng.randint(1, 999)) for _ in range(8000))
-    stop = never_stop()
+    stop = new_stop_flag()
     timer = threading.Timer(delay, stop.fill, [1])
     timer.start()
     assert sum(len(block) > 1 for block in run(w, algorithm, stop=stop).blocks) > 1

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from bidpack import Auction, InputError
-from bidpack.errors import TooLargeError
+from bidpack.model.errors import TooLargeError
 from bidpack.nearboolean import SetFunction, local_search
 from tests.nearboolean import reference
 from tests.nearboolean.families import PROPOSITION_14, any_family, function_of, power_set, s

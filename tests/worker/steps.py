@@ -2,8 +2,8 @@
 
 from bidpack import Auction, Options
 from tests.app.calls import SMALL
-from worker.jobs import Admission, Idempotency, Jobs
-from worker.packing import Submission
+from worker.store.documents import Submission
+from worker.store.jobs import Admission, Idempotency, Jobs
 
 
 def submit(redis, tenant="default", auction=SMALL):

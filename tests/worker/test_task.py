@@ -7,8 +7,8 @@ import bidpack
 from app.logs import configure_logging
 from app.settings import Settings
 from tests.worker.steps import job, submit
-from worker.jobs import Jobs
-from worker.queue import Attempt, Leases
+from worker.store.jobs import Jobs
+from worker.store.leases import Attempt, Leases
 from worker.task import run_attempt
 
 

@@ -6,12 +6,12 @@ from decimal import Decimal
 from functools import cache
 from typing import NamedTuple
 
-from bidpack.errors import quoted
 from bidpack.formats.context import Context
 from bidpack.formats.source import refusal
 from bidpack.formats.table.currency import is_currency, meanings
 from bidpack.formats.table.sheet import Number, Unusable
-from bidpack.money import parse_amount
+from bidpack.model.errors import quoted
+from bidpack.model.money import parse_amount
 
 _MAX_LENGTH = 200
 _SPACERS = " '\u2019\xa0\u202f\u2009"

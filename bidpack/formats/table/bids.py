@@ -4,8 +4,6 @@ import re
 from functools import partial
 from itertools import chain
 
-from bidpack.draft import Draft
-from bidpack.errors import quoted
 from bidpack.formats.context import Context
 from bidpack.formats.source import refusal
 from bidpack.formats.table import layout, matrix
@@ -20,6 +18,8 @@ from bidpack.formats.table.rows import Sifter, skip_titles, warn_of_formatting
 from bidpack.formats.table.sheet import Number, Sheet, Unusable
 from bidpack.formats.table.spare_columns import check_spare_columns
 from bidpack.formats.table.table import Bundles, Table
+from bidpack.model.builder import AuctionBuilder
+from bidpack.model.errors import quoted
 
 NO_HEADER = (
     "found no header row with names such as bidder, items and price; add one, or name the columns with "
@@ -30,7 +30,7 @@ _SCALE = re.compile(
 )
 
 
-def read_bids(sheet: Sheet, context: Context) -> Draft:
+def read_bids(sheet: Sheet, context: Context) -> AuctionBuilder:
     table = _find_table(sheet, context)
     spare = assign_columns(table)
     listing = layout.list_columns(table, spare)
@@ -56,7 +56,7 @@ def read_bids(sheet: Sheet, context: Context) -> Draft:
             matrix.report_odd_mark(table, row, column)
     (add_long_bids if context.reading.layout == "long" else add_row_bids)(table, rows, bundles, prices)
     _review(table, rows)
-    return table.draft
+    return table.builder
 
 
 def _find_table(sheet: Sheet, context: Context) -> Table:
@@ -120,17 +120,17 @@ def _check_item_cells(table: Table, columns: list[int], rows: list[int]) -> None
 
 def _review(table: Table, rows: list[int]) -> None:
     """Point out what is valid but unlikely to be meant."""
-    context, bids = table.context, table.draft.bids
+    context, bids = table.context, table.builder.bids
     if not rows and context.reading.skipped_row_count:
         message = "no row below this header is a bid; each bid needs a row, with its price and items"
         raise refusal(message, table.locate_header())
     warn_of_formatting(table, rows)
-    review_items(context, table.draft.item_names)
+    review_items(context, table.builder.item_names)
     review_bidders(context, {bid.bidder for bid in bids} if "bidder" in table.parts else ())
-    nameless = sorted(table.draft.without_bidder)
+    nameless = sorted(table.builder.without_bidder)
     if any(bids[position].xor_groups for position in nameless):
         message = "an XOR group binds one bidder's bids, so a bid in one needs a bidder; see `bidder_column`"
-        table.draft.fault(table.locate_header(table.parts["xor_groups"]), message)
+        table.builder.fault(table.locate_header(table.parts["xor_groups"]), message)
     elif nameless and ("bidder" in table.parts or context.options.language == "xor"):
         context.warn(
             "no_bidder", f"Bids that name no bidder, {len(nameless)} here, are each their own bidder."

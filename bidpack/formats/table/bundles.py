@@ -6,10 +6,10 @@ from enum import Enum, auto
 from functools import cache
 from itertools import repeat
 
-from bidpack.errors import quoted
 from bidpack.formats.context import Context
 from bidpack.formats.source import refusal
 from bidpack.formats.table.sheet import BLANKS, Unusable
+from bidpack.model.errors import quoted
 
 # The first of the firm separators that a column has parts its items. Any other needs evidence.
 _FIRM = (";", "|", ",", "\n", "+")

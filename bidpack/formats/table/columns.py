@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from bidpack.errors import InputError, quoted, suggestion
 from bidpack.formats.source import refusal
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.amounts import is_amount
 from bidpack.formats.table.header import COLUMN_OPTIONS, USUAL_NAMES, folded
 from bidpack.formats.table.sheet import column_letters
 from bidpack.formats.table.table import Table
+from bidpack.model.errors import InputError, quoted, suggestion
 
 _SAMPLE_ROWS = 1000
 _MAX_LISTED_HEADERS = 12

@@ -17,7 +17,7 @@ COLUMN_OPTIONS = {
     "id": "id_column",
     "xor_groups": "xor_column",
 }
-"""The parts of a bid, by the names that a draft gives them, and the option that names each one's column."""
+"""The parts of a bid, as the builder names them, and the option that names each one's column."""
 
 USUAL_NAMES = {
     "price": words.PRICE + words.PRICE_OR_ID + words.VAGUE_PRICE,

@@ -2,14 +2,14 @@
 
 from operator import eq
 
-from bidpack.errors import quoted
 from bidpack.formats.source import refusal
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.amounts import is_amount
 from bidpack.formats.table.columns import missing_column
 from bidpack.formats.table.matrix import marked_columns
 from bidpack.formats.table.table import Bundles, Table
-from bidpack.reading import Layout
+from bidpack.model.errors import quoted
+from bidpack.model.file_reading import Layout
 
 _SAMPLE_ROWS = 200
 

@@ -2,7 +2,6 @@
 
 from itertools import compress
 
-from bidpack.errors import quoted
 from bidpack.formats.source import refusal
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.amounts import is_amount
@@ -10,6 +9,7 @@ from bidpack.formats.table.columns import missing_column
 from bidpack.formats.table.sheet import Unusable
 from bidpack.formats.table.spare_columns import NO_QUANTITIES
 from bidpack.formats.table.table import Table
+from bidpack.model.errors import quoted
 
 _SAMPLE_ROWS = 200
 _NEVER_ITEMS = words.CURRENCY_COLUMN + words.QUANTITY + words.STATUS + words.RESERVE + ("total", "sum")
@@ -94,7 +94,7 @@ def read_marks(table: Table, columns: list[int]) -> tuple[list[list[str]], dict[
             raise refusal(f"item {quoted(item)} has two columns", table.locate_header(column))
         if len(item) > table.context.limits.max_id_length:
             raise refusal("the item's name is longer than the limit", table.locate_header(column))
-        table.draft.add_item(None, item)
+        table.builder.add_item(None, item)
         marks = {cell: _mark(cell, item) for cell in set(cells)}
         is_yes = cells if marks.keys() <= {"", "x", "1"} else map(marks.__getitem__, cells)
         for bundle in compress(bundles, is_yes):
@@ -103,7 +103,7 @@ def read_marks(table: Table, columns: list[int]) -> tuple[list[list[str]], dict[
             for row in (row for row, cell in enumerate(cells) if marks[cell] is None):
                 odd.setdefault(row, []).append(column)
                 bundles[row].append(item)
-    table.draft.items_declared = True
+    table.builder.items_declared = True
     return bundles, odd
 
 

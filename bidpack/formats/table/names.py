@@ -4,8 +4,8 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterable
 
-from bidpack.errors import quoted
 from bidpack.formats.context import Context
+from bidpack.model.errors import quoted
 
 _EVERYTHING = {"all", "all items", "all lots", "everything", "*"}
 _SELLER = {"reserve", "reserves", "reserve price", "seller"}

@@ -8,12 +8,12 @@ from functools import cache
 from itertools import accumulate, chain, compress, count, groupby
 from operator import itemgetter, ne
 
-from bidpack.errors import quoted
 from bidpack.formats.batch import Batch
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.amounts import Amounts, is_amount
 from bidpack.formats.table.table import Bundles, Table
-from bidpack.money import ZERO
+from bidpack.model.errors import quoted
+from bidpack.model.money import ZERO
 
 _GROUP_SEPARATOR = re.compile(r"[;,|\n]")
 _ADVICE = {
@@ -29,7 +29,7 @@ def add_row_bids(table: Table, rows: list[int], bundles: Bundles, prices: Amount
     amounts = [_price(table, prices, row) for row in rows]
     items = list(map(bundles.__getitem__, rows))
     ids = _distinct_ids(table, ids, bidders)
-    table.draft.add_bids(Batch(rows, items, amounts, ids, bidders, list(map(cache(_groups), groups))))
+    table.builder.add_bids(Batch(rows, items, amounts, ids, bidders, list(map(cache(_groups), groups))))
 
 
 def add_long_bids(table: Table, rows: list[int], bundles: Bundles, prices: Amounts) -> None:
@@ -41,7 +41,7 @@ def add_long_bids(table: Table, rows: list[int], bundles: Bundles, prices: Amoun
     firsts = [order[start] for start in starts]
     priced, named = (_agreed(table, part, order, starts, prices) for part in ("price", "bidder"))
     listed, groups = list(map(bundles.__getitem__, order)), table.texts("xor_groups", order)
-    table.draft.add_bids(
+    table.builder.add_bids(
         Batch(
             firsts,
             [tuple(chain.from_iterable(listed[span])) for span in spans],

@@ -4,9 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from bidpack.bid import Item
-from bidpack.draft import Draft
-from bidpack.errors import MAX_PROBLEMS, InputError, Problem, quoted, suggestion
 from bidpack.formats.context import Context
 from bidpack.formats.source import check_count, refusal
 from bidpack.formats.table import vocabulary as words
@@ -16,6 +13,9 @@ from bidpack.formats.table.header import USUAL_NAMES, find_header, reserves_scor
 from bidpack.formats.table.sheet import Sheet
 from bidpack.formats.table.spare_columns import check_quantities
 from bidpack.formats.table.table import Table
+from bidpack.model.bid import Item
+from bidpack.model.builder import AuctionBuilder
+from bidpack.model.errors import MAX_PROBLEMS, InputError, Problem, quoted, suggestion
 
 
 @dataclass
@@ -43,13 +43,13 @@ def read_reserves(sheet: Sheet, context: Context) -> Reserves:
             table.fault(
                 row, None, f"the row has too many cells; one that contains {sheet.delimiter!r} needs quotes"
             )
-        table.draft.add_item(row, name, reserve)
+        table.builder.add_item(row, name, reserve)
         locations[name] = table.locate(row, "id")
     for column in (column for column, name in enumerate(table.names) if name in words.QUANTITY):
         check_quantities(table, column, {row: 1 for row, cell in enumerate(table.columns[column]) if cell})
     origin = "the reserves file" if sheet.prefix else f"sheet {quoted(sheet.name)}"
     context.note(f"Reserves were read from {origin}, for {len(locations)} of the items.")
-    return Reserves(table.draft.finish()[0], locations)
+    return Reserves(table.builder.finish()[0], locations)
 
 
 def _find_table(sheet: Sheet, context: Context) -> Table:
@@ -75,14 +75,14 @@ def _first_named(table: Table, names: Sequence[str]) -> int | None:
 
 
 def with_reserves(
-    items: Sequence[Item], reserves: Reserves, draft: Draft, context: Context
+    items: Sequence[Item], reserves: Reserves, builder: AuctionBuilder, context: Context
 ) -> tuple[Item, ...]:
     """The auction's items with their reserves, and after them those that only the reserves list."""
     merged, problems = dict(items), []
     unlisted = [name for name in merged if name not in reserves.locations]
     for name, reserve in reserves.items:
         location = reserves.locations[name]
-        if name not in merged and draft.items_declared:
+        if name not in merged and builder.items_declared:
             problems.append(
                 Problem(location, f"item {quoted(name)} is not for sale{suggestion(name, merged)}")
             )

@@ -7,12 +7,12 @@ from functools import cached_property
 from itertools import compress, filterfalse
 from operator import not_
 
-from bidpack.errors import quoted
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.amounts import Amounts, is_amount
 from bidpack.formats.table.header import folded
 from bidpack.formats.table.table import Bundles, Table
-from bidpack.money import total
+from bidpack.model.errors import quoted
+from bidpack.model.money import total
 
 _REPEATED_HEADER = "it repeats the header"
 _LABEL_PARTS = ("bidder", "id", "items")

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from bidpack.errors import quoted
-from bidpack.limits import Limits
+from bidpack.model.errors import quoted
+from bidpack.model.limits import Limits
 
 # What str.strip() removes, and the invisible characters that pasting leaves behind.
 BLANKS = "".join(filter(str.isspace, map(chr, range(0x3001)))) + "\u200b\u200e\u200f\u2060\ufeff"

@@ -2,11 +2,11 @@
 
 import re
 
-from bidpack.errors import quoted
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.amounts import check_currency
 from bidpack.formats.table.header import USUAL_NAMES
 from bidpack.formats.table.table import Bundles, Table
+from bidpack.model.errors import quoted
 
 NO_QUANTITIES = "quantities are not supported: each item is a single unit"
 

@@ -4,13 +4,13 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from itertools import chain
 
-from bidpack.errors import MAX_PROBLEMS, quoted
-from bidpack.formats.batch import BatchDraft
+from bidpack.formats.batch import BatchBuilder
 from bidpack.formats.context import Context
 from bidpack.formats.source import check_count
 from bidpack.formats.table.sheet import Sheet, Unusable, column_letters, max_cells
 from bidpack.formats.table.vocabulary import header_name
-from bidpack.reading import SkippedRow
+from bidpack.model.errors import MAX_PROBLEMS, quoted
+from bidpack.model.file_reading import SkippedRow
 
 _SPARE_COLUMNS = 100
 
@@ -35,9 +35,9 @@ class Table:
         self.columns = _transposed(self.rows, width)
         self._blank = [""] * len(self.rows)
         self.parts: dict[str, int] = {}
-        # The draft outlives the table, and must not keep the cells alive.
+        # The builder outlives the table, and must not keep the cells alive.
         outline, numbers, parts = Sheet(name=sheet.name, prefix=sheet.prefix), self.numbers, self.parts
-        self.draft = BatchDraft(
+        self.builder = BatchBuilder(
             lambda row, part, _: outline.locate(numbers[row], parts.get(part)), context.limits
         )
 
@@ -63,7 +63,7 @@ class Table:
         return self.sheet.locate(self.header_number, column)
 
     def fault(self, row: int, part: str | int | None, message: str) -> None:
-        self.draft.fault(self.locate(row, part), message)
+        self.builder.fault(self.locate(row, part), message)
 
     def texts(self, part: str, rows: Sequence[int]) -> list[str]:
         """The names in some rows of a part's column."""

@@ -3,7 +3,6 @@
 import re
 from functools import partial
 
-from bidpack.errors import quoted, suggestion
 from bidpack.formats.context import Context
 from bidpack.formats.source import refusal
 from bidpack.formats.table import vocabulary as words
@@ -16,6 +15,7 @@ from bidpack.formats.table.header import (
     reserves_score,
 )
 from bidpack.formats.table.sheet import Sheet
+from bidpack.model.errors import quoted, suggestion
 
 _RESERVES_TITLE = re.compile(r"reserv|minimum|floor|mindest", re.IGNORECASE)
 _MAX_LISTED_SHEETS = 10

@@ -7,12 +7,12 @@ from functools import cache, lru_cache
 from itertools import chain
 from xml.etree.ElementTree import Element
 
-from bidpack.errors import quoted
 from bidpack.formats.source import check_count, too_large
 from bidpack.formats.table.sheet import BLANKS, BYTES_A_CELL, Merge, Sheet, unusable
 from bidpack.formats.xlsx.package import Package, damage_reported
 from bidpack.formats.xlsx.styles import Style, date_cell, number_cell, read_styles
-from bidpack.limits import Limits
+from bidpack.model.errors import quoted
+from bidpack.model.limits import Limits
 
 _DIGITS = "0123456789"
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from xml.etree.ElementTree import Element, ParseError, TreeBuilder, XMLParser
 
-from bidpack.errors import InputError
 from bidpack.formats.source import refusal, too_large
-from bidpack.limits import Limits
+from bidpack.model.errors import InputError
+from bidpack.model.limits import Limits
 
 ZIP_MAGIC = b"PK\x03\x04"
 OLE_MAGIC = b"\xd0\xcf\x11\xe0"

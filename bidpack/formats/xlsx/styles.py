@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element
 
 from bidpack.formats.table.currency import currency_in
 from bidpack.formats.table.sheet import FormattedNumber, Number, unusable
-from bidpack.money import format_amount
+from bidpack.model.money import format_amount
 
 _BUILT_IN = {
     **dict.fromkeys([*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)], "yyyy"),

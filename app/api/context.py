@@ -1,0 +1,30 @@
+"""What the routes of one API process share."""
+
+from typing import Annotated
+
+from fastapi import Depends, Request
+
+from app.api.job_watcher import Watcher
+from app.api.offload.readers import Readers
+from app.keys import KeyStore
+from app.settings import Settings
+from worker.store.connection import connect
+
+
+class Context:
+    """`redis` is synchronous: use it from a `def` route, or through `run_in_threadpool`."""
+
+    def __init__(self, settings: Settings, redis_url: str) -> None:
+        self.settings = settings
+        self.redis = connect(redis_url, settings.redis_timeout)
+        self.keys = KeyStore(self.redis)
+        self.watcher = Watcher(redis_url)
+        self.readers = Readers(settings)
+
+
+async def _context(request: Request) -> Context:
+    context: Context = request.app.state.context
+    return context
+
+
+AppContext = Annotated[Context, Depends(_context)]

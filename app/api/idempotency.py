@@ -1,0 +1,53 @@
+"""`Idempotency-Key`: a retried request gets the first one's answer."""
+
+import json
+from hashlib import sha256
+from typing import Annotated, NamedTuple
+
+from fastapi import Depends, Header, Request
+from pydantic import WithJsonSchema
+from starlette.concurrency import run_in_threadpool
+
+from app.api.access import Tenant
+from worker.store.jobs import Idempotency
+
+_MAX_KEY_LENGTH = 255
+
+_KeyHeader = Annotated[
+    str | None,
+    WithJsonSchema({"type": "string", "minLength": 1, "maxLength": _MAX_KEY_LENGTH}),
+    Header(
+        alias="Idempotency-Key",
+        min_length=1,
+        max_length=_MAX_KEY_LENGTH,
+        description="Any unique text. A repeat of the request with the same key changes nothing.",
+    ),
+]
+
+
+class Retryable(NamedTuple):
+    """A request that may carry a key. Keys are the tenant's own, and shared by all routes."""
+
+    key: str | None
+    tenant: str
+    target: bytes
+
+    async def identify(self, *contents: bytes | None) -> Idempotency:
+        """What the scripts need. `contents` are the uploaded files, since a multipart boundary varies."""
+        if self.key is None:
+            return Idempotency()
+        fingerprint = await run_in_threadpool(_fingerprint, self.target, *contents)
+        name = sha256(self.key.encode()).hexdigest()
+        return Idempotency(f"bidpack:tenant:{self.tenant}:idempotency:{name}", fingerprint)
+
+
+def _fingerprint(*parts: bytes | None) -> str:
+    return sha256(b"".join(sha256(part or b"").digest() for part in parts)).hexdigest()
+
+
+async def _retryable(request: Request, tenant: Tenant, key: _KeyHeader = None) -> Retryable:
+    query = sorted((name, value) for name, value in request.query_params.items() if name != "wait")
+    return Retryable(key, tenant, json.dumps([request.scope["path"], query]).encode())
+
+
+Idempotent = Annotated[Retryable, Depends(_retryable)]

@@ -1,0 +1,97 @@
+"""Submitting a job, waiting for it and answering with it: what every route that makes jobs shares."""
+
+import logging
+from contextlib import aclosing, suppress
+from typing import Annotated, Any
+
+from fastapi import Depends, Request, Response
+from pydantic import Field
+from redis import RedisError
+from starlette.concurrency import run_in_threadpool
+
+from app.api.access import Tenant
+from app.api.context import AppContext, Context
+from app.api.offload.submissions import Asked
+from app.api.problems import problems
+from bidpack.model.options import Options
+from bidpack.model.result import Result
+from worker.store.documents import Submission, with_member
+from worker.store.jobs import Admission, Idempotency, Jobs, QueueFullError
+from worker.store.records import Job
+
+log = logging.getLogger("bidpack.api")
+
+
+class JobWithResult(Job):
+    """A job, with its result once it has one."""
+
+    result: Result | None = Field(
+        description="Null until the job ends, and if it ends without an allocation."
+    )
+
+
+_LOCATION = {"Location": {"description": "The job's URL.", "required": True, "schema": {"type": "string"}}}
+
+SUBMISSION_RESPONSES: dict[int | str, dict[str, Any]] = {
+    200: {"model": JobWithResult, "description": "The job ended within `wait`.", "headers": _LOCATION},
+    202: {"model": JobWithResult, "description": "The job is stored and will end.", "headers": _LOCATION},
+    **problems(429),
+}
+
+
+class JobService:
+    """The caller's jobs."""
+
+    def __init__(self, request: Request, context: Context, tenant: str) -> None:
+        self.store = Jobs(context.redis, tenant)
+        self._request = request
+        self._context = context
+        self._settings = context.settings
+
+    def asked(self, options: Options) -> Asked:
+        return Asked(options, self._settings.max_time_limit, self._settings.max_threads)
+
+    def check_room(self) -> None:
+        """Refuse early what `submit` would refuse after a long read."""
+        if self.store.count("queued") >= self._settings.max_queued_jobs:
+            raise QueueFullError(self._settings.max_queued_jobs)
+
+    async def submit(self, submission: Submission, idempotency: Idempotency) -> Job:
+        admission = Admission(self._settings.max_queued_jobs, self._settings.overrun_seconds)
+        job, is_new = await run_in_threadpool(self.store.submit, submission, admission, idempotency)
+        if is_new:
+            details = {"job_id": job.id, "tenant": self.store.tenant, "bids": job.counts.bids}
+            log.info("Job accepted", extra=details)
+        return job
+
+    async def accepted(self, job: Job, wait: float) -> Response:
+        """The reply to a post. The job is stored, so an outage now must not make the client post again."""
+        headers = {"Location": f"{self._request.scope.get('root_path', '')}/v1/jobs/{job.id}"}
+        with suppress(RedisError):
+            latest = await self.wait_for(job.id, wait) if wait else job
+            return await self.reply(latest, 200 if wait and latest.has_ended else 202, headers)
+        return Response(_with_result(job, b"null"), 202, headers, "application/json")
+
+    async def reply(self, job: Job, status: int = 200, headers: dict[str, str] | None = None) -> Response:
+        result = await run_in_threadpool(self.store.result_json, job) if job.summary else b"null"
+        return Response(_with_result(job, result), status, headers, "application/json")
+
+    async def wait_for(self, job_id: str, seconds: float) -> Job:
+        """The job when it has ended, or as it stands after `seconds`."""
+        async with aclosing(self._context.watcher.changes(job_id, seconds)) as changes:
+            async for _ in changes:
+                job = await run_in_threadpool(self.store.get, job_id)
+                if job.has_ended or (seconds and await self._request.is_disconnected()):
+                    break
+        return job
+
+
+def _with_result(job: Job, result: bytes) -> bytes:
+    return with_member(job.model_dump_json().encode(), "result", result)
+
+
+async def _job_service(request: Request, context: AppContext, tenant: Tenant) -> JobService:
+    return JobService(request, context, tenant)
+
+
+MyJobs = Annotated[JobService, Depends(_job_service)]

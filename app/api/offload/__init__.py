@@ -1,0 +1,1 @@
+"""Work that grows with the auction. It may run in a reader process, so it imports no server."""

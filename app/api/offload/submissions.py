@@ -1,0 +1,95 @@
+"""From an upload to a job that is ready to store."""
+
+import os
+from typing import Literal, NamedTuple
+
+from pydantic import BaseModel, Field
+
+from bidpack.formats import ReadOptions, read
+from bidpack.model.auction import Auction
+from bidpack.model.bid import Language
+from bidpack.model.equal_bids import tie_warnings
+from bidpack.model.errors import InputError, Problem
+from bidpack.model.file_reading import Reading
+from bidpack.model.limits import Limits
+from bidpack.model.notice import Notice
+from bidpack.model.options import Options
+from worker.store.documents import Submission
+from worker.store.records import Counts
+
+_DEFAULT_THREADS = 8
+_COMPRESSED = (b"\x1f\x8b", b"PK")
+
+
+class Upload(NamedTuple):
+    file: bytes
+    reserves: bytes | None = None
+
+    @property
+    def weight(self) -> int | None:
+        """Bytes to read, or None if that is not known without unpacking."""
+        parts = (self.file, self.reserves or b"")
+        return None if any(part.startswith(_COMPRESSED) for part in parts) else sum(map(len, parts))
+
+    def read(self, options: ReadOptions, limits: Limits) -> Auction:
+        given = options.model_dump(exclude_unset=True)
+        return read(self.file, limits=limits, reserves=self.reserves, **given)
+
+
+class Asked(NamedTuple):
+    """The solve options that a request gave outside its auction, and the most that it may ask."""
+
+    options: Options
+    max_time_limit: float
+    max_threads: int
+
+    def applied_to(self, own: Options) -> Options:
+        """The options in force for an auction with these of its own. Raises InputError past a limit."""
+        values = own.given() | self.options.given()
+        limits = {"time_limit": self.max_time_limit, "threads": self.max_threads}
+        faults = [
+            Problem(self._location(name), f"{name} may be at most {limit:g}, this service's limit")
+            for name, limit in limits.items()
+            if (values.get(name) or 0) > limit
+        ]
+        if faults:
+            raise InputError(faults)
+        # A default bends to a limit; only what the caller asked for is refused.
+        if Options().time_limit > self.max_time_limit:
+            values.setdefault("time_limit", self.max_time_limit)
+        if values.get("threads") is None and self.max_threads < _DEFAULT_THREADS:
+            values["threads"] = min(self.max_threads, os.cpu_count() or 1)
+        return Options.model_validate(values)
+
+    def _location(self, name: str) -> str:
+        return name if name in self.options.model_fields_set else f"/options/{name}"
+
+
+class Validation(BaseModel):
+    """What posting the same request as a job would read."""
+
+    valid: Literal[True] = Field(description="Always true: bad input is a 422.", examples=[True])
+    name: str | None = Field(description="The auction's name.", examples=["Harbour berths"])
+    language: Language = Field(description="Whether a bidder may win several bids.", examples=["or"])
+    counts: Counts = Field(description="The size of the auction.")
+    reading: Reading | None = Field(description="How the input was read.")
+    warnings: list[Notice] = Field(description="What the auctioneer should know.")
+    options: Options = Field(description="The options that would be in force.")
+
+
+def prepare_job(limits: Limits, upload: Upload, reading: ReadOptions, asked: Asked) -> Submission:
+    auction = upload.read(reading, limits)
+    return Submission.of(auction, asked.applied_to(auction.options))
+
+
+def validate_upload(limits: Limits, upload: Upload, reading: ReadOptions, asked: Asked) -> Validation:
+    auction = upload.read(reading, limits)
+    return Validation(
+        valid=True,
+        name=auction.name,
+        language=auction.language,
+        counts=Counts.of(auction),
+        reading=auction.reading,
+        warnings=[*auction.warnings, *tie_warnings(auction)],
+        options=asked.applied_to(auction.options),
+    )

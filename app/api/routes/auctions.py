@@ -1,0 +1,142 @@
+"""Creating, listing, closing, solving and deleting open auctions."""
+
+from typing import Annotated, get_args
+
+from fastapi import Query, Request, Response
+from pydantic import WithJsonSchema
+from starlette.concurrency import run_in_threadpool
+
+from app.api.access import api_router
+from app.api.context import AppContext, Context
+from app.api.idempotency import Idempotent
+from app.api.job_service import SUBMISSION_RESPONSES, MyJobs
+from app.api.offload.batches import prepare_auction
+from app.api.offload.snapshots import prepare_snapshot_job, read_order
+from app.api.problems import problems
+from app.api.query import Paging, ReadingOptions, SolveOptions, Wait
+from app.api.routes.auction_dependencies import MyAuctions, ThisAuction, capacity
+from app.api.routes.jobs import JobPage
+from app.api.schemas.auction import UPLOAD_PROBLEMS, upload_body
+from app.api.schemas.open_auctions import AuctionPage, CreatedAuction, OpenAuctionWithItems, Receipt
+from app.api.uploads import receive_upload
+from worker.store.auction_records import AuctionStatus, OpenAuction
+from worker.store.documents import unpack, with_member
+from worker.store.jobs import Idempotency, KeyReusedError
+
+router = api_router("auctions")
+
+_StatusFilter = Annotated[
+    AuctionStatus | None,
+    WithJsonSchema({"type": "string", "enum": list(get_args(AuctionStatus))}),
+    Query(description="Only auctions with this status."),
+]
+_LOCATION = {"description": "The auction's URL.", "required": True, "schema": {"type": "string"}}
+_CREATED = {"description": "The auction is on disk.", "headers": {"Location": _LOCATION}}
+_ORDER = {"content": {"application/json": {"schema": {"$ref": "#/components/schemas/NewAuctionJob"}}}}
+
+
+@router.post(
+    "/auctions",
+    status_code=201,
+    response_model=CreatedAuction,
+    responses={201: _CREATED, **UPLOAD_PROBLEMS},
+    openapi_extra=upload_body("NewAuction"),
+)
+async def create_auction(
+    request: Request,
+    context: AppContext,
+    auctions: MyAuctions,
+    jobs: MyJobs,
+    retryable: Idempotent,
+    options: SolveOptions,
+    reading: ReadingOptions,
+) -> Response:
+    """Open an auction, with or without bids. Its items, reserves and language cannot change later."""
+    settings = context.settings
+    upload = await receive_upload(request, settings.max_body_bytes)
+    terms, listed, delivery = await context.readers.run(
+        upload.weight, prepare_auction, upload, reading, jobs.asked(options), settings.max_batch_size
+    )
+    idempotency = await retryable.identify(*upload)
+    auction = await run_in_threadpool(
+        auctions.create, terms, listed, delivery.batch, capacity(settings), idempotency
+    )
+    receipt = Receipt(reading=delivery.reading, warnings=delivery.warnings)
+    body = CreatedAuction(**dict(auction), **dict(receipt), items=[]).model_dump_json(exclude={"items"})
+    headers = {"Location": f"{request.scope.get('root_path', '')}/v1/auctions/{auction.id}"}
+    return Response(with_member(body.encode(), "items", unpack(listed)), 201, headers, "application/json")
+
+
+@router.get("/auctions")
+def list_auctions(auctions: MyAuctions, page: Paging, status: _StatusFilter = None) -> AuctionPage:
+    """The caller's auctions, newest first."""
+    found, cursor = auctions.page(status, *page)
+    return AuctionPage(auctions=found, next_cursor=None if cursor is None else str(cursor))
+
+
+@router.get("/auctions/{auction_id}", response_model=OpenAuctionWithItems, responses=problems(404))
+def get_auction(auctions: MyAuctions, auction: ThisAuction) -> Response:
+    """An auction's status, terms, size and items."""
+    body = with_member(auction.model_dump_json().encode(), "items", auctions.items_json(auction))
+    return Response(body, media_type="application/json")
+
+
+@router.post("/auctions/{auction_id}/close", responses=problems(404))
+def close_auction(auctions: MyAuctions, auction: ThisAuction) -> OpenAuction:
+    """End the bidding for good. Closing a closed auction changes nothing."""
+    return auctions.close(auction)
+
+
+@router.delete("/auctions/{auction_id}", status_code=204, responses=problems(404))
+def delete_auction(auctions: MyAuctions, auction: ThisAuction) -> None:
+    """Remove an auction, open or closed, with its bids. Its jobs stay, each with its own copy of the bids."""
+    auctions.delete(auction)
+
+
+@router.post(
+    "/auctions/{auction_id}/jobs",
+    status_code=202,
+    responses=SUBMISSION_RESPONSES | UPLOAD_PROBLEMS | problems(404),
+    openapi_extra={"requestBody": _ORDER},
+)
+async def create_auction_job(
+    request: Request,
+    context: AppContext,
+    auctions: MyAuctions,
+    auction: ThisAuction,
+    jobs: MyJobs,
+    retryable: Idempotent,
+    options: SolveOptions,
+    wait: Wait = 0,
+) -> Response:
+    """Solve the bids that stand at this moment, open or closed, or all but some of them for a what-if."""
+    upload = await receive_upload(request, context.settings.max_body_bytes)
+    idempotency = await retryable.identify(*upload)
+    if job_id := await run_in_threadpool(_earlier_job, context, idempotency):
+        return await jobs.accepted(await run_in_threadpool(jobs.store.get, job_id), wait)
+    order = await context.readers.run(upload.weight, read_order, upload.file)
+    snapshot = await run_in_threadpool(auctions.snapshot, auction)
+    weight = len(snapshot.items) + len(snapshot.bids)
+    submission = await context.readers.run(weight, prepare_snapshot_job, snapshot, order, jobs.asked(options))
+    job = await jobs.submit(submission, idempotency)
+    del snapshot, submission  # The wait may be long, and they may be large.
+    return await jobs.accepted(job, wait)
+
+
+def _earlier_job(context: Context, idempotency: Idempotency) -> str | None:
+    """A retry gets its job even if a bid that it leaves out has been withdrawn since."""
+    if not idempotency.redis_key:
+        return None
+    job_id, fingerprint = context.redis.hmget(idempotency.redis_key, ["answer", "fingerprint"])
+    if not isinstance(job_id, bytes):
+        return None
+    if fingerprint != idempotency.fingerprint.encode():
+        raise KeyReusedError
+    return job_id.decode()
+
+
+@router.get("/auctions/{auction_id}/jobs", responses=problems(404))
+def list_auction_jobs(jobs: MyJobs, auction: ThisAuction, page: Paging) -> JobPage:
+    """The jobs made from this auction, newest first."""
+    found, cursor = jobs.store.page(None, *page, auction_id=auction.id)
+    return JobPage(jobs=found, next_cursor=None if cursor is None else str(cursor))

@@ -1,0 +1,105 @@
+"""Adding, listing and withdrawing the bids of an open auction."""
+
+from typing import Annotated
+
+from fastapi import Path, Request, Response
+from pydantic_core import to_json
+from starlette.concurrency import run_in_threadpool
+from starlette.convertors import PathConvertor, register_url_convertor
+
+from app.api.access import api_router
+from app.api.context import AppContext
+from app.api.idempotency import Idempotent
+from app.api.offload.batches import check_reserves, explain_refusal, prepare_bids
+from app.api.problems import problems
+from app.api.query import Paging, ReadingOptions
+from app.api.routes.auction_dependencies import MyAuctions, ThisAuction, capacity
+from app.api.schemas.auction import UPLOAD_PROBLEMS, upload_body
+from app.api.schemas.open_auctions import AddedBids, BidPage, StandingBid
+from app.api.uploads import receive_upload
+from worker.store.auctions import AuctionClosedError, BatchRefusedError
+from worker.store.documents import with_member
+
+router = api_router("auctions")
+
+
+class _AnyText(PathConvertor):
+    """A bid's id may hold slashes and line breaks."""
+
+    regex = r"[\s\S]+"
+
+
+register_url_convertor("any_text", _AnyText())
+
+_BidId = Annotated[str, Path(description="The bid's `id`, percent-encoded.", examples=["a1"])]
+
+
+@router.post(
+    "/auctions/{auction_id}/bids",
+    status_code=201,
+    response_model=AddedBids,
+    response_description="All the bids are on disk.",
+    responses=UPLOAD_PROBLEMS | problems(404, 409),
+    openapi_extra=upload_body("NewBids"),
+)
+async def add_bids(
+    request: Request,
+    context: AppContext,
+    auctions: MyAuctions,
+    auction: ThisAuction,
+    retryable: Idempotent,
+    reading: ReadingOptions,
+) -> Response:
+    """Add bids, from JSON or a file: all of them or none. 409 once the auction is closed."""
+    settings, run = context.settings, context.readers.run
+    upload = await receive_upload(request, settings.max_body_bytes)
+    if auction.status == "closed" and retryable.key is None:
+        raise AuctionClosedError
+    delivery = await run(
+        upload.weight, prepare_bids, upload, reading, auction.language, settings.max_batch_size
+    )
+    if delivery.reserves:
+        items = await run_in_threadpool(auctions.items_json, auction)
+        await run(len(items), check_reserves, delivery, items)
+    idempotency = await retryable.identify(*upload)
+    try:
+        auction, ids = await run_in_threadpool(
+            auctions.add, auction, delivery.batch, capacity(settings), idempotency
+        )
+    except BatchRefusedError as refusal:
+        items = await run_in_threadpool(auctions.items_json, auction)
+        weight = len(items) + len(delivery.batch.entries)
+        raise await run(weight, explain_refusal, delivery, refusal, items) from None
+    added = AddedBids(
+        added=delivery.size,
+        ids=[],
+        counts=auction.counts,
+        reading=delivery.reading,
+        warnings=delivery.warnings,
+    )
+    body = with_member(to_json(added, exclude={"ids"}), "ids", ids)
+    return Response(body, 201, media_type="application/json")
+
+
+@router.get("/auctions/{auction_id}/bids", response_model=BidPage, responses=problems(404))
+def list_bids(auctions: MyAuctions, auction: ThisAuction, page: Paging) -> Response:
+    """The standing bids, oldest first. Bids that come or go between pages shift no others."""
+    bids, cursor = auctions.bids_page(auction, *page)
+    following = to_json(None if cursor is None else str(cursor))
+    return Response(b'{"bids":%b,"next_cursor":%b}' % (bids, following), media_type="application/json")
+
+
+@router.get(
+    "/auctions/{auction_id}/bids/{bid_id:any_text}", response_model=StandingBid, responses=problems(404)
+)
+def get_bid(auctions: MyAuctions, auction: ThisAuction, bid_id: _BidId) -> Response:
+    """One standing bid."""
+    return Response(auctions.bid_json(auction, bid_id), media_type="application/json")
+
+
+@router.delete("/auctions/{auction_id}/bids/{bid_id:any_text}", status_code=204, responses=problems(404, 409))
+async def withdraw_bid(
+    auctions: MyAuctions, auction: ThisAuction, retryable: Idempotent, bid_id: _BidId
+) -> None:
+    """Withdraw a bid. Its id may then be given to a new bid. 409 once the auction is closed."""
+    await run_in_threadpool(auctions.withdraw, auction, bid_id, await retryable.identify())

@@ -1,0 +1,113 @@
+"""A job's progress as server-sent events."""
+
+import math
+import time
+from collections.abc import AsyncIterator
+from contextlib import aclosing, suppress
+from typing import Literal
+
+from fastapi.sse import KEEPALIVE_COMMENT, EventSourceResponse, format_sse_event
+from pydantic import BaseModel, Field
+from redis import RedisError
+from starlette.concurrency import run_in_threadpool
+from starlette.responses import StreamingResponse
+
+from app.api.access import api_router
+from app.api.context import AppContext
+from app.api.job_service import MyJobs
+from app.api.job_watcher import Watcher
+from app.api.problems import problems
+from app.api.routes.jobs import JobId
+from bidpack.model.money import Amount
+from bidpack.model.result import Progress
+from worker.store.jobs import Jobs, NoSuchJobError
+from worker.store.records import Status
+
+router = api_router("jobs")
+
+_KEEPALIVE_SECONDS = 15
+
+
+class JobEvent(BaseModel):
+    """The `data` of one event: a status, with the fields of `progress` once there is any."""
+
+    status: Status = Field(description="The job's status at that moment.", examples=["running"])
+    phase: Literal["allocation", "payments"] | None = Field(
+        default=None, description="What is being computed.", examples=["allocation"]
+    )
+    seconds: float | None = Field(default=None, description="Time since the solve began.", examples=[0.42])
+    objective: Amount | None = Field(default=None, description="The best objective found.", examples=["205"])
+    upper_bound: Amount | None = Field(default=None, description="The best bound.", examples=["210.5"])
+    gap: float | None = Field(
+        default=None, description="The share of the bound not reached.", examples=[0.026]
+    )
+    done: int | None = Field(default=None, description="Payment sub-solves finished.", examples=[3])
+    total: int | None = Field(default=None, description="Payment sub-solves known so far.", examples=[8])
+
+
+_DATA = {
+    "type": "string",
+    "contentMediaType": "application/json",
+    "contentSchema": {"$ref": "#/components/schemas/JobEvent"},
+}
+_STREAM = {
+    "description": "Unnamed events, each with a `JobEvent` as its data.",
+    "content": {"text/event-stream": {"schema": {"type": "object", "properties": {"data": _DATA}}}},
+}
+
+
+@router.get(
+    "/jobs/{job_id}/events", response_class=StreamingResponse, responses={200: _STREAM, **problems(404)}
+)
+async def stream_events(context: AppContext, jobs: MyJobs, job_id: JobId) -> EventSourceResponse:
+    """The job's progress from its start, then each change as it happens.
+
+    The last event has a final status. A stream that closes without one was interrupted: open it again.
+    """
+    await run_in_threadpool(jobs.store.get, job_id)
+    events = _stream(context.watcher, _Follower(jobs.store, job_id))
+    return EventSourceResponse(events, headers={"X-Accel-Buffering": "no"})
+
+
+class _Follower:
+    """Remembers how much of a job's history has been sent."""
+
+    def __init__(self, store: Jobs, job_id: str) -> None:
+        self.job_id = job_id
+        self.ended = False
+        self._store = store
+        self._attempt = self._points_sent = 0
+        self._last: JobEvent | None = None
+
+    def news(self) -> list[JobEvent]:
+        job = self._store.get(self.job_id)
+        if job.attempts != self._attempt:
+            self._attempt, self._points_sent = job.attempts, 0
+        # The history may have grown since the job was read; later points wait for the next round.
+        reached = job.progress.seconds if job.progress else -1
+        points = [point for point in self._store.history(job, self._points_sent) if point.seconds <= reached]
+        self._points_sent += len(points)
+        self.ended = job.has_ended
+        events = [_event("running", point) for point in points if point != job.progress]
+        events.append(_event(job.status, job.progress))
+        news = [event for event in events if event != self._last]
+        self._last = events[-1]
+        return news
+
+
+def _event(status: Status, progress: Progress | None) -> JobEvent:
+    return JobEvent(status=status, **(dict(progress) if progress else {}))
+
+
+async def _stream(watcher: Watcher, follower: _Follower) -> AsyncIterator[bytes]:
+    last_sent = time.monotonic()
+    with suppress(NoSuchJobError, RedisError):
+        async with aclosing(watcher.changes(follower.job_id, math.inf)) as changes:
+            async for _ in changes:
+                news = await run_in_threadpool(follower.news)
+                if news or time.monotonic() > last_sent + _KEEPALIVE_SECONDS:
+                    last_sent = time.monotonic()
+                    events = (format_sse_event(data_str=event.model_dump_json()) for event in news)
+                    yield b"".join(events) or KEEPALIVE_COMMENT
+                if follower.ended:
+                    return

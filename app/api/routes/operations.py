@@ -1,0 +1,49 @@
+"""Health checks and metrics. They need no key, and say nothing of any tenant."""
+
+from typing import Literal
+
+from fastapi import APIRouter
+from fastapi.responses import PlainTextResponse
+from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
+from pydantic import BaseModel, Field
+
+from app.api.context import AppContext
+from app.api.metrics import ServiceMetrics
+from app.api.problems import ApiError, problems
+from worker.store.census import take_census
+
+router = APIRouter(tags=["operations"], responses=problems(403, 503))
+
+
+class Health(BaseModel):
+    """The API process is alive."""
+
+    status: Literal["ok"] = Field(description="Always `ok`.", examples=["ok"])
+
+
+class Readiness(Health):
+    """Jobs can be accepted and solved."""
+
+    workers: int = Field(description="Warm workers.", examples=[2])
+
+
+@router.get("/healthz")
+async def check_health() -> Health:
+    """Whether this process is alive."""
+    return Health(status="ok")
+
+
+@router.get("/readyz")
+def check_readiness(context: AppContext) -> Readiness:
+    """Whether Redis answers and a warm worker is there."""
+    workers = len(take_census(context.redis).workers)
+    if not workers:
+        raise ApiError(503, "no_workers", "No worker is ready. Jobs are accepted, and wait for one.")
+    return Readiness(status="ok", workers=workers)
+
+
+@router.get("/metrics", response_class=PlainTextResponse)
+def get_metrics(context: AppContext) -> PlainTextResponse:
+    """Prometheus metrics of the whole service."""
+    text = generate_latest(ServiceMetrics(take_census(context.redis)))
+    return PlainTextResponse(text, media_type=CONTENT_TYPE_PLAIN_0_0_4)

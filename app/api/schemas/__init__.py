@@ -1,0 +1,1 @@
+"""Request and reply bodies, as the specification shows them."""

@@ -1,0 +1,45 @@
+"""What the OpenAPI specification needs beyond the routes' signatures."""
+
+from functools import cache
+from typing import Any
+
+from fastapi import FastAPI
+from pydantic import BaseModel
+from pydantic.json_schema import models_json_schema
+
+from app.api.problems import ProblemDetails
+from app.api.routes.events import JobEvent
+from app.api.schemas.auction import Auction
+from app.api.schemas.open_auctions import NewAuction, NewAuctionJob, NewBids
+
+DESCRIPTION = """\
+Decides who wins a combinatorial auction, and certifies the answer.
+
+Post an auction to `/v1/jobs`, as JSON or as a file. With `?wait=30` the reply carries the result.
+Every amount in a reply is a decimal string. Errors are `application/problem+json`.
+"""
+
+# Named by `$ref` in routes that read or write these bodies themselves.
+_REFERENCED: list[type[BaseModel]] = [Auction, JobEvent, NewAuction, NewAuctionJob, NewBids, ProblemDetails]
+
+
+def complete_specification(app: FastAPI) -> None:
+    """Add what FastAPI cannot see from the routes' signatures."""
+    generate = app.openapi
+
+    @cache
+    def specification() -> dict[str, Any]:
+        document = generate()
+        _, extra = models_json_schema(
+            [(model, "validation") for model in _REFERENCED], ref_template="#/components/schemas/{model}"
+        )
+        schemas = extra["$defs"] | document["components"]["schemas"]
+        document["components"]["schemas"] = dict(sorted(schemas.items()))
+        for path in document["paths"].values():
+            for operation in path.values():
+                if "security" in operation:
+                    # A service without keys needs none.
+                    operation["security"].append({})
+        return document
+
+    app.openapi = specification  # type: ignore[method-assign]

@@ -1,0 +1,1 @@
+"""Running the service: the supervisor, its children and the embedded store."""

@@ -1,0 +1,1 @@
+"""What is asked and what is answered. Nothing here imports any other part of bidpack."""

@@ -1,0 +1,55 @@
+"""The certificate in a result."""
+
+from typing import Literal
+
+from pydantic import BaseModel, Field
+
+from bidpack.model.money import Amount
+
+CERTIFICATE_VERSION = 1
+
+Proof = Literal["prices", "search", "none"]
+
+
+class Block(BaseModel):
+    """One block of the partition: a winning bid's items, or one unsold item."""
+
+    items: list[str] = Field(description="The items in the block.", examples=[["south", "east"]])
+    bid: str | None = Field(description="The winning bid, or null for an unsold item.", examples=["2"])
+    weight: Amount = Field(description="The bid's price, or the item's reserve.", examples=["135"])
+
+
+class Violation(BaseModel):
+    """A block that fails the paper's condition for a local maximizer."""
+
+    bid: str = Field(description="The block's winning bid.", examples=["a1"])
+    items: list[str] = Field(description="The elements at which it fails.", examples=[["south"]])
+
+
+class LocalMaximizer(BaseModel):
+    """Whether no single element would gain by leaving its block. An optimum need not be one."""
+
+    holds: bool = Field(description="Whether the condition holds in every block.", examples=[True])
+    violations: list[Violation] = Field(description="The blocks where it does not.", examples=[[]])
+
+
+class Certificate(BaseModel):
+    """Lets anyone with the auction check the result without trusting the solver."""
+
+    version: int = Field(description="Format version of the certificate.", examples=[1])
+    auction_sha256: str = Field(description="SHA-256 of the auction's canonical form.", examples=["9f" * 32])
+    partition: list[Block] = Field(description="Blocks that cover every item exactly once.")
+    local_maximizer: LocalMaximizer = Field(description="The paper's condition on this partition.")
+    prices: dict[str, Amount] = Field(
+        description="A price of at least 0 for each item and each XOR element.",
+        examples=[{"north": "0", "south": "65", "east": "70", 'xor:["Acme","either"]': "0"}],
+    )
+    price_bound: Amount = Field(
+        description="The sum of the prices, plus what each set of the family offers above its prices.",
+        examples=["135"],
+    )
+    search_bound: Amount | None = Field(
+        description="A bound below `price_bound` that a search established; it cannot be replayed.",
+        examples=[None],
+    )
+    proof: Proof = Field(description="What shows optimality, if anything.", examples=["prices"])

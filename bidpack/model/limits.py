@@ -1,0 +1,18 @@
+"""Bounds on what a reader accepts."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Input past one of these is refused."""
+
+    max_bytes: int = 256 * 2**20
+    max_bids: int = 2_000_000
+    max_items: int = 2_000_000
+    max_nesting: int = 16
+    max_id_length: int = 256
+    max_price_digits: int = 40
+
+
+DEFAULT_LIMITS = Limits()

@@ -1,0 +1,51 @@
+"""The payments in a result."""
+
+from pydantic import BaseModel, Field
+
+from bidpack.model.money import Amount
+from bidpack.model.options import PaymentRule
+
+
+class BidderPayment(BaseModel):
+    """What one winning bidder pays for all its winning bids."""
+
+    bidder: str = Field(description="The bidder.", examples=["Acme"])
+    bid_total: Amount = Field(description="The sum of its winning prices.", examples=["8"])
+    payment: Amount = Field(description="What it pays.", examples=["6"])
+    vcg_payment: Amount | None = Field(
+        default=None, description="Under `core`: the VCG payment that it starts from.", examples=["4"]
+    )
+    objective_without: Amount | None = Field(
+        default=None,
+        description="Under `vcg` and `core`: the best objective found without any of this bidder's bids.",
+        examples=["10"],
+    )
+
+
+class Coalition(BaseModel):
+    """Bids that could displace some winners, and whose offer the core payments only just match."""
+
+    bidders: list[str] = Field(description="Who makes those bids.", examples=[["Cove"]])
+    bids: list[str] = Field(
+        description="The losing bids that would win; winners they leave alone stay.", examples=[["c1"]]
+    )
+    objective: Amount = Field(description="The objective of that allocation.", examples=["10"])
+    payers: list[str] = Field(
+        description="The winners who would then win nothing.", examples=[["Acme", "Borealis"]]
+    )
+    must_pay: Amount = Field(description="What the payers must pay together to match it.", examples=["10"])
+
+
+class Payments(BaseModel):
+    """What the winners pay under one rule."""
+
+    rule: PaymentRule = Field(description="The payment rule.", examples=["core"])
+    exact: bool = Field(
+        description="False if `vcg` or `core` payments rest on a search that ended without a proof.",
+        examples=[True],
+    )
+    total: Amount = Field(description="The exact sum of the payments.", examples=["10"])
+    bidders: list[BidderPayment] = Field(description="One entry for each winning bidder.")
+    coalitions: list[Coalition] | None = Field(
+        default=None, description="Under `core`: the blocking coalitions that bind."
+    )

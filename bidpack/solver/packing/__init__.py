@@ -1,0 +1,1 @@
+"""Weighted set packing: choose disjoint sets of the greatest total weight."""

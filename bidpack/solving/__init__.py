@@ -1,0 +1,6 @@
+"""From an auction to its result: the translation to integers, the run, ties and payments."""
+
+from bidpack.solving.compilation import is_compiled, warm_up
+from bidpack.solving.run import solve
+
+__all__ = ["is_compiled", "solve", "warm_up"]

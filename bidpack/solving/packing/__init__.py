@@ -1,0 +1,1 @@
+"""Auctions that are set packings: from the model to `solver.packing`, and back."""

@@ -1,0 +1,79 @@
+"""The allocation that payments are computed for."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+from functools import cached_property
+from typing import NamedTuple
+
+from bidpack.model.money import difference, total
+from bidpack.solving.packing.scaled_auction import ScaledAuction
+
+Progressed = Callable[[int, int], object]
+"""Told how many sub-solves are finished, and how many are known."""
+
+
+class Allocation:
+    """Winning bids by position, grouped by bidder. A margin is what bids offer above their reserves."""
+
+    def __init__(self, scaled: ScaledAuction, winners: Iterable[int]) -> None:
+        self.scaled = scaled
+        self.winners = sorted(winners)
+        self.winner_set = frozenset(self.winners)
+        won: dict[str, list[int]] = defaultdict(list)
+        for position in self.winners:
+            won[scaled.auction.bids[position].bidder].append(position)
+        self.won = dict(won)
+        self.objective = scaled.objective(self.winners)
+
+    @cached_property
+    def _holders(self) -> dict[int, int]:
+        return {element: winner for winner in self.winners for element in self.scaled.bundles[winner]}
+
+    def displaced_by(self, positions: Iterable[int]) -> frozenset[int]:
+        elements = (element for position in positions for element in self.scaled.bundles[position])
+        return frozenset(self._holders[element] for element in elements if element in self._holders)
+
+    def margin(self, positions: Iterable[int]) -> Decimal:
+        return total(map(self.scaled.surpluses.__getitem__, positions))
+
+    def bid_total(self, bidder: str) -> Decimal:
+        return total(self.scaled.auction.bids[position].price for position in self.won[bidder])
+
+
+class Swap(NamedTuple):
+    """Another allocation, as the winning bids that it drops and the losing bids that it adds."""
+
+    dropped: frozenset[int]
+    added: frozenset[int]
+
+    @classmethod
+    def between(cls, winners: Iterable[int], others: Iterable[int]) -> "Swap":
+        before, after = frozenset(winners), frozenset(others)
+        return cls(before - after, after - before)
+
+    def loss(self, allocation: Allocation) -> Decimal:
+        """How far the objective falls; below 0 if this allocation is better."""
+        return difference(allocation.margin(self.dropped), allocation.margin(self.added))
+
+
+def improved(allocation: Allocation, swaps: Iterable[Swap]) -> set[int] | None:
+    """The winners after every swap that gains, best first, but for those that get in each other's way."""
+    gains = sorted(
+        (swap for swap in swaps if swap.loss(allocation) < 0), key=lambda swap: swap.loss(allocation)
+    )
+    winners, taken = set(allocation.winners), set[int]()
+    for swap in gains:
+        elements = [element for position in swap.added for element in allocation.scaled.bundles[position]]
+        if swap.dropped <= winners and taken.isdisjoint(elements):
+            winners -= swap.dropped
+            winners |= swap.added
+            taken.update(elements)
+    return winners if gains else None
+
+
+class BetterAllocation(Exception):
+    """A sub-solve has beaten the allocation, so its payments must be worked out afresh."""
+
+    def __init__(self, winners: set[int]) -> None:
+        self.winners = winners

@@ -1,0 +1,119 @@
+"""Solving the same sets again and again at changed weights, reusing what earlier solves learnt."""
+
+from dataclasses import replace
+from functools import cached_property, partial
+from threading import Lock
+from typing import NamedTuple
+
+import numpy as np
+
+from bidpack.kernels.bits import Bits
+from bidpack.kernels.sparse import Floats, Integers
+from bidpack.kernels.stop_flag import StopFlag, new_stop_flag
+from bidpack.solver.budget import Budget
+from bidpack.solver.packing.auto import close_gap, improve
+from bidpack.solver.packing.branching import is_dense
+from bidpack.solver.packing.clique_tree import explore
+from bidpack.solver.packing.conflicts import conflict_rows
+from bidpack.solver.packing.incumbent import Incumbent
+from bidpack.solver.packing.lp_tree import LpTree
+from bidpack.solver.packing.node_lp import MAX_ELEMENTS, NodeLp
+from bidpack.solver.packing.prices import make_prices
+from bidpack.solver.packing.problem import Packing, element_count, fill, sum_by_set
+from bidpack.solver.packing.search import Search
+from bidpack.solver.packing.smoothing import smooth_prices
+
+NEGLIGIBLE_GAP = 1e-12
+"""Past 12 digits doubles cannot settle a tie, so a search that stops this near the bound counts as proven."""
+
+_MAX_TINY_SETS = 64
+_NODES_FOR_TINY = 2000
+# Past this gap, in winning sets, a tree on the relaxation is unlikely to end soon.
+_MAX_OPEN_SETS = 1.5
+_PIVOTS_PER_ELEMENT = 100
+_SAMPLE_MOVES_PER_SET = 15
+
+
+class Outcome(NamedTuple):
+    chosen: Integers
+    proven: bool
+    rounded: bool = False
+    """The proof holds only to within a rounding error."""
+
+
+class Region:
+    """`packing` with good `prices` and a good `start` at its own weights, which each solve varies."""
+
+    def __init__(self, packing: Packing, prices: Floats, start: Integers, gap: float) -> None:
+        self.packing, self.start = packing, start
+        self._prices, self._gap = prices, gap
+        self._root: NodeLp | None = None
+        self._lock = Lock()
+
+    def repair(self, weights: Integers, start: Integers) -> Integers:
+        """`start` without its sets of weight 0, and the gaps filled greedily."""
+        order = np.concatenate((start, self._by_surplus))
+        return fill(self.packing.incidence, order[weights[order] > 0])
+
+    def solve(self, weights: Integers, start: Integers, bound: int, budget: Budget) -> Outcome:
+        """The best sets at `weights`, given a `bound` that they are known not to exceed."""
+        if len(weights) <= _MAX_TINY_SETS:
+            found = explore(
+                self._conflicts, weights, np.flatnonzero(weights), 0, _NODES_FOR_TINY, new_stop_flag()
+            )
+            if found.complete:
+                return Outcome(found.chosen, True)
+        incumbent = Incumbent(Packing(self.packing.incidence, weights), self._gap)
+        incumbent.offer(self.repair(weights, start))
+        incumbent.offer_prices(make_prices(incumbent.packing, self._prices))
+        incumbent.offer_bound(bound)
+        if not incumbent.done and self._nearly_integral:
+            budget.share(0.7).run([partial(self._branch, incumbent)], incumbent.stop_when_done())
+        (improve if self._nearly_integral else close_gap)(incumbent, budget)
+        proven = incumbent.proven or (incumbent.done and self._gap <= NEGLIGIBLE_GAP)
+        return Outcome(
+            incumbent.chosen[weights[incumbent.chosen] > 0],
+            proven,
+            proven and incumbent.bound > incumbent.value,
+        )
+
+    def sample(self, weights: Integers, budget: Budget) -> list[Integers]:
+        """Several good packings at `weights`, at a small part of the cost of a proof."""
+        if len(weights) <= _MAX_TINY_SETS:
+            return []
+        incumbent = Incumbent(Packing(self.packing.incidence, weights))
+        if incumbent.done:
+            return []
+        brief = replace(budget, max_iterations=_SAMPLE_MOVES_PER_SET * len(weights))
+        incumbent.offer(self.repair(weights, self.start))
+        smooth_prices(incumbent, brief)
+        search = Search(incumbent, brief)
+        brief.run([search.run] * budget.threads, incumbent.stop_when_done())
+        return [chosen[weights[chosen] > 0] for chosen in search.elite()]
+
+    def _branch(self, incumbent: Incumbent, stop: StopFlag) -> None:
+        everything = np.arange(len(self.packing.weights))
+        with self._lock:
+            if not self._root:
+                root = NodeLp(self.packing)
+                root.solve(self.packing.weights > 0, 0, stop)
+                if stop[0]:
+                    return
+                self._root = root
+        tree = LpTree(incumbent, NodeLp(incumbent.packing, start=self._root), everything)
+        tree.run(_PIVOTS_PER_ELEMENT * element_count(self.packing), stop)
+
+    @cached_property
+    def _by_surplus(self) -> Integers:
+        return np.argsort(sum_by_set(self.packing, self._prices) - self.packing.weights, kind="stable")
+
+    @cached_property
+    def _conflicts(self) -> Bits:
+        return conflict_rows(self.packing.incidence, 0, len(self.packing.weights))
+
+    @cached_property
+    def _nearly_integral(self) -> bool:
+        value = int(self.packing.weights[self.start].sum())
+        gap = make_prices(self.packing, self._prices).bound - value
+        near = gap * len(self.start) <= _MAX_OPEN_SETS * value
+        return near and element_count(self.packing) <= MAX_ELEMENTS and not is_dense(self.packing)

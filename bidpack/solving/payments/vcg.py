@@ -1,0 +1,159 @@
+"""The best allocation without each winning bidder, from which VCG payments follow."""
+
+from collections import deque
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from bidpack.kernels.sparse import Flags, Floats, Integers
+from bidpack.kernels.stop_flag import StopFlag, new_stop_flag
+from bidpack.solver.budget import Budget
+from bidpack.solver.packing.incumbent import Incumbent
+from bidpack.solver.packing.problem import restrict
+from bidpack.solver.packing.reductions import component_labels
+from bidpack.solving.packing.allocation import Allocation, Progressed, Swap
+from bidpack.solving.packing.surplus_problem import SurplusProblem
+from bidpack.solving.payments.region import Region
+
+_GREEDY_SHARE = 0.5
+
+
+@dataclass
+class Absence:
+    """The best that is known to happen without one bidder."""
+
+    allocation: Allocation
+    bidder: str
+    proven: bool = False
+    rounded: bool = False
+    swap: Swap = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.forget()
+        self.proven = not self.swap.loss(
+            self.allocation
+        )  # It only meets the reserves, and pays them in any case.
+
+    def forget(self) -> None:
+        """Assume that the bidder's items just go unsold."""
+        self.swap, self.proven = Swap(frozenset(self.allocation.won[self.bidder]), frozenset()), False
+
+    def consider(self, bids: Iterable[int]) -> None:
+        """Let other bidders' disjoint `bids` in, if that does better."""
+        allocation = self.allocation
+        added = frozenset(bids) - allocation.winner_set
+        swap = Swap(allocation.displaced_by(added).union(allocation.won[self.bidder]), added)
+        if swap.loss(allocation) < self.swap.loss(allocation):
+            self.swap = swap
+
+
+@dataclass
+class _Task:
+    """An absence, searched in the components where the bidder wins: nothing can change in the others."""
+
+    absence: Absence
+    sets: Integers
+    region: Region
+    own: Integers
+    """The bidder's sets, and beside them the losing sets that replace it best, as the region numbers them."""
+    replacements: Integers
+
+
+class Absences:
+    """Keeps regions and answers, so that starting over from a better allocation begins warm."""
+
+    def __init__(self, problem: SurplusProblem, incumbent: Incumbent) -> None:
+        self._problem, self._incumbent = problem, incumbent
+        self._labels = component_labels(problem.packing.incidence)
+        by_label = np.argsort(self._labels, kind="stable")
+        self._members = np.split(by_label, np.cumsum(np.bincount(self._labels))[:-1])
+        self._sets_by_bidder = problem.sets_by_bidder()
+        self._regions: dict[tuple[int, ...], tuple[Integers, Region]] = {}
+        self._earlier: dict[str, Absence] = {}
+        self._winning: Flags = np.zeros(0, np.bool_)
+
+    def solve(self, allocation: Allocation, budget: Budget, progressed: Progressed) -> dict[str, Absence]:
+        self._winning = np.zeros(len(self._labels), np.bool_)
+        self._winning[self._problem.sets_of(allocation.winners)] = True
+        absences = {bidder: self._recall(allocation, bidder) for bidder in allocation.won}
+        self._earlier.update(absences)
+        tasks = list(self._plan(absences.values(), budget))
+        progressed(0, len(tasks))
+        # Greedy answers first, in case time runs out before some task's turn.
+        brief = budget.share(_GREEDY_SHARE)
+        for task in tasks:
+            if brief.is_spent():
+                break
+            self._record(task, task.region.repair(*self._weights_and_start(task)))
+        while (pending := [task for task in tasks if not task.absence.proven]) and not budget.is_spent():
+            self._run(pending, len(tasks), budget, progressed)
+            if budget.max_iterations is not None or self._incumbent.gap:
+                break  # Another pass would stop at the same point.
+        return absences
+
+    def _recall(self, allocation: Allocation, bidder: str) -> Absence:
+        earlier = self._earlier.get(bidder)
+        if earlier and earlier.allocation is allocation:
+            return earlier
+        absence = Absence(allocation, bidder)
+        if earlier:
+            absence.consider(earlier.swap.added)
+        return absence
+
+    def _plan(self, absences: Iterable[Absence], budget: Budget) -> Iterable[_Task]:
+        prices = self._incumbent.prices.as_floats()
+        for absence in absences:
+            if budget.is_spent():
+                return
+            if not absence.proven:
+                own = np.array(self._sets_by_bidder[absence.bidder])
+                sets, region = self._region(set(self._labels[own[self._winning[own]]].tolist()), prices)
+                places = np.searchsorted(sets, own).clip(max=len(sets) - 1)
+                yield _Task(absence, sets, region, places[sets[places] == own], places[:0])
+
+    def _region(self, components: set[int], prices: Floats) -> tuple[Integers, Region]:
+        key = tuple(sorted(components))
+        # Else each combination of a giant component with small ones would be another copy of the giant.
+        if len(key) > 1 and 2 * sum(len(self._members[label]) for label in key) > len(self._labels):
+            key = ()
+        if key not in self._regions:
+            sets = np.sort(np.concatenate([self._members[label] for label in key] or self._members))
+            packing, elements = restrict(self._problem.packing, sets)
+            start = np.flatnonzero(self._winning[sets])
+            self._regions[key] = sets, Region(packing, prices[elements], start, self._incumbent.gap)
+        return self._regions[key]
+
+    def _weights_and_start(self, task: _Task) -> tuple[Integers, Integers]:
+        """The region's weights without the bidder, and the sets to start from."""
+        weights = task.region.packing.weights.copy()
+        weights[task.own] = 0
+        return weights, np.concatenate((task.replacements, np.flatnonzero(self._winning[task.sets])))
+
+    def _record(self, task: _Task, chosen: Integers) -> None:
+        task.replacements = chosen[~self._winning[task.sets[chosen]]]
+        task.absence.consider(self._problem.bids_of(task.sets[task.replacements]))
+
+    def _run(self, pending: list[_Task], known: int, budget: Budget, progressed: Progressed) -> None:
+        """One pass, with the time shared evenly."""
+        slack = self._incumbent.bound - int(self._problem.packing.weights[self._winning].sum())
+        waiting, threads = deque(pending), max(1, budget.threads // len(pending))
+
+        def take() -> _Task | None:
+            with suppress(IndexError):
+                return waiting.popleft()
+            return None
+
+        def strategy(stop: StopFlag) -> None:
+            alone = replace(budget, threads=threads, interrupted=lambda: bool(stop[0]))
+            while not stop[0] and (task := take()):
+                # Twice the even share if proofs are in reach: most end early, and one cut short is wasted.
+                share = min(1.0, (2 if self._incumbent.proven else 1) * budget.threads / (len(waiting) + 1))
+                bound = slack + int(task.region.packing.weights[self._winning[task.sets]].sum())
+                outcome = task.region.solve(*self._weights_and_start(task), bound, alone.share(share))
+                self._record(task, outcome.chosen)
+                task.absence.proven, task.absence.rounded = outcome.proven, outcome.rounded
+                progressed(known - len(waiting), known)
+
+        budget.run([strategy] * min(budget.threads, len(pending)), new_stop_flag())

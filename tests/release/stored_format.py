@@ -1,0 +1,108 @@
+"""A store of format version 1, with what the API answered from it.
+
+`python -m tests.release.stored_format` wrote `format_1.json`. That file stands for stores that users have,
+so it is never written again: a new format gets a new file.
+"""
+
+import base64
+import json
+import tempfile
+from pathlib import Path
+
+from app.keys import KeyStore
+from tests.app.calls import HARBOUR, SMALL, post, submit
+from tests.service import Service
+from worker.store.leases import Attempt, Leases
+
+FIXTURE = Path(__file__).with_name("format_1.json")
+RETRY_HEADERS = {"Idempotency-Key": "tender 41"}
+LATE_BID = {"bids": [{"bidder": "Dune", "items": ["north"], "price": "9.5"}]}
+
+
+def dump(redis):
+    """The commands that rebuild the store. Unlike a snapshot, they load into any Redis or Valkey."""
+    for key in sorted(redis.keys()):
+        match redis.type(key):
+            case b"string":
+                words = [b"SET", key, redis.get(key)]
+            case b"list":
+                words = [b"RPUSH", key, *redis.lrange(key, 0, -1)]
+            case b"set":
+                words = [b"SADD", key, *sorted(redis.smembers(key))]
+            case b"hash":
+                words = [b"HSET", key, *(word for field in redis.hgetall(key).items() for word in field)]
+            case b"zset":
+                members = redis.zrange(key, 0, -1, withscores=True)
+                words = [b"ZADD", key, *(word for name, score in members for word in (b"%d" % score, name))]
+            case other:
+                raise NotImplementedError(other)
+        yield [_printable(word) for word in words]
+
+
+def restore(redis, commands):
+    with redis.pipeline() as transaction:
+        for command in commands:
+            words = (word if isinstance(word, str) else base64.b64decode(word["base64"]) for word in command)
+            transaction.execute_command(*words)
+        transaction.execute()
+
+
+def _printable(word):
+    try:
+        return word.decode()
+    except UnicodeDecodeError:
+        return {"base64": base64.b64encode(word).decode()}
+
+
+def _make_jobs(service, http):
+    """One job in each state."""
+    from worker.task import run_attempt
+
+    leases = Leases(service.redis, seconds=1, max_crashes=1)
+    jobs = {"succeeded": post(http, HARBOUR, RETRY_HEADERS, payments="core", item_shares="true").json()["id"]}
+    run_attempt(Attempt(service.redis, "worker-1", leases.claim("worker-1")))
+    jobs["failed"] = submit(http)
+    leases.claim("worker-1")
+    leases.release("worker-1", crashed=True)
+    jobs["cancelled"] = submit(http)
+    http.post(f"/v1/jobs/{jobs['cancelled']}/cancel")
+    jobs["running"] = submit(http)
+    leases.claim("worker-2")
+    jobs["queued"] = submit(http, b"bidder,items,price\nAcme,north,8\nBorealis,south,6\n")
+    return jobs
+
+
+def _make_auctions(http):
+    """An open auction with a withdrawn bid, and a closed one."""
+    urls = {
+        status: http.post("/v1/auctions", json=SMALL).headers["location"] for status in ("open", "closed")
+    }
+    http.post(
+        f"{urls['open']}/bids", json=LATE_BID, headers={"Idempotency-Key": "late bid"}
+    ).raise_for_status()
+    http.delete(f"{urls['open']}/bids/a").raise_for_status()
+    http.post(f"{urls['closed']}/close").raise_for_status()
+    return urls
+
+
+def main():
+    with tempfile.TemporaryDirectory() as folder, Service(folder, workers=0) as service:
+        keys = {
+            name: service.create_key("harbour", name == "read_only")
+            for name in ("full", "read_only", "revoked")
+        }
+        KeyStore(service.redis).revoke(keys["revoked"])
+        http = service.client(keys["full"])
+        jobs = _make_jobs(service, http)
+        paths = [f"/v1/jobs/{jobs[status]}" for status in ("succeeded", "failed", "cancelled")]
+        paths += [f"{paths[0]}/auction", f"{paths[0]}/certificate"]
+        auctions = _make_auctions(http)
+        paths += [url + tail for url in auctions.values() for tail in ("", "/bids")]
+        replies = {path: http.get(path).raise_for_status().json() for path in paths}
+        fixture = {"keys": keys, "jobs": jobs, "auctions": auctions, "replies": replies}
+        fixture["commands"] = list(dump(service.redis))
+    FIXTURE.write_text(json.dumps(fixture, indent=1) + "\n", "utf-8")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""What Redis holds: records, documents, leases and the Lua scripts that change them."""

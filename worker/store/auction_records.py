@@ -1,0 +1,87 @@
+"""An open auction as it is stored and shown."""
+
+import json
+from collections.abc import Iterable
+from datetime import datetime
+from typing import Literal, NamedTuple, Self
+
+from pydantic import BaseModel, Field
+
+from bidpack.model.bid import Language
+from bidpack.model.options import Options
+from worker.store.records import Counts, read_record
+
+AuctionStatus = Literal["open", "closed"]
+
+
+class Terms(BaseModel):
+    """What is fixed when an auction is created."""
+
+    name: str | None = Field(description="The auction's name.", examples=["Harbour berths"])
+    language: Language = Field(description="Whether a bidder may win several bids.", examples=["or"])
+    items_declared: bool = Field(
+        description="Whether a bid on an item that is not in `items` is refused.", examples=[True]
+    )
+    options: Options = Field(description="The options of its jobs, unless a job gives others.")
+
+
+class _Heading(BaseModel):
+    """A base of its own puts these first in the JSON."""
+
+    id: str = Field(description="The auction's id.", examples=["7c9e6679742540de944be07fc1f90ae7"])
+    status: AuctionStatus = Field(description="Only an `open` auction's bids can change.", examples=["open"])
+
+
+class OpenAuction(Terms, _Heading):
+    """An auction that collects bids over time."""
+
+    currency: str | None = Field(description="The currency that its files have named.", examples=["EUR"])
+    counts: Counts = Field(description="Its size now, without withdrawn bids.")
+    created_at: datetime = Field(description="When it was created.", examples=["2027-01-15T09:30:00.120000Z"])
+    closed_at: datetime | None = Field(description="When it was closed.", examples=[None])
+
+    @classmethod
+    def from_record(cls, fields: Iterable[tuple[bytes, bytes]]) -> Self:
+        """The auction in a Redis hash."""
+        record = read_record(fields)
+        return cls.model_validate(
+            {
+                **json.loads(record["terms"]),
+                # Times are milliseconds, which pydantic tells from seconds by their size.
+                **{
+                    name: record.get(name) for name in ("id", "status", "currency", "created_at", "closed_at")
+                },
+                "counts": {name: record[name] for name in Counts.model_fields},
+            }
+        )
+
+
+class Batch(NamedTuple):
+    """Bids made ready to store. Each part is JSON, which a script takes far faster than many arguments."""
+
+    ids: bytes
+    """For each bid its id, or false if it is to get one."""
+    entries: bytes
+    """Each bid as a JSON text of its own."""
+    bidders: bytes
+    """How many of the bids each named bidder makes."""
+    items: bytes
+    """How many of the bids want each item."""
+    own_bidders: int
+    currency: str
+
+
+class Capacity(NamedTuple):
+    """The most that one auction may hold. Withdrawn bids do not count."""
+
+    bids: int
+    items: int
+    bytes: int
+
+
+class Snapshot(NamedTuple):
+    """An auction at one moment. `items` and `bids` are JSON arrays."""
+
+    auction: OpenAuction
+    items: bytes
+    bids: bytes

@@ -1,0 +1,190 @@
+"""One tenant's open auctions in Redis.
+
+Under `bidpack:auction:ID`, the record, there are:
+
+    :listed     the items given at creation, as gzipped JSON
+    :bids       list: every bid ever accepted, as JSON. It only grows, so a bid keeps its position.
+    :withdrawn  sorted set of positions
+    :ids        hash: bid id -> the latest position that has had it
+    :bidders    hash: named bidder -> its standing bids
+    :items      hash: item -> the standing bids on it, and one more if it is listed
+    :keys       set: the idempotency keys that go when the auction goes
+"""
+
+from collections.abc import Iterator
+from itertools import count, islice
+from typing import Any, cast
+from uuid import uuid4
+
+from redis import Redis
+
+from bidpack.model.errors import Problem, TooLargeError
+from worker.store.auction_records import AuctionStatus, Batch, Capacity, OpenAuction, Snapshot, Terms
+from worker.store.documents import unpack
+from worker.store.jobs import Idempotency, KeyReusedError, is_id
+from worker.store.records import FORMAT_VERSION
+from worker.store.scripts import pairs, run_script
+
+# Few enough that reading them keeps nobody else waiting.
+_BIDS_AT_ONCE = 5000
+
+
+class NoSuchAuctionError(LookupError):
+    """There is no such auction, or it is another tenant's."""
+
+
+class NoSuchBidError(LookupError):
+    """The auction has no standing bid with this id."""
+
+
+class AuctionClosedError(Exception):
+    """The auction's bids can no longer change."""
+
+
+class BatchRefusedError(Exception):
+    """The batch is valid alone, but does not fit the auction."""
+
+    def __init__(self, taken_ids: list[str], unknown_items: list[str], other_currency: str) -> None:
+        super().__init__(taken_ids, unknown_items, other_currency)
+        self.taken_ids, self.unknown_items, self.other_currency = taken_ids, unknown_items, other_currency
+
+
+_REFUSALS: dict[bytes, type[Exception]] = {
+    b"no_auction": NoSuchAuctionError,
+    b"no_bid": NoSuchBidError,
+    b"closed": AuctionClosedError,
+    b"key_reused": KeyReusedError,
+}
+
+
+class Auctions:
+    """An `OpenAuction` argument comes from `get`, which checks the tenant and the format version."""
+
+    def __init__(self, redis: Redis, tenant: str) -> None:
+        self._redis = redis
+        self._tenant = tenant
+        self._index = f"bidpack:tenant:{tenant}:auctions"
+
+    def create(
+        self, terms: Terms, listed: bytes, batch: Batch, capacity: Capacity, idempotency: Idempotency
+    ) -> OpenAuction:
+        """Store an auction with its first bids. `listed` is its packed items."""
+        founding = (FORMAT_VERSION, self._index, terms.model_dump_json(exclude_unset=True), listed)
+        return self._add(uuid4().hex, batch, capacity, idempotency, *founding)[0]
+
+    def add(
+        self, auction: OpenAuction, batch: Batch, capacity: Capacity, idempotency: Idempotency
+    ) -> tuple[OpenAuction, bytes]:
+        """Add all the bids or none. Returns the auction, and their ids as a JSON array."""
+        return self._add(auction.id, batch, capacity, idempotency)
+
+    def get(self, auction_id: str) -> OpenAuction:
+        if not is_id(auction_id):
+            raise NoSuchAuctionError
+        return self._owned(self._redis.hgetall(_key(auction_id)))
+
+    def page(
+        self, status: AuctionStatus | None, cursor: int | None, limit: int
+    ) -> tuple[list[OpenAuction], int | None]:
+        """Up to `limit` auctions, newest first, and the cursor of the next page if there is one."""
+        index = f"{self._index}:{status}" if status else self._index
+        below = "+inf" if cursor is None else f"({cursor}"
+        found = run_script(self._redis, "auction_page", index, below, limit + 1)
+        records = [dict(pairs(record)) for record in found[:limit]]
+        following = int(records[-1][b"sequence"]) if len(found) > limit else None
+        return [OpenAuction.from_record(record.items()) for record in records], following
+
+    def items_json(self, auction: OpenAuction) -> bytes:
+        packed = self._redis.get(_key(auction.id, "listed"))
+        if packed is None:
+            raise NoSuchAuctionError
+        return unpack(cast(bytes, packed))
+
+    def bid_json(self, auction: OpenAuction, bid_id: str) -> bytes:
+        position = self._redis.hget(_key(auction.id, "ids"), bid_id)
+        found = [] if position is None else self._window(auction, int(position), 1)
+        if not found or found[0] is None:
+            raise NoSuchBidError
+        return found[0]
+
+    def bids_page(self, auction: OpenAuction, cursor: int | None, limit: int) -> tuple[bytes, int | None]:
+        """Up to `limit` standing bids as a JSON array, oldest first, and the next page's cursor."""
+        found = list(islice(self._standing(auction, cursor or 0, limit + 1), limit + 1))
+        following = found[limit][0] if len(found) > limit else None
+        return _array([entry for _, entry in found[:limit]]), following
+
+    def snapshot(self, auction: OpenAuction) -> Snapshot:
+        """The list of bids only grows, so its length and the withdrawals at one moment fix the rest."""
+        with self._redis.pipeline() as moment:
+            moment.hgetall(_key(auction.id))
+            moment.llen(_key(auction.id, "bids"))
+            moment.zrange(_key(auction.id, "withdrawn"), 0, -1)
+            record, length, positions = moment.execute()
+        auction, withdrawn, parts = self._owned(record), set(map(int, positions)), []
+        for start in range(0, length, _BIDS_AT_ONCE):
+            last = min(start + _BIDS_AT_ONCE, length) - 1
+            entries = cast(list[bytes], self._redis.lrange(_key(auction.id, "bids"), start, last))
+            parts.append(b",".join(bid for at, bid in enumerate(entries, start) if at not in withdrawn))
+        # Last, because it fails if the auction was deleted while its bids were read.
+        items = self.items_json(auction)
+        return Snapshot(auction, items, _array([part for part in parts if part]))
+
+    def withdraw(self, auction: OpenAuction, bid_id: str, idempotency: Idempotency) -> None:
+        self._run("auction_withdraw", auction.id, bid_id, *idempotency)
+
+    def close(self, auction: OpenAuction) -> OpenAuction:
+        return OpenAuction.from_record(pairs(self._run("auction_close", auction.id, self._index)[1]))
+
+    def delete(self, auction: OpenAuction) -> None:
+        self._run("auction_delete", auction.id, self._index)
+
+    def _add(
+        self, auction_id: str, batch: Batch, capacity: Capacity, idempotency: Idempotency, *founding: Any
+    ) -> tuple[OpenAuction, bytes]:
+        arguments = (self._tenant, *idempotency, *batch, *capacity, *founding)
+        outcome, *details = self._run("auction_add", auction_id, *arguments)
+        if outcome == b"refused":
+            taken, unknown = ([name.decode() for name in names] for names in details[:2])
+            raise BatchRefusedError(taken, unknown, details[2].decode())
+        if outcome == b"full":
+            what = details[0].decode()
+            cause = f"the auction would have more than {getattr(capacity, what)} {what}, the limit"
+            raise TooLargeError([Problem("", cause)])
+        return OpenAuction.from_record(pairs(details[0])), details[1]
+
+    def _run(self, script: str, auction_id: str, *arguments: Any) -> list[Any]:
+        reply: list[Any] = run_script(self._redis, script, _key(auction_id), auction_id, *arguments)
+        if reply[0] in _REFUSALS:
+            raise _REFUSALS[reply[0]]
+        return reply
+
+    def _owned(self, record: Any) -> OpenAuction:
+        if record.get(b"tenant") != self._tenant.encode():
+            raise NoSuchAuctionError
+        return OpenAuction.from_record(record.items())
+
+    def _standing(self, auction: OpenAuction, first: int, wanted: int) -> Iterator[tuple[int, bytes]]:
+        size = max(wanted, 500)
+        for start in count(first, size):
+            window = self._window(auction, start, size)
+            yield from ((at, entry) for at, entry in enumerate(window, start) if entry is not None)
+            if len(window) < size:
+                return
+
+    def _window(self, auction: OpenAuction, start: int, size: int) -> list[bytes | None]:
+        """The bids from position `start` on, with None for each that is withdrawn."""
+        with self._redis.pipeline() as moment:
+            moment.lrange(_key(auction.id, "bids"), start, start + size - 1)
+            moment.zrangebyscore(_key(auction.id, "withdrawn"), start, start + size - 1)
+            entries, withdrawn = moment.execute()
+        for position in withdrawn:
+            entries[int(position) - start] = None
+        return cast(list[bytes | None], entries)
+
+
+def _key(auction_id: str, *part: str) -> str:
+    return ":".join(("bidpack:auction", auction_id, *part))
+
+
+def _array(entries: list[bytes]) -> bytes:
+    return b"[%b]" % b",".join(entries)
