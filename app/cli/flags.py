@@ -73,9 +73,10 @@ def given(
     """The flags of `model` that were given, parsed. Faults are located by flag."""
     values = {name: flags[name] for name in model.model_fields if flags[name] is not None}
     try:
-        return parse(values).model_dump(exclude_unset=True)
+        parsed = parse(values)
     except InputError as error:
         raise InputError(Problem(_flag(name), message) for name, message in error.errors) from None
+    return {name: getattr(parsed, name) for name in parsed.model_fields_set}
 
 
 def with_flag_names(message: str) -> str:

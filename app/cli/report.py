@@ -10,6 +10,7 @@ from app.cli.flags import with_flag_names
 from app.cli.terminal import console, printable, say
 from bidpack.formats import wording
 from bidpack.formats.export import Cell, payment_table
+from bidpack.formats.reading_words import how_read
 from bidpack.model.money import decimal_places, format_amount
 from bidpack.model.result import Result
 
@@ -20,7 +21,7 @@ _MAX_NAMES = 20
 def print_report(result: Result, *, in_full: bool) -> None:
     """The verdict comes last, where a long table cannot scroll it away."""
     if result.reading:
-        for sentence in _first(wording.how_read(result.reading), _MAX_NAMES, in_full):
+        for sentence in _first(how_read(result.reading), _MAX_NAMES, in_full):
             say(with_flag_names(sentence), "dim")
         say()
     _print_allocation(result, in_full)

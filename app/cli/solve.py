@@ -9,7 +9,7 @@ from app.cli.flags import READING_PANEL, ReservesFlag, flags_from, given, source
 from app.cli.outputs import check_outputs, save
 from app.cli.progress import interruption, progress_display, quitting_on_ctrl_c
 from app.cli.report import print_report
-from app.cli.terminal import print_json, reported_errors, say
+from app.cli.terminal import EXIT_NO_ALLOCATION, print_json, reported_errors, say
 from bidpack.certificate.verify import verify
 from bidpack.formats import ReadOptions, read
 from bidpack.formats.options import parse_read_options
@@ -71,6 +71,8 @@ def solve_command(
                 print_json(result.to_json(indent=2))
             else:
                 print_report(result, in_full=in_full)
+    if not result.has_allocation:
+        raise typer.Exit(EXIT_NO_ALLOCATION)
 
 
 def _solve_here(auction: Auction, options: dict[str, Any], quiet: bool) -> Result:

@@ -13,6 +13,7 @@ from bidpack.model.errors import MAX_PROBLEMS, BidpackError, InputError
 
 EXIT_FAILED = 1
 EXIT_BAD_INPUT = 2
+EXIT_NO_ALLOCATION = 3
 EXIT_INTERRUPTED = 130
 
 # Control characters, and those that reorder the text around them.

@@ -14,7 +14,6 @@ from bidpack.certificate.local_maximizer import local_maximizer
 from bidpack.certificate.verify_payments import payment_faults, share_faults
 from bidpack.model.auction import Auction
 from bidpack.model.bid import Bid
-from bidpack.model.certificate import CERTIFICATE_VERSION
 from bidpack.model.errors import MAX_PROBLEMS, InputError, Problem, quoted
 from bidpack.model.gap import MAX_TOLERANCE, TOLERANCE_WARNING, relative_gap
 from bidpack.model.money import difference, format_amount, total
@@ -52,7 +51,7 @@ def _differs(what: str, stated: Decimal, actual: Decimal) -> Faults:
 
 
 def _identity_faults(ground: GroundSet, result: Result) -> Faults:
-    if unknown := {result.version, result.certificate.version} - {CERTIFICATE_VERSION}:
+    if unknown := {result.version, result.certificate.version} - {1}:
         yield f"the result or its certificate has version {min(unknown)}, which this release does not know"
     elif result.certificate.auction_sha256 != auction_sha256(ground.auction):
         yield "the result is for another auction: auction_sha256 does not match"

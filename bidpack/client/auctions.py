@@ -8,6 +8,7 @@ from bidpack.client.transport import Transport, parse, segment
 from bidpack.client.uploads import Upload, to_json, upload_parts
 from bidpack.formats.source import Source
 from bidpack.model.bid import Bid
+from bidpack.model.json_form import bid_to_dict
 
 
 class OpenAuctions:
@@ -41,7 +42,7 @@ class OpenAuctions:
     ) -> AddedBids:
         """Add a list of bids, or those in a file: all of them or none."""
         if isinstance(bids, list | tuple):
-            bids = {"bids": [bid._asdict() if isinstance(bid, Bid) else bid for bid in bids]}
+            bids = {"bids": [bid_to_dict(bid) if isinstance(bid, Bid) else bid for bid in bids]}
         parts = upload_parts(bids, None, read_options)
         return parse(
             self._transport.once("POST", _path(auction, "/bids"), idempotency_key, **parts), AddedBids

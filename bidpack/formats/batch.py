@@ -7,8 +7,8 @@ from itertools import compress, count, repeat
 from operator import not_
 from typing import Any, NamedTuple
 
-from bidpack.model.bid import Bid, Item
-from bidpack.model.builder import AuctionBuilder
+from bidpack.model.bid import SimpleBid
+from bidpack.model.builder import AuctionBuilder, Parts
 from bidpack.model.errors import Problem
 
 _ROW = re.compile(r"(?:line |row |cell [A-Z]+)([0-9]+)(?:, column [0-9]+)?$")
@@ -46,7 +46,7 @@ class BatchBuilder(AuctionBuilder):
             for place, items, price, bid_id, bidder, xor_groups in columns:
                 self.add_bid(place, items, price, bid_id or None, bidder or None, xor_groups)
 
-    def finish(self) -> tuple[tuple[Item, ...], tuple[Bid, ...]]:
+    def finish(self) -> Parts:
         # Faults are found a column at a time, but mended from the top of the file down.
         self._problems.sort(key=_in_file_order)
         return super().finish()
@@ -76,8 +76,10 @@ class BatchBuilder(AuctionBuilder):
         self._item_ids, self._bid_places = items, places
         self.without_id.update(compress(count(), map(not_, ids)))
         self.without_bidder.update(compress(count(), map(not_, bidders)))
-        # Bid's own constructor is written in Python, and takes longer than all these checks.
-        self.bids += map(tuple.__new__, repeat(Bid), zip(names, owners, bundles, prices, groups, strict=True))
+        # A bid's own constructor is written in Python, and takes longer than all these checks.
+        self.bids += map(
+            tuple.__new__, repeat(SimpleBid), zip(names, owners, bundles, prices, groups, strict=True)
+        )
         return True
 
     def _plain_prices(self, prices: Sequence[Any]) -> Sequence[Decimal]:

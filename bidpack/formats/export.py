@@ -8,6 +8,7 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from bidpack.formats import wording
+from bidpack.formats.reading_words import how_read
 from bidpack.model.money import decimal_places, format_amount
 from bidpack.model.result import Result
 
@@ -65,7 +66,7 @@ def _summary(result: Result) -> list[tuple[str, Cell]]:
         ("auction sha256", result.certificate.auction_sha256),
         *(("blocking coalition", wording.blocking(entry)) for entry in result.payments.coalitions or ()),
         *(("warning", notice.message) for notice in result.warnings),
-        *(("input", line) for line in (wording.how_read(result.reading) if result.reading else ())),
+        *(("input", line) for line in (how_read(result.reading) if result.reading else ())),
     ]
 
 

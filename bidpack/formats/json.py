@@ -13,6 +13,7 @@ from bidpack.formats.decoding import decode
 from bidpack.formats.source import Source, load, refusal
 from bidpack.model.builder import AuctionBuilder
 from bidpack.model.errors import InputError, Problem, quoted
+from bidpack.model.fields import pointer_token
 from bidpack.model.json_form import builder_from_document
 from bidpack.model.limits import DEFAULT_LIMITS, Limits
 
@@ -106,14 +107,10 @@ def _repeated_keys(value: object, pointer: str) -> Iterator[Problem]:
     if isinstance(value, _Repeating):
         for key in value.repeated:
             message = f"key {quoted(key)} is given twice, so one value would be lost"
-            yield Problem(f"{pointer}/{_token(key)}", message)
+            yield Problem(f"{pointer}/{pointer_token(key)}", message)
     if isinstance(value, dict):
         for key, child in value.items():
-            yield from _repeated_keys(child, f"{pointer}/{_token(key)}")
+            yield from _repeated_keys(child, f"{pointer}/{pointer_token(key)}")
     elif isinstance(value, list):
         for index, child in enumerate(value):
             yield from _repeated_keys(child, f"{pointer}/{index}")
-
-
-def _token(key: str) -> str:
-    return quoted(key)[1:-1].replace("~", "~0").replace("/", "~1")

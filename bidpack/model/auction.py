@@ -2,16 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from copy import copy
 from functools import cached_property
 from typing import Any, NamedTuple, Self
 
-from bidpack.model.bid import Bid, Item, Language
+from bidpack.model.bid import Bid, Cover, Direction, FullBid, FullItem, Item, Language
+from bidpack.model.bidder import Bidder
 from bidpack.model.builder import AuctionBuilder
 from bidpack.model.file_reading import Reading
-from bidpack.model.json_form import builder_from_document
+from bidpack.model.json_form import bid_to_dict, builder_from_document, item_to_dict
 from bidpack.model.limits import DEFAULT_LIMITS, Limits
-from bidpack.model.money import format_amount
 from bidpack.model.options import Options
+from bidpack.model.rule import Rule
 
 
 class Exclusion(NamedTuple):
@@ -36,6 +38,10 @@ class Auction:
         language: Language = "or",
         name: str | None = None,
         options: Mapping[str, Any] | Options | None = None,
+        direction: Direction = "sell",
+        cover: Cover = "exact",
+        bidders: Iterable[str | int | Mapping[str, Any] | Bidder] = (),
+        rules: Iterable[Mapping[str, Any] | Rule] = (),
     ) -> None:
         document = {
             "name": name,
@@ -43,6 +49,10 @@ class Auction:
             "options": options,
             "items": None if items is None else list(items),
             "bids": list(bids),
+            "direction": direction,
+            "cover": cover,
+            "bidders": list(bidders),
+            "rules": list(rules),
         }
         self._adopt(builder_from_document(document))
 
@@ -58,7 +68,8 @@ class Auction:
         return auction
 
     def _adopt(self, builder: AuctionBuilder) -> None:
-        self.items, self.bids = builder.finish()
+        self.items, self.bids, self.bidders, self.rules = builder.finish()
+        self.direction, self.cover = builder.direction, builder.cover
         self.name = builder.name
         self.language = builder.language
         self.options = builder.options
@@ -71,6 +82,13 @@ class Auction:
         return f"<Auction {self.name or ''!r}: {len(self.bids)} bids on {len(self.items)} items>"
 
     @cached_property
+    def version(self) -> int:
+        """The earliest format version that can express this auction. Its results have that version."""
+        has_terms = any(bidder.tags or bidder.changes_objective for bidder in self.bidders)
+        has_units = FullItem in set(map(type, self.items)) or FullBid in set(map(type, self.bids))
+        return 2 if self.direction == "buy" or self.rules or has_terms or has_units else 1
+
+    @cached_property
     def exclusions(self) -> list[Exclusion]:
         """The XOR elements of the ground set. Under the XOR language a bidder's groups add nothing."""
         members: dict[tuple[str, str | None], list[int]] = defaultdict(list)
@@ -79,31 +97,38 @@ class Auction:
                 members[bid.bidder, group].append(position)
         return [Exclusion(bidder, group, bids) for (bidder, group), bids in members.items() if len(bids) > 1]
 
+    def with_bids(self, bids: Iterable[Bid]) -> Self:
+        """The same auction with only some of its bids. Rules may go on naming bidders who are left out."""
+        other = copy(self)
+        for derived in ("version", "exclusions"):
+            vars(other).pop(derived, None)
+        other.bids, other._without_id, other._without_bidder = tuple(bids), set(), set()
+        if self.bidders or self.rules:
+            listed = {bidder.id for bidder in self.bidders}
+            unlisted = dict.fromkeys(bid.bidder for bid in self.bids if bid.bidder not in listed)
+            other.bidders += tuple(map(Bidder, unlisted))
+        return other
+
     def to_dict(self, *, as_submitted: bool = False) -> dict[str, Any]:
         """The JSON form. `as_submitted` leaves out the bid ids and bidders that were filled in."""
-        bids = [_bid_to_dict(bid) for bid in self.bids]
+        bids = [bid_to_dict(bid) for bid in self.bids]
         if as_submitted:
             for position in self._without_id:
                 del bids[position]["id"]
             for position in self._without_bidder:
                 del bids[position]["bidder"]
-        items = [
-            {"id": item.id, "reserve": format_amount(item.reserve)} if item.reserve else item.id
-            for item in self.items
-        ]
-        options = self.options.given() or None
+        items = (item_to_dict(item, self.direction) for item in self.items)
         document = {
             "name": self.name,
-            "items": items,
+            "direction": self.direction if self.version > 1 else None,
+            "cover": self.cover if self.cover != "exact" else None,
+            "items": [item if len(item) > 1 else item["id"] for item in items],
             "language": self.language,
+            "bidders": [bidder.to_dict() for bidder in self.bidders]
+            if self.bidders and self.version > 1
+            else None,
             "bids": bids,
-            "options": options,
+            "rules": [rule.to_dict() for rule in self.rules] or None,
+            "options": self.options.given() or None,
         }
         return {key: value for key, value in document.items() if value is not None}
-
-
-def _bid_to_dict(bid: Bid) -> dict[str, Any]:
-    entry = {"id": bid.id, "bidder": bid.bidder, "items": list(bid.items), "price": format_amount(bid.price)}
-    if bid.xor_groups:
-        entry["xor_groups"] = list(bid.xor_groups)
-    return entry

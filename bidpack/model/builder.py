@@ -1,70 +1,99 @@
-"""The rules of a valid auction, applied bid by bid as any format is read."""
+"""The checks on a valid auction, applied entry by entry as any format is read."""
 
-import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from decimal import Decimal
-from numbers import Integral
-from typing import Any
+from typing import Any, NamedTuple
 
-from bidpack.model.bid import Bid, Item, Language
-from bidpack.model.errors import MAX_PROBLEMS, InputError, Problem, TooLargeError, quoted, suggestion
+from bidpack.model.bid import Bid, Cover, Direction, FullBid, FullItem, Item, Language, SimpleBid, SimpleItem
+from bidpack.model.bidder import Bidder, read_bidder
+from bidpack.model.doubts import bid_warnings, check_listed_bidders
+from bidpack.model.errors import Problem, TooLargeError, quoted, suggestion
+from bidpack.model.fields import FieldChecker, Locator, pointer_token
 from bidpack.model.limits import DEFAULT_LIMITS, Limits
-from bidpack.model.money import ZERO, parse_amount
+from bidpack.model.money import ZERO
 from bidpack.model.notice import Notice
 from bidpack.model.options import Options
-
-Locator = Callable[[Any, str, int | None], str]
-"""Words a location from a reader's own `place`, a field of the bid or item, and an index in that field."""
-
-_SURROGATE = re.compile("[\ud800-\udfff]")
+from bidpack.model.rule import Rule
+from bidpack.model.rule_reader import check_scopes, named_rules, read_rule
 
 
-class AuctionBuilder:
-    """An auction being read. It collects faults, so that one error can list them all."""
+class Parts(NamedTuple):
+    items: tuple[Item, ...]
+    bids: tuple[Bid, ...]
+    bidders: tuple[Bidder, ...]
+    rules: tuple[Rule, ...]
+
+
+class _ItemTerms(NamedTuple):
+    reserve: Decimal | None = None
+    quantity: int = 1
+    baseline: Decimal | None = None
+    tags: tuple[str, ...] = ()
+
+
+_NO_TERMS = _ItemTerms()
+
+
+class AuctionBuilder(FieldChecker):
+    """An auction being read. `direction` and `cover` may be set at any time before it is finished."""
 
     def __init__(self, locate: Locator, limits: Limits = DEFAULT_LIMITS) -> None:
+        super().__init__(locate, limits)
         self.name: str | None = None
         self.language: Language = "or"
+        self.direction: Direction = "sell"
+        self.cover: Cover = "exact"
         self.options = Options()
         self.warnings: list[Notice] = []
         self.items_declared = False
+        # An open auction's terms may speak of bidders who have not bid yet.
+        self.more_bids_to_come = False
         self.bids: list[Bid] = []
         self.without_id: set[int] = set()
         self.without_bidder: set[int] = set()
-        self.limits = limits
-        self._locate = locate
-        self._problems: list[Problem] = []
         # Maps each item id to one shared string: a million bids then hold no copies.
         self._item_ids: dict[str, str] = {}
-        self._reserves: dict[str, Decimal] = {}
+        self._item_terms: dict[str, _ItemTerms] = {}
         self._bid_places: dict[str, Any] = {}
+        self._bidders: dict[str, tuple[Any, Bidder]] = {}
+        self._rules: list[tuple[Any, Rule]] = []
 
-    def fault(self, location: str, message: str) -> None:
-        """Note a fault. The hundredth ends the reading."""
-        self._problems.append(Problem(location, message))
-        if len(self._problems) >= MAX_PROBLEMS:
-            raise InputError(self._problems)
-
-    def add_item(self, place: Any, item_id: object, reserve: object = None) -> None:
+    def add_item(
+        self,
+        place: Any,
+        item_id: object,
+        reserve: object = None,
+        quantity: object = None,
+        baseline: object = None,
+        tags: Sequence[object] = (),
+    ) -> None:
         """Declare an item. Set `items_declared` to refuse bids on any other."""
-        name = self._identifier(item_id, "an item id", place, "id")
+        name = self.identifier(item_id, "an item id", place, "id")
         if name is None:
             return
         if name in self._item_ids:
-            self.fault(self._locate(place, "id", None), f"item {quoted(name)} is listed twice")
+            self.fault_at(place, "id", f"item {quoted(name)} is listed twice")
         self._register_item(name)
-        if reserve is not None:
-            self._reserves[name] = self._amount(reserve, place, "reserve")
+        if tags or not (reserve is quantity is baseline is None):
+            self._item_terms[name] = _ItemTerms(
+                None if reserve is None else self.amount(reserve, place, "reserve"),
+                1 if quantity is None else self.quantity(quantity, "the quantity", place, "quantity"),
+                None if baseline is None else self.amount(baseline, place, "baseline"),
+                self.identifiers(tags, "a tag", place, "tags"),
+            )
 
     def add_bid(
         self,
         place: Any,
-        items: Sequence[object],
+        items: Sequence[object] | dict[Any, object],
         price: object,
         bid_id: object = None,
         bidder: object = None,
         xor_groups: Sequence[object] = (),
+        min_quantity: object = None,
+        max_quantity: object = None,
     ) -> None:
+        """`items` lists one unit of each, or maps each to its units."""
         position = len(self.bids)
         if position >= self.limits.max_bids:
             raise TooLargeError([Problem("", f"there are more than {self.limits.max_bids} bids, the limit")])
@@ -73,18 +102,91 @@ class AuctionBuilder:
             self.without_bidder.add(position)
             owner = name
         else:
-            owner = self._identifier(bidder, "a bidder", place, "bidder") or name
-        groups = self._groups(xor_groups, place) if xor_groups else ()
-        self.bids.append(
-            Bid(name, owner, self._bundle(items, place), self._amount(price, place, "price"), groups)
-        )
+            owner = self.identifier(bidder, "a bidder", place, "bidder") or name
+        groups = self.identifiers(xor_groups, "an XOR group", place, "xor_groups") if xor_groups else ()
+        bid = SimpleBid(name, owner, self._bundle(items, place), self.amount(price, place, "price"), groups)
+        if isinstance(items, dict) or not (min_quantity is max_quantity is None):
+            self.bids.append(self._with_quantities(bid, place, items, min_quantity, max_quantity))
+        else:
+            self.bids.append(bid)
 
-    def finish(self) -> tuple[tuple[Item, ...], tuple[Bid, ...]]:
-        """The items and bids, or an InputError with every fault."""
-        if self._problems:
-            raise InputError(self._problems)
+    def add_bidder(self, place: Any, entry: Mapping[str, Any]) -> None:
+        """`entry` has the keys of the JSON form. Bidders need not be listed to bid."""
+        if bidder := read_bidder(self, place, entry):
+            if bidder.id in self._bidders:
+                self.fault_at(place, "id", f"bidder {quoted(bidder.id)} is listed twice")
+            self._bidders[bidder.id] = place, bidder
+
+    def add_rule(self, place: Any, entry: Mapping[str, Any]) -> None:
+        """`entry` has the keys of the JSON form."""
+        if len(self._rules) >= self.limits.max_rules:
+            message = (
+                f"there are more than {self.limits.max_rules} rules, the limit; `per` can stand for many"
+            )
+            raise TooLargeError([Problem(self._locate(place, "limit", None), message)])
+        if rule := read_rule(self, place, entry):
+            self._rules.append((place, rule))
+
+    def finish(self) -> Parts:
+        """Raises InputError with every fault."""
+        self._check_direction()
+        self.raise_faults()
         self._separate_own_bidders()
-        return tuple(Item(name, self._reserves.get(name, ZERO)) for name in self._item_ids), tuple(self.bids)
+        items = tuple(map(self._item, self._item_ids))
+        bidders = tuple(bidder for _, bidder in self._bidders.values())
+        rules = named_rules(self, self._rules)
+        if rules:
+            check_scopes(
+                self, self._rules, items, bidders, self.bids, more_bids_to_come=self.more_bids_to_come
+            )
+        if bidders and not self.more_bids_to_come:
+            self.warnings += check_listed_bidders(self, self._bidders.values(), self.bids)
+        self.raise_faults()
+        self.warnings += bid_warnings(items, self.bids, self.direction, self.cover)
+        return Parts(items, tuple(self.bids), bidders, rules)
+
+    @property
+    def _on_offer(self) -> str:
+        return "for sale" if self.direction == "sell" else "among the items to buy"
+
+    def _item(self, name: str) -> Item:
+        reserve, quantity, baseline, tags = self._item_terms.get(name, _NO_TERMS)
+        required = reserve is None and self.direction == "buy"
+        if required or quantity > 1 or baseline is not None or tags:
+            return FullItem(name, reserve or ZERO, quantity, required, baseline, tags)
+        return SimpleItem(name, reserve or ZERO)
+
+    def _check_direction(self) -> None:
+        if self.direction == "buy":
+            return
+        if self.cover == "at_least":
+            self.fault("cover", "a sale cannot award more units than there are; set direction to 'buy'")
+        for place, bidder in self._bidders.values():
+            if bidder.discounts:
+                self.fault_at(place, "discounts", "discounts are for buying; set direction to 'buy'")
+
+    def _with_quantities(
+        self,
+        bid: SimpleBid,
+        place: Any,
+        items: Sequence[object] | dict[Any, object],
+        least: object,
+        most: object,
+    ) -> Bid:
+        units = bid.units
+        if isinstance(items, dict):
+            units = tuple(self._units(count, item, place) for item, count in items.items())
+        low = 1 if least is None else self.quantity(least, "min_quantity", place, "min_quantity")
+        high = 1 if most is None else self.quantity(most, "max_quantity", place, "max_quantity")
+        if low > high:
+            given = "which is 1 unless given" if most is None else f"which is {quoted(most)}"
+            self.fault_at(place, "min_quantity", f"min_quantity is {low}, above max_quantity, {given}")
+        return bid if high == 1 and sum(units) == len(units) else FullBid(*bid, units, low, high)
+
+    def _units(self, count: object, item: object, place: Any) -> int:
+        if type(count) is int and 1 <= count <= self.limits.max_quantity:
+            return count
+        return self.quantity(count, f"the units of {quoted(item)}", place, f"items/{pointer_token(item)}")
 
     def _separate_own_bidders(self) -> None:
         """A bid that is its own bidder must not merge with a named bidder who is called like its id."""
@@ -105,45 +207,46 @@ class AuctionBuilder:
             self.without_id.add(position)
             name: str | None = str(position)
         else:
-            name = self._identifier(value, "a bid id", place, "id")
+            name = self.identifier(value, "a bid id", place, "id")
         if name is None:
             return ""
         if name in self._bid_places:
             first = self._locate(self._bid_places[name], "id", None)
             hint = " (a bid without an id takes its position as one)" if self.without_id else ""
-            self.fault(
-                self._locate(place, "id", None), f"bid id {quoted(name)} is also used at {first}{hint}"
-            )
+            self.fault_at(place, "id", f"bid id {quoted(name)} is also used at {first}{hint}")
         else:
             self._bid_places[name] = place
         return name
 
-    def _bundle(self, items: Sequence[Any], place: Any) -> tuple[str, ...]:
+    def _bundle(self, items: Collection[Any], place: Any) -> tuple[str, ...]:
         try:
             bundle = tuple(map(self._item_ids.__getitem__, items))
         except (KeyError, TypeError):
             bundle = tuple(self._resolve_items(items, place))
         if not items:
-            self.fault(self._locate(place, "items", None), "a bid needs at least one item")
+            self.fault_at(place, "items", "a bid needs at least one item")
         elif len(set(bundle)) < len(bundle):
             seen: set[str] = set()
             for name in bundle:
                 if name in seen:
-                    self.fault(self._locate(place, "items", None), f"item {quoted(name)} is in the bid twice")
+                    self.fault_at(place, "items", f"item {quoted(name)} is in the bid twice")
                     break
                 seen.add(name)
         return bundle
 
-    def _resolve_items(self, items: Sequence[object], place: Any) -> Iterable[str]:
+    def _resolve_items(self, items: Collection[object], place: Any) -> Iterable[str]:
         for index, value in enumerate(items):
-            name = self._identifier(value, "an item id", place, "items", index)
+            name = self.identifier(value, "an item id", place, "items", index)
             if name is None:
                 continue
             if name in self._item_ids:
                 yield self._item_ids[name]
             elif self.items_declared:
-                message = f"item {quoted(name)} is not for sale{suggestion(name, self._item_ids)}"
-                self.fault(self._locate(place, "items", index), message)
+                message = f"item {quoted(name)} is not {self._on_offer}{suggestion(name, self._item_ids)}"
+                if isinstance(items, dict):
+                    self.fault_at(place, f"items/{pointer_token(name)}", message)
+                else:
+                    self.fault_at(place, "items", message, index)
             else:
                 self._register_item(name)
                 yield name
@@ -154,40 +257,3 @@ class AuctionBuilder:
             raise TooLargeError(
                 [Problem("", f"there are more than {self.limits.max_items} items, the limit")]
             )
-
-    def _groups(self, values: Sequence[object], place: Any) -> tuple[str, ...]:
-        names = (
-            self._identifier(value, "an XOR group", place, "xor_groups", index)
-            for index, value in enumerate(values)
-        )
-        return tuple(dict.fromkeys(name for name in names if name is not None))
-
-    def _amount(self, value: object, place: Any, field: str) -> Decimal:
-        try:
-            return parse_amount(value, self.limits.max_price_digits)
-        except ValueError as error:
-            self.fault(self._locate(place, field, None), f"the {field} {error}")
-            return ZERO
-
-    def _identifier(
-        self, value: object, what: str, place: Any, field: str, index: int | None = None
-    ) -> str | None:
-        if not isinstance(value, str) and isinstance(value, int | Integral) and not isinstance(value, bool):
-            value = str(value)
-        if not isinstance(value, str):
-            cause = "must be a string or an integer"
-        elif not value:
-            cause = "must not be empty"
-        elif len(value) > self.limits.max_id_length:
-            cause = f"is longer than {self.limits.max_id_length} characters, the limit"
-        elif not is_unicode(value):
-            cause = "is not valid Unicode"
-        else:
-            return value
-        self.fault(self._locate(place, field, index), f"{what} {cause}")
-        return None
-
-
-def is_unicode(text: str) -> bool:
-    """False for text with a lone surrogate, which JSON can spell but UTF-8 cannot."""
-    return text.isascii() or not _SURROGATE.search(text)

@@ -6,8 +6,6 @@ from pydantic import BaseModel, Field
 
 from bidpack.model.money import Amount
 
-CERTIFICATE_VERSION = 1
-
 Proof = Literal["prices", "search", "none"]
 
 
@@ -38,18 +36,23 @@ class Certificate(BaseModel):
 
     version: int = Field(description="Format version of the certificate.", examples=[1])
     auction_sha256: str = Field(description="SHA-256 of the auction's canonical form.", examples=["9f" * 32])
-    partition: list[Block] = Field(description="Blocks that cover every item exactly once.")
-    local_maximizer: LocalMaximizer = Field(description="The paper's condition on this partition.")
+    partition: list[Block] = Field(description="Version 1: blocks that cover every item exactly once.")
+    local_maximizer: LocalMaximizer | None = Field(
+        description="Version 1: the paper's condition on this partition."
+    )
     prices: dict[str, Amount] = Field(
-        description="A price of at least 0 for each item and each XOR element.",
+        description="Version 1: a price of at least 0 for each item and each XOR element. "
+        "Version 2: the price of each row of the integer program, where it is not 0.",
         examples=[{"north": "0", "south": "65", "east": "70", 'xor:["Acme","either"]': "0"}],
     )
     price_bound: Amount = Field(
-        description="The sum of the prices, plus what each set of the family offers above its prices.",
+        description="The bound on every objective that follows from the prices.",
         examples=["135"],
     )
     search_bound: Amount | None = Field(
-        description="A bound below `price_bound` that a search established; it cannot be replayed.",
+        description="A bound tighter than `price_bound` that a search established; it cannot be replayed.",
         examples=[None],
     )
-    proof: Proof = Field(description="What shows optimality, if anything.", examples=["prices"])
+    proof: Proof = Field(
+        description="What shows optimality or infeasibility, if anything.", examples=["prices"]
+    )

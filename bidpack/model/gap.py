@@ -9,5 +9,7 @@ MAX_TOLERANCE = 1e-8
 """How far, as a share of the bound, an `optimal` result that carries the tolerance warning may fall short."""
 
 
-def relative_gap(objective: Decimal, upper_bound: Decimal) -> float:
-    return float(1 - Fraction(objective) / Fraction(upper_bound)) if upper_bound else 0.0
+def relative_gap(objective: Decimal, bound: Decimal) -> float:
+    """Their distance as a share of the larger: of the bound when selling, of the objective when buying."""
+    size = max(abs(Fraction(objective)), abs(Fraction(bound)))
+    return float(abs(Fraction(bound) - Fraction(objective)) / size) if size else 0.0

@@ -1,18 +1,25 @@
 """The auction as a JSON document: its keys and their shapes."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, TypeVar, get_args
 
-from bidpack.model.bid import Bid, Item
-from bidpack.model.builder import AuctionBuilder, is_unicode
-from bidpack.model.errors import InputError, Problem, quoted, suggestion
+from bidpack.model.bid import Bid, Cover, Direction, FullBid, Item, Language, SimpleBid, bundle_of
+from bidpack.model.bidder import Bidder
+from bidpack.model.builder import AuctionBuilder
+from bidpack.model.errors import InputError, Problem, quoted
+from bidpack.model.fields import LISTS, is_unicode
 from bidpack.model.limits import DEFAULT_LIMITS, Limits
+from bidpack.model.money import format_amount
 from bidpack.model.options import Options, parse_options
+from bidpack.model.rule import Rule
 
-_AUCTION_KEYS = frozenset({"name", "items", "language", "bids", "options"})
-_ITEM_KEYS = frozenset(Item._fields)
-_BID_KEYS = frozenset(Bid._fields)
-_LISTS = (list, tuple)
+_AUCTION_KEYS = frozenset(
+    {"name", "direction", "cover", "items", "language", "bidders", "bids", "rules", "options"}
+)
+_ITEM_KEYS = frozenset({"id", "reserve", "quantity", "baseline", "tags"})
+_BID_KEYS = frozenset({"id", "bidder", "items", "price", "xor_groups", "min_quantity", "max_quantity"})
+
+_Choice = TypeVar("_Choice", bound=str)
 
 
 def builder_from_document(document: object, limits: Limits = DEFAULT_LIMITS) -> AuctionBuilder:
@@ -20,41 +27,63 @@ def builder_from_document(document: object, limits: Limits = DEFAULT_LIMITS) -> 
     if not isinstance(document, Mapping):
         raise InputError([Problem("", 'an auction must be an object such as {"bids": [...]}')])
     builder = AuctionBuilder(_pointer, limits)
-    _check_keys(builder, document, _AUCTION_KEYS, "")
+    builder.check_keys(document, _AUCTION_KEYS, "")
     _read_name(builder, document.get("name"))
-    _read_language(builder, document.get("language"))
+    builder.language = _choice(builder, document, "language", get_args(Language))
+    builder.direction = _choice(builder, document, "direction", get_args(Direction))
+    builder.cover = _choice(builder, document, "cover", get_args(Cover))
     _read_options(builder, document.get("options"))
-    if document.get("items") is not None:
-        builder.items_declared = isinstance(document["items"], _LISTS)
-        for position, item in enumerate(_list(builder, document["items"], "/items")):
-            _read_item(builder, item, f"/items/{position}")
+    builder.items_declared = isinstance(document.get("items"), LISTS)
     if "bids" not in document:
         builder.fault("/bids", "'bids' is required; it may be an empty list")
-    for position, bid in enumerate(_list(builder, document.get("bids", ()), "/bids")):
-        _read_bid(builder, bid, f"/bids/{position}")
+    elif document["bids"] is None:
+        builder.fault("/bids", "must be a list")
+    for key, read in (
+        ("items", _read_item),
+        ("bidders", _read_bidder),
+        ("bids", _read_bid),
+        ("rules", _read_rule),
+    ):
+        for position, entry in enumerate(builder.as_list(document.get(key), "", key)):
+            read(builder, entry, f"/{key}/{position}")
     return builder
+
+
+def item_to_dict(item: Item, direction: Direction) -> dict[str, Any]:
+    entry: dict[str, Any] = {"id": item.id}
+    if item.quantity > 1:
+        entry["quantity"] = item.quantity
+    # When buying, a reserve of 0 is not the same as none.
+    if item.reserve or (direction == "buy" and not item.required):
+        entry["reserve"] = format_amount(item.reserve)
+    if item.baseline is not None:
+        entry["baseline"] = format_amount(item.baseline)
+    if item.tags:
+        entry["tags"] = list(item.tags)
+    return entry
+
+
+def bid_to_dict(bid: Bid) -> dict[str, Any]:
+    entry: dict[str, Any] = {
+        "id": bid.id,
+        "bidder": bid.bidder,
+        "items": list(bid.items),
+        "price": format_amount(bid.price),
+    }
+    if bid.xor_groups:
+        entry["xor_groups"] = list(bid.xor_groups)
+    if type(bid) is FullBid:
+        if max(bid.units) > 1:
+            entry["items"] = bundle_of(bid)
+        if bid.min_quantity > 1:
+            entry["min_quantity"] = bid.min_quantity
+        if bid.max_quantity > 1:
+            entry["max_quantity"] = bid.max_quantity
+    return entry
 
 
 def _pointer(place: str, field: str, index: int | None) -> str:
     return f"{place}/{field}" if index is None else f"{place}/{field}/{index}"
-
-
-def _check_keys(builder: AuctionBuilder, entry: Mapping[Any, Any], known: frozenset[str], place: str) -> None:
-    if entry.keys() <= known:
-        return
-    for key in entry:
-        if key not in known:
-            token = quoted(key)[1:-1].replace("~", "~0").replace("/", "~1")
-            builder.fault(
-                f"{place}/{token}", f"unknown key {quoted(key)}{suggestion(str(key), sorted(known))}"
-            )
-
-
-def _list(builder: AuctionBuilder, value: object, place: str) -> Sequence[Any]:
-    if isinstance(value, _LISTS):
-        return value
-    builder.fault(place, "must be a list")
-    return ()
 
 
 def _read_name(builder: AuctionBuilder, name: object) -> None:
@@ -65,11 +94,14 @@ def _read_name(builder: AuctionBuilder, name: object) -> None:
         builder.fault("/name", f"the name must be text of at most {longest} characters")
 
 
-def _read_language(builder: AuctionBuilder, language: object) -> None:
-    if language == "xor":
-        builder.language = "xor"
-    elif language not in (None, "or"):
-        builder.fault("/language", f"the language must be 'or' or 'xor', not {quoted(language)}")
+def _choice(
+    builder: AuctionBuilder, document: Mapping[str, Any], key: str, choices: tuple[_Choice, ...]
+) -> _Choice:
+    """The first of `choices` is the default."""
+    value = document.get(key)
+    if value is not None and value not in choices:
+        builder.fault(f"/{key}", f"the {key} must be {' or '.join(map(repr, choices))}, not {quoted(value)}")
+    return next((choice for choice in choices if choice == value), choices[0])
 
 
 def _read_options(builder: AuctionBuilder, options: object) -> None:
@@ -87,27 +119,49 @@ def _read_options(builder: AuctionBuilder, options: object) -> None:
 
 def _read_item(builder: AuctionBuilder, item: object, place: str) -> None:
     if isinstance(item, Item):
-        builder.add_item(place, *item)
-    elif isinstance(item, Mapping):
-        _check_keys(builder, item, _ITEM_KEYS, place)
-        builder.add_item(place, item.get("id"), item.get("reserve"))
+        item = item_to_dict(item, builder.direction)
+    if isinstance(item, Mapping):
+        builder.check_keys(item, _ITEM_KEYS, place)
+        tags = builder.as_list(item.get("tags"), place, "tags")
+        reserve, quantity, baseline = map(item.get, ("reserve", "quantity", "baseline"))
+        builder.add_item(place, item.get("id"), reserve, quantity, baseline, tags)
     else:
         builder.add_item(place, item)
 
 
+def _read_bidder(builder: AuctionBuilder, bidder: object, place: str) -> None:
+    if isinstance(bidder, Bidder):
+        bidder = bidder.to_dict()
+    builder.add_bidder(place, bidder if isinstance(bidder, Mapping) else {"id": bidder})
+
+
+def _read_rule(builder: AuctionBuilder, rule: object, place: str) -> None:
+    if isinstance(rule, Rule):
+        rule = rule.to_dict()
+    if isinstance(rule, Mapping):
+        builder.add_rule(place, rule)
+    else:
+        builder.fault(place, 'a rule must be an object such as {"limit": "winners", "max": 3}')
+
+
 def _read_bid(builder: AuctionBuilder, bid: object, place: str) -> None:
-    if isinstance(bid, Bid):
+    if isinstance(bid, FullBid):
+        bid = bid_to_dict(bid)
+    elif isinstance(bid, SimpleBid):
         bid = bid._asdict()
     if not isinstance(bid, dict | Mapping):
         builder.fault(place, 'a bid must be an object such as {"items": ["a"], "price": 10}')
         return
-    _check_keys(builder, bid, _BID_KEYS, place)
+    builder.check_keys(bid, _BID_KEYS, place)
     items, price, groups = bid.get("items"), bid.get("price"), bid.get("xor_groups")
     if price is None:
         builder.fault(f"{place}/price", "a bid needs a price")
         price = 0
-    if not isinstance(items, _LISTS):
-        builder.fault(f"{place}/items", "a bid needs a list of items")
-        return
-    groups = () if groups is None else _list(builder, groups, f"{place}/xor_groups")
-    builder.add_bid(place, items, price, bid.get("id"), bid.get("bidder"), groups)
+    if not isinstance(items, LISTS):
+        if not isinstance(items, Mapping):
+            builder.fault(f"{place}/items", "a bid needs a list of items, or a map from items to units")
+            return
+        items = dict(items)
+    groups = () if groups is None else builder.as_list(groups, place, "xor_groups")
+    least, most = bid.get("min_quantity"), bid.get("max_quantity")
+    builder.add_bid(place, items, price, bid.get("id"), bid.get("bidder"), groups, least, most)

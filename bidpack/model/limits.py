@@ -13,6 +13,9 @@ class Limits:
     max_nesting: int = 16
     max_id_length: int = 256
     max_price_digits: int = 40
+    max_quantity: int = 10**9
+    max_rules: int = 1000
+    max_discounts: int = 20
 
 
 DEFAULT_LIMITS = Limits()

@@ -32,6 +32,10 @@ def difference(first: Decimal, second: Decimal) -> Decimal:
     return _EXACT.subtract(first, second)
 
 
+def percent_of(amount: Decimal, percent: Decimal) -> Decimal:
+    return _EXACT.scaleb(_EXACT.multiply(amount, percent), -2)
+
+
 def format_amount(amount: Decimal) -> str:
     """Plain notation with no trailing zeros, so that equal amounts are equal strings."""
     return format(_EXACT.normalize(amount), "f") if amount else "0"
@@ -48,12 +52,12 @@ def from_units(units: int, places: int) -> Decimal:
     return _EXACT.scaleb(Decimal(units), -places)
 
 
-def parse_amount(value: object, max_digits: int) -> Decimal:
+def parse_amount(value: object, max_digits: int, *, signed: bool = False) -> Decimal:
     """A price or reserve as an exact decimal. The ValueError's text continues "the price ..."."""
     amount = value if isinstance(value, Decimal) else _to_decimal(value)
     if not amount.is_finite():
         raise ValueError(f"must be finite, not {quoted(value)}")
-    if amount < 0:
+    if amount < 0 and not signed:
         raise ValueError(f"must not be negative, but is {quoted(value)}")
     if not amount:
         return ZERO
@@ -82,7 +86,7 @@ def _fits(amount: Decimal, max_digits: int) -> bool:
     if abs(amount.adjusted()) > max_digits:
         return False
     text = format_amount(amount)
-    return len(text) - ("." in text) <= max_digits
+    return len(text.lstrip("-")) - ("." in text) <= max_digits
 
 
 def _bounded(amount: Decimal) -> Decimal:

@@ -13,6 +13,17 @@ Start = Literal["weights", "uniform"]
 PaymentRule = Literal["pay_as_bid", "vcg", "core"]
 
 
+def _later_option(default: object, description: str, example: object, **limits: Any) -> Any:
+    """Left out of JSON at its default, since the first release refuses options that it does not know."""
+    return Field(
+        default=default,
+        description=description,
+        examples=[example],
+        exclude_if=lambda value: value == default,
+        **limits,
+    )
+
+
 class Options(BaseModel):
     """How to solve an auction. Every option has a default."""
 
@@ -71,6 +82,9 @@ class Options(BaseModel):
         description="Split each winning price among its items by Shapley value.",
         examples=[False],
     )
+    rule_costs: bool = _later_option(
+        False, "Solve again without each rule, to say how much better the objective would be.", True
+    )
 
     @field_validator("time_limit", "max_iterations", "gap", "seed", "threads", mode="before")
     @classmethod
@@ -81,7 +95,7 @@ class Options(BaseModel):
 
     def given(self) -> dict[str, Any]:
         """The options that were set, without the defaults."""
-        return self.model_dump(exclude_unset=True)
+        return {name: value for name, value in self if name in self.model_fields_set}
 
 
 def parse_options(values: Mapping[str, Any], location_prefix: str = "") -> Options:

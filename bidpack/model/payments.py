@@ -7,11 +7,13 @@ from bidpack.model.options import PaymentRule
 
 
 class BidderPayment(BaseModel):
-    """What one winning bidder pays for all its winning bids."""
+    """What one winning bidder pays, or when buying is paid, for all its winning bids."""
 
     bidder: str = Field(description="The bidder.", examples=["Acme"])
-    bid_total: Amount = Field(description="The sum of its winning prices.", examples=["8"])
-    payment: Amount = Field(description="What it pays.", examples=["6"])
+    bid_total: Amount = Field(
+        description="What its winning bids come to, after its discount.", examples=["8"]
+    )
+    payment: Amount = Field(description="What it pays, or when buying is paid.", examples=["6"])
     vcg_payment: Amount | None = Field(
         default=None, description="Under `core`: the VCG payment that it starts from.", examples=["4"]
     )
@@ -29,11 +31,19 @@ class Coalition(BaseModel):
     bids: list[str] = Field(
         description="The losing bids that would win; winners they leave alone stay.", examples=[["c1"]]
     )
+    quantities: dict[str, int] | None = Field(
+        default=None,
+        description="Version 2: how many times each bid is won in that allocation, where that differs.",
+        examples=[{"a1": 0, "c1": 1}],
+    )
     objective: Amount = Field(description="The objective of that allocation.", examples=["10"])
     payers: list[str] = Field(
         description="The winners who would then win nothing.", examples=[["Acme", "Borealis"]]
     )
-    must_pay: Amount = Field(description="What the payers must pay together to match it.", examples=["10"])
+    must_pay: Amount = Field(
+        description="What the payers must pay together to match it; when buying, the most they may be paid.",
+        examples=["10"],
+    )
 
 
 class Payments(BaseModel):

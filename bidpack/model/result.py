@@ -1,16 +1,20 @@
 """The answer to an auction."""
 
-from typing import Any, Literal
+from decimal import Decimal
+from typing import Any, Literal, Self
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, model_validator
 
+from bidpack.model.bid import Direction
 from bidpack.model.certificate import Certificate
 from bidpack.model.file_reading import Reading
 from bidpack.model.money import Amount
 from bidpack.model.notice import Notice
 from bidpack.model.options import Options
 from bidpack.model.payments import Payments
+from bidpack.model.rule import Measure
 
+ResultStatus = Literal["optimal", "feasible", "infeasible", "unknown"]
 StopReason = Literal["proven", "gap", "time_limit", "max_iterations", "cancelled", "finished"]
 
 
@@ -24,7 +28,66 @@ class Winner(BaseModel):
     bid: str = Field(description="The bid's id.", examples=["a1"])
     bidder: str = Field(description="Who made it.", examples=["Acme"])
     items: list[str] = Field(description="The items it wins.", examples=[["north", "south"]])
-    price: Amount = Field(description="The price bid.", examples=["120.5"])
+    price: Amount = Field(description="The price bid, for each time that it is won.", examples=["120.5"])
+    quantity: int = Field(default=1, description="How many times it is won.", examples=[1])
+    units: dict[str, int] = Field(
+        default_factory=dict,
+        description="The units of each item that it wins in all.",
+        examples=[{"north": 1, "south": 1}],
+    )
+    total: Amount = Field(default=Decimal(0), description="`price` times `quantity`.", examples=["120.5"])
+
+    @model_validator(mode="before")
+    @classmethod
+    def _complete(cls, entry: Any) -> Any:
+        """The first release wrote neither `units` nor `total`."""
+        if isinstance(entry, dict) and "total" not in entry and isinstance(items := entry.get("items"), list):
+            return {"units": dict.fromkeys(map(str, items), 1), "total": entry.get("price"), **entry}
+        return entry
+
+
+class RuleOutcome(BaseModel):
+    """How the allocation stands to one rule."""
+
+    name: str = Field(description="The rule's name.", examples=["no one over 70%"])
+    limit: Measure = Field(description="What the rule counts.", examples=["units"])
+    min: str | None = Field(description="The least that it allows, as the auction gives it.", examples=[None])
+    max: str | None = Field(description="The most that it allows.", examples=["70%"])
+    value: Amount = Field(
+        description="The winners, units or spend reached; under `per`, where that is nearest to the limit.",
+        examples=["112"],
+    )
+    bidder: str | None = Field(
+        description="Under `per`, the bidder that `value` is for.", examples=["Northline"]
+    )
+    item: str | None = Field(description="Under `per`, the item that `value` is for.", examples=[None])
+    binding: bool = Field(
+        description="Whether `value` is at the limit, or `cost` is above 0.", examples=[True]
+    )
+    cost: Amount | None = Field(
+        default=None,
+        description="With `rule_costs`: how much better the objective is without this rule.",
+        examples=["1520"],
+    )
+    cost_exact: bool | None = Field(
+        default=None,
+        description="False if `cost` rests on a search that ended without a proof.",
+        examples=[True],
+    )
+
+
+class Conflict(BaseModel):
+    """Demands that cannot all hold, and could without any one of them."""
+
+    rules: list[str] = Field(description="Rules, by name.", examples=[["no one over 70%"]])
+    items: list[str] = Field(description="Items that must be bought in full.", examples=[["York-Hull"]])
+    message: str = Field(
+        description="The cause, and what would cure it.",
+        examples=["Only 'Northline' bids on 'York-Hull', and the rule 'no one over 70%' caps it."],
+    )
+    minimal: bool = Field(
+        default=True, description="False if time ran out before each was shown to be needed.", examples=[True]
+    )
 
 
 class Stats(Options):
@@ -56,28 +119,67 @@ class Progress(BaseModel):
         description="What is being computed.", examples=["allocation"]
     )
     seconds: float = Field(description="Wall time since the solve began.", examples=[0.42])
-    objective: Amount = Field(description="The best objective found.", examples=["205"])
-    upper_bound: Amount = Field(description="No allocation's objective exceeds this.", examples=["210.5"])
-    gap: float = Field(description="(`upper_bound` - `objective`) / `upper_bound`.", examples=[0.026])
+    objective: Amount | None = Field(
+        description="The best objective found; null while there is no allocation.", examples=["205"]
+    )
+    upper_bound: Amount | None = Field(description="Selling: no objective is higher.", examples=["210.5"])
+    lower_bound: Amount | None = Field(
+        default=None, description="Buying: no objective is lower.", examples=[None]
+    )
+    gap: float | None = Field(description="As in a result.", examples=[0.026])
     done: int | None = Field(default=None, description="Payment sub-solves finished.", examples=[3])
     total: int | None = Field(default=None, description="Payment sub-solves known so far.", examples=[8])
+
+    @property
+    def bound(self) -> Decimal | None:
+        return self.lower_bound if self.upper_bound is None else self.upper_bound
 
 
 class Result(BaseModel):
     """Who wins, what they pay, and the evidence."""
 
     version: int = Field(default=1, description="Format version of the result.", examples=[1])
-    status: Literal["optimal", "feasible"] = Field(
-        description="`optimal` only when proven.", examples=["optimal"]
+    direction: Direction = Field(
+        default="sell",
+        description="`sell`: the highest objective wins. `buy`: the lowest.",
+        examples=["sell"],
     )
-    revenue: Amount = Field(description="The sum of the winning prices.", examples=["205"])
-    objective: Amount = Field(description="Revenue plus the reserves of unsold items.", examples=["205"])
-    upper_bound: Amount = Field(description="No allocation's objective exceeds this.", examples=["205"])
-    gap: float = Field(
-        description="(`upper_bound` - `objective`) / `upper_bound`; 0 when optimal.", examples=[0]
+    status: ResultStatus = Field(
+        description="`optimal` and `infeasible` only when proven. `unknown`: no allocation in the time.",
+        examples=["optimal"],
+    )
+    revenue: Amount | None = Field(description="Selling: what the winners bid in all.", examples=["205"])
+    cost: Amount | None = Field(
+        default=None, description="Buying: what the winners bid in all, after discounts.", examples=[None]
+    )
+    objective: Amount | None = Field(
+        description="What allocations are ranked by: that total, with reserves of units not awarded, fixed "
+        "costs and adjustments. Null without an allocation.",
+        examples=["205"],
+    )
+    upper_bound: Amount | None = Field(description="Selling: no objective is higher.", examples=["205"])
+    lower_bound: Amount | None = Field(
+        default=None, description="Buying: no objective is lower.", examples=[None]
+    )
+    gap: float | None = Field(
+        description="From `objective` to the bound, as a share of the larger; 0 when optimal.", examples=[0]
+    )
+    savings: Amount | None = Field(
+        default=None,
+        description="How much better than their baselines the awarded units come out, if any has one.",
+        examples=[None],
     )
     winners: list[Winner] = Field(description="The winning bids, in the order they were made.")
     unsold: list[str] = Field(description="Items that no winning bid takes.", examples=[["north"]])
+    unawarded: dict[str, int] = Field(
+        default_factory=dict,
+        description="The units left over, of each item that has any.",
+        examples=[{"north": 1}],
+    )
+    rules: list[RuleOutcome] = Field(
+        default_factory=list, description="How the allocation stands to each rule."
+    )
+    conflict: Conflict | None = Field(default=None, description="When infeasible: why.")
     payments: Payments = Field(description="What each winning bidder pays.")
     item_shares: dict[str, Amount] | None = Field(
         default=None,
@@ -89,6 +191,21 @@ class Result(BaseModel):
     reading: Reading | None = Field(default=None, exclude_if=_is_none, description="How the input was read.")
     stats: Stats = Field(description="Time taken, why the search ended, and the options in force.")
     certificate: Certificate = Field(description="What a bidder needs to check this result.")
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        """The first release wrote no `unawarded`."""
+        if "unawarded" not in self.model_fields_set:
+            self.unawarded = dict.fromkeys(self.unsold, 1)
+        return self
+
+    @property
+    def has_allocation(self) -> bool:
+        return self.status in ("optimal", "feasible")
+
+    @property
+    def bound(self) -> Decimal | None:
+        return self.upper_bound if self.direction == "sell" else self.lower_bound
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON form, with every amount a string."""

@@ -43,7 +43,7 @@ def test_the_json_form_reads_back_the_same():
     ("change", "expected"),
     [
         ({"items": []}, "/bids/0/items: a bid needs at least one item"),
-        ({"items": "a"}, "/bids/0/items: a bid needs a list of items"),
+        ({"items": "a"}, "/bids/0/items: a bid needs a list of items, or a map from items to units"),
         ({"items": [1, "1"]}, "/bids/0/items: item '1' is in the bid twice"),
         ({"items": ["a", True]}, "/bids/0/items/1: an item id must be a string or an integer"),
         ({"items": [["a"]]}, "/bids/0/items/0: an item id must be a string or an integer"),

@@ -23,6 +23,9 @@ NO_LIMITS = Limits(
     max_items=sys.maxsize,
     max_id_length=sys.maxsize,
     max_price_digits=sys.maxsize,
+    max_quantity=sys.maxsize,
+    max_rules=sys.maxsize,
+    max_discounts=sys.maxsize,
 )
 
 

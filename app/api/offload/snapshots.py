@@ -64,7 +64,7 @@ def prepare_snapshot_job(limits: Limits, snapshot: Snapshot, order: Order, asked
     options = asked.applied_to(own)
     auction = _auction_of(snapshot)
     if order.bidders or order.bids:
-        _leave_out(auction, order)
+        auction = _leave_out(auction, order)
         auction.name = ": ".join(filter(None, ("What-if", auction.name)))[: limits.max_id_length]
     return Submission.of(auction, options, snapshot.auction.id)
 
@@ -80,7 +80,7 @@ def _auction_of(snapshot: Snapshot) -> Auction:
     return Auction.from_dict(terms | {"items": items, "bids": bids}, NO_LIMITS)
 
 
-def _leave_out(auction: Auction, order: Order) -> None:
+def _leave_out(auction: Auction, order: Order) -> Auction:
     """Every item stays for sale. A warning keeps the result from passing for the real one."""
     if faults := InputError(_unknown_names(auction, order)).errors:
         raise InputError(faults)
@@ -88,8 +88,9 @@ def _leave_out(auction: Auction, order: Order) -> None:
     kept = tuple(bid for bid in auction.bids if bid.bidder not in bidders and bid.id not in bids)
     without = " and ".join(filter(None, (_named("bidder", bidders), _named("bid", bids))))
     message = f"This is a what-if without {without}: it has {len(kept)} of the {len(auction.bids)} bids."
-    auction.bids = kept
+    auction = auction.with_bids(kept)
     auction.warnings = [Notice(code="what_if", message=message)]
+    return auction
 
 
 def _unknown_names(auction: Auction, order: Order) -> Iterator[Problem]:

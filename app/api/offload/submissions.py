@@ -7,13 +7,14 @@ from pydantic import BaseModel, Field
 
 from bidpack.formats import ReadOptions, read
 from bidpack.model.auction import Auction
-from bidpack.model.bid import Language
+from bidpack.model.bid import Direction, Language
 from bidpack.model.equal_bids import tie_warnings
 from bidpack.model.errors import InputError, Problem
 from bidpack.model.file_reading import Reading
 from bidpack.model.limits import Limits
 from bidpack.model.notice import Notice
 from bidpack.model.options import Options
+from bidpack.model.suitability import check_options
 from worker.store.documents import Submission
 from worker.store.records import Counts
 
@@ -61,6 +62,12 @@ class Asked(NamedTuple):
             values["threads"] = min(self.max_threads, os.cpu_count() or 1)
         return Options.model_validate(values)
 
+    def for_auction(self, auction: Auction) -> Options:
+        """The options in force. Raises InputError too if they do not suit the auction."""
+        options = self.applied_to(auction.options)
+        check_options(auction, options)
+        return options
+
     def _location(self, name: str) -> str:
         return name if name in self.options.model_fields_set else f"/options/{name}"
 
@@ -70,6 +77,9 @@ class Validation(BaseModel):
 
     valid: Literal[True] = Field(description="Always true: bad input is a 422.", examples=[True])
     name: str | None = Field(description="The auction's name.", examples=["Harbour berths"])
+    direction: Direction = Field(
+        description="`sell`: the highest total wins. `buy`: the lowest.", examples=["sell"]
+    )
     language: Language = Field(description="Whether a bidder may win several bids.", examples=["or"])
     counts: Counts = Field(description="The size of the auction.")
     reading: Reading | None = Field(description="How the input was read.")
@@ -79,7 +89,7 @@ class Validation(BaseModel):
 
 def prepare_job(limits: Limits, upload: Upload, reading: ReadOptions, asked: Asked) -> Submission:
     auction = upload.read(reading, limits)
-    return Submission.of(auction, asked.applied_to(auction.options))
+    return Submission.of(auction, asked.for_auction(auction))
 
 
 def validate_upload(limits: Limits, upload: Upload, reading: ReadOptions, asked: Asked) -> Validation:
@@ -87,9 +97,10 @@ def validate_upload(limits: Limits, upload: Upload, reading: ReadOptions, asked:
     return Validation(
         valid=True,
         name=auction.name,
+        direction=auction.direction,
         language=auction.language,
         counts=Counts.of(auction),
         reading=auction.reading,
         warnings=[*auction.warnings, *tie_warnings(auction)],
-        options=asked.applied_to(auction.options),
+        options=asked.for_auction(auction),
     )

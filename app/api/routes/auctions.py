@@ -16,8 +16,8 @@ from app.api.problems import problems
 from app.api.query import Paging, ReadingOptions, SolveOptions, Wait
 from app.api.routes.auction_dependencies import MyAuctions, ThisAuction, capacity
 from app.api.routes.jobs import JobPage
-from app.api.schemas.auction import UPLOAD_PROBLEMS, upload_body
 from app.api.schemas.open_auctions import AuctionPage, CreatedAuction, OpenAuctionWithItems, Receipt
+from app.api.schemas.upload import UPLOAD_PROBLEMS, upload_body
 from app.api.uploads import receive_upload
 from worker.store.auction_records import AuctionStatus, OpenAuction
 from worker.store.documents import unpack, with_member

@@ -14,8 +14,8 @@ from app.api.offload.batches import check_reserves, explain_refusal, prepare_bid
 from app.api.problems import problems
 from app.api.query import Paging, ReadingOptions
 from app.api.routes.auction_dependencies import MyAuctions, ThisAuction, capacity
-from app.api.schemas.auction import UPLOAD_PROBLEMS, upload_body
 from app.api.schemas.open_auctions import AddedBids, BidPage, StandingBid
+from app.api.schemas.upload import UPLOAD_PROBLEMS, upload_body
 from app.api.uploads import receive_upload
 from worker.store.auctions import AuctionClosedError, BatchRefusedError
 from worker.store.documents import with_member

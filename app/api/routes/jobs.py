@@ -14,7 +14,7 @@ from app.api.offload.readers import is_light
 from app.api.offload.submissions import Asked, Validation, prepare_job, validate_upload
 from app.api.problems import problems
 from app.api.query import Paging, ReadingOptions, SolveOptions, Wait
-from app.api.schemas.auction import UPLOAD_PROBLEMS, upload_body
+from app.api.schemas.upload import UPLOAD_PROBLEMS, upload_body
 from app.api.uploads import receive_upload
 from worker.store.records import Job, Status
 

@@ -1,10 +1,9 @@
 """The request bodies as the specification shows them. `bidpack.formats` does the reading."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from app.api.problems import problems
 from app.api.schemas.example import EXAMPLE_AUCTION
 from bidpack.model.bid import Language
 from bidpack.model.options import Options
@@ -54,37 +53,3 @@ class Auction(BaseModel):
     )
     bids: list[Bid] = Field(description="Of equal bids on the same bundle, the earlier wins.")
     options: Options | None = Field(default=None, description="Options in the query override these.")
-
-
-UPLOAD_PROBLEMS = problems(400, 413, 415)
-
-_FILE = {"type": "string", "format": "binary"}
-_TEXT_EXAMPLES = {
-    "csv": {
-        "summary": "A spreadsheet",
-        "value": "bidder,items,price\nAcme,north;south,120.50\nCove,south,65\n",
-    },
-    "cats": {"summary": "CATS", "value": "goods 2\nbids 2\ndummy 0\n0 120.5 0 1 #\n1 65 1 #\n"},
-    "laugoh": {"summary": "Lau-Goh", "value": "2 2\n120.5 0 1\n65 1\n"},
-}
-
-
-def upload_body(model: str = "Auction") -> dict[str, Any]:
-    """The `openapi_extra` of a route that calls `receive_upload`. `model` names the schema of its JSON."""
-    form = {
-        "type": "object",
-        "required": ["file"],
-        "additionalProperties": False,
-        "properties": {
-            "file": {**_FILE, "description": "The bids, in any format."},
-            "reserves": {**_FILE, "description": "A spreadsheet of items and their reserves."},
-        },
-    }
-    content = {
-        "application/json": {"schema": {"$ref": f"#/components/schemas/{model}"}},
-        "multipart/form-data": {"schema": form},
-        "text/plain": {"schema": {"type": "string"}, "examples": _TEXT_EXAMPLES},
-        "application/octet-stream": {"schema": _FILE},
-    }
-    description = "JSON or a file. Its format is recognised from the content, whatever the Content-Type."
-    return {"requestBody": {"required": True, "description": description, "content": content}}

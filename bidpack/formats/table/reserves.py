@@ -13,7 +13,7 @@ from bidpack.formats.table.header import USUAL_NAMES, find_header, reserves_scor
 from bidpack.formats.table.sheet import Sheet
 from bidpack.formats.table.spare_columns import check_quantities
 from bidpack.formats.table.table import Table
-from bidpack.model.bid import Item
+from bidpack.model.bid import Item, SimpleItem
 from bidpack.model.builder import AuctionBuilder
 from bidpack.model.errors import MAX_PROBLEMS, InputError, Problem, quoted, suggestion
 
@@ -22,7 +22,7 @@ from bidpack.model.errors import MAX_PROBLEMS, InputError, Problem, quoted, sugg
 class Reserves:
     """Items with their reserves, and where each is listed."""
 
-    items: Sequence[Item]
+    items: Sequence[SimpleItem]
     locations: dict[str, str]
 
 
@@ -78,7 +78,7 @@ def with_reserves(
     items: Sequence[Item], reserves: Reserves, builder: AuctionBuilder, context: Context
 ) -> tuple[Item, ...]:
     """The auction's items with their reserves, and after them those that only the reserves list."""
-    merged, problems = dict(items), []
+    merged, problems = {item.id: item.reserve for item in items}, []
     unlisted = [name for name in merged if name not in reserves.locations]
     for name, reserve in reserves.items:
         location = reserves.locations[name]
@@ -98,4 +98,4 @@ def with_reserves(
     if problems:
         raise InputError(problems)
     check_count(len(merged), context.limits.max_items, "items")
-    return tuple(Item(*entry) for entry in merged.items())
+    return tuple(SimpleItem(*entry) for entry in merged.items())

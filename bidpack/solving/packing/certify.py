@@ -7,7 +7,7 @@ from bidpack.certificate.canonical import auction_sha256
 from bidpack.certificate.ground_set import GroundSet
 from bidpack.certificate.local_maximizer import local_maximizer
 from bidpack.model.auction import Auction
-from bidpack.model.certificate import CERTIFICATE_VERSION, Block, Certificate, Proof
+from bidpack.model.certificate import Block, Certificate, Proof
 from bidpack.model.money import total
 
 
@@ -25,7 +25,7 @@ def certify(
     if proven or upper_bound == total(block.weight for block in blocks):
         proof = "search" if bound < priced else "prices"
     certificate = Certificate(
-        version=CERTIFICATE_VERSION,
+        version=1,
         auction_sha256=auction_sha256(auction),
         partition=blocks,
         local_maximizer=local_maximizer(ground, winners),
