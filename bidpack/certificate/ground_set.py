@@ -12,7 +12,7 @@ class GroundSet:
     def __init__(self, auction: Auction) -> None:
         self.auction = auction
         # Every element, items first, with what it is worth unsold.
-        self.reserves = dict(auction.items)
+        self.reserves = {item.id: item.reserve for item in auction.items}
         # For each bid, its items and XOR elements.
         self.bundles = [bid.items for bid in auction.bids]
         prefix = "xor:"

@@ -1,6 +1,5 @@
 """Check a result against its auction in exact arithmetic, trusting nothing that the solver says."""
 
-from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from itertools import islice
@@ -9,29 +8,33 @@ from typing import Any
 from pydantic import ValidationError
 
 from bidpack.certificate.canonical import auction_sha256
+from bidpack.certificate.faults import Faults, differs
 from bidpack.certificate.ground_set import GroundSet
-from bidpack.certificate.local_maximizer import local_maximizer
+from bidpack.certificate.linear import UnusablePriceError
+from bidpack.certificate.program import program_of
+from bidpack.certificate.verify_award import absence_faults, feasibility_faults, figure_faults, winner_faults
+from bidpack.certificate.verify_partition import partition_faults
 from bidpack.certificate.verify_payments import payment_faults, share_faults
 from bidpack.model.auction import Auction
-from bidpack.model.bid import Bid
-from bidpack.model.errors import MAX_PROBLEMS, InputError, Problem, quoted
+from bidpack.model.award import Award
+from bidpack.model.errors import MAX_PROBLEMS, InputError, Problem
 from bidpack.model.gap import MAX_TOLERANCE, TOLERANCE_WARNING, relative_gap
-from bidpack.model.money import difference, format_amount, total
+from bidpack.model.gc_pause import collector_paused
+from bidpack.model.money import difference, format_amount
 from bidpack.model.result import Result
 from bidpack.model.verification import Verification
 
-Faults = Iterator[str]
+_VERSIONS = {1, 2}
 
 
 def verify(auction: Auction | Mapping[str, Any], result: Result | Mapping[str, Any]) -> Verification:
     """Check `result`, or its JSON form. Raises InputError if it does not have the shape of a result."""
     auction = auction if isinstance(auction, Auction) else Auction.from_dict(auction)
     result = result if isinstance(result, Result) else _parse(result)
-    ground = GroundSet(auction)
-    # Each stage relies on the ones before it.
-    for stage in (_identity_faults, _winner_faults, _partition_faults, _price_faults, _claim_faults):
-        if errors := list(islice(stage(ground, result), MAX_PROBLEMS)):
-            return Verification(valid=False, errors=errors, notes=[])
+    with collector_paused():
+        for stage in _stages(auction, result):
+            if errors := list(islice(stage, MAX_PROBLEMS)):
+                return Verification(valid=False, errors=errors, notes=[])
     return Verification(valid=True, errors=[], notes=list(_notes(result)))
 
 
@@ -45,127 +48,102 @@ def _parse(document: object) -> Result:
         ) from None
 
 
-def _differs(what: str, stated: Decimal, actual: Decimal) -> Faults:
-    if stated != actual:
-        yield f"{what} is given as {format_amount(stated)} but is {format_amount(actual)}"
-
-
-def _identity_faults(ground: GroundSet, result: Result) -> Faults:
-    if unknown := {result.version, result.certificate.version} - {1}:
-        yield f"the result or its certificate has version {min(unknown)}, which this release does not know"
-    elif result.certificate.auction_sha256 != auction_sha256(ground.auction):
-        yield "the result is for another auction: auction_sha256 does not match"
-
-
-def _winner_faults(ground: GroundSet, result: Result) -> Faults:
-    bids = {bid.id: bid for bid in ground.auction.bids}
-    exclusive: dict[tuple[str, str], list[Bid]] = defaultdict(list)
-    for winner in result.winners:
-        name, bid = f"winning bid {quoted(winner.bid)}", bids.get(winner.bid)
-        if bid is None:
-            yield f"{name} is not in the auction"
-            continue
-        if winner.bidder != bid.bidder or sorted(winner.items) != sorted(bid.items):
-            yield f"{name} has another bidder or other items in the auction"
-        yield from _differs(f"the price of {name}", winner.price, bid.price)
-        if not bid.price or bid.price < total(ground.reserves[item] for item in bid.items):
-            yield f"{name} is 0 or below the reserves of its items"
-        for group in ("",) if ground.auction.language == "xor" else bid.xor_groups:
-            exclusive[bid.bidder, group].append(bid)
-    for first, second, *_ in (group for group in exclusive.values() if len(group) > 1):
-        yield f"bids {quoted(first.id)} and {quoted(second.id)} both win, but exclude each other (XOR)"
-
-
-def _partition_faults(ground: GroundSet, result: Result) -> Faults:
-    reserves = dict(ground.auction.items)
-    uses = Counter([*(item for winner in result.winners for item in winner.items), *result.unsold])
-    yield from (f"item {quoted(item)} is not in the auction" for item in uses if item not in reserves)
-    yield from (f"item {quoted(item)} is allocated more than once" for item in uses if uses[item] > 1)
-    yield from (f"item {quoted(item)} is neither sold nor unsold" for item in reserves if item not in uses)
-    if uses.keys() != reserves.keys():
+def _stages(auction: Auction, result: Result) -> Iterator[Faults]:
+    """Each stage relies on the ones before it."""
+    yield _identity_faults(auction, result)
+    if not result.has_allocation:
+        yield absence_faults(auction, result)
+        yield _row_price_faults(auction, result)
         return
-    sold = [(winner.bid, tuple(sorted(winner.items)), winner.price) for winner in result.winners]
-    blocks = Counter(sold + [(None, (item,), reserves[item]) for item in result.unsold])
-    if blocks != Counter((b.bid, tuple(sorted(b.items)), b.weight) for b in result.certificate.partition):
-        yield "the certificate's partition is not the winners and the unsold items, each once at its weight"
-    yield from _differs("revenue", result.revenue, total(winner.price for winner in result.winners))
-    yield from _differs("objective", result.objective, total(weight for _, _, weight in blocks))
-
-
-def _price_faults(ground: GroundSet, result: Result) -> Faults:
-    prices = result.certificate.prices
-    if prices.keys() != ground.reserves.keys():
-        yield "the certificate does not price exactly the auction's items and XOR elements"
-    elif any(price < 0 for price in prices.values()):
-        yield "the certificate has a negative price"
+    positions = {bid.id: position for position, bid in enumerate(auction.bids)}
+    yield winner_faults(auction, positions, result)
+    award = Award(auction, {positions[winner.bid]: winner.quantity for winner in result.winners})
+    yield feasibility_faults(award)
+    yield figure_faults(award, result)
+    if auction.version == 1:
+        ground = GroundSet(auction)
+        yield partition_faults(ground, list(award.quantities), result)
+        yield _bound_faults(result, ground.round_down(result.certificate.price_bound))
     else:
-        yield from _differs("price_bound", result.certificate.price_bound, ground.price_bound(prices))
+        yield _row_price_faults(auction, result)
+    yield payment_faults(award, result)
+    yield share_faults(result)
 
 
-def _claim_faults(ground: GroundSet, result: Result) -> Faults:
-    yield from _bound_faults(result, ground.round_down(result.certificate.price_bound))
-    winning = {winner.bid for winner in result.winners}
-    positions = [position for position, bid in enumerate(ground.auction.bids) if bid.id in winning]
-    yield from _tie_faults(ground, positions)
-    if result.certificate.local_maximizer != local_maximizer(ground, positions):
-        yield "local_maximizer misreports where the condition holds"
-    yield from payment_faults(result, ground.reserves)
-    yield from share_faults(result)
+def _identity_faults(auction: Auction, result: Result) -> Faults:
+    versions = {result.version, result.certificate.version}
+    if unknown := versions - _VERSIONS:
+        yield f"the result or its certificate has version {min(unknown)}, which this release does not know"
+    elif result.certificate.auction_sha256 != auction_sha256(auction):
+        yield "the result is for another auction: auction_sha256 does not match"
+    elif versions != {auction.version} or result.direction != auction.direction:
+        yield f"the result must have version {auction.version} and the direction {auction.direction!r}"
+    elif (result.conflict is None) == (result.status == "infeasible"):
+        yield "a result has a conflict if it is infeasible, and only then"
 
 
-def _tie_faults(ground: GroundSet, winners: list[int]) -> Faults:
-    bids, has_reserves = ground.auction.bids, any(ground.reserves.values())
-    holder = {element: winner for winner in winners for element in ground.bundles[winner]}
-    for position, bid in enumerate(bids):
-        rival = holder.get(bid.items[0])
-        if rival is None:
-            meets = has_reserves and 0 < bid.price == total(map(ground.reserves.__getitem__, bid.items))
-        else:
-            meets = (
-                position < rival and bid.price == bids[rival].price and {*bid.items} == {*bids[rival].items}
-            )
-        if meets and all(holder.get(element, rival) == rival for element in ground.bundles[position]):
-            equal = (
-                "the reserves of its unsold items"
-                if rival is None
-                else f"the later bid {quoted(bids[rival].id)}"
-            )
-            yield f"bid {quoted(bid.id)} should win: it equals {equal}"
+def _row_price_faults(auction: Auction, result: Result) -> Faults:
+    program, certificate = program_of(auction), result.certificate
+    try:
+        bound = program.price_bound(certificate.prices)
+    except UnusablePriceError as error:
+        yield str(error)
+        return
+    yield from differs("price_bound", certificate.price_bound, bound)
+    yield from _bound_faults(result, program.round_bound(bound))
 
 
 def _bound_faults(result: Result, priced: Decimal) -> Faults:
-    proof, searched = result.certificate.proof, result.certificate.search_bound
-    yield from _differs(
-        "upper_bound", result.upper_bound, priced if searched is None else min(priced, searched)
+    proof, searched, is_sale = (
+        result.certificate.proof,
+        result.certificate.search_bound,
+        result.direction == "sell",
     )
-    if result.upper_bound < result.objective:
-        yield "upper_bound is below the objective"
-        return
-    gap, optimal = relative_gap(result.objective, result.upper_bound), result.status == "optimal"
-    tolerated = gap <= MAX_TOLERANCE and any(notice.code == TOLERANCE_WARNING for notice in result.warnings)
-    if not abs(result.gap - (0 if optimal else gap)) <= 1e-12:
-        yield f"gap is given as {result.gap}, which does not fit the status, objective and upper_bound"
-    if optimal == (proof == "none"):
+    bound = priced if searched is None else (min if is_sale else max)(priced, searched)
+    stated = None if result.status == "infeasible" else bound
+    yield from differs("upper_bound", result.upper_bound, stated if is_sale else None)
+    yield from differs("lower_bound", result.lower_bound, None if is_sale else stated)
+    if (result.status in ("optimal", "infeasible")) == (proof == "none"):
         yield f"status is {result.status!r} but the proof is {proof!r}"
-    elif optimal and gap and not tolerated:
-        yield "status is 'optimal' but upper_bound is above the objective"
-    elif optimal and (proof == "search") == (searched is None):
+    if result.objective is None:
+        if proof == "prices":
+            yield "the proof is 'prices', but they prove no infeasibility"
+        return
+    name, beyond, short = ("upper_bound", "above", "below") if is_sale else ("lower_bound", "below", "above")
+    if bound < result.objective if is_sale else bound > result.objective:
+        yield f"{name} is {short} the objective"
+        return
+    gap, optimal = relative_gap(result.objective, bound), result.status == "optimal"
+    tolerated = gap <= MAX_TOLERANCE and any(notice.code == TOLERANCE_WARNING for notice in result.warnings)
+    if result.gap is None or not abs(result.gap - (0 if optimal else gap)) <= 1e-12:
+        yield f"gap is given as {result.gap}, which does not fit the status, objective and {name}"
+    if optimal and bound != result.objective and not tolerated:
+        yield f"status is 'optimal' but {name} is {beyond} the objective"
+    elif optimal and proof != "none" and (proof == "search") == (searched is None):
         yield f"the proof is {proof!r} but the bound comes from elsewhere"
 
 
 def _notes(result: Result) -> Iterator[str]:
-    certificate = result.certificate
-    priced = f"The prices prove that no allocation exceeds {format_amount(certificate.price_bound)}."
-    shortfall = difference(result.upper_bound, result.objective)
+    certificate, is_sale = result.certificate, result.direction == "sell"
+    if result.bound is None:
+        yield "That there is no allocation rests on an exhaustive search, which verify cannot replay."
+        return
+    limit = f"{'exceeds' if is_sale else 'costs less than'} {format_amount(certificate.price_bound)}"
+    priced = f"The prices prove that no allocation {limit}."
+    shortfall = None if result.objective is None else difference(result.bound, result.objective).copy_abs()
     if result.status == "optimal" and shortfall:
-        yield f"Optimal only within a tolerance: up to {format_amount(shortfall)} more may be possible."
+        better = "more" if is_sale else "less"
+        yield f"Optimal only within a tolerance: up to {format_amount(shortfall)} {better} may be possible."
     if certificate.proof == "prices":
         yield priced if shortfall else "The prices prove that no allocation is better."
     elif certificate.proof == "search":
         yield f"Optimality rests on an exhaustive search, which verify cannot replay. {priced}"
     elif certificate.search_bound is not None:
-        yield f"upper_bound rests on a search, which verify cannot replay. {priced}"
+        name = "upper_bound" if is_sale else "lower_bound"
+        yield f"{name} rests on a search, which verify cannot replay. {priced}"
     else:
         yield f"The result does not claim to be optimal. {priced}"
-    if result.payments.rule != "pay_as_bid":
+    if result.payments.rule != "pay_as_bid" and result.has_allocation:
         yield "Payments are within their limits and sum to the total; verify cannot replay their sub-solves."
+    if any(rule.cost is not None for rule in result.rules):
+        yield "The costs of the rules rest on searches, which verify cannot replay."

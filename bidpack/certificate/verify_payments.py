@@ -1,59 +1,85 @@
 """Check the payments and item shares of a result whose winners are known to be right."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
 from decimal import Decimal
+from functools import partial
 
+from bidpack.certificate.faults import Faults
+from bidpack.model.award import Award
 from bidpack.model.errors import quoted
-from bidpack.model.money import total
-from bidpack.model.payments import BidderPayment
-from bidpack.model.result import Result, Winner
+from bidpack.model.money import difference, total
+from bidpack.model.payments import BidderPayment, Payments
+from bidpack.model.result import Result
+from bidpack.model.suitability import why_not_a_packing
 
 
-def payment_faults(result: Result, reserves: Mapping[str, Decimal]) -> Iterator[str]:
-    payments = result.payments
-    won: dict[str, list[Winner]] = defaultdict(list)
-    for winner in result.winners:
-        won[winner.bidder].append(winner)
-    if sorted(entry.bidder for entry in payments.bidders) != sorted(won):
+def payment_faults(award: Award, result: Result) -> Faults:
+    payments, auction = result.payments, award.auction
+    if sorted(entry.bidder for entry in payments.bidders) != sorted(award.bid_totals):
         yield "the payments do not list each winning bidder once"
         return
     if payments.total != total(entry.payment for entry in payments.bidders):
         yield "the payments do not sum to their total"
     if payments.exact and payments.rule != "pay_as_bid" and result.status != "optimal":
         yield "the payments are called exact, but the allocation is not proven"
+    is_sale, reserves = auction.direction == "sell", _reserves_as_limits(award)
+    kept = partial(_gain, is_sale)
+    pays, more, less = ("pays", "more", "less") if is_sale else ("is paid", "less", "more")
     for entry in payments.bidders:
-        name, winners = f"bidder {quoted(entry.bidder)}", won[entry.bidder]
-        least = total(reserves[item] for winner in winners for item in winner.items)
-        if entry.bid_total != total(winner.price for winner in winners):
+        name, reserve = f"bidder {quoted(entry.bidder)}", reserves.get(entry.bidder)
+        if entry.bid_total != award.bid_totals[entry.bidder]:
             yield f"the bid_total of {name} is not the sum of its winning prices"
-        elif entry.payment > entry.bid_total:
-            yield f"{name} pays more than it bid"
-        elif entry.payment < least:
-            yield f"{name} pays less than the reserves of its items"
+        elif kept(entry.bid_total, entry.payment) < 0:
+            yield f"{name} {pays} {more} than it bid"
+        elif reserve is not None and kept(reserve, entry.payment) > 0:
+            yield f"{name} {pays} {less} than the reserves of its items"
         elif payments.rule == "pay_as_bid" and entry.payment != entry.bid_total:
-            yield f"{name} pays less than it bid, under pay_as_bid"
+            yield f"{name} {pays} {less} than it bid, under pay_as_bid"
         elif payments.rule != "pay_as_bid":
-            yield from _vcg_faults(name, entry, payments.rule, result.objective, least)
+            yield from _vcg_faults(name, entry, award, payments, reserve)
     paid = {entry.bidder: entry.payment for entry in payments.bidders}
     for coalition in payments.coalitions or ():
-        if total(paid[bidder] for bidder in set(coalition.payers) if bidder in paid) < coalition.must_pay:
-            yield "the payers of a listed coalition pay less than they must"
+        if (
+            kept(
+                coalition.must_pay, total(paid[bidder] for bidder in set(coalition.payers) if bidder in paid)
+            )
+            > 0
+        ):
+            yield f"the payers of a listed coalition {'pay' if is_sale else 'are paid'} {less} than they must"
+
+
+def _gain(is_sale: bool, before: Decimal, after: Decimal) -> Decimal:
+    """What a bidder gains if its payment changes so."""
+    return difference(before, after) if is_sale else difference(after, before)
+
+
+def _reserves_as_limits(award: Award) -> dict[str, Decimal]:
+    """The reserves of each winner's items. They limit its payment only in a set packing."""
+    if why_not_a_packing(award.auction):
+        return {}
+    reserve_of = {item.id: item.reserve for item in award.auction.items}.__getitem__
+    won: dict[str, list[Decimal]] = defaultdict(list)
+    for bid, _ in award.won:
+        won[bid.bidder] += map(reserve_of, bid.items)
+    return {bidder: total(reserves) for bidder, reserves in won.items()}
 
 
 def _vcg_faults(
-    name: str, entry: BidderPayment, rule: str, objective: Decimal, least: Decimal
-) -> Iterator[str]:
-    vcg = entry.payment if rule == "vcg" else entry.vcg_payment
-    if vcg is None or entry.objective_without is None:
+    name: str, entry: BidderPayment, award: Award, payments: Payments, reserve: Decimal | None
+) -> Faults:
+    kept = partial(_gain, award.auction.direction == "sell")
+    vcg, without = entry.payment if payments.rule == "vcg" else entry.vcg_payment, entry.objective_without
+    if without is None and not payments.exact and vcg == entry.payment == entry.bid_total:
+        return  # No allocation was found without the bidder, so its bid stands.
+    if vcg is None or without is None:
         yield f"the payment of {name} lacks the figures that explain it"
-    elif total([vcg, objective]) != total([entry.bid_total, entry.objective_without]):
+    elif kept(entry.bid_total, vcg) != award.gain_over(without):
         yield f"the VCG payment of {name} does not follow from the objective without it"
-    elif not least <= vcg <= entry.payment:
+    elif kept(entry.payment, vcg) < 0 or (reserve is not None and kept(reserve, vcg) > 0):
         yield f"the VCG payment of {name} is not between its reserves and its payment"
 
 
-def share_faults(result: Result) -> Iterator[str]:
+def share_faults(result: Result) -> Faults:
     shares = result.item_shares
     if shares is None:
         return

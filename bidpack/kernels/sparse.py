@@ -59,3 +59,8 @@ def elements_of(incidence: Incidence, member: int) -> Indices:
 @kernel
 def sets_with(incidence: Incidence, element: int) -> Indices:
     return incidence.element_sets[incidence.element_start[element] : incidence.element_start[element + 1]]
+
+
+def ranges(starts: Integers, lengths: Integers) -> Integers:
+    """The numbers from each start on, as many as its length, in one array."""
+    return np.repeat(starts - np.cumsum(lengths) + lengths, lengths) + np.arange(lengths.sum())

@@ -97,12 +97,18 @@ class Auction:
                 members[bid.bidder, group].append(position)
         return [Exclusion(bidder, group, bids) for (bidder, group), bids in members.items() if len(bids) > 1]
 
+    def varied(self, **parts: Any) -> Self:
+        """A copy with other `items`, `bids`, `bidders`, `rules` or `cover`. Nothing is checked."""
+        other = copy(self)
+        vars(other).update(parts)
+        vars(other).pop("version", None)
+        if "bids" in parts:
+            vars(other).pop("exclusions", None)
+        return other
+
     def with_bids(self, bids: Iterable[Bid]) -> Self:
         """The same auction with only some of its bids. Rules may go on naming bidders who are left out."""
-        other = copy(self)
-        for derived in ("version", "exclusions"):
-            vars(other).pop(derived, None)
-        other.bids, other._without_id, other._without_bidder = tuple(bids), set(), set()
+        other = self.varied(bids=tuple(bids), _without_id=set(), _without_bidder=set())
         if self.bidders or self.rules:
             listed = {bidder.id for bidder in self.bidders}
             unlisted = dict.fromkeys(bid.bidder for bid in self.bids if bid.bidder not in listed)

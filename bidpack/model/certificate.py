@@ -3,10 +3,19 @@
 from typing import Literal
 
 from pydantic import BaseModel, Field
+from pydantic_core import to_json
 
 from bidpack.model.money import Amount
 
 Proof = Literal["prices", "search", "none"]
+
+
+def row_name(parts: tuple[str | int | None, ...]) -> str:
+    """Such as `item:["north"]`: a row's kind, and what tells it from others, less any nulls at the end."""
+    kind, *rest = parts
+    while rest and rest[-1] is None:
+        rest.pop()
+    return f"{kind}:{to_json(rest).decode()}"
 
 
 class Block(BaseModel):

@@ -8,6 +8,7 @@ from bidpack.model.auction import Auction
 from bidpack.model.errors import quoted
 from bidpack.model.money import format_amount
 from bidpack.model.notice import Notice
+from bidpack.model.suitability import why_not_a_packing
 
 _MAX_TIES_NAMED = 20
 _MAX_BIDS_NAMED = 10
@@ -31,6 +32,8 @@ def tied_bids(auction: Auction, bundles: Iterable[Hashable]) -> list[list[int]]:
 
 
 def tie_warnings(auction: Auction) -> list[Notice]:
+    if why_not_a_packing(auction):
+        return []
     return describe_ties(auction, tied_bids(auction, (tuple(sorted(bid.items)) for bid in auction.bids)), ())
 
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from contextlib import AbstractContextManager
 from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, Context, Decimal, InvalidOperation, localcontext
+from fractions import Fraction
 from numbers import Real
 from typing import Annotated
 
@@ -33,7 +34,12 @@ def difference(first: Decimal, second: Decimal) -> Decimal:
 
 
 def percent_of(amount: Decimal, percent: Decimal) -> Decimal:
-    return _EXACT.scaleb(_EXACT.multiply(amount, percent), -2)
+    return trimmed(_EXACT.scaleb(_EXACT.multiply(amount, percent), -2))
+
+
+def trimmed(amount: Decimal) -> Decimal:
+    """Without the zeros that products leave after the point."""
+    return Decimal(format_amount(amount))
 
 
 def format_amount(amount: Decimal) -> str:
@@ -52,6 +58,14 @@ def from_units(units: int, places: int) -> Decimal:
     return _EXACT.scaleb(Decimal(units), -places)
 
 
+def from_fraction(number: Fraction) -> Decimal:
+    """For a number that decimals can write."""
+    places = number.denominator.bit_length()
+    units, rest = divmod(number.numerator * 10**places, number.denominator)
+    assert not rest, number
+    return trimmed(from_units(units, places))
+
+
 def parse_amount(value: object, max_digits: int, *, signed: bool = False) -> Decimal:
     """A price or reserve as an exact decimal. The ValueError's text continues "the price ..."."""
     amount = value if isinstance(value, Decimal) else _to_decimal(value)
@@ -64,7 +78,7 @@ def parse_amount(value: object, max_digits: int, *, signed: bool = False) -> Dec
     if not _fits(amount, max_digits):
         raise ValueError(f"has more than {max_digits} digits, the limit")
     # A long tail of zeros would lengthen every sum that the amount enters.
-    return amount if len(str(amount)) <= 2 * max_digits else Decimal(format_amount(amount))
+    return amount if len(str(amount)) <= 2 * max_digits else trimmed(amount)
 
 
 def _to_decimal(value: object) -> Decimal:

@@ -33,6 +33,7 @@ class Coalition(BaseModel):
     )
     quantities: dict[str, int] | None = Field(
         default=None,
+        exclude_if=lambda value: value is None,
         description="Version 2: how many times each bid is won in that allocation, where that differs.",
         examples=[{"a1": 0, "c1": 1}],
     )

@@ -4,10 +4,17 @@ import time
 from collections.abc import Callable
 from decimal import Decimal
 
+from bidpack.model.bid import Direction
 from bidpack.model.gap import relative_gap
+from bidpack.model.options import Options
 from bidpack.model.result import Progress
-from bidpack.solver.packing.incumbent import Incumbent
-from bidpack.solving.packing.surplus_problem import SurplusProblem
+from bidpack.solver.bounds import Bounds
+from bidpack.solver.budget import Budget
+
+Progressed = Callable[[int, int], object]
+"""Told how many sub-solves are finished, and how many are known."""
+Figures = Callable[[], tuple[Decimal | None, Decimal]]
+"""The objective, if there is an allocation, and the bound."""
 
 _INTERVAL_SECONDS = 0.05
 
@@ -16,48 +23,67 @@ class Monitor:
     """Calls the caller's hooks, at most every 50 ms however often the solver looks in."""
 
     def __init__(
-        self, on_progress: Callable[[Progress], object] | None, should_stop: Callable[[], bool] | None
+        self,
+        direction: Direction,
+        on_progress: Callable[[Progress], object] | None,
+        should_stop: Callable[[], bool] | None,
     ) -> None:
         self.started = time.perf_counter()
         self.cancelled = False
         self.out_of_time = False
         # Payment sub-solves finished and known, once that phase has begun.
         self.steps: tuple[int, int] | None = None
-        # The allocation is the incumbent's until one is settled on; a paper's method shows none before that.
-        self.objective: Decimal | None = None
-        self.shows_incumbent = True
-        self._on_progress = on_progress
-        self._should_stop = should_stop
+        self._direction, self._on_progress, self._should_stop = direction, on_progress, should_stop
+        self._followed: tuple[Bounds, Figures] | None = None
         self._next_call = self.started
         self._reported: object = None
 
     def seconds(self) -> float:
         return time.perf_counter() - self.started
 
+    def budget(self, options: Options, writing: float) -> Budget:
+        """What is left after the set-up, less `writing` times as long again for the result.
+
+        On a huge auction those two may not crowd out the search, which gets half of the limit at least.
+        """
+        searching = max(options.time_limit - (1 + writing) * self.seconds(), options.time_limit / 2)
+        return Budget(
+            time.perf_counter() + searching,
+            options.threads or 1,
+            options.seed,
+            options.max_iterations,
+            self.look,
+        )
+
+    def follow(self, bounds: Bounds, figures: Figures) -> None:
+        """From now on, report `figures` whenever `bounds` or the steps move."""
+        self._followed, self._reported = (bounds, figures), None
+
     def count_steps(self, done: int, known: int) -> None:
         self.steps = done, known
 
-    def look(self, problem: SurplusProblem, incumbent: Incumbent) -> bool:
+    def look(self) -> bool:
         """Report what has changed, and say whether the caller wants to stop."""
         if time.perf_counter() >= self._next_call:
             self._next_call = time.perf_counter() + _INTERVAL_SECONDS
-            state = (incumbent.value, incumbent.bound, self.steps, self.objective)
-            if self._on_progress and state != self._reported and (self.shows_incumbent or self.steps):
-                self._reported = state
-                objective = self.objective or problem.scaled.objective(problem.bids_of(incumbent.chosen))
-                self.report(objective, problem.amount(incumbent.bound))
+            if self._on_progress and self._followed:
+                bounds, figures = self._followed
+                if (state := (bounds.value, bounds.bound, self.steps)) != self._reported:
+                    self._reported = state
+                    self.report(*figures())
             self.cancelled = self.cancelled or bool(self._should_stop and self._should_stop())
         return self.cancelled
 
-    def report(self, objective: Decimal, upper_bound: Decimal) -> None:
+    def report(self, objective: Decimal | None, bound: Decimal | None) -> None:
         if self._on_progress:
             done, total = self.steps or (None, None)
             progress = Progress(
                 phase="payments" if self.steps else "allocation",
                 seconds=self.seconds(),
                 objective=objective,
-                upper_bound=upper_bound,
-                gap=relative_gap(objective, upper_bound),
+                upper_bound=bound if self._direction == "sell" else None,
+                lower_bound=bound if self._direction == "buy" else None,
+                gap=None if objective is None or bound is None else relative_gap(objective, bound),
                 done=done,
                 total=total,
             )

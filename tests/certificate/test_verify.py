@@ -60,7 +60,9 @@ def test_a_genuine_result_is_valid(genuine):
         ("gap", float("nan"), "gap"),
         ("status", "feasible", "status"),
         ("version", 3, "version 3"),
-        ("certificate/version", 2, "version 2"),
+        ("certificate/version", 2, "must have version 1"),
+        ("certificate/version", 3, "version 3"),
+        ("revenue", None, "revenue is given as null"),
         ("certificate/auction_sha256", "0" * 64, "another auction"),
         ("certificate/partition", lambda old: old[:-1], "partition"),
         ("certificate/partition", lambda old: [*old, old[0]], "partition"),
@@ -133,7 +135,7 @@ def test_an_optimum_need_not_be_a_local_maximizer():
     }
 
 
-@pytest.mark.parametrize("pointer", ["revenue", "winners", "certificate"])
+@pytest.mark.parametrize("pointer", ["status", "winners", "certificate"])
 @pytest.mark.parametrize("value", [None, "NaN", "1e999999999"])
 def test_what_is_not_a_result_is_unreadable(genuine, pointer, value):
     with pytest.raises(InputError, match=f"/{pointer}: not a result"):

@@ -1,25 +1,30 @@
 """The exact method for sparse conflicts: HiGHS, on what the reductions leave."""
 
-import os
-import subprocess
-import sys
-from collections import deque
-from contextlib import suppress
-from threading import Event
+import math
 
 import numpy as np
 
-from bidpack.kernels.sparse import Integers
+from bidpack.kernels.sparse import Floats, Integers
 from bidpack.kernels.stop_flag import StopFlag
-from bidpack.solver import highs
-from bidpack.solver.budget import Budget, wait_for
-from bidpack.solver.highs import Model, Report
+from bidpack.solver.budget import Budget
+from bidpack.solver.highs import EXACT_GAP, MAX_TRUSTED_GAIN, MAX_TRUSTED_TOTAL, TOLERANCE, Report
+from bidpack.solver.mip_runner import MipRun, run_mip
+from bidpack.solver.packing.highs_model import model_of
 from bidpack.solver.packing.incumbent import Incumbent
-from bidpack.solver.packing.problem import entry_count, restrict
+from bidpack.solver.packing.problem import restrict
 from bidpack.solver.packing.reductions import reduce
 
-# HiGHS cannot be interrupted in presolve. Below this size that is brief, and not worth a process.
-_MAX_ENTRIES_IN_THREAD = 12_000
+# The search has a good incumbent already, and the prices have done what a restart would.
+_OPTIONS = EXACT_GAP | {
+    "mip_allow_restart": False,
+    "mip_detect_symmetry": False,
+    "mip_find_analytic_centre": False,
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
 
 
 def prove(incumbent: Incumbent, budget: Budget, stop: StopFlag) -> None:
@@ -30,9 +35,9 @@ def prove(incumbent: Incumbent, budget: Budget, stop: StopFlag) -> None:
         incumbent.offer_bound(incumbent.value)
     elif not stop[0]:
         exchange = _Exchange(incumbent, settled, np.sort(np.concatenate(components)))
-        small = entry_count(exchange.packing) <= _MAX_ENTRIES_IN_THREAD
-        with suppress(OSError):  # A process that cannot start costs the proof and nothing else.
-            (_run_in_thread if small else _run_in_process)(exchange, budget, stop)
+        run_mip(
+            MipRun(exchange.model, budget.seconds_left(), _OPTIONS, exchange.new_starts, exchange.post), stop
+        )
 
 
 class _Exchange:
@@ -42,62 +47,29 @@ class _Exchange:
         self._incumbent, self._settled, self._sets = incumbent, settled, sets
         self._settled_value = int(incumbent.packing.weights[settled].sum())
         self._value_known = -1
-        self.packing = restrict(incumbent.packing, sets)[0]
-        self.model = Model(*self.packing.incidence[:2], self.packing.weights)
+        self._packing = restrict(incumbent.packing, sets)[0]
+        self.model, self._unit = model_of(self._packing, upper=1.0)
 
-    def new_incumbents(self) -> list[Integers]:
+    def new_starts(self) -> list[Floats]:
         if self._incumbent.value <= self._value_known:
             return []
         self._value_known = self._incumbent.value
-        return [np.flatnonzero(np.isin(self._sets, self._incumbent.chosen))]
+        return [np.isin(self._sets, self._incumbent.chosen).astype(np.float64)]
 
     def post(self, report: Report) -> None:
-        if len(report.sets):
-            self._incumbent.offer(np.concatenate((self._settled, self._sets[report.sets])))
-        self._incumbent.offer_bound(self._settled_value + report.bound, exhausted=report.finished)
+        claimed = report.bound * self._unit
+        if report.values is not None:
+            chosen = np.flatnonzero(report.values > 0.5)
+            self._incumbent.offer(np.concatenate((self._settled, self._sets[chosen])))
+            if report.finished:
+                bound = self._settled_value + self._final_bound(chosen, claimed)
+                self._incumbent.offer_bound(bound, exhausted=True)
+        elif 0 < claimed < math.inf:
+            self._incumbent.offer_bound(self._settled_value + math.floor(claimed * (1 + TOLERANCE) + 0.5))
 
-
-def _run_in_thread(exchange: _Exchange, budget: Budget, stop: StopFlag) -> None:
-    incumbents = deque(exchange.new_incumbents(), maxlen=1)
-    wait_for(
-        lambda: highs.solve_mip(
-            exchange.model, budget.seconds_left(), incumbents, exchange.post, lambda: bool(stop[0])
-        ),
-        stop,
-        meanwhile=lambda: incumbents.extend(exchange.new_incumbents()),
-    )
-
-
-def _run_in_process(exchange: _Exchange, budget: Budget, stop: StopFlag) -> None:
-    child = subprocess.Popen(
-        [sys.executable, "-P", highs.__file__, str(budget.seconds_left())],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
-        env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
-    )
-    requests, replies = child.stdin, child.stdout
-    assert requests and replies
-    started = Event()
-
-    def converse() -> None:
-        # A child that dies, say for want of memory, costs the proof and nothing else.
-        with suppress(OSError, ValueError), replies:
-            for numbers in (*exchange.model, *exchange.new_incumbents()):
-                highs.send(requests, numbers)
-            started.set()
-            while (reply := highs.receive(replies)) is not None:
-                exchange.post(Report(int(reply[0]), bool(reply[1]), reply[2:]))
-
-    def forward() -> None:
-        with suppress(OSError):
-            for sets in exchange.new_incumbents() if started.is_set() else ():
-                highs.send(requests, sets)
-
-    try:
-        wait_for(converse, stop, meanwhile=forward)
-    finally:
-        child.kill()
-        child.wait()
-        with suppress(OSError):
-            requests.close()
+    def _final_bound(self, chosen: Integers, claimed: float) -> int:
+        weights = self._packing.weights
+        value = int(weights[chosen].sum())
+        if weights.max() <= MAX_TRUSTED_GAIN and value <= MAX_TRUSTED_TOTAL and claimed < value + 0.5:
+            return value
+        return math.ceil(max(value, claimed) * (1 + TOLERANCE))

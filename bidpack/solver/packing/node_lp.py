@@ -12,6 +12,7 @@ from bidpack.kernels.stop_flag import StopFlag
 from bidpack.solver import highs
 from bidpack.solver.budget import wait_for
 from bidpack.solver.packing import simplex
+from bidpack.solver.packing.highs_model import model_of
 from bidpack.solver.packing.prices import make_prices, surpluses
 from bidpack.solver.packing.problem import Packing, element_count
 
@@ -82,8 +83,8 @@ class _DenseEngine:
 class _HighsEngine:
     def __init__(self, packing: Packing, basis: Any) -> None:
         options = {"solver": "simplex", "presolve": "off", "simplex_scale_strategy": 0}
-        model = highs.Model(*packing.incidence[:2], packing.weights)
-        self._lp, self._unit = highs.load(model, math.inf, integer=False, options=options)
+        model, self._unit = model_of(packing)
+        self._lp = highs.load(model, math.inf, options, integer=False)
         self._elements = element_count(packing)
         self._upper = np.full(len(packing.weights), np.inf)
         if basis:

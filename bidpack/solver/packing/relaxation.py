@@ -7,6 +7,7 @@ import numpy as np
 from bidpack.kernels.stop_flag import StopFlag
 from bidpack.solver import highs
 from bidpack.solver.budget import Budget, wait_for
+from bidpack.solver.packing.highs_model import model_of
 from bidpack.solver.packing.incumbent import Incumbent
 from bidpack.solver.packing.prices import make_prices
 from bidpack.solver.packing.problem import Packing, element_count, entry_count
@@ -30,8 +31,8 @@ def _relax(incumbent: Incumbent, budget: Budget, stop: StopFlag) -> None:
         "solver": "simplex" if len(packing.weights) <= _MAX_SETS_FOR_SIMPLEX else "ipm",
         "presolve": "off",
     }
-    model = highs.Model(*packing.incidence[:2], packing.weights)
-    lp, unit = highs.load(model, budget.seconds_left(), integer=False, options=options)
+    model, unit = model_of(packing)
+    lp = highs.load(model, budget.seconds_left(), options, integer=False)
 
     def interrupt(event: Any) -> None:
         event.interrupt(bool(stop[0]))

@@ -1,16 +1,14 @@
 """The allocation that payments are computed for."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple
 
+from bidpack.model.award import Quantities
 from bidpack.model.money import difference, total
 from bidpack.solving.packing.scaled_auction import ScaledAuction
-
-Progressed = Callable[[int, int], object]
-"""Told how many sub-solves are finished, and how many are known."""
 
 
 class Allocation:
@@ -37,9 +35,6 @@ class Allocation:
     def margin(self, positions: Iterable[int]) -> Decimal:
         return total(map(self.scaled.surpluses.__getitem__, positions))
 
-    def bid_total(self, bidder: str) -> Decimal:
-        return total(self.scaled.auction.bids[position].price for position in self.won[bidder])
-
 
 class Swap(NamedTuple):
     """Another allocation, as the winning bids that it drops and the losing bids that it adds."""
@@ -51,6 +46,14 @@ class Swap(NamedTuple):
     def between(cls, winners: Iterable[int], others: Iterable[int]) -> "Swap":
         before, after = frozenset(winners), frozenset(others)
         return cls(before - after, after - before)
+
+    @classmethod
+    def of(cls, changes: Quantities) -> "Swap":
+        added = frozenset(position for position, times in changes.items() if times)
+        return cls(frozenset(changes) - added, added)
+
+    def changes(self) -> Quantities:
+        return dict.fromkeys(self.dropped, 0) | dict.fromkeys(self.added, 1)
 
     def loss(self, allocation: Allocation) -> Decimal:
         """How far the objective falls; below 0 if this allocation is better."""

@@ -1,40 +1,30 @@
-"""Write the certificate for an allocation."""
+"""The evidence that element prices give for an allocation."""
 
 from collections.abc import Sequence
 from decimal import Decimal
 
-from bidpack.certificate.canonical import auction_sha256
 from bidpack.certificate.ground_set import GroundSet
 from bidpack.certificate.local_maximizer import local_maximizer
+from bidpack.certificate.program import program_of
 from bidpack.model.auction import Auction
-from bidpack.model.certificate import Block, Certificate, Proof
-from bidpack.model.money import total
+from bidpack.model.certificate import Block, row_name
+from bidpack.solving.decision import PriceEvidence
 
 
-def certify(
-    auction: Auction, winners: Sequence[int], prices: Sequence[Decimal], bound: Decimal, proven: bool
-) -> tuple[Certificate, Decimal]:
-    """The certificate and the upper bound, from winning positions, element prices and the solver's claims."""
-    ground = GroundSet(auction)
-    blocks = _partition(auction, winners)
-    named_prices = dict(zip(ground.reserves, prices, strict=True))
-    price_bound = ground.price_bound(named_prices)
-    priced = ground.round_down(price_bound)
-    upper_bound = min(priced, bound)
-    proof: Proof = "none"
-    if proven or upper_bound == total(block.weight for block in blocks):
-        proof = "search" if bound < priced else "prices"
-    certificate = Certificate(
-        version=1,
-        auction_sha256=auction_sha256(auction),
-        partition=blocks,
-        local_maximizer=local_maximizer(ground, winners),
-        prices=named_prices,
-        price_bound=price_bound,
-        search_bound=bound if bound < priced else None,
-        proof=proof,
-    )
-    return certificate, upper_bound
+def price_evidence(auction: Auction, winners: Sequence[int], prices: Sequence[Decimal]) -> PriceEvidence:
+    """`prices` are for the items, and then the exclusions."""
+    if auction.version == 1:
+        ground = GroundSet(auction)
+        named = dict(zip(ground.reserves, prices, strict=True))
+        bound = ground.price_bound(named)
+        blocks = _partition(auction, winners)
+        return PriceEvidence(named, bound, ground.round_down(bound), blocks, local_maximizer(ground, winners))
+    rows = [row_name(("item", item.id)) for item in auction.items]
+    rows += [row_name(("xor", bidder, group)) for bidder, group, _ in auction.exclusions]
+    named = {row: price for row, price in zip(rows, prices, strict=True) if price}
+    program = program_of(auction)
+    bound = program.price_bound(named)
+    return PriceEvidence(named, bound, program.round_bound(bound), [], None)
 
 
 def _partition(auction: Auction, winners: Sequence[int]) -> list[Block]:

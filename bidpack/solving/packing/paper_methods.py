@@ -1,6 +1,6 @@
 """The paper's methods on an auction."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -8,14 +8,8 @@ from bidpack.kernels.sparse import Indices
 from bidpack.kernels.stop_flag import StopFlag
 from bidpack.model.options import Options
 from bidpack.nearboolean.methods import run_method
+from bidpack.solving.decision import PaperRun
 from bidpack.solving.packing.scaled_auction import NO_BID, ScaledAuction
-
-
-class PaperRun(NamedTuple):
-    chosen: list[int]
-    """Positions of the bids in the partition."""
-    finished: bool
-    stats: dict[str, Any]
 
 
 def run_paper_method(scaled: ScaledAuction, options: Options, stop: StopFlag) -> PaperRun:

@@ -7,10 +7,11 @@ import pytest
 
 from bidpack.kernels.sparse import elements_of
 from bidpack.kernels.stop_flag import new_stop_flag
-from bidpack.solver.highs import Model, load
+from bidpack.solver.highs import EXACT_GAP, load
 from bidpack.solver.packing.auto import improve
 from bidpack.solver.packing.clique_tree import explore
 from bidpack.solver.packing.conflicts import conflict_rows
+from bidpack.solver.packing.highs_model import model_of
 from bidpack.solver.packing.incumbent import Incumbent
 from tests.solver.packing.packings import packing_of, random_packing, seconds, weight_of
 
@@ -18,12 +19,7 @@ from tests.solver.packing.packings import packing_of, random_packing, seconds, w
 @cache
 def by_highs(seed):
     packing = sparse(seed)
-    highs, _ = load(
-        Model(*packing.incidence[:2], packing.weights),
-        600,
-        integer=True,
-        options={"mip_rel_gap": 0.0, "threads": 0},
-    )
+    highs = load(model_of(packing, upper=1.0)[0], 60, EXACT_GAP, integer=True)
     highs.run()
     return weight_of(packing, np.flatnonzero(np.array(highs.getSolution().col_value) > 0.5))
 

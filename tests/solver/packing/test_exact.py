@@ -5,6 +5,7 @@ import psutil
 import pytest
 
 from bidpack.kernels.stop_flag import new_stop_flag
+from bidpack.solver import mip_runner
 from bidpack.solver.packing import mip, node_lp
 from bidpack.solver.packing.branching import Branching
 from bidpack.solver.packing.clique_tree import explore
@@ -126,7 +127,7 @@ def test_highs_is_exact_or_states_its_tolerance():
 
 @pytest.mark.usefixtures("unreduced")
 def test_highs_in_a_process_proves_the_optimum_and_is_gone(monkeypatch):
-    monkeypatch.setattr(mip, "_MAX_ENTRIES_IN_THREAD", 0)
+    monkeypatch.setattr(mip_runner, "_MAX_ENTRIES_IN_THREAD", 0)
     before = psutil.Process().children()
     incumbent = Incumbent(random_packing(3, "plain", sizes=(3, 4)))
     mip.prove(incumbent, seconds(60), new_stop_flag())

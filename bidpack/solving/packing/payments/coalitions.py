@@ -1,9 +1,7 @@
 """Blocking coalitions: finding the one that the payments satisfy least, and what it demands."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from decimal import Decimal
-from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -12,32 +10,11 @@ from bidpack.model.money import exactly
 from bidpack.solver.budget import Budget
 from bidpack.solver.packing.incumbent import Incumbent
 from bidpack.solver.packing.problem import Packing
-from bidpack.solver.packing.reductions import component_labels
 from bidpack.solving.packing.allocation import Allocation, Swap
+from bidpack.solving.packing.payments.region import NEGLIGIBLE_GAP, Outcome, Region
 from bidpack.solving.packing.surplus_problem import SurplusProblem
-from bidpack.solving.payments.region import NEGLIGIBLE_GAP, Outcome, Region
-
-_Thing = TypeVar("_Thing")
-
-
-class Challenge(NamedTuple):
-    """An allocation in which `payers` win nothing. Together they may keep at most `loss` of their bids."""
-
-    payers: frozenset[str]
-    loss: Decimal
-    swap: Swap
-
-
-def linked(things: Sequence[_Thing], keys: Callable[[_Thing], Iterable[object]]) -> Iterable[list[_Thing]]:
-    """`things` in groups that chains of shared keys join."""
-    numbers: dict[object, int] = defaultdict(lambda: len(numbers))
-    links = [sorted(numbers[key] for key in keys(thing)) for thing in things]
-    groups: dict[int, list[_Thing]] = defaultdict(list)
-    for label, thing in zip(
-        component_labels(incidence_of(links, len(numbers))).tolist(), things, strict=True
-    ):
-        groups[label].append(thing)
-    return groups.values()
+from bidpack.solving.payments.discounts import Challenge
+from bidpack.solving.payments.groups import linked
 
 
 def challenges(allocation: Allocation, swap: Swap) -> Iterator[Challenge]:
@@ -47,7 +24,7 @@ def challenges(allocation: Allocation, swap: Swap) -> Iterator[Challenge]:
         piece = Swap(swap.dropped.intersection(part), swap.added.intersection(part))
         losers = {bids[p].bidder for p in piece.dropped} - {bids[p].bidder for p in piece.added}
         payers = frozenset(bidder for bidder in losers if piece.dropped.issuperset(allocation.won[bidder]))
-        yield Challenge(payers, piece.loss(allocation), piece)
+        yield Challenge(payers, piece.loss(allocation), piece.changes())
 
 
 class CoalitionSearch:

@@ -28,6 +28,7 @@ def coalition_values(auction):
 def least_over_core(rows, limits, costs):
     """Minimise `costs` over the discounts u >= 0 with rows @ u <= limits."""
     highs = highspy.Highs()
+    highs.setOptionValue("threads", 1)  # The first run on a thread fixes this for all later ones.
     highs.setOptionValue("output_flag", False)
     discounts = [highs.addVariable(lb=0, obj=cost) for cost in costs]
     for row, limit in zip(rows, limits, strict=True):

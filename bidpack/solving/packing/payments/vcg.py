@@ -13,9 +13,10 @@ from bidpack.solver.budget import Budget
 from bidpack.solver.packing.incumbent import Incumbent
 from bidpack.solver.packing.problem import restrict
 from bidpack.solver.packing.reductions import component_labels
-from bidpack.solving.packing.allocation import Allocation, Progressed, Swap
+from bidpack.solving.monitor import Progressed
+from bidpack.solving.packing.allocation import Allocation, Swap
+from bidpack.solving.packing.payments.region import Region
 from bidpack.solving.packing.surplus_problem import SurplusProblem
-from bidpack.solving.payments.region import Region
 
 _GREEDY_SHARE = 0.5
 

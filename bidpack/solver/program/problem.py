@@ -1,0 +1,110 @@
+"""The problem that these solvers see: maximise gains·x in whole numbers, within limits on rows."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bidpack.kernels.sparse import Flags, Indices, Integers, ranges
+
+Exact = NDArray[Any]
+"""Whole numbers: 64-bit where they are small enough, and otherwise Python's own."""
+
+_SAFE = 2.0**62
+
+
+@dataclass(frozen=True)
+class Program:
+    """Every column is from 0 to `upper`. The first `decisions` columns decide, and the others follow.
+
+    A following column has a defining row, in which it stands with deciding columns alone. A slack fills that
+    row up to its `low`. Any other is an indicator: 1 if the deciding columns there sum to more than 0.
+    """
+
+    gains: Exact
+    upper: Exact
+    column_start: Integers
+    rows: Indices
+    coefficients: Exact
+    """By column, beside `rows`."""
+    low: Exact
+    high: Exact
+    has_low: Flags
+    has_high: Flags
+    defining_rows: Integers
+    is_slack: Flags
+
+    @property
+    def decisions(self) -> int:
+        return len(self.gains) - len(self.defining_rows)
+
+    @cached_property
+    def columns(self) -> Integers:
+        """The column of each entry."""
+        return np.repeat(np.arange(len(self.gains)), np.diff(self.column_start))
+
+    @cached_property
+    def row_sizes(self) -> NDArray[np.float64]:
+        """For each row, about the most that its terms can come to, whatever their signs."""
+        terms = np.abs(self.coefficients.astype(np.float64)) * self.upper.astype(np.float64)[self.columns]
+        return np.bincount(self.rows, terms, len(self.low)).astype(np.float64)
+
+    def entries_of(self, columns: Integers) -> Integers:
+        return ranges(self.column_start[columns], self.column_start[columns + 1] - self.column_start[columns])
+
+    def activity(self, values: Exact) -> Exact:
+        """What each row comes to."""
+        entries = self.entries_of(np.flatnonzero(values))
+        kind = np.int64 if self._fits_64_bits else object
+        sums = np.zeros(len(self.low), kind)
+        terms = self.coefficients[entries].astype(kind) * values[self.columns[entries]].astype(kind)
+        np.add.at(sums, self.rows[entries], terms)
+        return sums
+
+    def complete(self, decisions: Exact) -> Exact | None:
+        """All columns, given the deciding ones; None if they break a bound or a row."""
+        values = np.zeros_like(self.upper)
+        values[: self.decisions] = decisions
+        if not self._is_within_bounds(values):
+            return None
+        decided = self.activity(values)[self.defining_rows]
+        following = np.where(
+            self.is_slack, np.maximum(self.low[self.defining_rows] - decided, 0), decided > 0
+        )
+        if (following > self.upper[self.decisions :]).any():
+            return None
+        values[self.decisions :] = following
+        activity = self.activity(values)
+        broken = self.has_low & (activity < self.low) | self.has_high & (activity > self.high)
+        return None if broken.any() else values
+
+    def value_of(self, values: Exact) -> int:
+        used = np.flatnonzero(values)
+        return dot(self.gains[used], values[used])
+
+    def _is_within_bounds(self, values: Exact) -> bool:
+        return bool((values >= 0).all() and (values <= self.upper).all())
+
+    @cached_property
+    def _fits_64_bits(self) -> bool:
+        return bool(self.coefficients.dtype != object and self.row_sizes.max(initial=0) < _SAFE)
+
+
+def exact(numbers: Iterable[int] | Exact) -> Exact:
+    """In 64 bits if they all fit with room to spare."""
+    array = numbers if isinstance(numbers, np.ndarray) else np.array(list(numbers), object)
+    if array.dtype == object and max(array.max(initial=0), -array.min(initial=0)) >= _SAFE / 2:
+        return array
+    return array.astype(np.int64)
+
+
+def dot(first: Exact, second: Exact) -> int:
+    if (
+        object not in (first.dtype, second.dtype)
+        and np.abs(first) @ np.abs(second).astype(np.float64) < _SAFE
+    ):
+        return int(first @ second)
+    return int((first.astype(object) * second.astype(object)).sum())

@@ -1,0 +1,79 @@
+"""From discounts to payments. A winner keeps its discount: it pays that much less, or is paid more."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import NamedTuple
+
+from bidpack.model.award import Award, Quantities
+from bidpack.model.money import ZERO, exactly, total
+from bidpack.model.options import PaymentRule
+from bidpack.model.payments import BidderPayment, Coalition, Payments
+
+
+class Challenge(NamedTuple):
+    """An allocation in which `payers` win nothing. Together they may keep at most `loss`."""
+
+    payers: frozenset[str]
+    loss: Decimal
+    """How much worse its objective is."""
+    changes: Quantities
+    """The bids that it wins more or fewer times."""
+
+
+class Discounts(NamedTuple):
+    vcg: Mapping[str, Decimal]
+    """A bidder is missing if no allocation was found without it, and then keeps nothing."""
+    final: Mapping[str, Decimal]
+    binding: list[Challenge]
+    proven: bool
+    """This speaks of the sub-solves only, and not of the allocation."""
+    rounded: bool
+    """Some sub-solve could not compare every digit of the prices."""
+
+
+def payments_of(award: Award | None, rule: PaymentRule, discounts: Discounts | None) -> Payments:
+    if award is None or discounts is None:
+        bidders = [
+            BidderPayment(bidder=bidder, bid_total=amount, payment=amount)
+            for bidder, amount in (award.bid_totals if award else {}).items()
+        ]
+        return Payments(
+            rule=rule, exact=True, total=total(entry.payment for entry in bidders), bidders=bidders
+        )
+    sign, vcg = -1 if award.auction.direction == "sell" else 1, discounts.vcg
+    with exactly():
+        bidders = [
+            BidderPayment(
+                bidder=bidder,
+                bid_total=amount,
+                payment=amount + sign * discounts.final.get(bidder, ZERO),
+                vcg_payment=amount + sign * vcg.get(bidder, ZERO) if rule == "core" else None,
+                objective_without=award.objective + sign * vcg[bidder] if bidder in vcg else None,
+            )
+            for bidder, amount in award.bid_totals.items()
+        ]
+        order = {bidder: place for place, bidder in enumerate(award.bid_totals)}
+        coalitions = [_coalition(award, challenge, sign, order) for challenge in discounts.binding]
+    return Payments(
+        rule=rule,
+        exact=discounts.proven,
+        total=total(entry.payment for entry in bidders),
+        bidders=bidders,
+        coalitions=coalitions if rule == "core" else None,
+    )
+
+
+def _coalition(award: Award, challenge: Challenge, sign: int, order: Mapping[str, int]) -> Coalition:
+    bids, changes = award.auction.bids, sorted(challenge.changes.items())
+    gaining = [bids[position] for position, times in changes if times > award.quantities.get(position, 0)]
+    payers = sorted(challenge.payers, key=order.__getitem__)
+    return Coalition(
+        bidders=list(dict.fromkeys(bid.bidder for bid in gaining)),
+        bids=[bid.id for bid in gaining],
+        quantities={bids[position].id: times for position, times in changes}
+        if award.auction.version > 1
+        else None,
+        objective=award.objective + sign * challenge.loss,
+        payers=payers,
+        must_pay=total(map(award.bid_totals.__getitem__, payers)) + sign * challenge.loss,
+    )

@@ -1,0 +1,1 @@
+"""Auctions of any kind: from the model to `solver.program`, and back."""

@@ -1,0 +1,130 @@
+"""VCG and core discounts, each from a solve of a variant of the auction."""
+
+from collections.abc import Callable, Mapping
+from decimal import Decimal
+from fractions import Fraction
+
+from bidpack.model.award import Award, Quantities
+from bidpack.model.errors import InputError, Problem, quoted
+from bidpack.model.money import ZERO, decimal_places
+from bidpack.model.options import Options
+from bidpack.solver.budget import Budget
+from bidpack.solving.monitor import Progressed
+from bidpack.solving.payments.core_point import CorePoint, extra_digits
+from bidpack.solving.payments.discounts import Challenge, Discounts
+from bidpack.solving.program.subsolve import Subsolve
+
+_VCG_SHARE_OF_CORE = 0.6
+
+
+class Charging:
+    """Every allocation that a sub-solve finds is kept: each is a rival offer, and may even be the best."""
+
+    def __init__(
+        self, award: Award, options: Options, adopt: Callable[[Quantities], object], progressed: Progressed
+    ) -> None:
+        self.award = award
+        self._auction, self._options, self._adopt, self._progressed = (
+            award.auction,
+            options,
+            adopt,
+            progressed,
+        )
+        self._found = [award]
+        self._absences: dict[str, Subsolve] = {}
+        self._rounds = 0
+
+    def run(self, budget: Budget) -> Discounts:
+        """Raises InputError if the auction cannot do without some winner."""
+        is_core = self._options.payments == "core"
+        while True:
+            award = self.award
+            self._solve_absences(budget.share(_VCG_SHARE_OF_CORE) if is_core else budget)
+            vcg = self._vcg()
+            discounts = Discounts(vcg, vcg, [], proven=True, rounded=False)
+            if self.award is award and is_core and any(vcg.values()):
+                discounts = self._core(vcg, budget)
+            if self.award is not award:
+                continue
+            absences = [self._absences.get(bidder) for bidder in award.spends]
+            settled = all(absence and absence.incumbent.proven for absence in absences)
+            if settled or not (is_core and discounts.proven and self._can_go_on(budget)):
+                rounded = discounts.rounded or any(absence and absence.is_rounded for absence in absences)
+                return discounts._replace(proven=settled and discounts.proven, rounded=rounded)
+
+    def _can_go_on(self, budget: Budget) -> bool:
+        return budget.max_iterations is None and not self._options.gap and not budget.is_spent()
+
+    def _solve_absences(self, budget: Budget) -> None:
+        winners = list(self.award.spends)
+        while pending := [
+            b for b in winners if b not in self._absences or not self._absences[b].incumbent.done
+        ]:
+            for number, bidder in enumerate(pending):
+                if budget.is_spent():
+                    return
+                self._progressed(len(winners) - len(pending) + number, len(winners))
+                # Twice the even share: most end early, and one that is cut short is wasted.
+                self._solve_absence(bidder, budget.share(min(1.0, 2 / (len(pending) - number))))
+            if not self._can_go_on(budget):
+                return
+
+    def _solve_absence(self, bidder: str, budget: Budget) -> None:
+        if bidder not in self._absences:
+            # A bid of 0 never wins, and keeps the positions of the others.
+            bids = tuple(
+                bid._replace(price=ZERO) if bid.bidder == bidder else bid for bid in self._auction.bids
+            )
+            self._absences[bidder] = Subsolve(self._auction.varied(bids=bids), self._options.gap)
+        absence = self._absences[bidder].run(budget, (award.quantities for award in self._found))
+        if absence.incumbent.infeasible:
+            remedy = "give its items a reserve, " if self._auction.direction == "buy" else ""
+            message = (
+                f"without bidder {quoted(bidder)} the auction is infeasible, so its {self._options.payments} "
+                f"payment has no limit; {remedy}loosen the rules, or use the payments 'pay_as_bid'"
+            )
+            raise InputError([Problem("payments", message)])
+        self._keep(absence.quantities)
+
+    def _keep(self, quantities: Quantities | None) -> Award | None:
+        if quantities is None:
+            return None
+        self._found.append(award := Award(self._auction, quantities))
+        if award.gain_over(self.award.objective) > 0:
+            self.award = award
+            self._adopt(quantities)
+        return award
+
+    def _vcg(self) -> dict[str, Decimal]:
+        losses = [(self.award.gain_over(other.objective), other) for other in self._found]
+        without = {b: [loss for loss, other in losses if b not in other.spends] for b in self.award.spends}
+        return {bidder: min(found) for bidder, found in without.items() if found}
+
+    def _core(self, vcg: Mapping[str, Decimal], budget: Budget) -> Discounts:
+        """Ends early if it finds a better allocation."""
+        award, places = self.award, decimal_places(other.objective for other in self._found)
+        point = CorePoint(vcg, places + extra_digits(places, award.objective.adjusted() + 1 + places))
+        point.withstand([self._challenge(other, vcg) for other in self._found], budget)
+        while not budget.is_spent():
+            self._rounds += 1
+            self._progressed(len(vcg) + self._rounds - 1, len(vcg) + self._rounds)
+            # A winner joins a coalition only if it keeps its discount there (Day and Raghavan).
+            surcharges = {
+                bidder: Fraction(discount) for bidder, discount in point.discounts.items() if discount
+            }
+            strongest = Subsolve(self._auction, self._options.gap, surcharges).run(budget, [award.quantities])
+            rival = self._keep(strongest.quantities)
+            if self.award is not award or rival is None:
+                break
+            if not point.withstand([self._challenge(rival, vcg)], budget):
+                return point.settled(proven=strongest.incumbent.proven, rounded=strongest.is_rounded)
+        return point.settled(proven=False, rounded=False)
+
+    def _challenge(self, other: Award, vcg: Mapping[str, Decimal]) -> Challenge:
+        won = self.award.quantities
+        changes = {at: other.quantities.get(at, 0) for at in won.keys() | other.quantities.keys()}
+        return Challenge(
+            frozenset(vcg.keys() - other.spends.keys()),
+            self.award.gain_over(other.objective),
+            {position: times for position, times in changes.items() if times != won.get(position, 0)},
+        )
