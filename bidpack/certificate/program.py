@@ -140,7 +140,7 @@ class _Writer:
             self._add_scope(rule, name, {name}, bids_on[name])
 
     def _add_scope(self, rule: Rule, item: str | None, inside: set[str], bids: list[Bid]) -> None:
-        is_everything = not (rule.per_item or rule.items or rule.item_tag)
+        is_everything = rule.covers_all_items
         bidders, bids_of = rule.bidder_scope(self._auction.bidders), defaultdict(list)
         for bid in bids:
             if bidders is None or bid.bidder in bidders:

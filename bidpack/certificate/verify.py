@@ -128,7 +128,7 @@ def _notes(result: Result) -> Iterator[str]:
     if result.bound is None:
         yield "That there is no allocation rests on an exhaustive search, which verify cannot replay."
         return
-    limit = f"{'exceeds' if is_sale else 'costs less than'} {format_amount(certificate.price_bound)}"
+    limit = f"{'exceeds' if is_sale else 'has an objective below'} {format_amount(certificate.price_bound)}"
     priced = f"The prices prove that no allocation {limit}."
     shortfall = None if result.objective is None else difference(result.bound, result.objective).copy_abs()
     if result.status == "optimal" and shortfall:

@@ -29,6 +29,11 @@ def tight_kernel(function: _Function) -> _Function:
     return _compile(function, _nrt=False, fastmath={"reassoc", "contract"})
 
 
+def inline_kernel(function: _Function) -> _Function:
+    """A tight kernel that is always inlined: passing it a tuple of arrays would cost more than its work."""
+    return _compile(function, _nrt=False, fastmath={"reassoc", "contract"}, forceinline=True)
+
+
 def _compile(function: _Function, **flags: object) -> _Function:
     options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **flags}
     try:

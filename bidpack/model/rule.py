@@ -41,6 +41,11 @@ class Rule(NamedTuple):
     def has_percent(self) -> bool:
         return any(end and end.is_percent for end in (self.min, self.max))
 
+    @property
+    def covers_all_items(self) -> bool:
+        """Whether it counts over all items together."""
+        return not (self.per_item or self.items or self.item_tag)
+
     def bidder_scope(self, bidders: Iterable[Bidder]) -> frozenset[str] | None:
         """None for all bidders."""
         return _scope(self.bidders, self.bidder_tag, bidders)

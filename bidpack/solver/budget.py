@@ -44,6 +44,10 @@ class Budget:
         """Run one task, raising the flag it is given when the budget is spent."""
         return self.run([task], new_stop_flag())[0]
 
+    def within(self, outer: StopFlag, task: Callable[[StopFlag], _Value]) -> _Value:
+        """The same, from a thread that `run` started with the flag `outer`."""
+        return replace(self, interrupted=lambda: bool(outer[0])).call(task)
+
     def run(self, tasks: Sequence[Callable[[StopFlag], _Value]], stop: StopFlag) -> list[_Value]:
         """Run `tasks` on up to `threads` threads, and raise `stop` when the budget is spent."""
         with ThreadPoolExecutor(self.threads, thread_name_prefix="bidpack") as pool:

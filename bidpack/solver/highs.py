@@ -27,6 +27,17 @@ TOLERANCE = 1e-9
 
 EXACT_GAP = {"mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
 """The default gap of 0.01% is not optimality."""
+PROOF_ONLY = EXACT_GAP | {
+    "mip_allow_restart": False,
+    "mip_detect_symmetry": False,
+    "mip_find_analytic_centre": False,
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
+"""For when a search supplies good solutions, and the prices have done what a restart would."""
 
 
 class Model(NamedTuple):

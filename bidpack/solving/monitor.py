@@ -1,7 +1,8 @@
 """The caller's view of a running solve: progress out, cancellation in."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from decimal import Decimal
 
 from bidpack.model.bid import Direction
@@ -54,6 +55,13 @@ class Monitor:
             options.max_iterations,
             self.look,
         )
+
+    @contextmanager
+    def clock_stopped(self) -> Iterator[None]:
+        """Loading kernels does not count against the time limit."""
+        stopped = time.perf_counter()
+        yield
+        self.started += time.perf_counter() - stopped
 
     def follow(self, bounds: Bounds, figures: Figures) -> None:
         """From now on, report `figures` whenever `bounds` or the steps move."""

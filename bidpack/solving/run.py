@@ -10,8 +10,9 @@ from bidpack.model.options import Options, parse_options
 from bidpack.model.result import Progress, Result
 from bidpack.model.suitability import check_options, why_not_a_packing
 from bidpack.solving.build_result import build_result
-from bidpack.solving.compilation import warm_up
+from bidpack.solving.cold_run import ColdRun, should_run_cold
 from bidpack.solving.monitor import Monitor
+from bidpack.solving.packing.compilation import warm_up_packing
 from bidpack.solving.packing.run import PackingRun
 from bidpack.solving.program.run import ProgramRun
 
@@ -36,10 +37,14 @@ def solve(
     given = options.given() if isinstance(options, Options) else options or {}
     options = _in_force(parse_options({**auction.options.given(), **given, **overrides}))
     check_options(auction, options)
-    warm_up()
+    kind: type[PackingRun | ProgramRun] = ProgramRun
+    if not why_not_a_packing(auction):
+        kind = ColdRun if should_run_cold(auction, options) else PackingRun
+    if kind is PackingRun:
+        warm_up_packing()
     monitor = Monitor(auction.direction, on_progress, should_stop)
     with collector_paused():
-        run = (ProgramRun if why_not_a_packing(auction) else PackingRun)(auction, options, monitor)
+        run = kind(auction, options, monitor)
     decision = run.decide()
     with collector_paused():
         return build_result(auction, decision, options, monitor)

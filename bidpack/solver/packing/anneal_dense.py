@@ -20,10 +20,11 @@ from bidpack.kernels.bits import (
     lowest_bit,
 )
 from bidpack.kernels.jit import tight_kernel, to_int
+from bidpack.kernels.random import accepts, random_below
 from bidpack.kernels.sparse import Floats, Integers
 from bidpack.kernels.stop_flag import StopFlag
 from bidpack.solver.packing.conflicts import conflict_rows
-from bidpack.solver.packing.cooling import Schedule, accepts, in_integers, random_below
+from bidpack.solver.packing.cooling import Schedule, in_integers
 from bidpack.solver.packing.problem import Packing
 
 _MAX_GAIN = 32000

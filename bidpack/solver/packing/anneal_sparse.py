@@ -7,9 +7,10 @@ from numpy.typing import NDArray
 
 from bidpack.kernels.bits import Bits
 from bidpack.kernels.jit import tight_kernel, to_int
+from bidpack.kernels.random import accepts, random_below
 from bidpack.kernels.sparse import Floats, Incidence, Indices, Integers
 from bidpack.kernels.stop_flag import StopFlag
-from bidpack.solver.packing.cooling import Schedule, accepts, in_integers, random_below
+from bidpack.solver.packing.cooling import Schedule, in_integers
 from bidpack.solver.packing.problem import Packing, element_count
 
 _MAX_GAIN = 2**30

@@ -7,24 +7,12 @@ import numpy as np
 from bidpack.kernels.sparse import Floats, Integers
 from bidpack.kernels.stop_flag import StopFlag
 from bidpack.solver.budget import Budget
-from bidpack.solver.highs import EXACT_GAP, MAX_TRUSTED_GAIN, MAX_TRUSTED_TOTAL, TOLERANCE, Report
+from bidpack.solver.highs import MAX_TRUSTED_GAIN, MAX_TRUSTED_TOTAL, PROOF_ONLY, TOLERANCE, Report
 from bidpack.solver.mip_runner import MipRun, run_mip
 from bidpack.solver.packing.highs_model import model_of
 from bidpack.solver.packing.incumbent import Incumbent
 from bidpack.solver.packing.problem import restrict
 from bidpack.solver.packing.reductions import reduce
-
-# The search has a good incumbent already, and the prices have done what a restart would.
-_OPTIONS = EXACT_GAP | {
-    "mip_allow_restart": False,
-    "mip_detect_symmetry": False,
-    "mip_find_analytic_centre": False,
-    "mip_heuristic_effort": 0.0,
-    "mip_heuristic_run_feasibility_jump": False,
-    "mip_heuristic_run_rens": False,
-    "mip_heuristic_run_rins": False,
-    "mip_heuristic_run_root_reduced_cost": False,
-}
 
 
 def prove(incumbent: Incumbent, budget: Budget, stop: StopFlag) -> None:
@@ -36,7 +24,8 @@ def prove(incumbent: Incumbent, budget: Budget, stop: StopFlag) -> None:
     elif not stop[0]:
         exchange = _Exchange(incumbent, settled, np.sort(np.concatenate(components)))
         run_mip(
-            MipRun(exchange.model, budget.seconds_left(), _OPTIONS, exchange.new_starts, exchange.post), stop
+            MipRun(exchange.model, budget.seconds_left(), PROOF_ONLY, exchange.new_starts, exchange.post),
+            stop,
         )
 
 

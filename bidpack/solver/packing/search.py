@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bidpack.kernels.random import new_state
 from bidpack.kernels.sparse import Floats, Integers
 from bidpack.kernels.stop_flag import StopFlag
 from bidpack.solver.budget import Budget
 from bidpack.solver.packing.anneal_dense import anneal_dense
 from bidpack.solver.packing.anneal_sparse import anneal_sparse
-from bidpack.solver.packing.cooling import Schedule, new_state
+from bidpack.solver.packing.cooling import Schedule
 from bidpack.solver.packing.incumbent import Incumbent
 from bidpack.solver.packing.problem import Packing, restrict, sum_by_set
 from bidpack.solver.packing.reductions import affordable, component_labels

@@ -36,6 +36,8 @@ class Program:
     has_high: Flags
     defining_rows: Integers
     is_slack: Flags
+    items: int
+    """This many rows come first, one for each item."""
 
     @property
     def decisions(self) -> int:
@@ -64,19 +66,22 @@ class Program:
         np.add.at(sums, self.rows[entries], terms)
         return sums
 
-    def complete(self, decisions: Exact) -> Exact | None:
-        """All columns, given the deciding ones; None if they break a bound or a row."""
+    def follow(self, decisions: Exact) -> Exact:
+        """All columns, given the deciding ones. A slack goes no higher than it may."""
         values = np.zeros_like(self.upper)
         values[: self.decisions] = decisions
-        if not self._is_within_bounds(values):
-            return None
         decided = self.activity(values)[self.defining_rows]
         following = np.where(
             self.is_slack, np.maximum(self.low[self.defining_rows] - decided, 0), decided > 0
         )
-        if (following > self.upper[self.decisions :]).any():
+        values[self.decisions :] = np.minimum(following, self.upper[self.decisions :])
+        return values
+
+    def complete(self, decisions: Exact) -> Exact | None:
+        """The same, or None if they break a bound or a row."""
+        if (decisions < 0).any() or (decisions > self.upper[: self.decisions]).any():
             return None
-        values[self.decisions :] = following
+        values = self.follow(decisions)
         activity = self.activity(values)
         broken = self.has_low & (activity < self.low) | self.has_high & (activity > self.high)
         return None if broken.any() else values
@@ -84,9 +89,6 @@ class Program:
     def value_of(self, values: Exact) -> int:
         used = np.flatnonzero(values)
         return dot(self.gains[used], values[used])
-
-    def _is_within_bounds(self, values: Exact) -> bool:
-        return bool((values >= 0).all() and (values <= self.upper).all())
 
     @cached_property
     def _fits_64_bits(self) -> bool:

@@ -1,4 +1,4 @@
-"""Prices from the linear relaxation, by HiGHS."""
+"""Prices from the linear relaxation."""
 
 from typing import Any
 
@@ -7,16 +7,35 @@ from bidpack.kernels.stop_flag import StopFlag
 from bidpack.solver import highs
 from bidpack.solver.budget import Budget, wait_for
 from bidpack.solver.program.incumbent import Incumbent
+from bidpack.solver.program.lagrangian import lagrangian_prices
+from bidpack.solver.program.problem import Program
+
+_QUICK_SECONDS = 0.5
+_LAGRANGIAN_WORK = 2 * 10**8
 
 
 def relax(incumbent: Incumbent, budget: Budget, stop: StopFlag) -> None:
-    """Post the LP's duals, and its solution if that rounds to one."""
-    wait_for(lambda: _relax(incumbent, budget, stop), stop)
+    """Post the LP's duals or, where it would take too long, prices near them."""
+    scaled = incumbent.scaled
+    if not is_quick_to_relax(incumbent.program):
+        iterations = min(max(_LAGRANGIAN_WORK // len(incumbent.program.rows), 150), 1500)
+        incumbent.offer_prices(scaled.row_prices(-lagrangian_prices(scaled.model, iterations, stop)))
+    if is_quick_to_relax(incumbent.program) or budget.affords(_lp_seconds(incumbent.program), 0.1):
+        wait_for(lambda: _relax(incumbent, budget, stop), stop)
+
+
+def is_quick_to_relax(program: Program) -> bool:
+    return _lp_seconds(program) <= _QUICK_SECONDS
+
+
+def _lp_seconds(program: Program) -> float:
+    """A rough forecast."""
+    return len(program.rows) * (5e-7 + 5e-9 * min(len(program.low), len(program.gains)))
 
 
 def _relax(incumbent: Incumbent, budget: Budget, stop: StopFlag) -> None:
     scaled = incumbent.scaled
-    if solved := solve_lp(scaled.model, budget.seconds_left(), stop):
+    if solved := solve_lp(scaled.model, budget.seconds_left(), stop, presolve="off"):
         incumbent.offer_rounded(solved[0])
         incumbent.offer_prices(scaled.row_prices(solved[1]))
 

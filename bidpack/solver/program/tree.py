@@ -23,9 +23,13 @@ class _Node(NamedTuple):
 
 
 class Tree:
-    """Depth first, so that it keeps little and each LP starts next to the last."""
+    """Depth first, so that it keeps little and each LP starts next to the last.
 
-    def __init__(self, incumbent: Incumbent) -> None:
+    One that `dives` is only after a first solution.
+    """
+
+    def __init__(self, incumbent: Incumbent, *, dives: bool = False) -> None:
+        self._dives = dives
         self._incumbent, self._program, self._scaled = incumbent, incumbent.program, incumbent.scaled
         self._lp = highs.load(self._scaled.model, math.inf, _LP_OPTIONS, integer=False)
         self._columns = np.arange(len(self._program.gains), dtype=np.int32)
@@ -38,7 +42,7 @@ class Tree:
         self._lp.cbSimplexInterrupt.clear()
         self._lp.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(bool(stop[0])))
         while self._waiting:
-            if stop[0] or self._nodes >= last:
+            if stop[0] or self._nodes >= last or (self._dives and self._incumbent.values is not None):
                 return
             self._waiting += self._expand(self._waiting.pop())
             self._nodes += 1
@@ -85,6 +89,10 @@ class Tree:
         distance[(values <= node.lower) | (values >= node.upper)] = 0
         if distance.max() == 0:
             return [] if _breaks_a_row(self._incumbent, node) else self._halves(node)
+        if self._incumbent.values is None and self._dives:
+            # Rounding up what is nearly there keeps the most of the LP's solution.
+            column = int(np.where(distance > _WHOLE, values % 1, distance).argmax())
+            return _split(node, column, math.floor(values[column]))
         # An indicator decides many columns at once.
         indicators = distance[program.decisions :]
         if indicators.max(initial=0) > _WHOLE:

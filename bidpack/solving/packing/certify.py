@@ -19,12 +19,16 @@ def price_evidence(auction: Auction, winners: Sequence[int], prices: Sequence[De
         bound = ground.price_bound(named)
         blocks = _partition(auction, winners)
         return PriceEvidence(named, bound, ground.round_down(bound), blocks, local_maximizer(ground, winners))
-    rows = [row_name(("item", item.id)) for item in auction.items]
-    rows += [row_name(("xor", bidder, group)) for bidder, group, _ in auction.exclusions]
-    named = {row: price for row, price in zip(rows, prices, strict=True) if price}
+    named = {row: price for row, price in zip(element_rows(auction), prices, strict=True) if price}
     program = program_of(auction)
     bound = program.price_bound(named)
     return PriceEvidence(named, bound, program.round_bound(bound), [], None)
+
+
+def element_rows(auction: Auction) -> list[str]:
+    """The program's row for each item, and then each exclusion."""
+    rows = [row_name(("item", item.id)) for item in auction.items]
+    return rows + [row_name(("xor", bidder, group)) for bidder, group, _ in auction.exclusions]
 
 
 def _partition(auction: Auction, winners: Sequence[int]) -> list[Block]:

@@ -9,8 +9,8 @@ from bidpack.model.auction import Auction
 from bidpack.model.bid import FullItem
 from bidpack.model.result import Conflict
 from bidpack.model.rule import Rule
+from bidpack.solver.auto import improve
 from bidpack.solver.budget import Budget
-from bidpack.solver.program.auto import improve
 from bidpack.solver.program.incumbent import Incumbent
 from bidpack.solving.program.bid_columns import BidColumns
 from bidpack.solving.program.conflict_words import explain, offered_units

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bidpack.kernels.counting_sort import counting_order
 from bidpack.kernels.sparse import Integers
 from bidpack.solver.program.problem import Exact, Program, exact
 
@@ -79,14 +78,13 @@ class ProgramBuilder:
         self._is_slack.append(is_slack)
         return Terms.of([len(self.gains) - 1])
 
-    def program(self, gain_step: int) -> Program:
+    def program(self, gain_step: int, items: int) -> Program:
         """Gains are divided by `gain_step`."""
         nothing = (np.empty(0, np.int64),) * 3
         rows, columns, coefficients = (
             np.concatenate(part) for part in zip(nothing, *self._entries, strict=True)
         )
-        by_row = counting_order(rows)
-        order = by_row[counting_order(columns[by_row])]
+        order = np.argsort(columns * len(self.row_names) + rows, kind="stable")
         rows, columns, coefficients = rows[order], columns[order], coefficients[order]
         # A column can come into a row twice, as when a rule counts the winner that it is for.
         firsts = np.flatnonzero((np.diff(rows, prepend=-1) != 0) | (np.diff(columns, prepend=-1) != 0))
@@ -107,4 +105,5 @@ class ProgramBuilder:
             has_high=has_limit[:, 1].copy(),
             defining_rows=np.array(self._defining_rows, np.int64),
             is_slack=np.array(self._is_slack, np.bool_),
+            items=items,
         )

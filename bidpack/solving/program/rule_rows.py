@@ -16,7 +16,7 @@ from bidpack.solving.program.bid_columns import BidColumns
 from bidpack.solving.program.program_builder import ProgramBuilder, Terms
 
 
-class _Bids(NamedTuple):
+class ScopedBids(NamedTuple):
     """Bids that can win and that reach into a scope, with their units inside it."""
 
     positions: Integers
@@ -25,11 +25,11 @@ class _Bids(NamedTuple):
 
 def add_rule(builder: ProgramBuilder, columns: BidColumns, wins: Callable[[str], Terms], rule: Rule) -> None:
     """`wins` tells whether a bidder wins anything at all."""
-    for item, quantity, bids in _scopes(columns, rule):
+    for item, quantity, bids in scopes(columns, rule):
         _Scope(builder, columns, wins, rule, item, quantity, bids).add_rows()
 
 
-def _scopes(columns: BidColumns, rule: Rule) -> Iterator[tuple[str | None, int, _Bids]]:
+def scopes(columns: BidColumns, rule: Rule) -> Iterator[tuple[str | None, int, ScopedBids]]:
     """Each item under `per`, or else None for them all, with its quantity and its bids."""
     items, scope = columns.auction.items, rule.item_scope(columns.auction.items)
     inside = np.array([scope is None or item.id in scope for item in items], np.bool_)
@@ -40,12 +40,38 @@ def _scopes(columns: BidColumns, rule: Rule) -> Iterator[tuple[str | None, int, 
         starts = np.searchsorted(columns.entry_items[entries], np.arange(len(items) + 1))
         for number in np.flatnonzero(inside).tolist():
             own = entries[starts[number] : starts[number + 1]]
-            yield items[number].id, items[number].quantity, _Bids(entry_bids[own], columns.entry_units[own])
+            yield (
+                items[number].id,
+                items[number].quantity,
+                ScopedBids(entry_bids[own], columns.entry_units[own]),
+            )
     else:
         units = np.zeros(len(columns.sizes), np.int64)
         np.add.at(units, entry_bids[entries], columns.entry_units[entries])
         quantity = sum(items[number].quantity for number in np.flatnonzero(inside).tolist())
-        yield None, quantity, _Bids(np.flatnonzero(units), units[units > 0])
+        yield None, quantity, ScopedBids(np.flatnonzero(units), units[units > 0])
+
+
+def by_bidder(columns: BidColumns, rule: Rule, bids: ScopedBids) -> Iterator[tuple[str, ScopedBids]]:
+    """For each of the rule's bidders who has any."""
+    auction, places = columns.auction, defaultdict(list)
+    for place, position in enumerate(bids.positions.tolist()):
+        places[auction.bids[position].bidder].append(place)
+    scope = rule.bidder_scope(auction.bidders)
+    for bidder, own in places.items():
+        if scope is None or bidder in scope:
+            yield bidder, ScopedBids(bids.positions[own], bids.units[own])
+
+
+def whole_limits(columns: BidColumns, rule: Rule, whole: float) -> tuple[int, float]:
+    """The rule's min and max in winners, units or steps of spend. A percentage is of `whole`."""
+
+    def size(end: Threshold) -> Fraction:
+        if end.is_percent:
+            return Fraction(end.amount) * Fraction(whole) / 100
+        return columns.in_steps(end.amount) if rule.limit == "spend" else Fraction(end.amount)
+
+    return math.ceil(size(rule.min)) if rule.min else 0, math.floor(size(rule.max)) if rule.max else math.inf
 
 
 class _Scope:
@@ -59,16 +85,15 @@ class _Scope:
         rule: Rule,
         item: str | None,
         quantity: int,
-        bids: _Bids,
+        bids: ScopedBids,
     ) -> None:
         self._builder, self._columns, self._wins = builder, columns, wins
         self._rule, self._item, self._quantity, self._bids = rule, item, quantity, bids
-        self._is_everything = not (rule.per_item or rule.items or rule.item_tag)
 
     def add_rows(self) -> None:
         rule, counted = self._rule, []
-        for bidder, own in self._by_bidder():
-            needs_win = rule.limit == "winners" or (rule.per_bidder and (rule.min or self._is_everything))
+        for bidder, own in by_bidder(self._columns, rule, self._bids):
+            needs_win = rule.limit == "winners" or (rule.per_bidder and (rule.min or rule.covers_all_items))
             win = self._wins_here(bidder, own) if needs_win else None
             weights = own.units if rule.limit == "units" else self._columns.steps[own.positions]
             terms = (
@@ -81,17 +106,8 @@ class _Scope:
         if not rule.per_bidder:
             self._add_limits(None, counted, None)
 
-    def _by_bidder(self) -> Iterator[tuple[str, _Bids]]:
-        auction, places = self._columns.auction, defaultdict(list)
-        for place, position in enumerate(self._bids.positions.tolist()):
-            places[auction.bids[position].bidder].append(place)
-        scope = self._rule.bidder_scope(auction.bidders)
-        for bidder, own in places.items():
-            if scope is None or bidder in scope:
-                yield bidder, _Bids(self._bids.positions[own], self._bids.units[own])
-
-    def _wins_here(self, bidder: str, own: _Bids) -> Terms:
-        if self._is_everything:
+    def _wins_here(self, bidder: str, own: ScopedBids) -> Terms:
+        if self._rule.covers_all_items:
             return self._wins(bidder)
         columns, builder, name = self._columns, self._builder, (self._rule.name, bidder, self._item)
         won = columns.times_won(own.positions)
@@ -111,19 +127,10 @@ class _Scope:
             if threshold.is_percent and self._rule.limit == "spend":
                 row, limit = self._share_of_spend(sums, threshold, win if end == "min" else None)
             else:
-                limit = (math.ceil if end == "min" else math.floor)(self._in_row_units(threshold))
+                limit = int(whole_limits(self._columns, self._rule, self._quantity)[end == "max"])
                 row, limit = ([*sums, win.times(-limit)], 0) if win else (sums, limit)
             low, high = (limit, None) if end == "min" else (None, limit)
             self._builder.add_row((end, self._rule.name, bidder, self._item), row, low, high)
-
-    def _in_row_units(self, threshold: Threshold) -> Fraction:
-        if threshold.is_percent:
-            return Fraction(threshold.amount) * self._quantity / 100
-        return (
-            self._columns.in_steps(threshold.amount)
-            if self._rule.limit == "spend"
-            else Fraction(threshold.amount)
-        )
 
     def _share_of_spend(
         self, sums: list[Terms], percent: Threshold, win: Terms | None

@@ -13,18 +13,21 @@ from bidpack.model.options import Options
 from bidpack.solver.budget import Budget
 from bidpack.solving.decision import Decision, PriceEvidence, RuleCost
 from bidpack.solving.monitor import Monitor
+from bidpack.solving.program.compilation import warm_up_for
 from bidpack.solving.program.conflict import find_conflict
 from bidpack.solving.program.payments import Charging
 from bidpack.solving.program.subsolve import Subsolve
 
 # As a multiple of the set-up's time.
-_WRITING = 1.0
+_WRITING = 1.2
 
 
 class ProgramRun:
     def __init__(self, auction: Auction, options: Options, monitor: Monitor) -> None:
         self._auction, self._options, self._monitor = auction, options, monitor
         self._main = Subsolve(auction, options.gap)
+        with monitor.clock_stopped():
+            warm_up_for(self._main.incumbent, self._main.shape)
         monitor.follow(self._main.incumbent, self._main.figures)
         self._budget = monitor.budget(options, _WRITING)
 
@@ -40,7 +43,7 @@ class ProgramRun:
         conflict = find_conflict(main.translation.columns, budget) if main.incumbent.infeasible else None
         award, discounts, relaxed = None, None, {}
         if (quantities := main.quantities) is not None:
-            award = Award(self._auction, quantities)
+            award = self._award(quantities)
             if has_costs:
                 relaxed = self._without_each_rule(quantities, self._share(1 + has_payments))
             if has_payments:
@@ -55,11 +58,14 @@ class ProgramRun:
                 bound=main.figures()[1],
                 proven=main.incumbent.proven,
                 within_gap=main.incumbent.done,
-                evidence=self._evidence(),
+                evidence=self._evidence(award),
                 discounts=discounts,
                 conflict=conflict,
                 rule_costs=self._rule_costs(award, relaxed) if award and has_costs else {},
             )
+
+    def _award(self, quantities: Quantities) -> Award:
+        return Award(self._auction, quantities)
 
     def _share(self, parts: int) -> Budget:
         return self._budget.share(1 / parts) if self._options.max_iterations is None else self._budget
@@ -84,7 +90,7 @@ class ProgramRun:
             )
         return costs
 
-    def _evidence(self) -> PriceEvidence:
+    def _evidence(self, award: Award | None) -> PriceEvidence:
         translation, incumbent = self._main.translation, self._main.incumbent
         values, digits = incumbent.prices
         rows = np.flatnonzero(values)

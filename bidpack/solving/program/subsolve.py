@@ -7,9 +7,10 @@ from fractions import Fraction
 
 from bidpack.model.auction import Auction
 from bidpack.model.award import Quantities
+from bidpack.solver.auto import improve
 from bidpack.solver.budget import Budget
-from bidpack.solver.program.auto import improve
 from bidpack.solver.program.incumbent import Incumbent
+from bidpack.solving.program.shape import shape_of
 from bidpack.solving.program.translation import Translation
 
 
@@ -21,12 +22,13 @@ class Subsolve:
     ) -> None:
         self.translation = Translation(auction, surcharges)
         self.incumbent = Incumbent(self.translation.program, gap, self._tolerance())
+        self.shape = shape_of(self.translation)
 
     def run(self, budget: Budget, starts: Iterable[Quantities] = ()) -> "Subsolve":
         """A start that does not fit this variant is passed over."""
         for start in starts:
             self.offer(start)
-        improve(self.incumbent, budget)
+        improve(self.incumbent, budget, self.shape)
         return self
 
     def offer(self, quantities: Quantities) -> None:

@@ -26,25 +26,25 @@ class Translation:
     def __init__(self, auction: Auction, surcharges: Mapping[str, Fraction] | None = None) -> None:
         self.auction, self.columns = auction, BidColumns(auction)
         self._sign = 1 if auction.direction == "sell" else -1
-        self._fixed_costs = {bidder.id: Fraction(bidder.fixed_cost) for bidder in auction.bidders}
+        self.fixed_costs = {bidder.id: Fraction(bidder.fixed_cost) for bidder in auction.bidders}
         for bidder, surcharge in (surcharges or {}).items():
-            self._fixed_costs[bidder] = self._fixed_costs.get(bidder, 0) + surcharge
+            self.fixed_costs[bidder] = self.fixed_costs.get(bidder, 0) + surcharge
         self._rates = {bidder.id: self._rates_of(bidder) for bidder in auction.bidders}
         reserves = [Fraction(item.reserve) for item in auction.items]
-        amounts = [self._rates_of(Bidder(""))[0], *self._fixed_costs.values(), *reserves]
+        amounts = [self._rates_of(Bidder(""))[0], *self.fixed_costs.values(), *reserves]
         amounts += [rate for rates in self._rates.values() for rate in rates]
         self._scale = math.lcm(*{amount.denominator for amount in amounts})
         self._builder = self._deciding_columns()
         self._wins: dict[str, Terms] = {}
         self._add_items(reserves)
         self._add_choices()
-        for bidder, fixed_cost in self._fixed_costs.items():
+        for bidder, fixed_cost in self.fixed_costs.items():
             if (fixed_cost or len(self._rates.get(bidder, ())) > 1) and bidder in self.columns.by_bidder:
                 self.wins(bidder)
         for rule in auction.rules:
             add_rule(self._builder, self.columns, self.wins, rule)
         gain_step = math.gcd(*self._builder.gains) or self._scale
-        self.program = self._builder.program(gain_step)
+        self.program = self._builder.program(gain_step, len(auction.items))
         self.unit = Fraction(self._sign * gain_step, self._scale)
         self.column_names, self.row_names = self._builder.column_names, self._builder.row_names
 
@@ -56,7 +56,7 @@ class Translation:
         """1 if the bidder wins anything: the sum of an indicator for each of its tiers."""
         if bidder not in self._wins:
             columns, builder = self.columns, self._builder
-            own, gain = columns.by_bidder[bidder], -int(self._fixed_costs.get(bidder, 0) * self._scale)
+            own, gain = columns.by_bidder[bidder], -int(self.fixed_costs.get(bidder, 0) * self._scale)
             bid_ids, indicators = [self.auction.bids[position].id for position in own.tolist()], []
             for tier, threshold in enumerate(columns.thresholds(bidder)):
                 won = Terms.of(columns.first[own] + tier)
@@ -73,8 +73,11 @@ class Translation:
                 builder.add_row(("one_tier", bidder), [self._wins[bidder]], high=1)
         return self._wins[bidder]
 
-    def _rates_of(self, bidder: Bidder) -> list[Fraction]:
+    def rates(self, bidder: str) -> list[Fraction]:
         """What one step of the bidder's spend adds to the objective, in each tier."""
+        return self._rates.get(bidder) or self._rates_of(Bidder(bidder))
+
+    def _rates_of(self, bidder: Bidder) -> list[Fraction]:
         step = (1 + Fraction(bidder.adjust_percent) / 100) / self.columns.in_steps(Decimal(1))
         return [step, *(step * (1 - Fraction(discount.percent) / 100) for discount in bidder.discounts)]
 

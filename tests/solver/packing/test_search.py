@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
 
+from bidpack.kernels.random import new_state
 from bidpack.kernels.stop_flag import new_stop_flag
 from bidpack.solver.packing.anneal_dense import anneal_dense
 from bidpack.solver.packing.anneal_sparse import anneal_sparse
-from bidpack.solver.packing.cooling import Schedule, new_state
+from bidpack.solver.packing.cooling import Schedule
 from bidpack.solver.packing.search import crossover
 from tests.solver.packing.packings import best_weight, packing_of, random_packing, weight_of
 

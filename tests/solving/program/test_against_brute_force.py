@@ -7,7 +7,7 @@ import pytest
 
 from bidpack import Auction, InputError, solve, verify
 from bidpack.certificate.program import program_of
-from bidpack.solver.program import auto
+from bidpack.solver import auto
 from bidpack.solving.program.translation import Translation
 from tests.tenders import FEATURES, PRICES, BruteForce, random_tender
 

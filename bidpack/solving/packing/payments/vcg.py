@@ -81,7 +81,8 @@ class Absences:
         absences = {bidder: self._recall(allocation, bidder) for bidder in allocation.won}
         self._earlier.update(absences)
         tasks = list(self._plan(absences.values(), budget))
-        progressed(0, len(tasks))
+        if tasks:
+            progressed(0, len(tasks))
         # Greedy answers first, in case time runs out before some task's turn.
         brief = budget.share(_GREEDY_SHARE)
         for task in tasks:

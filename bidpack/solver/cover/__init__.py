@@ -1,0 +1,1 @@
+"""Weighted set covering: choose the cheapest sets that hold every element."""

@@ -1,0 +1,67 @@
+"""What a thread can do on any program."""
+
+import math
+import time
+from collections.abc import Callable
+from typing import Any
+
+from bidpack.kernels.stop_flag import StopFlag
+from bidpack.solver.budget import Budget
+from bidpack.solver.highs import EXACT_GAP
+from bidpack.solver.program.incumbent import Incumbent
+from bidpack.solver.program.mip import solve_core
+from bidpack.solver.program.neighbourhoods import Neighbourhoods
+from bidpack.solver.program.relaxation import is_quick_to_relax, relax
+from bidpack.solver.program.tree import Tree
+
+Strategy = Callable[[Budget, StopFlag], object]
+
+# Worth spending to turn a proof within a tolerance into an exact one.
+_ENTRIES_FOR_EXACTNESS = 500_000
+_MOVES_PER_NODE = 100
+_FIRST_CORE_PER_ROW, _CORE_GROWTH = 3, 2
+
+
+def prove(incumbent: Incumbent, budget: Budget, stop: StopFlag, options: dict[str, Any] = EXACT_GAP) -> None:
+    """HiGHS on all that the prices do not rule out; then, if floats cannot finish, the exact tree."""
+    if incumbent.done or not solve_core(incumbent, math.inf, budget, options, stop) or incumbent.done:
+        return
+    tree = Tree(incumbent)
+    tree.run(_ENTRIES_FOR_EXACTNESS / (500 + len(incumbent.program.rows)), stop)
+    if incumbent.values is not None and incumbent.bound - incumbent.value <= incumbent.tolerance:
+        incumbent.offer_bound(incumbent.bound, exhausted=True)
+    elif not incumbent.done:
+        tree.run(_node_limit(budget), stop)
+
+
+def improve_by_parts(incumbent: Incumbent, budget: Budget, stop: StopFlag) -> None:
+    """Prices, a first solution, cores for as long as HiGHS finishes them quickly, and then neighbourhoods."""
+    program = incumbent.program
+    relax(incumbent, budget, stop)
+    if incumbent.values is None and is_quick_to_relax(program):
+        budget.share(0.5).within(
+            stop, lambda brief: Tree(incumbent, dives=True).run(_node_limit(budget), brief)
+        )
+    size = _FIRST_CORE_PER_ROW * program.items + 100
+    while size < program.decisions / 2 and not stop[0]:
+        share = budget.share(0.5 if incumbent.values is None else 0.2)
+        if not solve_core(incumbent, size, share, EXACT_GAP, stop):
+            break
+        size *= _CORE_GROWTH
+    search_neighbourhoods(incumbent, budget, stop)
+
+
+def search_neighbourhoods(incumbent: Incumbent, budget: Budget, stop: StopFlag) -> None:
+    while (
+        incumbent.values is None
+        and budget.threads > 1
+        and budget.max_iterations is None
+        and budget.seconds_left() > 0
+        and not stop[0]
+    ):
+        time.sleep(0.02)  # Another thread is looking for a first solution.
+    Neighbourhoods(incumbent, budget.seed).run(budget, stop)
+
+
+def _node_limit(budget: Budget) -> float:
+    return math.inf if budget.max_iterations is None else budget.max_iterations / _MOVES_PER_NODE

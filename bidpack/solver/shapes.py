@@ -1,0 +1,154 @@
+"""The shapes of program that have a search of their own, and what each gives its threads to do."""
+
+from collections.abc import Callable
+from functools import partial
+from threading import Lock
+from typing import Protocol
+
+import numpy as np
+
+from bidpack.kernels.sparse import Floats, Integers
+from bidpack.kernels.stop_flag import StopFlag
+from bidpack.solver.budget import Budget
+from bidpack.solver.cover import search as cover
+from bidpack.solver.highs import EXACT_GAP, PROOF_ONLY
+from bidpack.solver.knapsack import group_search, tabu
+from bidpack.solver.knapsack.problem import Knapsack
+from bidpack.solver.pace import Pace
+from bidpack.solver.program.incumbent import Incumbent
+from bidpack.solver.program.lagrangian import without_links
+from bidpack.solver.program.mip import solve_around
+from bidpack.solver.program.relaxation import is_quick_to_relax, relax
+from bidpack.solver.program.strategies import Strategy, prove, search_neighbourhoods
+from bidpack.solver.tender import search as tender
+from bidpack.solver.tender.problem import Tender
+
+# Past these sizes HiGHS finds nothing in minutes that the search does not in seconds.
+_MAX_COVER_ENTRIES_FOR_HIGHS = 150_000
+_MAX_TENDER_ENTRIES_FOR_HIGHS = 150_000
+_MAX_KNAPSACK_ENTRIES_FOR_HIGHS = 1500
+_MAX_GROUPS_WITHOUT_HIGHS = 16
+_SECONDS_PER_ENTRY_BEFORE_HIGHS = 2e-5
+
+
+class Shape(Protocol):
+    def strategies(self, incumbent: Incumbent, seed: int) -> tuple[Strategy, Strategy]:
+        """The search, which any number of threads may run, and what one other thread does beside it."""
+
+
+class CoverShape:
+    def strategies(self, incumbent: Incumbent, seed: int) -> tuple[Strategy, Strategy]:
+        search = cover.CoverSearch(incumbent, seed)
+
+        def run(budget: Budget, stop: StopFlag) -> None:
+            pace = Pace(budget, stop, cover.MOVE_SECONDS)
+            search.run(pace, pace.seconds_left())
+
+        def bound(budget: Budget, stop: StopFlag) -> None:
+            run(budget.share(0.02), stop)
+            search.tighten_prices(stop)
+            if len(incumbent.program.rows) <= _MAX_COVER_ENTRIES_FOR_HIGHS and is_quick_to_relax(
+                incumbent.program
+            ):
+                relax(incumbent, budget, stop)
+                prove(incumbent, budget, stop, PROOF_ONLY)
+            run(budget, stop)
+
+        return run, bound
+
+
+class TenderShape:
+    """`decisions` gives the program's columns for quantities of the tender's bids."""
+
+    def __init__(self, problem: Tender, decisions: Callable[[Integers], Integers]) -> None:
+        self._tender, self._decisions = problem, decisions
+
+    def strategies(self, incumbent: Incumbent, seed: int) -> tuple[Strategy, Strategy]:
+        entries = len(incumbent.program.rows)
+        refused: list[Integers] = []
+        kept: list[bool] = []
+
+        def propose(quantities: Integers) -> None:
+            decisions = self._decisions(quantities)
+            kept.append(incumbent.offer(decisions))
+            refused[:] = [] if kept[-1] else [decisions]
+
+        search = tender.TenderSearch(self._tender, seed, propose)
+
+        def run(budget: Budget, stop: StopFlag) -> None:
+            pace = Pace(budget, stop, tender.MOVE_SECONDS)
+            search.run(pace, 0.1 * pace.seconds_left())
+            # The search does not know every rule. Where that shows, HiGHS mends its award and goes on.
+            search.run(pace, 0.85 * pace.seconds_left(), until=lambda: sum(kept) < len(kept) / 2)
+            for decisions in refused[:]:
+                _mend(incumbent, decisions, budget.share(0.5), stop)
+            search_neighbourhoods(incumbent, budget, stop)
+
+        def bound(budget: Budget, stop: StopFlag) -> None:
+            relax(incumbent, budget, stop)
+            if entries > _MAX_TENDER_ENTRIES_FOR_HIGHS and all(kept):
+                run(budget, stop)
+                return
+            pace = Pace(budget, stop, tender.MOVE_SECONDS)
+            search.run(pace, min(_SECONDS_PER_ENTRY_BEFORE_HIGHS * entries, 0.05 * pace.seconds_left()))
+            prove(incumbent, budget, stop, PROOF_ONLY if kept and all(kept) else EXACT_GAP)
+
+        return run, bound
+
+
+def _mend(incumbent: Incumbent, decisions: Integers, budget: Budget, stop: StopFlag) -> None:
+    """Solve over the bids of the bidders that win in `decisions`, in the same tiers."""
+    values = incumbent.scaled.columns(incumbent.program.follow(decisions))
+    switch = without_links(incumbent.scaled.model)[0].switch[: len(decisions)]
+    solve_around(incumbent, (switch < 0) | (values[switch] > 0), values, budget, {"mip_rel_gap": 1e-3}, stop)
+
+
+class KnapsackShape:
+    """Each package is one of the program's `columns`, and `base` is the program's value with none."""
+
+    def __init__(self, knapsack: Knapsack, columns: Integers, base: int) -> None:
+        self._knapsack, self._columns, self._base = knapsack, columns, base
+        self._prices: Floats | None = None
+        self._lock = Lock()
+
+    def strategies(self, incumbent: Incumbent, seed: int) -> tuple[Strategy, Strategy]:
+        knapsack = self._knapsack
+
+        def propose(packages: Integers) -> None:
+            incumbent.offer(np.bincount(self._columns[packages], minlength=incumbent.program.decisions))
+
+        if knapsack.has_groups:
+            tree = group_search.GroupSearch(knapsack, lambda: max(incumbent.floor - self._base, 0), propose)
+            run = partial(self._branch, tree, incumbent)
+            is_for_highs = knapsack.groups[-1] >= _MAX_GROUPS_WITHOUT_HIGHS
+        else:
+            run = partial(self._swap, tabu.TabuSearch(knapsack, seed, propose), incumbent)
+            is_for_highs = knapsack.units.size <= _MAX_KNAPSACK_ENTRIES_FOR_HIGHS
+
+        def bound(budget: Budget, stop: StopFlag) -> None:
+            self._item_prices(incumbent, budget, stop)
+            prove(incumbent, budget, stop, PROOF_ONLY)
+
+        return run, bound if is_for_highs else run
+
+    def _swap(self, search: tabu.TabuSearch, incumbent: Incumbent, budget: Budget, stop: StopFlag) -> None:
+        prices, pace = self._item_prices(incumbent, budget, stop), Pace(budget, stop, tabu.MOVE_SECONDS)
+        search.run(prices, pace, pace.seconds_left())
+
+    def _branch(
+        self, tree: group_search.GroupSearch, incumbent: Incumbent, budget: Budget, stop: StopFlag
+    ) -> None:
+        if tree.run(
+            self._item_prices(incumbent, budget, stop), Pace(budget, stop, group_search.MOVE_SECONDS)
+        ):
+            incumbent.offer_bound(incumbent.floor)
+
+    def _item_prices(self, incumbent: Incumbent, budget: Budget, stop: StopFlag) -> Floats:
+        """Above the reserves. The first thread to ask solves the LP."""
+        with self._lock:
+            if self._prices is None:
+                relax(incumbent, budget, stop)
+                program, (values, digits) = incumbent.program, incumbent.prices
+                reserves = program.gains[program.decisions :][: program.items]
+                self._prices = (values[: program.items].astype(np.float64) / 10.0**digits - reserves).clip(0)
+            return self._prices

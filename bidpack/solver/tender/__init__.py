@@ -1,0 +1,1 @@
+"""Tenders: auctions whose difficulty is which bidders win at all, and in which discount tier."""

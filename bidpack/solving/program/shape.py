@@ -1,0 +1,37 @@
+"""Recognising which search suits an auction."""
+
+from bidpack.solver.cover.search import is_cover
+from bidpack.solver.shapes import CoverShape, Shape
+from bidpack.solving.program.knapsack_shape import knapsack_of
+from bidpack.solving.program.tender_shape import tender_of
+from bidpack.solving.program.translation import Translation
+
+# HiGHS settles so few columns sooner than a kernel is loaded.
+MAX_DECISIONS_WITHOUT_SEARCH = 60
+
+
+def shape_of(translation: Translation) -> Shape | None:
+    program, columns, auction = translation.program, translation.columns, translation.auction
+    if program.decisions <= MAX_DECISIONS_WITHOUT_SEARCH:
+        return None
+    if is_cover(program):
+        return CoverShape()
+    if knapsack := knapsack_of(translation):
+        return knapsack
+    # Single items fill what packages leave. Without them an exact cover is for the LP to find.
+    single = columns.entry_items[columns.entry_start[:-1]][(columns.sizes == 1) & (columns.most > 0)]
+    unfilled = {number for number, item in enumerate(auction.items) if item.required} - set(single.tolist())
+    is_partition = auction.cover == "exact" and (
+        2 * len(unfilled) > len(auction.items) or _has_no_terms(translation)
+    )
+    return None if is_partition else tender_of(translation)
+
+
+def _has_no_terms(translation: Translation) -> bool:
+    """Only items that must all be bought, once each."""
+    program = translation.program
+    return (
+        len(program.low) == program.items
+        and not len(program.defining_rows)
+        and bool((program.low == 1).all())
+    )
