@@ -64,6 +64,16 @@ class Settings(BaseSettings):
     max_price_digits: int = Field(
         default=DEFAULT_LIMITS.max_price_digits, ge=1, le=100, description="Digits in a price."
     )
+    max_quantity: int = Field(
+        default=DEFAULT_LIMITS.max_quantity,
+        ge=1,
+        le=DEFAULT_LIMITS.max_quantity,
+        description="Units of an item, and times that a bid is won.",
+    )
+    max_rules: int = Field(default=DEFAULT_LIMITS.max_rules, ge=0, description="Rules in an auction.")
+    max_discounts: int = Field(
+        default=DEFAULT_LIMITS.max_discounts, ge=0, description="Discounts of a bidder."
+    )
     max_time_limit: float = Field(default=3600, gt=0, description="The largest `time_limit`.")
     max_threads: int = Field(default=8, ge=1, description="The largest `threads`.")
     max_job_memory: ByteSize = Field(
@@ -109,6 +119,9 @@ class Settings(BaseSettings):
             max_nesting=self.max_nesting,
             max_id_length=self.max_id_length,
             max_price_digits=self.max_price_digits,
+            max_quantity=self.max_quantity,
+            max_rules=self.max_rules,
+            max_discounts=self.max_discounts,
         )
 
     def as_environment(self) -> dict[str, str]:

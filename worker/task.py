@@ -9,6 +9,7 @@ from redis import RedisError
 from rq import get_current_job
 
 from bidpack.certificate.verify import verify
+from bidpack.model.errors import InputError
 from bidpack.model.result import Progress, Result
 from bidpack.solving import solve
 from worker.store.connection import patiently
@@ -45,8 +46,13 @@ def _solve(attempt: Attempt) -> None:
     auction = patiently(attempt.auction)
     if auction is None:
         return
-    with _Reporter(attempt) as reporter:
-        result = solve(auction, on_progress=reporter.unsent.append, should_stop=reporter.should_stop)
+    try:
+        with _Reporter(attempt) as reporter:
+            result = solve(auction, on_progress=reporter.unsent.append, should_stop=reporter.should_stop)
+    except InputError as error:
+        # Only solving shows, for one, that a supplier cannot be done without and so has no VCG payment.
+        _fail(attempt, "invalid_input", str(error))
+        return
     verification = verify(auction, result)
     if not verification.valid:
         faults = "; ".join(verification.errors[:5])
@@ -71,11 +77,13 @@ def _fail(attempt: Attempt, code: str, message: str) -> None:
 
 
 def _final_progress(result: Result) -> Progress:
+    was_priced = result.has_allocation and result.payments.rule != "pay_as_bid"
     return Progress(
-        phase="allocation" if result.payments.rule == "pay_as_bid" else "payments",
+        phase="payments" if was_priced else "allocation",
         seconds=result.stats.seconds,
         objective=result.objective,
         upper_bound=result.upper_bound,
+        lower_bound=result.lower_bound,
         gap=result.gap,
     )
 

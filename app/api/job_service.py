@@ -26,7 +26,7 @@ class JobWithResult(Job):
     """A job, with its result once it has one."""
 
     result: Result | None = Field(
-        description="Null until the job ends, and if it ends without an allocation."
+        description="Null until the job ends, and if it fails or is cancelled in the queue."
     )
 
 

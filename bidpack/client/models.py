@@ -1,16 +1,16 @@
 """A service's replies. Fields that a later service adds are ignored."""
 
 from datetime import datetime
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import BaseModel
 
-from bidpack.model.bid import Language
+from bidpack.model.bid import Cover, Direction, Language
 from bidpack.model.file_reading import Reading
 from bidpack.model.money import Amount
 from bidpack.model.notice import Notice
 from bidpack.model.options import Options
-from bidpack.model.result import Progress, Result
+from bidpack.model.result import Progress, Result, ResultStatus
 from bidpack.model.verification import Verification
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
@@ -32,11 +32,14 @@ class Failure(BaseModel):
 class Summary(BaseModel):
     """The headline figures of a result."""
 
-    status: Literal["optimal", "feasible"]
-    revenue: Amount
-    objective: Amount
-    upper_bound: Amount
-    gap: float
+    status: ResultStatus
+    revenue: Amount | None
+    cost: Amount | None = None
+    objective: Amount | None
+    upper_bound: Amount | None
+    lower_bound: Amount | None = None
+    gap: float | None
+    savings: Amount | None = None
     winners: int
     unsold: int
     payments_total: Amount
@@ -49,6 +52,7 @@ class Job(BaseModel):
     id: str
     status: Status
     name: str | None
+    direction: Direction = "sell"
     auction_id: str | None
     counts: Counts
     options: Options
@@ -72,6 +76,7 @@ class Validation(BaseModel):
     """What a service would read from an upload."""
 
     name: str | None
+    direction: Direction = "sell"
     language: Language
     counts: Counts
     reading: Reading | None
@@ -80,19 +85,27 @@ class Validation(BaseModel):
 
 
 class ListedItem(BaseModel):
+    """One with no `reserve` must be bought in full."""
+
     id: str
-    reserve: Amount
+    quantity: int = 1
+    reserve: Amount | None
+    baseline: Amount | None = None
+    tags: list[str] = []
 
 
 class OpenAuction(BaseModel):
     """An auction that collects bids, as it stood when it was fetched.
 
-    Only `create` and `get` give its `items`, and only `create` its `reading` and `warnings`.
+    Only `create` and `get` give its `items`, and its `bidders` and `rules` in their JSON form. Only `create`
+    gives its `reading` and `warnings`.
     """
 
     id: str
     status: Literal["open", "closed"]
     name: str | None
+    direction: Direction = "sell"
+    cover: Cover = "exact"
     language: Language
     items_declared: bool
     currency: str | None
@@ -101,6 +114,8 @@ class OpenAuction(BaseModel):
     created_at: datetime
     closed_at: datetime | None
     items: list[ListedItem] | None = None
+    bidders: list[dict[str, Any]] | None = None
+    rules: list[dict[str, Any]] | None = None
     reading: Reading | None = None
     warnings: list[Notice] = []
 
@@ -119,6 +134,8 @@ class StandingBid(BaseModel):
 
     id: str
     bidder: str | None
-    items: list[str]
+    items: list[str] | dict[str, int]
     price: Amount
+    min_quantity: int = 1
+    max_quantity: int = 1
     xor_groups: list[str]

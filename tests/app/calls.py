@@ -65,7 +65,7 @@ def running(http, job_id, attempt=1):
     def poll():
         job = get(http, job_id)
         assert not job.get("finished_at"), job["status"]
-        has_allocation = job.get("progress") and job["progress"]["objective"] != "0"
+        has_allocation = job.get("progress") and job["progress"]["objective"] not in ("0", None)
         return job if has_allocation and (job["status"], job["attempts"]) == ("running", attempt) else None
 
     return eventually(poll, 280)

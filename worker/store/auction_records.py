@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple, Self
 
 from pydantic import BaseModel, Field
 
-from bidpack.model.bid import Language
+from bidpack.model.bid import Cover, Direction, Language
 from bidpack.model.options import Options
 from worker.store.records import Counts, read_record
 
@@ -18,10 +18,17 @@ class Terms(BaseModel):
     """What is fixed when an auction is created."""
 
     name: str | None = Field(description="The auction's name.", examples=["Harbour berths"])
+    direction: Direction = Field(
+        default="sell", description="`sell`: the highest total wins. `buy`: the lowest.", examples=["sell"]
+    )
+    cover: Cover = Field(
+        default="exact", description="Whether more units may be bought than are needed.", examples=["exact"]
+    )
     language: Language = Field(description="Whether a bidder may win several bids.", examples=["or"])
     items_declared: bool = Field(
         description="Whether a bid on an item that is not in `items` is refused.", examples=[True]
     )
+    rule_count: int = Field(default=0, description="How many rules it has.", examples=[2])
     options: Options = Field(description="The options of its jobs, unless a job gives others.")
 
 
@@ -80,8 +87,8 @@ class Capacity(NamedTuple):
 
 
 class Snapshot(NamedTuple):
-    """An auction at one moment. `items` and `bids` are JSON arrays."""
+    """An auction at one moment. `catalogue` is a JSON object, and `bids` a JSON array."""
 
     auction: OpenAuction
-    items: bytes
+    catalogue: bytes
     bids: bytes

@@ -2,7 +2,7 @@
 
 Under `bidpack:auction:ID`, the record, there are:
 
-    :listed     the items given at creation, as gzipped JSON
+    :listed     its catalogue: the `items`, `bidders` and `rules` given at creation, as gzipped JSON
     :bids       list: every bid ever accepted, as JSON. It only grows, so a bid keeps its position.
     :withdrawn  sorted set of positions
     :ids        hash: bid id -> the latest position that has had it
@@ -66,10 +66,10 @@ class Auctions:
         self._index = f"bidpack:tenant:{tenant}:auctions"
 
     def create(
-        self, terms: Terms, listed: bytes, batch: Batch, capacity: Capacity, idempotency: Idempotency
+        self, terms: Terms, catalogue: bytes, batch: Batch, capacity: Capacity, idempotency: Idempotency
     ) -> OpenAuction:
-        """Store an auction with its first bids. `listed` is its packed items."""
-        founding = (FORMAT_VERSION, self._index, terms.model_dump_json(exclude_unset=True), listed)
+        """Store an auction with its first bids. `catalogue` is packed."""
+        founding = (self._index, terms.model_dump_json(exclude_unset=True), catalogue)
         return self._add(uuid4().hex, batch, capacity, idempotency, *founding)[0]
 
     def add(
@@ -94,11 +94,13 @@ class Auctions:
         following = int(records[-1][b"sequence"]) if len(found) > limit else None
         return [OpenAuction.from_record(record.items()) for record in records], following
 
-    def items_json(self, auction: OpenAuction) -> bytes:
+    def catalogue_json(self, auction: OpenAuction) -> bytes:
         packed = self._redis.get(_key(auction.id, "listed"))
         if packed is None:
             raise NoSuchAuctionError
-        return unpack(cast(bytes, packed))
+        stored = unpack(cast(bytes, packed))
+        # Format version 1 has the items alone.
+        return b'{"items":%b,"bidders":[],"rules":[]}' % stored if stored.startswith(b"[") else stored
 
     def bid_json(self, auction: OpenAuction, bid_id: str) -> bytes:
         position = self._redis.hget(_key(auction.id, "ids"), bid_id)
@@ -126,8 +128,8 @@ class Auctions:
             entries = cast(list[bytes], self._redis.lrange(_key(auction.id, "bids"), start, last))
             parts.append(b",".join(bid for at, bid in enumerate(entries, start) if at not in withdrawn))
         # Last, because it fails if the auction was deleted while its bids were read.
-        items = self.items_json(auction)
-        return Snapshot(auction, items, _array([part for part in parts if part]))
+        catalogue = self.catalogue_json(auction)
+        return Snapshot(auction, catalogue, _array([part for part in parts if part]))
 
     def withdraw(self, auction: OpenAuction, bid_id: str, idempotency: Idempotency) -> None:
         self._run("auction_withdraw", auction.id, bid_id, *idempotency)
@@ -141,7 +143,7 @@ class Auctions:
     def _add(
         self, auction_id: str, batch: Batch, capacity: Capacity, idempotency: Idempotency, *founding: Any
     ) -> tuple[OpenAuction, bytes]:
-        arguments = (self._tenant, *idempotency, *batch, *capacity, *founding)
+        arguments = (self._tenant, *idempotency, *batch, *capacity, FORMAT_VERSION, *founding)
         outcome, *details = self._run("auction_add", auction_id, *arguments)
         if outcome == b"refused":
             taken, unknown = ([name.decode() for name in names] for names in details[:2])

@@ -49,7 +49,11 @@ class Submission(NamedTuple):
         """`options` replace the auction's own."""
         document = to_json(auction.to_dict() | {"options": options.given()})
         description = Description(
-            name=auction.name, auction_id=auction_id, counts=Counts.of(auction), options=options
+            name=auction.name,
+            direction=auction.direction,
+            auction_id=auction_id,
+            counts=Counts.of(auction),
+            options=options,
         )
         notes = _Notes(reading=auction.reading, warnings=auction.warnings)
         return cls(description, pack(document), to_json(notes), len(document))
@@ -78,3 +82,8 @@ def pack_result(result: Result) -> tuple[bytes, bytes]:
 def with_member(document: bytes, name: str, value: bytes) -> bytes:
     """A JSON object that is not empty, with one more member."""
     return b"".join((memoryview(document)[:-1], f',"{name}":'.encode(), value, b"}"))
+
+
+def merged(first: bytes, second: bytes) -> bytes:
+    """The members of two JSON objects, neither of them empty, as one."""
+    return b",".join((memoryview(first)[:-1], memoryview(second)[1:]))

@@ -8,12 +8,14 @@ from typing import Literal, Self
 from pydantic import BaseModel, Field
 
 from bidpack.model.auction import Auction
+from bidpack.model.bid import Direction
 from bidpack.model.money import Amount
 from bidpack.model.options import Options
-from bidpack.model.result import Progress, Result
+from bidpack.model.result import Progress, Result, ResultStatus
 from bidpack.model.verification import Verification
 
-FORMAT_VERSION = 1
+# Version 2 only adds to version 1, so defaults open the older records as they are.
+FORMAT_VERSION = 2
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 
@@ -22,7 +24,7 @@ class Counts(BaseModel):
     """The size of an auction."""
 
     bids: int = Field(description="Bids.", examples=[8])
-    items: int = Field(description="Items for sale.", examples=[7])
+    items: int = Field(description="Items to sell or buy.", examples=[7])
     bidders: int = Field(description="Distinct bidders.", examples=[4])
 
     @classmethod
@@ -34,16 +36,27 @@ class Counts(BaseModel):
 class Summary(BaseModel):
     """The headline figures of a result."""
 
-    status: Literal["optimal", "feasible"] = Field(
-        description="`optimal` only when proven.", examples=["optimal"]
+    status: ResultStatus = Field(description="As in the result.", examples=["optimal"])
+    revenue: Amount | None = Field(description="Selling: what the winners bid in all.", examples=["205"])
+    cost: Amount | None = Field(
+        default=None, description="Buying: what the winners bid in all, after discounts.", examples=[None]
     )
-    revenue: Amount = Field(description="The sum of the winning prices.", examples=["205"])
-    objective: Amount = Field(description="Revenue plus the reserves of unsold items.", examples=["205"])
-    upper_bound: Amount = Field(description="No allocation's objective exceeds this.", examples=["205"])
-    gap: float = Field(description="How much of the bound is not reached.", examples=[0])
+    objective: Amount | None = Field(
+        description="What allocations are ranked by. Null without an allocation.", examples=["205"]
+    )
+    upper_bound: Amount | None = Field(description="Selling: no objective is higher.", examples=["205"])
+    lower_bound: Amount | None = Field(
+        default=None, description="Buying: no objective is lower.", examples=[None]
+    )
+    gap: float | None = Field(description="As in the result.", examples=[0])
+    savings: Amount | None = Field(
+        default=None, description="Against the items' baselines, if any has one.", examples=[None]
+    )
     winners: int = Field(description="How many bids win.", examples=[2])
-    unsold: int = Field(description="How many items are unsold.", examples=[0])
-    payments_total: Amount = Field(description="What the winners pay together.", examples=["205"])
+    unsold: int = Field(description="How many items no winning bid takes.", examples=[0])
+    payments_total: Amount = Field(
+        description="What the winners pay, or are paid, together.", examples=["205"]
+    )
     seconds: float = Field(description="Wall time of the solve.", examples=[0.004])
 
     @classmethod
@@ -51,9 +64,12 @@ class Summary(BaseModel):
         return cls(
             status=result.status,
             revenue=result.revenue,
+            cost=result.cost,
             objective=result.objective,
             upper_bound=result.upper_bound,
+            lower_bound=result.lower_bound,
             gap=result.gap,
+            savings=result.savings,
             winners=len(result.winners),
             unsold=len(result.unsold),
             payments_total=result.payments.total,
@@ -65,7 +81,8 @@ class JobError(BaseModel):
     """Why a job failed."""
 
     code: str = Field(
-        description="`worker_died`, `memory_limit`, `overran`, `verification_failed` or `solver_error`.",
+        description="`worker_died`, `memory_limit`, `overran`, `verification_failed`, `solver_error`, or "
+        "`invalid_input` for a fault that only solving could find, such as payments that do not exist.",
         examples=["memory_limit"],
     )
     message: str = Field(
@@ -78,6 +95,9 @@ class Description(BaseModel):
     """What is known of a job when it is posted."""
 
     name: str | None = Field(description="The auction's name.", examples=["Harbour berths"])
+    direction: Direction = Field(
+        default="sell", description="`sell`: the highest total wins. `buy`: the lowest.", examples=["sell"]
+    )
     auction_id: str | None = Field(description="The open auction that this job solves.", examples=[None])
     counts: Counts = Field(description="The size of the auction.")
     options: Options = Field(description="The options in force.")

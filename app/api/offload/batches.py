@@ -2,31 +2,35 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from decimal import Decimal
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from typing import Any, NamedTuple
 
 from pydantic_core import to_json
 
+from app.api.offload.catalogue import Catalogue, catalogue_of, changed_terms, stated_terms, without_bids
 from app.api.offload.submissions import Asked, Upload
 from bidpack.formats import ReadOptions
 from bidpack.formats.decoding import decode
 from bidpack.formats.json import parse_json
 from bidpack.formats.source import load
 from bidpack.model.auction import Auction
-from bidpack.model.bid import Item, Language
+from bidpack.model.bid import Bid, FullBid
+from bidpack.model.doubts import bid_warnings
 from bidpack.model.errors import InputError, Problem, TooLargeError, quoted, suggestion
+from bidpack.model.fields import pointer_token
 from bidpack.model.file_reading import Reading
 from bidpack.model.limits import Limits
-from bidpack.model.money import format_amount
 from bidpack.model.notice import Notice
 from bidpack.model.options import Options
+from bidpack.model.rule_reader import straddling_bid
 from worker.store.auction_records import Batch, Terms
 from worker.store.auctions import BatchRefusedError
-from worker.store.documents import pack
+from worker.store.documents import NO_LIMITS, pack
 
 _FORMATS_THAT_COUNT_ITEMS = ("cats", "laugoh", "orlib")
+_CHOICES = ("direction", "cover", "language")
+_BID_WARNINGS = ("zero_bid", "oversized_bid")
 # A browser resolves `.../bids/..` to the auction itself, so withdrawing such a bid would delete them all.
 _PATH_STEPS = (".", "..")
 
@@ -38,111 +42,156 @@ class Delivery(NamedTuple):
     size: int
     reading: Reading | None
     warnings: list[Notice]
-    reserves: list[Item]
+    stated: Catalogue
+    has_units: bool
+
+    def depends_on_catalogue(self, terms: Terms) -> bool:
+        """A catalogue can be large, so plain bids are added without reading it."""
+        return bool(terms.rule_count or self.has_units or any(self.stated.values()))
 
 
 class Opening(NamedTuple):
     terms: Terms
-    listed: bytes
+    catalogue: bytes
     delivery: Delivery
 
 
 def prepare_auction(limits: Limits, upload: Upload, reading: ReadOptions, asked: Asked, most: int) -> Opening:
     """`most` is the limit on the bids, and on the items, of one request."""
-    upload, declared = _with_bids(upload._replace(file=upload.file or b"{}"), limits)
+    upload, document = _with_bids(upload._replace(file=upload.file or b"{}"), limits)
     auction = upload.read(reading, limits)
-    asked.applied_to(auction.options)
-    declared = bool(auction.items) and (declared or _declares_items(auction.reading))
-    wanted = {item for bid in auction.bids for item in bid.items}
-    listed = [item for item in auction.items if declared or item.reserve or item.id not in wanted]
-    options = Options.model_validate(auction.options.given() | asked.options.given())
-    return Opening(
-        Terms(name=auction.name, language=auction.language, items_declared=declared, options=options),
-        pack(to_json([{"id": item.id, "reserve": format_amount(item.reserve)} for item in listed])),
-        Delivery(
-            _batch(auction, listed, reading, most), len(auction.bids), auction.reading, auction.warnings, []
-        ),
+    asked.for_auction(auction)
+    declared = bool(auction.items) and (bool(document.get("items")) or _declares_items(auction.reading))
+    catalogue = catalogue_of(auction, items_declared=declared)
+    terms = Terms(
+        name=auction.name,
+        direction=auction.direction,
+        cover=auction.cover,
+        language=auction.language,
+        items_declared=declared,
+        rule_count=len(auction.rules),
+        options=Options.model_validate(auction.options.given() | asked.options.given()),
     )
+    batch = _batch(auction, [item["id"] for item in catalogue["items"]], reading, most)
+    delivery = Delivery(batch, len(auction.bids), auction.reading, auction.warnings, {}, has_units=False)
+    return Opening(terms, pack(to_json(catalogue)), delivery)
 
 
-def prepare_bids(
-    limits: Limits, upload: Upload, reading: ReadOptions, language: Language, most: int
-) -> Delivery:
-    """The bids of an upload, for an auction in `language`. An upload cannot change an auction's terms."""
-    auction = upload.read(reading, limits)
-    stated = reading.language or ("xor" if auction.language == "xor" else None)
-    if stated not in (None, language):
-        cause = f"the auction's language is {language!r}, and was fixed when it was created"
-        raise InputError([Problem("language" if reading.language else "/language", cause)])
+def prepare_bids(limits: Limits, upload: Upload, reading: ReadOptions, terms: Terms, most: int) -> Delivery:
+    """The bids of an upload, for an auction on these terms, which an upload cannot change."""
+    document = _json_object(upload, limits)[1] or {}
+    _check_choices(terms, {name: getattr(reading, name, None) for name in _CHOICES}, "")
+    _check_choices(terms, {name: document.get(name) for name in ("direction", "cover")}, "/")
+    del document
+    auction = upload.read(
+        reading.model_copy(update={"direction": terms.direction, "cover": terms.cover}), limits
+    )
+    _check_choices(terms, {"language": "xor" if auction.language == "xor" else None}, "/")
     warnings = list(auction.warnings)
     if auction.options.given():
         message = "Only the bids were taken; give `options` when you create the auction or a job."
         warnings.append(Notice(code="options_ignored", message=message))
-    reserves = [item for item in auction.items if item.reserve]
-    return Delivery(
-        _batch(auction, [], reading, most), len(auction.bids), auction.reading, warnings, reserves
-    )
+    batch, has_units = _batch(auction, [], reading, most), FullBid in set(map(type, auction.bids))
+    return Delivery(batch, len(auction.bids), auction.reading, warnings, stated_terms(auction), has_units)
 
 
-def check_reserves(limits: Limits, delivery: Delivery, items_json: bytes) -> None:
-    """A file may repeat the auction's reserves. Any other would be lost, so it is refused."""
-    fixed = {item["id"]: item["reserve"] for item in json.loads(items_json)}
+def _check_choices(terms: Terms, stated: dict[str, object], prefix: str) -> None:
+    for name, value in stated.items():
+        if value not in (None, fixed := getattr(terms, name)):
+            cause = f"the auction's {name} is {fixed!r}, and was fixed when it was created"
+            raise InputError([Problem(prefix + name, cause)])
+
+
+def check_against_catalogue(
+    limits: Limits, delivery: Delivery, terms: Terms, catalogue_json: bytes
+) -> list[Notice]:
+    """Raises InputError if the upload does not fit. Returns its warnings, given the quantities."""
+    catalogue = json.loads(catalogue_json)
     faults = [
-        Problem(
-            "/items" if _is_json(delivery.reading) else "reserves",
-            f"item {quoted(name)} has the reserve {fixed.get(name, '0')}, not {format_amount(reserve)}; "
-            "reserves were fixed when the auction was created",
-        )
-        for name, reserve in delivery.reserves
-        if Decimal(fixed.get(name, 0)) != reserve
+        fault if _is_json(delivery.reading) else fault._replace(location=fault.location[1:])
+        for fault in changed_terms(delivery.stated, catalogue)
     ]
+    warnings = delivery.warnings
+    if terms.rule_count or delivery.has_units:
+        fixed = without_bids(terms, catalogue)
+        batch = Auction.from_dict({"bids": list(_entries(delivery))}, NO_LIMITS)
+        faults += _straddling(fixed, batch.bids, delivery.reading)
+        items = list({item.id: item for item in (*batch.items, *fixed.items)}.values())
+        warnings = [notice for notice in warnings if notice.code not in _BID_WARNINGS]
+        warnings += bid_warnings(items, batch.bids, terms.direction, terms.cover)
     if faults:
         raise InputError(faults)
+    return warnings
+
+
+def _straddling(fixed: Auction, bids: Sequence[Bid], reading: Reading | None) -> Iterator[Problem]:
+    """Once accepted, such a bid would stop every job."""
+    for rule in fixed.rules:
+        if bid := straddling_bid(rule, fixed.items, fixed.bidders, bids):
+            apart = "each item" if rule.per_item else "the items inside the rule and those outside it"
+            cause = (
+                f"the rule {quoted(rule.name)} limits spend on only a part of this bid, which has one price"
+            )
+            yield Problem(_location(reading, bids.index(bid), "items"), f"{cause}; bid separately on {apart}")
 
 
 def explain_refusal(
-    limits: Limits, delivery: Delivery, refusal: BatchRefusedError, items_json: bytes
+    limits: Limits, delivery: Delivery, terms: Terms, catalogue_json: bytes, refusal: BatchRefusedError
 ) -> InputError:
     """The error that names each bid behind a refusal."""
-    return InputError(_faults(delivery, refusal, [item["id"] for item in json.loads(items_json)]))
+    return InputError(
+        _faults(delivery, refusal, terms, [item["id"] for item in json.loads(catalogue_json)["items"]])
+    )
 
 
-def _faults(delivery: Delivery, refusal: BatchRefusedError, for_sale: list[str]) -> Iterator[Problem]:
+def _faults(
+    delivery: Delivery, refusal: BatchRefusedError, terms: Terms, listed: list[str]
+) -> Iterator[Problem]:
     if refusal.other_currency:
         cause = f"these prices are in {delivery.batch.currency}, but earlier ones in {refusal.other_currency}"
         yield Problem("", f"{cause}; the option `ignore_currency` takes them at face value")
     taken, unknown = set(refusal.taken_ids), set(refusal.unknown_items)
-    for position, bid in enumerate(map(json.loads, json.loads(delivery.batch.entries))):
+    on_offer = "for sale" if terms.direction == "sell" else "among the items to buy"
+    for position, bid in enumerate(_entries(delivery)):
         if bid.get("id") in taken:
             cause = f"bid id {quoted(bid['id'])} is already in the auction; withdraw that bid to replace it"
             yield Problem(_location(delivery.reading, position, "id"), cause)
         for index, item in enumerate(bid["items"]):
             if item in unknown:
-                cause = f"item {quoted(item)} is not for sale{suggestion(item, for_sale)}"
-                yield Problem(_location(delivery.reading, position, f"items/{index}"), cause)
+                step = pointer_token(item) if isinstance(bid["items"], dict) else index
+                cause = f"item {quoted(item)} is not {on_offer}{suggestion(item, listed)}"
+                yield Problem(_location(delivery.reading, position, f"items/{step}"), cause)
 
 
-def _with_bids(upload: Upload, limits: Limits) -> tuple[Upload, bool]:
-    """The upload, with `bids` filled in if it is JSON without them, and whether that JSON lists items."""
+def _entries(delivery: Delivery) -> Iterator[dict[str, Any]]:
+    return map(json.loads, json.loads(delivery.batch.entries))
+
+
+def _json_object(upload: Upload, limits: Limits) -> tuple[str, dict[str, Any] | None]:
+    """The upload's text, and its content if that is a JSON object."""
     try:
         text, _ = decode(load(upload.file, limits)[0])
         document = parse_json(text, limits)
     except InputError:
-        return upload, False  # Another format, or a fault that the reader will name.
-    if not isinstance(document, dict):
-        return upload, False
-    if "bids" not in document:
+        return "", None  # Another format, or a fault that the reader will name.
+    return text, document if isinstance(document, dict) else None
+
+
+def _with_bids(upload: Upload, limits: Limits) -> tuple[Upload, dict[str, Any]]:
+    """The upload, with `bids` filled in if it is JSON without them, and that JSON."""
+    text, document = _json_object(upload, limits)
+    if document is not None and "bids" not in document:
         text = text.replace("{", '{"bids": [],' if document else '{"bids": []', 1)
         upload = upload._replace(file=text.encode())
-    return upload, bool(document.get("items"))
+    return upload, document or {}
 
 
 def _declares_items(reading: Reading | None) -> bool:
     return reading is not None and (reading.format in _FORMATS_THAT_COUNT_ITEMS or reading.layout == "matrix")
 
 
-def _batch(auction: Auction, listed: Iterable[Item], options: ReadOptions, most: int) -> Batch:
-    items = Counter(chain((item.id for item in listed), *(bid.items for bid in auction.bids)))
+def _batch(auction: Auction, listed: Iterable[str], options: ReadOptions, most: int) -> Batch:
+    items = Counter(chain(listed, *(bid.items for bid in auction.bids)))
     for what, size in (("bids", len(auction.bids)), ("items", len(items))):
         if size > most:
             cause = f"one request may bring an open auction {most} {what}, the limit, and this has {size}"

@@ -8,20 +8,26 @@ from app.api.offload.submissions import Asked
 from bidpack.formats.json import load_json
 from bidpack.model.auction import Auction
 from bidpack.model.errors import InputError, Problem, quoted, suggestion
+from bidpack.model.json_form import builder_from_document
 from bidpack.model.limits import Limits
 from bidpack.model.notice import Notice
-from bidpack.model.options import Options, parse_options
+from bidpack.model.options import Options
 from worker.store.auction_records import Snapshot
 from worker.store.documents import NO_LIMITS, Submission
 
-_KEYS = ("options", "exclude_bidders", "exclude_bids")
+_AUCTION_KEYS = ("name", "options", "rules")
+_EXCLUSION_KEYS = ("exclude_bidders", "exclude_bids")
+_KEYS = _AUCTION_KEYS + _EXCLUSION_KEYS
 _MAX_NAMED = 10
 
 
 class Order(NamedTuple):
     """What a request asks of a job."""
 
+    name: str | None
     options: Options
+    rules: list[Any] | None
+    """In place of the auction's."""
     bidders: list[str]
     bids: list[str]
 
@@ -30,20 +36,16 @@ def read_order(limits: Limits, body: bytes) -> Order:
     document = load_json(body, limits) if body.strip() else {}
     if not isinstance(document, dict):
         raise InputError([Problem("", 'the body must be an object such as {"options": {...}}, or empty')])
-    faults = [
-        Problem(f"/{quoted(key)[1:-1]}", f"unknown key {quoted(key)}{_hint(key)}")
-        for key in document
-        if key not in _KEYS
-    ]
-    options, bidders, bids = (document.get(key) for key in _KEYS)
-    if not isinstance(options, dict | None):
-        faults.append(Problem("/options", "must be an object"))
-    faults += [*_list_faults(bidders, "/exclude_bidders"), *_list_faults(bids, "/exclude_bids")]
-    if faults:
-        raise InputError(faults)
-    return Order(
-        parse_options(options or {}, "/options/"), [*map(str, bidders or ())], [*map(str, bids or ())]
-    )
+    builder = builder_from_document({key: document.get(key) for key in _AUCTION_KEYS} | {"bids": []}, limits)
+    for key, value in document.items():
+        if key not in _KEYS:
+            builder.fault(f"/{quoted(key)[1:-1]}", f"unknown key {quoted(key)}{_hint(key)}")
+        elif key in _EXCLUSION_KEYS:
+            for fault in _list_faults(value, f"/{key}"):
+                builder.fault(*fault)
+    builder.raise_faults()
+    bidders, bids = ([*map(str, document.get(key) or ())] for key in _EXCLUSION_KEYS)
+    return Order(builder.name, builder.options, document.get("rules"), bidders, bids)
 
 
 def _hint(key: str) -> str:
@@ -60,36 +62,54 @@ def _list_faults(names: object, place: str) -> Iterator[Problem]:
 
 
 def prepare_snapshot_job(limits: Limits, snapshot: Snapshot, order: Order, asked: Asked) -> Submission:
-    own = Options.model_validate(snapshot.auction.options.given() | order.options.given())
-    options = asked.applied_to(own)
-    auction = _auction_of(snapshot)
-    if order.bidders or order.bids:
-        auction = _leave_out(auction, order)
+    auction = _auction_of(snapshot, order.rules)
+    if order.bidders or order.bids or order.rules is not None:
+        auction = _what_if(auction, order)
         auction.name = ": ".join(filter(None, ("What-if", auction.name)))[: limits.max_id_length]
-    return Submission.of(auction, options, snapshot.auction.id)
+    auction.name = order.name or auction.name
+    auction.options = Options.model_validate(snapshot.auction.options.given() | order.options.given())
+    return Submission.of(auction, asked.for_auction(auction), snapshot.auction.id)
 
 
-def _auction_of(snapshot: Snapshot) -> Auction:
+def _auction_of(snapshot: Snapshot, rules: list[Any] | None) -> Auction:
     """Its bids passed the limits when they came, and must be solved under any later ones."""
-    bids: list[dict[str, Any]] = json.loads(snapshot.bids)
-    items: list[Any] = json.loads(snapshot.items)
+    document = json.loads(snapshot.catalogue) | {"bids": json.loads(snapshot.bids)}
+    document |= snapshot.auction.model_dump(include={"name", "direction", "cover", "language"})
+    if rules is not None:
+        document["rules"] = rules
     if not snapshot.auction.items_declared:
-        listed = {item["id"] for item in items}
-        items += dict.fromkeys(item for bid in bids for item in bid["items"] if item not in listed)
-    terms = {"name": snapshot.auction.name, "language": snapshot.auction.language}
-    return Auction.from_dict(terms | {"items": items, "bids": bids}, NO_LIMITS)
+        listed = {item["id"] for item in document["items"]}
+        wanted = (item for bid in document["bids"] for item in bid["items"])
+        document["items"] += dict.fromkeys(item for item in wanted if item not in listed)
+    document["bidders"] += _bidders_to_list(document)
+    try:
+        return Auction.from_dict(document, NO_LIMITS)
+    except InputError as error:
+        if rules is not None:
+            raise
+        remedy = "a rule of the auction does not fit its bids, so give the job `rules` of its own"
+        raise InputError(Problem(at, f"{remedy}: {cause}") for at, cause in error.errors) from None
 
 
-def _leave_out(auction: Auction, order: Order) -> Auction:
-    """Every item stays for sale. A warning keeps the result from passing for the real one."""
+def _bidders_to_list(document: dict[str, Any]) -> list[str]:
+    """Unless it is listed, an accepted bidder could be refused as a misspelling of one who has not bid."""
+    listed = {bidder["id"] for bidder in document["bidders"]}
+    bidding = dict.fromkeys(bid["bidder"] or bid["id"] for bid in document["bids"]) if listed else {}
+    return [] if listed <= bidding.keys() else [name for name in bidding if name not in listed]
+
+
+def _what_if(auction: Auction, order: Order) -> Auction:
+    """Every item stays. A warning keeps the result from passing for the real one."""
     if faults := InputError(_unknown_names(auction, order)).errors:
         raise InputError(faults)
     bidders, bids = dict.fromkeys(order.bidders), dict.fromkeys(order.bids)
     kept = tuple(bid for bid in auction.bids if bid.bidder not in bidders and bid.id not in bids)
-    without = " and ".join(filter(None, (_named("bidder", bidders), _named("bid", bids))))
-    message = f"This is a what-if without {without}: it has {len(kept)} of the {len(auction.bids)} bids."
+    changes = [] if order.rules is None else ["under other rules than the auction's"]
+    if without := " and ".join(filter(None, (_named("bidder", bidders), _named("bid", bids)))):
+        changes.append(f"without {without}: it has {len(kept)} of the {len(auction.bids)} bids")
+    notice = Notice(code="what_if", message=f"This is a what-if {', and '.join(changes)}.")
     auction = auction.with_bids(kept)
-    auction.warnings = [Notice(code="what_if", message=message)]
+    auction.warnings = [notice, *auction.warnings]
     return auction
 
 

@@ -4,6 +4,7 @@ from typing import Annotated, get_args
 
 from fastapi import Query, Request, Response
 from pydantic import WithJsonSchema
+from pydantic_core import to_json
 from starlette.concurrency import run_in_threadpool
 
 from app.api.access import api_router
@@ -20,7 +21,7 @@ from app.api.schemas.open_auctions import AuctionPage, CreatedAuction, OpenAucti
 from app.api.schemas.upload import UPLOAD_PROBLEMS, upload_body
 from app.api.uploads import receive_upload
 from worker.store.auction_records import AuctionStatus, OpenAuction
-from worker.store.documents import unpack, with_member
+from worker.store.documents import merged, unpack
 from worker.store.jobs import Idempotency, KeyReusedError
 
 router = api_router("auctions")
@@ -51,20 +52,20 @@ async def create_auction(
     options: SolveOptions,
     reading: ReadingOptions,
 ) -> Response:
-    """Open an auction, with or without bids. Its items, reserves and language cannot change later."""
+    """Open an auction, with or without bids. All but the bids is fixed from then on."""
     settings = context.settings
     upload = await receive_upload(request, settings.max_body_bytes)
-    terms, listed, delivery = await context.readers.run(
+    terms, catalogue, delivery = await context.readers.run(
         upload.weight, prepare_auction, upload, reading, jobs.asked(options), settings.max_batch_size
     )
     idempotency = await retryable.identify(*upload)
     auction = await run_in_threadpool(
-        auctions.create, terms, listed, delivery.batch, capacity(settings), idempotency
+        auctions.create, terms, catalogue, delivery.batch, capacity(settings), idempotency
     )
     receipt = Receipt(reading=delivery.reading, warnings=delivery.warnings)
-    body = CreatedAuction(**dict(auction), **dict(receipt), items=[]).model_dump_json(exclude={"items"})
+    body = merged(to_json(auction), to_json(receipt))
     headers = {"Location": f"{request.scope.get('root_path', '')}/v1/auctions/{auction.id}"}
-    return Response(with_member(body.encode(), "items", unpack(listed)), 201, headers, "application/json")
+    return Response(merged(body, unpack(catalogue)), 201, headers, "application/json")
 
 
 @router.get("/auctions")
@@ -76,8 +77,8 @@ def list_auctions(auctions: MyAuctions, page: Paging, status: _StatusFilter = No
 
 @router.get("/auctions/{auction_id}", response_model=OpenAuctionWithItems, responses=problems(404))
 def get_auction(auctions: MyAuctions, auction: ThisAuction) -> Response:
-    """An auction's status, terms, size and items."""
-    body = with_member(auction.model_dump_json().encode(), "items", auctions.items_json(auction))
+    """An auction's status, size, items, bidders' terms and rules."""
+    body = merged(to_json(auction), auctions.catalogue_json(auction))
     return Response(body, media_type="application/json")
 
 
@@ -109,14 +110,14 @@ async def create_auction_job(
     options: SolveOptions,
     wait: Wait = 0,
 ) -> Response:
-    """Solve the bids that stand at this moment, open or closed, or all but some of them for a what-if."""
+    """Solve the bids that stand at this moment, open or closed. A what-if has fewer, or other rules."""
     upload = await receive_upload(request, context.settings.max_body_bytes)
     idempotency = await retryable.identify(*upload)
     if job_id := await run_in_threadpool(_earlier_job, context, idempotency):
         return await jobs.accepted(await run_in_threadpool(jobs.store.get, job_id), wait)
     order = await context.readers.run(upload.weight, read_order, upload.file)
     snapshot = await run_in_threadpool(auctions.snapshot, auction)
-    weight = len(snapshot.items) + len(snapshot.bids)
+    weight = len(snapshot.catalogue) + len(snapshot.bids)
     submission = await context.readers.run(weight, prepare_snapshot_job, snapshot, order, jobs.asked(options))
     job = await jobs.submit(submission, idempotency)
     del snapshot, submission  # The wait may be long, and they may be large.

@@ -1,6 +1,7 @@
 """Adding, listing and withdrawing the bids of an open auction."""
 
-from typing import Annotated
+from collections.abc import Callable
+from typing import Annotated, TypeVar
 
 from fastapi import Path, Request, Response
 from pydantic_core import to_json
@@ -10,7 +11,7 @@ from starlette.convertors import PathConvertor, register_url_convertor
 from app.api.access import api_router
 from app.api.context import AppContext
 from app.api.idempotency import Idempotent
-from app.api.offload.batches import check_reserves, explain_refusal, prepare_bids
+from app.api.offload.batches import check_against_catalogue, explain_refusal, prepare_bids
 from app.api.problems import problems
 from app.api.query import Paging, ReadingOptions
 from app.api.routes.auction_dependencies import MyAuctions, ThisAuction, capacity
@@ -21,6 +22,8 @@ from worker.store.auctions import AuctionClosedError, BatchRefusedError
 from worker.store.documents import with_member
 
 router = api_router("auctions")
+
+_Value = TypeVar("_Value")
 
 
 class _AnyText(PathConvertor):
@@ -55,27 +58,30 @@ async def add_bids(
     upload = await receive_upload(request, settings.max_body_bytes)
     if auction.status == "closed" and retryable.key is None:
         raise AuctionClosedError
-    delivery = await run(
-        upload.weight, prepare_bids, upload, reading, auction.language, settings.max_batch_size
-    )
-    if delivery.reserves:
-        items = await run_in_threadpool(auctions.items_json, auction)
-        await run(len(items), check_reserves, delivery, items)
+    delivery = await run(upload.weight, prepare_bids, upload, reading, auction, settings.max_batch_size)
+
+    async def with_catalogue(work: Callable[..., _Value], *more: object) -> _Value:
+        catalogue = await run_in_threadpool(auctions.catalogue_json, auction)
+        return await run(
+            len(catalogue) + len(delivery.batch.entries), work, delivery, auction, catalogue, *more
+        )
+
+    warnings = delivery.warnings
+    if delivery.depends_on_catalogue(auction):
+        warnings = await with_catalogue(check_against_catalogue)
     idempotency = await retryable.identify(*upload)
     try:
         auction, ids = await run_in_threadpool(
             auctions.add, auction, delivery.batch, capacity(settings), idempotency
         )
     except BatchRefusedError as refusal:
-        items = await run_in_threadpool(auctions.items_json, auction)
-        weight = len(items) + len(delivery.batch.entries)
-        raise await run(weight, explain_refusal, delivery, refusal, items) from None
+        raise await with_catalogue(explain_refusal, refusal) from None
     added = AddedBids(
         added=delivery.size,
         ids=[],
         counts=auction.counts,
         reading=delivery.reading,
-        warnings=delivery.warnings,
+        warnings=warnings,
     )
     body = with_member(to_json(added, exclude={"ids"}), "ids", ids)
     return Response(body, 201, media_type="application/json")

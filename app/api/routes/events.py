@@ -37,10 +37,13 @@ class JobEvent(BaseModel):
     )
     seconds: float | None = Field(default=None, description="Time since the solve began.", examples=[0.42])
     objective: Amount | None = Field(default=None, description="The best objective found.", examples=["205"])
-    upper_bound: Amount | None = Field(default=None, description="The best bound.", examples=["210.5"])
-    gap: float | None = Field(
-        default=None, description="The share of the bound not reached.", examples=[0.026]
+    upper_bound: Amount | None = Field(
+        default=None, description="Selling: no objective is higher.", examples=["210.5"]
     )
+    lower_bound: Amount | None = Field(
+        default=None, description="Buying: no objective is lower.", examples=[None]
+    )
+    gap: float | None = Field(default=None, description="As in a result.", examples=[0.026])
     done: int | None = Field(default=None, description="Payment sub-solves finished.", examples=[3])
     total: int | None = Field(default=None, description="Payment sub-solves known so far.", examples=[8])
 

@@ -2,7 +2,7 @@
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from app.api.schemas.auction import Auction, Bid, Id
+from app.api.schemas.auction import Auction, Bid, Bidder, Id, Rule
 from app.api.schemas.example import EXAMPLE_AUCTION
 from bidpack.model.file_reading import Reading
 from bidpack.model.money import Amount
@@ -35,12 +35,18 @@ class NewBids(BaseModel):
 
 
 class NewAuctionJob(BaseModel):
-    """How to solve an open auction, and what to leave out for a what-if."""
+    """How to solve an open auction, and what to change for a what-if."""
 
     model_config = ConfigDict(
         extra="forbid", json_schema_extra={"examples": [{"options": {"payments": "vcg"}}]}
     )
 
+    name: str | None = Field(default=None, description="The job's name.", examples=["Two carriers"])
+    rules: list[Rule] | None = Field(
+        default=None,
+        description="In place of all the auction's rules; `[]` for none.",
+        examples=[[{"limit": "winners", "max": 2}]],
+    )
     options: Options | None = Field(
         default=None, description="These override the auction's, and those in the query override these."
     )
@@ -54,15 +60,23 @@ class ListedItem(BaseModel):
     """An item that an auction was created with."""
 
     id: str = Field(description="The item's name.", examples=["south"])
-    reserve: Amount = Field(description="What it is worth to the seller unsold.", examples=["40"])
+    quantity: int = Field(default=1, description="How many units there are.", examples=[120])
+    reserve: Amount | None = Field(
+        description="What a unit is worth unsold, or costs elsewhere. Null if it must be bought in full.",
+        examples=["40"],
+    )
+    baseline: Amount | None = Field(default=None, description="The price of a unit so far.", examples=["38"])
+    tags: list[str] = Field(default=[], description="Names by which rules choose it.", examples=[["coast"]])
 
 
 class OpenAuctionWithItems(OpenAuction):
-    """An auction that collects bids over time, with its items."""
+    """An auction that collects bids over time, with its items, bidders' terms and rules."""
 
     items: list[ListedItem] = Field(
-        description="The items it was created with. Unless `items_declared`, any item bid on is for sale too."
+        description="The items it was created with. Unless `items_declared`, any item bid on counts too."
     )
+    bidders: list[Bidder] = Field(description="The bidders' terms that it was created with.")
+    rules: list[Rule] = Field(description="The rules that it was created with.")
 
 
 class Receipt(BaseModel):
@@ -96,8 +110,14 @@ class StandingBid(BaseModel):
 
     id: str = Field(description="Its own id, or the one it was given.", examples=["a1"])
     bidder: str | None = Field(description="Null for a bid that is its own bidder.", examples=["Acme"])
-    items: list[str] = Field(description="The bundle.", examples=[["north", "south"]])
-    price: Amount = Field(description="The price offered.", examples=["120.5"])
+    items: list[str] | dict[str, int] = Field(
+        description="The bundle: a map to units if it has several of any item.", examples=[["north", "south"]]
+    )
+    price: Amount = Field(description="The price offered, for each time that it is won.", examples=["120.5"])
+    min_quantity: int = Field(
+        default=1, description="The fewest times that it is won, if at all.", examples=[1]
+    )
+    max_quantity: int = Field(default=1, description="The most times that it is won.", examples=[80])
     xor_groups: list[str] = Field(description="The bidder's XOR groups that it is in.", examples=[["either"]])
 
 

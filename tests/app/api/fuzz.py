@@ -1,6 +1,6 @@
 """Schemathesis against a real service: no request may get a 500, or a reply that the specification lacks.
 
-python -m tests.app.fuzz [further arguments of `schemathesis run`]
+python -m tests.app.api.fuzz [further arguments of `schemathesis run`]
 """
 
 import subprocess

@@ -11,7 +11,7 @@ from worker.store.census import take_census
 from worker.store.connection import durability_warnings
 from worker.store.jobs import Jobs
 from worker.store.leases import Attempt, Leases, Released, expire_jobs
-from worker.store.records import JobError, NewerFormatError
+from worker.store.records import FORMAT_VERSION, JobError, NewerFormatError
 
 
 @pytest.fixture
@@ -114,7 +114,7 @@ def test_nothing_expires_by_itself_and_retention_takes_only_ended_jobs(redis, le
 
 def test_a_record_from_a_later_release_is_not_guessed_at(redis):
     job_id = submit(redis)
-    redis.hset(f"bidpack:job:{job_id}", "version", 2)
+    redis.hset(f"bidpack:job:{job_id}", "version", FORMAT_VERSION + 1)
     with pytest.raises(NewerFormatError):
         job(redis, job_id)
 

@@ -1,5 +1,5 @@
--- Add a batch of bids to an auction, all or none; with the last four arguments, create the auction too.
--- worker/auctions.py describes the keys. Every check comes before the first write.
+-- Add a batch of bids to an auction, all or none; with the last three arguments, create the auction too.
+-- worker/store/auctions.py describes the keys. Every check comes before the first write.
 local key, id, tenant, idempotency, fingerprint = unpack(ARGV, 1, 5)
 local own_bidders, currency = tonumber(ARGV[10]), ARGV[11]
 local capacity = {bids = tonumber(ARGV[12]), items = tonumber(ARGV[13]), bytes = tonumber(ARGV[14])}
@@ -66,7 +66,7 @@ end
 
 if terms then
   local sequence = redis.call('INCR', index .. ':sequence')
-  redis.call('HSET', key, 'version', version, 'id', id, 'tenant', tenant, 'sequence', sequence,
+  redis.call('HSET', key, 'id', id, 'tenant', tenant, 'sequence', sequence,
     'status', 'open', 'terms', terms, 'created_at', now())
   redis.call('SET', key .. ':listed', listed)
   redis.call('ZADD', index, sequence, id)
@@ -85,6 +85,8 @@ end
 for name, bids in pairs(bidders) do redis.call('HINCRBY', key .. ':bidders', name, bids) end
 for name, bids in pairs(items) do redis.call('HINCRBY', key .. ':items', name, bids) end
 local all_bidders = redis.call('HINCRBY', key, 'own_bidders', own_bidders) + redis.call('HLEN', key .. ':bidders')
+-- An older auction takes this version with its new bids, which an older release might misread.
+redis.call('HSET', key, 'version', version)
 redis.call('HSET', key, 'bids', size.bids, 'items', size.items, 'bytes', size.bytes, 'bidders', all_bidders)
 if currency ~= '' then redis.call('HSET', key, 'currency', currency) end
 

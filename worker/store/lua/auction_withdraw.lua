@@ -18,7 +18,8 @@ end
 local entry = redis.call('LINDEX', key .. ':bids', position)
 local bid = cjson.decode(entry)
 redis.call('ZADD', key .. ':withdrawn', position, position)
-for _, item in ipairs(bid.items) do uncount(key .. ':items', item) end
+-- `items` is a list of names, or a map from names to units.
+for at, value in pairs(bid.items) do uncount(key .. ':items', type(at) == 'string' and at or value) end
 if bid.bidder == cjson.null then
   redis.call('HINCRBY', key, 'own_bidders', -1)
 else

@@ -10,6 +10,7 @@ from tests.app.api.auctions.calls import Desk, bid, retry_key
 from tests.app.api.test_access import ROUTES, filled
 from tests.app.calls import HARBOUR, HARBOUR_REVENUE, ROOT, SMALL, problem, solved
 from tests.service import Service
+from worker.store.records import FORMAT_VERSION
 
 
 @pytest.mark.parametrize("body", [b"", b"{}", b'{"bids": []}', b'{"items": []}'])
@@ -166,7 +167,7 @@ def test_auctions_are_listed_newest_first_and_only_to_their_tenant(keyed_service
 def test_a_later_format_is_neither_read_nor_changed(store):
     desk = Desk(store.http)
     key = f"bidpack:auction:{desk.created['id']}"
-    store.redis.hset(key, "version", 2)
+    store.redis.hset(key, "version", FORMAT_VERSION + 1)
     problem(desk.post([bid()]), 503, "newer_format")
     store.redis.hset(key, "version", 1)
     assert desk.ids() == []
