@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from types import FrameType
 
 from app.cli.terminal import EXIT_INTERRUPTED, console, say
-from bidpack.model.money import format_amount
+from bidpack.formats.wording import amount_writer
 from bidpack.model.result import Progress
 
 _SECONDS_BETWEEN_LINES = 1.0
@@ -44,10 +44,15 @@ def _describe(progress: Progress) -> str:
 
 
 def _news(progress: Progress) -> str:
-    news = f"best {format_amount(progress.objective)}  bound {format_amount(progress.upper_bound)}"
+    write = amount_writer((progress.objective, progress.bound))
+    news = ["no allocation yet" if progress.objective is None else f"best {write(progress.objective)}"]
+    if progress.bound is not None:
+        news.append(f"{'lower' if progress.upper_bound is None else 'upper'} bound {write(progress.bound)}")
     if progress.phase == "payments":
-        return f"{news}  payments {progress.done or 0}/{progress.total or '?'}"
-    return f"{news}  gap {progress.gap:.2%}"
+        news.append(f"payments {progress.done or 0}/{progress.total or '?'}")
+    elif progress.gap is not None:
+        news.append(f"gap {progress.gap:.2%}")
+    return "  ".join(news)
 
 
 @contextmanager

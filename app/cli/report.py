@@ -1,105 +1,157 @@
 """A result, laid out for reading."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from rich import box
-from rich.table import Table
+from rich.table import Table as Grid
 
 from app.cli.flags import with_flag_names
 from app.cli.terminal import console, printable, say
 from bidpack.formats import wording
-from bidpack.formats.export import Cell, payment_table
+from bidpack.formats.export.tables import Cell, Table, awards, bidder_table, payment_table, rule_table
 from bidpack.formats.reading_words import how_read
-from bidpack.model.money import decimal_places, format_amount
 from bidpack.model.result import Result
 
 _MAX_ROWS = 50
 _MAX_NAMES = 20
+_STATUS_STYLES = {"optimal": "green", "infeasible": "red"}
 
 
 def print_report(result: Result, *, in_full: bool) -> None:
-    """The verdict comes last, where a long table cannot scroll it away."""
-    if result.reading:
-        for sentence in _first(how_read(result.reading), _MAX_NAMES, in_full):
-            say(with_flag_names(sentence), "dim")
-        say()
-    _print_allocation(result, in_full)
-    _print_payments(result, in_full)
-    if result.item_shares:
-        _print_table("Item shares", ("Item", "Share"), list(result.item_shares.items()), in_full)
-    for message in _first([notice.message for notice in result.warnings], _MAX_NAMES, in_full):
-        say(f"Warning: {with_flag_names(message)}", "yellow")
-    if result.warnings:
-        say()
-    _print_verdict(result)
+    _Report(result, in_full).print()
 
 
-def _print_allocation(result: Result, in_full: bool) -> None:
-    rows = [(won.bid, won.bidder, _names(won.items, in_full), won.price) for won in result.winners]
-    if rows:
-        _print_table("Winners", ("Bid", "Bidder", "Items", "Price"), rows, in_full)
-    else:
-        say("No bid wins.")
-    if result.unsold:
-        say(f"Unsold ({wording.counted(len(result.unsold), 'item')}): {_names(result.unsold, in_full)}")
-    else:
-        say("No item is unsold.")
-    say()
+class _Report:
+    def __init__(self, result: Result, in_full: bool) -> None:
+        self._result, self._in_full = result, in_full
+        self._words = wording.VOCABULARY[result.direction]
+        self._write = wording.amount_writer(wording.amounts_of(result))
 
+    def print(self) -> None:
+        """The verdict comes last, where a long table cannot scroll it away."""
+        result = self._result
+        if result.reading:
+            self._paragraph(list(map(with_flag_names, how_read(result.reading))), "dim")
+        if result.has_allocation:
+            self._allocation()
+            self._payments()
+            self._table(rule_table(result, self._write))
+        if shares := result.item_shares:
+            table = Table("Item shares", ("Item", "Share"), list(shares.items()))
+            self._table(table, wording.amount_writer([*wording.amounts_of(result), *shares.values()]))
+        self._paragraph([f"Warning: {with_flag_names(one.message)}" for one in result.warnings], "yellow")
+        say(self._words.aim)
+        for label, text, style in self._verdict():
+            say(f"{label:<13}{text}", style)
+        say(f"Solved in {result.stats.seconds:.2f} s. The certificate is verified.", "dim")
 
-def _print_payments(result: Result, in_full: bool) -> None:
-    payments = result.payments
-    if payments.rule == "pay_as_bid" or not payments.bidders:
-        return
-    _print_table(f"Payments ({wording.payment_rule(payments)})", *payment_table(result), in_full)
-    if payments.coalitions:
-        say("Blocking coalitions", "bold")
-        for sentence in _first(list(map(wording.blocking, payments.coalitions)), _MAX_NAMES, in_full):
-            say(f"  {sentence}")
-        say()
-
-
-def _print_verdict(result: Result) -> None:
-    say(f"Revenue      {format_amount(result.revenue)}", "bold")
-    if result.objective != result.revenue:
-        say(f"Objective    {format_amount(result.objective)} (revenue plus the reserves of unsold items)")
-    if result.status != "optimal":
-        say(f"Upper bound  {format_amount(result.upper_bound)}")
-    say(f"Payments     {format_amount(result.payments.total)} ({wording.payment_rule(result.payments)})")
-    style = "green" if result.status == "optimal" else "yellow"
-    say(f"Status       {result.status}. {wording.outcome(result)}", style)
-    say(f"Solved in {result.stats.seconds:.2f} s. The certificate is verified.", "dim")
-
-
-def _print_table(title: str, headers: Sequence[str], rows: Sequence[Sequence[Cell]], in_full: bool) -> None:
-    shown = rows if in_full else rows[:_MAX_ROWS]
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False)
-    for header, cell in zip(headers, shown[0], strict=True):
-        is_text = isinstance(cell, str)
-        # Folding never hides a digit, as an ellipsis would.
-        table.add_column(header, justify="left" if is_text else "right", overflow="fold")
-    places = max(0, decimal_places(cell for row in shown for cell in row if isinstance(cell, Decimal)))
-    places += places == 1
-    for row in shown:
-        table.add_row(
-            *(f"{cell:.{places}f}" if isinstance(cell, Decimal) else printable(cell or "") for cell in row)
+    def _allocation(self) -> None:
+        result, words = self._result, self._words
+        repeated = any(won.quantity > 1 for won in result.winners)
+        headers = ("Bid", words.bidder, f"{words.item}s", "Price", *("Quantity", "Total") * repeated)
+        rows = [
+            (won.bid, won.bidder, self._units(won.units), won.price, *(won.quantity, won.total) * repeated)
+            for won in result.winners
+        ]
+        if not rows:
+            say("No bid wins.")
+        self._table(Table("Winners", headers, rows))
+        self._table(
+            Table("Split awards", (words.item, f"Units by {words.bidder.lower()}"), [*self._splits()])
         )
-    say(title, "bold")
-    console().print(table)
-    if len(shown) < len(rows):
-        say(f" {_more(len(rows) - len(shown))}", "dim")
-    say()
+        if result.unawarded:
+            count = wording.counted(len(result.unawarded), words.item.lower())
+            say(f"{words.left_over} ({count}): {self._units(result.unawarded)}")
+        else:
+            say(f"No {words.item} is {words.left_over}.".capitalize())
+        say()
+
+    def _splits(self) -> Iterator[tuple[str, str]]:
+        for item, winners in awards(self._result).items() if self._result.version > 1 else ():
+            units = dict.fromkeys((won.bidder for won in winners), 0)
+            for won in winners:
+                units[won.bidder] += won.units[item]
+            if len(units) > 1:
+                yield item, self._names([f"{bidder} {count}" for bidder, count in units.items()])
+
+    def _payments(self) -> None:
+        result, payments = self._result, self._result.payments
+        if result.version > 1:
+            self._table(bidder_table(result))
+        if payments.rule != "pay_as_bid":
+            self._table(payment_table(result)._replace(name=f"Payments ({wording.payment_rule(payments)})"))
+        if payments.coalitions:
+            say("Blocking coalitions", "bold")
+            self._paragraph(
+                [f"  {wording.blocking(result, one, self._write)}" for one in payments.coalitions]
+            )
+
+    def _verdict(self) -> Iterator[tuple[str, str, str | None]]:
+        result, words, write = self._result, self._words, self._write
+        offered, payments = wording.bid_total(result), result.payments
+        if offered is not None and result.objective is not None:
+            # Under VCG and core the bids are not what changes hands, so they must not be called that.
+            if payments.rule != "pay_as_bid":
+                yield "Winning bids", write(offered), None
+            yield words.total, f"{write(payments.total)} ({wording.payment_rule(payments)})", "bold"
+            if result.savings is not None:
+                basis = "" if payments.rule == "pay_as_bid" else ", at the prices bid"
+                yield words.savings, f"{write(result.savings)} (against the baseline{basis})", None
+            if result.objective != offered:
+                yield "Objective", f"{write(result.objective)} ({wording.objective_parts(result)})", None
+        if result.status in ("feasible", "unknown") and result.bound is not None:
+            yield words.bound, write(result.bound), None
+        style = _STATUS_STYLES.get(result.status, "yellow")
+        yield "Status", f"{result.status}. {wording.outcome(result, write)}", style
+        if conflict := result.conflict:
+            yield "Conflict", with_flag_names(conflict.message), "bold"
+            for label, names in (("Rules", conflict.rules), (f"{words.item}s", conflict.items)):
+                if names:
+                    yield f"  {label}", self._names(names), None
+            if not conflict.minimal:
+                yield "", "Time ran out before each of these was shown to be part of the cause.", None
+
+    def _table(self, table: Table, write: wording.AmountWriter | None = None) -> None:
+        """Nothing for a table without rows, and no column without a value."""
+        shown = table.rows if self._in_full else table.rows[:_MAX_ROWS]
+        if not shown:
+            return
+        grid, columns = Grid(box=box.SIMPLE_HEAD, show_edge=False), []
+        for header, cells in zip(table.headers, zip(*shown, strict=True), strict=True):
+            if any(cell is not None for cell in cells):
+                is_text = any(isinstance(cell, str) for cell in cells)
+                # Folding never hides a digit, as an ellipsis would.
+                grid.add_column(header, justify="left" if is_text else "right", overflow="fold")
+                columns.append([_text(cell, write or self._write) for cell in cells])
+        for row in zip(*columns, strict=True):
+            grid.add_row(*row)
+        say(table.name, "bold")
+        console().print(grid)
+        if len(shown) < len(table.rows):
+            say(f" {_more(len(table.rows) - len(shown))}", "dim")
+        say()
+
+    def _paragraph(self, lines: Sequence[str], style: str | None = None) -> None:
+        shown = lines if self._in_full else lines[:_MAX_NAMES]
+        for line in shown:
+            say(line, style)
+        if len(shown) < len(lines):
+            say(_more(len(lines) - len(shown)), style)
+        if lines:
+            say()
+
+    def _units(self, units: dict[str, int]) -> str:
+        return self._names([item if count == 1 else f"{count} x {item}" for item, count in units.items()])
+
+    def _names(self, names: Sequence[str]) -> str:
+        if self._in_full or len(names) <= _MAX_NAMES:
+            return ", ".join(names)
+        return f"{', '.join(names[:_MAX_NAMES])} and {len(names) - _MAX_NAMES:,} more"
 
 
-def _names(names: list[str], in_full: bool) -> str:
-    if in_full or len(names) <= _MAX_NAMES:
-        return ", ".join(names)
-    return f"{', '.join(names[:_MAX_NAMES])} and {len(names) - _MAX_NAMES:,} more"
-
-
-def _first(lines: list[str], count: int, in_full: bool) -> list[str]:
-    return lines if in_full or len(lines) <= count else [*lines[:count], _more(len(lines) - count)]
+def _text(cell: Cell, write: wording.AmountWriter) -> str:
+    return write(cell) if isinstance(cell, Decimal) else printable("" if cell is None else str(cell))
 
 
 def _more(count: int) -> str:

@@ -1,12 +1,18 @@
 """A result in plain words, for people."""
 
 import math
+from collections.abc import Callable, Iterable, Iterator
+from decimal import Decimal
 from fractions import Fraction
+from typing import NamedTuple
 
-from bidpack.model.money import format_amount
+from bidpack.model.money import decimal_places, format_amount
 from bidpack.model.payments import Coalition, Payments
-from bidpack.model.result import Result
+from bidpack.model.result import Result, RuleOutcome
 
+AmountWriter = Callable[[Decimal], str]
+
+_MAX_SHARED_PLACES = 6
 _STOP_REASONS = {
     "time_limit": "The time limit ended the search.",
     "gap": "The search ended at the gap asked for.",
@@ -17,20 +23,114 @@ _STOP_REASONS = {
 _RULES = {"pay_as_bid": "pay as bid", "vcg": "VCG", "core": "core-selecting"}
 
 
+class Vocabulary(NamedTuple):
+    """The words that differ between a sale and a purchase."""
+
+    aim: str
+    total: str
+    bound: str
+    savings: str
+    item: str
+    bidder: str
+    left_over: str
+    payments: str
+    more: str
+    no_better: str
+    must_pay: str
+
+
+VOCABULARY = {
+    "sell": Vocabulary(
+        aim="A sale: the highest total wins.",
+        total="Revenue",
+        bound="Upper bound",
+        savings="Gain",
+        item="Item",
+        bidder="Bidder",
+        left_over="Unsold",
+        payments="what the seller receives",
+        more="more",
+        no_better="no allocation is worth more",
+        must_pay="must pay",
+    ),
+    "buy": Vocabulary(
+        aim="A purchase: the lowest total wins.",
+        total="Cost",
+        bound="Lower bound",
+        savings="Savings",
+        item="Lot",
+        bidder="Supplier",
+        left_over="Unawarded",
+        payments="what the buyer pays",
+        more="less",
+        no_better="no allocation comes to less",
+        must_pay="may be paid at most",
+    ),
+}
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def outcome(result: Result) -> str:
+def shared_places(amounts: Iterable[Decimal | None]) -> int:
+    """The decimals with which to write all of `amounts`: none, or at least two."""
+    places = decimal_places(filter(None, amounts))
+    # One very fine amount must not trail every other with zeros.
+    return 0 if places <= 0 else 2 if places > _MAX_SHARED_PLACES else max(places, 2)
+
+
+def amount_writer(amounts: Iterable[Decimal | None]) -> AmountWriter:
+    """Writes these amounts alike. It adds zeros, and never rounds."""
+    places = shared_places(amounts)
+
+    def write(amount: Decimal) -> str:
+        whole, _, fraction = format_amount(amount).partition(".")
+        return f"{whole}.{fraction:0<{places}}".rstrip(".")
+
+    return write
+
+
+def amounts_of(result: Result) -> Iterator[Decimal | None]:
+    """The sums of money that a report of the result shows together."""
+    yield from (bid_total(result), result.objective, result.bound, result.savings)
+    yield from (winner.price for winner in result.winners)
+    for entry in result.payments.bidders:
+        yield from (entry.bid_total, entry.payment, entry.vcg_payment, entry.objective_without)
+    for rule in result.rules:
+        yield from (rule.value, rule.cost)
+
+
+def bid_total(result: Result) -> Decimal | None:
+    return result.revenue if result.direction == "sell" else result.cost
+
+
+def outcome(result: Result, write: AmountWriter = format_amount) -> str:
+    words = VOCABULARY[result.direction]
+    stop = _STOP_REASONS.get(result.stats.stop_reason, "")
     if result.status == "optimal":
-        return "Proven best: no allocation is worth more."
-    if result.objective:
+        return f"Proven best: {words.no_better}{' under the rules' * bool(result.rules)}."
+    if result.status == "infeasible":
+        return "No allocation meets every demand, so nothing is awarded."
+    if result.objective is None:
+        return f"No allocation was found, though one may exist. {stop} Allow more time, or loosen a rule."
+    if result.bound is None:
+        room = "no bound is known"
+    elif result.objective > 0:
         # Rounded up, so that the claim stays true.
-        excess = math.ceil((Fraction(result.upper_bound) / Fraction(result.objective) - 1) * 10_000)
-        room = f"at most {excess // 100}.{excess % 100:02}% more is possible"
+        excess = math.ceil(abs(Fraction(result.bound) / Fraction(result.objective) - 1) * 10_000)
+        room = f"at most {excess // 100}.{excess % 100:02}% {words.more} is possible"
     else:
-        room = f"no allocation is worth more than {format_amount(result.upper_bound)}"
-    return f"Not proven best: {room}. {_STOP_REASONS.get(result.stats.stop_reason, '')}".rstrip()
+        room = f"{words.no_better} than {write(result.bound)}"
+    return f"Not proven best: {room}. {stop}".rstrip()
+
+
+def objective_parts(result: Result) -> str:
+    """What sets the objective apart from the winning bids."""
+    if result.version == 1:
+        return "the winning bids plus the reserves of unsold items"
+    reserves = "reserves of units not awarded, " * bool(result.unawarded)
+    return f"the total that is ranked: the winning bids with any {reserves}fixed costs and adjustments"
 
 
 def payment_rule(payments: Payments) -> str:
@@ -38,9 +138,27 @@ def payment_rule(payments: Payments) -> str:
     return rule if payments.exact else f"{rule}, not proven exact"
 
 
-def blocking(coalition: Coalition) -> str:
-    rivals = f"Losing bids by {', '.join(coalition.bidders)}" if coalition.bidders else "The reserves"
+def blocking(result: Result, coalition: Coalition, write: AmountWriter = format_amount) -> str:
+    kind = "Losing" if result.version == 1 else "Other"
+    rivals = f"{kind} bids by {', '.join(coalition.bidders)}" if coalition.bidders else "The reserves"
+    duty = f"{VOCABULARY[result.direction].must_pay} {write(coalition.must_pay)}"
     return (
-        f"{rivals} could give an objective of {format_amount(coalition.objective)}, "
-        f"so {', '.join(coalition.payers)} must pay {format_amount(coalition.must_pay)} in all."
+        f"{rivals} could give an objective of {write(coalition.objective)}, "
+        f"so {', '.join(coalition.payers)} {duty} in all."
     )
+
+
+def allowed(rule: RuleOutcome, write: AmountWriter = format_amount) -> str:
+    """Such as "at most 70%"."""
+    low, high = (
+        write(Decimal(end)) if end and rule.limit == "spend" and not end.endswith("%") else end
+        for end in (rule.min, rule.max)
+    )
+    if low and high:
+        return f"exactly {low}" if low == high else f"from {low} to {high}"
+    return f"at least {low}" if low else f"at most {high}"
+
+
+def reached_by(rule: RuleOutcome) -> str:
+    """Under `per`, where the rule is nearest to its limit."""
+    return " on ".join(filter(None, (rule.bidder, rule.item)))

@@ -1,0 +1,72 @@
+"""A result as one table, whose first column says what each row is."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from decimal import Decimal
+
+from bidpack.formats import wording
+from bidpack.formats.export.tables import Cell, awards, reached, summary
+from bidpack.model.money import format_amount
+from bidpack.model.result import Result
+
+_COLUMNS = ("section", "bid", "bidder", "items", "price", "payment", "name", "value")
+_VERSION_2_COLUMNS = ("quantity", "total", "allowed", "binding", "cost")
+# Where a spreadsheet could begin a cell with a formula, whichever delimiter its locale splits at.
+_FORMULA_START = re.compile(r"""(^|[;\t\r\n])(?=[ "]*[=+\-@]|(?<![\s\S])\s+[=+\-@])""")
+
+
+def result_csv(result: Result) -> bytes:
+    """UTF-8 with the mark that Excel needs."""
+    columns = _COLUMNS if result.version == 1 else _COLUMNS + _VERSION_2_COLUMNS
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(columns)
+    writer.writerows([_text(row.get(column)) for column in columns] for row in _rows(result))
+    return text.getvalue().encode("utf-8-sig")
+
+
+def _rows(result: Result) -> Iterator[dict[str, Cell]]:
+    if result.has_allocation:
+        yield from _allocation_rows(result)
+    for name, value in summary(result):
+        yield {"section": "summary", "name": name, "value": value}
+
+
+def _allocation_rows(result: Result) -> Iterator[dict[str, Cell]]:
+    for winner in result.winners:
+        yield {"section": "winner", **dict(winner), "items": "; ".join(winner.items)}
+    for entry in result.payments.bidders:
+        yield {"section": "payment", "bidder": entry.bidder, "payment": entry.payment}
+    left_over = wording.VOCABULARY[result.direction].left_over.lower()
+    for item, units in result.unawarded.items():
+        yield {"section": left_over, "items": item, "quantity": units}
+    for item, share in (result.item_shares or {}).items():
+        yield {"section": "share", "items": item, "value": share}
+    for item, winners in awards(result).items() if result.version > 1 else ():
+        for won in winners:
+            yield {
+                "section": "award",
+                "bid": won.bid,
+                "bidder": won.bidder,
+                "items": item,
+                "quantity": won.units[item],
+            }
+    for rule in result.rules:
+        yield {
+            "section": "rule",
+            "name": rule.name,
+            "bidder": rule.bidder,
+            "items": rule.item,
+            "value": reached(rule),
+            "allowed": wording.allowed(rule),
+            "binding": "yes" if rule.binding else "no",
+            "cost": rule.cost,
+        }
+
+
+def _text(cell: Cell) -> str:
+    if isinstance(cell, Decimal | int):
+        return format_amount(Decimal(cell))
+    return _FORMULA_START.sub(r"\1'", cell or "")
