@@ -35,9 +35,9 @@ def test_amounts_are_shown_with_every_digit(page):
 
 
 def test_at_most_never_understates(page):
-    pairs = [["80", "100"], ["3", "4"], ["1000000", "1000000.01"], ["99", "99.5"]]
-    found = call(page, "money", "(m, pairs) => pairs.map(pair => m.percentAbove(...pair))", pairs)
-    assert found == ["25%", "33.4%", "0.01%", "0.51%"]
+    pairs = [["80", "100"], ["3", "4"], ["1000000", "1000000.01"], ["99", "99.5"], ["3", "2"]]
+    found = call(page, "money", "(m, pairs) => pairs.map(pair => m.percentApart(...pair))", pairs)
+    assert found == ["25%", "33.4%", "0.01%", "0.51%", "33.4%"]
 
 
 @pytest.mark.parametrize("language", ["or", "xor"])

@@ -59,6 +59,40 @@ function freight() {
   return { name: "Rail freight slots", bids };
 }
 
+// Each lane with its loads a year, last year's rate, and the rates of HAULIERS; 0 is no bid.
+const LANES = [
+  ["Leeds-York", 120, 980, [900, 1010, 945, 0]],
+  ["York-Hull", 40, 700, [655, 690, 0, 640]],
+  ["Hull-Lincoln", 75, 820, [770, 0, 805, 790]],
+  ["Leeds-Derby", 200, 1150, [1040, 1095, 1120, 0]],
+  ["Derby-Luton", 90, 1300, [1210, 1185, 0, 1260]],
+  ["Luton-Dover", 60, 1480, [0, 1390, 1420, 1365]],
+];
+const HAULIERS = ["Northline", "Quickhaul", "Pennine Cargo", "Eastway"];
+
+const TENDER = {
+  name: "Freight tender",
+  direction: "buy",
+  items: LANES.map(([id, quantity, baseline]) => ({ id, quantity, baseline })),
+  bidders: [{ id: "Northline", discounts: [{ min_spend: 250000, percent: 2 }] }],
+  bids: LANES.flatMap(([lane, loads, , rates]) =>
+    rates.map((price, index) => ({
+      id: `${HAULIERS[index][0]} ${lane}`,
+      bidder: HAULIERS[index],
+      items: [lane],
+      price,
+      min_quantity: 10,
+      max_quantity: Math.min(loads, 150),
+    })),
+  ).filter(({ price }) => price),
+  rules: [
+    { name: "three carriers at most", limit: "winners", max: 3 },
+    { name: "no one over 50%", limit: "units", per: "bidder", max: "50%" },
+    { name: "two carriers on Leeds-Derby", limit: "winners", items: ["Leeds-Derby"], min: 2 },
+  ],
+  options: { rule_costs: true },
+};
+
 export const EXAMPLES = [
   {
     title: "Harbour berths",
@@ -70,6 +104,11 @@ export const EXAMPLES = [
     text: "A spreadsheet with euros and decimal commas, where core payments differ from VCG.",
     file: () => new File([LICENCES], "Radio licences.csv"),
     payments: "core",
+  },
+  {
+    title: "Freight tender",
+    text: "A purchase of loads on six lanes, with a discount and three rules. The lowest total wins.",
+    file: () => new File([JSON.stringify(TENDER)], "Freight tender.json"),
   },
   {
     title: "Rail freight slots",

@@ -29,6 +29,11 @@ export function subtract(left, right) {
   return fromUnits(toUnits(left, places) - toUnits(right, places), places);
 }
 
+export const distance = (left, right) => subtract(left, right).replace("-", "");
+
+export const times = (amount, whole) =>
+  fromUnits(toUnits(amount, placesOf(amount)) * BigInt(whole), placesOf(amount));
+
 /** -1, 0 or 1. */
 export function compare(left, right) {
   const difference = subtract(left, right);
@@ -44,15 +49,16 @@ function grouped(amount, places) {
 /** Every digit, with thousands separators, and with two decimals or more if it has any. */
 export const money = (amount) => grouped(amount, placesOf(amount) && 2);
 
-/** A `money` that gives all of these amounts the same decimals, so that a column lines up. */
+/** A `money` that gives all of these amounts the same decimals, so that a column lines up. Nulls are skipped. */
 export function moneyLike(amounts) {
-  const most = mostPlaces(amounts);
+  const most = mostPlaces(amounts.filter(Boolean));
   const places = most > 6 ? 2 : most && Math.max(most, 2);
   return (amount) => (places ? grouped(amount, places) : money(amount));
 }
 
-/** For an amount of at least 0 that nobody pays: four significant digits or two decimals, marked if rounded. */
+/** For an amount that nobody pays: four significant digits or two decimals, marked if rounded. */
 export function roughly(amount) {
+  if (amount.startsWith("-")) return roughly(amount.slice(1)).replace(/\d/, "−$&");
   const places = amount.startsWith("0.") ? amount.slice(2).search(/[1-9]/) + 4 : 2;
   const extra = placesOf(amount) - places;
   if (extra <= 0) return money(amount);
@@ -60,11 +66,11 @@ export function roughly(amount) {
   return `≈ ${grouped(fromUnits((toUnits(amount, places + extra) + unit / 2n) / unit, places), 2)}`;
 }
 
-/** How far `bound` is above `value`, as a percentage of `value`. Rounded up, because it follows "at most". */
-export function percentAbove(value, bound) {
+/** How far `bound` is from a positive `value`, as a percentage of it. Rounded up, because it follows "at most". */
+export function percentApart(value, bound) {
   const scale = mostPlaces([value, bound]);
   const base = toUnits(value, scale);
-  const excess = toUnits(bound, scale) - base;
+  const excess = toUnits(distance(value, bound), scale);
   const places = excess * 100n >= base ? 1 : 2;
   const units = (excess * 10n ** BigInt(places + 2) + base - 1n) / base;
   return `${grouped(fromUnits(units, places), 0)}%`;

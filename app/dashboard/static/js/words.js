@@ -29,9 +29,9 @@ export function moment(time) {
 export const inNaturalOrder = new Intl.Collator(undefined, { numeric: true }).compare;
 
 export const RULES = {
-  pay_as_bid: { label: "Pay as bid", hint: "Each winner pays what it offered." },
-  vcg: { label: "VCG", hint: "Each winner pays what its presence costs the others." },
-  core: { label: "Core", hint: "VCG, raised until no group of bidders offered more." },
+  pay_as_bid: { label: "Pay as bid", hint: "Each winner's own price is its payment." },
+  vcg: { label: "VCG", hint: "Each winner keeps what its bids add to the total." },
+  core: { label: "Core", hint: "VCG, moved until no group of bidders offered better." },
 };
 
 export const LANGUAGES = {

@@ -3,11 +3,13 @@
 import { get, listing, remove } from "../api.js";
 import { h, named } from "../dom.js";
 import { money, moneyLike } from "../money.js";
+import { bundleNames, repeats } from "../terms.js";
 import { iconButton } from "../ui/buttons.js";
 import { confirmed } from "../ui/dialog.js";
 import { chips, searchBox } from "../ui/parts.js";
 import { empty, toast } from "../ui/states.js";
 import { pagedTable } from "../ui/table.js";
+import { sentence } from "../words.js";
 
 const PAGE = 15;
 
@@ -39,7 +41,8 @@ export function bidTable(auction, { signal, onChange }) {
     {
       title: "Items",
       cell: (bid) => [
-        chips(bid.items),
+        chips(bundleNames(bid.items)),
+        repeats(bid) && h("small", sentence(repeats(bid))),
         bid.xor_groups.length > 0 && h("small", "XOR group: ", named(bid.xor_groups.join(", "))),
       ],
     },

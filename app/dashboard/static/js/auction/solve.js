@@ -1,9 +1,9 @@
 // Solving an open auction, whole or as a what-if.
 
 import { postingOnce } from "../api.js";
-import { h } from "../dom.js";
+import { h, named } from "../dom.js";
 import { form } from "../ui/buttons.js";
-import { field, solveFields } from "../ui/fields.js";
+import { checkbox, field, solveFields } from "../ui/fields.js";
 import { card } from "../ui/parts.js";
 
 const lines = (input) =>
@@ -14,24 +14,35 @@ const lines = (input) =>
 
 export function solveCard(auction) {
   const postOnce = postingOnce();
-  const fields = solveFields(auction.options);
+  const fields = solveFields(auction.options, { hasRules: auction.rules.length > 0 });
+  const rules = auction.rules.map(({ name }) => checkbox(named(name), { checked: true }));
   const [bidders, bids] = [h("textarea", { rows: 2 }), h("textarea", { rows: 2 })];
   const solve = h("button.button.primary.large", "Solve");
-  const exclusions = () => ({ exclude_bidders: lines(bidders), exclude_bids: lines(bids) });
-  const oninput = () =>
-    (solve.textContent = lines(bidders).length + lines(bids).length ? "Solve the what-if" : "Solve");
+  const changes = () => {
+    const kept = auction.rules.filter((_, index) => rules[index].control.checked);
+    return {
+      exclude_bidders: lines(bidders),
+      exclude_bids: lines(bids),
+      rules: kept.length < rules.length ? kept : null,
+    };
+  };
+  const oninput = () => {
+    const isWhatIf = changes().rules || lines(bidders).length + lines(bids).length;
+    solve.textContent = isWhatIf ? "Solve the what-if" : "Solve";
+  };
   const whatIf = h(
     "details",
     { oninput },
-    h("summary", "What if some had not bid?"),
+    h("summary", rules.length ? "What if a bid or a rule were left out?" : "What if some had not bid?"),
     h(
       "div.flow",
       field("Bidders to leave out", bidders, "One name a line."),
       field("Bids to leave out", bids, "One id a line."),
+      rules.length > 0 && h("fieldset", h("legend", "Rules to keep"), h("div.flow", rules)),
     ),
   );
   const submit = async () => {
-    const job = await postOnce(`auctions/${auction.id}/jobs`, { json: exclusions(), query: fields.values() });
+    const job = await postOnce(`auctions/${auction.id}/jobs`, { json: changes(), query: fields.values() });
     location.hash = `#/jobs/${job.id}`;
   };
   const text = auction.status === "open" && "From the bids as they stand now. The auction stays open.";

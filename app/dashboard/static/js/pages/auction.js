@@ -5,15 +5,16 @@ import { addBid, addFile } from "../auction/add.js";
 import { bidTable } from "../auction/bids.js";
 import { solveCard } from "../auction/solve.js";
 import { auctionBadge } from "../auction/status.js";
-import { fill, h, named } from "../dom.js";
-import { moneyLike } from "../money.js";
+import { biddersCard, itemsCard, rulesCard } from "../auction/terms.js";
+import { aim } from "../direction.js";
+import { fill, h } from "../dom.js";
 import { button, iconButton } from "../ui/buttons.js";
 import { confirmed } from "../ui/dialog.js";
 import { dropzone } from "../ui/fields.js";
 import { icon } from "../ui/icons.js";
 import { JOB_COLUMNS } from "../ui/job-list.js";
 import { card, heading } from "../ui/parts.js";
-import { inMemory, keepFresh, pagedTable } from "../ui/table.js";
+import { keepFresh, pagedTable } from "../ui/table.js";
 import { auctionName, dotted, LANGUAGES, moment, size } from "../words.js";
 
 // The auction comes with all its items, which past this is too much to fetch again and again.
@@ -62,14 +63,19 @@ export async function auctionPage({ id, show, signal, reload }) {
         ),
         card({ title: "Jobs" }, jobs),
       ),
-      h("div.stack", solveCard(auction), itemsCard(auction)),
+      h("div.stack", solveCard(auction), itemsCard(auction), rulesCard(auction), biddersCard(auction)),
     ),
   );
   keepFresh(auction.items.length > MAX_POLLED_ITEMS ? refreshTables : refresh, signal);
 }
 
-const describe = ({ counts, currency, created_at, closed_at }) =>
-  dotted(size(counts), currency, closed_at ? `closed ${moment(closed_at)}` : `opened ${moment(created_at)}`);
+const describe = ({ direction, counts, currency, created_at, closed_at }) =>
+  dotted(
+    aim({ direction }),
+    size(counts),
+    currency,
+    closed_at ? `closed ${moment(closed_at)}` : `opened ${moment(created_at)}`,
+  );
 
 function closeButton(path, reload) {
   const text = "No bid can be added or withdrawn afterwards, and it cannot be opened again.";
@@ -83,18 +89,4 @@ function deleteButton(path) {
     if (await confirmed("Delete this auction?", text, "Delete auction", () => remove(path)))
       location.hash = "#/auctions";
   });
-}
-
-function itemsCard({ items, items_declared }) {
-  const format = moneyLike(items.map((item) => item.reserve));
-  const columns = [
-    { title: "Item", cell: (item) => named(item.id) },
-    {
-      title: "Reserve",
-      style: ".number",
-      cell: (item) => (item.reserve === "0" ? "–" : format(item.reserve)),
-    },
-  ];
-  const text = items_declared ? "A bid on anything else is refused." : "Any item that is bid on is for sale.";
-  return card({ title: "Items", text }, items.length > 0 && pagedTable(columns, inMemory(items)));
 }

@@ -1,5 +1,6 @@
 import { listing, postingOnce } from "../api.js";
 import { auctionBadge } from "../auction/status.js";
+import { aim, DIRECTIONS } from "../direction.js";
 import { h, named } from "../dom.js";
 import { button } from "../ui/buttons.js";
 import { openDialog } from "../ui/dialog.js";
@@ -8,14 +9,14 @@ import { icon } from "../ui/icons.js";
 import { heading } from "../ui/parts.js";
 import { empty } from "../ui/states.js";
 import { keepFresh, pagedTable } from "../ui/table.js";
-import { auctionName, count, LANGUAGES, moment } from "../words.js";
+import { auctionName, count, dotted, LANGUAGES, moment } from "../words.js";
 
 const COLUMNS = [
   {
     title: "Auction",
     cell: (auction) => [
       h("a", { href: `#/auctions/${auction.id}` }, named(auctionName(auction))),
-      h("small", moment(auction.created_at)),
+      h("small", dotted(aim(auction), moment(auction.created_at))),
     ],
   },
   { title: "Status", cell: auctionBadge },
@@ -60,19 +61,22 @@ export function auctionsPage({ show, signal, query }) {
 async function create() {
   const postOnce = postingOnce();
   const name = h("input", { required: true, autofocus: true });
-  const items = h("textarea", { rows: 5, placeholder: "north quay\nsouth quay = 20000" });
+  const items = h("textarea", { rows: 5, placeholder: "north quay\nsouth quay = 20000\nmooring * 12 = 800" });
+  const direction = choices("Kind", "direction", DIRECTIONS, "sell");
   const language = choices("A bidder may win", "language", LANGUAGES, "or");
-  const hint = "One a line, with any reserve price after “=”. Leave it empty to accept bids on anything.";
+  const hint =
+    "One a line, with any number of units after “ * ” and any reserve for a unit after “=”. Leave it empty to accept bids on anything.";
   let created;
   const action = async () => {
     const json = {
       name: name.value.trim(),
+      direction: direction.querySelector(":checked").value,
       items: parseItems(items.value),
       language: language.querySelector(":checked").value,
     };
     created = await postOnce("auctions", { json });
   };
-  const body = [field("Name", name), field("Items for sale", items, hint), language];
+  const body = [field("Name", name), direction, field("Items", items, hint), language];
   if (await openDialog({ title: "New auction", body, verb: "Open for bids", action }))
     location.hash = `#/auctions/${created.id}`;
 }
@@ -80,7 +84,8 @@ async function create() {
 function parseItems(text) {
   const lines = text.split("\n").filter((line) => line.trim());
   return lines.map((line) => {
-    const [, id, reserve] = line.match(/^(.*)=(.*)$/) ?? [line, line];
-    return { id: id.trim(), reserve: reserve?.trim() };
+    const [, lot, reserve] = line.match(/^(.*)=(.*)$/) ?? [line, line];
+    const [, id, quantity] = lot.match(/^(.*) \* +(\S+)\s*$/) ?? [lot, lot];
+    return { id: id.trim(), quantity, reserve: reserve?.trim() };
   });
 }

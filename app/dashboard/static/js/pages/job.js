@@ -1,6 +1,7 @@
 // One job: live while it runs, then its result.
 
 import { download, events, get, remove } from "../api.js";
+import { aim } from "../direction.js";
 import { h } from "../dom.js";
 import { liveView } from "../result/live.js";
 import { resultView } from "../result/view.js";
@@ -57,7 +58,7 @@ function jobHeading(job) {
   };
   return heading({
     title: jobName(job),
-    text: dotted(size(job.counts), moment(job.created_at)),
+    text: dotted(aim(job), size(job.counts), moment(job.created_at)),
     back,
     actions: hasEnded(job) && [
       job.result && [

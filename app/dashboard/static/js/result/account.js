@@ -6,19 +6,18 @@ import { chips } from "../ui/parts.js";
 import { badge } from "../ui/states.js";
 import { inMemory, pagedTable } from "../ui/table.js";
 import { plural } from "../words.js";
-import { bidderLabel } from "./holdings.js";
+import { bidderLabel, bidLink } from "./holdings.js";
 
 export const outcomeBadge = (won) => (won ? badge("good", "Won") : badge("plain", "Lost"));
+
+export const accountHeading = ({ id, bidder }, won) =>
+  h("div.row", h("h3", "Bid ", named(id), bidder !== id && [" by ", named(bidder)]), outcomeBadge(won));
 
 export function account(bid, finding, view) {
   const { format } = view;
   const contested = new Set(finding.rivals.flatMap((rival) => [...rival.shared]));
   return [
-    h(
-      "div.row",
-      h("h3", "Bid ", named(bid.id), bid.bidder !== bid.id && [" by ", named(bid.bidder)]),
-      outcomeBadge(finding.reason === "won"),
-    ),
+    accountHeading(bid, finding.reason === "won"),
     h("p", h("strong.amount", format(bid.price)), " for ", chips(bid.items, { most: 12, marked: contested })),
     h("p", reason(bid, finding, format)),
     finding.rivals.length > 0 && [h("h4", "Winning bids in its way"), rivalTable(finding.rivals, view)],
@@ -51,9 +50,8 @@ function reason(bid, { reason: kind, rivals, reserve, displaced, swapGain }, for
 }
 
 function rivalTable(rivals, { holdings, format, inspect }) {
-  const link = ({ id }) => h("button.link", { type: "button", onclick: () => inspect(id) }, named(id));
   const columns = [
-    { title: "Bid", cell: ({ bid }) => link(bid) },
+    { title: "Bid", cell: ({ bid }) => bidLink(bid.id, { inspect }) },
     { title: "Bidder", style: ".wide", cell: ({ bid }) => bidderLabel(holdings.get(bid.bidder)) },
     {
       title: "Collides on",

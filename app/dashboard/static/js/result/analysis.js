@@ -1,12 +1,11 @@
-// Why a bid won or lost, worked out exactly from the auction and its result. Touches no element.
+// Why a bid won or lost in a sale of single units, worked out exactly from the auction and its result. Touches no element.
 
 import { compare, subtract, sum } from "../money.js";
+import { BidIndex } from "./bid-index.js";
 
-export class Analysis {
+export class Analysis extends BidIndex {
   constructor(auction, result) {
-    this.bids = auction.bids;
-    this.byId = new Map(auction.bids.map((bid) => [bid.id, bid]));
-    this.winning = new Set(result.winners.map((winner) => winner.bid));
+    super(auction.bids, result);
     this.isXor = auction.language === "xor";
     this.prices = new Map(Object.entries(result.certificate.prices));
     this.reserves = new Map(
@@ -15,7 +14,7 @@ export class Analysis {
     this.xorPrefix = "xor:";
     while ([...this.reserves.keys()].some((item) => item.startsWith(this.xorPrefix))) this.xorPrefix += ":";
     this.holders = new Map();
-    for (const id of this.winning) {
+    for (const id of this.winning.keys()) {
       const bid = this.byId.get(id);
       for (const element of [...bid.items, ...this.xorElements(bid)]) this.holders.set(element, bid);
     }
@@ -29,26 +28,6 @@ export class Analysis {
 
   reserveOf(items) {
     return sum(items.map((item) => this.reserves.get(item)));
-  }
-
-  /** Bids whose id, bidder or item contains `words`, exact ids first. Without words: losing bids first. */
-  search(words, most) {
-    const has = (name) => name.toLowerCase().includes(words);
-    const found = words
-      ? this.bids.filter((bid) => has(bid.id) || has(bid.bidder) || bid.items.some(has))
-      : this.bids;
-    const is = (name) => name.toLowerCase() === words;
-    const rank = (bid) =>
-      words
-        ? is(bid.id)
-          ? 0
-          : is(bid.bidder) || bid.items.some(is)
-            ? 1
-            : 2
-        : Number(this.winning.has(bid.id));
-    const ranks = [[], [], []];
-    for (const bid of found) ranks[rank(bid)].push(bid);
-    return { total: found.length, bids: ranks.flatMap((bids) => bids.slice(0, most)).slice(0, most) };
   }
 
   explain(bid) {

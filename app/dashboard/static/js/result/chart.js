@@ -1,5 +1,6 @@
 // The best total and its bound over time. Floats only place things; every label is an exact amount.
 
+import { boundOf, DIRECTIONS } from "../direction.js";
 import { fill, h, svg } from "../dom.js";
 import { fromUnits, money, roughly } from "../money.js";
 import { duration } from "../words.js";
@@ -8,14 +9,17 @@ const SECONDS = [0.01, 0.05, 0.1, 0.25, 0.5, 1, 2, 5, 10, 20, 30, 60, 120, 300, 
 const [TOP, RIGHT, BOTTOM] = [8, 8, 24];
 const DIGIT_WIDTH = 7.2;
 
+export const isDrawable = (point) => point.objective !== null && boundOf(point) !== null;
+
 /** `draw(points, now, span)` shows progress up to second `now`, on an axis of `span` seconds. */
-export function chart(signal) {
+export function chart(direction, signal) {
+  const boundName = DIRECTIONS[direction].bound;
   let state = { points: [], now: 0, span: 1 };
   let pointer = null;
   const caption = h("figcaption");
   const canvas = svg("svg", {
     role: "img",
-    "aria-label": "The best total found and its upper bound, over time",
+    "aria-label": `The best total found and its ${boundName.toLowerCase()}, over time`,
   });
   const placeholder = h("p.muted.small", "The chart starts with the first allocation.");
   const point = (event) => {
@@ -29,34 +33,35 @@ export function chart(signal) {
     placeholder.hidden = points.length > 0;
     if (!points.length || !plot.clientWidth) {
       fill(canvas);
-      fill(caption, legend());
+      fill(caption, legend(boundName));
       return;
     }
     const frame = frameOf(state, plot.clientWidth, plot.clientHeight);
     const time = pointer === null ? now : Math.min(Math.max(frame.timeAt(pointer), points[0].seconds), now);
     const at = points.findLast(({ seconds }) => seconds <= time) ?? points[0];
     fill(canvas, axes(frame, span), curves(points, now, frame), markers(at, time, frame, pointer !== null));
-    fill(caption, pointer !== null && h("span", `After ${duration(time)}`), legend(at));
+    fill(caption, pointer !== null && h("span", `After ${duration(time)}`), legend(boundName, at));
   }
 
   const observer = new ResizeObserver(render);
   observer.observe(plot);
   signal.addEventListener("abort", () => observer.disconnect());
   const draw = (points, now, span) => {
-    state = { points, now, span };
+    const drawn = points.filter(isDrawable).map((point) => ({ ...point, bound: boundOf(point) }));
+    state = { points: drawn, now, span, sign: direction === "buy" ? -1 : 1 };
     render();
   };
   return { element: h("figure.chart", caption, plot), draw };
 }
 
-const legend = (point) => [
+const legend = (boundName, point) => [
   h("span.key.best", "Best found ", point && h("b", money(point.objective))),
-  h("span.key.bound", "Upper bound ", point && h("b", roughly(point.upper_bound))),
+  h("span.key.bound", `${boundName} `, point && h("b", roughly(point.bound))),
 ];
 
 /** Time runs on a square-root scale, because most of the progress comes early. */
-function frameOf({ points, now, span }, width, height) {
-  const ticks = roundAmounts(amountRange(points, now));
+function frameOf({ points, now, span, sign }, width, height) {
+  const ticks = roundAmounts(amountRange(points, now, sign));
   const [low, high] = [Number(ticks[0]), Number(ticks.at(-1))];
   const left = 12 + DIGIT_WIDTH * Math.max(...ticks.map((tick) => money(tick).length));
   const [right, bottom] = [width - RIGHT, height - BOTTOM];
@@ -73,24 +78,26 @@ function frameOf({ points, now, span }, width, height) {
 }
 
 /** The first guesses can be far off, and would flatten all that follows. They may lie outside this range. */
-function amountRange(points, now) {
+function amountRange(points, now, sign) {
+  // A purchase is mirrored, so that here too the best rises towards its bound.
   const figures = points.map((point) => ({
     at: point.seconds,
-    best: Number(point.objective),
-    bound: Number(point.upper_bound),
+    best: sign * Number(point.objective),
+    bound: sign * Number(point.bound),
   }));
   const last = figures.at(-1);
-  const first = figures.find(({ best }) => best > 0) ?? last;
+  const first = figures.find(({ best }) => best !== 0) ?? last;
   const early =
     figures.findLast(({ at, best, bound }) => at >= first.at && at <= now / 25 && best < bound) ?? first;
   const gap = last.bound - last.best;
   const low = Math.max(first.best, Math.min(early.best, last.best - 2 * gap));
-  const high = Math.min(first.bound, last.bound + Math.max(last.bound - low, low / 100) / 2);
-  return [Math.max(low - (high - low) / 50, 0), high];
+  const high = Math.min(first.bound, last.bound + Math.max(last.bound - low, Math.abs(low) / 100) / 2);
+  const padded = low - (high - low) / 50;
+  return sign < 0 ? [-high, -padded] : [low < 0 ? padded : Math.max(padded, 0), high];
 }
 
 function roundAmounts([low, high]) {
-  const rough = (Math.max(high - low, high / 1e6) || 1) / 5;
+  const rough = (Math.max(high - low, Math.abs(high) / 1e6) || 1) / 5;
   const exponent = Math.floor(Math.log10(rough));
   const digit = [1, 2, 5, 10].find((candidate) => candidate * 10 ** exponent >= rough) ?? 10;
   const step = digit * 10 ** exponent;
@@ -127,7 +134,7 @@ function curves(points, now, { x, y, right, bottom }) {
         (seconds) => `${x(seconds).toFixed(1)} ${y(point[field]).toFixed(1)}`,
       );
     });
-  const [best, bound] = [steps("objective"), steps("upper_bound")];
+  const [best, bound] = [steps("objective"), steps("bound")];
   // An inner svg clips what lies outside the range.
   const [width, height] = [right + RIGHT, bottom - TOP + 4];
   return svg(
@@ -144,7 +151,7 @@ function markers(point, time, { x, y, bottom }, isPointed) {
     cy > TOP - 1 && cy < bottom + 1 && svg(`circle.${style}`, { cx: x(time), cy, r: 4.5 });
   return [
     isPointed && svg("line.cursor", { x1: x(time), x2: x(time), y1: TOP, y2: bottom }),
-    dot("bound", y(point.upper_bound)),
+    dot("bound", y(point.bound)),
     dot("best", y(point.objective)),
   ];
 }

@@ -10,18 +10,21 @@ import { badge } from "../ui/states.js";
 import { duration, moment, RULES } from "../words.js";
 
 const PROOFS = {
-  prices: "By item prices alone",
+  prices: "By prices alone",
   search: "By exhaustive search",
   none: "None; only the bound",
 };
 
-export function certificateCard({ id, verification, result: { certificate } }) {
+export function certificateCard({ id, verification, result: { certificate, version, objective } }) {
   const [auction, result] = ["auction", "result"].map((name) => `${name}-${id.slice(0, 8)}.json`);
   const save = (label, part, filename) =>
     button([icon("download"), label], () => download(`jobs/${id}/${part}`, filename));
   const aside = verification.valid ? badge("good", icon("check"), "Verified") : badge("bad", "Not valid");
+  const found = version > 1 ? "every quantity and rule kept" : "every item placed once";
   const text =
-    verification.valid && "An independent check found every item placed once, and every sum and bound exact.";
+    verification.valid &&
+    objective !== null &&
+    `An independent check found ${found}, and every sum and bound exact.`;
   return card(
     { title: "Certificate", text, aside },
     sentences([...verification.errors, ...verification.notes]),

@@ -1,12 +1,13 @@
 // The result in one figure and a few plain words.
 
+import { bidTotal, boundOf } from "../direction.js";
 import { h } from "../dom.js";
-import { money, percentAbove, subtract } from "../money.js";
+import { compare, distance, money, percentApart, subtract } from "../money.js";
 import { icon } from "../ui/icons.js";
 import { figures } from "../ui/parts.js";
 import { badge } from "../ui/states.js";
 import { count, duration, RULES } from "../words.js";
-import { chart } from "./chart.js";
+import { chart, isDrawable } from "./chart.js";
 
 // A quicker solve has no story to tell.
 const MIN_CHART_SECONDS = 0.5;
@@ -19,10 +20,12 @@ const STOPS = {
   finished: "This method does not look for a proof.",
 };
 
-/** The result's `gap` is a share of the bound. "More" is a share of what was found, which is larger. */
-export function headroom({ objective, upper_bound }) {
-  const more = objective === "0" ? money(upper_bound) : percentAbove(objective, upper_bound);
-  return `At most ${more} more is possible`;
+/** The result's `gap` is a share of the larger figure. This is a share of what was found. */
+export function headroom(point, words) {
+  const [best, bound] = [point.objective, boundOf(point)];
+  if (bound === null) return "Not proven best";
+  const room = compare(best, "0") > 0 ? percentApart(best, bound) : money(distance(best, bound));
+  return `At most ${room} ${words.more} is possible`;
 }
 
 export const total = (label, amount, currency) =>
@@ -37,44 +40,92 @@ export const total = (label, amount, currency) =>
     ),
   );
 
-export function headline({ result, counts }, points, format, signal) {
+export function headline({ result, counts }, points, view) {
+  const { format, signal, words } = view;
   const { payments, stats } = result;
   const numbers = figures([
+    result.savings !== null && [
+      words.savings + (payments.rule === "pay_as_bid" ? "" : ", as bid"),
+      format(result.savings),
+    ],
     ["Winning bids", `${count(result.winners.length)} of ${count(counts.bids)}`],
-    ["Items sold", `${count(counts.items - result.unsold.length)} of ${count(counts.items)}`],
+    awarded(result, counts, words),
     payments.rule === "pay_as_bid"
-      ? ["Winning bidders", `${count(payments.bidders.length)} of ${count(counts.bidders)}`]
-      : [`Winners pay (${RULES[payments.rule].label})`, format(payments.total)],
+      ? [
+          `Winning ${words.bidder.toLowerCase()}s`,
+          `${count(payments.bidders.length)} of ${count(counts.bidders)}`,
+        ]
+      : [`${words.pay} (${RULES[payments.rule].label})`, format(payments.total)],
     ["Time", duration(stats.seconds)],
   ]);
   const lead = h(
     "div.lead",
     result.status === "optimal"
       ? badge("good", icon("check"), "Proven best")
-      : badge("warn", headroom(result)),
+      : badge("warn", headroom(result, words)),
     total(
-      payments.rule === "pay_as_bid" ? "Revenue" : "Sum of the winning bids",
-      format(result.revenue),
+      payments.rule === "pay_as_bid" ? words.total : "Sum of the winning bids",
+      format(bidTotal(result)),
       result.reading?.currency,
     ),
-    h("p", explanation(result, format)),
+    h("p", explanation(result, view)),
   );
-  if (points.length < 2 || stats.seconds < MIN_CHART_SECONDS)
+  if (points.filter(isDrawable).length < 2 || stats.seconds < MIN_CHART_SECONDS)
     return h("section.card.hero", { "aria-label": "Result" }, lead, numbers);
-  const progress = chart(signal);
+  const progress = chart(result.direction, signal);
   const span = Math.max(stats.seconds, points.at(-1).seconds);
   progress.draw(points, span, span);
   return h("section.card.hero", { "aria-label": "Result" }, h("div.flow", lead, numbers), progress.element);
 }
 
-function explanation({ status, revenue, objective, upper_bound, stats }, format) {
-  const kept = subtract(objective, revenue);
-  const reserves =
-    kept !== "0" && `With ${format(kept)} in reserves on unsold items, the total is ${format(objective)}.`;
-  // A proof has a tolerance when prices have very many digits, and the bound then stays above the total.
+/** In place of the headline, when the status is `infeasible` or `unknown`. */
+export function noAllocation(result, { format, words }) {
+  const { status, stats } = result;
+  const bound = boundOf(result) !== null && `None can ${words.beat} ${format(boundOf(result))}.`;
+  const [mark, title, ...sentences] =
+    status === "infeasible"
+      ? [
+          badge("bad", "Infeasible"),
+          "No allocation meets every demand",
+          "Nothing is awarded, and no rule was relaxed.",
+        ]
+      : [
+          badge("warn", "None found"),
+          "No allocation was found, though one may exist",
+          stats.stop_reason === "time_limit" ? "The time ran out." : STOPS[stats.stop_reason],
+          bound,
+          "Solve it again with more time, or loosen a rule.",
+        ];
+  return h(
+    "section.card.lead",
+    { "aria-label": "Result" },
+    mark,
+    h("h2", title),
+    h("p", sentences.filter(Boolean).join(" ")),
+  );
+}
+
+function awarded({ unsold, unawarded = {} }, { items }, words) {
+  const short = Math.max(Object.keys(unawarded).length, unsold.length);
+  const label = `${words.item}s ${words.awarded}${short > unsold.length ? " in full" : ""}`;
+  return [label, `${count(items - short)} of ${count(items)}`];
+}
+
+function explanation(result, { format, words }) {
+  const { status, objective, stats, version } = result;
+  const rest = subtract(objective, bidTotal(result));
+  const ranked =
+    version > 1
+      ? `With any reserves, fixed costs and adjustments, the total is ${format(objective)}.`
+      : `With ${format(rest)} in reserves on unsold items, the total is ${format(objective)}.`;
+  const others = `combination of bids${result.rules.length ? " that keeps the rules" : ""}`;
+  const bound = boundOf(result);
+  // A proof has a tolerance when prices have very many digits, and the bound then stays apart from the total.
   const claim =
-    objective === upper_bound
-      ? "No other combination of bids does better."
-      : `No combination of bids can exceed ${format(upper_bound)}.`;
-  return [reserves, status !== "optimal" && STOPS[stats.stop_reason], claim].filter(Boolean).join(" ");
+    objective === bound
+      ? `No other ${others} does better.`
+      : bound !== null && `No ${others} can ${words.beat} ${format(bound)}.`;
+  return [rest !== "0" && ranked, status !== "optimal" && STOPS[stats.stop_reason], claim]
+    .filter(Boolean)
+    .join(" ");
 }

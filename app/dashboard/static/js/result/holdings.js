@@ -35,4 +35,7 @@ export function holdingsOf(winners) {
   );
 }
 
+export const bidLink = (id, { inspect }) =>
+  h("button.link", { type: "button", onclick: () => inspect(id) }, named(id));
+
 export const bidderLabel = ({ bidder, hue }) => h("span.bidder", { style: { "--hue": hue } }, named(bidder));

@@ -7,6 +7,8 @@ import { empty, failure, loading } from "../ui/states.js";
 import { count } from "../words.js";
 import { account, outcomeBadge } from "./account.js";
 import { Analysis } from "./analysis.js";
+import { generalAccount } from "./general-account.js";
+import { GeneralAnalysis } from "./general-analysis.js";
 
 const MATCHES_SHOWN = 10;
 // A larger auction is fetched only when the user asks about a bid.
@@ -14,6 +16,7 @@ const EAGER_BIDS = 20_000;
 
 /** Has `inspect(bidId)`, which brings that bid's account into view. */
 export function inquiry(job, view) {
+  const [Kind, accountOf] = job.result.version > 1 ? [GeneralAnalysis, generalAccount] : [Analysis, account];
   const matches = h("div.matches");
   const detail = h(
     "div.account.flow",
@@ -26,7 +29,7 @@ export function inquiry(job, view) {
   async function withAnalysis(use) {
     if (!loaded) fill(matches, loading("Loading the bids"));
     loaded ??= get(`jobs/${job.id}/auction`, { signal: view.signal }).then(
-      (auction) => new Analysis(auction, job.result),
+      (auction) => new Kind(auction, job.result),
     );
     try {
       use(await loaded);
@@ -72,7 +75,7 @@ export function inquiry(job, view) {
     fill(
       detail,
       bid
-        ? account(bid, analysis.explain(bid), view)
+        ? accountOf(bid, analysis.explain(bid), view)
         : empty("search", "No such bid", "This job has no bid with that id."),
     );
     markChosen();

@@ -1,6 +1,7 @@
 // A job that is queued or running.
 
 import { post } from "../api.js";
+import { boundOf, DIRECTIONS } from "../direction.js";
 import { fill, h } from "../dom.js";
 import { money } from "../money.js";
 import { button } from "../ui/buttons.js";
@@ -14,6 +15,7 @@ const TICK_MILLISECONDS = 100;
 
 /** Has `update(event, points)` for each event, and `interrupted()` for a stream that broke. */
 export function liveView(job, signal) {
+  const words = DIRECTIONS[job.direction];
   const limit = job.options.time_limit;
   let state = { event: { status: job.status }, points: [], connected: true };
   let stopping = job.cancel_requested;
@@ -23,7 +25,7 @@ export function liveView(job, signal) {
   const figure = h("div.lead");
   const clock = h("span.muted.small.amount");
   const bar = h("progress", { max: limit, value: 0, "aria-label": "Time used" });
-  const progress = chart(signal);
+  const progress = chart(job.direction, signal);
   const stop = button([icon("stop"), "Stop and keep the best"], async () => {
     await post(`jobs/${job.id}/cancel`);
     stopping = true;
@@ -42,15 +44,12 @@ export function liveView(job, signal) {
   function render() {
     const { event, points } = state;
     const latest = points.at(-1);
+    const best = latest?.objective;
     const now = Math.max(latest?.seconds ?? 0, Math.min((Date.now() - startedAt) / 1000, limit));
     const [tone, label] = activity(state, stopping);
     if (status.textContent !== label) fill(status, badge(tone, label));
-    fill(
-      figure,
-      total("Best total so far", latest ? money(latest.objective) : "–"),
-      h("p", remark(event, latest)),
-    );
-    stop.lastChild.textContent = latest ? "Stop and keep the best" : "Stop";
+    fill(figure, total("Best total so far", best ? money(best) : "–"), h("p", remark(event, latest, words)));
+    stop.lastChild.textContent = best ? "Stop and keep the best" : "Stop";
     clock.textContent = `${now.toFixed(1)} s of ${duration(limit)}`;
     bar.value = now;
     progress.draw(points, now, Math.max(limit, now));
@@ -75,9 +74,12 @@ function activity({ event, connected }, stopping) {
   return ["info.live", event.phase === "payments" ? "Working out payments" : "Searching"];
 }
 
-function remark(event, latest) {
+function remark(event, latest, words) {
   if (!latest) return "The job is stored. You can leave this page and come back.";
+  if (latest.objective === null) return "No allocation that meets every demand has been found yet.";
   const found =
-    latest.objective === latest.upper_bound ? "No combination of bids does better." : `${headroom(latest)}.`;
+    latest.objective === boundOf(latest)
+      ? "No combination of bids does better."
+      : `${headroom(latest, words)}.`;
   return event.total ? `${found} Payments: ${count(event.done)} of ${count(event.total)} steps.` : found;
 }

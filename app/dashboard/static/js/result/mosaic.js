@@ -8,7 +8,7 @@ const MAX_SQUARES = 100_000;
 const TARGET_HEIGHT = 280;
 const UNSOLD = "#8b938f33";
 
-export function mosaic(held, unsold, { inspect, signal }) {
+export function mosaic(held, unsold, { inspect, signal, leftOver }) {
   const all = [
     ...held.flatMap((holding) => holding.items.map((entry) => ({ ...entry, holding }))),
     ...unsold.map((item) => ({ item })),
@@ -49,7 +49,7 @@ export function mosaic(held, unsold, { inspect, signal }) {
     const square = squares[index];
     if ((square ? index : null) === current) return;
     current = square ? index : null;
-    fill(readout, square ? describe(square) : h("span.muted", hint));
+    fill(readout, square ? describe(square, leftOver) : h("span.muted", hint));
     highlight(canvas, plain, grid, squares, current);
   }
 
@@ -68,9 +68,9 @@ export function mosaic(held, unsold, { inspect, signal }) {
   return [canvas, readout];
 }
 
-function describe({ item, bid, holding }) {
+function describe({ item, bid, holding }, leftOver) {
   const name = h("strong", named(item));
-  if (!holding) return [name, " is unsold."];
+  if (!holding) return [name, ` is ${leftOver}.`];
   return [
     name,
     " goes to ",

@@ -1,27 +1,33 @@
-// What each winning bidder pays, and under the core rule, who forces it.
+// What each winning bidder pays or is paid, and under the core rule, who forces it.
 
 import { h } from "../dom.js";
-import { moneyLike, subtract, sum } from "../money.js";
+import { distance, moneyLike, subtract, sum } from "../money.js";
 import { chips } from "../ui/parts.js";
 import { notice } from "../ui/states.js";
 import { inMemory, pagedTable } from "../ui/table.js";
 import { count, RULES } from "../words.js";
 import { bidderLabel } from "./holdings.js";
-import { searchableCard } from "./winners.js";
+import { searchableCard, winnersSayAll } from "./winners.js";
 
-export function paymentsCard({ payments, winners }, { holdings, format }) {
+export function paymentsCard(result, { holdings, words }) {
+  const { payments, winners } = result;
   const { rule, bidders, exact } = payments;
-  // Paying as bid, the table of winners says it all unless a bidder wins twice.
-  if (!bidders.length || (rule === "pay_as_bid" && bidders.length === winners.length)) return null;
+  if (!bidders.length || winnersSayAll(result)) return null;
+  const spends = new Map();
+  for (const { bidder, total } of winners) spends.set(bidder, sum([spends.get(bidder) ?? "0", total]));
+  const discountOf = (entry) => subtract(spends.get(entry.bidder), entry.bid_total);
+  // Core payments can have more decimals than any price.
+  const own = moneyLike([
+    result.objective,
+    ...winners.map((winner) => winner.price),
+    ...bidders.flatMap((entry) => [entry.bid_total, entry.payment, entry.vcg_payment]),
+  ]);
   const summed = (title, amountOf, style) => {
-    // Core payments can have more decimals than any price.
-    const amounts = bidders.map(amountOf);
-    const own = moneyLike([...amounts, ...winners.map((winner) => winner.price)]);
     return {
       title,
       style: `.number${style}`,
       cell: (entry) => own(amountOf(entry)),
-      total: own(sum(amounts)),
+      total: own(sum(bidders.map(amountOf))),
     };
   };
   const tally = (title, countOf) => ({
@@ -31,49 +37,44 @@ export function paymentsCard({ payments, winners }, { holdings, format }) {
   });
   const given = (field) => bidders.every((entry) => entry[field] != null);
   const columns = [
-    { title: "Bidder", cell: ({ bidder }) => bidderLabel(holdings.get(bidder)), total: "All winners" },
+    { title: words.bidder, cell: ({ bidder }) => bidderLabel(holdings.get(bidder)), total: "All winners" },
     rule === "pay_as_bid" && tally("Winning bids", (items) => new Set(items.map(({ bid }) => bid)).size),
-    rule === "pay_as_bid" && tally("Items", (items) => items.length),
+    rule === "pay_as_bid" && tally(`${words.item}s`, (items) => new Set(items.map(({ item }) => item)).size),
+    bidders.some((entry) => discountOf(entry) !== "0") && summed("Discount", discountOf, ".wide"),
     given("objective_without") && {
       title: "Best total without it",
       style: ".number.wide",
-      cell: (entry) => format(entry.objective_without),
+      cell: (entry) => own(entry.objective_without),
     },
     rule !== "pay_as_bid" && summed("Offered", (entry) => entry.bid_total, ""),
     rule === "core" && given("vcg_payment") && summed("VCG alone", (entry) => entry.vcg_payment, ".wide"),
-    rule !== "pay_as_bid" && summed("Saves", (entry) => subtract(entry.bid_total, entry.payment), ".wide"),
-    summed("Pays", (entry) => entry.payment, ".key-figure"),
+    rule !== "pay_as_bid" &&
+      summed(words.margin, (entry) => distance(entry.bid_total, entry.payment), ".wide"),
+    summed(words.pays, (entry) => entry.payment, ".key-figure"),
   ];
   return searchableCard(
-    { title: "Payments", text: `${RULES[rule].label}. ${RULES[rule].hint}`, label: "Filter bidders" },
+    { title: "Payments", text: `${RULES[rule].label}. ${words.payments[rule]}`, label: "Filter bidders" },
     columns,
     bidders,
     ({ bidder }) => [bidder],
     !exact &&
       notice(
         "warn",
-        "These payments are not exact: a search behind them ended without a proof. Nobody pays more than it offered.",
+        `These payments are not exact: a search behind them ended without a proof. ${words.safe}`,
       ),
-    payments.coalitions?.length > 0 && coalitions(payments.coalitions, format),
+    payments.coalitions?.length > 0 && coalitions(payments.coalitions, own, words),
   );
 }
 
-function coalitions(binding, format) {
+function coalitions(binding, format, words) {
   const columns = [
     { title: "Coalition", cell: ({ bidders }) => chips(bidders, { most: 5 }) },
     { title: "Its bids", style: ".wide", cell: ({ bids }) => chips(bids, { most: 5 }) },
     { title: "Winners it displaces", cell: ({ payers }) => chips(payers, { most: 5 }) },
-    { title: "Must pay together", style: ".number", cell: ({ must_pay }) => format(must_pay) },
+    { title: words.mustPay, style: ".number", cell: ({ must_pay }) => format(must_pay) },
   ];
   return [
-    h(
-      "div",
-      h("h3", "Coalitions that set these payments"),
-      h(
-        "p.muted.small",
-        "Had the winners paid any less, each of these groups would have offered the seller more.",
-      ),
-    ),
+    h("div", h("h3", "Coalitions that set these payments"), h("p.muted.small", words.blocked)),
     pagedTable(columns, inMemory(binding, 5)),
   ];
 }

@@ -8,31 +8,32 @@ import { mosaic } from "./mosaic.js";
 
 const MAX_TILES = 48;
 
-export function picture({ counts, result: { unsold } }, { holdings, inspect, signal }) {
+export function picture({ counts, result: { unsold } }, { holdings, inspect, signal, words }) {
   if (!counts.items) return null;
+  const leftOver = words.leftOver.toLowerCase();
   const title = "Who gets what";
   const held = [...holdings.values()];
-  if (counts.items <= MAX_TILES) return card({ title }, tiles(held, unsold, inspect));
+  if (counts.items <= MAX_TILES) return card({ title }, tiles(held, unsold, inspect, words));
   const others = held.length - COLOURED_BIDDERS;
   return card(
     {
       title,
-      text: `One square an item, grouped by winner.${unsold.length ? " The faint ones at the end are unsold." : ""}`,
+      text: `One square an item, grouped by winner.${unsold.length ? ` The faint ones at the end are ${leftOver}.` : ""}`,
     },
     h(
       "div.legend",
       held.slice(0, COLOURED_BIDDERS).map(bidderLabel),
       others > 0 && bidderLabel({ ...held.at(-1), bidder: plural(others, "other bidder") }),
     ),
-    mosaic(held, unsold, { inspect, signal }),
+    mosaic(held, unsold, { inspect, signal, leftOver }),
     unsold.length > 0 && [
-      h("h3", plural(unsold.length, "unsold item")),
+      h("h3", plural(unsold.length, `${leftOver} item`)),
       h("div", chips(unsold.toSorted(inNaturalOrder), { most: 10 })),
     ],
   );
 }
 
-function tiles(held, unsold, inspect) {
+function tiles(held, unsold, inspect, words) {
   const tile = ({ item, bid }) =>
     h(
       "button.tile",
@@ -54,7 +55,7 @@ function tiles(held, unsold, inspect) {
       h(
         "li.holding.unsold",
         { style: { "--items": left.length } },
-        h("span.bidder.muted", "Unsold"),
+        h("span.bidder.muted", words.leftOver),
         h("div.tiles", left),
       ),
   );

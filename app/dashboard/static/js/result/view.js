@@ -1,31 +1,58 @@
 // A job's result, from the headline down to the evidence.
 
+import { bidTotal, DIRECTIONS } from "../direction.js";
 import { h } from "../dom.js";
 import { moneyLike } from "../money.js";
 import { warnings } from "../ui/states.js";
+import { awardsCard, awardsOf } from "./awards.js";
 import { certificateCard, detailsCard } from "./evidence.js";
-import { headline } from "./headline.js";
+import { headline, noAllocation } from "./headline.js";
 import { holdingsOf } from "./holdings.js";
 import { inquiry } from "./inquiry.js";
 import { paymentsCard } from "./payments.js";
 import { picture } from "./picture.js";
+import { conflictCard, rulesCard } from "./rules.js";
 import { sharesCard, winnersCard } from "./winners.js";
 
 /** `points` are its progress; `bidId`, if any, is the bid that the link asks about. */
-export function resultView(job, points, bidId, signal) {
-  const { result } = job;
-  const format = moneyLike(result.winners.map((winner) => winner.price));
-  const view = { signal, holdings: holdingsOf(result.winners), format, inspect: (id) => bids.inspect(id) };
-  const bids = job.counts.bids > 0 && inquiry(job, view);
-  if (bids && bidId !== null) bids.inspect(bidId);
+export function resultView(stored, points, bidId, signal) {
+  const result = completed(stored.result);
+  const job = { ...stored, result };
+  const format = moneyLike([
+    ...[bidTotal(result), result.objective, result.savings],
+    ...result.winners.map((winner) => winner.price),
+    ...result.rules.map((rule) => rule.cost),
+  ]);
+  const view = { signal, result, format, words: DIRECTIONS[result.direction] };
   return [
     warnings(result.warnings),
-    headline(job, points, format, signal),
-    picture(job, view),
+    result.objective === null
+      ? [noAllocation(result, view), conflictCard(result, view)]
+      : allocation(job, points, bidId, view),
+    h("div.columns.even", certificateCard(job), detailsCard(job)),
+  ];
+}
+
+function allocation(job, points, bidId, shared) {
+  const { result } = job;
+  const view = { ...shared, holdings: holdingsOf(result.winners), inspect: (id) => bids.inspect(id) };
+  const bids = job.counts.bids > 0 && inquiry(job, view);
+  if (bids && bidId !== null) bids.inspect(bidId);
+  const awards = result.version > 1 ? awardsOf(result) : [];
+  return [
+    headline(job, points, view),
+    awards.some(({ units }) => units > 1) ? awardsCard(awards, view) : picture(job, view),
+    rulesCard(result, view),
     winnersCard(result, view),
     paymentsCard(result, view),
     sharesCard(result),
     bids.element,
-    h("div.columns.even", certificateCard(job), detailsCard(job)),
   ];
+}
+
+/** A result that the first release stored lacks these keys. */
+function completed(result) {
+  if (result.direction) return result;
+  const winners = result.winners.map((winner) => ({ ...winner, quantity: 1, total: winner.price }));
+  return { ...result, direction: "sell", savings: null, rules: [], winners };
 }

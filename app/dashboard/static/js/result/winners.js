@@ -1,11 +1,13 @@
 // The winning bids, and their items' shares.
 
 import { h, named } from "../dom.js";
-import { moneyLike } from "../money.js";
+import { moneyLike, sum } from "../money.js";
+import { bundleNames } from "../terms.js";
 import { card, chips, searchBox } from "../ui/parts.js";
 import { empty } from "../ui/states.js";
 import { inMemory, pagedTable } from "../ui/table.js";
-import { bidderLabel } from "./holdings.js";
+import { count } from "../words.js";
+import { bidderLabel, bidLink } from "./holdings.js";
 
 const SEARCH_FROM = 10;
 
@@ -19,22 +21,32 @@ export function searchableCard({ title, text, label }, columns, rows, namesOf, .
   return card({ title, text, aside: rows.length > SEARCH_FROM && searchBox(label, search) }, list, rest);
 }
 
-export function winnersCard({ winners, payments, revenue }, { holdings, format, inspect }) {
-  if (!winners.length) return card({ title: "Winners" }, empty("list", "No bid wins", "Nothing is sold."));
+/** Paying as bid, the table of winners has every payment unless a bidder wins twice or gives a discount. */
+export const winnersSayAll = ({ winners, payments }) =>
+  payments.rule === "pay_as_bid" &&
+  payments.bidders.length === winners.length &&
+  payments.total === sum(winners.map(({ total }) => total));
+
+export function winnersCard(result, view) {
+  const { winners } = result;
+  const { holdings, format, words } = view;
+  if (!winners.length)
+    return card({ title: "Winners" }, empty("list", "No bid wins", `Nothing is ${words.awarded}.`));
+  const repeated = winners.some((winner) => winner.quantity > 1);
   const columns = [
-    { title: "Bidder", cell: ({ bidder }) => bidderLabel(holdings.get(bidder)), total: "All winners" },
+    { title: words.bidder, cell: ({ bidder }) => bidderLabel(holdings.get(bidder)), total: "All winners" },
+    { title: "Bid", style: ".wide", cell: ({ bid }) => bidLink(bid, view) },
+    { title: `${words.item}s`, cell: ({ items, units }) => chips(bundleNames(units ?? items)) },
+    repeated && { title: "Times won", style: ".number.wide", cell: ({ quantity }) => count(quantity) },
+    repeated && { title: "Price", style: ".number.wide", cell: ({ price }) => format(price) },
     {
-      title: "Bid",
-      style: ".wide",
-      cell: ({ bid }) => h("button.link", { type: "button", onclick: () => inspect(bid) }, named(bid)),
+      title: repeated ? "Total" : "Price",
+      style: ".number",
+      cell: ({ total }) => format(total),
+      total: format(sum(winners.map(({ total }) => total))),
     },
-    { title: "Items", cell: ({ items }) => chips(items) },
-    { title: "Price", style: ".number", cell: ({ price }) => format(price), total: format(revenue) },
   ];
-  const text =
-    payments.rule === "pay_as_bid" &&
-    payments.bidders.length === winners.length &&
-    "Each winner pays what it offered.";
+  const text = winnersSayAll(result) && words.payments.pay_as_bid;
   return searchableCard(
     { title: "Winners", text, label: "Filter winners" },
     columns,

@@ -40,9 +40,10 @@ export function statusFilter(section, statuses, chosen, onChange) {
 }
 
 /** The choices before a solve, starting from `options`; `values()` gives them as the API takes them. */
-export function solveFields(options) {
+export function solveFields(options, { hasRules = true } = {}) {
   const limits = [...new Set([...TIME_LIMITS, options.time_limit])].sort((a, b) => a - b);
   const shares = checkbox("Split each price among its items", { checked: options.item_shares });
+  const costs = checkbox("Work out what each rule costs", { checked: options.rule_costs });
   const element = h(
     "div.flow",
     h(
@@ -57,12 +58,14 @@ export function solveFields(options) {
     ),
     choices("Payment rule", "payments", RULES, options.payments),
     shares,
+    hasRules && costs,
   );
   const chosen = (name) => element.querySelector(`[name=${name}]:checked`).value;
   const values = () => ({
     time_limit: chosen("time_limit"),
     payments: chosen("payments"),
     item_shares: shares.control.checked,
+    rule_costs: costs.control.checked,
   });
   return { element, values };
 }

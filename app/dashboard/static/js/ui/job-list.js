@@ -1,14 +1,17 @@
 // Jobs in a list.
 
+import { aim, bidTotal, boundOf } from "../direction.js";
 import { h, named } from "../dom.js";
-import { money, percentAbove } from "../money.js";
-import { count, jobName, moment, RULES } from "../words.js";
+import { compare, moneyLike, percentApart } from "../money.js";
+import { count, dotted, jobName, moment, RULES } from "../words.js";
 import { badge } from "./states.js";
 
 function jobBadge({ status, summary }) {
   if (summary?.status === "optimal") return badge("good", "Proven best");
-  if (summary && summary.objective !== "0") {
-    return badge("warn", `Within ${percentAbove(summary.objective, summary.upper_bound)}`);
+  if (summary?.status === "infeasible") return badge("bad", "Infeasible");
+  if (summary?.status === "unknown") return badge("warn", "None found");
+  if (summary && boundOf(summary) !== null && compare(summary.objective, "0") > 0) {
+    return badge("warn", `Within ${percentApart(summary.objective, boundOf(summary))}`);
   }
   const [tone, label] = {
     queued: ["plain", "Queued"],
@@ -20,12 +23,14 @@ function jobBadge({ status, summary }) {
   return badge(tone, label);
 }
 
+const totalOf = ({ summary }) => summary && bidTotal(summary);
+
 export const JOB_COLUMNS = [
   {
     title: "Auction",
     cell: (job) => [
       h("a", { href: `#/jobs/${job.id}` }, named(jobName(job))),
-      h("small", moment(job.created_at)),
+      h("small", dotted(aim(job), moment(job.created_at))),
     ],
   },
   { title: "Outcome", cell: jobBadge },
@@ -36,5 +41,9 @@ export const JOB_COLUMNS = [
     style: ".number.wide",
     cell: (job) => (job.summary ? count(job.summary.winners) : "–"),
   },
-  { title: "Revenue", style: ".number", cell: (job) => (job.summary ? money(job.summary.revenue) : "–") },
+  {
+    title: "Total bid",
+    style: ".number",
+    cell: (job, jobs) => (totalOf(job) ? moneyLike(jobs.map(totalOf))(totalOf(job)) : "–"),
+  },
 ];
