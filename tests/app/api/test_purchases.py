@@ -4,8 +4,8 @@ import pytest
 
 import bidpack
 from tests.app.calls import get, post, problem, running, solved, submit
-from tests.service import Service
 from tests.purchases import CAP, COST, INFEASIBLE, ONE_CARRIER, SAVINGS, TENDER, hard_tender
+from tests.service import Service
 
 
 def events(http, job_id):

@@ -3,7 +3,7 @@ import re
 
 from tests.app.calls import HARBOUR
 from tests.app.cli.commands import run
-from tests.tenders import INFEASIBLE, TENDER, hard_tender
+from tests.purchases import INFEASIBLE, TENDER, hard_tender
 
 
 def report(auction, *flags):

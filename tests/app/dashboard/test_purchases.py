@@ -3,8 +3,8 @@ import json
 from tests.app.calls import solved, submit
 from tests.app.dashboard.steps import call, press, rows, section, see
 from tests.app.dashboard.test_results import MARKUP
+from tests.purchases import INFEASIBLE, TENDER, hard_tender
 from tests.release.stored_format import stored
-from tests.tenders import INFEASIBLE, TENDER, hard_tender
 
 
 def test_a_tender_shows_its_cost_splits_and_rules_on_a_phone(visit, service):

@@ -9,7 +9,7 @@ import bidpack
 from bidpack.formats import wording
 from bidpack.formats.export import result_csv
 from tests.formats.export.test_sales import sheets
-from tests.tenders import INFEASIBLE, TENDER
+from tests.purchases import INFEASIBLE, TENDER
 
 
 def solve(document, **options):
