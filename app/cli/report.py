@@ -73,7 +73,7 @@ class _Report:
             for won in winners:
                 units[won.bidder] += won.units[item]
             if len(units) > 1:
-                yield item, self._names([f"{bidder} {count}" for bidder, count in units.items()])
+                yield item, self._names([f"{bidder}: {count}" for bidder, count in units.items()])
 
     def _payments(self) -> None:
         result, payments = self._result, self._result.payments

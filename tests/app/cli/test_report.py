@@ -15,7 +15,7 @@ def test_a_purchase_shows_cost_savings_splits_and_rules():
     _, lines = report(TENDER, "--rule-costs")
     assert {
         "n1 Northline 112 x Leeds-York 900.00 112 100800.00",
-        "Leeds-York Northline 112, Quickhaul 8",
+        "Leeds-York Northline: 112, Quickhaul: 8",
         "no one over 70% units at most 70% 112 Northline yes 800.50",
         "A purchase: the lowest total wins.",
         "Cost 134800.50 (pay as bid)",

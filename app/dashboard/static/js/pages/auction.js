@@ -62,8 +62,10 @@ export async function auctionPage({ id, show, signal, reload }) {
           isOpen && dropzone("Add bids from a file", adding(addFile), ".slim"),
         ),
         card({ title: "Jobs" }, jobs),
+        rulesCard(auction),
+        biddersCard(auction),
       ),
-      h("div.stack", solveCard(auction), itemsCard(auction), rulesCard(auction), biddersCard(auction)),
+      h("div.stack", solveCard(auction), itemsCard(auction)),
     ),
   );
   keepFresh(auction.items.length > MAX_POLLED_ITEMS ? refreshTables : refresh, signal);

@@ -9,14 +9,15 @@ import { icon } from "../ui/icons.js";
 import { heading } from "../ui/parts.js";
 import { empty } from "../ui/states.js";
 import { keepFresh, pagedTable } from "../ui/table.js";
-import { auctionName, count, dotted, LANGUAGES, moment } from "../words.js";
+import { auctionName, count, LANGUAGES, moment } from "../words.js";
 
 const COLUMNS = [
   {
     title: "Auction",
     cell: (auction) => [
       h("a", { href: `#/auctions/${auction.id}` }, named(auctionName(auction))),
-      h("small", dotted(aim(auction), moment(auction.created_at))),
+      h("small", aim(auction)),
+      h("small", moment(auction.created_at)),
     ],
   },
   { title: "Status", cell: auctionBadge },
@@ -76,7 +77,7 @@ async function create() {
     };
     created = await postOnce("auctions", { json });
   };
-  const body = [field("Name", name), direction, field("Items", items, hint), language];
+  const body = [field("Name", name), direction, field("Items for sale, or to buy", items, hint), language];
   if (await openDialog({ title: "New auction", body, verb: "Open for bids", action }))
     location.hash = `#/auctions/${created.id}`;
 }

@@ -49,14 +49,14 @@ function parts({ parts: all, left }, holdings, words) {
   const segment = ({ bidder, units }) =>
     h("i", { style: { "--hue": holdings.get(bidder).hue, "flex-grow": units } });
   const label = ({ bidder, units }) =>
-    h("span", bidderLabel(holdings.get(bidder)), " ", h("b", count(units)));
+    h("span", bidderLabel(holdings.get(bidder)), ": ", h("b", count(units)));
   return [
     h("div.split-bar", all.map(segment), left > 0 && h("i.left", { style: { "flex-grow": left } })),
     h(
       "div.legend",
       all.slice(0, PARTS_NAMED).map(label),
       all.length > PARTS_NAMED && h("span.muted", `${count(all.length - PARTS_NAMED)} more`),
-      left > 0 && h("span.muted", `${words.leftOver} `, h("b", count(left))),
+      left > 0 && h("span.muted", `${words.leftOver}: `, h("b", count(left))),
     ),
   ];
 }

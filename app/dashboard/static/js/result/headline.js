@@ -8,6 +8,7 @@ import { figures } from "../ui/parts.js";
 import { badge } from "../ui/states.js";
 import { count, duration, RULES } from "../words.js";
 import { chart, isDrawable } from "./chart.js";
+import { hasDiscounts } from "./winners.js";
 
 // A quicker solve has no story to tell.
 const MIN_CHART_SECONDS = 0.5;
@@ -56,7 +57,7 @@ export function headline({ result, counts }, points, view) {
           `${count(payments.bidders.length)} of ${count(counts.bidders)}`,
         ]
       : [`${words.pay} (${RULES[payments.rule].label})`, format(payments.total)],
-    ["Time", duration(stats.seconds)],
+    result.savings === null && ["Time", duration(stats.seconds)],
   ]);
   const lead = h(
     "div.lead",
@@ -64,7 +65,9 @@ export function headline({ result, counts }, points, view) {
       ? badge("good", icon("check"), "Proven best")
       : badge("warn", headroom(result, words)),
     total(
-      payments.rule === "pay_as_bid" ? words.total : "Sum of the winning bids",
+      payments.rule === "pay_as_bid"
+        ? words.total
+        : `Sum of the winning bids${hasDiscounts(result) ? ", after discounts" : ""}`,
       format(bidTotal(result)),
       result.reading?.currency,
     ),
@@ -81,7 +84,8 @@ export function headline({ result, counts }, points, view) {
 /** In place of the headline, when the status is `infeasible` or `unknown`. */
 export function noAllocation(result, { format, words }) {
   const { status, stats } = result;
-  const bound = boundOf(result) !== null && `None can ${words.beat} ${format(boundOf(result))}.`;
+  const bound =
+    ![null, "0"].includes(boundOf(result)) && `None can ${words.beat} ${format(boundOf(result))}.`;
   const [mark, title, ...sentences] =
     status === "infeasible"
       ? [

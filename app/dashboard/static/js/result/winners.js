@@ -1,5 +1,6 @@
 // The winning bids, and their items' shares.
 
+import { bidTotal } from "../direction.js";
 import { h, named } from "../dom.js";
 import { moneyLike, sum } from "../money.js";
 import { bundleNames } from "../terms.js";
@@ -21,11 +22,15 @@ export function searchableCard({ title, text, label }, columns, rows, namesOf, .
   return card({ title, text, aside: rows.length > SEARCH_FROM && searchBox(label, search) }, list, rest);
 }
 
+const spend = (winners) => sum(winners.map(({ total }) => total));
+
+export const hasDiscounts = (result) => bidTotal(result) !== spend(result.winners);
+
 /** Paying as bid, the table of winners has every payment unless a bidder wins twice or gives a discount. */
 export const winnersSayAll = ({ winners, payments }) =>
   payments.rule === "pay_as_bid" &&
   payments.bidders.length === winners.length &&
-  payments.total === sum(winners.map(({ total }) => total));
+  payments.total === spend(winners);
 
 export function winnersCard(result, view) {
   const { winners } = result;
@@ -34,7 +39,11 @@ export function winnersCard(result, view) {
     return card({ title: "Winners" }, empty("list", "No bid wins", `Nothing is ${words.awarded}.`));
   const repeated = winners.some((winner) => winner.quantity > 1);
   const columns = [
-    { title: words.bidder, cell: ({ bidder }) => bidderLabel(holdings.get(bidder)), total: "All winners" },
+    {
+      title: words.bidder,
+      cell: ({ bidder }) => bidderLabel(holdings.get(bidder)),
+      total: hasDiscounts(result) ? "Before discounts" : "All winners",
+    },
     { title: "Bid", style: ".wide", cell: ({ bid }) => bidLink(bid, view) },
     { title: `${words.item}s`, cell: ({ items, units }) => chips(bundleNames(units ?? items)) },
     repeated && { title: "Times won", style: ".number.wide", cell: ({ quantity }) => count(quantity) },
@@ -43,7 +52,7 @@ export function winnersCard(result, view) {
       title: repeated ? "Total" : "Price",
       style: ".number",
       cell: ({ total }) => format(total),
-      total: format(sum(winners.map(({ total }) => total))),
+      total: format(spend(winners)),
     },
   ];
   const text = winnersSayAll(result) && words.payments.pay_as_bid;

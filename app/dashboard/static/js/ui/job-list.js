@@ -3,7 +3,7 @@
 import { aim, bidTotal, boundOf } from "../direction.js";
 import { h, named } from "../dom.js";
 import { compare, moneyLike, percentApart } from "../money.js";
-import { count, dotted, jobName, moment, RULES } from "../words.js";
+import { count, jobName, moment, RULES } from "../words.js";
 import { badge } from "./states.js";
 
 function jobBadge({ status, summary }) {
@@ -30,7 +30,8 @@ export const JOB_COLUMNS = [
     title: "Auction",
     cell: (job) => [
       h("a", { href: `#/jobs/${job.id}` }, named(jobName(job))),
-      h("small", dotted(aim(job), moment(job.created_at))),
+      h("small", aim(job)),
+      h("small", moment(job.created_at)),
     ],
   },
   { title: "Outcome", cell: jobBadge },
@@ -39,7 +40,7 @@ export const JOB_COLUMNS = [
   {
     title: "Winners",
     style: ".number.wide",
-    cell: (job) => (job.summary ? count(job.summary.winners) : "–"),
+    cell: (job) => (totalOf(job) ? count(job.summary.winners) : "–"),
   },
   {
     title: "Total bid",
