@@ -1,7 +1,7 @@
-"""A store of format version 1, with what the API answered from it.
+"""A store of each format version, with what the API answered from it.
 
-`python -m tests.release.stored_format` wrote `format_1.json`. That file stands for stores that users have,
-so it is never written again: a new format gets a new file.
+`python -m tests.release.stored_format` writes the present version's file, if there is none. These files
+stand for stores that users have, so none is ever written again: a new format gets a new file.
 """
 
 import base64
@@ -11,12 +11,21 @@ from pathlib import Path
 
 from app.keys import KeyStore
 from tests.app.calls import HARBOUR, SMALL, post, submit
+from tests.purchases import INFEASIBLE, TENDER
 from tests.service import Service
 from worker.store.leases import Attempt, Leases
+from worker.store.records import FORMAT_VERSION
 
-FIXTURE = Path(__file__).with_name("format_1.json")
 RETRY_HEADERS = {"Idempotency-Key": "tender 41"}
 LATE_BID = {"bids": [{"bidder": "Dune", "items": ["north"], "price": "9.5"}]}
+
+
+def _path(version):
+    return Path(__file__).with_name(f"format_{version}.json")
+
+
+def stored(version):
+    return json.loads(_path(version).read_text("utf-8"))
 
 
 def dump(redis):
@@ -55,12 +64,15 @@ def _printable(word):
 
 
 def _make_jobs(service, http):
-    """One job in each state."""
+    """One job in each state, and purchases."""
     from worker.task import run_attempt
 
     leases = Leases(service.redis, seconds=1, max_crashes=1)
     jobs = {"succeeded": post(http, HARBOUR, RETRY_HEADERS, payments="core", item_shares="true").json()["id"]}
     run_attempt(Attempt(service.redis, "worker-1", leases.claim("worker-1")))
+    for name, auction in (("purchase", TENDER), ("infeasible", INFEASIBLE)):
+        jobs[name] = submit(http, auction, payments="vcg", rule_costs=True)
+        run_attempt(Attempt(service.redis, "worker-1", leases.claim("worker-1")))
     jobs["failed"] = submit(http)
     leases.claim("worker-1")
     leases.release("worker-1", crashed=True)
@@ -69,11 +81,12 @@ def _make_jobs(service, http):
     jobs["running"] = submit(http)
     leases.claim("worker-2")
     jobs["queued"] = submit(http, b"bidder,items,price\nAcme,north,8\nBorealis,south,6\n")
+    jobs["queued purchase"] = submit(http, TENDER)
     return jobs
 
 
 def _make_auctions(http):
-    """An open auction with a withdrawn bid, and a closed one."""
+    """An open auction with a withdrawn bid, a closed one, and an open purchase."""
     urls = {
         status: http.post("/v1/auctions", json=SMALL).headers["location"] for status in ("open", "closed")
     }
@@ -82,6 +95,7 @@ def _make_auctions(http):
     ).raise_for_status()
     http.delete(f"{urls['open']}/bids/a").raise_for_status()
     http.post(f"{urls['closed']}/close").raise_for_status()
+    urls["purchase"] = http.post("/v1/auctions", json=TENDER).headers["location"]
     return urls
 
 
@@ -94,14 +108,18 @@ def main():
         KeyStore(service.redis).revoke(keys["revoked"])
         http = service.client(keys["full"])
         jobs = _make_jobs(service, http)
-        paths = [f"/v1/jobs/{jobs[status]}" for status in ("succeeded", "failed", "cancelled")]
-        paths += [f"{paths[0]}/auction", f"{paths[0]}/certificate"]
+        paths = [
+            f"/v1/jobs/{jobs[status]}"
+            for status in ("succeeded", "purchase", "infeasible", "failed", "cancelled")
+        ]
+        paths += [f"{path}/{part}" for path in paths[:2] for part in ("auction", "certificate")]
         auctions = _make_auctions(http)
         paths += [url + tail for url in auctions.values() for tail in ("", "/bids")]
         replies = {path: http.get(path).raise_for_status().json() for path in paths}
         fixture = {"keys": keys, "jobs": jobs, "auctions": auctions, "replies": replies}
         fixture["commands"] = list(dump(service.redis))
-    FIXTURE.write_text(json.dumps(fixture, indent=1) + "\n", "utf-8")
+    with _path(FORMAT_VERSION).open("x", encoding="utf-8") as file:
+        print(json.dumps(fixture, indent=1), file=file)
 
 
 if __name__ == "__main__":

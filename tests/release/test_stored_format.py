@@ -1,4 +1,3 @@
-import json
 import re
 import shutil
 import subprocess
@@ -7,23 +6,29 @@ import pytest
 
 import bidpack
 from tests.app.calls import HARBOUR, ROOT, ended, get, post, problem, solved
-from tests.release.stored_format import FIXTURE, LATE_BID, RETRY_HEADERS, restore
+from tests.purchases import COST
+from tests.release.stored_format import LATE_BID, RETRY_HEADERS, restore, stored
 from tests.service import Service
+from worker.store.records import FORMAT_VERSION
 
-STORED = json.loads(FIXTURE.read_text("utf-8"))
-JOBS = STORED["jobs"]
+VERSIONS = range(1, FORMAT_VERSION + 1)
+
+
+@pytest.fixture(scope="module", params=VERSIONS)
+def store(request):
+    return stored(request.param)
 
 
 @pytest.fixture(scope="module")
-def upgraded(tmp_path_factory):
+def upgraded(tmp_path_factory, store):
     with Service(tmp_path_factory.mktemp("upgraded"), workers=1) as service:
-        restore(service.redis, STORED["commands"])
+        restore(service.redis, store["commands"])
         yield service
 
 
 @pytest.fixture
-def http(upgraded):
-    return upgraded.client(STORED["keys"]["full"])
+def http(upgraded, store):
+    return upgraded.client(store["keys"]["full"])
 
 
 def assert_keeps(new, old):
@@ -38,51 +43,60 @@ def assert_keeps(new, old):
         assert new == old
 
 
-def test_what_was_answered_then_is_answered_now(http):
-    for path, reply in STORED["replies"].items():
+def test_what_was_answered_then_is_answered_now(store, http):
+    for path, reply in store["replies"].items():
         assert_keeps(http.get(path).json(), reply)
 
 
-def test_a_stored_result_still_verifies_and_exports(http):
-    url = f"/v1/jobs/{JOBS['succeeded']}"
+def test_a_stored_result_still_verifies_and_exports(store, http):
+    url = f"/v1/jobs/{store['jobs']['succeeded']}"
     assert bidpack.verify(bidpack.read(HARBOUR), http.get(f"{url}/result").json()).valid
     assert "Acme Freight" in http.get(f"{url}/result?format=csv").text
     assert '"status":"succeeded"' in http.get(f"{url}/events").text
 
 
-def test_unfinished_jobs_are_solved(http):
+def test_unfinished_jobs_are_solved(store, http):
     for status in ("queued", "running"):
-        assert ended(http, JOBS[status])["result"]["revenue"] == "14"
+        assert ended(http, store["jobs"][status])["result"]["revenue"] == "14"
 
 
-def test_new_jobs_are_listed_before_the_old(http):
+@pytest.mark.parametrize("store", VERSIONS[1:], indirect=True)
+def test_a_stored_purchase_is_solved_as_a_job_and_as_an_open_auction(store, http):
+    assert ended(http, store["jobs"]["queued purchase"])["result"]["cost"] == COST
+    assert http.post(f"{store['auctions']['purchase']}/jobs?wait=50").json()["result"]["cost"] == COST
+
+
+def test_new_jobs_are_listed_before_the_old(store, http):
     newest = solved(http)["id"]
     listed = [job["id"] for job in http.get("/v1/jobs").json()["jobs"]]
     assert listed[0] == newest
-    assert listed[-len(JOBS) :] == list(JOBS.values())[::-1]
+    assert listed[-len(store["jobs"]) :] == list(store["jobs"].values())[::-1]
 
 
-def test_an_auction_goes_on_as_it_was_left(http):
-    open_url, closed_url = STORED["auctions"]["open"], STORED["auctions"]["closed"]
+def test_an_auction_goes_on_as_it_was_left(store, http):
+    open_url, closed_url = store["auctions"]["open"], store["auctions"]["closed"]
     assert http.post(f"{open_url}/bids", json=LATE_BID, headers={"Idempotency-Key": "late bid"}).is_success
     assert len(http.get(f"{open_url}/bids").json()["bids"]) == 3
     assert http.post(f"{open_url}/jobs?wait=50").json()["result"]["revenue"] == "15.5"
     assert http.post(f"{closed_url}/bids", json=LATE_BID).status_code == 409
 
 
-def test_keys_keep_their_meaning(upgraded, http):
+def test_keys_keep_their_meaning(store, upgraded, http):
     retried = post(http, HARBOUR, RETRY_HEADERS, payments="core", item_shares="true")
-    assert retried.json()["id"] == JOBS["succeeded"]
-    problem(post(upgraded.client(STORED["keys"]["read_only"])), 403, "read_only")
-    problem(post(upgraded.client(STORED["keys"]["revoked"])), 401, "unauthorized")
+    assert retried.json()["id"] == store["jobs"]["succeeded"]
+    problem(post(upgraded.client(store["keys"]["read_only"])), 403, "read_only")
+    problem(post(upgraded.client(store["keys"]["revoked"])), 401, "unauthorized")
 
 
+@pytest.mark.parametrize("store", [FORMAT_VERSION], indirect=True)
 @pytest.mark.skipif(not shutil.which("redis-cli"), reason="needs redis-cli")
-def test_the_manuals_backup_and_restore_work(upgraded, http, tmp_path):
+def test_the_manuals_backup_and_restore_work(store, upgraded, http, tmp_path):
     manual = (ROOT / "docs" / "durability.md").read_text("utf-8")
     script = "".join(re.findall(r"```sh\n(.*?)```", manual, re.S)).partition("bidpack serve")[0]
     socket = upgraded.redis.connection_pool.connection_kwargs["path"]
     upgraded.redis.config_set("repl-diskless-sync-delay", 0)
     subprocess.run(["sh", "-ec", script.replace("DATA_DIR/valkey.sock", socket)], cwd=tmp_path, check=True)
     with Service(tmp_path, workers=0, data_dir=tmp_path / "restored") as restored:
-        assert get(restored.client(STORED["keys"]["full"]), JOBS["succeeded"]) == get(http, JOBS["succeeded"])
+        assert get(restored.client(store["keys"]["full"]), store["jobs"]["succeeded"]) == get(
+            http, store["jobs"]["succeeded"]
+        )

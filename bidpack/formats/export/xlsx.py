@@ -61,7 +61,7 @@ def _details(result: Result) -> Iterator[Table]:
     ]
     yield Table("Winners", headers, winners)
     yield payment_table(result)
-    left_over = [(item, *(units,) * has_units) for item, units in result.unawarded.items()]
+    left_over = [(item, units) if has_units else (item,) for item, units in result.unawarded.items()]
     yield Table(words.left_over, (words.item, *("Units",) * has_units), left_over)
     if result.item_shares is not None:
         yield Table("Shares", (words.item, "Share"), list(result.item_shares.items()))
