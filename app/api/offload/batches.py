@@ -1,6 +1,7 @@
 """From an upload to bids that are ready to store."""
 
 import json
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
@@ -30,6 +31,7 @@ from worker.store.documents import NO_LIMITS, pack
 
 _FORMATS_THAT_COUNT_ITEMS = ("cats", "laugoh", "orlib")
 _CHOICES = ("direction", "cover", "language")
+_MAY_STATE_A_CHOICE = re.compile(r'"direction"|"cover"|\\u00[67]')
 _BID_WARNINGS = ("zero_bid", "oversized_bid")
 # A browser resolves `.../bids/..` to the auction itself, so withdrawing such a bid would delete them all.
 _PATH_STEPS = (".", "..")
@@ -79,10 +81,8 @@ def prepare_auction(limits: Limits, upload: Upload, reading: ReadOptions, asked:
 
 def prepare_bids(limits: Limits, upload: Upload, reading: ReadOptions, terms: Terms, most: int) -> Delivery:
     """The bids of an upload, for an auction on these terms, which an upload cannot change."""
-    document = _json_object(upload, limits)[1] or {}
     _check_choices(terms, {name: getattr(reading, name, None) for name in _CHOICES}, "")
-    _check_choices(terms, {name: document.get(name) for name in ("direction", "cover")}, "/")
-    del document
+    _check_choices(terms, _choices_in_json(upload, limits), "/")
     auction = upload.read(
         reading.model_copy(update={"direction": terms.direction, "cover": terms.cover}), limits
     )
@@ -167,19 +167,32 @@ def _entries(delivery: Delivery) -> Iterator[dict[str, Any]]:
     return map(json.loads, json.loads(delivery.batch.entries))
 
 
-def _json_object(upload: Upload, limits: Limits) -> tuple[str, dict[str, Any] | None]:
-    """The upload's text, and its content if that is a JSON object."""
+def _text(upload: Upload, limits: Limits) -> str:
     try:
-        text, _ = decode(load(upload.file, limits)[0])
+        return decode(load(upload.file, limits)[0])[0]
+    except InputError:
+        return ""  # A workbook, or a fault that the reader will name.
+
+
+def _json_object(text: str, limits: Limits) -> dict[str, Any] | None:
+    try:
         document = parse_json(text, limits)
     except InputError:
-        return "", None  # Another format, or a fault that the reader will name.
-    return text, document if isinstance(document, dict) else None
+        return None
+    return document if isinstance(document, dict) else None
+
+
+def _choices_in_json(upload: Upload, limits: Limits) -> dict[str, object]:
+    """The read options would override these unseen. Plain bids are spared a second parse."""
+    text = _text(upload, limits)
+    document = (_MAY_STATE_A_CHOICE.search(text) and _json_object(text, limits)) or {}
+    return {name: document.get(name) for name in ("direction", "cover")}
 
 
 def _with_bids(upload: Upload, limits: Limits) -> tuple[Upload, dict[str, Any]]:
     """The upload, with `bids` filled in if it is JSON without them, and that JSON."""
-    text, document = _json_object(upload, limits)
+    text = _text(upload, limits)
+    document = _json_object(text, limits)
     if document is not None and "bids" not in document:
         text = text.replace("{", '{"bids": [],' if document else '{"bids": []', 1)
         upload = upload._replace(file=text.encode())
