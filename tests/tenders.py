@@ -66,6 +66,8 @@ def _random_rule(rng, tender, price):
     for kind in ("bidder", "item"):
         entry = rng.choice(tender[f"{kind}s"])
         rule |= rng.choice([{}, {}, {}, {f"{kind}s": [entry["id"]]}, {f"{kind}_tag": entry["tags"][0]}])
+    if rng.random() < 0.15:
+        rule["bids"] = [bid["id"] for bid in rng.sample(tender["bids"], 2)]
     if rule["limit"] == "spend":
         scope = _scope(rule, "item", tender["items"])
         parts = [{name} for name in scope] if "item" in rule["per"] else [scope]
@@ -192,12 +194,13 @@ class BruteForce:
         )
         for part in [{name} for name in items] if "item" in rule["per"] else [items]:
             inside = [(bid, times) for bid, times in won if part & bid["items"].keys()]
-            winners = {bid["bidder"] for bid, _ in inside} & bidders
+            counted = [(bid, times) for bid, times in inside if bid["id"] in rule.get("bids", [bid["id"]])]
+            winners = {bid["bidder"] for bid, _ in counted} & bidders
             whole = sum(self.items[name]["quantity"] for name in part)
             if rule["limit"] == "spend":
                 whole = sum(Fraction(bid["price"]) * times for bid, times in inside)
             for group in [{name} for name in winners] if "bidder" in rule["per"] else [winners]:
-                own = [(bid, times) for bid, times in inside if bid["bidder"] in group]
+                own = [(bid, times) for bid, times in counted if bid["bidder"] in group]
                 reached = {
                     "winners": len(group),
                     "units": sum(bid["items"].get(name, 0) * times for bid, times in own for name in part),

@@ -74,6 +74,7 @@ def _version_2(auction: Auction) -> dict[str, object]:
                 *(str(end) if end else None for end in (rule.min, rule.max)),
                 *(rule.per_bidder, rule.per_item),
                 *(sorted(rule.bidders), rule.bidder_tag, sorted(rule.items), rule.item_tag),
+                *sorted(rule.bids),
             )
             for rule in auction.rules
         ],

@@ -140,10 +140,10 @@ class _Writer:
             self._add_scope(rule, name, {name}, bids_on[name])
 
     def _add_scope(self, rule: Rule, item: str | None, inside: set[str], bids: list[Bid]) -> None:
-        is_everything = rule.covers_all_items
+        is_everything = rule.counts_whole_awards
         bidders, bids_of = rule.bidder_scope(self._auction.bidders), defaultdict(list)
         for bid in bids:
-            if bidders is None or bid.bidder in bidders:
+            if rule.counts(bid, bidders):
                 bids_of[bid.bidder].append(bid)
         counted: dict[str | None, tuple[Sum, Sum]] = {} if rule.per_bidder else {None: ([], [])}
         for bidder, own in bids_of.items():

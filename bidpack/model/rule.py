@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any, Literal, NamedTuple
 
-from bidpack.model.bid import Item
+from bidpack.model.bid import Bid, Item
 from bidpack.model.bidder import Bidder
 from bidpack.model.money import format_amount
 
@@ -36,15 +36,21 @@ class Rule(NamedTuple):
     bidder_tag: str | None = None
     items: tuple[str, ...] = ()
     item_tag: str | None = None
+    bids: tuple[str, ...] = ()
+    """Only these bids count. A min of one unit on one bid requires it to win."""
 
     @property
     def has_percent(self) -> bool:
         return any(end and end.is_percent for end in (self.min, self.max))
 
     @property
-    def covers_all_items(self) -> bool:
-        """Whether it counts over all items together."""
-        return not (self.per_item or self.items or self.item_tag)
+    def counts_whole_awards(self) -> bool:
+        """Whether it counts all that its bidders win, over all items together."""
+        return not (self.per_item or self.items or self.item_tag or self.bids)
+
+    def counts(self, bid: Bid, bidders: frozenset[str] | None) -> bool:
+        """Whether a bid on the rule's items counts, given the rule's `bidder_scope`."""
+        return (bidders is None or bid.bidder in bidders) and (not self.bids or bid.id in self.bids)
 
     def bidder_scope(self, bidders: Iterable[Bidder]) -> frozenset[str] | None:
         """None for all bidders."""
@@ -66,6 +72,7 @@ class Rule(NamedTuple):
             "bidder_tag": self.bidder_tag,
             "items": list(self.items),
             "item_tag": self.item_tag,
+            "bids": list(self.bids),
         }
         return {key: value for key, value in entry.items() if value}
 
@@ -87,6 +94,8 @@ class Rule(NamedTuple):
         everyone = "winner" if self.per_bidder and not self.bidder_tag else "bidder"
         if bidders := _scope_words(everyone, self.bidders, self.bidder_tag, each=self.per_bidder):
             words += ["among" if self.limit == "winners" else "for", bidders]
+        if self.bids:
+            words += ["from bid" + "s" * (len(self.bids) > 1), in_a_list(self.bids, _MAX_NAMED)]
         return " ".join(words)
 
 

@@ -40,7 +40,7 @@ def measure(award: Award, rule: Rule) -> Iterator[Measurement]:
                 part = name if rule.per_item else None
                 amount = bid.price * times if rule.limit == "spend" else units * times
                 wholes[part] += amount * (rule.limit == "spend")
-                if bidders is None or bid.bidder in bidders:
+                if rule.counts(bid, bidders):
                     won[part][bid.bidder] += amount
     for part, whole in wholes.items():
         values = dict.fromkeys(won[part], Decimal(1)) if rule.limit == "winners" else won[part]

@@ -9,7 +9,9 @@ from bidpack.model.errors import quoted, suggestion
 from bidpack.model.fields import LISTS, FieldChecker
 from bidpack.model.rule import Measure, Rule, Threshold
 
-_KEYS = frozenset({"name", "limit", "min", "max", "per", "bidders", "bidder_tag", "items", "item_tag"})
+_KEYS = frozenset(
+    {"name", "limit", "min", "max", "per", "bidders", "bidder_tag", "items", "item_tag", "bids"}
+)
 _MEASURES = get_args(Measure)
 
 
@@ -30,7 +32,17 @@ def read_rule(fields: FieldChecker, place: Any, entry: Mapping[str, Any]) -> Rul
     name = "" if entry.get("name") is None else fields.identifier(entry["name"], "a name", place, "name")
     per = _per(fields, place, entry.get("per"))
     bidders, items = (_scope(fields, place, entry, kind) for kind in ("bidder", "item"))
-    return Rule(name or "", limit, low, high, "bidder" in per, "item" in per, *bidders, *items)
+    return Rule(
+        name or "",
+        limit,
+        low,
+        high,
+        "bidder" in per,
+        "item" in per,
+        *bidders,
+        *items,
+        _names(fields, place, entry, "bids"),
+    )
 
 
 def _threshold(fields: FieldChecker, place: Any, end: str, value: object, limit: Measure) -> Threshold | None:
@@ -64,10 +76,14 @@ def _scope(
     given, tag = entry.get(key), entry.get(tag_key)
     if given is not None and tag is not None:
         fields.fault_at(place, tag_key, f"give {key} or {tag_key}, not both")
-    if isinstance(given, LISTS) and not given:
-        fields.fault_at(place, key, f"the list is empty; leave it out to mean all {key}")
-    names = fields.identifiers(fields.as_list(given, place, key), "a name", place, key)
+    names = _names(fields, place, entry, key)
     return names, None if tag is None else fields.identifier(tag, "a tag", place, tag_key)
+
+
+def _names(fields: FieldChecker, place: Any, entry: Mapping[str, Any], key: str) -> tuple[str, ...]:
+    if isinstance(entry.get(key), LISTS) and not entry[key]:
+        fields.fault_at(place, key, f"the list is empty; leave it out to mean all {key}")
+    return fields.identifiers(fields.as_list(entry.get(key), place, key), "a name", place, key)
 
 
 def named_rules(fields: FieldChecker, placed: Sequence[tuple[Any, Rule]]) -> tuple[Rule, ...]:
@@ -104,6 +120,7 @@ def check_scopes(
     known = {
         "bidder": {bidder.id for bidder in bidders} | {bid.bidder for bid in bids},
         "item": {item.id for item in items},
+        "bid": {bid.id for bid in bids} if any(rule.bids for _, rule in placed) else set(),
     }
     tags = {
         "bidder": {tag for bidder in bidders for tag in bidder.tags},
@@ -113,8 +130,9 @@ def check_scopes(
         for kind, names, tag in (
             ("bidder", rule.bidders, rule.bidder_tag),
             ("item", rule.items, rule.item_tag),
+            ("bid", rule.bids, None),
         ):
-            for index, name in enumerate(() if kind == "bidder" and more_bids_to_come else names):
+            for index, name in enumerate(() if kind != "item" and more_bids_to_come else names):
                 if name not in known[kind]:
                     message = f"there is no {kind} {quoted(name)}{suggestion(name, known[kind])}"
                     fields.fault_at(place, f"{kind}s", message, index)
@@ -133,9 +151,9 @@ def straddling_bid(
     scope = rule.item_scope(items)
     if rule.limit != "spend" or (scope is None and not rule.per_item):
         return None
-    counted = None if rule.has_percent else rule.bidder_scope(bidders)
+    counted = rule.bidder_scope(bidders)
     for bid in bids:
-        if len(bid.items) > 1 and (counted is None or bid.bidder in counted):
+        if len(bid.items) > 1 and (rule.has_percent or rule.counts(bid, counted)):
             inside = len(bid.items) if scope is None else len(scope.intersection(bid.items))
             if inside and (rule.per_item or inside < len(bid.items)):
                 return bid

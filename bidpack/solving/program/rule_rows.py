@@ -55,12 +55,12 @@ def scopes(columns: BidColumns, rule: Rule) -> Iterator[tuple[str | None, int, S
 def by_bidder(columns: BidColumns, rule: Rule, bids: ScopedBids) -> Iterator[tuple[str, ScopedBids]]:
     """For each of the rule's bidders who has any."""
     auction, places = columns.auction, defaultdict(list)
-    for place, position in enumerate(bids.positions.tolist()):
-        places[auction.bids[position].bidder].append(place)
     scope = rule.bidder_scope(auction.bidders)
+    for place, position in enumerate(bids.positions.tolist()):
+        if rule.counts(bid := auction.bids[position], scope):
+            places[bid.bidder].append(place)
     for bidder, own in places.items():
-        if scope is None or bidder in scope:
-            yield bidder, ScopedBids(bids.positions[own], bids.units[own])
+        yield bidder, ScopedBids(bids.positions[own], bids.units[own])
 
 
 def whole_limits(columns: BidColumns, rule: Rule, whole: float) -> tuple[int, float]:
@@ -93,7 +93,9 @@ class _Scope:
     def add_rows(self) -> None:
         rule, counted = self._rule, []
         for bidder, own in by_bidder(self._columns, rule, self._bids):
-            needs_win = rule.limit == "winners" or (rule.per_bidder and (rule.min or rule.covers_all_items))
+            needs_win = rule.limit == "winners" or (
+                rule.per_bidder and (rule.min or rule.counts_whole_awards)
+            )
             win = self._wins_here(bidder, own) if needs_win else None
             weights = own.units if rule.limit == "units" else self._columns.steps[own.positions]
             terms = (
@@ -107,7 +109,7 @@ class _Scope:
             self._add_limits(None, counted, None)
 
     def _wins_here(self, bidder: str, own: ScopedBids) -> Terms:
-        if self._rule.covers_all_items:
+        if self._rule.counts_whole_awards:
             return self._wins(bidder)
         columns, builder, name = self._columns, self._builder, (self._rule.name, bidder, self._item)
         won = columns.times_won(own.positions)

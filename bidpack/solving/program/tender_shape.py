@@ -74,7 +74,7 @@ class _Rules:
         for rule in translation.auction.rules:
             if rule.limit != "winners":
                 self._add_amounts(rule)
-            elif rule.covers_all_items and not (rule.per_bidder or rule.bidders or rule.bidder_tag):
+            elif rule.counts_whole_awards and not (rule.per_bidder or rule.bidders or rule.bidder_tag):
                 low, high = whole_limits(self._columns, rule, 0)
                 self.min_winners, self.max_winners = (
                     max(self.min_winners, int(low)),
@@ -98,7 +98,7 @@ class _Rules:
                 whole *= np.quantile(columns.steps[bids.positions].astype(np.float64) / bids.units, 0.25)
             low, high = whole_limits(self._columns, rule, whole)
             groups = list(by_bidder(columns, rule, bids))
-            if rule.limit == "spend" and rule.per_bidder and rule.covers_all_items:
+            if rule.limit == "spend" and rule.per_bidder and rule.counts_whole_awards:
                 own = [self._index[name] for name, _ in groups]
                 self.min_spend[own] = np.maximum(self.min_spend[own], low)
                 self.max_spend[own] = np.minimum(self.max_spend[own], high)
