@@ -7,7 +7,7 @@ from functools import partial
 from bidpack.kernels.stop_flag import StopFlag
 from bidpack.solver.budget import Budget
 from bidpack.solver.program.incumbent import Incumbent
-from bidpack.solver.program.strategies import Strategy, improve_by_parts, prove, search_neighbourhoods
+from bidpack.solver.program.strategies import Strategy, branch, improve_by_parts, prove, search_neighbourhoods
 from bidpack.solver.program.tree import Tree
 from bidpack.solver.shapes import Shape
 
@@ -21,7 +21,7 @@ def improve(incumbent: Incumbent, budget: Budget, shape: Shape | None = None) ->
     if not incumbent.program.decisions:
         incumbent.offer_bound(incumbent.value)
     elif len(incumbent.program.rows) <= _MAX_SMALL_ENTRIES:
-        budget.run([partial(Tree(incumbent).run, _FIRST_NODES)], incumbent.stop_when_done())
+        budget.run([partial(branch, incumbent, Tree(incumbent), _FIRST_NODES)], incumbent.stop_when_done())
     if incumbent.done or budget.is_spent():
         return
     search: Strategy

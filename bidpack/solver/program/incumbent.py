@@ -8,7 +8,7 @@ from bidpack.kernels.sparse import Floats
 from bidpack.solver.bounds import Bounds
 from bidpack.solver.program.highs_model import ScaledModel
 from bidpack.solver.program.prices import Prices, make_prices, price_bound
-from bidpack.solver.program.problem import Exact, Program, dot
+from bidpack.solver.program.problem import Exact, Program, dot, rounded
 
 
 class Incumbent(Bounds):
@@ -53,9 +53,7 @@ class Incumbent(Bounds):
 
     def offer_rounded(self, values: Floats) -> bool:
         """`values` are all the columns of the scaled model."""
-        return self.offer(
-            np.rint(np.nan_to_num(values[: self.program.decisions]).clip(0, 2.0**62)).astype(np.int64)
-        )
+        return self.offer(rounded(values[: self.program.decisions]))
 
     def offer_prices(self, row_prices: Floats) -> None:
         # Whole prices first: they read better, and finer ones replace them only if they bound better.

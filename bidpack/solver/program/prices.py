@@ -30,11 +30,16 @@ class PriceBound(NamedTuple):
         return self.total // self.scale
 
 
+def digits_for(program: Program, prices: Floats, error: float) -> int:
+    """With so many digits, rounding `prices` moves their bound by less than `error`."""
+    return min(max(math.ceil(math.log10((1 + program.row_sizes[prices != 0].sum()) / error)), 0), 100)
+
+
 def make_prices(program: Program, prices: Floats, digits: int | None = None) -> Prices:
     """Round `prices`; by default, finely enough to move the bound by less than a hundredth."""
     prices = np.clip(np.nan_to_num(prices), -_MAX_PRICE * program.has_low, _MAX_PRICE * program.has_high)
     if digits is None:
-        digits = min(2 + math.ceil(math.log10(1 + program.row_sizes[prices != 0].sum())), 100)
+        digits = digits_for(program, prices, 0.01)
     scaled = np.rint(prices * 10.0**digits)
     fits = np.abs(scaled).max(initial=0) < 2.0**61
     return Prices(scaled.astype(np.int64) if fits else exact(map(int, scaled)), digits)
@@ -47,7 +52,7 @@ def price_bound(
     scale, values = 10**prices.digits, prices.values
     entries = np.flatnonzero((values != 0)[program.rows])
     factors = values[program.rows[entries]], program.coefficients[entries]
-    size = np.abs(factors[0].astype(np.float64)) * np.abs(factors[1].astype(np.float64))
+    size = np.abs(factors[0].astype(np.float64)) * np.abs(program.float_coefficients[entries])
     largest = np.bincount(program.columns[entries], size).max(initial=0) + float(scale) * (
         1 + float(np.abs(program.gains).max(initial=0))
     )

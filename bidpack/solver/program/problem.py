@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bidpack.kernels.sparse import Flags, Indices, Integers, ranges
+from bidpack.kernels.sparse import Flags, Floats, Indices, Integers, ranges
 
 Exact = NDArray[Any]
 """Whole numbers: 64-bit where they are small enough, and otherwise Python's own."""
@@ -49,10 +49,18 @@ class Program:
         return np.repeat(np.arange(len(self.gains)), np.diff(self.column_start))
 
     @cached_property
-    def row_sizes(self) -> NDArray[np.float64]:
+    def row_sizes(self) -> Floats:
         """For each row, about the most that its terms can come to, whatever their signs."""
-        terms = np.abs(self.coefficients.astype(np.float64)) * self.upper.astype(np.float64)[self.columns]
+        terms = np.abs(self.float_coefficients) * self.upper.astype(np.float64)[self.columns]
         return np.bincount(self.rows, terms, len(self.low)).astype(np.float64)
+
+    @cached_property
+    def float_gains(self) -> Floats:
+        return self.gains.astype(np.float64)
+
+    @cached_property
+    def float_coefficients(self) -> Floats:
+        return self.coefficients.astype(np.float64)
 
     def entries_of(self, columns: Integers) -> Integers:
         return ranges(self.column_start[columns], self.column_start[columns + 1] - self.column_start[columns])
@@ -101,6 +109,10 @@ def exact(numbers: Iterable[int] | Exact) -> Exact:
     if array.dtype == object and max(array.max(initial=0), -array.min(initial=0)) >= _SAFE / 2:
         return array
     return array.astype(np.int64)
+
+
+def rounded(values: Floats) -> Integers:
+    return np.rint(np.nan_to_num(values).clip(0, _SAFE)).astype(np.int64)
 
 
 def dot(first: Exact, second: Exact) -> int:

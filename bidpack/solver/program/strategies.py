@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from bidpack.kernels.stop_flag import StopFlag
@@ -27,11 +28,26 @@ def prove(incumbent: Incumbent, budget: Budget, stop: StopFlag, options: dict[st
     if incumbent.done or not solve_core(incumbent, math.inf, budget, options, stop) or incumbent.done:
         return
     tree = Tree(incumbent)
-    tree.run(_ENTRIES_FOR_EXACTNESS / (500 + len(incumbent.program.rows)), stop)
+    branch(incumbent, tree, _ENTRIES_FOR_EXACTNESS / (500 + len(incumbent.program.rows)), stop)
     if incumbent.values is not None and incumbent.bound - incumbent.value <= incumbent.tolerance:
         incumbent.offer_bound(incumbent.bound, exhausted=True)
     elif not incumbent.done:
-        tree.run(_node_limit(budget), stop)
+        branch(incumbent, tree, node_limit(budget), stop)
+
+
+def branch(incumbent: Incumbent, tree: Tree, max_nodes: float, stop: StopFlag) -> None:
+    is_exhausted = tree.run(1, stop)
+    if tree.root_prices is not None:
+        incumbent.offer_prices(tree.root_prices)
+    if is_exhausted or tree.run(max_nodes, stop):
+        incumbent.offer_bound(incumbent.floor)
+
+
+def _dive(incumbent: Incumbent, budget: Budget, stop: StopFlag) -> None:
+    tree = Tree(incumbent, dives=True)
+    while incumbent.values is None and not (incumbent.done or stop[0]) and tree.nodes < node_limit(budget):
+        if tree.run(1, stop):
+            incumbent.offer_bound(incumbent.floor)
 
 
 def improve_by_parts(incumbent: Incumbent, budget: Budget, stop: StopFlag) -> None:
@@ -39,9 +55,7 @@ def improve_by_parts(incumbent: Incumbent, budget: Budget, stop: StopFlag) -> No
     program = incumbent.program
     relax(incumbent, budget, stop)
     if incumbent.values is None and is_quick_to_relax(program):
-        budget.share(0.5).within(
-            stop, lambda brief: Tree(incumbent, dives=True).run(_node_limit(budget), brief)
-        )
+        budget.share(0.5).within(stop, partial(_dive, incumbent, budget))
     size = _FIRST_CORE_PER_ROW * program.items + 100
     while size < program.decisions / 2 and not stop[0]:
         share = budget.share(0.5 if incumbent.values is None else 0.2)
@@ -63,5 +77,5 @@ def search_neighbourhoods(incumbent: Incumbent, budget: Budget, stop: StopFlag) 
     Neighbourhoods(incumbent, budget.seed).run(budget, stop)
 
 
-def _node_limit(budget: Budget) -> float:
+def node_limit(budget: Budget) -> float:
     return math.inf if budget.max_iterations is None else budget.max_iterations / _MOVES_PER_NODE

@@ -1,138 +1,220 @@
 """Branch and bound in exact arithmetic. An LP only suggests prices and branches, so no tolerance matters."""
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
-import highspy
 import numpy as np
 
 from bidpack.kernels.sparse import Floats
 from bidpack.kernels.stop_flag import StopFlag
-from bidpack.solver import highs
-from bidpack.solver.program.incumbent import Incumbent
-from bidpack.solver.program.prices import PriceBound, make_prices, price_bound
-from bidpack.solver.program.problem import Exact
+from bidpack.solver.program.branching import Branching
+from bidpack.solver.program.highs_model import ScaledModel
+from bidpack.solver.program.node_lp import Box, NodeLp
+from bidpack.solver.program.prices import PriceBound, Prices, digits_for, make_prices, price_bound
+from bidpack.solver.program.problem import Exact, Program, rounded
 
-_WHOLE = 1e-6
-_LP_OPTIONS = {"presolve": "off", "solver": "simplex"}
+# Narrowing costs an exact bound and a line of proof, so it must fix this share of the free columns.
+_WORTH_NARROWING = 0.3
+# An LP may stop this far below the floor: its prices then close the node even when rounded.
+_CUTOFF_MARGIN = 1e-4
+
+
+class Goal(Protocol):
+    """Solutions above `floor` are wanted, until it is `done`."""
+
+    program: Program
+
+    @property
+    def scaled(self) -> ScaledModel: ...
+    @property
+    def floor(self) -> int: ...
+    @property
+    def done(self) -> bool: ...
+    def offer(self, decisions: Exact) -> bool: ...
+
+
+class Split(NamedTuple):
+    """Two cases follow: the column at most `at` and the column above it, the latter first if `up_first`."""
+
+    column: int
+    at: int
+    up_first: bool
+
+
+class Priced(NamedTuple):
+    """Prices that close a case or narrow it. Without `gains`, they show that it has no solution at all."""
+
+    prices: Prices
+    gains: bool
+
+
+Step = Split | Priced
 
 
 class _Node(NamedTuple):
-    lower: Exact
-    upper: Exact
+    box: Box
+    origin: tuple[int, int, float, float] | None = None
+    """The column and side that made it, how far that moved the column, and the parent's value."""
+    basis: object = None
 
 
 class Tree:
-    """Depth first, so that it keeps little and each LP starts next to the last.
+    """Depth first, so that it keeps little, each LP starts next to the last, and its `steps` are a proof.
 
     One that `dives` is only after a first solution.
     """
 
-    def __init__(self, incumbent: Incumbent, *, dives: bool = False) -> None:
-        self._dives = dives
-        self._incumbent, self._program, self._scaled = incumbent, incumbent.program, incumbent.scaled
-        self._lp = highs.load(self._scaled.model, math.inf, _LP_OPTIONS, integer=False)
-        self._columns = np.arange(len(self._program.gains), dtype=np.int32)
-        self._waiting = [_Node(np.zeros_like(self._program.upper), self._program.upper.copy())]
-        self._nodes = 0
+    def __init__(
+        self, goal: Goal, *, dives: bool = False, narrows: bool = True, steps: list[Step] | None = None
+    ) -> None:
+        self._goal, self._program, self._dives, self._narrows, self._steps = (
+            goal,
+            goal.program,
+            dives,
+            narrows,
+            steps,
+        )
+        self._lp = NodeLp(goal.scaled)
+        self._branching = Branching(self._program, self._lp)
+        self.root = Box(np.zeros_like(self._program.upper), self._program.upper)
+        self.root_prices: Floats | None = None
+        self.nodes = 0
+        self._waiting = [_Node(self.root)]
 
-    def run(self, max_nodes: float, stop: StopFlag) -> None:
-        """Go on for `max_nodes` more nodes."""
-        last = self._nodes + max_nodes
-        self._lp.cbSimplexInterrupt.clear()
-        self._lp.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(bool(stop[0])))
-        while self._waiting:
-            if stop[0] or self._nodes >= last or (self._dives and self._incumbent.values is not None):
-                return
+    def restart(self, box: Box) -> None:
+        self._waiting = [_Node(box)]
+
+    def run(self, max_nodes: float, stop: StopFlag) -> bool:
+        """Go on for `max_nodes` more nodes. True if none is left."""
+        last = self.nodes + max_nodes
+        self._lp.watch(stop)
+        while self._waiting and not (stop[0] or self.nodes >= last or self._goal.done):
             self._waiting += self._expand(self._waiting.pop())
-            self._nodes += 1
-        self._incumbent.offer_bound(self._incumbent.floor)
+            self.nodes += 1
+        return not self._waiting
+
+    def narrowed(self, box: Box) -> Box:
+        """Without what the LP's prices rule out. The box must hold a solution that the goal wants."""
+        if self._lp.solve(box) in (None, -math.inf):
+            return box
+        priced = price_bound(self._program, make_prices(self._program, self._lp.solution()[1]), *box)
+        return _narrowed(box, priced, self._goal.floor)
 
     def _expand(self, node: _Node) -> list[_Node]:
-        incumbent, program = self._incumbent, self._program
-        if (node.lower == node.upper)[: program.decisions].all():
-            incumbent.offer(node.lower[: program.decisions])
-            return []
-        self._lp.changeColsBounds(len(self._columns), self._columns, *map(self._scaled.columns, node))
-        self._lp.run()
-        if self._lp.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-            return [] if self._is_empty(node) else self._halves(node)
-        solution = self._lp.getSolution()
-        values = self._scaled.values(highs.padded(solution.col_value, len(self._columns)))
-        row_prices = self._scaled.row_prices(highs.padded(solution.row_dual, len(program.low)))
-        if not self._nodes:
-            incumbent.offer_prices(row_prices)
-        priced = price_bound(program, make_prices(program, row_prices), *node)
-        if priced.whole > incumbent.floor:
-            incumbent.offer_rounded(values)
-        if priced.whole <= incumbent.floor:
-            return []
-        return self._branches(_fixed_by_reduced_gains(node, priced, incumbent.floor), values)
-
-    def _is_empty(self, node: _Node) -> bool:
-        """Whether HiGHS's ray, or some one row, shows that the node has no solution."""
-        program = self._program
-        _, has_ray, ray = self._lp.getDualRay()
-        if has_ray and np.any(ray):
-            row_prices = self._scaled.row_prices(np.asarray(ray))
-            prices = make_prices(program, row_prices * (2.0**40 / np.abs(row_prices).max()), 0)
-            if price_bound(program, prices, *node, gains=False).total < 0:
-                return True
-        return _breaks_a_row(self._incumbent, node)
-
-    def _branches(self, node: _Node, values: Floats) -> list[_Node]:
-        """The child to try first comes last."""
-        program, is_free = self._program, node.lower < node.upper
-        if not is_free[: program.decisions].any():
-            return [node]
-        distance = np.abs(values - np.rint(values)) * is_free * self._scaled.model.is_integer
-        distance[(values <= node.lower) | (values >= node.upper)] = 0
-        if distance.max() == 0:
-            return [] if _breaks_a_row(self._incumbent, node) else self._halves(node)
-        if self._incumbent.values is None and self._dives:
+        goal, box, count = self._goal, node.box, self._program.decisions
+        if node.basis is not None:
+            self._lp.start_from(node.basis)
+        value = self._lp.solve(
+            box, goal.floor - 1 - _CUTOFF_MARGIN * abs(goal.floor) if self.nodes else -math.inf
+        )
+        if value is None or value == -math.inf:
+            return [] if self._is_empty(box) else self._halves(box)
+        values, row_prices = self._lp.solution()
+        if self.root_prices is None:
+            self.root_prices = row_prices
+        if node.origin:
+            column, side, distance, before = node.origin
+            self._branching.learn(column, side, distance, before - value)
+        candidates = self._branching.fractional(box, values)
+        if value >= goal.floor + 0.5 and (len(candidates) < 4 or not self.nodes % 8):
+            goal.offer(rounded(values[:count]).clip(box.lower[:count], box.upper[:count]))
+        room = value - (goal.floor + 1)
+        if room < 1e-6 * abs(value) or not len(candidates) or self._is_worth_narrowing(box, row_prices, room):
+            narrower = self._price(box, row_prices, room)
+            if narrower is None:
+                return []
+            box, candidates = narrower, self._branching.fractional(narrower, values)
+        if not len(candidates):
+            return [] if self._breaks_a_row(box) else self._halves(box)
+        basis = self._lp.basis()
+        if self._dives:
             # Rounding up what is nearly there keeps the most of the LP's solution.
-            column = int(np.where(distance > _WHOLE, values % 1, distance).argmax())
-            return _split(node, column, math.floor(values[column]))
-        # An indicator decides many columns at once.
-        indicators = distance[program.decisions :]
-        if indicators.max(initial=0) > _WHOLE:
-            column = program.decisions + int(indicators.argmax())
+            column = int(candidates[(values[candidates] % 1).argmax()])
         else:
-            column = int((distance * (1 + np.abs(self._scaled.model.gains) * (distance > _WHOLE))).argmax())
-        children = _split(node, column, math.floor(values[column]))
-        return children if values[column] % 1 >= 0.5 else children[::-1]
+            column = self._branching.choose(box, candidates, values, value, max(room, 1.0))
+        at, part = math.floor(values[column]), values[column] % 1
+        nodes = [
+            _Node(half, (column, side, abs(side - part), value), basis)
+            for side, half in enumerate(box.split(column, at))
+        ]
+        return self._split(Split(column, at, self._dives or part >= 0.5), nodes)
 
-    def _halves(self, node: _Node) -> list[_Node]:
-        """Where floats are no guide: halve the deciding column that can change the value most."""
-        count = self._program.decisions
-        widths = (node.upper - node.lower)[:count].astype(np.float64)
-        column = int((widths * (1 + np.abs(self._program.gains[:count].astype(np.float64)))).argmax())
-        return _split(node, column, int(node.lower[column] + node.upper[column]) // 2)
+    def _is_worth_narrowing(self, box: Box, row_prices: Floats, room: float) -> bool:
+        program, free = self._program, box.lower < box.upper
+        costs = np.bincount(program.columns, row_prices[program.rows] * program.float_coefficients, len(free))
+        fixed = np.count_nonzero(free & (np.abs(program.float_gains - costs) > room))
+        return self._narrows and fixed >= _WORTH_NARROWING * np.count_nonzero(free)
+
+    def _price(self, box: Box, row_prices: Floats, room: float) -> Box | None:
+        """None if the prices close the node. To keep proofs short, they are no finer than `room` needs."""
+        program, floor = self._program, self._goal.floor
+        finest = digits_for(program, row_prices, 0.01)
+        for digits in dict.fromkeys((min(digits_for(program, row_prices, abs(room) + 0.01), finest), finest)):
+            prices = make_prices(program, row_prices, digits)
+            priced = price_bound(program, prices, *box)
+            if priced.whole <= floor or room > 0:
+                break
+        if priced.whole > floor and not self._narrows:
+            return box
+        self._note(Priced(prices, gains=True))
+        return None if priced.whole <= floor else _narrowed(box, priced, floor)
+
+    def _is_empty(self, box: Box) -> bool:
+        """Whether HiGHS's ray, or some one row, shows that the box has no solution."""
+        if (ray := self._lp.ray()) is not None:
+            for size in (2.0**20, 2.0**50):
+                prices = make_prices(self._program, ray * (size / np.abs(ray).max()), 0)
+                if price_bound(self._program, prices, *box, gains=False).total < 0:
+                    self._note(Priced(prices, gains=False))
+                    return True
+        return self._breaks_a_row(box)
+
+    def _breaks_a_row(self, box: Box) -> bool:
+        program = self._program
+        ends = [program.coefficients.astype(object) * end[program.columns] for end in box]
+        least, most = np.zeros((2, len(program.low)), object)
+        np.add.at(least, program.rows, np.minimum(*ends))
+        np.add.at(most, program.rows, np.maximum(*ends))
+        sides = (program.has_high & (least > program.high)).astype(np.int64) - (
+            program.has_low & (most < program.low)
+        )
+        if sides.any():
+            self._note(Priced(Prices(sides, 0), gains=False))
+        return bool(sides.any())
+
+    def _halves(self, box: Box) -> list[_Node]:
+        """Where floats are no guide: halve the column that can change the value most, deciding ones first."""
+        program, widths = self._program, (box.upper - box.lower).astype(np.float64)
+        if not widths[: program.decisions].any():
+            self._goal.offer(box.lower[: program.decisions])
+            if self._steps is None:
+                return []
+        else:
+            widths[program.decisions :] = 0
+        if not widths.any():
+            # One point that keeps every row. The goal has been offered it, so its floor is now no lower.
+            self._note(Priced(Prices(np.zeros(len(program.low), np.int64), 0), gains=True))
+            return []
+        column = int((widths * (1 + np.abs(program.float_gains))).argmax())
+        at = (int(box.lower[column]) + int(box.upper[column])) // 2
+        return self._split(Split(column, at, up_first=True), [*map(_Node, box.split(column, at))])
+
+    def _split(self, split: Split, nodes: list[_Node]) -> list[_Node]:
+        self._note(split)
+        return nodes if split.up_first else nodes[::-1]
+
+    def _note(self, step: Step) -> None:
+        if self._steps is not None:
+            self._steps.append(step)
 
 
-def _split(node: _Node, column: int, at: int) -> list[_Node]:
-    """The node with the column at most `at`, and the node with it above."""
-    upper, lower = node.upper.copy(), node.lower.copy()
-    upper[column], lower[column] = at, at + 1
-    return [_Node(node.lower, upper), _Node(lower, node.upper)]
-
-
-def _fixed_by_reduced_gains(node: _Node, priced: PriceBound, floor: int) -> _Node:
+def _narrowed(box: Box, priced: PriceBound, floor: int) -> Box:
     """No column can leave its best end by more than the bound has to spare."""
     spare = priced.total - (floor + 1) * priced.scale
-    moving = np.flatnonzero((priced.reduced != 0) & (node.lower < node.upper))
-    reduced = priced.reduced[moving].astype(object)
-    reach = np.minimum(spare // np.abs(reduced), (node.upper - node.lower)[moving])
-    lower, upper = node.lower.copy(), node.upper.copy()
-    lower[moving] = np.where(reduced > 0, node.upper[moving] - reach, node.lower[moving])
-    upper[moving] = np.where(reduced < 0, node.lower[moving] + reach, node.upper[moving])
-    return _Node(lower, upper)
-
-
-def _breaks_a_row(incumbent: Incumbent, node: _Node) -> bool:
-    program = incumbent.program
-    ends = [program.coefficients.astype(object) * end[program.columns] for end in node]
-    least, most = np.zeros((2, len(program.low)), object)
-    np.add.at(least, program.rows, np.minimum(*ends))
-    np.add.at(most, program.rows, np.maximum(*ends))
-    return bool((program.has_low & (most < program.low) | program.has_high & (least > program.high)).any())
+    moving = np.flatnonzero((priced.reduced != 0) & (box.lower < box.upper))
+    reduced = priced.reduced[moving] if spare < 2**62 else priced.reduced[moving].astype(object)
+    reach = np.minimum(spare // np.abs(reduced), (box.upper - box.lower)[moving])
+    lower, upper = box.lower.copy(), box.upper.copy()
+    lower[moving] = np.where(reduced > 0, box.upper[moving] - reach, box.lower[moving])
+    upper[moving] = np.where(reduced < 0, box.lower[moving] + reach, box.upper[moving])
+    return Box(lower, upper)

@@ -15,7 +15,7 @@ from bidpack.solver.tender.state import State, empty_award, stiffen
 MOVE_SECONDS = 5e-7
 
 _FIRST_SECONDS_PER_BID = 5e-6
-_GROWTH = 2.5
+_GROWTH, _MAX_GROWTHS = 2.5, 3
 _CHOOSING_SHARE = 0.6
 # Of the time for choosing bidders, this share keeps the bids of those chosen in good order.
 _TIDYING_SHARE = 0.2
@@ -23,8 +23,8 @@ _TIDYING_SHARE = 0.2
 _BIDDER_HEAT = (0.02, 0.002)
 _TIDYING_HEAT = (0.01, 0.001)
 _BID_HEAT = (0.03, 0.0003)
-# To push a bidder's spend up by a tenth costs about 1.5% of that tenth.
-_SOFT = 0.15
+# To push a bidder's spend up by a tenth costs from 1% to 10% of that tenth. Each round tries its own figure.
+_SOFTNESS = (0.1, 1.0)
 _HARDENING_SHARE = 0.15
 _MAX_MOVES_AT_ONCE = 20_000
 
@@ -45,7 +45,7 @@ class TenderSearch:
             with self._lock:
                 number = self._rounds = self._rounds + 1
             wanted = max(_FIRST_SECONDS_PER_BID * len(self._tender.bidder), 0.002) * _GROWTH ** min(
-                number - 1, 50
+                number - 1, _MAX_GROWTHS
             )
             if number > 1 and wanted > 0.25 * left:
                 wanted = left
@@ -74,7 +74,7 @@ class TenderSearch:
     ) -> tuple[State, Integers]:
         state, order = empty_award(self._tender, among, new_state(random))
         award(state, is_open, quantities[order])
-        stiffen(state, 0.0, _SOFT)
+        stiffen(state, 0.0, _between(_SOFTNESS, random.random()))
         return state, order
 
     def _winners(self, quantities: Integers) -> Flags:
@@ -105,7 +105,7 @@ def _choose_bidders(state: State, pace: Pace, seconds: float) -> None:
 def _choose_bids(state: State, pace: Pace, seconds: float) -> None:
     candidates, scale = _candidates(state), _volume(state) / len(state.items)
     for done in pace.stretch((1 - _HARDENING_SHARE) * seconds):
-        stiffen(state, _between((0.003, 0.5), done), _between((_SOFT, 10.0), done))
+        stiffen(state, _between((0.003, 0.5), done), _between((_SOFTNESS[0], 10.0), done))
         _move_bids(state, candidates, pace, _between(_BID_HEAT, done) * scale)
     for done in pace.stretch(_HARDENING_SHARE * seconds):
         stiffen(state, _between((0.5, 1e4), done), 10.0)

@@ -1,0 +1,75 @@
+"""The relaxation of a program within narrower bounds. Each solve starts from the basis of the one before."""
+
+import math
+from typing import NamedTuple
+
+import highspy
+import numpy as np
+
+from bidpack.kernels.sparse import Floats
+from bidpack.kernels.stop_flag import StopFlag
+from bidpack.solver import highs
+from bidpack.solver.program.highs_model import ScaledModel
+from bidpack.solver.program.problem import Exact
+
+_OPTIONS = {"presolve": "off", "solver": "simplex", "simplex_dual_edge_weight_strategy": 1}
+# A solve that is this quick need not listen for the stop flag, which costs a call into Python for each pivot.
+_MAX_ENTRIES_UNWATCHED = 20_000
+
+
+class Box(NamedTuple):
+    """The least and the most of each column."""
+
+    lower: Exact
+    upper: Exact
+
+    def split(self, column: int, at: int) -> tuple["Box", "Box"]:
+        """With the column at most `at`, and with it above."""
+        upper, lower = self.upper.copy(), self.lower.copy()
+        upper[column], lower[column] = at, at + 1
+        return Box(self.lower, upper), Box(lower, self.upper)
+
+
+class NodeLp:
+    def __init__(self, scaled: ScaledModel) -> None:
+        self._scaled = scaled
+        self._lp = highs.load(scaled.model, math.inf, _OPTIONS, integer=False)
+        self._bounds = scaled.model.lower, scaled.model.upper
+
+    def watch(self, stop: StopFlag) -> None:
+        if len(self._scaled.model.rows) > _MAX_ENTRIES_UNWATCHED:
+            self._lp.cbSimplexInterrupt.clear()
+            self._lp.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(bool(stop[0])))
+
+    def solve(self, box: Box, cutoff: float = -math.inf) -> float | None:
+        """The value, or any bound on it below `cutoff`. Minus infinity: no solution. None: HiGHS failed."""
+        self._lp.setOptionValue("objective_bound", -cutoff / self._scaled.unit)
+        lower, upper = map(self._scaled.columns, box)
+        changed = np.flatnonzero((lower != self._bounds[0]) | (upper != self._bounds[1])).astype(np.int32)
+        self._lp.changeColsBounds(len(changed), changed, lower[changed], upper[changed])
+        self._bounds = lower, upper
+        self._lp.run()
+        status = self._lp.getModelStatus()
+        if status in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kObjectiveBound):
+            return float(-self._lp.getObjectiveValue() * self._scaled.unit)
+        return -math.inf if status == highspy.HighsModelStatus.kInfeasible else None
+
+    def basis(self) -> object:
+        return self._lp.getBasis()
+
+    def start_from(self, basis: object) -> None:
+        self._lp.setBasis(basis)
+
+    def solution(self) -> tuple[Floats, Floats]:
+        """The columns' values, and the rows' prices."""
+        solution, model = self._lp.getSolution(), self._scaled.model
+        values, duals = (
+            highs.padded(solution.col_value, len(model.gains)),
+            highs.padded(solution.row_dual, len(model.row_low)),
+        )
+        return self._scaled.values(values), self._scaled.row_prices(duals)
+
+    def ray(self) -> Floats | None:
+        """Prices at which no solution could pay for itself."""
+        _, has_ray, ray = self._lp.getDualRay()
+        return self._scaled.row_prices(np.asarray(ray)) if has_ray and np.any(ray) else None
