@@ -8,12 +8,15 @@ contain i have Möbius values that sum to at least 0.
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from itertools import accumulate
 
 from bidpack.certificate.ground_set import GroundSet
 from bidpack.model.certificate import LocalMaximizer, Violation
 from bidpack.model.money import ZERO, exactly
 
 _TRIE_DEPTH = 3
+_ALWAYS_TESTED = 200
+_MAX_PAIRS = 1000**2
 
 
 @dataclass(slots=True)
@@ -46,8 +49,8 @@ class _Trie:
         return inside
 
 
-def local_maximizer(ground: GroundSet, winners: Sequence[int]) -> LocalMaximizer:
-    """Test the partition that the disjoint bids at positions `winners` make."""
+def local_maximizer(ground: GroundSet, winners: Sequence[int], *, bounded: bool = True) -> LocalMaximizer:
+    """Test the partition that the bids at positions `winners` make. `bounded` skips crowded blocks."""
     blocks = {winner: frozenset(ground.bundles[winner]) for winner in winners}
     winner_of = {element: winner for winner, block in blocks.items() for element in block}
     inside: dict[int, list[int]] = {winner: [] for winner in winners}
@@ -55,12 +58,25 @@ def local_maximizer(ground: GroundSet, winners: Sequence[int]) -> LocalMaximizer
         winner = winner_of.get(bundle[0])
         if winner is not None and blocks[winner].issuperset(bundle):
             inside[winner].append(position)
+    skipped = _crowded(inside) if bounded else set()
     violations = [
         Violation(bid=ground.auction.bids[winner].id, items=failing)
         for winner in winners
-        if (failing := _failing_elements(ground, blocks[winner], ground.weights(inside[winner])))
+        if winner not in skipped
+        and (failing := _failing_elements(ground, blocks[winner], ground.weights(inside[winner])))
     ]
-    return LocalMaximizer(holds=not violations, violations=violations)
+    return LocalMaximizer(
+        holds=not (violations or skipped),
+        violations=violations,
+        skipped=[ground.auction.bids[winner].id for winner in sorted(skipped)],
+    )
+
+
+def _crowded(inside: dict[int, list[int]]) -> set[int]:
+    """The test of a block can take the square of the bids inside it. Emptier blocks are served first."""
+    crowded = sorted((len(bids), winner) for winner, bids in inside.items() if len(bids) > _ALWAYS_TESTED)
+    pairs = accumulate(count**2 for count, _ in crowded)
+    return {winner for (_, winner), work in zip(crowded, pairs, strict=True) if work > _MAX_PAIRS}
 
 
 def _failing_elements(

@@ -23,8 +23,10 @@ def partition_faults(ground: GroundSet, winners: list[int], result: Result) -> F
         yield "the certificate has a negative price"
     else:
         yield from differs("price_bound", certificate.price_bound, ground.price_bound(certificate.prices))
-    yield from _tie_faults(ground, winners)
-    if certificate.local_maximizer != local_maximizer(ground, winners):
+    if result.stats.tie_break in (None, "earliest"):
+        yield from _tie_faults(ground, winners)
+    stated = certificate.local_maximizer
+    if stated != local_maximizer(ground, winners, bounded=bool(stated and stated.skipped)):
         yield "local_maximizer misreports where the condition holds"
 
 

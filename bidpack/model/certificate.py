@@ -36,8 +36,16 @@ class Violation(BaseModel):
 class LocalMaximizer(BaseModel):
     """Whether no single element would gain by leaving its block. An optimum need not be one."""
 
-    holds: bool = Field(description="Whether the condition holds in every block.", examples=[True])
+    holds: bool = Field(
+        description="Whether the condition was shown to hold in every block.", examples=[True]
+    )
     violations: list[Violation] = Field(description="The blocks where it does not.", examples=[[]])
+    skipped: list[str] = Field(
+        default=[],
+        exclude_if=lambda bids: not bids,
+        description="Winning bids whose blocks have too many bids inside them to be tested.",
+        examples=[["a1"]],
+    )
 
 
 class Certificate(BaseModel):

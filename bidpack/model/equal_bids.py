@@ -37,11 +37,14 @@ def tie_warnings(auction: Auction) -> list[Notice]:
     return describe_ties(auction, tied_bids(auction, (tuple(sorted(bid.items)) for bid in auction.bids)), ())
 
 
-def describe_ties(auction: Auction, ties: list[list[int]], winners: Collection[int]) -> list[Notice]:
-    """Name the ties, those that decided a winner first."""
+def describe_ties(
+    auction: Auction, ties: list[list[int]], winners: Collection[int], rule: str | None = None
+) -> list[Notice]:
+    """Name the ties, those that decided a winner first. `rule` is the option `tie_break`."""
+    outcome = "the earliest has priority" if rule in (None, "earliest") else f"the rule {rule} decides"
     ties = sorted(ties, key=lambda tie: not any(position in winners for position in tie))
     notices = [
-        _describe([auction.bids[position].id for position in tie], auction.bids[tie[0]].price)
+        _describe([auction.bids[position].id for position in tie], auction.bids[tie[0]].price, outcome)
         for tie in ties[:_MAX_TIES_NAMED]
     ]
     if len(ties) > _MAX_TIES_NAMED:
@@ -49,11 +52,11 @@ def describe_ties(auction: Auction, ties: list[list[int]], winners: Collection[i
     return notices
 
 
-def _describe(bid_ids: list[str], price: Decimal) -> Notice:
+def _describe(bid_ids: list[str], price: Decimal, outcome: str) -> Notice:
     names = [quoted(bid_id) for bid_id in bid_ids[:_MAX_BIDS_NAMED]]
     last = f"{len(bid_ids) - len(names)} more" if len(bid_ids) > len(names) else names.pop()
     return Notice(
         code="tie",
         message=f"Bids {', '.join(names)} and {last} tie at {format_amount(price)} for the same items; "
-        "the earliest has priority.",
+        f"{outcome}.",
     )

@@ -6,11 +6,15 @@ from typing import Any, Literal
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
 from bidpack.model.errors import InputError, Problem, quoted, suggestion
+from bidpack.model.limits import DEFAULT_LIMITS
+from bidpack.model.money import format_amount, parse_amount
+from bidpack.model.tie_rule import TieRule
 
 Algorithm = Literal["auto", "local_search", "ls_with_cost", "round_up"]
 Selection = Literal["sum", "min"]
 Start = Literal["weights", "uniform"]
 PaymentRule = Literal["pay_as_bid", "vcg", "core"]
+CoreWeights = Literal["equal", "reserves"]
 
 
 def _later_option(default: object, description: str, example: object, **limits: Any) -> Any:
@@ -85,6 +89,41 @@ class Options(BaseModel):
     rule_costs: bool = _later_option(
         False, "Solve again without each rule, to say how much better the objective would be.", True
     )
+
+    tie_break: str | None = _later_option(
+        None,
+        "Among equally good allocations, with commas between: any of `most_units`, `fewest_winners` and "
+        "`most_winners`, then `earliest` (the default) or `lottery`.",
+        "fewest_winners,lottery",
+    )
+    payment_increment: str | None = _later_option(
+        None,
+        "Round payments to a multiple of this, in the auctioneer's favour but never past the bid.",
+        "0.01",
+    )
+    core_weights: CoreWeights = _later_option(
+        "equal",
+        "`reserves` divides each squared distance from VCG by the reserves of that winner's units.",
+        "reserves",
+    )
+    prove: bool = _later_option(
+        False,
+        "Spend the time limit on a proof that can be checked, for the allocation and the payments.",
+        True,
+    )
+
+    @field_validator("tie_break")
+    @classmethod
+    def _check_tie_break(cls, text: str | None) -> str | None:
+        return None if text is None else str(TieRule.parse(text))
+
+    @field_validator("payment_increment", mode="before")
+    @classmethod
+    def _check_increment(cls, value: object) -> str | None:
+        amount = None if value is None else parse_amount(value, DEFAULT_LIMITS.max_price_digits)
+        if amount == 0:
+            raise ValueError("must be above 0")
+        return None if amount is None else format_amount(amount)
 
     @field_validator("time_limit", "max_iterations", "gap", "seed", "threads", mode="before")
     @classmethod

@@ -1,9 +1,24 @@
 """The payments in a result."""
 
+import math
+from decimal import Decimal
+from fractions import Fraction
+
 from pydantic import BaseModel, Field
 
-from bidpack.model.money import Amount
+from bidpack.model.bid import Direction
+from bidpack.model.money import Amount, from_fraction
 from bidpack.model.options import PaymentRule
+
+
+def invoiced(payment: Decimal, bid_total: Decimal, increment: str | None, direction: Direction) -> Decimal:
+    """Rounded to a multiple of `increment` in the auctioneer's favour, but never past the bid."""
+    if increment is None:
+        return payment
+    steps = Fraction(payment) / Fraction(increment)
+    if direction == "sell":
+        return min(from_fraction(math.ceil(steps) * Fraction(increment)), bid_total)
+    return max(from_fraction(math.floor(steps) * Fraction(increment)), bid_total)
 
 
 class BidderPayment(BaseModel):
@@ -15,7 +30,9 @@ class BidderPayment(BaseModel):
     )
     payment: Amount = Field(description="What it pays, or when buying is paid.", examples=["6"])
     vcg_payment: Amount | None = Field(
-        default=None, description="Under `core`: the VCG payment that it starts from.", examples=["4"]
+        default=None,
+        description="Under `core`, or with `payment_increment`: the VCG payment that it starts from.",
+        examples=["4"],
     )
     objective_without: Amount | None = Field(
         default=None,

@@ -90,6 +90,18 @@ class Conflict(BaseModel):
     )
 
 
+class Ties(BaseModel):
+    """Whether other allocations are as good, and whether the tie rule chose among them."""
+
+    unique: bool | None = Field(
+        description="False if another is as good; null if that is not known.", examples=[True]
+    )
+    settled: bool = Field(description="Whether the tie rule was carried through.", examples=[True])
+    seconds: float = Field(
+        default=0.0, description="The part of `stats.seconds` that this took.", examples=[0.001]
+    )
+
+
 class Stats(Options):
     """How the solve went, and the options in force."""
 
@@ -180,6 +192,10 @@ class Result(BaseModel):
         default_factory=list, description="How the allocation stands to each rule."
     )
     conflict: Conflict | None = Field(default=None, description="When infeasible: why.")
+    ties: Ties = Field(
+        default_factory=lambda: Ties(unique=None, settled=False),
+        description="How equally good allocations were treated.",
+    )
     payments: Payments = Field(description="What each winning bidder pays.")
     item_shares: dict[str, Amount] | None = Field(
         default=None,

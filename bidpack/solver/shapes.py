@@ -1,5 +1,6 @@
 """The shapes of program that have a search of their own, and what each gives its threads to do."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 from threading import Lock
@@ -19,7 +20,9 @@ from bidpack.solver.program.incumbent import Incumbent
 from bidpack.solver.program.lagrangian import without_links
 from bidpack.solver.program.mip import solve_around
 from bidpack.solver.program.relaxation import is_quick_to_relax, relax
-from bidpack.solver.program.strategies import Strategy, prove, search_neighbourhoods
+from bidpack.solver.program.shared_tree import SharedTree
+from bidpack.solver.program.strategies import Strategy, node_limit, prove, search_neighbourhoods
+from bidpack.solver.program.ties import Optima
 from bidpack.solver.tender import search as tender
 from bidpack.solver.tender.problem import Tender
 
@@ -28,7 +31,9 @@ _MAX_COVER_ENTRIES_FOR_HIGHS = 150_000
 _MAX_TENDER_ENTRIES_FOR_HIGHS = 150_000
 _MAX_KNAPSACK_ENTRIES_FOR_HIGHS = 1500
 _MAX_GROUPS_WITHOUT_HIGHS = 16
-_SECONDS_PER_ENTRY_BEFORE_HIGHS = 2e-5
+_MAX_TENDER_ENTRIES_FOR_TREE = 10_000
+_FIRST_SECONDS_PER_ENTRY = 5e-5
+_TREE_SHARE = 0.5
 
 
 class Shape(Protocol):
@@ -75,12 +80,22 @@ class TenderShape:
 
         search = tender.TenderSearch(self._tender, seed, propose)
 
-        def run(budget: Budget, stop: StopFlag) -> None:
+        tree = SharedTree(incumbent) if entries <= _MAX_TENDER_ENTRIES_FOR_TREE else None
+
+        def begin(budget: Budget, stop: StopFlag) -> None:
+            """A short search, and on a small tender then the tree, which closes on few winners soon."""
             pace = Pace(budget, stop, tender.MOVE_SECONDS)
-            search.run(pace, 0.1 * pace.seconds_left())
+            search.run(pace, min(_FIRST_SECONDS_PER_ENTRY * entries, 0.1 * pace.seconds_left()))
+            if tree and kept and all(kept):
+                share = budget.share(_TREE_SHARE)
+                share.within(stop, partial(tree.join, node_limit(share)))
+
+        def run(budget: Budget, stop: StopFlag) -> None:
+            begin(budget, stop)
+            pace = Pace(budget, stop, tender.MOVE_SECONDS)
             # The search does not know every rule. Where that shows, HiGHS mends its award and goes on.
-            search.run(pace, 0.85 * pace.seconds_left(), until=lambda: sum(kept) < len(kept) / 2)
-            for decisions in refused[:]:
+            search.run(pace, 0.9 * pace.seconds_left(), until=lambda: sum(kept) < len(kept) / 2)
+            for decisions in refused[:] if not stop[0] else ():
                 _mend(incumbent, decisions, budget.share(0.5), stop)
             search_neighbourhoods(incumbent, budget, stop)
 
@@ -88,10 +103,9 @@ class TenderShape:
             relax(incumbent, budget, stop)
             if entries > _MAX_TENDER_ENTRIES_FOR_HIGHS and all(kept):
                 run(budget, stop)
-                return
-            pace = Pace(budget, stop, tender.MOVE_SECONDS)
-            search.run(pace, min(_SECONDS_PER_ENTRY_BEFORE_HIGHS * entries, 0.05 * pace.seconds_left()))
-            prove(incumbent, budget, stop, PROOF_ONLY if kept and all(kept) else EXACT_GAP)
+            else:
+                begin(budget, stop)
+                prove(incumbent, budget, stop, PROOF_ONLY if kept and all(kept) else EXACT_GAP)
 
         return run, bound
 
@@ -130,6 +144,18 @@ class KnapsackShape:
             prove(incumbent, budget, stop, PROOF_ONLY)
 
         return run, bound if is_for_highs else run
+
+    def list_optima(self, incumbent: Incumbent, goal: Optima, stop: StopFlag) -> bool | None:
+        """Offer the optima to `goal`, and say whether those are all. None if this shape has no way."""
+        if not self._knapsack.has_groups or incumbent.value <= self._base:
+            return None
+        prices = self._item_prices(incumbent, Budget(math.inf), stop)
+        optima, are_all = group_search.list_optima(
+            self._knapsack, prices, incumbent.value - self._base, goal.wanted, stop
+        )
+        for packages in optima:
+            goal.offer(np.bincount(self._columns[packages], minlength=incumbent.program.decisions))
+        return are_all
 
     def _swap(self, search: tabu.TabuSearch, incumbent: Incumbent, budget: Budget, stop: StopFlag) -> None:
         prices, pace = self._item_prices(incumbent, budget, stop), Pace(budget, stop, tabu.MOVE_SECONDS)

@@ -12,7 +12,7 @@ from bidpack.model.money import difference, exactly, format_amount, total
 from bidpack.model.notice import Notice
 from bidpack.model.options import Options
 from bidpack.model.payments import Payments
-from bidpack.model.result import Result, ResultStatus, Stats, StopReason, Winner
+from bidpack.model.result import Result, ResultStatus, Stats, StopReason, Ties, Winner
 from bidpack.model.rule_measure import rule_outcome
 from bidpack.solving.decision import Decision
 from bidpack.solving.monitor import Monitor
@@ -23,7 +23,7 @@ def build_result(auction: Auction, decision: Decision, options: Options, monitor
     award, is_sale = decision.award, auction.direction == "sell"
     bound = (min if is_sale else max)(decision.bound, decision.evidence.rounded_bound)
     status = _status(decision, bound)
-    payments = payments_of(award, options.payments, decision.discounts)
+    payments = payments_of(award, options, decision.discounts)
     if decision.discounts:
         payments.exact &= status == "optimal"
     warnings = [*auction.warnings, *decision.warnings]
@@ -31,6 +31,8 @@ def build_result(auction: Auction, decision: Decision, options: Options, monitor
         warnings += _tolerance(
             award.objective, bound, bool(decision.discounts and decision.discounts.rounded)
         )
+        if options.algorithm == "auto" and bound == award.objective:
+            warnings += _unsettled(decision.ties, options)
     warnings += _inexact_payments(payments, status == "optimal", options)
     objective, bid_total = (award.objective, total(award.bid_totals.values())) if award else (None, None)
     stated_bound = None if status == "infeasible" else bound
@@ -54,6 +56,7 @@ def build_result(auction: Auction, decision: Decision, options: Options, monitor
         if award
         else [],
         conflict=decision.conflict,
+        ties=decision.ties if status == "optimal" else Ties(unique=None, settled=False),
         payments=payments,
         item_shares=decision.item_shares,
         warnings=warnings,
@@ -125,7 +128,19 @@ def _stop_reason(
         return "time_limit"
     if options.gap and decision.within_gap:
         return "gap"
+    if decision.within_gap and not decision.proven:
+        return "finished"  # Rounding stands in the way of a proof.
     return "time_limit" if options.max_iterations is None else "max_iterations"
+
+
+def _unsettled(ties: Ties, options: Options) -> Iterator[Notice]:
+    if not ties.settled:
+        known = "Another allocation is" if ties.unique is False else "Another allocation may be"
+        remedy = (
+            "Allow a longer time_limit" if options.tie_break else "Name a tie_break to give it all the time"
+        )
+        message = f"{known} as good, and the tie rule was not carried through, so another run may choose it."
+        yield Notice(code="tie_unsettled", message=f"{message} {remedy}.")
 
 
 def _tolerance(objective: Decimal, bound: Decimal, rounded_payments: bool) -> Iterator[Notice]:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from bidpack.model.award import Award
 from bidpack.model.certificate import Block, LocalMaximizer
 from bidpack.model.notice import Notice
-from bidpack.model.result import Conflict
+from bidpack.model.result import Conflict, Ties
 from bidpack.solving.payments.discounts import Discounts
 
 
@@ -45,6 +45,7 @@ class Decision:
     evidence: PriceEvidence
     discounts: Discounts | None = None
     """None under `pay_as_bid`."""
+    ties: Ties = field(default_factory=lambda: Ties(unique=None, settled=False))
     conflict: Conflict | None = None
     rule_costs: dict[str, RuleCost] = field(default_factory=dict)
     item_shares: dict[str, Decimal] | None = None

@@ -10,10 +10,12 @@ from bidpack.model.options import Options, parse_options
 from bidpack.model.result import Progress, Result
 from bidpack.model.suitability import check_options, why_not_a_packing
 from bidpack.solving.build_result import build_result
-from bidpack.solving.cold_run import ColdRun, should_run_cold
 from bidpack.solving.monitor import Monitor
 from bidpack.solving.packing.compilation import warm_up_packing
+from bidpack.solving.packing.mirror import Mirror
 from bidpack.solving.packing.run import PackingRun
+from bidpack.solving.packing.scaled_auction import ScaledAuction
+from bidpack.solving.packing_as_program import PackingAsProgram, is_better_as_program
 from bidpack.solving.program.run import ProgramRun
 
 _MAX_DEFAULT_THREADS = 8
@@ -37,17 +39,24 @@ def solve(
     given = options.given() if isinstance(options, Options) else options or {}
     options = _in_force(parse_options({**auction.options.given(), **given, **overrides}))
     check_options(auction, options)
-    kind: type[PackingRun | ProgramRun] = ProgramRun
-    if not why_not_a_packing(auction):
-        kind = ColdRun if should_run_cold(auction, options) else PackingRun
-    if kind is PackingRun:
-        warm_up_packing()
     monitor = Monitor(auction.direction, on_progress, should_stop)
     with collector_paused():
-        run = kind(auction, options, monitor)
+        run = _set_up(auction, options, monitor)
     decision = run.decide()
     with collector_paused():
         return build_result(auction, decision, options, monitor)
+
+
+def _set_up(auction: Auction, options: Options, monitor: Monitor) -> PackingRun | ProgramRun:
+    if why_not_a_packing(auction):
+        return ProgramRun(auction, options, monitor)
+    mirror = Mirror(auction)
+    scaled = ScaledAuction.of(mirror.sale)
+    as_program = is_better_as_program(scaled, options)
+    if options.item_shares or not as_program:
+        with monitor.clock_stopped():
+            warm_up_packing()
+    return (PackingAsProgram if as_program else PackingRun)(auction, options, monitor, mirror, scaled)
 
 
 def _in_force(options: Options) -> Options:

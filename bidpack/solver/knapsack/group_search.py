@@ -6,6 +6,7 @@ from threading import Lock
 import numpy as np
 
 from bidpack.kernels.sparse import Floats, Integers
+from bidpack.kernels.stop_flag import StopFlag
 from bidpack.solver.knapsack.group_tree import Path, explore, new_path, open_root, packages_of
 from bidpack.solver.knapsack.problem import Knapsack
 from bidpack.solver.pace import Pace
@@ -44,7 +45,7 @@ class GroupSearch:
                 opened = root
             pace.count(explore(self._packages, path, branch, self._shared_floor, root[1], pace.stop))
             if path.best[0] > self._shared_floor[0]:
-                self._propose(path.best[1 : 1 + np.argmax(path.best[1:] < 0)].copy())
+                self._propose(_listed(path.best))
             with self._lock:
                 self._shared_floor[0] = self._floor()
                 self._unfinished -= root[1] == 0 and not pace.stop[0]
@@ -54,3 +55,20 @@ class GroupSearch:
         self._pessimism, self._root_floor = self._passes.pop(), self._floor()
         self._untried = open_root(self._packages, path, self._root_floor, self._pessimism)
         self._unfinished = 0 if self._pessimism else self._untried
+
+
+def list_optima(
+    knapsack: Knapsack, prices: Floats, value: int, most: int, stop: StopFlag
+) -> tuple[list[Integers], bool]:
+    """Up to `most` choices that reach `value`, which is above 0, and whether those are all."""
+    packages, floor = packages_of(knapsack), np.array([value - 1])
+    path = new_path(packages, prices, most)
+    for branch in range(open_root(packages, path, value - 1, 0.0)):
+        if path.optima[0, 0] < most:
+            explore(packages, path, branch, floor, 0.0, stop)
+    count = path.optima[0, 0]
+    return [_listed(row) for row in path.optima[1 : count + 1]], bool(count < most and not stop[0])
+
+
+def _listed(row: Integers) -> Integers:
+    return row[1 : 1 + np.argmax(row[1:] < 0)].copy()

@@ -52,6 +52,8 @@ class Path(NamedTuple):
     chosen: Integers
     best: Integers
     """The value of the best choice found, and its packages up to a -1."""
+    optima: Integers
+    """If this has rows, choices above the floor are listed here, and do not raise it. Row 0 counts them."""
     leaders: Integers
     """For each group, where its best candidate is."""
     trial: Singles
@@ -76,7 +78,7 @@ def packages_of(knapsack: Knapsack) -> Packages:
     )
 
 
-def new_path(packages: Packages, prices: Floats) -> Path:
+def new_path(packages: Packages, prices: Floats, optima: int = 0) -> Path:
     count, width, depths = len(packages.gains), packages.units.shape[1], int(packages.groups[-1]) + 3
     widest = int(np.bincount(packages.groups).max()) + 1
     path = Path(
@@ -89,8 +91,13 @@ def new_path(packages: Packages, prices: Floats) -> Path:
         np.zeros(depths, np.int64),
         np.zeros((depths, widest), np.int64),
         np.zeros((depths, widest)),
-        *np.zeros((4, depths), np.int64),
-        *np.zeros((2, width), np.float32),
+        np.zeros(depths, np.int64),
+        np.zeros(depths, np.int64),
+        np.zeros(depths, np.int64),
+        np.zeros((optima and optima + 1, depths), np.int64),
+        np.zeros(depths, np.int64),
+        np.zeros(width, np.float32),
+        np.zeros(width, np.float32),
     )
     path.room[0], path.room_words[0], path.prices[0, : len(prices)] = (
         packages.units[-1],
@@ -134,8 +141,8 @@ def explore(
         path.untried[depth], nodes = place, nodes + 1
         _descend(packages, path, depth, path.branches[depth, place])
         depth += 1
-        if path.values[depth] > needed:
-            needed = _record(path, depth)
+        if path.values[depth] > needed and path.chosen[depth - 1] != _NO_PACKAGE:
+            needed = _record(path, depth, needed)
         _open(packages, path, depth, needed, pessimism, to_int(_ITERATIONS))
     return nodes
 
@@ -147,12 +154,17 @@ def _target(path: Path, depth: int, floor: int, pessimism: float) -> float:
 
 
 @inline_kernel
-def _record(path: Path, depth: int) -> int:
+def _record(path: Path, depth: int, floor: int) -> int:
     size = 1
     for level in range(depth):
         path.best[size] = path.chosen[level]
         size += path.chosen[level] != _NO_PACKAGE
     path.best[0], path.best[size] = path.values[depth], _NO_PACKAGE
+    if len(path.optima):
+        path.best[0] = floor
+        row = path.optima[0, 0] = min(path.optima[0, 0] + 1, len(path.optima) - 1)
+        for place in range(1, size + 1):
+            path.optima[row, place] = path.best[place]
     return to_int(path.best[0])
 
 

@@ -9,7 +9,7 @@ class Knapsack(NamedTuple):
     """Choose packages that fit `capacity` together, at most one of each group, for the greatest gain."""
 
     gains: Integers
-    """Each above 0."""
+    """None below 0."""
     units: Integers
     """For each package and item. Each package fits by itself."""
     capacity: Integers

@@ -13,9 +13,10 @@ import numpy as np
 from bidpack.kernels.jit import kernel
 from bidpack.kernels.sparse import Flags, Incidence, Integers, elements_of, sets_with
 from bidpack.kernels.stop_flag import StopFlag
+from bidpack.solver.bounds import Bounds
 from bidpack.solver.packing.incumbent import Incumbent
 from bidpack.solver.packing.node_lp import MAX_ELEMENTS, NodeLp, Relaxed
-from bidpack.solver.packing.problem import element_count, restrict
+from bidpack.solver.packing.problem import Packing, element_count, fill, restrict
 from bidpack.solver.packing.reductions import affordable
 
 _MAX_WAITING_BYTES = 2**28
@@ -43,16 +44,35 @@ def branch_on_relaxation(incumbent: Incumbent, max_pivots: float, stop: StopFlag
         LpTree(incumbent, NodeLp(packing), sets).run(max_pivots, stop)
 
 
+class Target(Bounds):
+    """In place of an incumbent: it is done with any packing of the `allowed` sets that weighs `weight`."""
+
+    def __init__(self, packing: Packing, weight: int, allowed: Flags) -> None:
+        super().__init__(weight - 1, int(packing.weights.sum()), 0.0, 0.0)
+        self._packing, self._allowed = packing, allowed.copy()
+        self.chosen: Integers | None = None
+
+    def offer(self, sets: Integers) -> None:
+        chosen = fill(self._packing.incidence, np.concatenate((sets, np.flatnonzero(self._allowed))))
+        if self._packing.weights[chosen].sum() > self.value:
+            self.chosen, self.value = chosen, 2**62
+
+
 class LpTree:
     """Takes the node with the highest bound and dives from it. `lp` has the incumbent's `sets`."""
 
-    def __init__(self, incumbent: Incumbent, lp: NodeLp, sets: Integers) -> None:
+    def __init__(self, incumbent: Incumbent | Target, lp: NodeLp, sets: Integers) -> None:
         self._incumbent, self._lp, self._sets = incumbent, lp, sets
         self._numbers = count()
         self._waiting = [_Node(-incumbent.bound, next(self._numbers), lp.packing.weights > 0, None)]
         # Pseudo-costs: for each side and set, the bound lost per unit of distance, and how often seen.
         self._losses = np.zeros((2, len(sets)))
         self._trials = np.zeros((2, len(sets)))
+
+    def restart(self, target: Target, allowed: Flags) -> None:
+        """On another question, with what has been learnt about branching."""
+        self._incumbent = target
+        self._waiting = [_Node(-target.bound, next(self._numbers), allowed.copy(), None)]
 
     def run(self, max_pivots: float, stop: StopFlag) -> None:
         incumbent, waiting = self._incumbent, self._waiting
@@ -81,7 +101,7 @@ class LpTree:
             return None
         for member, fraction in self._candidates(relaxed, allowed):
             with_it = allowed.copy()
-            if _clear_rivals(self._lp.packing.incidence, with_it, member):
+            if clear_rivals(self._lp.packing.incidence, with_it, member):
                 allowed[member] = False
                 heapq.heappush(self._waiting, self._child(bound, allowed, _Branch(member, _OUT, fraction)))
                 return self._child(bound, with_it, _Branch(member, _IN, 1 - fraction))
@@ -105,7 +125,7 @@ class LpTree:
 
 
 @kernel
-def _clear_rivals(incidence: Incidence, allowed: Flags, member: int) -> bool:
+def clear_rivals(incidence: Incidence, allowed: Flags, member: int) -> bool:
     """Rule out the sets that meet `member`, and say whether there were any."""
     found = False
     for element in elements_of(incidence, member):

@@ -12,7 +12,12 @@ from bidpack.solver import highs
 from bidpack.solver.program.highs_model import ScaledModel
 from bidpack.solver.program.problem import Exact
 
-_OPTIONS = {"presolve": "off", "solver": "simplex", "simplex_dual_edge_weight_strategy": 1}
+_OPTIONS = {
+    "presolve": "off",
+    "solver": "simplex",
+    "simplex_dual_edge_weight_strategy": 1,
+    "dual_simplex_cost_perturbation_multiplier": 0.0,
+}
 # A solve that is this quick need not listen for the stop flag, which costs a call into Python for each pivot.
 _MAX_ENTRIES_UNWATCHED = 20_000
 

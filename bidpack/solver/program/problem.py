@@ -112,7 +112,7 @@ def exact(numbers: Iterable[int] | Exact) -> Exact:
 
 
 def rounded(values: Floats) -> Integers:
-    return np.rint(np.nan_to_num(values).clip(0, _SAFE)).astype(np.int64)
+    return np.array(np.rint(np.nan_to_num(values).clip(0, _SAFE)), np.int64)
 
 
 def dot(first: Exact, second: Exact) -> int:

@@ -12,6 +12,7 @@ from bidpack.solver.highs import EXACT_GAP
 from bidpack.solver.program.incumbent import Incumbent
 from bidpack.solver.program.mip import solve_core
 from bidpack.solver.program.neighbourhoods import Neighbourhoods
+from bidpack.solver.program.refinement import refined
 from bidpack.solver.program.relaxation import is_quick_to_relax, relax
 from bidpack.solver.program.tree import Tree
 
@@ -27,12 +28,29 @@ def prove(incumbent: Incumbent, budget: Budget, stop: StopFlag, options: dict[st
     """HiGHS on all that the prices do not rule out; then, if floats cannot finish, the exact tree."""
     if incumbent.done or not solve_core(incumbent, math.inf, budget, options, stop) or incumbent.done:
         return
+    if incumbent.values is not None and not incumbent.scaled.tells_gains_apart:
+        relax(incumbent, budget, stop)
+        if finer := refined(incumbent):
+            _prove_finer(incumbent, Incumbent(finer, tolerance=incumbent.tolerance), budget, stop)
+    if incumbent.done:
+        return
     tree = Tree(incumbent)
     branch(incumbent, tree, _ENTRIES_FOR_EXACTNESS / (500 + len(incumbent.program.rows)), stop)
     if incumbent.values is not None and incumbent.bound - incumbent.value <= incumbent.tolerance:
         incumbent.offer_bound(incumbent.bound, exhausted=True)
     elif not incumbent.done:
         branch(incumbent, tree, node_limit(budget), stop)
+
+
+def _prove_finer(incumbent: Incumbent, finer: Incumbent, budget: Budget, stop: StopFlag) -> None:
+    count = incumbent.program.decisions
+    assert incumbent.values is not None
+    finer.offer(incumbent.values[:count])
+    relax(finer, budget, stop)
+    prove(finer, budget, stop)
+    assert finer.values is not None
+    incumbent.offer(finer.values[:count])
+    incumbent.offer_bound(incumbent.value + finer.bound - finer.value, exhausted=finer.proven)
 
 
 def branch(incumbent: Incumbent, tree: Tree, max_nodes: float, stop: StopFlag) -> None:

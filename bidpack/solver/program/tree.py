@@ -84,6 +84,10 @@ class Tree:
     def restart(self, box: Box) -> None:
         self._waiting = [_Node(box)]
 
+    def give_away(self) -> list[Box]:
+        """The oldest open node, unless it is the only one."""
+        return [self._waiting.pop(0).box] if len(self._waiting) > 1 else []
+
     def run(self, max_nodes: float, stop: StopFlag) -> bool:
         """Go on for `max_nodes` more nodes. True if none is left."""
         last = self.nodes + max_nodes
@@ -143,7 +147,7 @@ class Tree:
         program, free = self._program, box.lower < box.upper
         costs = np.bincount(program.columns, row_prices[program.rows] * program.float_coefficients, len(free))
         fixed = np.count_nonzero(free & (np.abs(program.float_gains - costs) > room))
-        return self._narrows and fixed >= _WORTH_NARROWING * np.count_nonzero(free)
+        return self._narrows and bool(fixed >= _WORTH_NARROWING * np.count_nonzero(free))
 
     def _price(self, box: Box, row_prices: Floats, room: float) -> Box | None:
         """None if the prices close the node. To keep proofs short, they are no finer than `room` needs."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from bidpack.kernels.sparse import incidence_of
 from bidpack.kernels.stop_flag import new_stop_flag
-from bidpack.model.money import decimal_places, exactly, from_units
+from bidpack.model.money import exactly, from_units
 from bidpack.nearboolean.poset import bundles_inside, moebius_of, poset_of
 from bidpack.solving.packing.scaled_auction import ScaledAuction
 
@@ -26,7 +26,7 @@ def item_shares(scaled: ScaledAuction, winning_bid_positions: Iterable[int]) -> 
     """
     auction = scaled.auction
     won = {_items_of(scaled, position): auction.bids[position].price for position in winning_bid_positions}
-    places = max(MIN_PLACES, _places_of(scaled))
+    places = max(MIN_PLACES, scaled.all_places)
     alone, bundles = _offers_inside(scaled, won)
     with exactly():
         alone_units = [int(amount.scaleb(places)) for amount in alone]
@@ -46,12 +46,6 @@ def item_shares(scaled: ScaledAuction, winning_bid_positions: Iterable[int]) -> 
 def _items_of(scaled: ScaledAuction, position: int) -> Bundle:
     """A bid's bundle without its XOR elements, which come last."""
     return scaled.bundles[position][: len(scaled.auction.bids[position].items)]
-
-
-def _places_of(scaled: ScaledAuction) -> int:
-    if not scaled.rounded:
-        return scaled.places
-    return decimal_places([bid.price for bid in scaled.auction.bids] + scaled.reserves)
 
 
 def _offers_inside(

@@ -4,6 +4,8 @@ from decimal import Decimal
 
 from bidpack.model.auction import Auction
 from bidpack.model.money import ZERO, exactly, total
+from bidpack.solving.packing.item_shares import item_shares
+from bidpack.solving.packing.scaled_auction import ScaledAuction
 
 
 class Mirror:
@@ -28,3 +30,9 @@ class Mirror:
         """What an amount in the sale stands for, given the reserves of the items that it is about."""
         with exactly():
             return 2 * reserve - in_sale if self.is_purchase else in_sale
+
+    def item_shares(self, scaled: ScaledAuction, winners: list[int]) -> dict[str, Decimal]:
+        reserves = {item.id: item.reserve for item in self.sale.items}
+        return {
+            item: self.amount(share, reserves[item]) for item, share in item_shares(scaled, winners).items()
+        }

@@ -2,14 +2,19 @@
 
 from collections.abc import Iterable
 from decimal import Decimal
+from fractions import Fraction
 from functools import partial
 
 from bidpack.kernels.stop_flag import new_stop_flag
 from bidpack.model.auction import Auction
 from bidpack.model.award import Award
 from bidpack.model.equal_bids import describe_ties
+from bidpack.model.gap import MAX_BLUR
 from bidpack.model.gc_pause import collector_paused
+from bidpack.model.money import difference
 from bidpack.model.options import Options
+from bidpack.model.result import Ties
+from bidpack.model.tie_rule import TieRule
 from bidpack.solver.budget import Budget
 from bidpack.solver.packing.auto import improve, price
 from bidpack.solver.packing.incumbent import Incumbent
@@ -17,14 +22,15 @@ from bidpack.solving.decision import Decision, PaperRun
 from bidpack.solving.monitor import Monitor
 from bidpack.solving.packing.allocation import Allocation
 from bidpack.solving.packing.certify import price_evidence
-from bidpack.solving.packing.item_shares import item_shares
+from bidpack.solving.packing.equal_bids import break_ties
 from bidpack.solving.packing.mirror import Mirror
 from bidpack.solving.packing.paper_methods import run_paper_method
 from bidpack.solving.packing.payments.charge import charge
 from bidpack.solving.packing.scaled_auction import ScaledAuction
 from bidpack.solving.packing.surplus_problem import SurplusProblem
-from bidpack.solving.packing.tie_breaking import break_ties
+from bidpack.solving.packing.ties import settle_packing_ties
 from bidpack.solving.payments.discounts import Discounts
+from bidpack.solving.tie_budget import tie_budget
 
 # Where the paper's methods cost about a millisecond, `auto` starts from one of them.
 _MAX_ENTRIES_FOR_PAPER_START = 1500
@@ -34,11 +40,12 @@ _WRITING = 2.5
 
 
 class PackingRun:
-    def __init__(self, auction: Auction, options: Options, monitor: Monitor) -> None:
+    def __init__(
+        self, auction: Auction, options: Options, monitor: Monitor, mirror: Mirror, scaled: ScaledAuction
+    ) -> None:
         self._auction, self._options, self._monitor = auction, options, monitor
-        self._mirror = Mirror(auction)
-        self._scaled = ScaledAuction.of(self._mirror.sale)
-        self._ties = self._scaled.ties()
+        self._mirror, self._scaled = mirror, scaled
+        self._equal_bids, self._outcome = self._scaled.ties(), Ties(unique=None, settled=False)
         self._problem = SurplusProblem(self._scaled, self._scaled.best_bids.values())
         reserves = float(self._scaled.all_reserves.scaleb(self._scaled.places))
         offset = -reserves if self._mirror.is_purchase else reserves
@@ -51,9 +58,11 @@ class PackingRun:
             budget = budget.share(_ALLOCATION_SHARE_WITH_PAYMENTS)
         paper = None if options.algorithm == "auto" else self._by_paper(budget)
         allocation = self._adopt(paper.chosen if paper else self._by_auto(budget))
+        if not paper and self._incumbent.proven:
+            allocation = self._settle_ties(allocation)
         if options.payments != "pay_as_bid":
             allocation, discounts = charge(
-                options.payments,
+                options,
                 allocation,
                 self._incumbent,
                 self._adopt,
@@ -84,8 +93,22 @@ class PackingRun:
         price(self._incumbent, budget)
         return run
 
+    def _settle_ties(self, allocation: Allocation) -> Allocation:
+        options, started = self._options, self._monitor.seconds()
+        budget, rule = tie_budget(self._budget, options, started), TieRule.parse(options.tie_break)
+        found = settle_packing_ties(
+            self._problem, self._incumbent, allocation.winners, rule, options.seed, budget
+        )
+        self._outcome = Ties(
+            unique=found.unique, settled=found.settled, seconds=self._monitor.seconds() - started
+        )
+        return self._follow(found.quantities) if found.settled else self._adopt(found.quantities)
+
     def _adopt(self, chosen: Iterable[int]) -> Allocation:
-        allocation = Allocation(self._scaled, break_ties(self._scaled, chosen, self._ties))
+        return self._follow(break_ties(self._scaled, chosen, self._equal_bids))
+
+    def _follow(self, winners: Iterable[int]) -> Allocation:
+        allocation = Allocation(self._scaled, winners)
         self._monitor.follow(self._incumbent, lambda: (self._amount(allocation.objective), self._bound()))
         return allocation
 
@@ -107,16 +130,19 @@ class PackingRun:
         return Decision(
             award=Award(auction, dict.fromkeys(winners, 1)),
             bound=self._bound(),
-            proven=incumbent.proven and weight >= incumbent.value,
+            proven=incumbent.proven and weight >= incumbent.value and self._is_sharp(allocation),
             within_gap=incumbent.done,
             evidence=price_evidence(auction, winners, prices),
             discounts=discounts,
-            item_shares=self._item_shares(winners) if self._options.item_shares else None,
+            ties=self._outcome,
+            item_shares=self._mirror.item_shares(scaled, winners) if self._options.item_shares else None,
             paper=paper,
-            warnings=describe_ties(auction, self._ties, allocation.winner_set),
+            warnings=describe_ties(auction, self._equal_bids, allocation.winner_set, self._options.tie_break),
         )
 
-    def _item_shares(self, winners: list[int]) -> dict[str, Decimal]:
-        reserves = {item.id: item.reserve for item in self._auction.items}
-        shares = item_shares(self._scaled, winners)
-        return {item: self._mirror.amount(share, reserves[item]) for item, share in shares.items()}
+    def _is_sharp(self, allocation: Allocation) -> bool:
+        """Whether any distance that rounding leaves to the bound is far below every price."""
+        blur = difference(self._problem.amount(self._incumbent.bound), allocation.objective)
+        return not blur or blur <= MAX_BLUR * Fraction(
+            min(bid.price for bid in self._auction.bids if bid.price)
+        )

@@ -29,7 +29,7 @@ class Family:
 
     incidence: Incidence
     weights: Integers
-    """In units of 10 ** -places, rounded up if `rounded`."""
+    """In the prices' last decimal, or rounded up to a larger unit."""
     bids: Integers
     """For each set, the position of its bid, or NO_BID for an element left unsold."""
 
@@ -43,9 +43,6 @@ class ScaledAuction:
     """For each bid, its elements in ascending order."""
     reserves: list[Decimal]
     """For each element; 0 for an exclusion."""
-    places: int
-    rounded: bool
-    """Whether the amounts have more digits than the integers hold."""
 
     @classmethod
     def of(cls, auction: Auction) -> "ScaledAuction":
@@ -55,10 +52,29 @@ class ScaledAuction:
             for position in exclusion.bids:
                 bundles[position] += (element,)
         reserves = [item.reserve for item in auction.items] + [ZERO] * len(auction.exclusions)
-        amounts = [bid.price for bid in auction.bids] + reserves
-        needed = decimal_places(amounts)
-        places = min(needed, _MAX_TOTAL_DIGITS - 1 - total(amounts).adjusted())
-        return cls(auction, bundles, reserves, places, places < needed)
+        return cls(auction, bundles, reserves)
+
+    @cached_property
+    def all_places(self) -> int:
+        return decimal_places([bid.price for bid in self.auction.bids] + self.reserves)
+
+    @cached_property
+    def places(self) -> int:
+        """As many decimals as the surpluses leave room for. A reserve that is huge takes none."""
+        surpluses = (
+            self.surpluses
+            if not self.all_reserves
+            else [surplus for surplus in self.surpluses if surplus > 0]
+        )
+        return self._places_for(surpluses)
+
+    @property
+    def rounded(self) -> bool:
+        """Whether the amounts have more digits than the integers hold."""
+        return self.places < self.all_places
+
+    def _places_for(self, amounts: list[Decimal]) -> int:
+        return min(self.all_places, _MAX_TOTAL_DIGITS - 1 - total(amounts).adjusted())
 
     @cached_property
     def all_reserves(self) -> Decimal:
@@ -75,10 +91,10 @@ class ScaledAuction:
         items = (bundle[: len(bid.items)] for bundle, bid in zip(self.bundles, bids, strict=True))
         return tied_bids(self.auction, items)
 
-    def to_units(self, amounts: list[Decimal]) -> Integers:
+    def to_units(self, amounts: list[Decimal], places: int | None = None) -> Integers:
         """Rounds up, so that a bound on the integers bounds the amounts."""
         with exactly():
-            scale = Decimal(1).scaleb(self.places)
+            scale = Decimal(1).scaleb(self.places if places is None else places)
             return np.array([(amount * scale).__ceil__() for amount in amounts], np.int64)
 
     @cached_property
@@ -118,6 +134,6 @@ class ScaledAuction:
         amounts = [bids[position].price for position in positions] + [self.reserves[e] for e in unsold]
         return Family(
             incidence_of(sets + [(element,) for element in unsold], len(self.reserves)),
-            self.to_units(amounts),
+            self.to_units(amounts, self._places_for(amounts)),
             np.array(positions + [NO_BID] * len(unsold), np.int64),
         )

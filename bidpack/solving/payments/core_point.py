@@ -1,106 +1,145 @@
-"""The discounts nearest to VCG's that withstand every challenge found so far."""
+"""The discounts nearest to VCG's that withstand every challenge found so far, in exact fractions."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from decimal import Decimal
-from functools import partial
+from fractions import Fraction
 
 import numpy as np
 
-from bidpack.kernels.sparse import incidence_of
-from bidpack.model.money import ZERO, difference, exactly, from_units, total
+from bidpack.model.money import decimal_places, difference, exactly, from_units, total
 from bidpack.solver.budget import Budget
 from bidpack.solving.payments.discounts import Challenge, Discounts
 from bidpack.solving.payments.groups import linked
-from bidpack.solving.payments.nearest import nearest_raises
+from bidpack.solving.payments.nearest import Nearest, first_k
 
-_PLACES = 6
-# A double holds 15 digits: three are left for the error of the LP and the QP.
-_SIGNIFICANT_DIGITS = 12
+PLACES = 6
+"""Core payments are rounded to so many decimals, unless the prices have more."""
+
+# So few demands take less time to meet than to estimate.
+_MAX_QUICK_DEMANDS = 4
 
 
-def extra_digits(places: int, objective_digits: int) -> int:
-    """How many decimals core payments have beyond the `places` of the prices."""
-    return max(0, min(_PLACES - places, _SIGNIFICANT_DIGITS - objective_digits))
+@dataclass(eq=False)
+class Group:
+    """Payers whom challenges tie together. Groups are placed apart."""
+
+    payers: list[str]
+    nearest: Nearest
+    challenges: list[Challenge] = field(default_factory=list)
+    is_placed: bool = True
 
 
 class CorePoint:
-    def __init__(self, vcg: Mapping[str, Decimal], places: int) -> None:
-        self.discounts = dict(vcg)
-        self._vcg, self._places = vcg, places
-        self._known: dict[frozenset[str], Challenge] = {}
-        # Payers whose point HiGHS did not find, and those for whom it was off by more than rounding.
-        self._unplaced: set[str] = set()
-        self._nudged: set[str] = set()
+    """No amount has more than `places` decimals. `weights` are what squared distances are divided by."""
+
+    def __init__(self, vcg: Mapping[str, Decimal], weights: Mapping[str, Decimal], places: int) -> None:
+        self.exact = {bidder: Fraction(discount) for bidder, discount in vcg.items()}
+        self._vcg, self._weights, self._places = vcg, weights, places
+        self._losses: dict[frozenset[str], Decimal] = {}
+        self.weight_places = decimal_places(weights.values())
+        k = first_k(max(map(self._units, vcg.values()), default=0))
+        with exactly():
+            self.groups = {
+                bidder: Group(
+                    [bidder],
+                    Nearest([self._units(discount)], [int(weights[bidder].scaleb(self.weight_places))], k),
+                )
+                for bidder, discount in vcg.items()
+            }
+
+    def rounded(self, places: int) -> dict[str, Decimal]:
+        """Rounded down, so that what the exact ones withstand, these do too."""
+        scale = Fraction(10) ** places
+        return {
+            bidder: from_units(math.floor(discount * scale), places)
+            for bidder, discount in self.exact.items()
+        }
 
     def withstand(self, challenges: Iterable[Challenge], budget: Budget) -> bool:
         """Note what `challenges` demand. If any blocks the discounts, move them, and return true."""
-        blocked: set[str] = set()
+        fresh: dict[frozenset[str], Challenge] = {}
         for challenge in challenges:
-            known = self._known.get(challenge.payers)
-            if self._excess(challenge, self._vcg) > 0 and (not known or challenge.loss < known.loss):
-                self._known[challenge.payers] = challenge
-                blocked.update(challenge.payers if self._excess(challenge, self.discounts) > 0 else ())
-        # Groups with no payer in common are placed apart, so that small sums are not lost beside large ones.
-        for group in (
-            linked(list(self._known.values()), lambda challenge: challenge.payers) if blocked else ()
+            known = self._losses.get(challenge.payers)
+            if challenge.payers and self._demand(challenge) > 0 and (known is None or challenge.loss < known):
+                self._losses[challenge.payers], fresh[challenge.payers] = challenge.loss, challenge
+        blocked = False
+        for added in linked(
+            list(fresh.values()), lambda challenge: {self.groups[b] for b in challenge.payers}
         ):
-            if any(challenge.payers & blocked for challenge in group):
+            group = self._extend(added)
+            if any(self._kept(challenge) > challenge.loss for challenge in added):
                 self._place(group, budget)
-        return bool(blocked)
+                blocked = True
+        return blocked
 
-    def settled(self, *, proven: bool, rounded: bool) -> Discounts:
-        """`proven`: no other challenge blocks these discounts."""
+    def settled(self, places: int, *, proven: bool, rounded: bool) -> Discounts:
+        """`proven`: no other challenge blocks these discounts when they are rounded to `places`."""
+        groups = dict.fromkeys(self.groups.values())
+        proven &= all(group.is_placed for group in groups)
+        if not proven:
+            self._level()
+        binding = [one for group in groups for one in group.challenges if self._kept(one) == one.loss]
         return Discounts(
-            self._vcg,
-            self.discounts,
-            self._binding(),
-            proven and not self._unplaced,
-            rounded or bool(self._nudged),
+            self._vcg, self.rounded(min(places, max(self._places, PLACES))), binding, proven, rounded
         )
 
-    @staticmethod
-    def _excess(challenge: Challenge, discounts: Mapping[str, Decimal]) -> Decimal:
-        return difference(total(map(discounts.__getitem__, challenge.payers)), challenge.loss)
-
-    def _place(self, group: list[Challenge], budget: Budget) -> None:
-        """Move to the nearest point, rounding payments up so that each challenge fails exactly."""
-        bidders = sorted({bidder for challenge in group for bidder in challenge.payers})
-        raises = None if budget.is_spent() else self._raises(group, bidders, budget)
-        self._unplaced.difference_update(bidders)
-        self._nudged.difference_update(bidders)
+    def _units(self, amount: Decimal) -> int:
         with exactly():
-            for bidder, units in zip(bidders, raises or (), strict=bool(raises)):
-                self.discounts[bidder] = max(ZERO, self._vcg[bidder] - from_units(units, self._places))
-            for challenge in group:
-                if self._excess(challenge, self.discounts) > from_units(len(bidders), self._places):
-                    self._nudged.update(bidders)
-                self._meet(challenge)
-        self._unplaced.update(() if raises else bidders)
+            return math.ceil(amount.scaleb(self._places))
 
-    def _raises(self, group: list[Challenge], bidders: list[str], budget: Budget) -> list[int] | None:
-        number = {bidder: index for index, bidder in enumerate(bidders)}.__getitem__
-        payers = incidence_of([sorted(map(number, challenge.payers)) for challenge in group], len(bidders))
-        unit = 10.0**-self._places
-        demands = np.array([float(self._excess(challenge, self._vcg)) for challenge in group]) / unit
-        ceilings = np.array([float(self._vcg[bidder]) for bidder in bidders]) / unit
-        raises = budget.call(partial(nearest_raises, payers, demands, ceilings, budget))
-        noise = max(1e-3, 1e-14 * demands.max())
-        return None if raises is None else [max(0, math.ceil(units - noise)) for units in raises]
+    def _demand(self, challenge: Challenge) -> Decimal:
+        return difference(total(map(self._vcg.__getitem__, challenge.payers)), challenge.loss)
 
-    def _meet(self, challenge: Challenge) -> None:
-        """Take what is still missing from the largest discounts. After the QP that is rounding at most."""
-        missing = self._excess(challenge, self.discounts)
-        for bidder in sorted(sorted(challenge.payers), key=self.discounts.__getitem__, reverse=True):
-            if missing <= 0:
-                return
-            taken = min(missing, self.discounts[bidder])
-            self.discounts[bidder] -= taken
-            missing -= taken
+    def _kept(self, challenge: Challenge) -> Fraction:
+        discounts = [self.exact[payer] for payer in challenge.payers]
+        common = math.lcm(*{discount.denominator for discount in discounts})
+        return Fraction(
+            sum(discount.numerator * (common // discount.denominator) for discount in discounts), common
+        )
 
-    def _binding(self) -> list[Challenge]:
-        return [
-            challenge
-            for challenge in self._known.values()
-            if self._excess(challenge, self.discounts) > from_units(-len(challenge.payers), self._places)
-        ]
+    def _extend(self, added: list[Challenge]) -> Group:
+        parts = list(
+            dict.fromkeys(self.groups[payer] for challenge in added for payer in sorted(challenge.payers))
+        )
+        group = parts[0]
+        if len(parts) > 1:
+            group = Group(
+                [payer for part in parts for payer in part.payers],
+                Nearest.joined([part.nearest for part in parts]),
+            )
+            group.challenges = [challenge for part in parts for challenge in part.challenges]
+            group.is_placed = all(part.is_placed for part in parts)
+            self.groups.update(dict.fromkeys(group.payers, group))
+        rows = np.array([[payer in challenge.payers for payer in group.payers] for challenge in added])
+        group.nearest.demand(rows, [self._units(self._demand(challenge)) for challenge in added])
+        group.challenges += added
+        return group
+
+    def _place(self, group: Group, budget: Budget) -> None:
+        raises = group.nearest.solve(bool if len(group.challenges) <= _MAX_QUICK_DEMANDS else budget.is_spent)
+        group.is_placed = raises is not None
+        if raises is not None:
+            for payer, units in zip(group.payers, raises, strict=True):
+                self.exact[payer] = Fraction(self._vcg[payer]) - units / Fraction(10) ** self._places
+            return
+        # Out of time: each payer gives up the share that its hardest challenge asks of all its payers.
+        shares: dict[str, Fraction] = {}
+        for challenge in group.challenges:
+            if (kept := self._kept(challenge)) > challenge.loss:
+                share = Fraction(challenge.loss) / kept
+                shares.update({payer: min(share, shares.get(payer, share)) for payer in challenge.payers})
+        scale = Fraction(10) ** (self._places + PLACES)
+        self.exact.update(
+            {payer: math.floor(self.exact[payer] * share * scale) / scale for payer, share in shares.items()}
+        )
+
+    def _level(self) -> None:
+        """In an estimate, which coalitions were found first must not set equal bidders apart."""
+        alike = defaultdict(list)
+        for bidder, discount in self._vcg.items():
+            alike[discount, self._weights[bidder]].append(bidder)
+        for bidders in alike.values():
+            self.exact.update(dict.fromkeys(bidders, min(map(self.exact.__getitem__, bidders))))

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from bidpack.model.award import Award, Quantities
 from bidpack.model.money import ZERO, exactly, total
-from bidpack.model.options import PaymentRule
-from bidpack.model.payments import BidderPayment, Coalition, Payments
+from bidpack.model.options import Options
+from bidpack.model.payments import BidderPayment, Coalition, Payments, invoiced
 
 
 class Challenge(NamedTuple):
@@ -31,7 +31,8 @@ class Discounts(NamedTuple):
     """Some sub-solve could not compare every digit of the prices."""
 
 
-def payments_of(award: Award | None, rule: PaymentRule, discounts: Discounts | None) -> Payments:
+def payments_of(award: Award | None, options: Options, discounts: Discounts | None) -> Payments:
+    rule, increment = options.payments, options.payment_increment
     if award is None or discounts is None:
         bidders = [
             BidderPayment(bidder=bidder, bid_total=amount, payment=amount)
@@ -46,8 +47,13 @@ def payments_of(award: Award | None, rule: PaymentRule, discounts: Discounts | N
             BidderPayment(
                 bidder=bidder,
                 bid_total=amount,
-                payment=amount + sign * discounts.final.get(bidder, ZERO),
-                vcg_payment=amount + sign * vcg.get(bidder, ZERO) if rule == "core" else None,
+                payment=invoiced(
+                    amount + sign * discounts.final.get(bidder, ZERO),
+                    amount,
+                    increment,
+                    award.auction.direction,
+                ),
+                vcg_payment=amount + sign * vcg.get(bidder, ZERO) if rule == "core" or increment else None,
                 objective_without=award.objective + sign * vcg[bidder] if bidder in vcg else None,
             )
             for bidder, amount in award.bid_totals.items()

@@ -1,63 +1,220 @@
-"""The smallest raises over VCG that meet given demands, spread as evenly as they can be (Day and Cramton)."""
+"""The smallest raises over VCG that meet given demands, spread as evenly as they can be (Day and Cramton).
 
-from typing import Any
+Raises r minimise K Σ r + Σ r² / 2w, which for a large enough K is the least sum first and the least squares
+second. The method is Goldfarb and Idnani's, in whole numbers: the inverse of the active demands' Gram matrix
+is kept as its adjugate and determinant. So each step is exact, and a new demand starts from the last point.
+"""
 
-import highspy
+import math
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import Any, NamedTuple, Self
+
 import numpy as np
+from numpy.typing import NDArray
 
-from bidpack.kernels.sparse import Floats, Incidence
-from bidpack.kernels.stop_flag import StopFlag
-from bidpack.solver.budget import Budget, wait_for
-from bidpack.solver.highs import new_highs
+Whole = NDArray[Any]
+"""Python's own integers."""
 
-_SCALE = 1000.0
-
-
-def nearest_raises(
-    payers: Incidence, demands: Floats, ceilings: Floats, budget: Budget, stop: StopFlag
-) -> Floats | None:
-    """Raises between 0 and `ceilings` such that those of set k of `payers` sum to at least `demands[k]`.
-
-    Their sum is least, and then their sum of squares. None if HiGHS does not get there.
-    """
-    found: list[Floats | None] = [None]
-    unit = demands.max() / _SCALE
-    bounded = np.minimum(ceilings / unit, 2 * _SCALE)
-    wait_for(lambda: found.append(_solve(payers, demands / unit, bounded, budget.seconds_left())), stop)
-    return None if found[-1] is None else found[-1] * unit
+_LOW, _FREE, _HIGH = -1, 0, 1
+_K_FACTOR = 2**64
 
 
-def _solve(payers: Incidence, demands: Floats, ceilings: Floats, seconds: float) -> Floats | None:
-    count, entries = len(ceilings), len(payers.set_elements)
-    everyone = np.arange(count, dtype=np.int32)
-    options = {"qp_regularization_value": 0.0, "qp_iteration_limit": 1000 + 50 * (count + len(demands))}
-    highs = new_highs(max(seconds, 0.01), options)
-    highs.addVars(count, np.zeros(count), ceilings)
-    starts = payers.set_start[:-1].astype(np.int32)
-    highs.addRows(
-        len(demands),
-        demands,
-        np.full(len(demands), np.inf),
-        entries,
-        starts,
-        payers.set_elements,
-        np.ones(entries),
-    )
-    highs.changeColsCost(count, everyone, np.ones(count))
-    if not _run(highs):
+class Multipliers(NamedTuple):
+    """For each active demand, by its number. They show that the point is the one asked for."""
+
+    k: int
+    for_squares: dict[int, Fraction]
+    for_sum: dict[int, Fraction]
+
+
+class _Violated(NamedTuple):
+    normal: Whole
+    limit: int
+    demand: int | None
+    """Its number, or None for a bound."""
+
+
+class Nearest:
+    """Each raise is from 0 to its ceiling. It starts at 0, with no demand."""
+
+    def __init__(self, ceilings: Sequence[int], weights: Sequence[int], k: int) -> None:
+        self._ceilings, self._weights, self._k = np.array(ceilings, object), np.array(weights, object), k
+        self._rows, self._demands = np.zeros((0, len(ceilings)), np.bool_), np.empty(0, object)
+        self._reset()
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        """One problem with the raises, and the demands, of each part in turn."""
+        ceilings, weights = (
+            [n for part in parts for n in getattr(part, name)] for name in ("_ceilings", "_weights")
+        )
+        whole = cls(ceilings, weights, max(part._k for part in parts))
+        whole._rows = _block_diagonal([part._rows for part in parts])
+        whole._demands = np.concatenate([part._demands for part in parts])
+        if all(part._k == whole._k for part in parts):
+            offsets = np.cumsum([0, *(len(part._demands) for part in parts)]).tolist()
+            whole._active = [
+                offset + row for part, offset in zip(parts, offsets, strict=False) for row in part._active
+            ]
+            whole._state = np.concatenate([part._state for part in parts])
+            whole._det = math.prod(part._det for part in parts)
+            whole._adjugate = _block_diagonal([part._adjugate * (whole._det // part._det) for part in parts])
+        return whole
+
+    def demand(self, rows: NDArray[np.bool_], amounts: Sequence[int]) -> None:
+        """The raises in each row must sum to at least its amount. The ceilings must allow that."""
+        self._rows = np.vstack((self._rows, rows))
+        self._demands = np.concatenate((self._demands, np.array(amounts, object)))
+
+    def solve(self, is_spent: Callable[[], bool]) -> list[Fraction] | None:
+        """The raises, or None if time ran out."""
+        while not is_spent():
+            raises = self._raises(self._totals(self._multipliers(self._k)))
+            if violated := self._most_violated(raises):
+                self._enforce(violated)
+            elif self._has_least_sum():
+                return [Fraction(numerator, self._det) for numerator in raises]
+            else:
+                self._k *= _K_FACTOR
+                self._reset()
         return None
-    least = highs.getObjectiveValue()
-    highs.addRow(-np.inf, least, count, everyone, np.ones(count))
-    highs.changeColsCost(count, everyone, np.zeros(count))
-    triangular = highspy.HessianFormat.kTriangular.value
-    highs.passHessian(
-        count, count, triangular, np.arange(count + 1, dtype=np.int32), everyone, np.ones(count)
-    )
-    if not _run(highs):
+
+    def multipliers(self) -> Multipliers:
+        squares = self._multipliers(self._k)
+        sums = self._multipliers(self._k + 1) - squares
+        return Multipliers(
+            self._k,
+            *(
+                {row: Fraction(n, self._det) for row, n in zip(self._active, part, strict=True)}
+                for part in (squares, sums)
+            ),
+        )
+
+    def _reset(self) -> None:
+        self._state = np.full(len(self._ceilings), _LOW)
+        self._active: list[int] = []
+        self._adjugate: Whole = np.empty((0, 0), object)
+        self._det = 1
+
+    # Multipliers, totals and raises are numerators over the determinant.
+
+    def _multipliers(self, k: int) -> Whole:
+        """Those that make the active demands hold exactly."""
+        given = np.where(self._state == _FREE, self._weights * k, -self._ceilings * (self._state == _HIGH))
+        return self._solved(self._demands[self._active] + self._row_sums(given))
+
+    def _solved(self, right_side: Whole) -> Whole:
+        solved: Whole = self._adjugate @ right_side if self._active else right_side
+        return solved
+
+    def _row_sums(self, values: Whole) -> Whole:
+        return np.array([values[row].sum() for row in self._rows[self._active]], object)
+
+    def _totals(self, multipliers: Whole) -> Whole:
+        """For each raise, the sum of the multipliers of its demands."""
+        totals = np.zeros(len(self._state), object)
+        for row, multiplier in zip(self._rows[self._active], multipliers, strict=True):
+            totals[row] += multiplier
+        return totals
+
+    def _raises(self, totals: Whole) -> Whole:
+        free = self._weights * (totals - self._k * self._det)
+        return np.where(self._state == _FREE, free, self._ceilings * (self._state == _HIGH) * self._det)
+
+    def _most_violated(self, raises: Whole) -> _Violated | None:
+        for sign, excess in ((1, -raises), (-1, raises - self._ceilings * self._det)):
+            if excess.max() > 0:
+                normal = np.zeros(len(raises), object)
+                normal[index := int(excess.argmax())] = sign
+                return _Violated(normal, 0 if sign > 0 else -self._ceilings[index], None)
+        # Floats only pass over the demands that are plainly met, and put the others in order.
+        demands = self._demands.astype(np.float64)
+        missing = demands - self._rows @ (raises / self._det).astype(np.float64)
+        doubtful = np.setdiff1d(np.flatnonzero(missing > -1e-9 * demands), self._active)
+        for number in doubtful[
+            np.argsort(-missing[doubtful] / np.sqrt(self._rows[doubtful].sum(axis=1)))
+        ].tolist():
+            if raises[self._rows[number]].sum() < self._demands[number] * self._det:
+                return _Violated(
+                    self._rows[number].astype(np.int64).astype(object), self._demands[number], number
+                )
         return None
-    return np.array(highs.getSolution().col_value)
+
+    def _enforce(self, violated: _Violated) -> None:
+        """Raise its multiplier t until it holds, letting go of each constraint whose own falls to 0."""
+        normal = violated.normal
+        while True:
+            weighted = normal * self._weights * (self._state == _FREE)
+            multipliers, falling = self._multipliers(self._k), self._solved(self._row_sums(weighted))
+            totals, rising = self._totals(multipliers), normal * self._det - self._totals(falling)
+            speed, missing = weighted @ rising, violated.limit * self._det - normal @ self._raises(totals)
+            # The t at which each active demand, and each raise at a bound, would be let go.
+            ends = {
+                (True, at): Fraction(multipliers[at], falling[at])
+                for at in np.flatnonzero(falling > 0).tolist()
+            }
+            for at in np.flatnonzero(rising * self._state < 0).tolist():
+                bound = Fraction(self._ceilings[at], self._weights[at]) if self._state[at] == _HIGH else 0
+                ends[False, at] = Fraction((self._k + bound) * self._det - totals[at], rising[at])
+            first = min(ends.values(), default=None)
+            if speed and (first is None or Fraction(missing, speed) <= first):
+                break
+            due = [key for key, end in ends.items() if end == first]
+            if raises := [at for is_demand, at in due if not is_demand]:
+                for at in raises:
+                    self._set_state(at, _FREE)
+            else:
+                self._let_go(due[0][1])
+        if violated.demand is None:
+            at = int(np.flatnonzero(normal)[0])
+            self._set_state(at, _LOW if normal[at] > 0 else _HIGH)
+        else:
+            inner = (speed * self._adjugate + np.outer(falling, falling)) // self._det
+            self._adjugate = np.block(
+                [[inner, -falling[:, None]], [-falling[None, :], np.array([[self._det]], object)]]
+            )
+            self._det = speed
+            self._active.append(violated.demand)
+
+    def _set_state(self, at: int, state: int) -> None:
+        weight = self._weights[at] if state == _FREE else -self._weights[at]
+        self._state[at] = state
+        if (column := self._rows[self._active, at]).any():
+            solved = self._adjugate[:, column].sum(axis=1)
+            det = self._det + weight * solved[column].sum()
+            self._adjugate, self._det = (
+                (det * self._adjugate - np.outer(solved * weight, solved)) // self._det,
+                det,
+            )
+
+    def _let_go(self, at: int) -> None:
+        others = np.arange(len(self._active)) != at
+        column, det = self._adjugate[others, at], self._adjugate[at, at]
+        self._adjugate, self._det = (
+            (det * self._adjugate[others][:, others] - np.outer(column, column)) // self._det,
+            det,
+        )
+        del self._active[at]
+
+    def _has_least_sum(self) -> bool:
+        """Whether K is large enough: how the multipliers grow with it must be a dual solution of the LP."""
+        growth = self._multipliers(self._k + 1) - self._multipliers(self._k)
+        excess = self._totals(growth) - self._det
+        return bool(
+            (growth >= 0).all()
+            and np.where(self._state == _FREE, excess == 0, excess * self._state >= 0).all()
+        )
 
 
-def _run(highs: Any) -> bool:
-    highs.run()
-    return bool(highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)
+def first_k(largest_ceiling: int) -> int:
+    return (largest_ceiling + 1) * _K_FACTOR
+
+
+def _block_diagonal(blocks: Sequence[NDArray[Any]]) -> NDArray[Any]:
+    whole = np.zeros(np.sum([block.shape for block in blocks], axis=0), blocks[0].dtype)
+    row = column = 0
+    for block in blocks:
+        whole[row : row + block.shape[0], column : column + block.shape[1]] = block
+        row, column = row + block.shape[0], column + block.shape[1]
+    return whole

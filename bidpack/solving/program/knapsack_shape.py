@@ -53,7 +53,7 @@ def knapsack_of(translation: Translation) -> KnapsackShape | None:
     if dot(np.abs(program.gains), program.upper) >= 2**62:
         return None
     gains -= units @ reserves
-    kept = np.flatnonzero(is_allowed & (gains > 0))
+    kept = np.flatnonzero(is_allowed & (gains >= 0))
     kept = kept[np.argsort(groups[columns.bid[kept]], kind="stable")]
     numbers = np.unique(groups[columns.bid[kept]], return_inverse=True)[1]
     knapsack = Knapsack(gains[kept], units[kept], capacity, numbers)

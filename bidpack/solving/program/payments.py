@@ -1,27 +1,38 @@
 """VCG and core discounts, each from a solve of a variant of the auction."""
 
+import math
 from collections.abc import Callable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 
 from bidpack.model.award import Award, Quantities
+from bidpack.model.core_weights import core_weights
 from bidpack.model.errors import InputError, Problem, quoted
-from bidpack.model.money import ZERO, decimal_places
+from bidpack.model.money import ZERO
 from bidpack.model.options import Options
 from bidpack.solver.budget import Budget
 from bidpack.solving.monitor import Progressed
-from bidpack.solving.payments.core_point import CorePoint, extra_digits
+from bidpack.solving.payments.core_point import PLACES, CorePoint
 from bidpack.solving.payments.discounts import Challenge, Discounts
 from bidpack.solving.program.subsolve import Subsolve
 
 _VCG_SHARE_OF_CORE = 0.6
+_SPARE_DIGITS = 3
 
 
 class Charging:
-    """Every allocation that a sub-solve finds is kept: each is a rival offer, and may even be the best."""
+    """Every allocation that a sub-solve finds is kept: each is a rival offer, and may even be the best.
+
+    No objective has more than `places` decimals.
+    """
 
     def __init__(
-        self, award: Award, options: Options, adopt: Callable[[Quantities], object], progressed: Progressed
+        self,
+        award: Award,
+        places: int,
+        options: Options,
+        adopt: Callable[[Quantities], object],
+        progressed: Progressed,
     ) -> None:
         self.award = award
         self._auction, self._options, self._adopt, self._progressed = (
@@ -30,7 +41,7 @@ class Charging:
             adopt,
             progressed,
         )
-        self._found = [award]
+        self._found, self._places = [award], places
         self._absences: dict[str, Subsolve] = {}
         self._rounds = 0
 
@@ -102,23 +113,24 @@ class Charging:
 
     def _core(self, vcg: Mapping[str, Decimal], budget: Budget) -> Discounts:
         """Ends early if it finds a better allocation."""
-        award, places = self.award, decimal_places(other.objective for other in self._found)
-        point = CorePoint(vcg, places + extra_digits(places, award.objective.adjusted() + 1 + places))
+        award, places = self.award, self._places
+        point, finest = (
+            CorePoint(vcg, core_weights(award, self._options.core_weights), places),
+            max(places, PLACES) + _SPARE_DIGITS,
+        )
         point.withstand([self._challenge(other, vcg) for other in self._found], budget)
         while not budget.is_spent():
             self._rounds += 1
             self._progressed(len(vcg) + self._rounds - 1, len(vcg) + self._rounds)
             # A winner joins a coalition only if it keeps its discount there (Day and Raghavan).
-            surcharges = {
-                bidder: Fraction(discount) for bidder, discount in point.discounts.items() if discount
-            }
+            surcharges = _surcharges(point, finest)
             strongest = Subsolve(self._auction, self._options.gap, surcharges).run(budget, [award.quantities])
             rival = self._keep(strongest.quantities)
             if self.award is not award or rival is None:
                 break
             if not point.withstand([self._challenge(rival, vcg)], budget):
-                return point.settled(proven=strongest.incumbent.proven, rounded=strongest.is_rounded)
-        return point.settled(proven=False, rounded=False)
+                return point.settled(finest, proven=strongest.incumbent.proven, rounded=strongest.is_rounded)
+        return point.settled(finest, proven=False, rounded=False)
 
     def _challenge(self, other: Award, vcg: Mapping[str, Decimal]) -> Challenge:
         won = self.award.quantities
@@ -128,3 +140,10 @@ class Charging:
             self.award.gain_over(other.objective),
             {position: times for position, times in changes.items() if times != won.get(position, 0)},
         )
+
+
+def _surcharges(point: CorePoint, places: int) -> Mapping[str, Fraction]:
+    """The exact discounts, unless their common denominator is longer than so many decimals."""
+    is_short = math.lcm(*(discount.denominator for discount in point.exact.values())) <= 10**places
+    discounts = point.exact if is_short else point.rounded(places)
+    return {bidder: Fraction(discount) for bidder, discount in discounts.items() if discount}

@@ -8,8 +8,10 @@ from bidpack.model.auction import Auction
 from bidpack.model.award import Award, Quantities
 from bidpack.model.certificate import row_name
 from bidpack.model.gc_pause import collector_paused
-from bidpack.model.money import ZERO, exactly, from_units
+from bidpack.model.money import ZERO, decimal_places, exactly, from_units
 from bidpack.model.options import Options
+from bidpack.model.result import Ties
+from bidpack.model.tie_rule import TieRule
 from bidpack.solver.budget import Budget
 from bidpack.solving.decision import Decision, PriceEvidence, RuleCost
 from bidpack.solving.monitor import Monitor
@@ -17,6 +19,8 @@ from bidpack.solving.program.compilation import warm_up_for
 from bidpack.solving.program.conflict import find_conflict
 from bidpack.solving.program.payments import Charging
 from bidpack.solving.program.subsolve import Subsolve
+from bidpack.solving.program.ties import settle_ties
+from bidpack.solving.tie_budget import tie_budget
 
 # As a multiple of the set-up's time.
 _WRITING = 1.2
@@ -41,13 +45,21 @@ class ProgramRun:
         if main.incumbent.values is None and not main.incumbent.done and options.max_iterations is None:
             main.run(budget)
         conflict = find_conflict(main.translation.columns, budget) if main.incumbent.infeasible else None
-        award, discounts, relaxed = None, None, {}
+        award, discounts, relaxed, ties = None, None, {}, Ties(unique=None, settled=False)
         if (quantities := main.quantities) is not None:
             award = self._award(quantities)
+            if main.incumbent.bound == main.incumbent.value:
+                award, ties = self._settle_ties()
             if has_costs:
                 relaxed = self._without_each_rule(quantities, self._share(1 + has_payments))
             if has_payments:
-                charging = Charging(award, options, main.offer, self._monitor.count_steps)
+                charging = Charging(
+                    award,
+                    decimal_places([main.translation.amount(1)]),
+                    options,
+                    main.offer,
+                    self._monitor.count_steps,
+                )
                 discounts, award = charging.run(budget), charging.award
             # The search may have put a bidder in a lower discount tier than its spend reaches.
             main.offer(award.quantities)
@@ -60,9 +72,19 @@ class ProgramRun:
                 within_gap=main.incumbent.done,
                 evidence=self._evidence(award),
                 discounts=discounts,
+                ties=ties,
                 conflict=conflict,
                 rule_costs=self._rule_costs(award, relaxed) if award and has_costs else {},
             )
+
+    def _settle_ties(self) -> tuple[Award, Ties]:
+        options, started = self._options, self._monitor.seconds()
+        budget = tie_budget(self._budget, options, started)
+        quantities, unique, settled = settle_ties(
+            self._main, TieRule.parse(options.tie_break), options.seed, budget
+        )
+        award = Award(self._auction, quantities) if settled else self._award(quantities)
+        return award, Ties(unique=unique, settled=settled, seconds=self._monitor.seconds() - started)
 
     def _award(self, quantities: Quantities) -> Award:
         return Award(self._auction, quantities)

@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from bidpack.model.auction import Auction
 from bidpack.model.award import Quantities
+from bidpack.model.gap import MAX_BLUR
 from bidpack.solver.auto import improve
 from bidpack.solver.budget import Budget
 from bidpack.solver.program.incumbent import Incumbent
@@ -18,9 +19,13 @@ class Subsolve:
     """Can be run more than once, and goes on from what it has."""
 
     def __init__(
-        self, auction: Auction, gap: float = 0.0, surcharges: Mapping[str, Fraction] | None = None
+        self,
+        auction: Auction,
+        gap: float = 0.0,
+        surcharges: Mapping[str, Fraction] | None = None,
+        unit_bonus: Fraction = Fraction(0),
     ) -> None:
-        self.translation = Translation(auction, surcharges)
+        self.translation = Translation(auction, surcharges, unit_bonus)
         self.incumbent = Incumbent(self.translation.program, gap, self._tolerance())
         self.shape = shape_of(self.translation)
 
@@ -49,8 +54,8 @@ class Subsolve:
         return None if incumbent.values is None else amount(incumbent.value), amount(incumbent.bound)
 
     def _tolerance(self) -> int:
-        """A thousandth of the smallest price, so that no bid can be lost in the blur."""
+        """In the program's units."""
         columns = self.translation.columns
         steps = columns.steps[columns.most > 0]
         smallest = int(steps.min()) / columns.in_steps(Decimal(1)) if len(steps) else 0
-        return math.floor(smallest / 1000 / abs(self.translation.unit))
+        return math.floor(smallest * MAX_BLUR / abs(self.translation.unit))

@@ -20,10 +20,16 @@ from bidpack.solving.program.rule_rows import add_rule
 class Translation:
     """The program maximises: its value times `unit` is the objective, so `unit` is below 0 when buying.
 
-    `surcharges` count against the auctioneer, like fixed costs, for each of those bidders that wins.
+    `surcharges` count against the auctioneer, like fixed costs, for each of those bidders that wins, and
+    `unit_bonus` counts for the auctioneer for each unit awarded.
     """
 
-    def __init__(self, auction: Auction, surcharges: Mapping[str, Fraction] | None = None) -> None:
+    def __init__(
+        self,
+        auction: Auction,
+        surcharges: Mapping[str, Fraction] | None = None,
+        unit_bonus: Fraction = Fraction(0),
+    ) -> None:
         self.auction, self.columns = auction, BidColumns(auction)
         self._sign = 1 if auction.direction == "sell" else -1
         self.fixed_costs = {bidder.id: Fraction(bidder.fixed_cost) for bidder in auction.bidders}
@@ -31,10 +37,15 @@ class Translation:
             self.fixed_costs[bidder] = self.fixed_costs.get(bidder, 0) + surcharge
         self._rates = {bidder.id: self._rates_of(bidder) for bidder in auction.bidders}
         reserves = [Fraction(item.reserve) for item in auction.items]
-        amounts = [self._rates_of(Bidder(""))[0], *self.fixed_costs.values(), *reserves]
+        amounts = [self._rates_of(Bidder(""))[0], *self.fixed_costs.values(), *reserves, unit_bonus]
         amounts += [rate for rates in self._rates.values() for rate in rates]
         self._scale = math.lcm(*{amount.denominator for amount in amounts})
         self._builder = self._deciding_columns()
+        if unit_bonus:
+            units = np.add.reduceat(self.columns.entry_units, self.columns.entry_start[:-1])[self.columns.bid]
+            self._builder.gains[:] = self._builder.gains + units.astype(object) * int(
+                unit_bonus * self._scale
+            )
         self._wins: dict[str, Terms] = {}
         self._add_items(reserves)
         self._add_choices()

@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Collection, Iterable
 
-from bidpack.model.options import PaymentRule
+from bidpack.model.award import Award
+from bidpack.model.core_weights import core_weights
+from bidpack.model.options import Options
 from bidpack.solver.budget import Budget
 from bidpack.solver.packing.incumbent import Incumbent
 from bidpack.solving.monitor import Progressed
@@ -16,7 +18,7 @@ _VCG_SHARE_OF_CORE = 0.6
 
 
 def charge(
-    rule: PaymentRule,
+    options: Options,
     allocation: Allocation,
     incumbent: Incumbent,
     adopt: Callable[[Iterable[int]], Allocation],
@@ -27,7 +29,7 @@ def charge(
     # A bid that another outbids on the same bundle matters here: the other's bidder may be absent.
     problem = SurplusProblem(allocation.scaled, range(len(allocation.scaled.bundles)))
     absences = Absences(problem, incumbent)
-    last_chance = False
+    rule, last_chance = options.payments, False
     while True:
         found = absences.solve(
             allocation, budget.share(_VCG_SHARE_OF_CORE) if rule == "core" else budget, progressed
@@ -37,8 +39,14 @@ def charge(
             vcg = {bidder: absence.swap.loss(allocation) for bidder, absence in found.items()}
             point = Discounts(vcg, vcg, [], proven=rule == "vcg" or not any(vcg.values()), rounded=False)
             if not point.proven and not budget.is_spent():
+                weights = core_weights(
+                    Award(allocation.scaled.auction, dict.fromkeys(allocation.winners, 1)),
+                    options.core_weights,
+                )
                 swaps = [absence.swap for absence in found.values()]
-                point = CoreSelection(problem, incumbent, allocation, vcg).run(swaps, budget, progressed)
+                point = CoreSelection(problem, incumbent, allocation, vcg, weights).run(
+                    swaps, budget, progressed
+                )
         except BetterAllocation as better:
             allocation, last_chance = adopt(better.winners), budget.is_spent()
             continue

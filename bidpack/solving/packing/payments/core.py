@@ -10,9 +10,14 @@ from bidpack.solver.packing.incumbent import Incumbent
 from bidpack.solving.monitor import Progressed
 from bidpack.solving.packing.allocation import Allocation, BetterAllocation, Swap, improved
 from bidpack.solving.packing.payments.coalitions import CoalitionSearch, challenges
+from bidpack.solving.packing.payments.region import MAX_SETS_IN_INTEGERS
 from bidpack.solving.packing.surplus_problem import SurplusProblem
-from bidpack.solving.payments.core_point import CorePoint, extra_digits
+from bidpack.solving.payments.core_point import PLACES, CorePoint
 from bidpack.solving.payments.discounts import Discounts
+
+_MAX_DIGITS = 17
+_MAX_DIGITS_WITH_FLOATS = 12
+_SPARE_DIGITS = 3
 
 
 class CoreSelection:
@@ -24,33 +29,38 @@ class CoreSelection:
         incumbent: Incumbent,
         allocation: Allocation,
         vcg: Mapping[str, Decimal],
+        weights: Mapping[str, Decimal],
     ) -> None:
         self._allocation = allocation
         self._stops_at_gap = incumbent.gap > 0
-        places, weight = problem.scaled.places, int(problem.packing.weights.sum())
-        digits = max(0, min(extra_digits(places, len(str(incumbent.value))), 17 - len(str(weight))))
-        self._point = CorePoint(vcg, places + digits)
+        # Coalitions are sought a few decimals past those that are published, as far as the search can go.
+        scaled, room = problem.scaled, _MAX_DIGITS - len(str(int(problem.packing.weights.sum())))
+        if len(problem.positions) > MAX_SETS_IN_INTEGERS:
+            room = min(room, _MAX_DIGITS_WITH_FLOATS - len(str(incumbent.value)))
+        digits = max(0, min(PLACES + _SPARE_DIGITS - scaled.places, room))
+        self._places = scaled.places + digits
+        self._point = CorePoint(vcg, weights, scaled.all_places)
         self._search = CoalitionSearch(problem, incumbent, allocation, digits)
 
     def run(self, swaps: Iterable[Swap], budget: Budget, progressed: Progressed) -> Discounts:
         """Start from the allocations in `swaps`. Raises BetterAllocation if one beats the winners."""
         proven = rounded = False
         self._answer(takewhile(lambda _: not budget.is_spent(), swaps), budget)
-        for number in count(len(self._point.discounts)):
+        for number in count(len(self._point.exact)):
             if budget.is_spent():
                 break
             progressed(number, number + 1)
             seeded = replace(budget, seed=(budget.seed + number) % 2**63)
             # Any blocking coalition moves the point on; only the last round needs a proof.
-            if self._answer(self._search.strong(self._point.discounts, seeded), budget):
+            if self._answer(self._search.strong(self._point.rounded(self._places), seeded), budget):
                 continue
-            swap, outcome = self._search.strongest(self._point.discounts, seeded.share(0.9))
+            swap, outcome = self._search.strongest(self._point.rounded(self._places), seeded.share(0.9))
             if self._answer([swap], budget):
                 continue
             proven, rounded = outcome.proven, outcome.rounded
             if proven or budget.max_iterations is not None or self._stops_at_gap:
                 break
-        return self._point.settled(proven=proven, rounded=rounded)
+        return self._point.settled(self._places, proven=proven, rounded=rounded)
 
     def _answer(self, swaps: Iterable[Swap], budget: Budget) -> bool:
         found = [challenge for swap in swaps for challenge in challenges(self._allocation, swap)]

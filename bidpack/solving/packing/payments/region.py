@@ -26,7 +26,7 @@ from bidpack.solver.packing.smoothing import smooth_prices
 NEGLIGIBLE_GAP = 1e-12
 """Past 12 digits doubles cannot settle a tie, so a search that stops this near the bound counts as proven."""
 
-_MAX_TINY_SETS = 64
+MAX_SETS_IN_INTEGERS = 64
 _NODES_FOR_TINY = 2000
 # Past this gap, in winning sets, a tree on the relaxation is unlikely to end soon.
 _MAX_OPEN_SETS = 1.5
@@ -57,7 +57,7 @@ class Region:
 
     def solve(self, weights: Integers, start: Integers, bound: int, budget: Budget) -> Outcome:
         """The best sets at `weights`, given a `bound` that they are known not to exceed."""
-        if len(weights) <= _MAX_TINY_SETS:
+        if len(weights) <= MAX_SETS_IN_INTEGERS:
             found = explore(
                 self._conflicts, weights, np.flatnonzero(weights), 0, _NODES_FOR_TINY, new_stop_flag()
             )
@@ -79,7 +79,7 @@ class Region:
 
     def sample(self, weights: Integers, budget: Budget) -> list[Integers]:
         """Several good packings at `weights`, at a small part of the cost of a proof."""
-        if len(weights) <= _MAX_TINY_SETS:
+        if len(weights) <= MAX_SETS_IN_INTEGERS:
             return []
         incumbent = Incumbent(Packing(self.packing.incidence, weights))
         if incumbent.done:

@@ -1,4 +1,4 @@
-"""The auction's rules for what equal objectives leave open. None of them lowers the objective."""
+"""What holds of equal bids even when ties are not settled. None of it lowers the objective."""
 
 from collections.abc import Iterable
 

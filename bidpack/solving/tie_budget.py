@@ -1,0 +1,24 @@
+"""How long may be spent on ties."""
+
+import time
+from dataclasses import replace
+
+from bidpack.model.options import Options
+from bidpack.solver.budget import Budget
+
+_TIMES_THE_SOLVE = 2
+# Of the 50 ms that are allowed besides, some are for noticing that time is up.
+_GRACE_SECONDS = 0.045
+_SHARE_BEFORE_PAYMENTS = 0.7
+
+
+def tie_budget(budget: Budget, options: Options, solve_seconds: float) -> Budget:
+    """A named rule may use what is left. So may a counted run, which must not depend on the clock."""
+    if options.max_iterations is not None:
+        return budget
+    if options.payments != "pay_as_bid":
+        budget = budget.share(_SHARE_BEFORE_PAYMENTS)
+    if options.tie_break:
+        return budget
+    deadline = time.perf_counter() + _TIMES_THE_SOLVE * solve_seconds + _GRACE_SECONDS
+    return replace(budget, deadline=min(budget.deadline, deadline))
