@@ -2,17 +2,27 @@
 
 import codecs
 from collections.abc import Mapping
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
-from bidpack.model.bid import Language
+from bidpack.model.bid import Cover, Direction, Language
 from bidpack.model.errors import InputError, Problem, quoted, suggestion
-from bidpack.model.file_reading import Layout
+from bidpack.model.file_reading import Grid, Layout
 
-Format = Literal["json", "csv", "tsv", "xlsx", "cats", "laugoh", "orlib"]
+Format = Literal[
+    "json", "csv", "tsv", "xlsx", "xls", "xlsb", "ods", "cats", "laugoh", "orlib", "orlib-rows", "orlib-columns", "orlib-knapsack",
+]
+PriceBasis = Literal["total", "per_unit"]
 
-_FORMAT_ALIASES = {"orlibrary": "orlib", "excel": "xlsx"}
+SECOND_FILES = {
+    "reserves": "A spreadsheet of items and their reserves.",
+    "items": "A spreadsheet or JSON list of all the lots, with quantities, reserves, baselines and tags.",
+    "rules": "A spreadsheet or JSON list of rules, or a spreadsheet of bidders' terms.",
+}
+"""The files that may come with the bids. Each is a keyword, a flag and a field of a form."""
+
+_FORMAT_ALIASES = {"orlibrary": "orlib", "excel": "xlsx"} | {name.replace("-", ""): name for name in get_args(Format)}
 _CHARACTER_NAMES = {
     "comma": ",",
     "point": ".",
@@ -20,6 +30,7 @@ _CHARACTER_NAMES = {
     "semicolon": ";",
     "tab": "\t",
     "\\t": "\t",
+    "\\n": "\n",
     "pipe": "|",
     "space": " ",
 }
@@ -42,11 +53,22 @@ class ReadOptions(BaseModel):
         description="`or`: a bidder may win several bids. `xor`: at most one. Overrides the file's.",
         examples=["xor"],
     )
+    direction: Direction | None = Field(
+        default=None,
+        description="`sell`: the highest total wins. `buy`: the lowest. Overrides the file's.",
+        examples=["buy"],
+    )
+    cover: Cover | None = Field(
+        default=None,
+        description="Buying, `at_least` may award more units than are needed. Overrides the file's.",
+        examples=["at_least"],
+    )
     name: str | None = _text_option("A label for the auction. Overrides the file's.", "Harbour berths")
     encoding: str | None = _text_option("The text encoding.", "windows-1250")
-    layout: Layout | None = Field(
+    layout: Literal[Layout, Grid] | None = Field(
         default=None,
-        description="`list`: a bid a row. `long`: an item a row, under a bid id. `matrix`: a column an item.",
+        description="`list`: a bid a row. `long`: an item a row, under a bid id. `matrix`: a column an item. "
+        "`bid_tab`: a row an item, a column a bidder. `price_grid`: a row a bidder, a column a bundle.",
         examples=["list"],
     )
     delimiter: str | None = Field(
@@ -56,6 +78,21 @@ class ReadOptions(BaseModel):
         examples=[";"],
     )
     item_separator: str | None = _text_option("What stands between items in a cell, `space` or `none`.", "+")
+    shorthand: bool | None = Field(
+        default=None,
+        description="Whether names such as `1-6`, `PQ` and `All` stand for several items.",
+        examples=[True],
+    )
+    price_is: PriceBasis | None = Field(
+        default=None,
+        description="Whether a spreadsheet's price is for the whole bid or for each unit.",
+        examples=["per_unit"],
+    )
+    bid_units: Literal["one", "all"] | None = Field(
+        default=None,
+        description="How much of a lot of several units a total price is for, where the bid does not say.",
+        examples=["one"],
+    )
     decimal_mark: Literal[".", ","] | None = Field(
         default=None, description="The decimal mark in a spreadsheet's prices.", examples=[","]
     )
@@ -64,18 +101,24 @@ class ReadOptions(BaseModel):
         description="Take prices at face value although they name different currencies.",
         examples=[False],
     )
-    sheet: str | None = _text_option("The workbook's sheet that holds the bids.", "Bids")
-    reserves_sheet: str | None = _text_option("The sheet that holds the reserves, or `none`.", "Reserves")
+    sheet: str | None = _text_option("The workbook's sheet that holds the bids, or `all`.", "Bids")
+    reserves_sheet: str | None = _text_option("The sheet that holds the lots or reserves, or `none`.", "Reserves")
+    ignore_sheets: str | None = _text_option("Sheets to leave out, with commas between.", "Draft")
     price_column: str | None = _text_option("Header of the column of prices.", "Final offer")
     items_column: str | None = _text_option("Header of the column of items.", "Berths")
     bidder_column: str | None = _text_option("Header of the column of bidders.", "Shipping line")
     id_column: str | None = _text_option("Header of the column of bid ids.", "Envelope")
     xor_column: str | None = _text_option("Header of the column of XOR groups.", "Either of")
+    quantity_column: str | None = _text_option("Header of the column of quantities.", "Annual loads")
+    capacity_column: str | None = _text_option("Header of the column of the most units a rate holds for.", "Trucks")
     ignore_columns: str | None = _text_option("Headers of columns to leave out, with commas between.", "Qty")
     header: bool | None = Field(
         default=None,
         description="Whether a spreadsheet or a Lau-Goh file has a header.",
         examples=[True],
+    )
+    problem: int | None = Field(
+        default=None, ge=1, description="Which of the problems in an OR-Library file, from 1.", examples=[1]
     )
 
     @field_validator("format", mode="before")

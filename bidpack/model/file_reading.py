@@ -4,7 +4,10 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
+from bidpack.model.bid import Direction
+
 Layout = Literal["list", "long", "matrix"]
+Grid = Literal["bid_tab", "price_grid"]
 
 
 def _is_empty(value: object) -> bool:
@@ -25,6 +28,15 @@ class Reading(BaseModel):
     bids: int = Field(description="Bids read.", examples=[4])
     items: int = Field(description="Items for sale.", examples=[3])
     bidders: int = Field(description="Distinct bidders.", examples=[4])
+    direction: Direction | None = Field(
+        default=None, exclude_if=_is_empty, description="`buy` if it was read as a purchase.", examples=["buy"]
+    )
+    files: list[str] = Field(
+        default_factory=list,
+        exclude_if=_is_empty,
+        description="The files, if there were several. Format, layout and columns are those of the first with bids.",
+        examples=[["Alder Works.csv", "Birch Bros.csv"]],
+    )
     compression: str | None = Field(
         default=None, exclude_if=_is_empty, description="How the file was packed.", examples=["gzip"]
     )
@@ -39,6 +51,18 @@ class Reading(BaseModel):
         exclude_if=_is_empty,
         description="`list`: a bid a row. `long`: an item a row, under a bid id. `matrix`: a column an item.",
         examples=["list"],
+    )
+    grid: Grid | None = Field(
+        default=None,
+        exclude_if=_is_empty,
+        description="For a matrix of prices. `bid_tab`: a column a bidder. `price_grid`: a column a bundle.",
+        examples=["bid_tab"],
+    )
+    price_is: Literal["total", "per_unit"] | None = Field(
+        default=None,
+        exclude_if=_is_empty,
+        description="Where there are quantities, whether a price is for the whole bid or for each unit.",
+        examples=["per_unit"],
     )
     delimiter: str | None = Field(
         default=None, exclude_if=_is_empty, description="The character between cells.", examples=[";"]
