@@ -13,6 +13,7 @@ import time
 from collections.abc import Callable
 from decimal import Decimal
 from functools import cache, partial
+from typing import NamedTuple
 
 import openpyxl
 
@@ -20,6 +21,7 @@ import bidpack
 from tests.formats import writers
 
 _MATRIX_ITEMS = 50
+_CARRIERS = 20
 _RUNS = 3
 
 Rows = list[list[object]]
@@ -39,6 +41,47 @@ def random_auction(bids: int, items: int, first: int = 1) -> bidpack.Auction:
         for _ in range(bids)
     ]
     return bidpack.Auction(offers, items=names)
+
+
+class Rate(NamedTuple):
+    lane: str
+    loads: int
+    carrier: str
+    price: Decimal
+    capacity: int
+
+
+def random_rates(bids: int) -> list[Rate]:
+    """Each of 20 carriers has a rate for every lane."""
+    rng = random.Random(0)
+    lanes = [(f"Lane {number}", rng.randint(10, 500)) for number in range(bids // _CARRIERS)]
+    return [
+        Rate(
+            lane,
+            loads,
+            f"Firm {number}",
+            Decimal(rng.randrange(50_000, 200_000)) / 100,
+            rng.randint(1, loads),
+        )
+        for lane, loads in lanes
+        for number in range(_CARRIERS)
+    ]
+
+
+def rate_rows(rates: list[Rate]) -> Rows:
+    return [["Lane", "Loads", "Carrier", "Rate per load", "Capacity"], *map(list, rates)]
+
+
+def bid_tab_rows(rates: list[Rate]) -> Rows:
+    lanes = [rates[start : start + _CARRIERS] for start in range(0, len(rates), _CARRIERS)]
+    header = [["", "", "Carriers"], ["Lane", "Loads", *(rate.carrier for rate in lanes[0])]]
+    return header + [[lane[0].lane, lane[0].loads, *(rate.price for rate in lane)] for lane in lanes]
+
+
+def price_grid_rows(rates: list[Rate]) -> Rows:
+    """As many prices, from many bidders for 20 bundles."""
+    header = ["Bidder", *(f"Lot {number}+Lot {number + 1}" for number in range(_CARRIERS))]
+    return [header] + [[f"Bidder {number}", *row[2:]] for number, row in enumerate(bid_tab_rows(rates)[2:])]
 
 
 def split_lines(data: bytes) -> object:
@@ -73,6 +116,9 @@ def kinds(count: int) -> dict[str, tuple[Callable[[], str | bytes], Parser]]:
             auction(_MATRIX_ITEMS).bids, [item.id for item in auction(_MATRIX_ITEMS).items]
         )
 
+    def tender(layout: Callable[[list[Rate]], Rows]) -> Rows:
+        return layout(random_rates(count))
+
     return {
         "json": (lambda: writers.as_json(auction(items)), json.loads),
         "cats": (lambda: writers.cats(auction(items, first=0).bids, items), split_lines),
@@ -82,6 +128,11 @@ def kinds(count: int) -> dict[str, tuple[Callable[[], str | bytes], Parser]]:
         "csv-list-euros": (lambda: writers.delimited(listed(), money=in_euros), csv_reader),
         "csv-long": (lambda: writers.delimited(long()), csv_reader),
         "csv-matrix": (lambda: writers.delimited(matrix()), csv_reader),
+        "csv-rates": (lambda: writers.delimited(tender(rate_rows)), csv_reader),
+        "csv-bid-tab": (lambda: writers.delimited(tender(bid_tab_rows)), csv_reader),
+        "csv-price-grid": (lambda: writers.delimited(tender(price_grid_rows)), csv_reader),
+        "xlsx-rates": (lambda: writers.workbook(tender(rate_rows)), openpyxl_rows),
+        "xlsx-bid-tab": (lambda: writers.workbook(tender(bid_tab_rows)), openpyxl_rows),
         "xlsx-list": (lambda: writers.workbook(listed()), openpyxl_rows),
         "xlsx-long": (lambda: writers.workbook(long()), openpyxl_rows),
         "xlsx-matrix": (lambda: writers.workbook(matrix()), openpyxl_rows),

@@ -2,5 +2,6 @@
 
 from bidpack.formats.options import ReadOptions
 from bidpack.formats.reader import read
+from bidpack.formats.source import NamedFile
 
-__all__ = ["ReadOptions", "read"]
+__all__ = ["NamedFile", "ReadOptions", "read"]

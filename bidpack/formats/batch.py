@@ -7,12 +7,20 @@ from itertools import compress, count, repeat
 from operator import not_
 from typing import Any, NamedTuple
 
-from bidpack.model.bid import SimpleBid
+from bidpack.model.bid import FullBid, SimpleBid
 from bidpack.model.builder import AuctionBuilder, Parts
 from bidpack.model.errors import Problem
 
 _ROW = re.compile(r"(?:line |row |cell [A-Z]+)([0-9]+)(?:, column [0-9]+)?$")
 _PLAIN_AMOUNTS = re.compile(r"(?:[0-9]++(?:\.[0-9]++)?+ )*+")
+
+
+class Quantities(NamedTuple):
+    """The units of each item in a bid, and how many times it can be won. All are valid."""
+
+    units: tuple[int, ...]
+    least: int = 1
+    most: int = 1
 
 
 class Batch(NamedTuple):
@@ -24,14 +32,11 @@ class Batch(NamedTuple):
     ids: Sequence[str | None] | None = None
     bidders: Sequence[str | None] | None = None
     groups: Sequence[tuple[str, ...]] | None = None
+    quantities: Sequence[Quantities] | None = None
 
 
 class BatchBuilder(AuctionBuilder):
     """Decides no rule itself: a batch that is not plainly valid goes through `add_bid`, for its faults."""
-
-    @property
-    def item_names(self) -> Collection[str]:
-        return self._item_ids.keys()
 
     def add_bids(self, batch: Batch) -> None:
         """Add all the auction's bids."""
@@ -45,6 +50,9 @@ class BatchBuilder(AuctionBuilder):
             columns = zip(batch.places, batch.bundles, batch.prices, ids, bidders, groups, strict=True)
             for place, items, price, bid_id, bidder, xor_groups in columns:
                 self.add_bid(place, items, price, bid_id or None, bidder or None, xor_groups)
+        for position, sized in enumerate(batch.quantities or ()):
+            if sized.most > 1 or sum(sized.units) > len(sized.units):
+                self.bids[position] = tuple.__new__(FullBid, self.bids[position] + sized)
 
     def finish(self) -> Parts:
         # Faults are found a column at a time, but mended from the top of the file down.

@@ -1,6 +1,6 @@
 """What every reader is given, and where it says how it read."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from bidpack.formats.options import ReadOptions
@@ -11,22 +11,47 @@ from bidpack.model.notice import Notice
 
 
 @dataclass
+class Currency:
+    """What the amounts so far are in, and the codes that every sign seen can mean."""
+
+    name: str | None = None
+    meanings: frozenset[str] = frozenset()
+
+
+def _blank_reading() -> Reading:
+    return Reading(format="", bids=0, items=0, bidders=0)
+
+
+@dataclass
 class Context:
     """`reading` is filled in as the readers decide things; its counts are set last."""
 
     options: ReadOptions
     limits: Limits
-    reading: Reading = field(default_factory=lambda: Reading(format="", bids=0, items=0, bidders=0))
+    reading: Reading = field(default_factory=_blank_reading)
     warnings: list[Notice] = field(default_factory=list)
-    # The currencies that every sign and code seen so far can mean.
-    currencies: frozenset[str] = frozenset()
+    currency: Currency = field(default_factory=Currency)
+    # The readings of further files and sheets, each with the words that locate it.
+    others: list[tuple[str, Reading]] = field(default_factory=list)
+    # The headers of all sheets, folded. An option may name a column that only one of them has.
+    headers: set[str] = field(default_factory=set)
+
+    def for_another(self, prefix: str) -> "Context":
+        """Files share their warnings and their currency, but each has its own layout and decimal mark."""
+        self.others.append((prefix, reading := _blank_reading()))
+        return replace(self, reading=reading)
 
     def warn(self, code: str, message: str) -> None:
         if len(self.warnings) < MAX_PROBLEMS:
             self.warnings.append(Notice(code=code, message=message))
 
+    def warn_once(self, code: str, message: str) -> None:
+        if all(notice.code != code for notice in self.warnings):
+            self.warn(code, message)
+
     def note(self, sentence: str) -> None:
-        self.reading.notes.append(sentence)
+        if sentence not in self.reading.notes:
+            self.reading.notes.append(sentence)
 
 
 def at_line(line: Any, _field: str = "", _index: int | None = None) -> str:

@@ -32,6 +32,19 @@ def read_json(text: str, context: Context) -> AuctionBuilder:
     return builder_from_document(parse_json(text, context.limits), context.limits)
 
 
+def read_json_terms(text: str, key: str, context: Context) -> AuctionBuilder:
+    """A second file: a list of `items` or `rules`, or an auction's JSON form with no bids."""
+    document = parse_json(text, context.limits)
+    document = document if isinstance(document, dict) else {key: document}
+    for other in document.keys() - {"items", "bidders", "rules"}:
+        raise refusal(
+            "a second file may have only 'items', 'bidders' and 'rules'", f"/{pointer_token(other)}"
+        )
+    builder = builder_from_document(document | {"bids": []}, context.limits)
+    builder.raise_faults()
+    return builder
+
+
 def load_json(source: Source, limits: Limits = DEFAULT_LIMITS) -> Any:
     """Any JSON document, under the same rules as an auction."""
     text, _ = decode(load(source, limits)[0])

@@ -11,7 +11,7 @@ from bidpack.formats.source import refusal
 from bidpack.model.builder import AuctionBuilder
 from bidpack.model.errors import quoted
 
-_ITEM_ZERO = re.compile(r"[^\S\n]0+(?!\S)")
+COMMA_LINE = re.compile(r"[0-9.]++\s++[0-9]++(?:\s*+,\s*+[0-9]++)++")
 _SPARE_ITEMS = 30
 _SAMPLE_LINES = 1000
 
@@ -23,24 +23,39 @@ class _Header(NamedTuple):
 
 def read_laugoh(text: str, context: Context) -> AuctionBuilder:
     builder = BatchBuilder(at_line, context.limits)
-    lines = list(content_lines(text))
+    lines = without_commas(list(content_lines(text)))
     header = _find_header(lines, context) if lines else None
     if header is None:
         context.note("There is no header, so the items are those bid on.")
         _add_bids(builder, lines, set(), None)
         return builder
     first_line, *bids = lines
-    numbers = _item_numbers(bids) if _ITEM_ZERO.search(text) else set()
-    first = 0 if 0 in numbers and header.items not in numbers else 1
+    numbers = _item_numbers(bids)
+    first = 0 if 0 in numbers else 1
+    count = header.items
     if first == 0:
         context.note("Items are counted from 0.")
-    names = declare_items(builder, first_line.number, header.items, first)
-    _add_bids(builder, bids, names, range(first, first + header.items))
+    # Published files have this slip. With a wrong count of bids too, the line may be no header at all.
+    if max(numbers, default=0) == first + count and len(bids) == header.bids:
+        count += 1
+        context.warn("header", f"The header declares {header.items} items, but the bids name {count}.")
+    names = declare_items(builder, first_line.number, count, first)
+    _add_bids(builder, bids, names, range(first, first + count))
     if bids and len(bids) < header.bids and text.rstrip(" \t")[-1] != "\n":
         message = f"the file is cut short, in bid {len(bids)} of the {header.bids} that it declares"
         builder.fault(at_line(bids[-1].number), message)
     check_bid_count(context, header.bids, len(bids))
     return builder
+
+
+def without_commas(lines: list[Line]) -> list[Line]:
+    """Some writers put commas between a bid's items."""
+    return [
+        Line(line.number, line.text.replace(",", " "))
+        if "," in line.text and COMMA_LINE.fullmatch(line.text)
+        else line
+        for line in lines
+    ]
 
 
 def fits_header_exactly(lines: list[Line]) -> bool:

@@ -1,12 +1,15 @@
 """What the research formats share: lines of numbers, and items known by number."""
 
 import re
+from bisect import bisect_right
 from collections.abc import Iterator
+from itertools import accumulate
 from typing import NamedTuple
 
 from bidpack.formats.context import Context, at_line
+from bidpack.formats.source import refusal
 from bidpack.model.builder import AuctionBuilder
-from bidpack.model.errors import Problem, TooLargeError
+from bidpack.model.errors import Problem, TooLargeError, quoted
 
 _COMMENT = re.compile(r"(?:%|//|^[ \t]*#).*", re.MULTILINE)
 _MAX_INTEGER_DIGITS = 18
@@ -26,6 +29,37 @@ def content_lines(text: str) -> Iterator[Line]:
     for number, line in enumerate(text.split("\n"), 1):
         if stripped := line.strip():
             yield Line(number, stripped)
+
+
+class Tokens:
+    """The numbers of a file in which line breaks mean nothing."""
+
+    def __init__(self, lines: list[Line]) -> None:
+        split = [line.text.split() for line in lines]
+        self.all = [token for tokens in split for token in tokens]
+        self.line_ends = list(accumulate(map(len, split)))
+        self._lines = lines
+
+    def line(self, position: int) -> int:
+        return self._lines[min(bisect_right(self.line_ends, position), len(self._lines) - 1)].number
+
+    def count(self, position: int, what: str) -> int:
+        if position >= len(self.all):
+            raise refusal(f"the file ends before {what}; it may be cut short", self.locate(position))
+        if (number := whole_number(self.all[position])) is None:
+            message = f"{what} must be a whole number, not {quoted(self.all[position])}"
+            raise refusal(message, self.locate(position))
+        return number
+
+    def locate(self, position: int, _field: str = "", _index: int | None = None) -> str:
+        return at_line(self.line(position))
+
+    def check_end(self, position: int, part: str, declared: str) -> None:
+        """The counts are held to the file before anything is sized by them."""
+        if position > len(self.all):
+            raise refusal(f"the file ends inside its last {part}; it may be cut short", self.locate(position))
+        if position < len(self.all):
+            raise refusal(f"more numbers follow the {declared} that are declared", self.locate(position))
 
 
 def whole_number(token: str) -> int | None:

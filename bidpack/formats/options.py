@@ -11,7 +11,19 @@ from bidpack.model.errors import InputError, Problem, quoted, suggestion
 from bidpack.model.file_reading import Grid, Layout
 
 Format = Literal[
-    "json", "csv", "tsv", "xlsx", "xls", "xlsb", "ods", "cats", "laugoh", "orlib", "orlib-rows", "orlib-columns", "orlib-knapsack",
+    "json",
+    "csv",
+    "tsv",
+    "xlsx",
+    "xls",
+    "xlsb",
+    "ods",
+    "cats",
+    "laugoh",
+    "orlib",
+    "orlib-rows",
+    "orlib-columns",
+    "orlib-knapsack",
 ]
 PriceBasis = Literal["total", "per_unit"]
 
@@ -22,7 +34,9 @@ SECOND_FILES = {
 }
 """The files that may come with the bids. Each is a keyword, a flag and a field of a form."""
 
-_FORMAT_ALIASES = {"orlibrary": "orlib", "excel": "xlsx"} | {name.replace("-", ""): name for name in get_args(Format)}
+_FORMAT_ALIASES = {"orlibrary": "orlib", "excel": "xlsx"} | {
+    name.replace("-", ""): name for name in get_args(Format)
+}
 _CHARACTER_NAMES = {
     "comma": ",",
     "point": ".",
@@ -102,7 +116,7 @@ class ReadOptions(BaseModel):
         examples=[False],
     )
     sheet: str | None = _text_option("The workbook's sheet that holds the bids, or `all`.", "Bids")
-    reserves_sheet: str | None = _text_option("The sheet that holds the lots or reserves, or `none`.", "Reserves")
+    reserves_sheet: str | None = _text_option("The sheet that holds the reserves, or `none`.", "Reserves")
     ignore_sheets: str | None = _text_option("Sheets to leave out, with commas between.", "Draft")
     price_column: str | None = _text_option("Header of the column of prices.", "Final offer")
     items_column: str | None = _text_option("Header of the column of items.", "Berths")
@@ -110,7 +124,9 @@ class ReadOptions(BaseModel):
     id_column: str | None = _text_option("Header of the column of bid ids.", "Envelope")
     xor_column: str | None = _text_option("Header of the column of XOR groups.", "Either of")
     quantity_column: str | None = _text_option("Header of the column of quantities.", "Annual loads")
-    capacity_column: str | None = _text_option("Header of the column of the most units a rate holds for.", "Trucks")
+    capacity_column: str | None = _text_option(
+        "Header of the column of the most units a rate holds for.", "Trucks"
+    )
     ignore_columns: str | None = _text_option("Headers of columns to leave out, with commas between.", "Qty")
     header: bool | None = Field(
         default=None,

@@ -3,17 +3,28 @@
 from bidpack.formats.wording import counted
 from bidpack.model.file_reading import Reading
 
-_FORMATS = {"laugoh": "Lau-Goh", "orlib": "OR-Library", "xlsx": "xlsx"}
+_FORMATS = {
+    "laugoh": "Lau-Goh",
+    "orlib": "OR-Library",
+    "xlsx": "xlsx",
+    "xls": "xls",
+    "xlsb": "xlsb",
+    "ods": "ods",
+}
 _LAYOUTS = {"list": "one bid a row", "long": "one item a row", "matrix": "one column an item"}
+_GRIDS = {"bid_tab": "one column a bidder", "price_grid": "one column a bundle"}
 
 
 def how_read(reading: Reading) -> list[str]:
     """One sentence for each thing that was decided in reading."""
     traits = [
+        "a purchase" if reading.direction == "buy" else None,
+        counted(len(reading.files), "file") if reading.files else None,
         reading.compression,
         reading.encoding if reading.encoding != "utf-8" else None,
         reading.sheet and f"sheet {reading.sheet!r}",
-        reading.layout and _LAYOUTS[reading.layout],
+        _GRIDS[reading.grid] if reading.grid else reading.layout and _LAYOUTS[reading.layout],
+        "prices a unit" if reading.price_is == "per_unit" else None,
         reading.delimiter and f"cells split at {reading.delimiter!r}",
         reading.item_separator and f"items split at {reading.item_separator!r}",
         "decimal commas" if reading.decimal_mark == "," else None,

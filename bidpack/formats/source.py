@@ -3,13 +3,24 @@
 import gzip
 import io
 import os
+import unicodedata
 import zlib
-from typing import IO, Any
+from collections.abc import Sequence
+from pathlib import PureWindowsPath
+from typing import IO, Any, NamedTuple, cast
 
 from bidpack.model.errors import InputError, Problem, TooLargeError
 from bidpack.model.limits import Limits
 
-Source = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes]
+
+class NamedFile(NamedTuple):
+    """Content with the name of its file, which among several files can name a bidder."""
+
+    name: str
+    content: bytes
+
+
+Source = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes] | NamedFile
 
 _CHUNK_BYTES = 2**20
 _GZIP_MAGIC = b"\x1f\x8b"
@@ -18,6 +29,20 @@ _GZIP_MAGIC = b"\x1f\x8b"
 def refusal(message: str, location: str = "") -> InputError:
     """The error for one fault that ends the reading."""
     return InputError([Problem(location, message)])
+
+
+def each_source(sources: Source | Sequence[Source]) -> list[Source]:
+    is_several = isinstance(sources, list | tuple) and not isinstance(sources, NamedFile)
+    return list(cast(Sequence[Source], sources)) if is_several else [cast(Source, sources)]
+
+
+def name_of(source: Source) -> str:
+    """The file's name without its folders, or "" if it has none."""
+    name = source if isinstance(source, str | os.PathLike) else getattr(source, "name", "")
+    if not isinstance(name, str | os.PathLike) or name == "<stdin>":
+        return ""
+    text = os.fspath(name).encode(errors="replace").decode()
+    return unicodedata.normalize("NFC", PureWindowsPath(text).name)
 
 
 def too_large(limits: Limits, what: str = "the input") -> TooLargeError:
@@ -52,6 +77,8 @@ def raw_bytes(source: Source, limits: Limits) -> bytes:
 
 
 def _bytes_of(source: Source, limits: Limits) -> bytes:
+    if isinstance(source, NamedFile):
+        return source.content
     if isinstance(source, bytes | bytearray | memoryview):
         return bytes(source)
     if not isinstance(source, str | os.PathLike):

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from decimal import Decimal
+from functools import partial
 from typing import Any, NamedTuple
 
 from bidpack.model.bid import Bid, Cover, Direction, FullBid, FullItem, Item, Language, SimpleBid, SimpleItem
@@ -34,11 +35,23 @@ class _ItemTerms(NamedTuple):
 _NO_TERMS = _ItemTerms()
 
 
+class Elsewhere(NamedTuple):
+    """A place in another sheet or file than the builder's own."""
+
+    locate: Locator
+    place: Any
+
+
+def _locate_anywhere(own: Locator, place: Any, field: str, index: int | None) -> str:
+    locate, place = place if isinstance(place, Elsewhere) else (own, place)
+    return locate(place, field, index)
+
+
 class AuctionBuilder(FieldChecker):
     """An auction being read. `direction` and `cover` may be set at any time before it is finished."""
 
     def __init__(self, locate: Locator, limits: Limits = DEFAULT_LIMITS) -> None:
-        super().__init__(locate, limits)
+        super().__init__(partial(_locate_anywhere, locate), limits)
         self.name: str | None = None
         self.language: Language = "or"
         self.direction: Direction = "sell"
@@ -54,6 +67,7 @@ class AuctionBuilder(FieldChecker):
         # Maps each item id to one shared string: a million bids then hold no copies.
         self._item_ids: dict[str, str] = {}
         self._item_terms: dict[str, _ItemTerms] = {}
+        self._item_places: dict[str, Any] = {}
         self._bid_places: dict[str, Any] = {}
         self._bidders: dict[str, tuple[Any, Bidder]] = {}
         self._rules: list[tuple[Any, Rule]] = []
@@ -75,12 +89,74 @@ class AuctionBuilder(FieldChecker):
             self.fault_at(place, "id", f"item {quoted(name)} is listed twice")
         self._register_item(name)
         if tags or not (reserve is quantity is baseline is None):
+            self._item_places[name] = place
             self._item_terms[name] = _ItemTerms(
                 None if reserve is None else self.amount(reserve, place, "reserve"),
                 1 if quantity is None else self.quantity(quantity, "the quantity", place, "quantity"),
                 None if baseline is None else self.amount(baseline, place, "baseline"),
                 self.identifiers(tags, "a tag", place, "tags"),
             )
+
+    def describe_item(
+        self,
+        place: Any,
+        item_id: object,
+        reserve: object = None,
+        quantity: object = None,
+        baseline: object = None,
+        tags: Sequence[object] = (),
+    ) -> None:
+        """Add to what is known of an item, which may be new. It may not contradict what is known."""
+        name = self.identifier(item_id, "an item id", place, "id")
+        if name is None:
+            return
+        self._register_item(self._item_ids.get(name, name))
+        old = self._item_terms.get(name, _NO_TERMS)
+        new = self._item_terms[name] = _ItemTerms(
+            old.reserve if reserve is None else self.amount(reserve, place, "reserve"),
+            old.quantity if quantity is None else self.quantity(quantity, "the quantity", place, "quantity"),
+            old.baseline if baseline is None else self.amount(baseline, place, "baseline"),
+            self.identifiers((*old.tags, *tags), "a tag", place, "tags"),
+        )
+        for field, unset in (("reserve", (None, 0)), ("quantity", (1,)), ("baseline", (None,))):
+            if getattr(old, field) not in (*unset, getattr(new, field)):
+                self.fault_at(place, field, f"item {quoted(name)} has another {field} in the auction")
+
+    @property
+    def item_names(self) -> Collection[str]:
+        return self._item_ids.keys()
+
+    @property
+    def item_quantities(self) -> dict[str, int]:
+        return {name: self._item_terms.get(name, _NO_TERMS).quantity for name in self._item_ids}
+
+    def elsewhere(self, place: Any) -> Elsewhere:
+        """One of this builder's places, for another builder to use."""
+        return Elsewhere(self._locate, place)
+
+    def absorb(self, other: "AuctionBuilder", id_prefix: str = "", bidder: str | None = None) -> None:
+        """Take in what was read from another sheet or file, with its faults.
+
+        `id_prefix` goes before the bid ids that were given. `bidder` makes the bids that name none.
+        """
+        for problem in other._problems:
+            self.fault(*problem)
+        for name in other._item_ids:
+            reserve, quantity, baseline, tags = other._item_terms.get(name, _NO_TERMS)
+            place = other.elsewhere(other._item_places.get(name))
+            self.describe_item(place, name, reserve, quantity if quantity > 1 else None, baseline, tags)
+        # A file's own faults may have left its bids with no id, and no place.
+        for at, bid in enumerate(() if other._problems else other.bids):
+            position, place = self._next_position(), other.elsewhere(other._bid_places[bid.id])
+            name = self._bid_id(None if at in other.without_id else id_prefix + bid.id, position, place)
+            owner = bidder if at in other.without_bidder else bid.bidder
+            if owner is None:
+                self.without_bidder.add(position)
+            self.bids.append(tuple.__new__(type(bid), (name, owner or name, *bid[2:])))
+        for place, terms in other._bidders.values():
+            self.add_bidder(other.elsewhere(place), terms.to_dict())
+        for place, rule in other._rules:
+            self.add_rule(other.elsewhere(place), rule.to_dict())
 
     def add_bid(
         self,
@@ -94,9 +170,7 @@ class AuctionBuilder(FieldChecker):
         max_quantity: object = None,
     ) -> None:
         """`items` lists one unit of each, or maps each to its units."""
-        position = len(self.bids)
-        if position >= self.limits.max_bids:
-            raise TooLargeError([Problem("", f"there are more than {self.limits.max_bids} bids, the limit")])
+        position = self._next_position()
         name = self._bid_id(bid_id, position, place)
         if bidder is None:
             self.without_bidder.add(position)
@@ -146,8 +220,13 @@ class AuctionBuilder(FieldChecker):
         return Parts(items, tuple(self.bids), bidders, rules)
 
     @property
-    def _on_offer(self) -> str:
+    def on_offer(self) -> str:
         return "for sale" if self.direction == "sell" else "among the items to buy"
+
+    def _next_position(self) -> int:
+        if len(self.bids) >= self.limits.max_bids:
+            raise TooLargeError([Problem("", f"there are more than {self.limits.max_bids} bids, the limit")])
+        return len(self.bids)
 
     def _item(self, name: str) -> Item:
         reserve, quantity, baseline, tags = self._item_terms.get(name, _NO_TERMS)
@@ -242,7 +321,7 @@ class AuctionBuilder(FieldChecker):
             if name in self._item_ids:
                 yield self._item_ids[name]
             elif self.items_declared:
-                message = f"item {quoted(name)} is not {self._on_offer}{suggestion(name, self._item_ids)}"
+                message = f"item {quoted(name)} is not {self.on_offer}{suggestion(name, self._item_ids)}"
                 if isinstance(items, dict):
                     self.fault_at(place, f"items/{pointer_token(name)}", message)
                 else:

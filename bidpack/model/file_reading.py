@@ -29,12 +29,17 @@ class Reading(BaseModel):
     items: int = Field(description="Items for sale.", examples=[3])
     bidders: int = Field(description="Distinct bidders.", examples=[4])
     direction: Direction | None = Field(
-        default=None, exclude_if=_is_empty, description="`buy` if it was read as a purchase.", examples=["buy"]
+        default=None,
+        exclude_if=_is_empty,
+        description="`buy` if it was read as a purchase.",
+        examples=["buy"],
     )
     files: list[str] = Field(
         default_factory=list,
         exclude_if=_is_empty,
-        description="The files, if there were several. Format, layout and columns are those of the first with bids.",
+        description=(
+            "The files, if there were several. Format, layout and columns are those of the first with bids."
+        ),
         examples=[["Alder Works.csv", "Birch Bros.csv"]],
     )
     compression: str | None = Field(

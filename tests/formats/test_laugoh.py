@@ -41,6 +41,16 @@ def test_a_missing_last_bid_is_not_taken_for_a_swapped_header():
     assert codes(read("3 4\n1200 1 2\n1350 2 3\n400 3\n")) == ["bid_count"]
 
 
+def test_a_header_that_is_one_item_short():
+    auction = read("2 4\n" + BODY)
+    assert (offers(auction), codes(auction)) == (BIDS, ["header"])
+
+
+@pytest.mark.parametrize("header", ["3 4\n", ""])
+def test_commas_between_items(header):
+    assert offers(read(header + BODY.replace("1 2", "1,2").replace("2 3", "2, 3"))) == BIDS
+
+
 def test_items_counted_from_zero():
     assert [item.id for item in read("2 2\n5 0 1\n3 1\n").items] == ["0", "1"]
 
@@ -48,11 +58,12 @@ def test_items_counted_from_zero():
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
-        ("3 2\n5.5 1 4\n6.5 2\n", "line 2: item 4 is not among the 3 declared"),
+        ("3 2\n5.5 1 5\n6.5 2\n", "line 2: item 5 is not among the 3 declared"),
         ("3 2\n5.5 1 x\n6.5 2\n", "line 2: an item must be a whole number"),
         ("3 2\n5.5\n6.5 2\n", "line 2: a bid needs at least one item"),
         ("3 9\n5.5 1 3\n6.5 2", "line 3: the file is cut short"),
         ("0 12 0 1\n1 13 1 2\n2 14 2\n", "'cats' or 'laugoh'"),
+        ("5 2\n1 70 2\n2 45 3 5\n2 30 1\n", "start with a bidder"),
         ("9.5 2 1 3\n8.5 1 4\n7.5 2 4 5\n", "may count the items"),
     ],
 )

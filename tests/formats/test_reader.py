@@ -67,7 +67,7 @@ def test_limits(limit):
         (b"Dear auctioneer", {}, "not recognised"),
         (b"%PDF-1.7", {}, "PDF"),
         (b"<html><table>", {}, "HTML"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", {}, "old .xls workbook"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", {}, "damaged or cut short"),
         (gzip.compress(QUAY_CSV.encode(), mtime=0)[:-9], {}, "cut short"),
         (QUAY_CSV.encode() + b"C\xf4t\xe9,A,1\n", {}, "line 6: the bytes here are not utf-8"),
         (QUAY_CSV.encode(), {"format": "json"}, "not valid JSON"),

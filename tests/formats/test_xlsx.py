@@ -120,6 +120,54 @@ def test_a_merged_bidder_holds_for_all_its_rows():
     assert [bid.bidder for bid in auction.bids] == ["Acme", "Acme", "Acme", "Di"]
 
 
+def with_runs(reference, *runs, **cell_format):
+    def adjust(book, sheet):
+        parts = [book.add_format(run) if isinstance(run, dict) else run for run in runs]
+        sheet.write_rich_string(reference, *parts, book.add_format(cell_format))
+
+    return workbook(BIDS, adjust=adjust)
+
+
+STRUCK, RAISED, BOLD = {"font_strikeout": True}, {"font_script": 1}, {"bold": True}
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        with_runs("C5", STRUCK, "180", " 200"),
+        with_runs("C5", "180", BOLD, "200", **STRUCK),
+        with_runs("C5", "200", RAISED, "1"),
+        with_runs("B5", "A", STRUCK, ";C"),
+        with_runs("B5", "A", RAISED, "*"),
+    ],
+    ids=range(5),
+)
+def test_struck_parts_and_footnote_marks_are_left_out(data):
+    auction = read(data)
+    assert (offers(auction), codes(auction)) == (QUAY, ["cell_formatting"])
+
+
+def test_raised_text_that_is_no_footnote():
+    assert "may be cents or a footnote" in faults(with_runs("C5", "200", RAISED, "50"))
+    assert bundles(with_runs("B5", "Hall 40 m", RAISED, "2"))[3] == ["Hall 40 m2"]
+
+
+def test_a_merged_mark_is_in_all_its_cells():
+    rows = [["Bidder", "A", "B", "C", "Price"], ["Acme", "", "", "", 5], ["Bo", "", "", "x", 6]]
+    assert bundles(workbook(rows, adjust=lambda _, sheet: sheet.merge_range("B2:C3", "x"))) == [
+        ["A", "B"],
+        ["A", "B", "C"],
+    ]
+
+
+def test_a_price_merged_over_rows_is_asked_about():
+    rows = [HEADER, ["Acme", "A"], ["Acme", "B"]]
+    data = workbook(rows, adjust=lambda _, sheet: sheet.merge_range("C2:C3", 9))
+    assert "cell C2: the price is merged" in faults(data)
+    assert offers(read(data, layout="long")) == [("AB", 9)]
+    assert offers(read(data, layout="list")) == [("A", 9), ("B", 9)]
+
+
 def test_hidden_and_struck_rows_take_part_with_a_warning():
     hidden = read(workbook(BIDS, adjust=lambda _, sheet: sheet.set_row(2, options={"hidden": True})))
     struck = read(with_cell("A3", "Bo", font_strikeout=True))
@@ -179,7 +227,7 @@ def test_damage_is_reported():
         assert "damaged or cut short" in faults(broken)
 
 
-@pytest.mark.parametrize(("member", "expected"), [("content.xml", "OpenDocument"), ("bids.csv", "unpack it")])
+@pytest.mark.parametrize(("member", "expected"), [("content.xml", "damaged"), ("bids.csv", "unpack it")])
 def test_other_archives(member, expected):
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:

@@ -179,17 +179,17 @@ class Amounts:
 
 def check_currency(context: Context, name: str, location: str) -> None:
     """Note that the file names a currency. Raises InputError if it has named another."""
-    first, possible = context.reading.currency, context.currencies
-    if first is None or possible & meanings(name):
-        context.currencies = possible & meanings(name) or meanings(name)
-        context.reading.currency = min(context.currencies) if len(context.currencies) == 1 else first or name
+    seen, first = context.currency, context.currency.name
+    if first is None or seen.meanings & meanings(name):
+        seen.meanings = seen.meanings & meanings(name) or meanings(name)
+        seen.name = min(seen.meanings) if len(seen.meanings) == 1 else first or name
     elif not context.options.ignore_currency:
         message = (
             f"mixed currencies: {quoted(name)} here, but {quoted(first)} before; convert the amounts, "
             "or set the option `ignore_currency` to take them at face value"
         )
         raise refusal(message, location)
-    elif not any(notice.code == "mixed_currencies" for notice in context.warnings):
-        context.warn(
+    else:
+        context.warn_once(
             "mixed_currencies", f"Amounts in {quoted(first)} and {quoted(name)} were taken as alike."
         )

@@ -1,14 +1,17 @@
 """Splitting a cell such as `{A, B}` into its items, when names may hold spaces and commas too."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence, Set
 from enum import Enum, auto
 from functools import cache
-from itertools import repeat
+from itertools import chain, filterfalse, islice, repeat
+from typing import NamedTuple
 
 from bidpack.formats.context import Context
 from bidpack.formats.source import refusal
 from bidpack.formats.table.sheet import BLANKS, Unusable
+from bidpack.formats.table.shorthand import may_be_shorthand, numbered_lists
 from bidpack.model.errors import quoted
 
 # The first of the firm separators that a column has parts its items. Any other needs evidence.
@@ -17,6 +20,9 @@ _DOUBTFUL = ("\t", " and ", "&", "/", " ", "-")
 _PLACEHOLDERS = {"-", "--", "\u2013", "—", "n/a", "N/A", "#N/A", "#REF!", "#VALUE!", "#NAME?"}
 _CLOSERS = {"{": "}", "[": "]", "(": ")"}
 _CODE_SHAPES = [re.compile(shape) for shape in (r"[0-9]+", r"[^\W\d_]", r"[^\W\d_]+[-_]?[0-9]+")]
+_SUFFIX = re.compile(r"[A-Z]{2}|(?:19|20)[0-9]{2}|[0-9.]+ ?[a-z]+|(?:Inc|Ltd|Co)\.?|LLC|GmbH")
+_THOUSANDS = re.compile(r"[0-9]{3} ?[^\W\d]")
+_SAMPLE_NAMES = 5000
 
 
 class _Verdict(Enum):
@@ -26,21 +32,39 @@ class _Verdict(Enum):
     SPLIT = auto()
 
 
+class Expectation(NamedTuple):
+    """What is known of a column's cells before they are split."""
+
+    lists: bool
+    """Whether a cell may be meant to hold several items."""
+    is_plural: bool
+    """Whether the header says that it does."""
+    lots: Set[str]
+    """Names that a list of lots has, and that are therefore whole."""
+
+
 def split_bundles(
-    cells: Sequence[str], locate: Callable[[int], str], context: Context, *, expect_lists: bool
+    cells: Sequence[str], locate: Callable[[int], str], context: Context, expected: Expectation
 ) -> list[Sequence[str]]:
-    """The items in each cell. `expect_lists` is false where a cell is meant to hold one item."""
+    """The items in each cell."""
     asked = context.options.item_separator
     if asked == "none":
         return _one_each(list(map(str, cells)))
     distinct = set(cells)
     bare = list(map(str, cells))
-    rewritten = {cell: _without_brackets(cell) for cell in distinct if cell[:1] in _CLOSERS}
+    rewritten = {
+        cell: _without_brackets(cell)
+        for cell in distinct
+        if cell[:1] in _CLOSERS and cell not in expected.lots
+    }
     rewritten |= dict.fromkeys(distinct & _PLACEHOLDERS, "")
     if rewritten:
         bare = list(map(rewritten.get, bare, bare))
     names = {rewritten.get(cell, cell) for cell in distinct if not isinstance(cell, Unusable)} - {""}
-    separators = [asked] if asked else _find_separators(names, bare, locate, context, expect_lists)
+    whole: dict[str, Sequence[str]] = {name: (name,) for name in names & expected.lots}
+    if not asked and context.options.shorthand is not False:
+        whole |= numbered_lists(names - whole.keys(), names | expected.lots)
+    separators = [asked] if asked else _find_separators(names, whole, bare, locate, context, expected)
     context.reading.item_separator = "".join(separators) or None
     if separators:
         bundles = _split_each(bare, separators)
@@ -50,7 +74,9 @@ def split_bundles(
             [str(cell) if cell[:1] == "(" else name for name, cell in zip(bare, cells, strict=True)]
         )
     else:
-        return _one_each(bare)
+        bundles = _one_each(bare)
+    if any(separators or len(bundle) > 1 for bundle in whole.values()):
+        bundles = list(map(whole.get, bare, bundles))
     for row, cell in enumerate(cells if rewritten else ()):
         if cell in rewritten and ("'" in cell or '"' in cell):
             bundles[row] = list(map(_without_quotes, bundles[row]))
@@ -85,18 +111,29 @@ def _split(name: str, separator: str) -> list[str]:
 
 
 def _find_separators(
-    names: set[str], cells: Sequence[str], locate: Callable[[int], str], context: Context, expect_lists: bool
+    names: set[str],
+    whole: Mapping[str, Sequence[str]],
+    cells: Sequence[str],
+    locate: Callable[[int], str],
+    context: Context,
+    expected: Expectation,
 ) -> list[str]:
     separators: list[str] = []
+    settled = {*expected.lots, *chain.from_iterable(whole.values())}
+    names = names - whole.keys()
     for separator in filter("\0".join(names).__contains__, _FIRM + _DOUBTFUL):
-        joined = {name for name in names if separator in name}
+        joined = {name for name in names if separator in name} - settled
+        if separator in _DOUBTFUL:
+            joined = set(filterfalse(may_be_shorthand, joined))
         if not joined or (separator == "+" and not any(len(_split(name, "+")) > 1 for name in joined)):
             continue
-        is_first = not separators
-        if is_first and expect_lists and separator in _FIRM:
+        is_first, others = not separators, (names - joined) | settled
+        if is_first and separator == "," and _has_comma_in_name(joined, others):
+            verdict = _Verdict.REFUSE if expected.is_plural or _has_alone(joined, others) else _Verdict.WARN
+        elif is_first and expected.lists and separator in _FIRM:
             verdict = _Verdict.SPLIT
         else:
-            verdict = _judge(separator, joined, names - joined, is_first)
+            verdict = _judge(separator, joined, others, is_first)
         if verdict is _Verdict.SPLIT:
             separators.append(separator)
             pieces = {piece for name in joined for piece in name.split(separator)}
@@ -106,6 +143,34 @@ def _find_separators(
             location = locate(next(row for row, cell in enumerate(cells) if example in cell))
             _raise_doubt(verdict, example, separator, separators, location, context)
     return separators
+
+
+def _has_alone(joined: set[str], others: set[str]) -> bool:
+    return any(not others.isdisjoint(_split(name, ",")) for name in joined)
+
+
+def _has_comma_in_name(joined: set[str], others: set[str]) -> bool:
+    """In `Tractor, red` the last part is written unlike the first, and is nowhere an item itself."""
+    lists = [parts for name in islice(joined, _SAMPLE_NAMES) if len(parts := _split(name, ",")) > 1]
+    if not lists or any(
+        all(shape.fullmatch(part) for parts in lists for part in parts) for shape in _CODE_SHAPES
+    ):
+        return False
+    items = others.union(parts[0] for parts in lists)
+    tails = Counter(parts[-1] for parts in lists)
+    is_never_item = items.isdisjoint(tails)
+    for first, *_, last in lists:
+        if first.count("(") > first.count(")") or (
+            first[-1].isdigit() and _THOUSANDS.match(last) and is_never_item
+        ):
+            return True
+        is_unlike = (
+            first[0].isupper() and not first.isupper() and (last[0].islower() or _SUFFIX.fullmatch(last))
+        )
+        if last not in items and is_unlike and (is_never_item or tails[last] > 1):
+            return True
+    are_pairs = all(len(parts) == 2 for parts in lists)
+    return are_pairs and is_never_item and len(tails) < len(lists) > 2 and not _has_alone(joined, others)
 
 
 def _judge(separator: str, joined: set[str], others: set[str], is_first: bool) -> _Verdict:
@@ -118,9 +183,13 @@ def _judge(separator: str, joined: set[str], others: set[str], is_first: bool) -
     if separator in _FIRM:
         if (is_first and (are_codes or separator in ";|")) or (alone and (are_codes or alone == parts)):
             return _Verdict.SPLIT
+        if separator == "+" and is_shared:
+            return _Verdict.REFUSE
         return _Verdict.REFUSE if alone else _Verdict.WARN if is_first or is_shared else _Verdict.KEEP
     if are_codes and separator != "-" and (alone if separator == "/" else is_shared):
         return _Verdict.SPLIT
+    if separator in (" and ", "&") and alone:
+        return _Verdict.SPLIT if alone == parts else _Verdict.REFUSE
     if is_first and len(alone) > 1 and 3 * len(alone) >= len(parts):
         return _Verdict.REFUSE
     if are_codes and alone:

@@ -5,32 +5,16 @@ from collections.abc import Callable, Iterable
 from functools import lru_cache
 
 from bidpack.formats.options import ReadOptions
-from bidpack.formats.table import vocabulary as words
+from bidpack.formats.table.header_names import header_name
+from bidpack.formats.table.roles import BID_ROLES, COLUMN_OPTIONS, ROLE_OF
 from bidpack.formats.table.sheet import Sheet
 
 MAX_TITLE_ROWS = 50
 
-COLUMN_OPTIONS = {
-    "price": "price_column",
-    "items": "items_column",
-    "bidder": "bidder_column",
-    "id": "id_column",
-    "xor_groups": "xor_column",
-}
-"""The parts of a bid, as the builder names them, and the option that names each one's column."""
-
-USUAL_NAMES = {
-    "price": words.PRICE + words.PRICE_OR_ID + words.VAGUE_PRICE,
-    "items": words.ITEM_LIST + words.ONE_ITEM + words.PACKAGE,
-    "bidder": words.BIDDER,
-    "id": words.ID,
-    "xor_groups": words.XOR + words.VAGUE_XOR,
-}
-_PARTS = {name: part for part, names in USUAL_NAMES.items() for name in names}
 _MAX_SCORED_CELLS = 200
 _MAX_SCORED_LENGTH = 100
 
-_cached_name = lru_cache(maxsize=4096)(words.header_name)
+_cached_name = lru_cache(maxsize=4096)(header_name)
 
 
 def folded(header: str) -> str:
@@ -49,14 +33,17 @@ def bids_score(row: list[str], options: ReadOptions) -> int:
         return 0
     asked = {folded(name) for option in COLUMN_OPTIONS.values() if (name := getattr(options, option))}
     matches = len(asked.intersection(map(folded, row))) if asked else 0
-    return 2 * matches + len({_PARTS[name] for name in names_in(row) if name in _PARTS})
+    return 2 * matches + len(roles_in(row) & {*BID_ROLES, "quantity"})
 
 
-def reserves_score(row: list[str]) -> int:
-    names = names_in(row)
-    has_items = not names.isdisjoint(USUAL_NAMES["items"])
-    has_prices = not names.isdisjoint(USUAL_NAMES["price"])
-    return 2 * (not names.isdisjoint(words.RESERVE)) + has_items + has_prices if len(row) > 1 else 0
+def roles_in(row: list[str]) -> set[str]:
+    return {ROLE_OF[name] for name in names_in(row) if name in ROLE_OF}
+
+
+def terms_score(row: list[str]) -> int:
+    """How much a row looks like the header of lots or of bidders' terms."""
+    roles = roles_in(row)
+    return len(roles) + ("reserve" in roles) if len(row) > 1 else 0
 
 
 def find_header(sheet: Sheet, score: Callable[[list[str]], int]) -> int | None:

@@ -1,12 +1,13 @@
-"""Which of the three layouts a table has."""
+"""Whether a table with one column of prices is a list, is long or is a matrix."""
 
 from operator import eq
 
 from bidpack.formats.source import refusal
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.amounts import is_amount
-from bidpack.formats.table.columns import missing_column
+from bidpack.formats.table.columns import join_lane_ends, missing_column
 from bidpack.formats.table.matrix import marked_columns
+from bidpack.formats.table.roles import ROLE_OF
 from bidpack.formats.table.table import Bundles, Table
 from bidpack.model.errors import quoted
 from bidpack.model.file_reading import Layout
@@ -23,6 +24,7 @@ def list_columns(table: Table, spare: list[int]) -> list[int]:
         _demote_items_column(table, spare)
     if layout == "matrix":
         return []
+    _find_unusual_items(table, spare)
     if "items" in table.parts:
         columns = [table.parts["items"], *_overflow(table, spare)]
     else:
@@ -34,6 +36,21 @@ def list_columns(table: Table, spare: list[int]) -> list[int]:
         table.parts["items"] = columns[0]
     spare[:] = sorted(set(spare) - set(columns))
     return columns
+
+
+def _find_unusual_items(table: Table, spare: list[int]) -> None:
+    """Where nothing is marked, a lane's two ends or a description may be all that names an item."""
+    if "items" in table.parts or marked_columns(table, spare):
+        return
+    join_lane_ends(table, spare)
+    described = [column for column in spare if table.names[column] in words.DESCRIPTION]
+    others = (table.names[column] for column in spare if column not in described)
+    if (
+        described
+        and "items" not in table.parts
+        and all(name in ROLE_OF or name in words.UNIT for name in others)
+    ):
+        table.parts["items"] = described[0]
 
 
 def _names_items(table: Table, column: int) -> bool:
@@ -49,7 +66,7 @@ def _overflow(table: Table, spare: list[int]) -> list[int]:
     if any(table.headers[first + 1 :]):
         return []
     columns = [column for column in spare if column > first]
-    if not table.headers[first] or columns[:1] != [first + 1] or table.names[first] in words.ONE_ITEM:
+    if not table.headers[first] or columns[:1] != [first + 1] or table.names[first] in words.SINGLE_ITEM:
         return []
     message = f"The cells to the right of column {quoted(table.label(first))} were read as further items."
     table.context.warn("unheaded_items", message)
@@ -59,7 +76,7 @@ def _overflow(table: Table, spare: list[int]) -> list[int]:
 def _is_matrix_anyway(table: Table, spare: list[int]) -> bool:
     """A matrix can have a column called `Lot`, `Package` or `Items` too."""
     marked = marked_columns(table, spare)
-    if table.context.options.items_column or not marked:
+    if table.context.options.items_column or table.context.reading.grid or not marked:
         return False
     cells = table.cells("items")[:_SAMPLE_ROWS]
     if all(words.mark(cell) is not None for cell in cells) or (len(marked) > 1 and _counts(table, marked)):
@@ -91,10 +108,13 @@ def _demote_items_column(table: Table, spare: list[int]) -> None:
 
 def expects_lists(table: Table) -> bool:
     """Whether a cell of the items' column is meant to hold several."""
-    return table.context.options.layout != "long" and table.names[table.parts["items"]] not in words.ONE_ITEM
+    return (
+        table.context.options.layout != "long"
+        and table.name("items") not in words.SINGLE_ITEM + words.DESCRIPTION
+    )
 
 
-def list_or_long(table: Table, rows: list[int], bundles: Bundles) -> Layout:
+def list_or_long(table: Table, rows: list[int], bundles: Bundles, *, has_rates: bool) -> Layout:
     """Rows that share an id, or that go on from the row above, are one bid."""
     has_lists = max(map(len, map(bundles.__getitem__, rows)), default=0) > 1
     if has_lists and expects_lists(table):
@@ -103,13 +123,15 @@ def list_or_long(table: Table, rows: list[int], bundles: Bundles) -> Layout:
     named = list(filter(None, map(ids.__getitem__, rows)))
     if any(map(eq, named, named[1:])) or len(set(named)) < len(named):
         return "long"
-    if any(not (ids[row] or prices[row] or (bidders[row] and not named)) for row in rows[1:]):
+    if not has_rates and any(
+        not (ids[row] or prices[row] or (bidders[row] and not named)) for row in rows[1:]
+    ):
         if named:
             return "long"
         if "bidder" in table.parts and not has_lists:
             table.context.warn("layout", "Rows with an item but no bidder or price continue the bid above.")
             return "long"
-    if not has_lists and (not named or table.names[table.parts["id"]] in words.ROW_NUMBER):
+    if not (has_lists or has_rates) and (not named or table.names[table.parts["id"]] in words.ROW_NUMBER):
         _check_repeated_prices(table, rows)
     return "list"
 

@@ -1,18 +1,34 @@
 """The layout with a column for each item, marked in the rows of the bids that want it."""
 
+import re
 from itertools import compress
 
 from bidpack.formats.source import refusal
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.amounts import is_amount
 from bidpack.formats.table.columns import missing_column
+from bidpack.formats.table.price_basis import basis_of
+from bidpack.formats.table.roles import BIDDER_ROLES, ROLE_OF
 from bidpack.formats.table.sheet import Unusable
-from bidpack.formats.table.spare_columns import NO_QUANTITIES
 from bidpack.formats.table.table import Table
 from bidpack.model.errors import quoted
 
 _SAMPLE_ROWS = 200
-_NEVER_ITEMS = words.CURRENCY_COLUMN + words.QUANTITY + words.STATUS + words.RESERVE + ("total", "sum")
+_NEVER_ITEMS = frozenset(
+    (
+        *(
+            *words.CURRENCY_COLUMN,
+            *words.QUANTITY,
+            *words.ITEM_COUNT,
+            *words.VOLUME,
+            *words.STATUS,
+            *words.RESERVE,
+        ),
+        *("total", "sum"),
+        *(name for name, role in ROLE_OF.items() if role in (*BIDDER_ROLES, "capacity", "min_order")),
+    )
+)
+_WHOLE_NUMBER = re.compile(r"([0-9]{1,18})(?:[.,]00?)?")
 
 
 def holds_marks(table: Table, column: int) -> bool:
@@ -35,11 +51,13 @@ def _could_be_item(table: Table, column: int) -> bool:
     name = table.names[column]
     if name in words.REMARK + words.BIDDER + words.ID and name != "no":
         return any(table.columns[column]) and holds_marks(table, column)
+    if name in words.SIZE and basis_of(table.header("price")).kind == "per_unit":
+        return False
     return bool(table.headers[column]) and name not in _NEVER_ITEMS
 
 
 def item_columns(table: Table, spare: list[int]) -> list[int]:
-    """Take the items' columns out of `spare`, and put the items up for sale."""
+    """Take the items' columns out of `spare`."""
     _find_unheaded_bidders(table, spare)
     columns = [column for column in spare if _could_be_item(table, column)]
     wordy = [column for column in columns if _holds_words(table, column)]
@@ -55,6 +73,7 @@ def item_columns(table: Table, spare: list[int]) -> list[int]:
     for column in spare:
         if not table.headers[column] and column > columns[0] and holds_marks(table, column):
             raise refusal("this column has marks but no item's name above them", table.locate_header(column))
+    table.fill_merged(set(columns), across=True)
     return columns
 
 
@@ -94,7 +113,6 @@ def read_marks(table: Table, columns: list[int]) -> tuple[list[list[str]], dict[
             raise refusal(f"item {quoted(item)} has two columns", table.locate_header(column))
         if len(item) > table.context.limits.max_id_length:
             raise refusal("the item's name is longer than the limit", table.locate_header(column))
-        table.builder.add_item(None, item)
         marks = {cell: _mark(cell, item) for cell in set(cells)}
         is_yes = cells if marks.keys() <= {"", "x", "1"} else map(marks.__getitem__, cells)
         for bundle in compress(bundles, is_yes):
@@ -103,16 +121,19 @@ def read_marks(table: Table, columns: list[int]) -> tuple[list[list[str]], dict[
             for row in (row for row, cell in enumerate(cells) if marks[cell] is None):
                 odd.setdefault(row, []).append(column)
                 bundles[row].append(item)
-    table.builder.items_declared = True
     return bundles, odd
 
 
-def report_odd_mark(table: Table, row: int, column: int) -> None:
-    cell, item = table.columns[column][row], quoted(table.headers[column])
-    if isinstance(cell, Unusable):
-        message = f"the cell {cell.cause}"
-    elif is_amount(cell):
-        message = f"the bid asks for {quoted(cell)} units of {item}, but {NO_QUANTITIES}"
-    else:
-        message = f"{quoted(cell)} under {item} is no mark; write 1 or x for yes, and 0 or nothing for no"
-    table.fault(row, column, message)
+def units_asked(table: Table, row: int, columns: list[int]) -> dict[str, int]:
+    """The units of each item under which a row has something other than a mark."""
+    units = {}
+    for column in columns:
+        cell, item = table.columns[column][row], str(table.headers[column])
+        if isinstance(cell, Unusable):
+            table.fault(row, column, f"the cell {cell.cause}")
+        elif (whole := _WHOLE_NUMBER.fullmatch(cell)) and int(whole[1]):
+            units[item] = int(whole[1])
+        else:
+            advice = "write 1 or x for yes, 0 or nothing for no, or a whole number of units"
+            table.fault(row, column, f"{quoted(cell)} under {quoted(item)} is no mark; {advice}")
+    return units

@@ -1,12 +1,13 @@
-"""From rows to bids, in the layouts with a bid a row and with an item a row."""
+"""From rows to batches of bids, in the layouts with a bid a row and with an item a row."""
 
 import re
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from decimal import Decimal
 from functools import cache
 from itertools import accumulate, chain, compress, count, groupby
-from operator import itemgetter, ne
+from operator import itemgetter, ne, not_
+from typing import NamedTuple
 
 from bidpack.formats.batch import Batch
 from bidpack.formats.table import vocabulary as words
@@ -23,34 +24,50 @@ _ADVICE = {
 _NO_GROUP = (words.NO - {"0", "n", "."}) | {"or"}
 
 
-def add_row_bids(table: Table, rows: list[int], bundles: Bundles, prices: Amounts) -> None:
+class LongBids(NamedTuple):
+    batch: Batch
+    members: Iterator[list[int]]
+    """The rows of each bid."""
+    unpriced: list[int]
+
+
+def row_bids(table: Table, rows: list[int], bundles: Bundles, prices: Amounts) -> Batch:
     """One bid a row."""
     ids, bidders, groups = (table.texts(part, rows) for part in ("id", "bidder", "xor_groups"))
     amounts = [_price(table, prices, row) for row in rows]
     items = list(map(bundles.__getitem__, rows))
-    ids = _distinct_ids(table, ids, bidders)
-    table.builder.add_bids(Batch(rows, items, amounts, ids, bidders, list(map(cache(_groups), groups))))
+    return Batch(
+        rows, items, amounts, _distinct_ids(table, ids, bidders), bidders, list(map(cache(_groups), groups))
+    )
 
 
-def add_long_bids(table: Table, rows: list[int], bundles: Bundles, prices: Amounts) -> None:
-    """The rows under one id are one bid. Its bidder and price may repeat or stand once."""
+def long_bids(
+    table: Table, rows: list[int], bundles: Bundles, prices: Amounts, declined: Container[int]
+) -> LongBids:
+    """The rows under one id are one bid. Its bidder and price may repeat or stand once.
+
+    A bid whose price is in a `declined` row is none.
+    """
     bidders = list(map(table.cells("bidder").__getitem__, rows))
     order, keys = _gather(table, rows, _distinct_ids(table, table.texts("id", rows), bidders))
     starts = list(_changes(keys))
     spans = list(map(slice, starts, [*starts[1:], len(keys)]))
-    firsts = [order[start] for start in starts]
     priced, named = (_agreed(table, part, order, starts, prices) for part in ("price", "bidder"))
+    unpriced = []
+    if not all(made := [row not in declined for row in priced]):
+        unpriced = sorted(row for span in compress(spans, map(not_, made)) for row in order[span])
+        starts, priced, named = (list(compress(column, made)) for column in (starts, priced, named))
+        spans = list(compress(spans, made))
     listed, groups = list(map(bundles.__getitem__, order)), table.texts("xor_groups", order)
-    table.builder.add_bids(
-        Batch(
-            firsts,
-            [tuple(chain.from_iterable(listed[span])) for span in spans],
-            [_price(table, prices, row) for row in priced],
-            [key if isinstance(key, str) else None for key in map(keys.__getitem__, starts)],
-            table.texts("bidder", named),
-            [_groups(";".join(groups[span])) for span in spans] if any(groups) else None,
-        )
+    batch = Batch(
+        [order[start] for start in starts],
+        [tuple(chain.from_iterable(listed[span])) for span in spans],
+        [_price(table, prices, row) for row in priced],
+        [key if isinstance(key, str) else None for key in map(keys.__getitem__, starts)],
+        table.texts("bidder", named),
+        [_groups(";".join(groups[span])) for span in spans] if any(groups) else None,
     )
+    return LongBids(batch, map(order.__getitem__, spans), unpriced)
 
 
 def _changes(values: Sequence[object]) -> Iterator[int]:

@@ -1,12 +1,13 @@
 """Telling bids from the other rows of a table: titles, totals, remarks and repeated headers."""
 
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterable, Iterator, Sequence
 from contextlib import suppress
 from decimal import Decimal
 from functools import cached_property
-from itertools import compress, filterfalse
+from itertools import compress, count, filterfalse
 from operator import not_
 
+from bidpack.formats.context import Context
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.amounts import Amounts, is_amount
 from bidpack.formats.table.header import folded
@@ -15,6 +16,7 @@ from bidpack.model.errors import quoted
 from bidpack.model.money import total
 
 _REPEATED_HEADER = "it repeats the header"
+MAX_SHOWN_PLACES = 3
 _LABEL_PARTS = ("bidder", "id", "items")
 
 
@@ -79,7 +81,7 @@ class Sifter:
             return (
                 f"{table.describe(row)} stands alone below the bids" if row >= self._first_footnote else None
             )
-        if table.context.reading.layout == "matrix":
+        if "items" not in table.parts:
             return f"{table.describe(row)} marks no item"
         # A price with a name but no items is a broken bid, or the first row of a long one.
         is_named = self._bidders[row] or self._ids[row]
@@ -105,7 +107,7 @@ class Sifter:
             return True
         if words.TOTAL_LABEL.fullmatch(table.cells("items")[row]) and not self._bidders[row]:
             return True
-        is_count = table.context.reading.layout == "matrix" and not self._price_cells[row]
+        is_count = "items" not in table.parts and not self._price_cells[row]
         return is_count or self._is_sum(row) or (row in self._odd and row == len(table.rows) - 1)
 
     def _is_sum(self, row: int) -> bool:
@@ -137,6 +139,25 @@ class Sifter:
         return first
 
 
+def declined_rows(table: Table, prices: Amounts) -> set[int]:
+    """The rows whose price is blank or says that there is no bid."""
+    cells, column = table.cells("price"), table.parts["price"]
+    blank: Iterable[int] = compress(count(), map(not_, cells))
+    if table.sheet.delimiter and not table.is_added("price"):
+        # A line that lacks the cell may have lost another one, or its end.
+        blank = (row for row in blank if len(table.rows[row]) > column)
+    return {*blank, *(row for row in prices.wordy_rows() if words.is_no_bid(cells[row]))}
+
+
+def warn_of_no_bids(context: Context, number: int, first_locations: Sequence[str]) -> None:
+    if number:
+        more = f", and {number - len(first_locations):,} more" * (number > len(first_locations))
+        message = (
+            f"A blank price, or one that says so, was read as no bid: {'; '.join(first_locations)}{more}."
+        )
+        context.warn("no_price", message)
+
+
 def warn_of_formatting(table: Table, rows: list[int]) -> None:
     """Hiding a row or striking it through does not withdraw its bid."""
     sheet = table.sheet
@@ -150,3 +171,10 @@ def warn_of_formatting(table: Table, rows: list[int]) -> None:
                 f"{len(found)}, from row {found[0]}. Delete those that should not take part."
             )
             table.context.warn(code, message)
+    if edited := sorted(set(sheet.edited_rows).intersection(table.numbers)):
+        message = (
+            "Parts of cells that are struck through, and raised footnote marks, were left out in "
+            f"{len(edited)} "
+            f"of the rows, from {sheet.locate(edited[0])}."
+        )
+        table.context.warn("cell_formatting", message)

@@ -1,5 +1,6 @@
 """A grid of cells, and the names of places in it."""
 
+import unicodedata
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from bidpack.model.limits import Limits
 BLANKS = "".join(filter(str.isspace, map(chr, range(0x3001)))) + "\u200b\u200e\u200f\u2060\ufeff"
 
 BYTES_A_CELL = 8
+IS_PERCENTAGE = "is a percentage"
 
 
 class Number(str):
@@ -38,11 +40,12 @@ def unusable(text: str, cause: str) -> Unusable:
 
 
 class Merge(NamedTuple):
-    """Cells merged down one column."""
+    """Merged cells, of which the first holds the value."""
 
     column: int
     first_row: int
     last_row: int
+    last_column: int
 
 
 @dataclass
@@ -58,12 +61,21 @@ class Sheet:
     merges: list[Merge] = field(default_factory=list)
     hidden_rows: list[int] = field(default_factory=list)
     struck_rows: list[int] = field(default_factory=list)
+    # Rows with a cell of which a struck or raised part was left out.
+    edited_rows: list[int] = field(default_factory=list)
+
+    def describe(self) -> str:
+        return (self.prefix + (f"sheet {quoted(self.name)}" if self.name is not None else "")).rstrip(", ")
 
     def locate(self, number: int, column: int | None = None) -> str:
         if self.name is None:
             return f"{self.prefix}line {number}" + ("" if column is None else f", column {column + 1}")
         place = f"row {number}" if column is None else f"cell {column_letters(column)}{number}"
         return f"{self.prefix}sheet {quoted(self.name)}, {place}"
+
+
+def clean_text(text: str) -> str:
+    return unicodedata.normalize("NFC", text.replace("\r\n", "\n").strip(BLANKS))
 
 
 def column_letters(column: int) -> str:

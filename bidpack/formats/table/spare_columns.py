@@ -4,17 +4,38 @@ import re
 
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.amounts import check_currency
-from bidpack.formats.table.header import USUAL_NAMES
+from bidpack.formats.table.columns import holds_numbers
+from bidpack.formats.table.roles import BIDDER_ROLES, ROLE_OF
 from bidpack.formats.table.table import Bundles, Table
 from bidpack.model.errors import quoted
 
-NO_QUANTITIES = "quantities are not supported: each item is a single unit"
-
+_HARMLESS = frozenset(words.REMARK + words.BIDDER + words.ID + words.UNIT)
+_LIMITING = frozenset(
+    words.names(
+        "max, min, limit, cap, capacity, moq, discount, rebate, surcharge, budget, quantity, qty, units, tier"
+    )
+)
+_COSTLY = frozenset(
+    words.names("fee, fees, charge, charges, freight, shipping, delivery, setup, tooling, volume")
+)
+_DESCRIPTIVE = frozenset(
+    words.names(
+        "time, lead, days, weeks, date, temp, temperature, estimate, increment, age, height, width, length"
+    )
+)
+_OUT = frozenset(
+    words.names(
+        "withdrawn, cancelled, canceled, rejected, disqualified, excluded, invalid, void, superseded, "
+        "non-compliant"
+    )
+)
 _BEFORE_COMMA = re.compile(r"\D*[0-9]+")
 _AFTER_COMMA = re.compile(r"[0-9]{1,3}(\.[0-9]+)?(\s*\D{1,3})?")
 
 
-def check_spare_columns(table: Table, spare: list[int], rows: list[int], bundles: Bundles) -> None:
+def check_spare_columns(
+    table: Table, spare: list[int], rows: list[int], bundles: Bundles, *, is_purchase: bool
+) -> None:
     """`rows` are those that are bids or parts of bids."""
     for column in spare:
         name, cells = table.names[column], table.columns[column]
@@ -25,30 +46,36 @@ def check_spare_columns(table: Table, spare: list[int], rows: list[int], bundles
                 check_currency(table.context, str(currency), table.locate(row, column))
             continue
         table.context.reading.ignored_columns.append(table.label(column))
-        if name in words.QUANTITY or not {"quantity", "qty", "units"}.isdisjoint(name.split()):
-            check_quantities(table, column, {row: len(bundles[row]) for row in filled})
-        elif table.sheet.delimiter and 0 < table.header_width <= column:
+        if table.sheet.delimiter and 0 < table.header_width <= column:
             _refuse_surplus(table, column, filled)
-        elif filled and name not in words.REMARK + USUAL_NAMES["bidder"] + USUAL_NAMES["id"]:
-            _warn_of(table, column)
+        elif not filled or name in _HARMLESS or _counts_items(table, column, filled, bundles):
+            continue
+        elif (out := _first_withdrawn(table, column, filled)) is not None:
+            advice = (
+                f"delete the row, or name {quoted(table.label(column))} in the option `ignore_columns` to "
+                "let it take part"
+            )
+            table.fault(out, column, f"{quoted(cells[out])} seems to take this bid out; {advice}")
+        else:
+            account_for(table, column, is_purchase=is_purchase)
     if table.sheet.delimiter == ",":
         _check_split_prices(table, rows, bundles)
 
 
-def check_quantities(table: Table, column: int, sizes: dict[int, int]) -> None:
-    """A quantity is harmless if it is always 1, or always counts the items of its row."""
+def _counts_items(table: Table, column: int, rows: list[int], bundles: Bundles) -> bool:
     cells = table.columns[column]
-    if all(cells[row] == str(size) for row, size in sizes.items()):
-        return
-    for row in sizes:
-        if not words.mark(cells[row]):
-            hint = (
-                f"name {quoted(table.label(column))} in the option `ignore_columns` if it means "
-                "something else"
-            )
-            table.fault(
-                row, column, f"the bid asks for {quoted(cells[row])} units, but {NO_QUANTITIES}; {hint}"
-            )
+    is_count = table.names[column] in words.ITEM_COUNT or not {"quantity", "qty", "units"}.isdisjoint(
+        table.names[column].split()
+    )
+    return is_count and all(cells[row] in ("1", str(len(bundles[row]))) for row in rows)
+
+
+def _first_withdrawn(table: Table, column: int, rows: list[int]) -> int | None:
+    name, cells = table.names[column], table.columns[column]
+    # The mark that means "out" under a header such as `Withdrawn` or `Valid`.
+    out = True if name in _OUT else False if name in ("valid", "active", "compliant") else "no mark"
+    taken_out = {cell for cell in set(cells) if cell.casefold() in _OUT or words.mark(cell) is out}
+    return next((row for row in rows if cells[row] in taken_out), None)
 
 
 def _refuse_surplus(table: Table, column: int, filled: list[int]) -> None:
@@ -61,16 +88,33 @@ def _refuse_surplus(table: Table, column: int, filled: list[int]) -> None:
             table.fault(row, column, message)
 
 
-def _warn_of(table: Table, column: int) -> None:
-    name, advice = (
-        table.names[column],
-        "If that is right, naming it in the option `ignore_columns` ends this warning.",
+def account_for(table: Table, column: int, *, is_purchase: bool) -> None:
+    """Ask about a column whose numbers seem to limit or to cost something. Warn of any other."""
+    name, label = table.names[column], quoted(table.label(column))
+    said, role = set(name.split()), ROLE_OF.get(name)
+    is_weighty = (
+        said & _LIMITING
+        or name in words.QUANTITY
+        or role in (*BIDDER_ROLES, "capacity", "min_order", "reserve")
     )
-    if name in words.RESERVE:
-        advice = "Reserves are read from a sheet or a file of their own."
-    elif name in words.STATUS:
+    if is_purchase:
+        is_weighty = (
+            is_weighty or said & _COSTLY or role in ("quantity", "stock") or name in words.ONE_OFF_COST
+        )
+    if is_weighty and said.isdisjoint(_DESCRIPTIVE) and holds_numbers(table, column):
+        message = (
+            f"column {label} may change the winners, but its meaning here is not known; name it in the "
+            "option "
+            "`quantity_column` or `capacity_column` if it is that, say it in a sheet of lots, terms or "
+            "rules, or "
+            "name it in the option `ignore_columns`"
+        )
+        table.builder.fault(table.locate_header(column), message)
+        return
+    advice = "If that is right, naming it in the option `ignore_columns` ends this warning."
+    if name in words.STATUS:
         advice = "Every row takes part, whatever it says there."
-    table.context.warn("ignored_column", f"Column {quoted(table.label(column))} was not used. {advice}")
+    table.context.warn("ignored_column", f"Column {label} was not used. {advice}")
 
 
 def _check_split_prices(table: Table, rows: list[int], bundles: Bundles) -> None:

@@ -1,22 +1,22 @@
 """From a workbook to sheets of cells."""
 
 import re
-import unicodedata
 from datetime import datetime
 from functools import cache, lru_cache
 from itertools import chain
 from xml.etree.ElementTree import Element
 
 from bidpack.formats.source import check_count, too_large
-from bidpack.formats.table.sheet import BLANKS, BYTES_A_CELL, Merge, Sheet, unusable
+from bidpack.formats.table.sheet import BYTES_A_CELL, Merge, Sheet, clean_text, unusable
 from bidpack.formats.xlsx.package import Package, damage_reported
+from bidpack.formats.xlsx.runs import RichText, Run, rich_text, shown_text
 from bidpack.formats.xlsx.styles import Style, date_cell, number_cell, read_styles
 from bidpack.model.errors import quoted
 from bidpack.model.limits import Limits
 
 _DIGITS = "0123456789"
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
-_RANGE = re.compile(r"([A-Z]{1,3})([0-9]{1,7}):[A-Z]{1,3}([0-9]{1,7})")
+_RANGE = re.compile(r"([A-Z]{1,3})([0-9]{1,7}):([A-Z]{1,3})([0-9]{1,7})")
 _MAX_SHEETS = 1000
 _TRUE = ("1", "true")
 _NOT_CALCULATED = "is a formula with no saved value; open the workbook in a spreadsheet program and save it"
@@ -38,9 +38,7 @@ def _clean(text: str) -> str:
     if "_x" in text:
         text = _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text)
         text = text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
-    if "\r" in text:
-        text = text.replace("\r\n", "\n")
-    return unicodedata.normalize("NFC", text.strip(BLANKS))
+    return clean_text(text)
 
 
 class _Workbook:
@@ -93,8 +91,8 @@ class _Workbook:
             self._count(sheet.rows[counted:])
             counted = len(sheet.rows)
         for entry in root.iterfind("{*}mergeCells/{*}mergeCell"):
-            if (match := _RANGE.fullmatch(entry.get("ref", ""))) and int(match[2]) < int(match[3]):
-                sheet.merges.append(Merge(_column(match[1]), int(match[2]), int(match[3])))
+            if match := _RANGE.fullmatch(entry.get("ref", "")):
+                sheet.merges.append(Merge(_column(match[1]), int(match[2]), int(match[4]), _column(match[3])))
         return sheet
 
     def _cells(self, row: Element, number: int, sheet: Sheet) -> list[str]:
@@ -120,9 +118,11 @@ class _Workbook:
                 if column < len(cells):
                     raise ValueError("cells out of order")
                 cells += [""] * (column - len(cells))
-            cells.append(cell)
-            if style and style.struck:
+            if type(cell) is RichText:
+                cell = shown_text(cell, bool(style and style.struck), sheet, number)
+            elif style and style.struck:
                 sheet.struck_rows.append(number)
+            cells.append(cell)
         return cells
 
     def _count(self, rows: list[list[str]]) -> None:
@@ -134,7 +134,7 @@ class _Workbook:
     def _value(self, element: Element, style: Style | None) -> str:
         kind, stored = element.get("t"), element.findtext(self._v)
         if kind == "inlineStr":
-            return "".join(self._texts(element.findall(self._is)))
+            return next(iter(self._texts(element.findall(self._is))), "")
         if element[0].tag == self._f and self._lacks_value(kind, stored):
             return unusable(f"={element[0].text or ''}", _NOT_CALCULATED)
         if not stored:
@@ -154,10 +154,13 @@ class _Workbook:
 
     def _texts(self, entries: list[Element]) -> list[str]:
         """Each is plain or in formatted runs; a phonetic guide is no part of it."""
-        texts = [
-            entry.findtext(self._t) or "".join(run.findtext(self._t, "") for run in entry.findall(self._r))
-            for entry in entries
-        ]
+        texts = [entry.findtext(self._t) or "" for entry in entries]
         together = "".join(texts)
         is_plain = together.isascii() and "_x" not in together and "\r" not in together
-        return list(map(str.strip if is_plain else _clean, texts))
+        cleaned = map(str.strip if is_plain else _clean, texts)
+        if all(texts):
+            return list(cleaned)
+        return [text or self._rich_text(entry) for text, entry in zip(cleaned, entries, strict=True)]
+
+    def _rich_text(self, entry: Element) -> str:
+        return rich_text([Run.of(run, run.findtext(self._t, "")) for run in entry.findall(self._r)], _clean)

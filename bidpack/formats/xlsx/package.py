@@ -13,12 +13,10 @@ from bidpack.model.errors import InputError
 from bidpack.model.limits import Limits
 
 ZIP_MAGIC = b"PK\x03\x04"
-OLE_MAGIC = b"\xd0\xcf\x11\xe0"
 
 _CHUNK_BYTES = 2**16
 # A tree takes many times the memory of its text, so no more than this is held at once.
 _MAX_HELD_BYTES = 2**24
-_SAVE_AS = "save it as xlsx or CSV"
 
 
 @contextmanager
@@ -46,10 +44,6 @@ class Package:
     """Unpacks parts as they are asked for, and counts them against the size limit."""
 
     def __init__(self, data: bytes, limits: Limits) -> None:
-        if data.startswith(OLE_MAGIC):
-            raise refusal(
-                f"the file is an old .xls workbook, or has a password; {_SAVE_AS}, without a password"
-            )
         if not data.startswith(ZIP_MAGIC):
             raise refusal(
                 "the file is not an xlsx workbook; leave out the option `format` to have it recognised"
@@ -62,12 +56,8 @@ class Package:
         self._unpacked = self._held = 0
 
     def workbook_path(self) -> str:
-        if "content.xml" in self._members:
-            raise refusal(f"the file is an OpenDocument file; {_SAVE_AS}")
         paths = [path for kind, path in self.relations("").values() if kind == "officeDocument"]
         path = paths[0] if paths else "xl/workbook.xml"
-        if path.endswith(".bin"):
-            raise refusal(f"the file is a binary .xlsb workbook; {_SAVE_AS}")
         if path.lower() not in self._members or path.startswith(("word/", "ppt/")):
             raise refusal("the file is a zip archive but no xlsx workbook; unpack it, or pack it with gzip")
         return path

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from bidpack.formats.table.currency import currency_in
-from bidpack.formats.table.sheet import FormattedNumber, Number, unusable
+from bidpack.formats.table.sheet import IS_PERCENTAGE, FormattedNumber, Number, unusable
 from bidpack.model.money import format_amount
 
 _BUILT_IN = {
@@ -65,13 +65,13 @@ def number_cell(stored: str, style: Style | None, epoch: datetime) -> str:
     is_exact = (
         len(stored) <= _MAX_CLEAN_DIGITS and stored[-1] not in "0." and stored.replace(".", "", 1).isdigit()
     )
-    text = stored if is_exact or stored.isdigit() else _decimal_text(float(stored))
+    text = stored if is_exact or stored.isdigit() else decimal_text(float(stored))
     if style is None:
         return Number(text)
     if style.is_date:
         return date_cell(_date_text(float(stored), epoch))
     if style.is_percentage:
-        return unusable(text, "is a percentage")
+        return unusable(text, IS_PERCENTAGE)
     cell = FormattedNumber(text.zfill(style.width) if text.isdigit() else text)
     cell.currency, cell.grouped = style.currency, style.grouped
     return cell
@@ -89,7 +89,7 @@ def _date_text(days: float, epoch: datetime) -> str:
     return moment.time().isoformat() if 0 <= days < 1 else str(moment).removesuffix(" 00:00:00")
 
 
-def _decimal_text(value: float) -> str:
+def decimal_text(value: float) -> str:
     """The decimal that was meant: the shortest for this float, without noise such as 0.1 + 0.2 leaves."""
     text = repr(value)
     if len(text) > 15 and not value.is_integer():

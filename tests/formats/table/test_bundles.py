@@ -13,6 +13,7 @@ def sheet(*cells, header="items"):
         (["North pier;Lot 007", "Lot 007; Lot 7"], [["North pier", "Lot 007"], ["Lot 007", "Lot 7"]]),
         (["Lot 1", "Lot 2", "North pier"], [["Lot 1"], ["Lot 2"], ["North pier"]]),
         (["Paris, TX; Rome", "Rome"], [["Paris, TX", "Rome"], ["Rome"]]),
+        (["North & South", "North", "South"], [["North", "South"], ["North"], ["South"]]),
         (["1 2", "2 03"], [["1", "2"], ["2", "03"]]),
         (["A, B and C", "C"], [["A", "B", "C"], ["C"]]),
         (["A;B", "B,C", "C"], [["A", "B"], ["B", "C"], ["C"]]),
@@ -34,8 +35,26 @@ def test_words_that_also_stand_alone_are_settled_by_the_option():
     assert bundles(text, item_separator="none")[0] == ["north south"]
 
 
-def test_a_range_of_items_is_not_taken_for_an_item():
-    assert "'1-3' can be one item or several" in faults(sheet("1-3", "1", "2;3"))
+@pytest.mark.parametrize(
+    "cells",
+    [
+        ["Tractor, red", "Trailer, red", "Plough, green"],
+        ["Dallas, TX", "Austin, TX"],
+        ["Paris, Texas", "Austin, Texas", "Reno, Nevada"],
+        ["1,000 litre tank", "Pump"],
+        ["Van (white, 2019)", "Pump"],
+    ],
+)
+def test_a_comma_inside_a_name_invents_no_item(cells):
+    assert "can be one item or several" in faults(sheet(*cells))
+    assert bundles(sheet(*cells), item_separator="none") == [[cell] for cell in cells]
+    assert bundles(sheet(*cells, header="Machine"), items_column="Machine") == [[cell] for cell in cells]
+
+
+def test_a_listed_lot_is_never_split():
+    assert bundles(sheet("Salt, Pepper", "Salt"), items=b'item\n"Salt, Pepper"\nSalt\n')[0] == [
+        "Salt, Pepper"
+    ]
 
 
 def test_under_a_singular_header_a_comma_is_part_of_the_name_with_a_warning():
@@ -48,8 +67,8 @@ def test_names_that_differ_in_case_are_two_with_a_warning():
     assert (len(auction.items), codes(auction)) == (2, ["similar_names"])
 
 
-@pytest.mark.parametrize("name", ["Lots 1-3", "Lot 2 (3)", "2x Lot 2", "all"])
-def test_shorthand_is_pointed_out(name):
+@pytest.mark.parametrize("name", ["Lot 2 (3)", "2x Lot 2"])
+def test_a_quantity_in_a_name_is_pointed_out(name):
     assert "item_name" in codes(read(sheet(name, "Lot 2;Lot 9")))
 
 

@@ -46,7 +46,6 @@ def test_faults_of_both_files_come_together():
     [
         (b"item,reserve\nA,$5\n", "mixed currencies"),
         (b"", "reserves file, line 1: reserves need two columns"),
-        (b"item,reserve,qty\nA,5,3\n", "quantities are not supported"),
     ],
 )
 def test_refusals(reserves, expected):

@@ -56,7 +56,7 @@ def test_quantities_are_refused_unless_harmless_or_left_out():
     ("header", "warnings"), [("Notes", []), ("Status", ["ignored_column"]), ("Hue", ["ignored_column"])]
 )
 def test_other_columns_are_listed(header, warnings):
-    auction = read(f"bidder,items,price,{header}\nAcme,A,5,withdrawn\n")
+    auction = read(f"bidder,items,price,{header}\nAcme,A,5,green\n")
     assert (auction.reading.ignored_columns, codes(auction)) == ([header], warnings)
 
 
@@ -74,6 +74,30 @@ def test_other_columns_are_listed(header, warnings):
 )
 def test_cells_out_of_place_are_refused(text, expected):
     assert expected in faults(text)
+
+
+@pytest.mark.parametrize("word", ["", "no bid", "No Bid.", "N/A", "excluded", "-", "kein Angebot"])
+def test_a_price_that_says_no_bid_is_none(word):
+    auction = read(QUAY_CSV + f"Ely,D,{word}\n")
+    assert (offers(auction), codes(auction), auction.items[-1].id) == (QUAY, ["no_price"], "D")
+    assert "line 6, column 3" in auction.warnings[0].message
+    assert offers(read(LONG + f"5,A,{word}\n5,B,\n")) == QUAY
+    assert offers(read(MATRIX + f"Ely,1,0,0,{word}\n")) == QUAY
+
+
+@pytest.mark.parametrize("word", ["TBC", "included", "#N/A", "1O"])
+def test_any_other_word_for_a_price_is_a_fault(word):
+    assert "line 6, column 3: the price must be a number" in faults(QUAY_CSV + f"Ely,D,{word}\n")
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"),
+    [("Status", "withdrawn"), ("Valid", "no"), ("Discount %", "4"), ("Max bid", "9"), ("Minimum order", "3")],
+)
+def test_a_column_that_may_change_the_winners_is_asked_about(header, cell):
+    text = f"bidder,items,price,{header}\nAcme,A,5,{cell}\n"
+    assert "`ignore_columns`" in faults(text)
+    assert read(text, ignore_columns=header).warnings == []
 
 
 def test_a_last_row_that_lacks_cells_is_pointed_out():

@@ -1,0 +1,97 @@
+"""Settling what the names in all sheets of bids stand for."""
+
+from collections.abc import Callable
+from decimal import Decimal
+from functools import cache
+from itertools import chain
+
+from bidpack.formats.context import Context
+from bidpack.formats.table.bids import BidSheet
+from bidpack.formats.table.lots import Lots
+from bidpack.formats.table.names import lookalikes
+from bidpack.formats.table.shorthand import find_shorthand
+from bidpack.model.errors import MAX_PROBLEMS, InputError, Problem, quoted, suggestion
+from bidpack.model.rule import in_a_list
+
+_MAX_NAMED = 4
+
+
+def settle_items(sheets: list[BidSheet], lots: Lots, context: Context) -> None:
+    """Expand shorthand. Raises InputError where a name could be a lot of its own, or another's."""
+    names = _names(sheets)
+    problems = _expand(sheets, names, lots, context)
+    if not problems and lots.is_complete:
+        for name in [name for name in _names(sheets) if name not in lots.known][:MAX_PROBLEMS]:
+            problems.append(
+                (
+                    name,
+                    f"item {quoted(name)} is not among the lots that are "
+                    f"listed{suggestion(name, lots.known)}",
+                )
+            )
+    elif lots.is_purchase or len(sheets) > 1:
+        # Each spelling would be bought, or sold, once.
+        problems += [
+            (
+                name,
+                f"{quoted(name)} and {quoted(other)} look like one item; spell them alike, or list both in "
+                "a file of `items`",
+            )
+            for other, name in lookalikes(names)
+        ]
+    if problems:
+        raise InputError(Problem(_locate(sheets, name), message) for name, message in problems)
+
+
+def _names(sheets: list[BidSheet]) -> list[str]:
+    return list(dict.fromkeys(chain.from_iterable(sheet.item_names() for sheet in sheets)))
+
+
+def _locate(sheets: list[BidSheet], name: str) -> str:
+    return next(filter(None, (sheet.locate_item(name) for sheet in sheets)), "")
+
+
+def _expand(sheets: list[BidSheet], names: list[str], lots: Lots, context: Context) -> list[tuple[str, str]]:
+    asked = context.options.shorthand
+    if not sheets or asked is False or (asked is None and context.options.item_separator == "none"):
+        return []
+    meanings = find_shorthand(names, lots.known, sheets[0].table.name("items"), _dearest(sheets))
+    said = {
+        name: f"{quoted(name)} for {in_a_list(list(map(quoted, meaning.items)), _MAX_NAMED)}"
+        for name, meaning in meanings.items()
+    }
+    if doubtful := [name for name, meaning in meanings.items() if not (meaning.is_plain or asked)]:
+        advice = "set the option `shorthand` to true or false"
+        return [
+            (
+                name,
+                f"{quoted(name)} can be one item or several, "
+                f"standing{said[name].removeprefix(quoted(name))}; {advice}",
+            )
+            for name in doubtful
+        ]
+    if meanings:
+        for sheet in sheets:
+            sheet.expand({name: meaning.items for name, meaning in meanings.items()})
+        shown = "; ".join(list(said.values())[:_MAX_NAMED]) + "; and others" * (len(said) > _MAX_NAMED)
+        context.warn(
+            "shorthand",
+            f"Names were read as standing for several items: {shown}. If each is one item, set the option "
+            "`shorthand` to false.",
+        )
+    return []
+
+
+def _dearest(sheets: list[BidSheet]) -> Callable[[str], bool]:
+    """A bid on everything is priced above any on one item."""
+
+    @cache
+    def highest() -> dict[str, Decimal]:
+        prices = chain.from_iterable(sheet.highest_prices().items() for sheet in sheets)
+        return dict(sorted(prices, key=lambda entry: entry[1]))
+
+    @cache
+    def top() -> Decimal:
+        return max(highest().values())
+
+    return lambda name: name in highest() and highest()[name] == top()

@@ -1,0 +1,255 @@
+"""Which sheets hold bids, and which hold lots, bidders' terms or rules."""
+
+import re
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+from bidpack.formats.context import Context
+from bidpack.formats.source import refusal
+from bidpack.formats.table import vocabulary as words
+from bidpack.formats.table.bids import open_table
+from bidpack.formats.table.grid import grid_layout
+from bidpack.formats.table.header import bids_score, find_header, folded, names_in, terms_score
+from bidpack.formats.table.lots import LotSheet, LotsKind
+from bidpack.formats.table.roles import LOT_ROLES, ROLE_OF
+from bidpack.formats.table.rules import holds_rules
+from bidpack.formats.table.sheet import Sheet
+from bidpack.formats.table.terms import SHEET_ROLES
+from bidpack.model.errors import InputError, quoted, suggestion
+
+_RESERVES_TITLE = re.compile(r"reserv|minimum|floor|mindest", re.IGNORECASE)
+_LOTS_TITLE = frozenset((*words.ITEM_LIST, *words.TRADE_LIST, *words.VOLUME, "requirements", "catalogue"))
+_BIDDERS = frozenset(words.BIDDER) - {"name"}
+_TERMS = frozenset(name for names in (*SHEET_ROLES.values(), words.TAGS) for name in names)
+_MAX_LISTED_SHEETS = 10
+_SAMPLE_ROWS = 300
+
+
+@dataclass
+class SortedSheets:
+    bids: list[Sheet] = field(default_factory=list)
+    lots: list[LotSheet] = field(default_factory=list)
+    terms: list[Sheet] = field(default_factory=list)
+    rules: list[Sheet] = field(default_factory=list)
+    unread: list[Sheet] = field(default_factory=list)
+
+
+def sort_sheets(
+    sheets: list[Sheet], context: Context, title: str, *, needs_bids: bool, want_reserves: bool
+) -> SortedSheets:
+    """The sheets of one file, whose name is `title`. One of several files need have no bids."""
+    options = context.options
+    if needs_bids and len(sheets) == 1 and sheets[0].name is None:
+        return SortedSheets(sheets)
+    is_workbook = any(sheet.name is not None for sheet in sheets)
+    is_named = is_workbook and options.sheet and not _wants_all(sheets, context)
+    bids = (
+        [_by_name(sheets, options.sheet or "", "sheet")]
+        if is_named and (needs_bids or len(sheets) > 1)
+        else []
+    )
+    rest = _without(kept_sheets(sheets, context), bids)
+    found = SortedSheets(rules=[sheet for sheet in rest if len(sheets) > needs_bids and holds_rules(sheet)])
+    rest = _without(rest, found.rules)
+    reserves = [
+        sheet for sheet in rest if _holds_reserves(sheet, alone=len(sheets) == 1) and len(sheets) > needs_bids
+    ]
+    if options.reserves_sheet not in (None, "none") and want_reserves and is_workbook:
+        reserves = [_by_name(sheets, options.reserves_sheet or "", "reserves_sheet")]
+    others = _without(rest, reserves)
+    # A file called `lots.csv` is no supplier's, though it may list what the lots cost so far.
+    is_list = (
+        len(sheets) == 1 and words.plain(title) in _LOTS_TITLE and _names(sheets[0]).isdisjoint(_BIDDERS)
+    )
+    found.bids = [] if is_list else bids or _priced_sheets(others, context) or _grids(rest, context, title)
+    if needs_bids and not found.bids:
+        found.bids = [
+            _only([sheet for sheet in others if _bid_names(sheet, context)] or others[:1], "bids", "sheet")
+        ]
+    with_reserves = want_reserves and options.reserves_sheet != "none"
+    reserves = _without(reserves, found.bids)
+    if with_reserves and reserves:
+        _only(reserves, "reserves", "reserves_sheet")
+    others = _without(others, found.bids)
+    lots = [sheet for sheet in others if _holds_lots(sheet, title)]
+    lots = (
+        [sheet for sheet in lots if _is_titled_lots(sheet, title)]
+        or [sheet for sheet in lots if not sheet.hidden]
+        or lots
+    )
+    found.lots = [LotSheet(sheet, _lots_kind(sheet), with_reserves=with_reserves) for sheet in reserves]
+    found.lots += [LotSheet(sheet, "lots", with_reserves=with_reserves) for sheet in lots]
+    found.terms = [sheet for sheet in _without(others, lots) if holds_terms(sheet)]
+    found.unread = _without(
+        [sheet for sheet in sheets if sheet.rows], [*found.bids, *found.rules, *reserves, *lots, *found.terms]
+    )
+    return found
+
+
+def is_plainly_without_bids(found: SortedSheets, title: str) -> bool:
+    """Whether no sheet, and no column that is not understood, could hold them."""
+    if not (found.lots or found.terms or found.rules) or any(_names(sheet) for sheet in found.unread):
+        return False
+    known = {*ROLE_OF, *words.REMARK, *words.UNIT, *words.ORIGIN, *words.DESTINATION, ""}
+    return all(_is_titled_lots(lots.sheet, title) or _names(lots.sheet) <= known for lots in found.lots)
+
+
+def kept_sheets(sheets: list[Sheet], context: Context) -> list[Sheet]:
+    """Those with content that `ignore_sheets` does not name."""
+    asked = context.options.ignore_sheets or ""
+    ignored = {folded(name) for name in (asked, *asked.split(","))} - {""}
+    return [sheet for sheet in sheets if sheet.rows and folded(sheet.name or "") not in ignored]
+
+
+def lots_sheet(sheets: list[Sheet], context: Context, what: str) -> Sheet:
+    """The sheet to use of a file that was given for its `reserves` or its `items`."""
+    if len(sheets) == 1:
+        return sheets[0]
+    if what == "reserves" and context.options.reserves_sheet not in (None, "none"):
+        return _by_name(sheets, context.options.reserves_sheet or "", "reserves_sheet")
+    filled = kept_sheets(sheets, context)
+    likely = [
+        s for s in filled if _holds_reserves(s, alone=False) or (what == "items" and _holds_lots(s, ""))
+    ]
+    return _only(likely or filled, what, "reserves_sheet" if what == "reserves" else "ignore_sheets")
+
+
+def warn_of_prices(unread: list[Sheet], bids: list[Sheet], context: Context) -> None:
+    if context.options.sheet or not bids:
+        return
+    if passed_over := [
+        s
+        for s in kept_sheets(unread, context)
+        if (_has_prices(s, context) or _is_grid(s, context)) and not _holds_reserves(s, alone=False)
+    ]:
+        message = (
+            f"Bids were read from sheet {quoted(bids[0].name)} alone, but {listed(passed_over)} has prices "
+            "too."
+        )
+        context.warn("other_sheet", f"{message} The option `sheet` picks one.")
+
+
+def _without(sheets: list[Sheet], taken: list[Sheet]) -> list[Sheet]:
+    return [sheet for sheet in sheets if all(sheet is not other for other in taken)]
+
+
+def _wants_all(sheets: list[Sheet], context: Context) -> bool:
+    return context.options.sheet == "all" and all(folded(sheet.name or "") != "all" for sheet in sheets)
+
+
+def _priced_sheets(sheets: list[Sheet], context: Context) -> list[Sheet]:
+    priced = [sheet for sheet in sheets if _has_prices(sheet, context)]
+    if _wants_all(sheets, context):
+        return [sheet for sheet in priced if not sheet.hidden and not _is_titled_lots(sheet, "")]
+    # A summary or a catalogue has prices too, but no bidders; a hidden sheet is not what its author sees.
+    likely = [sheet for sheet in priced if not _bid_names(sheet, context).isdisjoint(words.BIDDER)] or priced
+    likely = [sheet for sheet in likely if not sheet.hidden] or likely
+    return [_only(likely, "bids", "sheet", ", or set it to 'all' to read them together")] if likely else []
+
+
+def _has_prices(sheet: Sheet, context: Context) -> bool:
+    names = _bid_names(sheet, context)
+    if asked := context.options.price_column:
+        return any(folded(asked) in map(folded, row) for row in sheet.rows[:_SAMPLE_ROWS]) or (
+            bool(names) and len(asked) < 3
+        )
+    # On a list of lots, a weight is no price.
+    return not (names - {"weight"} if _holds_lots(sheet, "") else names).isdisjoint(words.ANY_PRICE)
+
+
+def _grids(sheets: list[Sheet], context: Context, title: str) -> list[Sheet]:
+    grids = [sheet for sheet in sheets if _is_grid(sheet, context)]
+    grids = [sheet for sheet in grids if not _is_titled_lots(sheet, title)] or (
+        grids if len(sheets) > 1 else []
+    )
+    return (
+        grids
+        if not grids or _wants_all(sheets, context)
+        else [_only(grids, "bids", "sheet", ", or set it to 'all' to read them together")]
+    )
+
+
+def _is_grid(sheet: Sheet, context: Context) -> bool:
+    start = replace(sheet, rows=sheet.rows[:_SAMPLE_ROWS], numbers=sheet.numbers[:_SAMPLE_ROWS])
+    try:
+        return (
+            grid_layout(*open_table(start, replace(context, reading=context.reading.model_copy(deep=True))))
+            is not None
+        )
+    except InputError:
+        return False
+
+
+def _bid_names(sheet: Sheet, context: Context) -> set[str]:
+    position = find_header(sheet, partial(bids_score, options=context.options))
+    return set() if position is None else names_in(sheet.rows[position])
+
+
+def _names(sheet: Sheet) -> set[str]:
+    position = find_header(sheet, terms_score)
+    return set() if position is None else names_in(sheet.rows[position])
+
+
+def _holds_reserves(sheet: Sheet, *, alone: bool) -> bool:
+    names = _names(sheet)
+    if not names.isdisjoint(_BIDDERS) or (alone and not names.isdisjoint(words.ANY_PRICE)):
+        return False
+    has_reserves = not names.isdisjoint(
+        set(words.RESERVE) - {"min"} if not names.isdisjoint(words.UNIT_PRICE) else words.RESERVE
+    )
+    return has_reserves or bool(_RESERVES_TITLE.search(sheet.name or ""))
+
+
+def holds_only_reserves(sheet: Sheet) -> bool:
+    roles = set(map(ROLE_OF.get, _names(sheet)))
+    return "reserve" in roles and roles.isdisjoint(("quantity", "stock"))
+
+
+def _lots_kind(sheet: Sheet) -> LotsKind:
+    return "lots" if not _names(sheet).isdisjoint(words.RESERVE) else "reserves"
+
+
+def _is_titled_lots(sheet: Sheet, title: str) -> bool:
+    return words.plain(sheet.name or "") in _LOTS_TITLE or words.plain(title) in _LOTS_TITLE
+
+
+def _holds_lots(sheet: Sheet, title: str) -> bool:
+    names = _names(sheet) or names_in(sheet.rows[0])
+    has_key = not names.isdisjoint((*words.ANY_ITEMS, *words.ORIGIN, "id", "name"))
+    has_terms = any(ROLE_OF.get(name) in (*LOT_ROLES, "quantity") for name in names)
+    if _is_titled_lots(sheet, title):
+        # There, a column of suppliers is of those who hold the lots now.
+        return (has_key or has_terms) and (names.isdisjoint(_BIDDERS) or names.isdisjoint(words.ANY_PRICE))
+    return has_key and has_terms and names.isdisjoint(_BIDDERS)
+
+
+def holds_terms(sheet: Sheet) -> bool:
+    names = _names(sheet)
+    return not (names.isdisjoint(words.BIDDER) or names.isdisjoint(_TERMS)) and names.isdisjoint(
+        words.ANY_ITEMS
+    )
+
+
+def _only(sheets: list[Sheet], what: str, option: str, further_advice: str = "") -> Sheet:
+    if not sheets:
+        raise refusal(f"the workbook has no sheet of {what}")
+    if len(sheets) > 1:
+        choose = "name all but one in" if option == "ignore_sheets" else "name one with"
+        message = f"several sheets could hold the {what}: {listed(sheets)}; {choose} the option `{option}`"
+        raise refusal(message + further_advice, sheets[0].prefix.rstrip(", "))
+    return sheets[0]
+
+
+def _by_name(sheets: list[Sheet], name: str, option: str) -> Sheet:
+    names = [sheet.name or "" for sheet in sheets]
+    for keys in (list(map(folded, names)), [str(number + 1) for number in range(len(names))]):
+        if folded(name) in keys:
+            return sheets[keys.index(folded(name))]
+    raise refusal(f"there is no sheet {quoted(name)} among {listed(sheets)}{suggestion(name, names)}", option)
+
+
+def listed(sheets: list[Sheet]) -> str:
+    more = len(sheets) - _MAX_LISTED_SHEETS
+    return ", ".join(quoted(sheet.name) for sheet in sheets[:_MAX_LISTED_SHEETS]) + (
+        f" and {more} more" * (more > 0)
+    )
