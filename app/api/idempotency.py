@@ -13,6 +13,8 @@ from worker.store.jobs import Idempotency
 
 _MAX_KEY_LENGTH = 255
 
+_Content = bytes | str | tuple["_Content", ...] | None
+
 _KeyHeader = Annotated[
     str | None,
     WithJsonSchema({"type": "string", "minLength": 1, "maxLength": _MAX_KEY_LENGTH}),
@@ -32,7 +34,7 @@ class Retryable(NamedTuple):
     tenant: str
     target: bytes
 
-    async def identify(self, *contents: bytes | None) -> Idempotency:
+    async def identify(self, *contents: _Content) -> Idempotency:
         """What the scripts need. `contents` are the uploaded files, since a multipart boundary varies."""
         if self.key is None:
             return Idempotency()
@@ -41,8 +43,16 @@ class Retryable(NamedTuple):
         return Idempotency(f"bidpack:tenant:{self.tenant}:idempotency:{name}", fingerprint)
 
 
-def _fingerprint(*parts: bytes | None) -> str:
-    return sha256(b"".join(sha256(part or b"").digest() for part in parts)).hexdigest()
+def _fingerprint(target: bytes, *contents: _Content) -> str:
+    # Stored fingerprints are of a file and its reserves, so what follows counts only if it is there.
+    parts = (target, *(contents if any(contents[2:]) else contents[:2]))
+    return _digest(parts).hex()
+
+
+def _digest(content: _Content) -> bytes:
+    if isinstance(content, tuple):
+        return sha256(b"".join(map(_digest, content))).digest()
+    return sha256(content.encode() if isinstance(content, str) else content or b"").digest()
 
 
 async def _retryable(request: Request, tenant: Tenant, key: _KeyHeader = None) -> Retryable:

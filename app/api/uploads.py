@@ -12,9 +12,11 @@ from starlette.concurrency import run_in_threadpool
 
 from app.api.offload.submissions import Upload
 from app.api.problems import ApiError
+from bidpack.formats import NamedFile
+from bidpack.formats.options import SECOND_FILES
+from bidpack.formats.reader import MAX_FILES
+from bidpack.formats.source import check_count
 from bidpack.model.errors import InputError, Problem, TooLargeError, quoted
-
-_FIELDS = ("file", "reserves")
 
 
 async def receive_upload(request: Request, max_bytes: int) -> Upload:
@@ -55,23 +57,28 @@ def _gunzip(packed: bytes, max_bytes: int) -> bytes:
 
 def _from_multipart(body: bytes, boundary: bytes | None) -> Upload:
     parts: dict[str, bytes] = {}
+    files: list[NamedFile] = []
     ended = []
 
-    def keep(field_name: bytes | None, content: bytes) -> None:
+    def keep(field_name: bytes | None, content: bytes, file_name: bytes | None = None) -> None:
         name = (field_name or b"").decode(errors="replace")
-        if name not in _FIELDS:
-            cause = "the form's fields are 'file' and 'reserves'; options go in the query"
+        if name == "file":
+            files.append(NamedFile((file_name or b"").decode(errors="replace"), content))
+            check_count(len(files), MAX_FILES, "files")
+        elif name not in SECOND_FILES:
+            cause = "the form's fields are 'file', 'reserves', 'items' and 'rules'; options go in the query"
             raise InputError([Problem(quoted(name)[1:-1], cause)])
-        if name in parts:
+        elif name in parts:
             raise InputError([Problem(name, "the form has this field twice; send one file")])
-        parts[name] = content
+        else:
+            parts[name] = content
 
     def keep_field(field: Field) -> None:
         keep(field.field_name, field.value or b"")
 
     def keep_file(file: File) -> None:
         file.file_object.seek(0)
-        keep(file.field_name, file.file_object.read())
+        keep(file.field_name, file.file_object.read(), file.file_name)
 
     # Sealed bids stay out of temporary files.
     config: Any = {"MAX_MEMORY_FILE_SIZE": len(body) + 1}
@@ -86,6 +93,8 @@ def _from_multipart(body: bytes, boundary: bytes | None) -> Upload:
         ended.clear()
     if not ended:
         raise ApiError(400, "bad_request", "The body is not complete multipart/form-data.")
-    if "file" not in parts:
+    if not files:
         raise InputError([Problem("file", "the form needs a field 'file' that holds the bids")])
-    return Upload(parts["file"], parts.get("reserves") or None)
+    first, *more = files
+    reserves, items, rules = (parts.get(name) or None for name in ("reserves", "items", "rules"))
+    return Upload(first.content, reserves, items, rules, first.name if more else "", tuple(more))

@@ -1,6 +1,7 @@
 """Flags that follow from the option models, so that the command line never lags the library."""
 
 import inspect
+import re
 import sys
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -11,6 +12,7 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from bidpack.formats import ReadOptions
+from bidpack.formats.options import SECOND_FILES
 from bidpack.formats.source import Source
 from bidpack.model.errors import InputError, Problem
 
@@ -18,13 +20,12 @@ Command = TypeVar("Command", bound=Callable[..., None])
 
 READING_PANEL = "Reading the file"
 
+_SWITCH = re.compile(
+    r"(?P<verb>set the option )?`(?P<name>\w+)` (?:to )?(?P<values>true or false|true|false)\b"
+)
+
 ReservesFlag = Annotated[
-    Path | None,
-    typer.Option(
-        metavar="FILE",
-        help="A second spreadsheet of items and their reserves.",
-        rich_help_panel=READING_PANEL,
-    ),
+    Path | None, typer.Option(metavar="FILE", help=SECOND_FILES["reserves"], rich_help_panel=READING_PANEL)
 ]
 
 
@@ -54,7 +55,7 @@ def _parameter(name: str, field: FieldInfo, panel: str) -> inspect.Parameter:
     option = typer.Option(
         f"{_flag(name)}/{_flag('no_' + name)}" if is_switch else _flag(name),
         help=description.replace("`", "'"),
-        metavar=None if is_switch else "NUMBER" if is_number else "TEXT",
+        metavar=None if is_switch else "NUMBER" if is_number else "FILE" if Path in kinds else "TEXT",
         show_default=False,
         # Their long names would squeeze the help of every other flag.
         rich_help_panel="Switches" if is_switch else panel,
@@ -80,10 +81,20 @@ def given(
 
 
 def with_flag_names(message: str) -> str:
-    """A message from the library, with the read options it names spelled as flags."""
-    for name in ReadOptions.model_fields:
+    """A message from the library, with the read options it names spelled as they are typed here."""
+    message = _SWITCH.sub(_switch, message)
+    for name in (*ReadOptions.model_fields, *SECOND_FILES):
         message = message.replace(f"`{name}`", _flag(name))
     return message
+
+
+def _switch(match: re.Match[str]) -> str:
+    """A switch takes no value: `header` set to false is --no-header."""
+    flags = (
+        _flag(match["name"] if value == "true" else f"no_{match['name']}")
+        for value in match["values"].split(" or ")
+    )
+    return "give " * bool(match["verb"]) + " or ".join(flags)
 
 
 def source_of(argument: str) -> Source:

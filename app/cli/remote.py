@@ -6,6 +6,7 @@ from typing import Any
 from app.cli.progress import progress_display
 from app.cli.terminal import say
 from bidpack.client import Client, Job, ServiceError
+from bidpack.formats import NamedFile
 from bidpack.model.errors import InputError
 from bidpack.model.result import Result
 
@@ -13,16 +14,15 @@ from bidpack.model.result import Result
 def solve_remotely(
     url: str,
     api_key: str | None,
-    content: bytes,
-    reserves: bytes | None,
+    contents: list[NamedFile],
     options: dict[str, Any],
     *,
     quiet: bool,
 ) -> Result:
-    """The file goes as it is, so that the job records how it was read."""
+    """The files go as they are, so that the job records how they were read."""
     with Client(url, api_key) as client:
         try:
-            job = client.submit(content, reserves=reserves, **options)
+            job = client.submit(contents, **options)
         except ServiceError as error:
             if error.errors:
                 raise InputError(error.errors) from None

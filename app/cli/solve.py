@@ -5,31 +5,23 @@ from typing import Annotated, Any
 
 import typer
 
-from app.cli.flags import READING_PANEL, ReservesFlag, flags_from, given, source_of
+from app.cli.auction_files import FILES_HELP, read_auction, read_flags
+from app.cli.flags import flags_from, given
 from app.cli.outputs import check_outputs, save
 from app.cli.progress import interruption, progress_display, quitting_on_ctrl_c
 from app.cli.report import print_report
 from app.cli.terminal import EXIT_NO_ALLOCATION, print_json, reported_errors, say
 from bidpack.certificate.verify import verify
-from bidpack.formats import ReadOptions, read
-from bidpack.formats.options import parse_read_options
-from bidpack.formats.source import raw_bytes
 from bidpack.model.auction import Auction
 from bidpack.model.errors import BidpackError
-from bidpack.model.limits import DEFAULT_LIMITS
 from bidpack.model.options import Options, parse_options
 from bidpack.model.result import Result
 
 
-@flags_from(ReadOptions, READING_PANEL)
+@read_flags
 @flags_from(Options, "Solving")
 def solve_command(
-    file: Annotated[
-        str,
-        typer.Argument(
-            metavar="FILE", help="The auction: JSON, CSV, TSV, xlsx, CATS, Lau-Goh or OR-Library. - is stdin."
-        ),
-    ],
+    files: Annotated[list[str], typer.Argument(metavar="FILE...", help=FILES_HELP)],
     as_json: Annotated[bool, typer.Option("--json", help="Print the whole result as JSON.")] = False,
     output: Annotated[
         list[Path] | None,
@@ -43,25 +35,20 @@ def solve_command(
     api_key: Annotated[
         str | None, typer.Option(metavar="KEY", help="The service's API key. Default: BIDPACK_API_KEY.")
     ] = None,
-    reserves: ReservesFlag = None,
     **flags: Any,
 ) -> None:
     """Find the winners of an auction. Ctrl-C stops the search and keeps the best allocation."""
     with reported_errors():
         options = given(Options, parse_options, flags)
-        read_options = given(ReadOptions, parse_read_options, flags)
-        check_outputs(output or [], [Path(file), *filter(None, [reserves])])
-    with reported_errors(file):
-        content = raw_bytes(source_of(file), DEFAULT_LIMITS)
-        listed = raw_bytes(reserves, DEFAULT_LIMITS) if reserves else None
-        auction = read(content, reserves=listed, **read_options)
+    auction, contents, keywords, paths = read_auction(files, flags)
     with reported_errors():
+        check_outputs(output or [], paths)
         if server is None:
             result = _solve_here(auction, options, quiet)
         else:
             from app.cli.remote import solve_remotely
 
-            result = solve_remotely(server, api_key, content, listed, options | read_options, quiet=quiet)
+            result = solve_remotely(server, api_key, contents, options | keywords, quiet=quiet)
         if not (verification := verify(auction, result)):
             raise BidpackError(f"the result failed its check and is withheld: {verification.errors[0]}")
         try:

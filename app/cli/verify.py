@@ -4,34 +4,30 @@ from typing import Annotated, Any
 
 import typer
 
-from app.cli.flags import READING_PANEL, ReservesFlag, flags_from, given, source_of
+from app.cli.auction_files import FILES_HELP, read_auction, read_flags
+from app.cli.flags import source_of
 from app.cli.terminal import EXIT_FAILED, print_json, reported_errors, say
 from bidpack.certificate.verify import verify
-from bidpack.formats import ReadOptions, read
 from bidpack.formats.json import load_json
-from bidpack.formats.options import parse_read_options
 from bidpack.formats.source import refusal
 from bidpack.model.errors import quoted
 from bidpack.model.verification import Verification
 
 
-@flags_from(ReadOptions, READING_PANEL)
+@read_flags
 def verify_command(
-    auction_file: Annotated[str, typer.Argument(metavar="AUCTION", help="The auction, in any format.")],
+    auction_files: Annotated[list[str], typer.Argument(metavar="AUCTION...", help=FILES_HELP)],
     result_file: Annotated[
         str, typer.Argument(metavar="RESULT", help="The result, or the whole job, as JSON. - is stdin.")
     ],
     as_json: Annotated[bool, typer.Option("--json", help="Print the verdict as JSON.")] = False,
-    reserves: ReservesFlag = None,
     **flags: Any,
 ) -> None:
     """Check a result against its auction. Exits with 0 if valid, 1 if invalid, 2 if unreadable."""
     with reported_errors():
-        read_options = given(ReadOptions, parse_read_options, flags)
-        if auction_file == result_file == "-":
+        if result_file == "-" and "-" in auction_files:
             raise refusal("only one of the two files can be standard input")
-    with reported_errors(auction_file):
-        auction = read(source_of(auction_file), reserves=reserves, **read_options)
+    auction = read_auction(auction_files, flags).auction
     with reported_errors(result_file):
         verification = verify(auction, _result_in(load_json(source_of(result_file))))
     if as_json:

@@ -1,7 +1,7 @@
 """The client's calls on auctions that collect bids over time."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 from bidpack.client.models import AddedBids, Job, OpenAuction, StandingBid
 from bidpack.client.transport import Transport, parse, segment
@@ -22,11 +22,15 @@ class OpenAuctions:
         auction: Upload | None = None,
         *,
         reserves: Source | None = None,
+        items: Source | None = None,
+        rules: Source | None = None,
         idempotency_key: str | None = None,
         **options: Any,
     ) -> OpenAuction:
         """Open an auction, with or without bids. If it lists its items, no bid may name another."""
-        parts = upload_parts({} if auction is None else auction, reserves, options)
+        parts = upload_parts(
+            {} if auction is None else auction, options, reserves=reserves, items=items, rules=rules
+        )
         return parse(self._transport.once("POST", "/v1/auctions", idempotency_key, **parts), OpenAuction)
 
     def get(self, auction: OpenAuction | str) -> OpenAuction:
@@ -40,10 +44,11 @@ class OpenAuctions:
         idempotency_key: str | None = None,
         **read_options: Any,
     ) -> AddedBids:
-        """Add a list of bids, or those in a file: all of them or none."""
-        if isinstance(bids, list | tuple):
-            bids = {"bids": [bid_to_dict(bid) if isinstance(bid, Bid) else bid for bid in bids]}
-        parts = upload_parts(bids, None, read_options)
+        """Add a list of bids, or those in some files: all of them or none."""
+        entries: list[Any] = list(bids) if isinstance(bids, list | tuple) else []
+        if isinstance(bids, list | tuple) and all(isinstance(entry, Mapping | Bid) for entry in entries):
+            bids = {"bids": [bid_to_dict(bid) if isinstance(bid, Bid) else bid for bid in entries]}
+        parts = upload_parts(cast(Upload, bids), read_options)
         return parse(
             self._transport.once("POST", _path(auction, "/bids"), idempotency_key, **parts), AddedBids
         )

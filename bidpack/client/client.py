@@ -61,11 +61,15 @@ class Client:
         auction: Upload,
         *,
         reserves: Source | None = None,
+        items: Source | None = None,
+        rules: Source | None = None,
         idempotency_key: str | None = None,
         **options: Any,
     ) -> Result:
         """Submit an auction and wait for its result. Raises JobFailedError if the job ends without one."""
-        job = self.submit(auction, reserves=reserves, idempotency_key=idempotency_key, **options)
+        job = self.submit(
+            auction, reserves=reserves, items=items, rules=rules, idempotency_key=idempotency_key, **options
+        )
         return self.result(job)
 
     def submit(
@@ -73,16 +77,26 @@ class Client:
         auction: Upload,
         *,
         reserves: Source | None = None,
+        items: Source | None = None,
+        rules: Source | None = None,
         idempotency_key: str | None = None,
         **options: Any,
     ) -> Job:
         """Start a job. `options` are solve options and read options alike."""
-        parts = upload_parts(auction, reserves, options)
+        parts = upload_parts(auction, options, reserves=reserves, items=items, rules=rules)
         return parse(self._transport.once("POST", "/v1/jobs", idempotency_key, **parts), Job)
 
-    def validate(self, auction: Upload, *, reserves: Source | None = None, **options: Any) -> Validation:
+    def validate(
+        self,
+        auction: Upload,
+        *,
+        reserves: Source | None = None,
+        items: Source | None = None,
+        rules: Source | None = None,
+        **options: Any,
+    ) -> Validation:
         """How the service would read an auction. Nothing is stored."""
-        parts = upload_parts(auction, reserves, options)
+        parts = upload_parts(auction, options, reserves=reserves, items=items, rules=rules)
         return parse(self._transport.send("POST", "/v1/validate", **parts), Validation)
 
     def job(self, job: Job | str) -> Job:

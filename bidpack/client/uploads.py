@@ -1,28 +1,32 @@
 """Turning an auction, or a file of bids, into the parts of a request."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from numbers import Integral
 from typing import Any
 
-from bidpack.formats.source import Source, raw_bytes
+from bidpack.formats.source import Source, each_source, name_of, raw_bytes
 from bidpack.model.auction import Auction
 from bidpack.model.limits import DEFAULT_LIMITS
 from bidpack.model.options import Options
 
-Upload = Auction | Mapping[str, Any] | Source
-"""An auction, its JSON form, or a file in any format: a path, bytes or a binary stream."""
+Upload = Auction | Mapping[str, Any] | Source | Sequence[Source]
+"""An auction, its JSON form, or one or several files in any format, each a path, bytes or a binary stream."""
 
 
-def upload_parts(upload: Upload, reserves: Source | None, options: Mapping[str, Any]) -> dict[str, Any]:
+def upload_parts(upload: Upload, options: Mapping[str, Any], **second_files: Source | None) -> dict[str, Any]:
     """All is read into memory, so that a repeated request sends the same bytes."""
     if isinstance(upload, Auction):
         upload = upload.to_dict(as_submitted=True)
-    content = to_json(upload) if isinstance(upload, Mapping) else raw_bytes(upload, DEFAULT_LIMITS)
-    if reserves is None:
-        return {"content": content, "params": options}
-    files = {"file": content, "reserves": raw_bytes(reserves, DEFAULT_LIMITS)}
+    sources = each_source(to_json(upload) if isinstance(upload, Mapping) else upload)
+    second = [(field, source) for field, source in second_files.items() if source is not None]
+    if len(sources) == 1 and not second:
+        return {"content": raw_bytes(sources[0], DEFAULT_LIMITS), "params": options}
+    fields = [*(("file", source) for source in sources), *second]
+    files = [
+        (field, (name_of(source) or None, raw_bytes(source, DEFAULT_LIMITS))) for field, source in fields
+    ]
     return {"files": files, "params": options}
 
 

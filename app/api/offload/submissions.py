@@ -5,7 +5,8 @@ from typing import Literal, NamedTuple
 
 from pydantic import BaseModel, Field
 
-from bidpack.formats import ReadOptions, read
+from bidpack.formats import NamedFile, ReadOptions, read
+from bidpack.formats.workbooks import OLE_MAGIC
 from bidpack.model.auction import Auction
 from bidpack.model.bid import Direction, Language
 from bidpack.model.equal_bids import tie_warnings
@@ -19,22 +20,32 @@ from worker.store.documents import Submission
 from worker.store.records import Counts
 
 _DEFAULT_THREADS = 8
-_COMPRESSED = (b"\x1f\x8b", b"PK")
+_COMPRESSED = (b"\x1f\x8b", b"PK", OLE_MAGIC)
 
 
 class Upload(NamedTuple):
+    """`file` is the first of the bids' files. Only among several does its `name` matter, and is it kept."""
+
     file: bytes
     reserves: bytes | None = None
+    items: bytes | None = None
+    rules: bytes | None = None
+    name: str = ""
+    more_files: tuple[NamedFile, ...] = ()
 
     @property
     def weight(self) -> int | None:
         """Bytes to read, or None if that is not known without unpacking."""
-        parts = (self.file, self.reserves or b"")
+        more = (file.content for file in self.more_files)
+        parts = list(filter(None, (self.file, self.reserves, self.items, self.rules, *more)))
         return None if any(part.startswith(_COMPRESSED) for part in parts) else sum(map(len, parts))
 
     def read(self, options: ReadOptions, limits: Limits) -> Auction:
-        given = options.model_dump(exclude_unset=True)
-        return read(self.file, limits=limits, reserves=self.reserves, **given)
+        files, given = (
+            [NamedFile(self.name, self.file), *self.more_files],
+            options.model_dump(exclude_unset=True),
+        )
+        return read(files, limits=limits, reserves=self.reserves, items=self.items, rules=self.rules, **given)
 
 
 class Asked(NamedTuple):

@@ -3,6 +3,7 @@
 from typing import Any
 
 from app.api.problems import problems
+from bidpack.formats.options import SECOND_FILES
 
 UPLOAD_PROBLEMS = problems(400, 413, 415)
 
@@ -24,8 +25,14 @@ def upload_body(model: str = "Auction") -> dict[str, Any]:
         "required": ["file"],
         "additionalProperties": False,
         "properties": {
-            "file": {**_FILE, "description": "The bids, in any format."},
-            "reserves": {**_FILE, "description": "A spreadsheet of items and their reserves."},
+            "file": {
+                **_FILE,
+                "description": (
+                    "The bids, in any format. Repeat the field for several files of one auction; one with "
+                    "no column of bidders is from the bidder that its file name gives."
+                ),
+            },
+            **{name: {**_FILE, "description": text} for name, text in SECOND_FILES.items()},
         },
     }
     content = {

@@ -5,7 +5,7 @@ import { h, named } from "../dom.js";
 import { openDialog } from "../ui/dialog.js";
 import { field } from "../ui/fields.js";
 import { toast } from "../ui/states.js";
-import { uploadReview } from "../ui/upload.js";
+import { fileNames, uploadReview } from "../ui/upload.js";
 import { plural } from "../words.js";
 
 const MAX_TOGGLES = 40;
@@ -60,15 +60,17 @@ function itemsField({ items, items_declared }) {
   };
 }
 
-export function addFile(auction, file, signal) {
+/** `chosen` is a file, or a list of them. */
+export function addFile(auction, chosen, signal) {
+  const files = [chosen].flat();
   const send = sender(auction);
   let upload;
-  const review = uploadReview(file, { signal, onRead: (_, valid) => (upload = valid) });
+  const review = uploadReview(files, { signal, onRead: (_, valid) => (upload = valid) });
   const action = () =>
     upload ? send(upload) : Promise.reject(new Error("The file has not been read without problems yet."));
   return openDialog({
     title: "Add bids from a file",
-    body: [h("p.muted", named(file.name)), review],
+    body: [h("p.muted", named(fileNames(files))), review],
     verb: "Add these bids",
     action,
   });

@@ -9,7 +9,7 @@ import { icon } from "../ui/icons.js";
 import { JOB_COLUMNS } from "../ui/job-list.js";
 import { card, heading } from "../ui/parts.js";
 import { table } from "../ui/table.js";
-import { uploadReview } from "../ui/upload.js";
+import { fileNames, takingSeveral, uploadReview } from "../ui/upload.js";
 import { LANGUAGES } from "../words.js";
 
 const MAX_NAME = 100;
@@ -20,7 +20,8 @@ const SAMPLE = [
 ];
 
 export async function solvePage(page) {
-  const choose = (file, payments) => review(page, file, payments);
+  const choose = (files, payments) => review(page, files, payments);
+  const zone = takingSeveral((onFile) => dropzone("Drop a file of bids here", onFile), choose);
   const recent = h("div");
   page.show(
     h(
@@ -31,7 +32,7 @@ export async function solvePage(page) {
         "Bring bids on bundles of items. Get the combination that earns the most, what each winner pays, and a certificate that anyone can check.",
       ),
     ),
-    h("div.columns", dropzone("Drop a file of bids here", choose), sample()),
+    h("div.columns", zone, sample()),
     h("h2.subheading", "Or try an example"),
     h(
       "div.examples",
@@ -53,12 +54,13 @@ function sample() {
     style: title === "Price" ? ".number" : "",
     cell: (row) => row[index],
   }));
-  const text = "One bid a row is enough. A row or a column for each item works too.";
+  const text =
+    "One bid a row is enough. Rate sheets and bid tabs work too, and so does a file from each supplier.";
   return card({ title: "What a file looks like", text }, table(columns, SAMPLE));
 }
 
 function exampleButton({ title, text, file, payments }, choose) {
-  const onclick = () => choose(file(), payments);
+  const onclick = () => choose([file()], payments);
   return h(
     "button.card.example",
     { type: "button", onclick },
@@ -67,12 +69,12 @@ function exampleButton({ title, text, file, payments }, choose) {
   );
 }
 
-function review(page, file, payments) {
-  const input = Object.assign(
-    fileInput((another) => review(page, another)),
-    { hidden: true },
-  );
-  const solver = solveForm(file, payments);
+const secondFile = (label, name, hint) => field(label, h("input", { type: "file", name }), `Optional: ${hint}`);
+
+function review(page, files, payments) {
+  const input = takingSeveral(fileInput, (others) => review(page, others));
+  input.hidden = true;
+  const solver = solveForm(files, payments);
   const languages = Object.entries(LANGUAGES).map(([value, { label }]) => h("option", { value }, label));
   const terms = h(
     "div.fields",
@@ -81,15 +83,13 @@ function review(page, file, payments) {
       h("select", { name: "language" }, h("option", { value: "" }, "As the file says"), languages),
       "If it says nothing: any number of its bids.",
     ),
-    field(
-      "Reserve prices",
-      h("input", { type: "file", name: "reserves" }),
-      "Optional: a second file of items and reserves.",
-    ),
+    secondFile("Reserve prices", "reserves", "a second file of items and reserves."),
+    secondFile("Lots", "items", "all the lots, with their quantities."),
+    secondFile("Rules", "rules", "limits on the award, or bidders' terms."),
   );
   page.show(
     heading({
-      title: file.name,
+      title: fileNames(files),
       text: "Nothing is stored until you solve it or open it for bids.",
       actions: [
         button([icon("upload"), "Another file"], () => input.click()),
@@ -101,7 +101,7 @@ function review(page, file, payments) {
       "div.columns",
       card(
         { title: "How it was read" },
-        uploadReview(file, { signal: page.signal, onRead: solver.onRead, terms }),
+        uploadReview(files, { signal: page.signal, onRead: solver.onRead, terms }),
       ),
       card({ title: "Find the winners" }, solver.element),
     ),
@@ -110,7 +110,7 @@ function review(page, file, payments) {
 }
 
 /** The choices start from the file's own options, and stay as the user left them when it is read again. */
-function solveForm(file, payments) {
+function solveForm(files, payments) {
   const postOnce = postingOnce();
   const slot = h("div");
   const solve = h("button.button.primary.large", { value: "jobs" }, "Solve");
@@ -129,7 +129,8 @@ function solveForm(file, payments) {
   };
   const onRead = (validation, valid) => {
     upload = valid;
-    name = validation?.name ? null : file.name.replace(/(\.\w+)?(\.gz)?$/, "").slice(0, MAX_NAME);
+    const label = files.length > 1 ? fileNames(files) : files[0].name.replace(/(\.\w+)?(\.gz)?$/, "");
+    name = validation?.name ? null : label.slice(0, MAX_NAME);
     solve.disabled = open.disabled = !valid;
     if (valid && !touched) offer(validation.options);
   };

@@ -11,15 +11,29 @@ export const FORMATS = {
   csv: "CSV",
   tsv: "TSV",
   xlsx: "Excel",
+  xls: "Excel 97",
+  xlsb: "Excel binary",
+  ods: "OpenDocument",
   cats: "CATS",
   laugoh: "Lau-Goh",
   orlib: "OR-Library",
 };
 export const LAYOUTS = { list: "One bid a row", long: "One item a row", matrix: "One column an item" };
-const PARTS = { id: "Bid ids", bidder: "Bidders", items: "Items", price: "Prices", xor_groups: "XOR groups" };
+export const GRIDS = { bid_tab: "One column a bidder", price_grid: "One column a bundle" };
+const PARTS = {
+  id: "Bid ids",
+  bidder: "Bidders",
+  items: "Items",
+  price: "Prices",
+  xor_groups: "XOR groups",
+  quantity: "Quantities",
+  capacity: "Capacities",
+};
+const PRICE_BASES = { total: "The whole bid", per_unit: "Each unit" };
 const MARKS = { ",": "comma", ".": "point", ";": "semicolon", "\t": "tab", " ": "space" };
 const MAX_FAULTS = 100;
 
+const partName = (part) => PARTS[part] ?? sentence(part.replaceAll("_", " "));
 const mark = (character) => character && (MARKS[character] ?? `“${character}”`);
 
 export function readingFacts(reading) {
@@ -32,6 +46,8 @@ export function readingFacts(reading) {
     h(
       "div.reading",
       facts([
+        ["Files", reading.files && chips(reading.files)],
+        ["Who wins", reading.direction === "buy" && "A purchase: the lowest total"],
         [
           "Format",
           dotted(
@@ -41,14 +57,15 @@ export function readingFacts(reading) {
           ),
         ],
         ["Sheet", reading.sheet && named(reading.sheet)],
-        ["Layout", LAYOUTS[reading.layout]],
+        ["Layout", GRIDS[reading.grid] ?? LAYOUTS[reading.layout]],
+        ["A price is for", PRICE_BASES[reading.price_is]],
         ["Between cells", mark(reading.delimiter)],
         ["Between items", mark(reading.item_separator)],
         ["Decimal mark", mark(reading.decimal_mark)],
         ["Currency", reading.currency],
       ]),
       facts([
-        ...columns.map(([part, header]) => [`${PARTS[part] ?? sentence(part)} from`, chips([header])]),
+        ...columns.map(([part, header]) => [`${partName(part)} from`, chips([header])]),
         ["Columns not used", reading.ignored_columns && chips(reading.ignored_columns)],
         ["Rows skipped", skipped.join(", ") + (unlisted > 0 ? ` and ${count(unlisted)} more` : "")],
       ]),
@@ -60,7 +77,7 @@ export function readingFacts(reading) {
 /** Messages name options in backticks. */
 const withCode = (text) => text.split(/`(\w+)`/).map((part, index) => (index % 2 ? h("code", part) : part));
 
-export function faultList(error) {
+export function faultList(error, files = 1) {
   const { faults } = error;
   if (!faults?.length) return refusal(error);
   const number =
@@ -72,7 +89,7 @@ export function faultList(error) {
   return [
     notice(
       "bad",
-      h("strong", `${number} in this file`),
+      h("strong", `${number} in ${files > 1 ? "these files" : "this file"}`),
       h("p", "No bid was taken. Mend the file and drop it again, or adjust how it is read."),
     ),
     pagedTable(columns, inMemory(faults.toSorted((a, b) => inNaturalOrder(a.location, b.location)))),

@@ -1,29 +1,43 @@
-// A file on its way in: the service reads it, and the user may adjust how, before anything is stored.
+// Files on their way in: the service reads them, and the user may adjust how, before anything is stored.
 
 import { post } from "../api.js";
 import { fill, h } from "../dom.js";
-import { count } from "../words.js";
+import { count, plural } from "../words.js";
 import { field } from "./fields.js";
 import { figures } from "./parts.js";
-import { faultList, FORMATS, LAYOUTS, readingFacts } from "./reading.js";
+import { faultList, FORMATS, GRIDS, LAYOUTS, readingFacts } from "./reading.js";
 import { loading, warnings } from "./states.js";
 
+const ORLIB_LAYOUTS = {
+  "orlib-rows": "OR-Library, by rows",
+  "orlib-columns": "OR-Library, by columns",
+  "orlib-knapsack": "OR-Library, knapsack",
+};
 const READ_OPTIONS = [
-  ["format", "Format", FORMATS],
-  ["layout", "Layout", LAYOUTS],
+  ["direction", "Who wins", { sell: "Highest: a sale", buy: "Lowest: a purchase" }],
+  ["price_is", "A price is for", { total: "The whole bid", per_unit: "Each unit" }],
+  ["bid_units", "A total is for", { one: "One unit of a lot", all: "All of a lot" }],
+  ["cover", "Units bought", { exact: "Exactly as many as needed", at_least: "At least as many" }],
+  ["format", "Format", { ...FORMATS, ...ORLIB_LAYOUTS }],
+  ["layout", "Layout", { ...LAYOUTS, ...GRIDS }],
   ["decimal_mark", "Decimal mark", { ".": "Point: 1,200.50", ",": "Comma: 1.200,50" }],
   ["price_column", "Column of prices"],
   ["items_column", "Column of items"],
   ["bidder_column", "Column of bidders"],
   ["id_column", "Column of bid ids"],
   ["xor_column", "Column of XOR groups"],
+  ["quantity_column", "Column of quantities"],
+  ["capacity_column", "Column of capacities"],
   ["ignore_columns", "Columns to leave out"],
   ["header", "Header row", { true: "There is one", false: "There is none" }],
   ["delimiter", "Between cells"],
   ["item_separator", "Between items"],
+  ["shorthand", "Names such as 1-6 or All", { true: "Stand for several items", false: "Are one item each" }],
   ["encoding", "Text encoding"],
   ["sheet", "Sheet of bids"],
   ["reserves_sheet", "Sheet of reserves"],
+  ["ignore_sheets", "Sheets to leave out"],
+  ["problem", "Problem in an OR-Library file"],
   ["ignore_currency", "Mixed currencies", { true: "Take at face value" }],
 ];
 
@@ -44,11 +58,22 @@ async function copyOf(file) {
   }
 }
 
+/** Lets the file input that `create(onFile)` makes, or holds, take several files at once. */
+export function takingSeveral(create, onFiles) {
+  const element = create(() => onFiles([...input.files]));
+  const input = element.querySelector("input") ?? element;
+  input.multiple = true;
+  return element;
+}
+
+export const fileNames = ([first, ...others]) =>
+  others.length ? `${first.name} and ${plural(others.length, "more file")}` : first.name;
+
 /**
  * `onRead(validation, upload)` follows each reading, with nothing while there is no valid one. `upload` is the
- * `body` and `query` to post. `terms` are further fields: a `language`, or a file of `reserves`.
+ * `body` and `query` to post. `terms` are further fields: a `language`, or second files.
  */
-export function uploadReview(file, { signal, onRead, terms }) {
+export function uploadReview(files, { signal, onRead, terms }) {
   const outcome = h("div.flow");
   const adjust = h(
     "details",
@@ -61,21 +86,24 @@ export function uploadReview(file, { signal, onRead, terms }) {
     terms,
     adjust,
   );
-  const content = copyOf(file);
+  const contents = Promise.all(files.map(copyOf));
   let latest = 0;
 
   async function assemble() {
-    const { reserves, ...query } = Object.fromEntries(new FormData(settings));
     const body = new FormData();
-    body.set("file", await content);
-    if (reserves?.name) body.set("reserves", await copyOf(reserves));
+    const query = {};
+    for (const content of await contents) body.append("file", content);
+    for (const [name, value] of new FormData(settings)) {
+      if (!(value instanceof File)) query[name] = value;
+      else if (value.name) body.set(name, await copyOf(value));
+    }
     return { body, query };
   }
 
   async function read() {
     const mine = ++latest;
     onRead();
-    if (mine === 1) fill(outcome, loading("Reading the file"));
+    if (mine === 1) fill(outcome, loading(files.length > 1 ? "Reading the files" : "Reading the file"));
     try {
       const upload = await assemble();
       const validation = await post("validate", { ...upload, signal });
@@ -85,7 +113,7 @@ export function uploadReview(file, { signal, onRead, terms }) {
       onRead(validation, upload);
     } catch (error) {
       if (mine !== latest) return;
-      fill(outcome, faultList(error));
+      fill(outcome, faultList(error, files.length));
       pointAtOptions(error.faults ?? []);
     }
   }

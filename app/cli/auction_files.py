@@ -1,0 +1,56 @@
+"""The files of an auction on the command line, and the flags that say how to read them."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from pydantic import create_model
+from pydantic.fields import Field
+
+from app.cli.flags import READING_PANEL, Command, flags_from, given, source_of
+from app.cli.terminal import reported_errors
+from bidpack.formats import NamedFile, ReadOptions, read
+from bidpack.formats.options import SECOND_FILES, parse_read_options
+from bidpack.formats.source import name_of, raw_bytes, refusal
+from bidpack.model.auction import Auction
+from bidpack.model.limits import DEFAULT_LIMITS
+
+FILES_HELP = (
+    "The auction: JSON, CSV, TSV, a workbook, CATS, Lau-Goh or OR-Library. Several files are one auction. "
+    "- is stdin."
+)
+
+_FIELDS: dict[str, Any] = {
+    name: (Path | None, Field(None, description=text)) for name, text in SECOND_FILES.items()
+}
+_SecondFiles = create_model("_SecondFiles", **_FIELDS)
+
+
+class AuctionFiles(NamedTuple):
+    """An auction, and what a service needs to read it alike: `read(contents, **keywords)`."""
+
+    auction: Auction
+    contents: list[NamedFile]
+    keywords: dict[str, Any]
+    paths: list[Path]
+
+
+def read_flags(command: Command) -> Command:
+    """Give a command the flags that `read_auction` takes. They arrive in its `**` parameter."""
+    return flags_from(ReadOptions, READING_PANEL)(flags_from(_SecondFiles, READING_PANEL)(command))
+
+
+def read_auction(arguments: Sequence[str], flags: Mapping[str, Any]) -> AuctionFiles:
+    """Ends the command with a message if the flags or the files cannot be used."""
+    second = {name: Path(flags[name]) for name in SECOND_FILES if flags[name] is not None}
+    with reported_errors():
+        keywords = given(ReadOptions, parse_read_options, flags)
+        if arguments.count("-") > 1:
+            raise refusal("only one of the files can be standard input")
+    with reported_errors(arguments[0] if len(arguments) == 1 else "these files"):
+        sources = map(source_of, arguments)
+        contents = [NamedFile(name_of(source), raw_bytes(source, DEFAULT_LIMITS)) for source in sources]
+        keywords |= {name: raw_bytes(path, DEFAULT_LIMITS) for name, path in second.items()}
+        return AuctionFiles(
+            read(contents, **keywords), contents, keywords, [*map(Path, arguments), *second.values()]
+        )
