@@ -33,13 +33,15 @@ def read(
     reserves: Source | None = None,
     items: Source | None = None,
     rules: Source | None = None,
+    more_bids_to_come: bool = False,
     **read_options: Any,
 ) -> Auction:
     """The auction in a file or a list of files, each given as a path, as bytes or as a binary stream.
 
     The format is recognised from the content unless `format` names it. `reserves`, `items` and `rules` are
     second files; `read_options` are the fields of ReadOptions. The auction's `reading` says how the files
-    were understood. Raises InputError with every fault, up to 100.
+    were understood. With `more_bids_to_come`, terms and rules may name bidders who have no bid yet.
+    Raises InputError with every fault, up to 100.
     """
     context = Context(parse_read_options({"format": format, **read_options}), limits)
     given = {"reserves": reserves, "items": items, "rules": rules}
@@ -52,6 +54,7 @@ def read(
         del files, second
         builder.language = context.options.language or builder.language
         builder.cover = context.options.cover or builder.cover
+        builder.more_bids_to_come = more_bids_to_come
         _rename(builder, context.options.name)
         auction = Auction.from_builder(builder)
     auction.warnings = [*auction.warnings, *context.warnings]

@@ -40,12 +40,20 @@ class Upload(NamedTuple):
         parts = list(filter(None, (self.file, self.reserves, self.items, self.rules, *more)))
         return None if any(part.startswith(_COMPRESSED) for part in parts) else sum(map(len, parts))
 
-    def read(self, options: ReadOptions, limits: Limits) -> Auction:
+    def read(self, options: ReadOptions, limits: Limits, *, more_bids_to_come: bool = False) -> Auction:
         files, given = (
             [NamedFile(self.name, self.file), *self.more_files],
             options.model_dump(exclude_unset=True),
         )
-        return read(files, limits=limits, reserves=self.reserves, items=self.items, rules=self.rules, **given)
+        return read(
+            files,
+            limits=limits,
+            reserves=self.reserves,
+            items=self.items,
+            rules=self.rules,
+            more_bids_to_come=more_bids_to_come,
+            **given,
+        )
 
 
 class Asked(NamedTuple):

@@ -86,3 +86,8 @@ def test_a_limit_beside_the_bids_is_a_rule(header, limit):
 )
 def test_refusals(content, listed, expected):
     assert expected in faults(content, rules=listed)
+
+
+def test_an_open_auction_may_have_rules_for_bidders_yet_to_come():
+    auction = read(BIDS, rules=b"Limit,Max,Bidders\nunits,1,Cedar\n", more_bids_to_come=True)
+    assert auction.rules[0].bidders == ("Cedar",)
