@@ -3,7 +3,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 KERNELS := $(shell find bidpack/kernels bidpack/nearboolean bidpack/solver -name '*.py')
 
-.PHONY: run test lint benchmark
+.PHONY: run test test-slow lint benchmark
 
 run: .venv/installed .venv/kernels
 	@exec $(BIN)/bidpack serve $(ARGS)
@@ -11,7 +11,10 @@ run: .venv/installed .venv/kernels
 test: .venv/installed-dev .venv/kernels
 	@echo "Compiling the kernels (about a minute, the first time only)"
 	@$(BIN)/python -c "import bidpack.solving; bidpack.solving.warm_up()"
-	$(BIN)/python -m pytest -n 2 --dist worksteal $(ARGS)
+	$(BIN)/python -m pytest -n 2 --dist worksteal -m 'not slow' $(ARGS)
+
+test-slow: .venv/installed-dev .venv/kernels
+	$(BIN)/python -m pytest -n 2 --dist worksteal -m slow $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

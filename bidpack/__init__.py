@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from bidpack.model.options import Options
     from bidpack.model.result import Progress, Result
     from bidpack.model.verification import Verification
-    from bidpack.solving import solve
+    from bidpack.solving import prove, solve
 
 __all__ = [
     "Auction",
@@ -23,6 +23,7 @@ __all__ = [
     "Progress",
     "Result",
     "Verification",
+    "prove",
     "read",
     "solve",
     "verify",
@@ -38,6 +39,7 @@ _MODULES = {
     "Progress": "model.result",
     "Result": "model.result",
     "Verification": "model.verification",
+    "prove": "solving",
     "read": "formats",
     "solve": "solving",
     "verify": "certificate.verify",

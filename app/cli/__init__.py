@@ -4,6 +4,7 @@ import typer
 
 from app.cli.export import export_command
 from app.cli.keys import keys_cli
+from app.cli.prove import prove_command
 from app.cli.service import api_command, serve_command, worker_command
 from app.cli.solve import solve_command
 from app.cli.verify import verify_command
@@ -19,6 +20,7 @@ cli = typer.Typer(
 cli.command("serve")(serve_command)
 cli.command("solve")(solve_command)
 cli.command("verify")(verify_command)
+cli.command("prove")(prove_command)
 cli.command("export")(export_command)
 cli.command("api")(api_command)
 cli.command("worker")(worker_command)

@@ -24,18 +24,15 @@ _SWITCH = re.compile(
     r"(?P<verb>set the option )?`(?P<name>\w+)` (?:to )?(?P<values>true or false|true|false)\b"
 )
 
-ReservesFlag = Annotated[
-    Path | None, typer.Option(metavar="FILE", help=SECOND_FILES["reserves"], rich_help_panel=READING_PANEL)
-]
-
 
 def flags_from(model: type[BaseModel], panel: str) -> Callable[[Command], Command]:
-    """Give a command one flag for each field of `model`. They arrive unparsed in its `**` parameter."""
+    """Give a command one flag for each field of `model` that it lacks. They arrive unparsed in its `**`."""
 
     def add_flags(command: Command) -> Command:
         signature = inspect.signature(command)
         own = [entry for entry in signature.parameters.values() if entry.kind != entry.VAR_KEYWORD]
-        added = [_parameter(name, field, panel) for name, field in model.model_fields.items()]
+        fields = model.model_fields.items()
+        added = [_parameter(name, field, panel) for name, field in fields if name not in signature.parameters]
         command.__signature__ = signature.replace(parameters=own + added)  # type: ignore[attr-defined]
         command.__annotations__ |= {entry.name: entry.annotation for entry in added}
         return command

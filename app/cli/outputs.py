@@ -1,7 +1,7 @@
 """Saving a result to files."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from pathlib import Path
 
 from bidpack.formats.export import result_csv, result_xlsx
@@ -16,20 +16,26 @@ _WRITERS: dict[str, Callable[[Result], bytes]] = {
 }
 
 
-def check_outputs(outputs: Iterable[Path], inputs: list[Path]) -> None:
+def check_outputs(
+    outputs: Iterable[Path],
+    inputs: list[Path],
+    suffixes: Collection[str] | None = _WRITERS,
+    flag: str = "--output",
+) -> None:
     """Refuse before a long solve what would fail, or destroy the bids, after it."""
     for path in outputs:
-        if path.suffix.lower() not in _WRITERS:
-            cause = "must end in .json, .csv or .xlsx"
+        if suffixes and path.suffix.lower() not in suffixes:
+            *others, last = suffixes
+            cause = f"must end in {', '.join(others)} or {last}"
         elif path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
-            cause = "is the input; the bids would be lost"
+            cause = "is the input, which would be lost"
         elif not path.parent.is_dir():
             cause = "is in a folder that does not exist"
         elif path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
             cause = "cannot be written"
         else:
             continue
-        raise refusal(f"{str(path)!r} {cause}", "--output")
+        raise refusal(f"{str(path)!r} {cause}", flag)
 
 
 def save(result: Result, outputs: Iterable[Path]) -> None:
@@ -37,8 +43,15 @@ def save(result: Result, outputs: Iterable[Path]) -> None:
     failures = []
     for path in outputs:
         try:
-            path.write_bytes(_WRITERS[path.suffix.lower()](result))
-        except OSError as error:
-            failures.append(f"cannot write {str(path)!r}: {error.strerror}")
+            write_file(path, _WRITERS[path.suffix.lower()](result))
+        except BidpackError as error:
+            failures.append(str(error))
     if failures:
         raise BidpackError("; ".join(failures))
+
+
+def write_file(path: Path, content: bytes) -> None:
+    try:
+        path.write_bytes(content)
+    except OSError as error:
+        raise BidpackError(f"cannot write {str(path)!r}: {error.strerror}") from None

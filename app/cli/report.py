@@ -12,19 +12,30 @@ from bidpack.formats import wording
 from bidpack.formats.export.tables import Cell, Table, awards, bidder_table, payment_table, rule_table
 from bidpack.formats.reading_words import how_read
 from bidpack.model.result import Result
+from bidpack.model.verification import Verification
 
 _MAX_ROWS = 50
 _MAX_NAMES = 20
+_ASSURANCES = {"proven": "proven", "claimed": "claimed but not proven", "not_claimed": "not claimed"}
 _STATUS_STYLES = {"optimal": "green", "infeasible": "red"}
 
 
-def print_report(result: Result, *, in_full: bool) -> None:
-    _Report(result, in_full).print()
+def print_report(result: Result, verification: Verification, *, in_full: bool) -> None:
+    _Report(result, verification, in_full).print()
+
+
+def verdict(verification: Verification) -> str:
+    """One line, which says no more than was checked."""
+    if not verification:
+        return "The result is invalid."
+    parts = {"optimality": verification.optimality, "payments": verification.payments}
+    states = ", ".join(f"{part} {_ASSURANCES[state]}" for part, state in parts.items() if state)
+    return f"The result is {'consistent' if verification.has_claims else 'valid'}: {states}."
 
 
 class _Report:
-    def __init__(self, result: Result, in_full: bool) -> None:
-        self._result, self._in_full = result, in_full
+    def __init__(self, result: Result, verification: Verification, in_full: bool) -> None:
+        self._result, self._verification, self._in_full = result, verification, in_full
         self._words = wording.VOCABULARY[result.direction]
         self._write = wording.amount_writer(wording.amounts_of(result))
 
@@ -44,7 +55,7 @@ class _Report:
         say(self._words.aim)
         for label, text, style in self._verdict():
             say(f"{label:<13}{text}", style)
-        say(f"Solved in {result.stats.seconds:.2f} s. The certificate is verified.", "dim")
+        say(f"Solved in {result.stats.seconds:.2f} s. {verdict(self._verification)}", "dim")
 
     def _allocation(self) -> None:
         result, words = self._result, self._words
@@ -103,7 +114,10 @@ class _Report:
         if result.status in ("feasible", "unknown") and result.bound is not None:
             yield words.bound, write(result.bound), None
         style = _STATUS_STYLES.get(result.status, "yellow")
-        yield "Status", f"{result.status}. {wording.outcome(result, write)}", style
+        is_proven = self._verification.optimality == "proven"
+        yield "Status", f"{result.status}. {wording.outcome(result, write, is_proven=is_proven)}", style
+        if ties := wording.ties(result):
+            yield "Ties", ties, None
         if conflict := result.conflict:
             yield "Conflict", with_flag_names(conflict.message), "bold"
             for label, names in (("Rules", conflict.rules), (f"{words.item}s", conflict.items)):

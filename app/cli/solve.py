@@ -7,10 +7,11 @@ import typer
 
 from app.cli.auction_files import FILES_HELP, read_auction, read_flags
 from app.cli.flags import flags_from, given
-from app.cli.outputs import check_outputs, save
-from app.cli.progress import interruption, progress_display, quitting_on_ctrl_c
+from app.cli.outputs import check_outputs, save, write_file
+from app.cli.progress import interruption, progress_display
 from app.cli.report import print_report
 from app.cli.terminal import EXIT_NO_ALLOCATION, print_json, reported_errors, say
+from bidpack.certificate.proof.lines import proof_text
 from bidpack.certificate.verify import verify
 from bidpack.model.auction import Auction
 from bidpack.model.errors import BidpackError
@@ -27,6 +28,10 @@ def solve_command(
         list[Path] | None,
         typer.Option("--output", "-o", metavar="FILE", help="Also save as .json, .csv or .xlsx. Repeatable."),
     ] = None,
+    proof_output: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Save the proof, for `verify --proof`. Implies --prove."),
+    ] = None,
     in_full: Annotated[bool, typer.Option("--all", help="Do not shorten long tables.")] = False,
     quiet: Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress.")] = False,
     server: Annotated[
@@ -39,10 +44,11 @@ def solve_command(
 ) -> None:
     """Find the winners of an auction. Ctrl-C stops the search and keeps the best allocation."""
     with reported_errors():
-        options = given(Options, parse_options, flags)
+        options = given(Options, parse_options, flags) | ({"prove": True} if proof_output else {})
     auction, contents, keywords, paths = read_auction(files, flags)
     with reported_errors():
         check_outputs(output or [], paths)
+        check_outputs([proof_output] if proof_output else [], paths, None, "--proof-output")
         if server is None:
             result = _solve_here(auction, options, quiet)
         else:
@@ -53,22 +59,32 @@ def solve_command(
             raise BidpackError(f"the result failed its check and is withheld: {verification.errors[0]}")
         try:
             save(result, output or [])
+            _save_proof(result, proof_output)
         finally:
             if as_json:
                 print_json(result.to_json(indent=2))
             else:
-                print_report(result, in_full=in_full)
+                print_report(result, verification, in_full=in_full)
     if not result.has_allocation:
         raise typer.Exit(EXIT_NO_ALLOCATION)
 
 
-def _solve_here(auction: Auction, options: dict[str, Any], quiet: bool) -> Result:
-    from bidpack.solving import is_compiled, solve, warm_up
+def _save_proof(result: Result, path: Path | None) -> None:
+    if path and (result.proof or result.certificate.proof == "prices"):
+        write_file(path, result.proof or proof_text(result))
+    elif path:
+        say(f"Nothing was proven in the time, so {path} is not written.", "yellow", stderr=True)
+    elif result.proof and result.certificate.proof_text is None:
+        say("The proof is too long for the certificate; --proof-output FILE keeps it.", "yellow", stderr=True)
 
-    if not is_compiled():
-        if not quiet:
-            say("Compiling the solver's kernels. This happens once, and can take a minute.", stderr=True)
-        with quitting_on_ctrl_c():
-            warm_up()
-    with interruption() as interrupted, progress_display(quiet=quiet) as show:
+
+def _solve_here(auction: Auction, options: dict[str, Any], quiet: bool) -> Result:
+    from app.cli.compiling import compilation_notice
+    from bidpack.solving import solve
+
+    with (
+        interruption() as interrupted,
+        progress_display(quiet=quiet) as show,
+        compilation_notice(quiet=quiet),
+    ):
         return solve(auction, on_progress=show, should_stop=interrupted, **options)

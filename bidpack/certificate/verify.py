@@ -7,38 +7,49 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from bidpack.certificate.assurance import assure
 from bidpack.certificate.canonical import auction_sha256
 from bidpack.certificate.faults import Faults, differs
 from bidpack.certificate.ground_set import GroundSet
 from bidpack.certificate.linear import UnusablePriceError
 from bidpack.certificate.program import program_of
-from bidpack.certificate.verify_award import absence_faults, feasibility_faults, figure_faults, winner_faults
+from bidpack.certificate.verify_award import (
+    absence_faults,
+    award_of,
+    feasibility_faults,
+    figure_faults,
+    winner_faults,
+)
+from bidpack.certificate.verify_coalitions import coalition_faults
 from bidpack.certificate.verify_partition import partition_faults
 from bidpack.certificate.verify_payments import payment_faults, share_faults
 from bidpack.model.auction import Auction
-from bidpack.model.award import Award
 from bidpack.model.errors import MAX_PROBLEMS, InputError, Problem
 from bidpack.model.gap import MAX_TOLERANCE, TOLERANCE_WARNING, relative_gap
 from bidpack.model.gc_pause import collector_paused
-from bidpack.model.money import difference, format_amount
 from bidpack.model.result import Result
 from bidpack.model.verification import Verification
 
 _VERSIONS = {1, 2}
 
 
-def verify(auction: Auction | Mapping[str, Any], result: Result | Mapping[str, Any]) -> Verification:
-    """Check `result`, or its JSON form. Raises InputError if it does not have the shape of a result."""
+def verify(
+    auction: Auction | Mapping[str, Any], result: Result | Mapping[str, Any], proof: bytes | None = None
+) -> Verification:
+    """Check `result`, or its JSON form, with `proof` or else its own.
+
+    Raises InputError if it does not have the shape of a result.
+    """
     auction = auction if isinstance(auction, Auction) else Auction.from_dict(auction)
-    result = result if isinstance(result, Result) else _parse(result)
+    result = parse_result(result)
     with collector_paused():
         for stage in _stages(auction, result):
             if errors := list(islice(stage, MAX_PROBLEMS)):
                 return Verification(valid=False, errors=errors, notes=[])
-    return Verification(valid=True, errors=[], notes=list(_notes(result)))
+        return assure(auction, result, result.proof if proof is None else proof)
 
 
-def _parse(document: object) -> Result:
+def parse_result(document: object) -> Result:
     try:
         return Result.model_validate(document)
     except ValidationError as error:
@@ -55,9 +66,8 @@ def _stages(auction: Auction, result: Result) -> Iterator[Faults]:
         yield absence_faults(auction, result)
         yield _row_price_faults(auction, result)
         return
-    positions = {bid.id: position for position, bid in enumerate(auction.bids)}
-    yield winner_faults(auction, positions, result)
-    award = Award(auction, {positions[winner.bid]: winner.quantity for winner in result.winners})
+    yield winner_faults(auction, result)
+    award = award_of(auction, result)
     yield feasibility_faults(award)
     yield figure_faults(award, result)
     if auction.version == 1:
@@ -67,6 +77,7 @@ def _stages(auction: Auction, result: Result) -> Iterator[Faults]:
     else:
         yield _row_price_faults(auction, result)
     yield payment_faults(award, result)
+    yield coalition_faults(award, result.payments)
     yield share_faults(result)
 
 
@@ -121,29 +132,3 @@ def _bound_faults(result: Result, priced: Decimal) -> Faults:
         yield f"status is 'optimal' but {name} is {beyond} the objective"
     elif optimal and proof != "none" and (proof == "search") == (searched is None):
         yield f"the proof is {proof!r} but the bound comes from elsewhere"
-
-
-def _notes(result: Result) -> Iterator[str]:
-    certificate, is_sale = result.certificate, result.direction == "sell"
-    if result.bound is None:
-        yield "That there is no allocation rests on an exhaustive search, which verify cannot replay."
-        return
-    limit = f"{'exceeds' if is_sale else 'has an objective below'} {format_amount(certificate.price_bound)}"
-    priced = f"The prices prove that no allocation {limit}."
-    shortfall = None if result.objective is None else difference(result.bound, result.objective).copy_abs()
-    if result.status == "optimal" and shortfall:
-        better = "more" if is_sale else "less"
-        yield f"Optimal only within a tolerance: up to {format_amount(shortfall)} {better} may be possible."
-    if certificate.proof == "prices":
-        yield priced if shortfall else "The prices prove that no allocation is better."
-    elif certificate.proof == "search":
-        yield f"Optimality rests on an exhaustive search, which verify cannot replay. {priced}"
-    elif certificate.search_bound is not None:
-        name = "upper_bound" if is_sale else "lower_bound"
-        yield f"{name} rests on a search, which verify cannot replay. {priced}"
-    else:
-        yield f"The result does not claim to be optimal. {priced}"
-    if result.payments.rule != "pay_as_bid" and result.has_allocation:
-        yield "Payments are within their limits and sum to the total; verify cannot replay their sub-solves."
-    if any(rule.cost is not None for rule in result.rules):
-        yield "The costs of the rules rest on searches, which verify cannot replay."

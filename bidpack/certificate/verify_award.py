@@ -11,8 +11,19 @@ from bidpack.model.result import Result
 from bidpack.model.rule_measure import measure, rule_outcome
 
 
-def winner_faults(auction: Auction, positions: dict[str, int], result: Result) -> Faults:
+def award_of(auction: Auction, result: Result) -> Award:
+    positions = _positions(auction, result)
+    return Award(auction, {positions[winner.bid]: winner.quantity for winner in result.winners})
+
+
+def _positions(auction: Auction, result: Result) -> dict[str, int]:
+    winning = {winner.bid for winner in result.winners}
+    return {bid.id: position for position, bid in enumerate(auction.bids) if bid.id in winning}
+
+
+def winner_faults(auction: Auction, result: Result) -> Faults:
     """Whether the winners are the auction's bids, as they were made."""
+    positions = _positions(auction, result)
     for bid_id, count in Counter(winner.bid for winner in result.winners).items():
         if count > 1:
             yield f"winning bid {quoted(bid_id)} is allocated more than once"

@@ -8,7 +8,7 @@ from bidpack.certificate.faults import Faults
 from bidpack.model.award import Award
 from bidpack.model.errors import quoted
 from bidpack.model.money import difference, total
-from bidpack.model.payments import BidderPayment, Payments
+from bidpack.model.payments import BidderPayment, Payments, invoiced
 from bidpack.model.result import Result
 from bidpack.model.suitability import why_not_a_packing
 
@@ -18,6 +18,8 @@ def payment_faults(award: Award, result: Result) -> Faults:
     if sorted(entry.bidder for entry in payments.bidders) != sorted(award.bid_totals):
         yield "the payments do not list each winning bidder once"
         return
+    if payments.rule != result.stats.payments:
+        yield f"the result names the payments {result.stats.payments!r}, but charges by {payments.rule!r}"
     if payments.total != total(entry.payment for entry in payments.bidders):
         yield "the payments do not sum to their total"
     if payments.exact and payments.rule != "pay_as_bid" and result.status != "optimal":
@@ -37,15 +39,7 @@ def payment_faults(award: Award, result: Result) -> Faults:
             yield f"{name} {pays} {less} than it bid, under pay_as_bid"
         elif payments.rule != "pay_as_bid":
             yield from _vcg_faults(name, entry, award, payments, reserve)
-    paid = {entry.bidder: entry.payment for entry in payments.bidders}
-    for coalition in payments.coalitions or ():
-        if (
-            kept(
-                coalition.must_pay, total(paid[bidder] for bidder in set(coalition.payers) if bidder in paid)
-            )
-            > 0
-        ):
-            yield f"the payers of a listed coalition {'pay' if is_sale else 'are paid'} {less} than they must"
+            yield from _rounding_faults(name, entry, result)
 
 
 def _gain(is_sale: bool, before: Decimal, after: Decimal) -> Decimal:
@@ -80,6 +74,18 @@ def _vcg_faults(
         yield f"the VCG payment of {name} does not follow from the objective without it"
     elif kept(entry.payment, vcg) < 0 or (reserve is not None and kept(reserve, vcg) > 0):
         yield f"the VCG payment of {name} is not between its reserves and its payment"
+
+
+def _rounding_faults(name: str, entry: BidderPayment, result: Result) -> Faults:
+    unrounded = (
+        entry.vcg_payment
+        if result.payments.rule == "vcg" and entry.vcg_payment is not None
+        else entry.payment
+    )
+    if entry.payment != invoiced(
+        unrounded, entry.bid_total, result.stats.payment_increment, result.direction
+    ):
+        yield f"the payment of {name} is not rounded as the options say"
 
 
 def share_faults(result: Result) -> Faults:

@@ -74,13 +74,19 @@ class OpenAuctions:
         self,
         auction: OpenAuction | str,
         *,
+        name: str | None = None,
+        rules: Iterable[Mapping[str, Any]] | None = None,
         exclude_bidders: Iterable[str] = (),
         exclude_bids: Iterable[str] = (),
         idempotency_key: str | None = None,
         **options: Any,
     ) -> Job:
-        """Start a job on the bids that stand now, or on all but some for a what-if."""
-        order = to_json({"exclude_bidders": _listed(exclude_bidders), "exclude_bids": _listed(exclude_bids)})
+        """Start a job on the bids that stand now, or for a what-if on fewer, or under other `rules`."""
+        changes = {"name": name, "rules": None if rules is None else list(rules)}
+        order = to_json(
+            {"exclude_bidders": _listed(exclude_bidders), "exclude_bids": _listed(exclude_bids)}
+            | {key: value for key, value in changes.items() if value is not None}
+        )
         path = _path(auction, "/jobs")
         return parse(self._transport.once("POST", path, idempotency_key, content=order, params=options), Job)
 

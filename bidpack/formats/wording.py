@@ -105,13 +105,16 @@ def bid_total(result: Result) -> Decimal | None:
     return result.revenue if result.direction == "sell" else result.cost
 
 
-def outcome(result: Result, write: AmountWriter = format_amount) -> str:
+def outcome(result: Result, write: AmountWriter = format_amount, *, is_proven: bool) -> str:
+    """`is_proven`: that prices or a proof bear out the status, and not the solver's word alone."""
     words = VOCABULARY[result.direction]
     stop = _STOP_REASONS.get(result.stats.stop_reason, "")
     if result.status == "optimal":
-        return f"Proven best: {words.no_better}{' under the rules' * bool(result.rules)}."
+        basis = "Proven best" if is_proven else "Best by the solver's search, without a proof to check"
+        return f"{basis}: {words.no_better}{' under the rules' * bool(result.rules)}."
     if result.status == "infeasible":
-        return "No allocation meets every demand, so nothing is awarded."
+        basis = "" if is_proven else " That rests on the solver's search, without a proof to check."
+        return f"No allocation meets every demand, so nothing is awarded.{basis}"
     if result.objective is None:
         return f"No allocation was found, though one may exist. {stop} Allow more time, or loosen a rule."
     if result.bound is None:
@@ -162,3 +165,13 @@ def allowed(rule: RuleOutcome, write: AmountWriter = format_amount) -> str:
 def reached_by(rule: RuleOutcome) -> str:
     """Under `per`, where the rule is nearest to its limit."""
     return " on ".join(filter(None, (rule.bidder, rule.item)))
+
+
+def ties(result: Result) -> str | None:
+    """Nothing unless another allocation is, or may be, as good as an optimal one."""
+    if result.status != "optimal" or result.ties.unique:
+        return None
+    if result.ties.settled:
+        return f"Another allocation is as good. The rule {result.stats.tie_break!r} chose this one."
+    found = "is" if result.ties.unique is False else "may be"
+    return f"Another allocation {found} as good, and the tie rule was not carried through."

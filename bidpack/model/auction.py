@@ -12,6 +12,7 @@ from bidpack.model.builder import AuctionBuilder
 from bidpack.model.file_reading import Reading
 from bidpack.model.json_form import bid_to_dict, builder_from_document, item_to_dict
 from bidpack.model.limits import DEFAULT_LIMITS, Limits
+from bidpack.model.money import ZERO
 from bidpack.model.options import Options
 from bidpack.model.rule import Rule
 
@@ -105,6 +106,12 @@ class Auction:
         if "bids" in parts:
             vars(other).pop("exclusions", None)
         return other
+
+    def without(self, bidder: str) -> Self:
+        """With the bidder's bids at 0: they never win, and the others keep their positions."""
+        return self.varied(
+            bids=tuple(bid._replace(price=ZERO) if bid.bidder == bidder else bid for bid in self.bids)
+        )
 
     def with_bids(self, bids: Iterable[Bid]) -> Self:
         """The same auction with only some of its bids. Rules may go on naming bidders who are left out."""

@@ -67,8 +67,14 @@ class Certificate(BaseModel):
         examples=["135"],
     )
     search_bound: Amount | None = Field(
-        description="A bound tighter than `price_bound` that a search established; it cannot be replayed.",
+        description="A bound tighter than `price_bound` that a search established.",
         examples=[None],
+    )
+    proof_text: str | None = Field(
+        default=None,
+        exclude_if=lambda text: text is None,
+        description="A proof that `verify` checks, if it is small.",
+        examples=['["bidpack-proof",1,"9f9f"]\n["end"]\n'],
     )
     proof: Proof = Field(
         description="What shows optimality or infeasibility, if anything.", examples=["prices"]

@@ -3,6 +3,7 @@
 import math
 from decimal import Decimal
 from fractions import Fraction
+from typing import TypeVar
 
 from pydantic import BaseModel, Field
 
@@ -10,8 +11,17 @@ from bidpack.model.bid import Direction
 from bidpack.model.money import Amount, from_fraction
 from bidpack.model.options import PaymentRule
 
+CORE_PLACES = 6
+"""Core payments are rounded to so many decimals, unless the prices have more."""
+SIGNIFICANT_DIGITS = 12
+"""On a large packing they have fewer decimals, where the objective would otherwise be longer than this."""
 
-def invoiced(payment: Decimal, bid_total: Decimal, increment: str | None, direction: Direction) -> Decimal:
+_Payment = TypeVar("_Payment", Decimal, Fraction)
+
+
+def invoiced(
+    payment: _Payment, bid_total: Decimal, increment: str | None, direction: Direction
+) -> _Payment | Decimal:
     """Rounded to a multiple of `increment` in the auctioneer's favour, but never past the bid."""
     if increment is None:
         return payment

@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import Any, Literal, Self
 
-from pydantic import BaseModel, Field, model_validator
+from pydantic import BaseModel, Field, PrivateAttr, model_validator
 
 from bidpack.model.bid import Direction
 from bidpack.model.certificate import Certificate
@@ -13,6 +13,8 @@ from bidpack.model.notice import Notice
 from bidpack.model.options import Options
 from bidpack.model.payments import Payments
 from bidpack.model.rule import Measure
+
+MAX_SMALL_PROOF = 2**18
 
 ResultStatus = Literal["optimal", "feasible", "infeasible", "unknown"]
 StopReason = Literal["proven", "gap", "time_limit", "max_iterations", "cancelled", "finished"]
@@ -208,12 +210,26 @@ class Result(BaseModel):
     stats: Stats = Field(description="Time taken, why the search ended, and the options in force.")
     certificate: Certificate = Field(description="What a bidder needs to check this result.")
 
+    _long_proof: bytes | None = PrivateAttr(default=None)
+
     @model_validator(mode="after")
     def _complete(self) -> Self:
         """The first release wrote no `unawarded`."""
         if "unawarded" not in self.model_fields_set:
             self.unawarded = dict.fromkeys(self.unsold, 1)
         return self
+
+    @property
+    def proof(self) -> bytes | None:
+        """The certificate's proof, or one from `prove` that is too long for it and so is not in the JSON."""
+        text = self.certificate.proof_text
+        return self._long_proof or (None if text is None else text.encode(errors="replace"))
+
+    def attach_proof(self, proof: bytes) -> None:
+        if len(proof) <= MAX_SMALL_PROOF and not proof.startswith(b"\x1f"):
+            self.certificate.proof_text = proof.decode()
+        else:
+            self._long_proof = proof
 
     @property
     def has_allocation(self) -> bool:

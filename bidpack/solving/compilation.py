@@ -2,12 +2,14 @@
 
 from bidpack.solving.packing.compilation import is_packing_compiled, warm_up_packing
 from bidpack.solving.program.compilation import are_programs_compiled, warm_up_programs
+from bidpack.solving.proving.prove import warm_up_cliques
 
 
 def warm_up() -> None:
     """Call every kernel once, so that no solve, here or in a forked process, spends its time loading one."""
     warm_up_packing()
     warm_up_programs()
+    warm_up_cliques()
 
 
 def is_compiled() -> bool:

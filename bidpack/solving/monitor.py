@@ -56,6 +56,9 @@ class Monitor:
             self.look,
         )
 
+    def remaining(self, options: Options) -> Budget:
+        return Budget(self.started + options.time_limit, interrupted=self.look)
+
     @contextmanager
     def clock_stopped(self) -> Iterator[None]:
         """Loading kernels does not count against the time limit."""

@@ -17,6 +17,7 @@ from bidpack.solving.packing.run import PackingRun
 from bidpack.solving.packing.scaled_auction import ScaledAuction
 from bidpack.solving.packing_as_program import PackingAsProgram, is_better_as_program
 from bidpack.solving.program.run import ProgramRun
+from bidpack.solving.proving.prove import attach_proof, warm_up_cliques
 
 _MAX_DEFAULT_THREADS = 8
 _DEFAULT_SELECTION = {"local_search": "sum", "ls_with_cost": "min"}
@@ -39,12 +40,17 @@ def solve(
     given = options.given() if isinstance(options, Options) else options or {}
     options = _in_force(parse_options({**auction.options.given(), **given, **overrides}))
     check_options(auction, options)
+    if options.prove:
+        warm_up_cliques()
     monitor = Monitor(auction.direction, on_progress, should_stop)
     with collector_paused():
         run = _set_up(auction, options, monitor)
     decision = run.decide()
     with collector_paused():
-        return build_result(auction, decision, options, monitor)
+        result = build_result(auction, decision, options, monitor)
+    attach_proof(auction, result, monitor.remaining(options))
+    result.stats = result.stats.model_copy(update={"seconds": monitor.seconds()})
+    return result
 
 
 def _set_up(auction: Auction, options: Options, monitor: Monitor) -> PackingRun | ProgramRun:

@@ -9,7 +9,14 @@ from typing import Any, NamedTuple
 
 from pydantic_core import to_json
 
-from app.api.offload.catalogue import Catalogue, catalogue_of, changed_terms, stated_terms, without_bids
+from app.api.offload.catalogue import (
+    Catalogue,
+    catalogue_of,
+    changed_terms,
+    quantities_json,
+    stated_terms,
+    without_bids,
+)
 from app.api.offload.submissions import Asked, Upload
 from bidpack.formats import ReadOptions
 from bidpack.formats.decoding import decode
@@ -61,9 +68,11 @@ class Opening(NamedTuple):
 def prepare_auction(limits: Limits, upload: Upload, reading: ReadOptions, asked: Asked, most: int) -> Opening:
     """`most` is the limit on the bids, and on the items, of one request."""
     upload, document = _with_bids(upload._replace(file=upload.file or b"{}"), limits)
-    auction = upload.read(reading, limits)
+    auction = upload.read(reading, limits, more_bids_to_come=True)
     asked.for_auction(auction)
-    declared = bool(auction.items) and (bool(document.get("items")) or _declares_items(auction.reading))
+    declared = bool(auction.items) and bool(
+        upload.items or document.get("items") or _declares_items(auction.reading)
+    )
     catalogue = catalogue_of(auction, items_declared=declared)
     terms = Terms(
         name=auction.name,
@@ -79,12 +88,26 @@ def prepare_auction(limits: Limits, upload: Upload, reading: ReadOptions, asked:
     return Opening(terms, pack(to_json(catalogue)), delivery)
 
 
-def prepare_bids(limits: Limits, upload: Upload, reading: ReadOptions, terms: Terms, most: int) -> Delivery:
-    """The bids of an upload, for an auction on these terms, which an upload cannot change."""
-    _check_choices(terms, {name: getattr(reading, name, None) for name in _CHOICES}, "")
+def prepare_bids(
+    limits: Limits,
+    upload: Upload,
+    reading: ReadOptions,
+    terms: Terms,
+    catalogue_json: bytes | None,
+    most: int,
+) -> Delivery:
+    """The bids of an upload, for an auction on these terms, which an upload cannot change.
+
+    A spreadsheet needs the catalogue: a rate with no capacity holds for all of its lot.
+    """
+    if catalogue_json and not upload.items:
+        upload = upload._replace(items=quantities_json(json.loads(catalogue_json)))
+    _check_choices(terms, {name: getattr(reading, name) for name in _CHOICES}, "")
     _check_choices(terms, _choices_in_json(upload, limits), "/")
     auction = upload.read(
-        reading.model_copy(update={"direction": terms.direction, "cover": terms.cover}), limits
+        reading.model_copy(update={"direction": terms.direction, "cover": terms.cover}),
+        limits,
+        more_bids_to_come=True,
     )
     _check_choices(terms, {"language": "xor" if auction.language == "xor" else None}, "/")
     warnings = list(auction.warnings)

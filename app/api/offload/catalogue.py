@@ -62,6 +62,12 @@ def changed_terms(stated: Catalogue, fixed: Catalogue) -> Iterator[Problem]:
                     yield Problem(f"/{part}", f"{cause}; {fixed_when} was created, so {remedy}")
 
 
+def quantities_json(catalogue: Catalogue) -> bytes | None:
+    """The items as a reader's `items` file, if any has several units."""
+    items = [{"id": item["id"], "quantity": item.get("quantity", 1)} for item in catalogue["items"]]
+    return json.dumps(items).encode() if any(item["quantity"] > 1 for item in items) else None
+
+
 def without_bids(terms: Terms, catalogue: Catalogue) -> Auction:
     builder = builder_from_document({**catalogue, "direction": terms.direction, "bids": []}, NO_LIMITS)
     builder.more_bids_to_come = True

@@ -58,7 +58,10 @@ async def add_bids(
     upload = await receive_upload(request, settings.max_body_bytes)
     if auction.status == "closed" and retryable.key is None:
         raise AuctionClosedError
-    delivery = await run(upload.weight, prepare_bids, upload, reading, auction, settings.max_batch_size)
+    is_json = upload.file[:100].lstrip().startswith(b"{") and not upload.more_files
+    lots = None if is_json else await run_in_threadpool(auctions.catalogue_json, auction)
+    weight = upload.weight and upload.weight + len(lots or b"")
+    delivery = await run(weight, prepare_bids, upload, reading, auction, lots, settings.max_batch_size)
 
     async def with_catalogue(work: Callable[..., _Value], *more: object) -> _Value:
         catalogue = await run_in_threadpool(auctions.catalogue_json, auction)

@@ -96,7 +96,8 @@ def reached(rule: RuleOutcome) -> Cell:
 
 def summary(result: Result, write: AmountWriter = format_amount) -> list[tuple[str, Cell]]:
     words, payments = VOCABULARY[result.direction], result.payments
-    verdict = [("status", result.status), ("outcome", wording.outcome(result, write))]
+    is_proven = result.certificate.proof == "prices" or result.proof is not None
+    verdict = [("status", result.status), ("outcome", wording.outcome(result, write, is_proven=is_proven))]
     figures: list[tuple[str, Cell]] = [
         (words.total.lower(), wording.bid_total(result)),
         ("objective", result.objective),

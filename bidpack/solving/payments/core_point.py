@@ -10,13 +10,11 @@ from fractions import Fraction
 import numpy as np
 
 from bidpack.model.money import decimal_places, difference, exactly, from_units, total
+from bidpack.model.payments import CORE_PLACES
 from bidpack.solver.budget import Budget
 from bidpack.solving.payments.discounts import Challenge, Discounts
 from bidpack.solving.payments.groups import linked
 from bidpack.solving.payments.nearest import Nearest, first_k
-
-PLACES = 6
-"""Core payments are rounded to so many decimals, unless the prices have more."""
 
 # So few demands take less time to meet than to estimate.
 _MAX_QUICK_DEMANDS = 4
@@ -39,13 +37,13 @@ class CorePoint:
         self.exact = {bidder: Fraction(discount) for bidder, discount in vcg.items()}
         self._vcg, self._weights, self._places = vcg, weights, places
         self._losses: dict[frozenset[str], Decimal] = {}
-        self.weight_places = decimal_places(weights.values())
+        self._weight_places = decimal_places(weights.values())
         k = first_k(max(map(self._units, vcg.values()), default=0))
         with exactly():
             self.groups = {
                 bidder: Group(
                     [bidder],
-                    Nearest([self._units(discount)], [int(weights[bidder].scaleb(self.weight_places))], k),
+                    Nearest([self._units(discount)], [int(weights[bidder].scaleb(self._weight_places))], k),
                 )
                 for bidder, discount in vcg.items()
             }
@@ -83,8 +81,24 @@ class CorePoint:
             self._level()
         binding = [one for group in groups for one in group.challenges if self._kept(one) == one.loss]
         return Discounts(
-            self._vcg, self.rounded(min(places, max(self._places, PLACES))), binding, proven, rounded
+            self._vcg, self.rounded(min(places, max(self._places, CORE_PLACES))), binding, proven, rounded
         )
+
+    def multipliers(self) -> tuple[Fraction, dict[tuple[frozenset[str], Decimal], tuple[Fraction, Fraction]]]:
+        """K, and the two multipliers of each challenge that has any, by its payers and loss."""
+        groups = dict.fromkeys(self.groups.values())
+        k, unit = (
+            max(group.nearest.k for group in groups),
+            Fraction(10) ** (self._weight_places - self._places),
+        )
+        found: dict[tuple[frozenset[str], Decimal], tuple[Fraction, Fraction]] = {}
+        for group in groups:
+            squares, sums = group.nearest.multipliers(k)
+            found |= {
+                (group.challenges[at].payers, group.challenges[at].loss): (squares[at] * unit, sums[at])
+                for at in squares
+            }
+        return k * unit, found
 
     def _units(self, amount: Decimal) -> int:
         with exactly():
@@ -131,7 +145,7 @@ class CorePoint:
             if (kept := self._kept(challenge)) > challenge.loss:
                 share = Fraction(challenge.loss) / kept
                 shares.update({payer: min(share, shares.get(payer, share)) for payer in challenge.payers})
-        scale = Fraction(10) ** (self._places + PLACES)
+        scale = Fraction(10) ** (self._places + CORE_PLACES)
         self.exact.update(
             {payer: math.floor(self.exact[payer] * share * scale) / scale for payer, share in shares.items()}
         )

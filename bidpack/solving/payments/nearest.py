@@ -23,7 +23,6 @@ _K_FACTOR = 2**64
 class Multipliers(NamedTuple):
     """For each active demand, by its number. They show that the point is the one asked for."""
 
-    k: int
     for_squares: dict[int, Fraction]
     for_sum: dict[int, Fraction]
 
@@ -39,7 +38,7 @@ class Nearest:
     """Each raise is from 0 to its ceiling. It starts at 0, with no demand."""
 
     def __init__(self, ceilings: Sequence[int], weights: Sequence[int], k: int) -> None:
-        self._ceilings, self._weights, self._k = np.array(ceilings, object), np.array(weights, object), k
+        self._ceilings, self._weights, self.k = np.array(ceilings, object), np.array(weights, object), k
         self._rows, self._demands = np.zeros((0, len(ceilings)), np.bool_), np.empty(0, object)
         self._reset()
 
@@ -49,10 +48,10 @@ class Nearest:
         ceilings, weights = (
             [n for part in parts for n in getattr(part, name)] for name in ("_ceilings", "_weights")
         )
-        whole = cls(ceilings, weights, max(part._k for part in parts))
+        whole = cls(ceilings, weights, max(part.k for part in parts))
         whole._rows = _block_diagonal([part._rows for part in parts])
         whole._demands = np.concatenate([part._demands for part in parts])
-        if all(part._k == whole._k for part in parts):
+        if all(part.k == whole.k for part in parts):
             offsets = np.cumsum([0, *(len(part._demands) for part in parts)]).tolist()
             whole._active = [
                 offset + row for part, offset in zip(parts, offsets, strict=False) for row in part._active
@@ -70,21 +69,21 @@ class Nearest:
     def solve(self, is_spent: Callable[[], bool]) -> list[Fraction] | None:
         """The raises, or None if time ran out."""
         while not is_spent():
-            raises = self._raises(self._totals(self._multipliers(self._k)))
+            raises = self._raises(self._totals(self._multipliers(self.k)))
             if violated := self._most_violated(raises):
                 self._enforce(violated)
             elif self._has_least_sum():
                 return [Fraction(numerator, self._det) for numerator in raises]
             else:
-                self._k *= _K_FACTOR
+                self.k *= _K_FACTOR
                 self._reset()
         return None
 
-    def multipliers(self) -> Multipliers:
-        squares = self._multipliers(self._k)
-        sums = self._multipliers(self._k + 1) - squares
+    def multipliers(self, k: int) -> Multipliers:
+        """They hold for any `k` from its own on."""
+        squares = self._multipliers(k)
+        sums = self._multipliers(k + 1) - squares
         return Multipliers(
-            self._k,
             *(
                 {row: Fraction(n, self._det) for row, n in zip(self._active, part, strict=True)}
                 for part in (squares, sums)
@@ -119,8 +118,11 @@ class Nearest:
         return totals
 
     def _raises(self, totals: Whole) -> Whole:
-        free = self._weights * (totals - self._k * self._det)
-        return np.where(self._state == _FREE, free, self._ceilings * (self._state == _HIGH) * self._det)
+        free = self._weights * (totals - self.k * self._det)
+        raises: Whole = np.where(
+            self._state == _FREE, free, self._ceilings * (self._state == _HIGH) * self._det
+        )
+        return raises
 
     def _most_violated(self, raises: Whole) -> _Violated | None:
         for sign, excess in ((1, -raises), (-1, raises - self._ceilings * self._det)):
@@ -146,7 +148,7 @@ class Nearest:
         normal = violated.normal
         while True:
             weighted = normal * self._weights * (self._state == _FREE)
-            multipliers, falling = self._multipliers(self._k), self._solved(self._row_sums(weighted))
+            multipliers, falling = self._multipliers(self.k), self._solved(self._row_sums(weighted))
             totals, rising = self._totals(multipliers), normal * self._det - self._totals(falling)
             speed, missing = weighted @ rising, violated.limit * self._det - normal @ self._raises(totals)
             # The t at which each active demand, and each raise at a bound, would be let go.
@@ -156,7 +158,7 @@ class Nearest:
             }
             for at in np.flatnonzero(rising * self._state < 0).tolist():
                 bound = Fraction(self._ceilings[at], self._weights[at]) if self._state[at] == _HIGH else 0
-                ends[False, at] = Fraction((self._k + bound) * self._det - totals[at], rising[at])
+                ends[False, at] = Fraction((self.k + bound) * self._det - totals[at], rising[at])
             first = min(ends.values(), default=None)
             if speed and (first is None or Fraction(missing, speed) <= first):
                 break
@@ -199,7 +201,7 @@ class Nearest:
 
     def _has_least_sum(self) -> bool:
         """Whether K is large enough: how the multipliers grow with it must be a dual solution of the LP."""
-        growth = self._multipliers(self._k + 1) - self._multipliers(self._k)
+        growth = self._multipliers(self.k + 1) - self._multipliers(self.k)
         excess = self._totals(growth) - self._det
         return bool(
             (growth >= 0).all()

@@ -8,11 +8,11 @@ from fractions import Fraction
 from bidpack.model.award import Award, Quantities
 from bidpack.model.core_weights import core_weights
 from bidpack.model.errors import InputError, Problem, quoted
-from bidpack.model.money import ZERO
 from bidpack.model.options import Options
+from bidpack.model.payments import CORE_PLACES
 from bidpack.solver.budget import Budget
 from bidpack.solving.monitor import Progressed
-from bidpack.solving.payments.core_point import PLACES, CorePoint
+from bidpack.solving.payments.core_point import CorePoint
 from bidpack.solving.payments.discounts import Challenge, Discounts
 from bidpack.solving.program.subsolve import Subsolve
 
@@ -82,11 +82,7 @@ class Charging:
 
     def _solve_absence(self, bidder: str, budget: Budget) -> None:
         if bidder not in self._absences:
-            # A bid of 0 never wins, and keeps the positions of the others.
-            bids = tuple(
-                bid._replace(price=ZERO) if bid.bidder == bidder else bid for bid in self._auction.bids
-            )
-            self._absences[bidder] = Subsolve(self._auction.varied(bids=bids), self._options.gap)
+            self._absences[bidder] = Subsolve(self._auction.without(bidder), self._options.gap)
         absence = self._absences[bidder].run(budget, (award.quantities for award in self._found))
         if absence.incumbent.infeasible:
             remedy = "give its items a reserve, " if self._auction.direction == "buy" else ""
@@ -116,7 +112,7 @@ class Charging:
         award, places = self.award, self._places
         point, finest = (
             CorePoint(vcg, core_weights(award, self._options.core_weights), places),
-            max(places, PLACES) + _SPARE_DIGITS,
+            max(places, CORE_PLACES) + _SPARE_DIGITS,
         )
         point.withstand([self._challenge(other, vcg) for other in self._found], budget)
         while not budget.is_spent():

@@ -19,7 +19,10 @@ def verify(document, *flags, auction=HARBOUR):
 def test_a_result_or_its_job_is_valid_for_the_auction_in_any_format(result):
     job = {"id": "0f", "status": "succeeded", "result": result}
     for done in (verify(result), verify(job), verify(result, auction=HARBOUR.with_suffix(".json"))):
-        assert (done.exit_code, done.stdout.splitlines()[0]) == (0, "The result is valid.")
+        assert (done.exit_code, done.stdout.splitlines()[0]) == (
+            0,
+            "The result is valid: optimality proven, payments proven.",
+        )
 
 
 def test_a_changed_result_exits_with_1_and_says_why(result):

@@ -5,6 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 from itertools import count, takewhile
 
+from bidpack.model.payments import CORE_PLACES, SIGNIFICANT_DIGITS
 from bidpack.solver.budget import Budget
 from bidpack.solver.packing.incumbent import Incumbent
 from bidpack.solving.monitor import Progressed
@@ -12,11 +13,10 @@ from bidpack.solving.packing.allocation import Allocation, BetterAllocation, Swa
 from bidpack.solving.packing.payments.coalitions import CoalitionSearch, challenges
 from bidpack.solving.packing.payments.region import MAX_SETS_IN_INTEGERS
 from bidpack.solving.packing.surplus_problem import SurplusProblem
-from bidpack.solving.payments.core_point import PLACES, CorePoint
+from bidpack.solving.payments.core_point import CorePoint
 from bidpack.solving.payments.discounts import Discounts
 
 _MAX_DIGITS = 17
-_MAX_DIGITS_WITH_FLOATS = 12
 _SPARE_DIGITS = 3
 
 
@@ -36,8 +36,8 @@ class CoreSelection:
         # Coalitions are sought a few decimals past those that are published, as far as the search can go.
         scaled, room = problem.scaled, _MAX_DIGITS - len(str(int(problem.packing.weights.sum())))
         if len(problem.positions) > MAX_SETS_IN_INTEGERS:
-            room = min(room, _MAX_DIGITS_WITH_FLOATS - len(str(incumbent.value)))
-        digits = max(0, min(PLACES + _SPARE_DIGITS - scaled.places, room))
+            room = min(room, SIGNIFICANT_DIGITS - len(str(incumbent.value)))
+        digits = max(0, min(CORE_PLACES + _SPARE_DIGITS - scaled.places, room))
         self._places = scaled.places + digits
         self._point = CorePoint(vcg, weights, scaled.all_places)
         self._search = CoalitionSearch(problem, incumbent, allocation, digits)

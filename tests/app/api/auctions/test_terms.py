@@ -34,6 +34,8 @@ def test_the_client_reads_a_tender_and_its_bids(store):
     with bidpack.Client(store.url) as client:
         tender = client.auctions.get(client.auctions.create(TENDER))
         bids = list(client.auctions.bids(tender))
+        job = client.auctions.submit(tender, name="No cap", rules=[])
+        assert (job.name, job.direction, client.auction(job).rules) == ("No cap", "buy", ())
     assert (tender.direction, tender.items[0].quantity, tender.items[0].reserve) == ("buy", 120, None)
     assert (bids[0].max_quantity, bids[3].items) == (120, {"Leeds-York": 8, "York-Hull": 40})
 
@@ -73,6 +75,14 @@ def test_a_later_file_may_repeat_the_terms_but_not_change_them(store, change, lo
     found = fault(desk.post(json.dumps({"bids": []} | change).encode()))
     assert found[0] == location
     assert cause in found[1]
+
+
+def test_a_sheet_of_rates_is_read_against_the_auctions_lots(store):
+    desk = Desk(store.http, TERMS)
+    reply = desk.post(b"Carrier,Lane,Rate per load\nNorthline,Leeds-York,900\nNorthline,York-Hull,650\n")
+    assert reply.status_code == 201, reply.text
+    assert [entry["max_quantity"] for entry in desk.bids()] == [120, 40]
+    assert desk.post(b"Carrier,Lane,Rate per load,Volume\nEastway,York-Hull,600,50\n").status_code == 422
 
 
 def test_a_bid_that_a_rule_on_spend_cannot_count_is_refused(store):

@@ -1,0 +1,141 @@
+"""Checking a tree of cases, in whole numbers."""
+
+import math
+from fractions import Fraction
+from typing import Any
+
+from bidpack.certificate.linear import Name, Row
+from bidpack.certificate.program import program_of
+from bidpack.certificate.proof.claims import Claim
+from bidpack.certificate.proof.cliques import packing_of, search_cliques
+from bidpack.certificate.proof.lines import Lines
+
+_MAX_DIGITS = 200
+_MAX_PRICE_BITS = 2000
+_MAX_CHANGES = 2 * 10**6
+
+
+class Cases:
+    """The case at hand is a range for each column. Gains are in steps of the objective; higher is better."""
+
+    def __init__(self, claim: Claim, lines: Lines) -> None:
+        self._claim, self._lines = claim, lines
+        self._rows: list[Row] = []
+        self._columns: list[int] = []
+        # Each change of a range with the range before it, and for each case still to come where it starts.
+        self._changes: list[tuple[int, int, int]] = []
+        self._waiting: list[tuple[int, int, int, int]] = []
+
+    def check(self) -> None:
+        """Read lines until every case is closed. Raises ProofError."""
+        line = self._lines.next()
+        if line[0] == "cliques":
+            self._check_cliques(*self._lines.fields(line, int))
+            return
+        self._set_up()
+        while True:
+            if self._step(line):
+                if not self._waiting:
+                    return
+                self._enter_next_case()
+            line = self._lines.next()
+
+    def _set_up(self) -> None:
+        program, target = program_of(self._claim.auction), self._claim.target
+        step = program.step() * program.sign
+        gain_of = {amount: int(Fraction(amount) / step) for amount in set(program.objective)}
+        self._gains = [gain_of[amount] for amount in program.objective]
+        self._lower, self._upper = [0] * len(program.upper), list(program.upper)
+        least = sum(min(gain, 0) * most for gain, most in zip(self._gains, self._upper, strict=True))
+        self._needed = least if target is None else math.floor(Fraction(target) / step) + 1
+        self._named: dict[str, dict[Name, Any]] = {
+            "rows": {row.name: row for row in program.rows},
+            "columns": {name: column for column, name in enumerate(program.names)},
+        }
+
+    def _step(self, line: list[Any]) -> bool:
+        """Whether the line closes the case at hand."""
+        match line[0]:
+            case "rows" | "columns":
+                self._number(line[0], line[1:])
+            case "split":
+                self._split(*self._lines.fields(line, int, int, bool))
+            case "prices":
+                return self._price(*self._lines.fields(line, int, list))
+            case "empty":
+                if self._bound(0, *self._lines.fields(line, list))[0] >= 0:
+                    raise self._lines.fault("these prices do not show that the case is empty")
+                return True
+            case _:
+                raise self._lines.fault("a case is left open")
+        return False
+
+    def _number(self, kind: str, names: list[Any]) -> None:
+        """Later lines speak of these rows or columns by their places in the order of naming."""
+        for name in names:
+            try:
+                (self._rows if kind == "rows" else self._columns).append(self._named[kind].pop(tuple(name)))
+            except (KeyError, TypeError):
+                raise self._lines.fault(
+                    f"one of these {kind} is not the auction's, or is named twice"
+                ) from None
+
+    def _split(self, number: int, at: int, up_first: bool) -> None:
+        if not 0 <= number < len(self._columns):
+            raise self._lines.fault("the column has not been named")
+        column = self._columns[number]
+        if not self._lower[column] <= at < self._upper[column]:
+            raise self._lines.fault("the split is outside the column's range")
+        down, up = (self._lower[column], at), (at + 1, self._upper[column])
+        self._waiting.append((len(self._changes), column, *(down if up_first else up)))
+        self._restrict(column, *(up if up_first else down))
+
+    def _price(self, digits: int, prices: list[Any]) -> bool:
+        """If the bound does not close the case, no column can leave its best end by more than it spares."""
+        if not 0 <= digits <= _MAX_DIGITS:
+            raise self._lines.fault(f"prices may have {_MAX_DIGITS} decimals")
+        bound, reduced = self._bound(10**digits, prices)
+        spare = bound - self._needed * 10**digits
+        for column, left in enumerate(reduced) if spare >= 0 else ():
+            lower, upper = self._lower[column], self._upper[column]
+            if abs(left) * (upper - lower) > spare:
+                reach = spare // abs(left)
+                self._restrict(column, *((upper - reach, upper) if left > 0 else (lower, lower + reach)))
+        return bool(spare < 0)
+
+    def _bound(self, scale: int, prices: list[Any]) -> tuple[int, list[int]]:
+        """The price bound on `scale` times the gains, and what each column gains above the prices."""
+        if len(prices) % 2 or not all(type(n) is int and n.bit_length() <= _MAX_PRICE_BITS for n in prices):
+            raise self._lines.fault("prices are pairs of whole numbers: a row and its price")
+        bound, reduced = 0, [gain * scale for gain in self._gains]
+        for number, price in zip(prices[::2], prices[1::2], strict=True):
+            row = self._rows[number] if 0 <= number < len(self._rows) else None
+            limit = row and (row.high if price > 0 else row.low)
+            if row is None or limit is None:
+                raise self._lines.fault("a price is on a row that has not been named, or has the wrong sign")
+            bound += price * limit
+            for column, coefficient in row.terms:
+                reduced[column] -= price * coefficient
+        ends = zip(reduced, self._lower, self._upper, strict=True)
+        return bound + sum(left * (upper if left > 0 else lower) for left, lower, upper in ends), reduced
+
+    def _restrict(self, column: int, lower: int, upper: int) -> None:
+        if len(self._changes) >= _MAX_CHANGES:
+            raise self._lines.fault(f"a case may rest on {_MAX_CHANGES} changes of range")
+        self._changes.append((column, self._lower[column], self._upper[column]))
+        self._lower[column], self._upper[column] = lower, upper
+
+    def _enter_next_case(self) -> None:
+        kept, *next_range = self._waiting.pop()
+        while len(self._changes) > kept:
+            column, lower, upper = self._changes.pop()
+            self._lower[column], self._upper[column] = lower, upper
+        self._restrict(*next_range)
+
+    def _check_cliques(self, nodes: int) -> None:
+        packing = packing_of(self._claim)
+        if packing is None:
+            raise self._lines.fault("cliques can prove only a set packing")
+        found = search_cliques(packing, packing.floor, nodes)
+        if found.better is not None or not found.is_complete:
+            raise self._lines.fault("the cliques do not close every case in that many nodes")

@@ -1,0 +1,1 @@
+"""Writing proofs that `certificate.proof` can check."""

@@ -1,0 +1,151 @@
+"""Proving one claim, by a tree of priced cases or by cliques."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+from itertools import chain, count
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bidpack.certificate.proof.claims import Claim
+from bidpack.certificate.proof.cliques import MAX_PLAIN_NODES, Packing, packing_of, search_cliques
+from bidpack.kernels.stop_flag import StopFlag
+from bidpack.model.award import Quantities
+from bidpack.model.errors import BidpackError
+from bidpack.solver.program.highs_model import ScaledModel
+from bidpack.solver.program.prices import Prices
+from bidpack.solver.program.problem import Exact, dot
+from bidpack.solver.program.tree import Priced, Split, Step, Tree
+from bidpack.solving.program.translation import Translation
+
+Line = list[Any]
+
+# Cliques go first where this share of all pairs of bids conflict.
+_DENSE = 0.45
+_FEW_CLIQUE_NODES = 40
+# What a node of each kind costs, in nodes of the tree; and what it costs to set up a claim.
+_CLIQUE_NODE, _SET_UP = 0.2, 10
+_MAX_PRICES = 2 * 10**7
+
+
+class FalseClaimError(BidpackError):
+    """The search for a proof has shown the claim to be false."""
+
+
+@dataclass
+class Effort:
+    """How many more nodes may be spent. It is counted, so that what is proven depends on no clock."""
+
+    nodes: float
+
+
+class Proven(NamedTuple):
+    lines: list[Line]
+    witness: Quantities | None
+    """An allocation that reaches the target, if one was asked for."""
+
+
+def prove_claim(claim: Claim, effort: Effort, stop: StopFlag, *, with_witness: bool = False) -> Proven | None:
+    """None if the effort or the time runs out. Raises FalseClaimError."""
+    effort.nodes -= _SET_UP
+    by_tree = partial(_by_tree, claim, effort, stop, with_witness)
+    packing = packing_of(claim)
+    if packing is None:
+        return by_tree()
+    by_cliques = partial(_by_cliques, packing, effort, stop, with_witness)
+    if sum(bits.bit_count() for bits in packing.conflicts) < _DENSE * len(packing.conflicts) ** 2:
+        return by_tree()
+    if math.isinf(effort.nodes):
+        return by_cliques(_FEW_CLIQUE_NODES) or by_cliques(2**62) or by_tree()
+    # A small proof is for checking without a compiler.
+    return by_cliques(min(MAX_PLAIN_NODES, int(effort.nodes / 2 / _CLIQUE_NODE))) or by_tree()
+
+
+def _by_cliques(
+    packing: Packing, effort: Effort, stop: StopFlag, with_witness: bool, max_nodes: int
+) -> Proven | None:
+    search = search_cliques(packing, packing.floor, max_nodes, stop)
+    effort.nodes -= _CLIQUE_NODE * search.nodes
+    if search.better is not None:
+        raise FalseClaimError("some allocation is better")
+    if not search.is_complete or not with_witness:
+        return Proven([["cliques", search.nodes]], None) if search.is_complete else None
+    reaching = search_cliques(packing, packing.floor - 1, max_nodes, stop)
+    if reaching.is_complete:
+        raise FalseClaimError("no allocation is as good")
+    return (
+        None
+        if reaching.better is None
+        else Proven([["cliques", search.nodes]], dict.fromkeys(reaching.better, 1))
+    )
+
+
+class Target:
+    """A goal for a tree. With a witness to find, the floor stays one lower until it is found."""
+
+    done = False
+
+    def __init__(self, translation: Translation, claim: Claim, with_witness: bool) -> None:
+        self.program, self.scaled = translation.program, ScaledModel(translation.program)
+        least = dot(np.minimum(self.program.gains, 0), self.program.upper)
+        self._target = (
+            least - 1 if claim.target is None else math.floor(Fraction(claim.target) / translation.unit)
+        )
+        self.floor = self._target - with_witness
+        self.witness: Exact | None = None
+
+    def offer(self, decisions: Exact) -> bool:
+        if (values := self.program.complete(decisions)) is not None:
+            if (value := self.program.value_of(values)) > self._target:
+                raise FalseClaimError("some allocation is better")
+            if value == self._target:
+                self.floor, self.witness = value, values
+        return values is not None
+
+
+def search_tree(goal: Target, effort: Effort, stop: StopFlag, *, narrows: bool) -> list[Step] | None:
+    steps: list[Step] = []
+    if not len(goal.program.gains):
+        goal.offer(goal.program.upper)
+        sides = np.where(goal.program.has_low & (goal.program.low > 0), -1, 0)
+        return [Priced(Prices(sides, 0), gains=not sides.any())]
+    tree = Tree(goal, narrows=narrows, steps=steps)
+    is_complete = tree.run(min(effort.nodes, _MAX_PRICES / (1 + len(goal.program.low))), stop)
+    effort.nodes -= tree.nodes
+    return steps if is_complete else None
+
+
+def _by_tree(claim: Claim, effort: Effort, stop: StopFlag, with_witness: bool) -> Proven | None:
+    if effort.nodes <= 0 or stop[0]:
+        return None
+    translation = Translation(claim.auction)
+    goal = Target(translation, claim, with_witness)
+    if (steps := search_tree(goal, effort, stop, narrows=True)) is None:
+        return None
+    if with_witness and goal.witness is None:
+        raise FalseClaimError("no allocation is as good")
+    witness = None if goal.witness is None else translation.columns.quantities(goal.witness)
+    return Proven(list(_lines(translation, steps)), witness)
+
+
+def _lines(translation: Translation, steps: list[Step]) -> Iterator[Line]:
+    """Rows and columns are named when they are first used."""
+    rows: dict[int, int] = {}
+    columns: dict[int, int] = {}
+    for step in steps:
+        if isinstance(step, Split):
+            if step.column not in columns:
+                columns[step.column] = len(columns)
+                yield ["columns", translation.column_names[step.column]]
+            yield ["split", columns[step.column], step.at, bool(step.up_first)]
+            continue
+        priced = np.flatnonzero(step.prices.values)
+        if new := [row for row in priced.tolist() if row not in rows]:
+            rows.update(zip(new, count(len(rows)), strict=False))
+            yield ["rows", *(translation.row_names[row] for row in new)]
+        pairs = zip(map(rows.__getitem__, priced.tolist()), step.prices.values[priced].tolist(), strict=True)
+        prices = list(chain.from_iterable(pairs))
+        yield ["prices", step.prices.digits, prices] if step.gains else ["empty", prices]

@@ -1,0 +1,86 @@
+"""The proof of a result: its allocation, and then its payments, for as long as effort and time last."""
+
+import gzip
+from collections.abc import Iterator
+from contextlib import contextmanager
+from decimal import Decimal
+from fractions import Fraction
+from math import inf
+
+from bidpack.certificate.proof.claims import Claim, unblocked
+from bidpack.certificate.proof.lines import proof_text
+from bidpack.certificate.verify_award import award_of
+from bidpack.kernels.stop_flag import StopFlag
+from bidpack.model.auction import Auction
+from bidpack.model.core_weights import core_weights
+from bidpack.model.errors import quoted
+from bidpack.model.money import decimal_places, difference, format_amount
+from bidpack.model.result import MAX_SMALL_PROOF, Result
+from bidpack.solver.budget import Budget
+from bidpack.solving.payments.core_point import CorePoint
+from bidpack.solving.payments.discounts import Challenge
+from bidpack.solving.proving.cases import Effort, FalseClaimError, Line, prove_claim
+
+
+def native_proof(auction: Auction, result: Result, effort: Effort, stop: StopFlag) -> bytes | None:
+    """None if the allocation was not proven. A long proof is gzipped. Raises FalseClaimError."""
+    lines: list[Line] = []
+    if result.certificate.proof != "prices" or result.bound != result.objective:
+        with _about("the allocation"):
+            proven = prove_claim(Claim(auction, result.objective), effort, stop)
+        if proven is None:
+            return None
+        lines += [
+            ["allocation", None if result.objective is None else format_amount(result.objective)],
+            *proven.lines,
+        ]
+    if result.payments.rule != "pay_as_bid" and result.payments.exact and result.winners:
+        lines += _payment_lines(auction, result, effort, stop) or []
+    text = proof_text(result, lines)
+    return text if len(text) <= MAX_SMALL_PROOF else gzip.compress(text, compresslevel=4, mtime=0)
+
+
+@contextmanager
+def _about(what: str) -> Iterator[None]:
+    try:
+        yield
+    except FalseClaimError as error:
+        raise FalseClaimError(f"the result is wrong about {what}: {error}") from None
+
+
+def _payment_lines(auction: Auction, result: Result, effort: Effort, stop: StopFlag) -> list[Line] | None:
+    lines: list[Line] = []
+    for entry in result.payments.bidders:
+        with _about(f"the objective without {quoted(entry.bidder)}"):
+            claim = Claim(auction.without(entry.bidder), entry.objective_without)
+            proven = prove_claim(claim, effort, stop, with_witness=True)
+        if proven is None or proven.witness is None:
+            return None
+        witness = {auction.bids[position].id: times for position, times in proven.witness.items()}
+        lines += [["without", entry.bidder, witness], *proven.lines]
+    if result.payments.rule == "core":
+        with _about("the core, where the winners would not come first"):
+            proven = prove_claim(unblocked(auction, result), effort, stop)
+        if proven is None or (nearest := _nearest(auction, result, stop)) is None:
+            return None
+        lines += [["unblocked"], *proven.lines, nearest]
+    return lines
+
+
+def _nearest(auction: Auction, result: Result, stop: StopFlag) -> Line | None:
+    """The coalitions that bind are enough to find the point again, with its multipliers."""
+    award, coalitions = award_of(auction, result), result.payments.coalitions or []
+    vcg = {
+        e.bidder: difference(e.bid_total, e.vcg_payment or Decimal(0)).copy_abs()
+        for e in result.payments.bidders
+    }
+    challenges = [Challenge(frozenset(one.payers), award.gain_over(one.objective), {}) for one in coalitions]
+    weights = core_weights(award, result.stats.core_weights if any(vcg.values()) else "equal")
+    point = CorePoint(vcg, weights, decimal_places([*vcg.values(), *(one.loss for one in challenges)]))
+    point.withstand(challenges, Budget(inf, interrupted=lambda: bool(stop[0])))
+    if stop[0]:
+        return None
+    k, multipliers = point.multipliers()
+    # Of two coalitions that demand the same of the same payers, the first takes the multipliers.
+    pairs = [multipliers.pop((one.payers, one.loss), (Fraction(0), Fraction(0))) for one in challenges]
+    return ["nearest", str(k), [str(square) for square, _ in pairs], [str(share) for _, share in pairs]]

@@ -1,0 +1,77 @@
+"""Proving a result, new or old."""
+
+import math
+import time
+from collections.abc import Mapping
+from functools import cache, partial
+from typing import Any, Literal
+
+from bidpack.certificate.proof.cliques import MAX_PLAIN_NODES, Packing, search_cliques
+from bidpack.certificate.verify import parse_result, verify
+from bidpack.model.auction import Auction
+from bidpack.model.errors import InputError, Problem
+from bidpack.model.gap import TOLERANCE_WARNING
+from bidpack.model.result import Result
+from bidpack.solver.budget import Budget
+from bidpack.solving.proving.cases import Effort, FalseClaimError
+from bidpack.solving.proving.native import native_proof
+from bidpack.solving.proving.vipr import vipr_proof
+
+ProofFormat = Literal["native", "vipr"]
+
+# Unasked, a proof is tried on auctions of up to so many bids, for up to so many nodes.
+_MAX_BIDS_UNASKED = 200
+_NODES_UNASKED = 700
+
+
+def prove(
+    auction: Auction | Mapping[str, Any],
+    result: Result | Mapping[str, Any],
+    *,
+    time_limit: float = 600,
+    format: ProofFormat = "native",
+) -> bytes | None:
+    """A proof of as much as the time allows, for `verify`; None if not even of the allocation.
+
+    Raises InputError if the result is invalid or claims nothing, and BidpackError if it proves false.
+    """
+    auction = auction if isinstance(auction, Auction) else Auction.from_dict(auction)
+    result = parse_result(result)
+    if errors := verify(auction, result).errors:
+        raise InputError(Problem("", f"the result is invalid: {error}") for error in errors)
+    if result.status not in ("optimal", "infeasible"):
+        cause = f"the result is {result.status} and has nothing to prove; solve it for longer"
+        raise InputError([Problem("/status", cause)])
+    budget = Budget(time.perf_counter() + time_limit)
+    return budget.call(
+        partial(vipr_proof if format == "vipr" else native_proof, auction, result, Effort(math.inf))
+    )
+
+
+def attach_proof(auction: Auction, result: Result, budget: Budget) -> None:
+    """With the option `prove`, whatever the time allows; otherwise a small proof, if one comes easily."""
+    is_asked = result.stats.prove
+    if result.status not in ("optimal", "infeasible") or not (
+        is_asked or len(auction.bids) <= _MAX_BIDS_UNASKED
+    ):
+        return
+    if (
+        result.certificate.proof == "prices"
+        and result.bound == result.objective
+        and result.payments.rule == "pay_as_bid"
+    ):
+        return
+    effort = Effort(math.inf if is_asked else _NODES_UNASKED)
+    try:
+        proof = budget.call(partial(native_proof, auction, result, effort))
+    except FalseClaimError:
+        if not any(notice.code == TOLERANCE_WARNING for notice in result.warnings):
+            raise
+        return  # It is wrong in the last digits only, and says that it may be.
+    if proof and (is_asked or not proof.startswith(b"\x1f")):
+        result.attach_proof(proof)
+
+
+@cache
+def warm_up_cliques() -> None:
+    search_cliques(Packing([0, 1], [1, 1], [3, 3], 1), 1, MAX_PLAIN_NODES + 1)
