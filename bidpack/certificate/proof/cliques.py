@@ -17,7 +17,7 @@ from bidpack.model.money import ZERO, decimal_places, exactly, total
 from bidpack.model.suitability import why_not_a_packing
 
 MAX_PLAIN_NODES = 3000
-"""A longer search is compiled, from the same code."""
+"""Among 200 bids. More work than that is compiled, from the same code."""
 
 _MAX_BIDS = 16_384
 _MAX_DEPTH = 128
@@ -95,7 +95,7 @@ def search_cliques(packing: Packing, floor: int, max_nodes: int, stop: Any = Non
         return Search(floor >= 0, 0, None if floor >= 0 else [])
     search: Any = _search
     numbers: Callable[[list[int]], Any] = list
-    if max_nodes > MAX_PLAIN_NODES and sum(packing.weights) < 2**62:
+    if max_nodes * count * words > MAX_PLAIN_NODES * 200 * 4 and sum(packing.weights) < 2**62:
         search, numbers = compiled_search()
     rows = numbers([bits >> _BITS * word & mask for bits in packing.conflicts for word in range(words)])
     depths = min(count, _MAX_DEPTH) + 2

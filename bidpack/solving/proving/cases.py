@@ -25,7 +25,8 @@ Line = list[Any]
 
 # Cliques go first where this share of all pairs of bids conflict.
 _DENSE = 0.45
-_FEW_CLIQUE_NODES = 40
+# Among so few bids, they often end before a tree is set up.
+_FEW_BIDS, _FEW_CLIQUE_NODES = 200, 250
 # What a node of each kind costs, in nodes of the tree; and what it costs to set up a claim.
 _CLIQUE_NODE, _SET_UP = 0.2, 10
 _MAX_PRICES = 2 * 10**7
@@ -56,12 +57,14 @@ def prove_claim(claim: Claim, effort: Effort, stop: StopFlag, *, with_witness: b
     if packing is None:
         return by_tree()
     by_cliques = partial(_by_cliques, packing, effort, stop, with_witness)
-    if sum(bits.bit_count() for bits in packing.conflicts) < _DENSE * len(packing.conflicts) ** 2:
+    bids = len(packing.conflicts)
+    if bids <= _FEW_BIDS and (proven := by_cliques(_FEW_CLIQUE_NODES)):
+        return proven
+    if sum(bits.bit_count() for bits in packing.conflicts) < _DENSE * bids**2:
         return by_tree()
-    if math.isinf(effort.nodes):
-        return by_cliques(_FEW_CLIQUE_NODES) or by_cliques(2**62) or by_tree()
     # A small proof is for checking without a compiler.
-    return by_cliques(min(MAX_PLAIN_NODES, int(effort.nodes / 2 / _CLIQUE_NODE))) or by_tree()
+    nodes = 2**62 if math.isinf(effort.nodes) else min(MAX_PLAIN_NODES, int(effort.nodes / 2 / _CLIQUE_NODE))
+    return by_cliques(nodes) or by_tree()
 
 
 def _by_cliques(

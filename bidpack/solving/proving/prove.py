@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from functools import cache, partial
 from typing import Any, Literal
 
-from bidpack.certificate.proof.cliques import MAX_PLAIN_NODES, Packing, search_cliques
+from bidpack.certificate.proof.cliques import Packing, search_cliques
 from bidpack.certificate.verify import parse_result, verify
 from bidpack.model.auction import Auction
 from bidpack.model.errors import InputError, Problem
@@ -21,7 +21,7 @@ ProofFormat = Literal["native", "vipr"]
 
 # Unasked, a proof is tried on auctions of up to so many bids, for up to so many nodes.
 _MAX_BIDS_UNASKED = 200
-_NODES_UNASKED = 700
+NODES_UNASKED = 700
 
 
 def prove(
@@ -61,7 +61,7 @@ def attach_proof(auction: Auction, result: Result, budget: Budget) -> None:
         and result.payments.rule == "pay_as_bid"
     ):
         return
-    effort = Effort(math.inf if is_asked else _NODES_UNASKED)
+    effort = Effort(math.inf if is_asked else NODES_UNASKED)
     try:
         proof = budget.call(partial(native_proof, auction, result, effort))
     except FalseClaimError:
@@ -74,4 +74,4 @@ def attach_proof(auction: Auction, result: Result, budget: Budget) -> None:
 
 @cache
 def warm_up_cliques() -> None:
-    search_cliques(Packing([0, 1], [1, 1], [3, 3], 1), 1, MAX_PLAIN_NODES + 1)
+    search_cliques(Packing([0, 1], [1, 1], [3, 3], 1), 1, 2**62)

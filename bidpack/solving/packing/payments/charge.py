@@ -30,6 +30,7 @@ def charge(
     problem = SurplusProblem(allocation.scaled, range(len(allocation.scaled.bundles)))
     absences = Absences(problem, incumbent)
     rule, last_chance = options.payments, False
+    earlier: Discounts | None = None
     while True:
         found = absences.solve(
             allocation, budget.share(_VCG_SHARE_OF_CORE) if rule == "core" else budget, progressed
@@ -38,7 +39,9 @@ def charge(
             _adopt_or_forget(allocation, found.values(), may_adopt=not last_chance)
             vcg = {bidder: absence.swap.loss(allocation) for bidder, absence in found.items()}
             point = Discounts(vcg, vcg, [], proven=rule == "vcg" or not any(vcg.values()), rounded=False)
-            if not point.proven and not budget.is_spent():
+            if earlier and (earlier.vcg == vcg or budget.is_spent()):
+                point = earlier._replace(proven=earlier.vcg == vcg)
+            elif not point.proven and not budget.is_spent():
                 weights = core_weights(
                     Award(allocation.scaled.auction, dict.fromkeys(allocation.winners, 1)),
                     options.core_weights,
@@ -48,7 +51,7 @@ def charge(
                     swaps, budget, progressed
                 )
         except BetterAllocation as better:
-            allocation, last_chance = adopt(better.winners), budget.is_spent()
+            allocation, last_chance, earlier = adopt(better.winners), budget.is_spent(), None
             continue
         settled = all(absence.proven for absence in found.values())
         # If the core took less than its share, the time left may prove the absences after all.
@@ -56,6 +59,7 @@ def charge(
             rounded = point.rounded or any(absence.rounded for absence in found.values())
             rounded |= allocation.scaled.rounded
             return allocation, point._replace(proven=settled and point.proven, rounded=rounded)
+        earlier = point if rule == "core" else None
 
 
 def _can_go_on(incumbent: Incumbent, budget: Budget) -> bool:

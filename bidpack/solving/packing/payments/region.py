@@ -20,6 +20,7 @@ from bidpack.solver.packing.lp_tree import LpTree
 from bidpack.solver.packing.node_lp import MAX_ELEMENTS, NodeLp
 from bidpack.solver.packing.prices import make_prices
 from bidpack.solver.packing.problem import Packing, element_count, fill, sum_by_set
+from bidpack.solver.packing.reductions import affordable
 from bidpack.solver.packing.search import Search
 from bidpack.solver.packing.smoothing import smooth_prices
 
@@ -66,7 +67,8 @@ class Region:
         incumbent = Incumbent(Packing(self.packing.incidence, weights), self._gap)
         incumbent.offer(self.repair(weights, start))
         incumbent.offer_prices(make_prices(incumbent.packing, self._prices))
-        incumbent.offer_bound(bound)
+        # Where the prices rule out every rival, no search need be set up.
+        incumbent.offer_bound(min(bound, int(weights[affordable(incumbent)].sum())))
         if not incumbent.done and self._nearly_integral:
             budget.share(0.7).run([partial(self._branch, incumbent)], incumbent.stop_when_done())
         (improve if self._nearly_integral else close_gap)(incumbent, budget)
