@@ -80,6 +80,9 @@ class Settings(BaseSettings):
         default=ByteSize(8 * 2**30), gt=0, description="Memory to read or to solve one auction."
     )
     max_queued_jobs: int = Field(default=1000, ge=1, description="Queued jobs of one tenant.")
+    max_tenant_bytes: ByteSize = Field(
+        default=ByteSize(2 * 2**30), description="What one tenant may store; 0 is no limit."
+    )
     readers: int = Field(default=2, ge=1, description="Large uploads that one API process reads at once.")
 
     log_level: Literal["debug", "info", "warning", "error"] = Field(

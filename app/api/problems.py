@@ -14,7 +14,7 @@ from starlette.requests import ClientDisconnect
 
 from bidpack.model.errors import MAX_PROBLEMS, InputError, Problem, TooLargeError
 from worker.store.auctions import AuctionClosedError, NoSuchAuctionError, NoSuchBidError
-from worker.store.jobs import KeyReusedError, NoSuchJobError, QueueFullError
+from worker.store.jobs import KeyReusedError, NoSuchJobError, OverQuotaError, QueueFullError
 from worker.store.records import NewerFormatError
 
 log = logging.getLogger("bidpack.api")
@@ -28,7 +28,7 @@ _MEANINGS = {
     403: "The key is read-only, or the service has no keys and the request is not local.",
     404: "There is no such thing, or it is another tenant's.",
     409: "Not possible in the present state.",
-    413: "The input is past a size limit.",
+    413: "The input is past a size limit, or the tenant past its storage quota.",
     415: "The Content-Encoding is not gzip.",
     422: "The input is not valid; `errors` lists each fault.",
     429: "The tenant has too many queued jobs.",
@@ -132,6 +132,11 @@ def as_api_error(error: Exception) -> ApiError:
         case QueueFullError():
             detail = f"You have {error} queued jobs, the limit. Try again when some have started."
             return ApiError(429, "queue_full", detail)
+        case OverQuotaError():
+            detail = (
+                "This would pass your storage quota (BIDPACK_MAX_TENANT_BYTES). Delete old jobs or auctions."
+            )
+            return ApiError(413, "over_quota", detail)
         case NewerFormatError():
             detail = f"The record has format version {error}; it needs a later release of bidpack."
             return ApiError(503, "newer_format", detail)

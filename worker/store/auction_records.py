@@ -63,27 +63,13 @@ class OpenAuction(Terms, _Heading):
         )
 
 
-class Batch(NamedTuple):
-    """Bids made ready to store. Each part is JSON, which a script takes far faster than many arguments."""
-
-    ids: bytes
-    """For each bid its id, or false if it is to get one."""
-    entries: bytes
-    """Each bid as a JSON text of its own."""
-    bidders: bytes
-    """How many of the bids each named bidder makes."""
-    items: bytes
-    """How many of the bids want each item."""
-    own_bidders: int
-    currency: str
-
-
 class Capacity(NamedTuple):
-    """The most that one auction may hold. Withdrawn bids do not count."""
+    """The most that one auction may hold, without its withdrawn bids, and its tenant's storage quota."""
 
     bids: int
     items: int
     bytes: int
+    quota: int
 
 
 class Snapshot(NamedTuple):

@@ -3,25 +3,31 @@
 Under `bidpack:auction:ID`, the record, there are:
 
     :listed     its catalogue: the `items`, `bidders` and `rules` given at creation, as gzipped JSON
-    :bids       list: every bid ever accepted, as JSON. It only grows, so a bid keeps its position.
+    :bids       list: every bid ever accepted, as JSON, so a bid keeps its position
     :withdrawn  sorted set of positions
     :ids        hash: bid id -> the latest position that has had it
+    :reused     hash: an id that the arriving batch takes over from a withdrawn bid -> that bid's position
     :bidders    hash: named bidder -> its standing bids
     :items      hash: item -> the standing bids on it, and one more if it is listed
     :keys       set: the idempotency keys that go when the auction goes
+
+Redis answers nobody else during a script, so a large batch arrives in parts, one batch at a time. They lie
+in `:bids` past the record's `length`, where no reader looks, until the last part raises it.
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import count, islice
 from typing import Any, cast
 from uuid import uuid4
 
-from redis import Redis
+from redis import Redis, RedisError
 
 from bidpack.model.errors import Problem, TooLargeError
-from worker.store.auction_records import AuctionStatus, Batch, Capacity, OpenAuction, Snapshot, Terms
+from worker.store.auction_records import AuctionStatus, Capacity, OpenAuction, Snapshot, Terms
+from worker.store.batches import Batch
 from worker.store.documents import unpack
-from worker.store.jobs import Idempotency, KeyReusedError, is_id
+from worker.store.jobs import Idempotency, KeyReusedError, OverQuotaError, is_id
 from worker.store.records import FORMAT_VERSION
 from worker.store.scripts import pairs, run_script
 
@@ -41,6 +47,10 @@ class AuctionClosedError(Exception):
     """The auction's bids can no longer change."""
 
 
+class AuctionBusyError(Exception):
+    """Another batch is arriving. Nothing was added; try again shortly."""
+
+
 class BatchRefusedError(Exception):
     """The batch is valid alone, but does not fit the auction."""
 
@@ -53,7 +63,9 @@ _REFUSALS: dict[bytes, type[Exception]] = {
     b"no_auction": NoSuchAuctionError,
     b"no_bid": NoSuchBidError,
     b"closed": AuctionClosedError,
+    b"busy": AuctionBusyError,
     b"key_reused": KeyReusedError,
+    b"over_quota": OverQuotaError,
 }
 
 
@@ -116,13 +128,9 @@ class Auctions:
         return _array([entry for _, entry in found[:limit]]), following
 
     def snapshot(self, auction: OpenAuction) -> Snapshot:
-        """The list of bids only grows, so its length and the withdrawals at one moment fix the rest."""
-        with self._redis.pipeline() as moment:
-            moment.hgetall(_key(auction.id))
-            moment.llen(_key(auction.id, "bids"))
-            moment.zrange(_key(auction.id, "withdrawn"), 0, -1)
-            record, length, positions = moment.execute()
-        auction, withdrawn, parts = self._owned(record), set(map(int, positions)), []
+        """Accepted bids never move, so their number and the withdrawals at one moment fix the rest."""
+        _, record, length, positions = self._run("auction_moment", auction.id)
+        auction, withdrawn, parts = self._owned(dict(pairs(record))), set(map(int, positions)), []
         for start in range(0, length, _BIDS_AT_ONCE):
             last = min(start + _BIDS_AT_ONCE, length) - 1
             entries = cast(list[bytes], self._redis.lrange(_key(auction.id, "bids"), start, last))
@@ -143,8 +151,27 @@ class Auctions:
     def _add(
         self, auction_id: str, batch: Batch, capacity: Capacity, idempotency: Idempotency, *founding: Any
     ) -> tuple[OpenAuction, bytes]:
-        arguments = (self._tenant, *idempotency, *batch, *capacity, FORMAT_VERSION, *founding)
-        outcome, *details = self._run("auction_add", auction_id, *arguments)
+        token = uuid4().hex
+        ids: list[bytes] = []
+        try:
+            for number, part in enumerate(batch.parts, 1):
+                is_last = number == len(batch.parts)
+                outcome, *details = self._run(
+                    "auction_add",
+                    *(auction_id, self._tenant, *idempotency, token, int(number == 1), int(is_last)),
+                    *(b"".join(ids) if is_last else b"", batch.currency, *part, batch.own_bidders),
+                    *(*capacity, FORMAT_VERSION),
+                    # Only the last part stores the catalogue, which can be large.
+                    *(founding if is_last or not founding else (founding[0], "", "")),
+                )
+                if outcome != b"staged":
+                    break
+                ids.append(details[0] and details[0] + b",")
+        except (AuctionBusyError, AuctionClosedError, KeyReusedError, OverQuotaError, RedisError):
+            self._discard(auction_id, token)
+            raise
+        if len(batch.parts) > 1:
+            self._discard(auction_id, token)
         if outcome == b"refused":
             taken, unknown = ([name.decode() for name in names] for names in details[:2])
             raise BatchRefusedError(taken, unknown, details[2].decode())
@@ -153,6 +180,12 @@ class Auctions:
             cause = f"the auction would have more than {getattr(capacity, what)} {what}, the limit"
             raise TooLargeError([Problem("", cause)])
         return OpenAuction.from_record(pairs(details[0])), details[1]
+
+    def _discard(self, auction_id: str, token: str) -> None:
+        """Clear away a batch that is not complete, if there is one. If Redis fails, the next batch does."""
+        with suppress(RedisError):
+            while self._run("auction_discard", auction_id, token)[0]:
+                pass
 
     def _run(self, script: str, auction_id: str, *arguments: Any) -> list[Any]:
         reply: list[Any] = run_script(self._redis, script, _key(auction_id), auction_id, *arguments)
@@ -175,10 +208,7 @@ class Auctions:
 
     def _window(self, auction: OpenAuction, start: int, size: int) -> list[bytes | None]:
         """The bids from position `start` on, with None for each that is withdrawn."""
-        with self._redis.pipeline() as moment:
-            moment.lrange(_key(auction.id, "bids"), start, start + size - 1)
-            moment.zrangebyscore(_key(auction.id, "withdrawn"), start, start + size - 1)
-            entries, withdrawn = moment.execute()
+        _, entries, withdrawn = self._run("auction_window", auction.id, start, start + size - 1)
         for position in withdrawn:
             entries[int(position) - start] = None
         return cast(list[bytes | None], entries)

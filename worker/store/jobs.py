@@ -31,6 +31,10 @@ class QueueFullError(Exception):
     """The tenant has as many queued jobs as it may."""
 
 
+class OverQuotaError(Exception):
+    """The tenant stores as much as it may."""
+
+
 class KeyReusedError(Exception):
     """The idempotency key was used before, for a different request."""
 

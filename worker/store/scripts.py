@@ -43,5 +43,6 @@ def pairs(flat: Sequence[bytes]) -> Iterator[tuple[bytes, bytes]]:
 @cache
 def _script(name: str) -> tuple[str, str]:
     folder = files("worker.store") / "lua"
-    source = _CONSTANTS + "".join((folder / f"{part}.lua").read_text("utf-8") for part in ("common", name))
+    parts = ("common", "auction_common", name) if name.startswith("auction_") else ("common", name)
+    source = _CONSTANTS + "".join((folder / f"{part}.lua").read_text("utf-8") for part in parts)
     return source, sha1(source.encode(), usedforsecurity=False).hexdigest()

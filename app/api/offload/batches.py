@@ -2,8 +2,7 @@
 
 import json
 import re
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -25,8 +24,9 @@ from bidpack.model.limits import Limits
 from bidpack.model.notice import Notice
 from bidpack.model.options import Options
 from bidpack.model.rule_reader import straddling_bid
-from worker.store.auction_records import Batch, Terms
+from worker.store.auction_records import Terms
 from worker.store.auctions import BatchRefusedError
+from worker.store.batches import Batch
 from worker.store.documents import NO_LIMITS, pack
 
 _FORMATS_THAT_COUNT_ITEMS = ("cats", "laugoh", "orlib")
@@ -164,7 +164,7 @@ def _faults(
 
 
 def _entries(delivery: Delivery) -> Iterator[dict[str, Any]]:
-    return map(json.loads, json.loads(delivery.batch.entries))
+    return (json.loads(entry) for part in delivery.batch.parts for entry in json.loads(part.entries))
 
 
 def _text(upload: Upload, limits: Limits) -> str:
@@ -203,25 +203,16 @@ def _declares_items(reading: Reading | None) -> bool:
     return reading is not None and (reading.format in _FORMATS_THAT_COUNT_ITEMS or reading.layout == "matrix")
 
 
-def _batch(auction: Auction, listed: Iterable[str], options: ReadOptions, most: int) -> Batch:
-    items = Counter(chain(listed, *(bid.items for bid in auction.bids)))
+def _batch(auction: Auction, listed: list[str], options: ReadOptions, most: int) -> Batch:
+    items = set(chain(listed, *(bid.items for bid in auction.bids)))
     for what, size in (("bids", len(auction.bids)), ("items", len(items))):
         if size > most:
             cause = f"one request may bring an open auction {most} {what}, the limit, and this has {size}"
             raise TooLargeError([Problem("", cause)])
-    bids = auction.to_dict(as_submitted=True)["bids"]
+    bids = [_complete(bid) for bid in auction.to_dict(as_submitted=True)["bids"]]
     _check_ids(bids, auction.reading)
-    bidders = Counter(bid.get("bidder") for bid in bids)
-    own_bidders = bidders.pop(None, 0)
     currency = auction.reading.currency if auction.reading and not options.ignore_currency else None
-    return Batch(
-        ids=to_json([bid.get("id", False) for bid in bids]),
-        entries=to_json([to_json(_complete(bid)) for bid in bids]),
-        bidders=to_json(dict(bidders)),
-        items=to_json(dict(items)),
-        own_bidders=own_bidders,
-        currency=currency or "",
-    )
+    return Batch.of(bids, listed, currency or "")
 
 
 def _complete(bid: dict[str, Any]) -> dict[str, Any]:

@@ -32,4 +32,6 @@ ThisAuction = Annotated[OpenAuction, Depends(_auction)]
 
 def capacity(settings: Settings) -> Capacity:
     """An open auction may grow as large as a job's."""
-    return Capacity(settings.max_bids, settings.max_items, int(settings.max_body_bytes))
+    return Capacity(
+        settings.max_bids, settings.max_items, int(settings.max_body_bytes), int(settings.max_tenant_bytes)
+    )

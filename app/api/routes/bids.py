@@ -1,5 +1,6 @@
 """Adding, listing and withdrawing the bids of an open auction."""
 
+import asyncio
 from collections.abc import Callable
 from typing import Annotated, TypeVar
 
@@ -18,12 +19,13 @@ from app.api.routes.auction_dependencies import MyAuctions, ThisAuction, capacit
 from app.api.schemas.open_auctions import AddedBids, BidPage, StandingBid
 from app.api.schemas.upload import UPLOAD_PROBLEMS, upload_body
 from app.api.uploads import receive_upload
-from worker.store.auctions import AuctionClosedError, BatchRefusedError
+from worker.store.auctions import AuctionBusyError, AuctionClosedError, BatchRefusedError
 from worker.store.documents import with_member
 
 router = api_router("auctions")
 
 _Value = TypeVar("_Value")
+_BUSY_SECONDS = 0.05
 
 
 class _AnyText(PathConvertor):
@@ -62,20 +64,22 @@ async def add_bids(
 
     async def with_catalogue(work: Callable[..., _Value], *more: object) -> _Value:
         catalogue = await run_in_threadpool(auctions.catalogue_json, auction)
-        return await run(
-            len(catalogue) + len(delivery.batch.entries), work, delivery, auction, catalogue, *more
-        )
+        return await run(len(catalogue) + delivery.batch.weight, work, delivery, auction, catalogue, *more)
 
     warnings = delivery.warnings
     if delivery.depends_on_catalogue(auction):
         warnings = await with_catalogue(check_against_catalogue)
     idempotency = await retryable.identify(*upload)
-    try:
-        auction, ids = await run_in_threadpool(
-            auctions.add, auction, delivery.batch, capacity(settings), idempotency
-        )
-    except BatchRefusedError as refusal:
-        raise await with_catalogue(explain_refusal, refusal) from None
+    while True:
+        try:
+            auction, ids = await run_in_threadpool(
+                auctions.add, auction, delivery.batch, capacity(settings), idempotency
+            )
+            break
+        except AuctionBusyError:
+            await asyncio.sleep(_BUSY_SECONDS)
+        except BatchRefusedError as refusal:
+            raise await with_catalogue(explain_refusal, refusal) from None
     added = AddedBids(
         added=delivery.size,
         ids=[],

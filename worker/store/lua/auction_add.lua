@@ -1,10 +1,13 @@
--- Add a batch of bids to an auction, all or none; with the last three arguments, create the auction too.
--- worker/store/auctions.py describes the keys. Every check comes before the first write.
-local key, id, tenant, idempotency, fingerprint = unpack(ARGV, 1, 5)
-local own_bidders, currency = tonumber(ARGV[10]), ARGV[11]
-local capacity = {bids = tonumber(ARGV[12]), items = tonumber(ARGV[13]), bytes = tonumber(ARGV[14])}
-local version, index, terms, listed = unpack(ARGV, 15, 18)
-local MAX_FAULTS, AT_ONCE = 100, 1000
+-- Add one part of a batch of bids to an auction; with the last three arguments, to an auction being created.
+-- worker/store/auctions.py describes the keys. Every check comes before the first write, and nothing
+-- shows until the last part raises the record's `length`.
+local key, id, tenant, idempotency, fingerprint, token = unpack(ARGV, 1, 6)
+local is_first, is_last, earlier_ids, currency = ARGV[7] == '1', ARGV[8] == '1', ARGV[9], ARGV[10]
+local own_bidders = tonumber(ARGV[16])
+local capacity = {bids = tonumber(ARGV[17]), items = tonumber(ARGV[18]), bytes = tonumber(ARGV[19])}
+local quota, version, index, terms, listed = unpack(ARGV, 20, 24)
+local MAX_FAULTS, TURN_MS, UNFINISHED_MS, BYTES_PER_NAME = 100, 5000, 600000, 64
+local PARTS = {'', ':bids', ':ids', ':bidders', ':items'}
 
 local function reply(record_key, ids) return {'added', redis.call('HGETALL', record_key), ids} end
 
@@ -14,28 +17,33 @@ if differs then return {'key_reused'} end
 if earlier and terms then return reply(earlier, '[]') end
 if earlier then return reply(key, earlier) end
 
-local stored = redis.call('HMGET', key, 'status', 'terms', 'currency', 'bids', 'items', 'bytes')
+local stored = redis.call('HMGET', key, 'status', 'terms', 'currency', 'bids', 'bytes', 'length', 'batch',
+  'batch_bytes', 'batch_charge')
 if not terms and not stored[1] then return {'no_auction'} end
 if stored[1] == 'closed' then return {'closed'} end
 
-local ids, entries = cjson.decode(ARGV[6]), cjson.decode(ARGV[7])
-local bidders, items = cjson.decode(ARGV[8]), cjson.decode(ARGV[9])
 local first = redis.call('LLEN', key .. ':bids')
+local length = tonumber(stored[6] or first)
+if (is_first and first > length) or (not is_first and stored[7] ~= token) then return {'busy'} end
+
+local ids, entries = cjson.decode(ARGV[11]), cjson.decode(ARGV[12])
+local bidders, items = cjson.decode(ARGV[14]), cjson.decode(ARGV[15])
 
 local function last_position(name) return first > 0 and redis.call('HGET', key .. ':ids', name) end
 
-local taken, given = {}, {}
+local taken, reused = {}, {}
 for _, name in ipairs(ids) do
-  if name then
-    given[name] = true
-    local position = #taken < MAX_FAULTS and last_position(name)
-    if position and not redis.call('ZSCORE', key .. ':withdrawn', position) then taken[#taken + 1] = name end
+  local position = name and #taken < MAX_FAULTS and last_position(name)
+  if position and redis.call('ZSCORE', key .. ':withdrawn', position) then
+    reused[name] = position
+  elseif position then
+    taken[#taken + 1] = name
   end
 end
 
 local new_items = {}
 for name in pairs(items) do
-  if terms or redis.call('HEXISTS', key .. ':items', name) == 0 then new_items[#new_items + 1] = name end
+  if redis.call('HEXISTS', key .. ':items', name) == 0 then new_items[#new_items + 1] = name end
 end
 
 local unknown = not terms and cjson.decode(stored[2]).items_declared and new_items or {}
@@ -43,7 +51,7 @@ local other_currency = currency ~= '' and stored[3] ~= currency and stored[3] or
 if #taken > 0 or #unknown > 0 or other_currency ~= '' then return {'refused', taken, unknown, other_currency} end
 
 -- A bid without an id takes its position, with a suffix if any bid has ever had that id.
-local bytes = 0
+local given, bytes = cjson.decode(ARGV[13]), 0
 for i, name in ipairs(ids) do
   if not name then
     local position, attempt = string.format('%d', first + i - 1), 1
@@ -57,40 +65,66 @@ for i, name in ipairs(ids) do
   bytes = bytes + #entries[i]
 end
 
+local batch_bytes = bytes + (is_first and 0 or stored[8])
+local batch_charge = bytes + BYTES_PER_NAME * (#ids + #new_items) + (is_first and RECORD_BYTES or stored[9])
+  + (terms and #terms + #listed or 0)
 local size = {
-  bids = (stored[4] or 0) + #ids, items = (stored[5] or 0) + #new_items, bytes = (stored[6] or 0) + bytes
+  bids = (stored[4] or 0) + first - length + #ids,
+  items = redis.call('HLEN', key .. ':items') + #new_items,
+  bytes = (stored[5] or 0) + batch_bytes,
 }
 for _, what in ipairs({'bids', 'items', 'bytes'}) do
   if size[what] > capacity[what] then return {'full', what} end
 end
+if not has_room(tenant, batch_charge, quota) then return {'over_quota'} end
 
-if terms then
-  local sequence = redis.call('INCR', index .. ':sequence')
-  redis.call('HSET', key, 'id', id, 'tenant', tenant, 'sequence', sequence,
-    'status', 'open', 'terms', terms, 'created_at', now())
-  redis.call('SET', key .. ':listed', listed)
-  redis.call('ZADD', index, sequence, id)
-  redis.call('ZADD', index .. ':open', sequence, id)
-end
-
-for from = 1, #ids, AT_ONCE do
-  local to, positions = math.min(from + AT_ONCE - 1, #ids), {}
-  for i = from, to do
-    positions[#positions + 1] = ids[i]
-    positions[#positions + 1] = string.format('%d', first + i - 1)
+-- An older auction takes this version with its new bids, which an older release might misread.
+redis.call('HSET', key, 'version', version, 'length', length, 'batch', token, 'batch_until', now() + TURN_MS,
+  'batch_bytes', batch_bytes, 'batch_charge', batch_charge)
+if #ids > 0 then
+  local positions = {}
+  for i, name in ipairs(ids) do
+    positions[2 * i - 1], positions[2 * i] = name, string.format('%d', first + i - 1)
   end
-  redis.call('RPUSH', key .. ':bids', unpack(entries, from, to))
+  redis.call('RPUSH', key .. ':bids', unpack(entries))
+  for name, position in pairs(reused) do redis.call('HSET', key .. ':reused', name, position) end
   redis.call('HSET', key .. ':ids', unpack(positions))
 end
 for name, bids in pairs(bidders) do redis.call('HINCRBY', key .. ':bidders', name, bids) end
 for name, bids in pairs(items) do redis.call('HINCRBY', key .. ':items', name, bids) end
-local all_bidders = redis.call('HINCRBY', key, 'own_bidders', own_bidders) + redis.call('HLEN', key .. ':bidders')
--- An older auction takes this version with its new bids, which an older release might misread.
-redis.call('HSET', key, 'version', version)
-redis.call('HSET', key, 'bids', size.bids, 'items', size.items, 'bytes', size.bytes, 'bidders', all_bidders)
-if currency ~= '' then redis.call('HSET', key, 'currency', currency) end
 
-local added = #ids > 0 and not terms and cjson.encode(ids) or '[]'
-remember(idempotency, fingerprint, terms and key or added)
+local added = #ids > 0 and not terms and cjson.encode(ids):sub(2, -2) or ''
+if not is_last then
+  -- Nobody else knows of an auction that is being created, so nobody else could clear it away.
+  for _, part in ipairs(terms and PARTS or {}) do redis.call('PEXPIRE', key .. part, UNFINISHED_MS) end
+  return {'staged', added}
+end
+
+local fields = {
+  'length', first + #ids, 'batch', '', 'bids', size.bids, 'items', size.items, 'bytes', size.bytes,
+}
+local function set(name, value) fields[#fields + 1], fields[#fields + 2] = name, value end
+own_bidders = own_bidders + (redis.call('HGET', key, 'own_bidders') or 0)
+set('own_bidders', own_bidders)
+set('bidders', own_bidders + redis.call('HLEN', key .. ':bidders'))
+if currency ~= '' then set('currency', currency) end
+local sequence = terms and redis.call('INCR', index .. ':sequence')
+if terms then
+  for _, part in ipairs(PARTS) do redis.call('PERSIST', key .. part) end
+  redis.call('SET', key .. ':listed', listed)
+  for name, value in pairs({
+    id = id, tenant = tenant, sequence = sequence, status = 'open', terms = terms, created_at = now(),
+  }) do set(name, value) end
+end
 if idempotency ~= '' then redis.call('SADD', key .. ':keys', idempotency) end
+
+redis.call('HSET', key, unpack(fields))
+added = '[' .. earlier_ids .. added .. ']'
+remember(idempotency, fingerprint, terms and key or added)
+if terms then
+  redis.call('ZADD', index, sequence, id)
+  redis.call('ZADD', index .. ':open', sequence, id)
+end
+charge(key, batch_charge)
+redis.call('UNLINK', key .. ':reused')
 return reply(key, added)

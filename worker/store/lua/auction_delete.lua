@@ -3,10 +3,12 @@ local key, id, index = unpack(ARGV)
 local status = redis.call('HGET', key, 'status')
 if not status then return {'no_auction'} end
 allow_when_full()
+-- The record goes last, so that a delete that fails halfway can be repeated.
+for _, idempotency in ipairs(redis.call('SMEMBERS', key .. ':keys')) do redis.call('DEL', idempotency) end
 redis.call('ZREM', index, id)
 redis.call('ZREM', index .. ':' .. status, id)
-for _, idempotency in ipairs(redis.call('SMEMBERS', key .. ':keys')) do redis.call('DEL', idempotency) end
-for _, part in ipairs({'', ':listed', ':bids', ':withdrawn', ':ids', ':bidders', ':items', ':keys'}) do
+refund(key)
+for _, part in ipairs({':listed', ':bids', ':withdrawn', ':ids', ':reused', ':bidders', ':items', ':keys', ''}) do
   redis.call('UNLINK', key .. part)
 end
 return {'done'}

@@ -9,27 +9,21 @@ local status = redis.call('HGET', key, 'status')
 if not status then return {'no_auction'} end
 if status == 'closed' then return {'closed'} end
 local position = redis.call('HGET', key .. ':ids', name)
-if not position or redis.call('ZSCORE', key .. ':withdrawn', position) then return {'no_bid'} end
-
-local function uncount(counts, member)
-  if redis.call('HINCRBY', counts, member, -1) == 0 then redis.call('HDEL', counts, member) end
+if not position or tonumber(position) >= accepted_bids(key) or redis.call('ZSCORE', key .. ':withdrawn', position) then
+  return {'no_bid'}
 end
 
 local entry = redis.call('LINDEX', key .. ':bids', position)
 local bid = cjson.decode(entry)
-redis.call('ZADD', key .. ':withdrawn', position, position)
--- `items` is a list of names, or a map from names to units.
-for at, value in pairs(bid.items) do uncount(key .. ':items', type(at) == 'string' and at or value) end
-if bid.bidder == cjson.null then
-  redis.call('HINCRBY', key, 'own_bidders', -1)
-else
-  uncount(key .. ':bidders', bid.bidder)
-end
-redis.call('HINCRBY', key, 'bids', -1)
-redis.call('HINCRBY', key, 'bytes', -#entry)
-redis.call('HSET', key, 'items', redis.call('HLEN', key .. ':items'),
-  'bidders', redis.call('HGET', key, 'own_bidders') + redis.call('HLEN', key .. ':bidders'))
-
-remember(idempotency, fingerprint, position)
+-- A bidder must be able to step back even when Redis is full.
+allow_when_full()
 if idempotency ~= '' then redis.call('SADD', key .. ':keys', idempotency) end
+redis.call('ZADD', key .. ':withdrawn', position, position)
+remember(idempotency, fingerprint, position)
+
+local items, bidders = uncount_bid(key, bid)
+local own_bidders = bid.bidder == cjson.null and 1 or 0
+for name, fewer in pairs({bids = 1, bytes = #entry, items = items, bidders = bidders, own_bidders = own_bidders}) do
+  if fewer > 0 then redis.call('HINCRBY', key, name, -fewer) end
+end
 return {'withdrawn'}

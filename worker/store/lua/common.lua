@@ -9,7 +9,9 @@ local SERVED = 'bidpack:served'     -- hash: tenant -> the turn at which a job o
 local ENDED = 'bidpack:ended'       -- sorted set: job -> when it ended
 local DOORBELL = 'bidpack:doorbell' -- list that idle workers block on
 local METRICS = 'bidpack:metrics'
+local STORAGE = 'bidpack:storage'   -- hash: tenant -> the bytes that count against its quota
 local MAX_HISTORY = 2000
+local RECORD_BYTES = 1024           -- about what Redis spends on a record beside its documents
 
 local function job_key(id) return 'bidpack:job:' .. id end
 local function index_key(tenant) return 'bidpack:tenant:' .. tenant .. ':jobs' end
@@ -36,6 +38,20 @@ end
 local function remember(key, fingerprint, answer)
   if key ~= '' then redis.call('HSET', key, 'answer', answer, 'fingerprint', fingerprint) end
 end
+
+-- The storage quota. Ask `has_room` before the first write, and answer 'over_quota' if there is none.
+-- `charge` what is stored to its record, a hash with a `tenant`, and `refund` that record before deleting it.
+local function has_room(tenant, bytes, quota)
+  return tonumber(quota) == 0 or (redis.call('HGET', STORAGE, tenant) or 0) + bytes <= tonumber(quota)
+end
+
+local function charge(record, bytes)
+  if bytes == 0 then return end
+  redis.call('HINCRBY', record, 'charged', bytes)
+  redis.call('HINCRBY', STORAGE, redis.call('HGET', record, 'tenant'), bytes)
+end
+
+local function refund(record) charge(record, -(redis.call('HGET', record, 'charged') or 0)) end
 
 local function observe(histogram, milliseconds)
   local seconds, bucket = math.max(milliseconds, 0) / 1000, '+Inf'

@@ -1,0 +1,28 @@
+-- Take back some bids of a batch that will not be completed: the caller's own, or one whose sender fell
+-- silent. Returns whether more are left.
+local key, _, token = unpack(ARGV)
+local BYTES_AT_ONCE = 100000
+local status, length, batch, deadline = unpack(redis.call('HMGET', key, 'status', 'length', 'batch', 'batch_until'))
+if not length then return {false} end
+allow_when_full()
+if not status then
+  redis.call('UNLINK', key, key .. ':bids', key .. ':ids', key .. ':bidders', key .. ':items')
+  return {false}
+end
+if batch ~= token and batch ~= '' and tonumber(deadline) > now() then return {false} end
+
+redis.call('HSET', key, 'batch', '')
+local left, bytes = redis.call('LLEN', key .. ':bids') - length, 0
+while left > 0 and bytes < BYTES_AT_ONCE do
+  local entry = redis.call('RPOP', key .. ':bids')
+  local bid = cjson.decode(entry)
+  local before = redis.call('HGET', key .. ':reused', bid.id)
+  if before then redis.call('HSET', key .. ':ids', bid.id, before) else redis.call('HDEL', key .. ':ids', bid.id) end
+  uncount_bid(key, bid)
+  left, bytes = left - 1, bytes + #entry
+end
+if left > 0 then return {true} end
+redis.call('UNLINK', key .. ':reused')
+redis.call('HSET', key, 'items', redis.call('HLEN', key .. ':items'),
+  'bidders', redis.call('HGET', key, 'own_bidders') + redis.call('HLEN', key .. ':bidders'))
+return {false}
