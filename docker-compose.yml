@@ -37,7 +37,9 @@ services:
   redis:
     image: redis:7.2
     restart: unless-stopped
-    command: [redis-server, --appendonly, "yes", --appendfsync, always, --maxmemory-policy, noeviction]
+    # Snapshots and the slow log would keep deleted bids, and one failed snapshot would stop all writes.
+    command: [redis-server, --appendonly, "yes", --appendfsync, always, --maxmemory-policy, noeviction,
+              --save, "", --slowlog-log-slower-than, "-1"]
     volumes: ["store:/data"]
     networks: [store]
     healthcheck:

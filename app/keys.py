@@ -9,7 +9,7 @@ from pydantic import BaseModel
 from redis import Redis
 
 from worker.store.records import FORMAT_VERSION
-from worker.store.scripts import run_script
+from worker.store.scripts import run_when_full
 
 _KEYS = "bidpack:keys"
 _TENANT = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,63}")
@@ -66,7 +66,7 @@ class KeyStore:
             key = ApiKey.model_validate_json(record)
             if id_or_secret == key.id or _digest(id_or_secret) == digest:
                 key.revoked_at = key.revoked_at or _now()
-                run_script(self._redis, "set_when_full", _KEYS, digest, key.model_dump_json())
+                run_when_full(self._redis, ("HSET", _KEYS, digest, key.model_dump_json()))
                 return key
         return None
 

@@ -1,6 +1,5 @@
 """The FastAPI application."""
 
-import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from importlib.metadata import version
@@ -50,9 +49,8 @@ def create_app(settings: Settings | None = None) -> FastAPI:
 
 @asynccontextmanager
 async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
-    listening = asyncio.create_task(app.state.context.watcher.listen())
+    app.state.context.watcher.start()
     try:
         yield
     finally:
-        listening.cancel()
-        await asyncio.wait([listening], timeout=1)
+        app.state.context.watcher.close()

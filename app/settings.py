@@ -7,9 +7,10 @@ from typing import Annotated, Literal
 from platformdirs import user_data_path
 from pydantic import ByteSize, Field, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
-from redis import ConnectionPool
 
 from bidpack.model.limits import DEFAULT_LIMITS, Limits
+from worker.store.connection import connect
+from worker.store.scripts import DEFAULT_MAX_CRASHES
 
 ENVIRONMENT_PREFIX = "BIDPACK_"
 
@@ -45,7 +46,9 @@ class Settings(BaseSettings):
         default=True, description="Keep one more process for a tenant that others' jobs shut out."
     )
     lease_seconds: float = Field(default=10, ge=0.5, description="A worker this long silent counts as dead.")
-    max_crashes: int = Field(default=3, ge=1, description="A job fails when its worker has died this often.")
+    max_crashes: int = Field(
+        default=DEFAULT_MAX_CRASHES, ge=1, description="A job fails when its worker has died this often."
+    )
     drain_seconds: float = Field(default=25, ge=0, description="How long SIGTERM lets running jobs go on.")
     overrun_seconds: float = Field(
         default=120, ge=0, description="Grace before a job that ignores its time limit is killed."
@@ -107,10 +110,12 @@ class Settings(BaseSettings):
     def _check_url(cls, url: str | None) -> str | None:
         try:
             if url is not None:
-                ConnectionPool.from_url(url)
+                connect(url)
         except ValueError:
             # The parser's own message can quote a password.
-            raise ValueError("must be a redis://, rediss:// or unix:// URL") from None
+            raise ValueError(
+                "must be a redis://, rediss://, unix:// or redis+sentinel://HOSTS/SERVICE URL"
+            ) from None
         return url
 
     @property

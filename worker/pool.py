@@ -1,6 +1,5 @@
 """What `bidpack worker` runs: warm work processes, and the watch over them."""
 
-import gc
 import logging
 import math
 import signal
@@ -10,18 +9,24 @@ from dataclasses import dataclass
 from multiprocessing.connection import wait
 
 import psutil
-from redis import Redis, RedisError
+from redis import RedisError
 
 from worker.processes import own_memory
-from worker.rq_worker import SolverWorker
-from worker.store.connection import connect
-from worker.store.leases import Leases, Released, expire_jobs, fail_held_job
+from worker.rq_worker import PooledWorker
+from worker.store.attempts import expire_jobs, fail_held_job, log_release
+from worker.store.connection import cause_of, connect
+from worker.store.queues import take_survey
 from worker.store.records import JobError
-from worker.work_process import WorkProcess
+from worker.store.sweep import Sweeper
+from worker.store.worker_client import WorkerClient
+from worker.warming import Warming
+from worker.work_process import WorkProcess, new_worker_name
 
 log = logging.getLogger("bidpack.worker")
 
 _TICK_SECONDS = 0.2
+# What a job is allowed on top, in a process that may have to compile kernels for it.
+_COMPILING_SECONDS = 600
 
 
 @dataclass(frozen=True)
@@ -39,43 +44,33 @@ class PoolSettings:
     retention_seconds: float | None
 
 
-def warm_up() -> None:
-    """Load and call every kernel, so that the processes forked afterwards start warm."""
-    import worker.task  # noqa: F401
-    from bidpack import solving
-
-    if not solving.is_compiled():
-        log.warning("Compiling the solver's kernels. This happens once, and takes about a minute.")
-    solving.warm_up()
-    # The collector would otherwise copy every inherited page into each work process.
-    gc.collect()
-    gc.freeze()
-
-
 class Pool:
-    """Renews its workers' leases, enforces a job's limits, replaces dead processes and recovers lost jobs.
+    """Sends its workers' heartbeats, enforces a job's limits, replaces dead processes and finds lost jobs.
 
     SIGTERM lets running jobs finish for `drain_seconds`. SIGINT hands them back to the queue at once.
     """
 
     def __init__(self, settings: PoolSettings) -> None:
         self._settings = settings
-        self._redis, self._leases = self._connect()
+        self._warming = Warming()
+        self._warm_size = own_memory(psutil.Process())
+        pool = connect(settings.redis_url, settings.redis_timeout).connection_pool
+        self._redis = WorkerClient(connection_pool=pool)
         self._processes: list[WorkProcess] = []
         self._renew_every = min(1.0, settings.lease_seconds / 5)
-        self._next_renewal = 0.0
-        self._connected_since = math.inf
+        self._sweeper = Sweeper(self._redis, settings.max_crashes, grace_seconds=3 * self._renew_every)
+        self._last_renewal = 0.0
+        self._outage: str | None = None
         self._stop_at = math.inf
-        self._warm_size = own_memory(psutil.Process())
 
     def run(self) -> None:
         signal.signal(signal.SIGTERM, self._request_stop)
         signal.signal(signal.SIGINT, self._request_stop)
-        spares = [False] * self._settings.workers + [True] * self._settings.spare_worker
         try:
-            self._processes.extend(WorkProcess(self._work, spare=spare) for spare in spares)
+            self._fill()
             log.info("Workers ready", extra={"workers": self._settings.workers})
             while self._stop_at == math.inf:
+                self._fill()
                 self._tick()
             log.info("Workers draining")
             for process in self._processes:
@@ -86,50 +81,63 @@ class Pool:
             for process in self._processes[:]:
                 self._retire(process, crashed=False)
 
-    def _connect(self) -> tuple[Redis, Leases]:
-        redis = connect(self._settings.redis_url, self._settings.redis_timeout)
-        return redis, Leases(redis, self._settings.lease_seconds, self._settings.max_crashes)
-
-    def _work(self, name: str) -> None:
-        """Runs in a work process. RQ's loop returns after an exception too, which must count as a crash."""
-        worker = SolverWorker(name, *self._connect())
-        worker.work()
-        if worker.get_state() == "busy":
-            raise SystemExit(1)
+    def _fill(self) -> None:
+        """Start the processes that are missing."""
+        settings = self._settings
+        if self._warming.advance():
+            self._warm_size = own_memory(psutil.Process())
+            for process in self._processes:
+                process.stop_after_job()
+        if self._warming.is_loading:
+            return
+        for spare, wanted in ((False, settings.workers), (True, int(settings.spare_worker))):
+            for _ in range(wanted - sum(process.is_spare == spare for process in self._processes)):
+                name = new_worker_name(spare=spare)
+                worker = PooledWorker(name, self._redis, settings.lease_seconds, settings.max_crashes)
+                self._processes.append(WorkProcess(worker, is_warm=self._warming.is_warm))
+                with suppress(RedisError):
+                    if self._outage is None:
+                        worker.keep_alive()
 
     def _request_stop(self, number: int, frame: object) -> None:
         patience = self._settings.drain_seconds if number == signal.SIGTERM else 0
         self._stop_at = min(self._stop_at, time.monotonic() + patience)
 
     def _tick(self) -> None:
-        if time.monotonic() >= self._next_renewal:
-            self._next_renewal = time.monotonic() + self._renew_every
+        if time.monotonic() >= self._last_renewal + self._renew_every:
             self._keep_house()
         wait([process.sentinel for process in self._processes], min(_TICK_SECONDS, self._renew_every))
         for process in self._processes[:]:
             if process.exit_code is not None:
-                self._replace(process, crashed=process.exit_code != 0)
+                self._retire(process, crashed=process.exit_code != 0)
+                # A process that dies as it starts must not spin the pool.
+                time.sleep(max(0.0, process.started + _TICK_SECONDS - time.monotonic()))
             elif error := self._breach(process):
                 self._fail(process, error)
 
     def _keep_house(self) -> None:
+        # Time without Redis does not count against a job, which may have been waiting to store its result.
+        seconds = min(time.monotonic() - self._last_renewal, 2 * self._renew_every)
+        self._last_renewal = time.monotonic()
         try:
-            activities = self._leases.renew([process.name for process in self._processes])
-            for process, activity in zip(self._processes, activities, strict=True):
-                process.activity = activity
-            self._connected_since = min(self._connected_since, time.monotonic())
-            # After an outage every lease looks expired; live pools get time to renew theirs first.
-            if time.monotonic() >= self._connected_since + 3 * self._renew_every:
-                for job in self._leases.recover():
-                    _log_release(job, "its worker's lease ran out")
+            for process in self._processes:
+                process.keep_alive(seconds)
+            if time.monotonic() > self._last_renewal + self._settings.lease_seconds / 2:
+                self._sweeper.note_outage()
+            self._sweeper.sweep()
             if self._settings.retention_seconds is not None:
                 for job_id in expire_jobs(self._redis, self._settings.retention_seconds):
                     log.info("Job expired", extra={"job_id": job_id})
-        except RedisError:
-            self._connected_since = math.inf
+            self._outage = None
+        except RedisError as error:
+            self._sweeper.note_outage()
+            if (cause := cause_of(error)) != self._outage:
+                log.warning("Redis refuses the heartbeats", extra={"cause": cause})
+                self._outage = cause
 
     def _breach(self, process: WorkProcess) -> JobError | None:
-        if process.activity == "overdue":
+        compiling = 0 if process.is_warm else _COMPILING_SECONDS
+        if process.held and process.held_seconds > process.held.allowed_seconds + compiling:
             return JobError(code="overran", message="The job ran far past its time limit and was stopped.")
         limit = self._settings.max_job_memory
         if process.memory() > self._warm_size + limit:
@@ -139,29 +147,21 @@ class Pool:
 
     def _fail(self, process: WorkProcess, error: JobError) -> None:
         process.kill()
+        name = process.worker.name
         with suppress(RedisError):
             # It may have gone on to its next job since it was seen overdue.
-            guilty = error.code != "overran" or self._leases.renew([process.name]) == ["overdue"]
-            if guilty and (job_id := fail_held_job(self._redis, process.name, error)):
+            held = take_survey(self._redis, name).held
+            guilty = error.code != "overran" or (
+                held and process.held and held.execution == process.held.execution
+            )
+            if guilty and (job_id := fail_held_job(self._redis, name, error)):
                 log.error("Job ended", extra={"job_id": job_id, "status": "failed", "code": error.code})
-        self._replace(process, crashed=False)
-
-    def _replace(self, process: WorkProcess, *, crashed: bool) -> None:
-        self._retire(process, crashed=crashed)
-        if self._stop_at == math.inf:
-            # A process that dies as it starts must not spin the pool.
-            time.sleep(max(0.0, process.started + _TICK_SECONDS - time.monotonic()))
-            self._processes.append(WorkProcess(self._work, spare=process.spare))
-            self._next_renewal = 0.0
+        self._retire(process, crashed=False)
 
     def _retire(self, process: WorkProcess, *, crashed: bool) -> None:
         process.kill()
         self._processes.remove(process)
-        # If Redis is down, the lease runs out instead.
+        # If Redis is down, its heartbeats run out instead.
         with suppress(RedisError):
-            if job := self._leases.release(process.name, crashed=crashed):
-                _log_release(job, f"its process ended with {process.exit_code}" if crashed else "shutdown")
-
-
-def _log_release(job: Released, cause: str) -> None:
-    log.warning("Job interrupted", extra={"job_id": job.job_id, "status": job.status, "cause": cause})
+            if job := process.worker.bury(crashed=crashed):
+                log_release(job, f"its process ended with {process.exit_code}" if crashed else "shutdown")

@@ -12,8 +12,8 @@ from bidpack.certificate.verify import verify
 from bidpack.model.errors import InputError
 from bidpack.model.result import Progress, Result
 from bidpack.solving import solve
+from worker.store.attempts import Attempt, Verdict
 from worker.store.connection import patiently
-from worker.store.leases import Attempt, Verdict
 from worker.store.records import JobError, Status
 
 log = logging.getLogger("bidpack.worker")
@@ -21,10 +21,19 @@ log = logging.getLogger("bidpack.worker")
 _REPORT_SECONDS = 0.1
 
 
+class JobFailedError(Exception):
+    """Tells RQ that the job failed. The job's record says why."""
+
+
 def solve_job(job_id: str) -> None:
     job = get_current_job()
     assert job is not None and job.worker_name is not None
-    run_attempt(Attempt(job.connection, job.worker_name, job_id))
+    attempt = Attempt(job.connection, job.worker_name, job_id)
+    if patiently(attempt.start):
+        run_attempt(attempt)
+    if patiently(attempt.status) == "failed":
+        job.retries_left = 0
+        raise JobFailedError
 
 
 def run_attempt(attempt: Attempt) -> None:

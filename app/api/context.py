@@ -18,7 +18,7 @@ class Context:
         self.settings = settings
         self.redis = connect(redis_url, settings.redis_timeout)
         self.keys = KeyStore(self.redis)
-        self.watcher = Watcher(redis_url)
+        self.watcher = Watcher(self.redis)
         self.readers = Readers(settings)
 
 

@@ -16,7 +16,7 @@ from app.api.problems import problems
 from bidpack.model.options import Options
 from bidpack.model.result import Result
 from worker.store.documents import Submission, with_member
-from worker.store.jobs import Admission, Idempotency, Jobs, QueueFullError
+from worker.store.jobs import Admission, Idempotency, Jobs
 from worker.store.records import Job
 
 log = logging.getLogger("bidpack.api")
@@ -46,19 +46,20 @@ class JobService:
         self.store = Jobs(context.redis, tenant)
         self._request = request
         self._context = context
-        self._settings = context.settings
+        self._settings = settings = context.settings
+        self._admission = Admission(
+            settings.max_queued_jobs, settings.overrun_seconds, int(settings.max_tenant_bytes)
+        )
 
     def asked(self, options: Options) -> Asked:
         return Asked(options, self._settings.max_time_limit, self._settings.max_threads)
 
     def check_room(self) -> None:
         """Refuse early what `submit` would refuse after a long read."""
-        if self.store.count("queued") >= self._settings.max_queued_jobs:
-            raise QueueFullError(self._settings.max_queued_jobs)
+        self.store.check_room(self._admission)
 
     async def submit(self, submission: Submission, idempotency: Idempotency) -> Job:
-        admission = Admission(self._settings.max_queued_jobs, self._settings.overrun_seconds)
-        job, is_new = await run_in_threadpool(self.store.submit, submission, admission, idempotency)
+        job, is_new = await run_in_threadpool(self.store.submit, submission, self._admission, idempotency)
         if is_new:
             details = {"job_id": job.id, "tenant": self.store.tenant, "bids": job.counts.bids}
             log.info("Job accepted", extra=details)

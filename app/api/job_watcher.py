@@ -1,37 +1,50 @@
 """Waking the requests that wait on a job when it changes."""
 
 import asyncio
+import threading
+import time
 from collections import defaultdict
 from collections.abc import AsyncGenerator
 from contextlib import suppress
 
-from redis import RedisError
-from redis.asyncio import Redis
+from redis import Redis, RedisError
 
 from worker.store.connection import RETRY_SECONDS
 from worker.store.scripts import CHANGES_CHANNEL
 
 # Pub/sub promises no delivery, so a waiter also looks by itself this often.
 _RECHECK_SECONDS = 1.0
+_SILENCE_SECONDS = 3.0
 
 
 class Watcher:
     """One subscription serves every waiting request; a waiter holds no thread and no connection."""
 
-    def __init__(self, redis_url: str) -> None:
-        self._redis_url = redis_url
+    def __init__(self, redis: Redis) -> None:
+        self._redis = redis
         self._waiters: defaultdict[str, set[asyncio.Event]] = defaultdict(set)
         self._closing = False
 
-    async def listen(self) -> None:
-        while True:
-            with suppress(RedisError, OSError):
-                async with Redis.from_url(self._redis_url) as redis, redis.pubsub() as subscription:
-                    await subscription.subscribe(CHANGES_CHANNEL)
-                    while True:
-                        if message := await subscription.get_message(True, timeout=_RECHECK_SECONDS):
-                            self._wake(message["data"].decode(errors="replace"))
-            await asyncio.sleep(RETRY_SECONDS)
+    def start(self) -> None:
+        """Listen until `close`."""
+        threading.Thread(target=self._listen, args=(asyncio.get_running_loop(),), daemon=True).start()
+
+    def _listen(self, loop: asyncio.AbstractEventLoop) -> None:
+        while not self._closing:
+            with suppress(RedisError, OSError), self._redis.pubsub() as subscription:
+                subscription.subscribe(CHANGES_CHANNEL)
+                silences = 0
+                # A server that vanished in a failover never closes the connection.
+                while not self._closing and silences < 2:
+                    message = subscription.get_message(timeout=_SILENCE_SECONDS)
+                    silences = 0 if message else silences + 1
+                    if not message:
+                        subscription.ping()
+                    elif message["type"] == "message":
+                        job_id = message["data"].decode(errors="replace")
+                        if job_id in self._waiters and not self._closing:
+                            loop.call_soon_threadsafe(self._wake, job_id)
+            time.sleep(RETRY_SECONDS)
 
     def close(self) -> None:
         """Let every waiting request answer with what it has."""

@@ -14,8 +14,10 @@ from starlette.requests import ClientDisconnect
 
 from bidpack.model.errors import MAX_PROBLEMS, InputError, Problem, TooLargeError
 from worker.store.auctions import AuctionClosedError, NoSuchAuctionError, NoSuchBidError
+from worker.store.connection import cause_of
 from worker.store.jobs import KeyReusedError, NoSuchJobError, OverQuotaError, QueueFullError
 from worker.store.records import NewerFormatError
+from worker.store.requirements import MissingRightsError
 
 log = logging.getLogger("bidpack.api")
 
@@ -141,9 +143,12 @@ def as_api_error(error: Exception) -> ApiError:
             detail = f"The record has format version {error}; it needs a later release of bidpack."
             return ApiError(503, "newer_format", detail)
         case OutOfMemoryError():
-            return ApiError(503, "store_full", "Redis is full. Delete old jobs or give it more memory.")
+            detail = "Redis's memory or disk is full. Delete old jobs, or give it more room."
+            return ApiError(503, "store_full", detail)
+        case MissingRightsError():
+            return ApiError(503, "store_forbidden", str(error))
         case RedisError():
-            log.warning("Redis is unavailable", extra={"cause": type(error).__name__})
+            log.warning("Redis is unavailable", extra={"cause": cause_of(error)})
             return ApiError(503, "store_unavailable", "Redis is unavailable. Try again shortly.")
     log.error("Unexpected error", exc_info=error)
     return ApiError(500, "internal_error", "bidpack failed on this request. Its log has the place.")

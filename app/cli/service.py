@@ -92,18 +92,17 @@ def worker_command(
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     with configured(redis_url=redis_url, workers=workers) as settings:
         from app.store_address import redis_url_of
-        from worker.pool import Pool, PoolSettings, warm_up
+        from worker.pool import Pool, PoolSettings
 
         _join(settings, parent)
         values = {field.name: getattr(settings, field.name) for field in fields(PoolSettings)}
         values |= {"redis_url": redis_url_of(settings), "workers": settings.workers or 1}
-        warm_up()
         Pool(PoolSettings(**values)).run()
 
 
 def _join(settings: "Settings", parent: int | None) -> "Redis":
     """Attach to the supervisor, or else check the Redis as it would. One that is down is waited for later."""
-    from app.serve.startup import StartupError, warn_of_data_loss
+    from app.serve.startup import StartupError, check_redis
     from app.store_address import redis_url_of
     from worker.processes import die_with_parent
     from worker.store.connection import connect
@@ -114,5 +113,5 @@ def _join(settings: "Settings", parent: int | None) -> "Redis":
     elif settings.redis_url is None:
         raise StartupError("Pass --redis-url or set BIDPACK_REDIS_URL. `bidpack serve` needs no Redis.")
     else:
-        warn_of_data_loss(redis)
+        check_redis(redis)
     return redis

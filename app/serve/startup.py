@@ -1,17 +1,19 @@
 """What `serve` and `api` check before they take requests."""
 
 import logging
+import math
 import socket
 import time
 from contextlib import suppress
 
 from redis import Redis, RedisError
-from redis.exceptions import AuthenticationError
+from redis.exceptions import AuthenticationError, NoPermissionError
 
 from app.api.locality import is_loopback
 from app.keys import KeyStore
 from app.settings import Settings
-from worker.store.connection import RETRY_SECONDS, durability_warnings
+from worker.store.connection import RETRY_SECONDS, cause_of
+from worker.store.requirements import MissingRightsError, check_rights, setting_warnings
 
 log = logging.getLogger("bidpack.service")
 
@@ -21,20 +23,30 @@ class StartupError(Exception):
 
 
 def await_redis(redis: Redis, seconds: float) -> None:
-    deadline = time.monotonic() + seconds
+    deadline, logged = time.monotonic() + seconds, False
     while True:
         try:
             redis.ping()
             return
         except RedisError as error:
-            if time.monotonic() >= deadline or isinstance(error, AuthenticationError):
-                raise StartupError(f"Cannot reach Redis: {error}") from None
+            if time.monotonic() >= deadline or isinstance(error, AuthenticationError | NoPermissionError):
+                raise StartupError(f"Cannot reach Redis: {cause_of(error)}") from None
+            if seconds == math.inf and not logged:
+                log.warning("Waiting for Redis", extra={"cause": cause_of(error)})
+                logged = True
         time.sleep(RETRY_SECONDS)
 
 
-def warn_of_data_loss(redis: Redis) -> None:
+def check_redis(redis: Redis) -> None:
+    """Refuse a Redis user without the rights, and warn of risky settings. An outage is not judged."""
+    try:
+        check_rights(redis)
+    except MissingRightsError as error:
+        raise StartupError(str(error)) from None
+    except RedisError as error:
+        log.warning("Redis is unavailable", extra={"cause": cause_of(error)})
     with suppress(RedisError):
-        for warning in durability_warnings(redis):
+        for warning in setting_warnings(redis):
             log.warning(warning)
 
 
@@ -59,7 +71,7 @@ def _check_exposure(settings: Settings, redis: Redis) -> None:
     if settings.allow_unauthenticated:
         log.warning("Until an API key is created, anyone who can reach this port can read every bid.")
         return
-    await_redis(redis, settings.redis_timeout)
+    await_redis(redis, math.inf)
     if not KeyStore(redis).any_exist():
         raise StartupError(
             f"Refusing to listen on {settings.host}: there are no API keys, so anyone on the network could "

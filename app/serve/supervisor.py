@@ -17,7 +17,7 @@ from app.api.schemas.example import EXAMPLE_AUCTION
 from app.keys import KeyStore
 from app.serve.children import Child
 from app.serve.embedded_store import embedded_valkey
-from app.serve.startup import await_redis, open_listener, url_of, warn_of_data_loss
+from app.serve.startup import await_redis, check_redis, open_listener, url_of
 from app.settings import Settings
 from app.store_address import redis_url_of
 from worker.store.census import take_census
@@ -48,7 +48,7 @@ class Supervisor:
                 self._children.append(stack.enter_context(embedded_valkey(self._settings)))
             else:
                 await_redis(self._redis, self._settings.redis_timeout)
-                warn_of_data_loss(self._redis)
+                check_redis(self._redis)
             # Held here, the port stays open while the API restarts.
             listener = stack.enter_context(open_listener(self._settings, self._redis))
             for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):

@@ -13,7 +13,7 @@ from app.keys import KeyStore
 from tests.app.calls import HARBOUR, SMALL, post, submit
 from tests.purchases import INFEASIBLE, TENDER
 from tests.service import Service
-from worker.store.leases import Attempt, Leases
+from tests.worker.steps import enlist, take
 from worker.store.records import FORMAT_VERSION
 
 RETRY_HEADERS = {"Idempotency-Key": "tender 41"}
@@ -43,6 +43,8 @@ def dump(redis):
             case b"zset":
                 members = redis.zrange(key, 0, -1, withscores=True)
                 words = [b"ZADD", key, *(word for name, score in members for word in (b"%d" % score, name))]
+            case b"stream":
+                continue  # RQ's note on how a job ended, which expires.
             case other:
                 raise NotImplementedError(other)
         yield [_printable(word) for word in words]
@@ -67,19 +69,19 @@ def _make_jobs(service, http):
     """One job in each state, and purchases."""
     from worker.task import run_attempt
 
-    leases = Leases(service.redis, seconds=1, max_crashes=1)
+    worker = enlist(service.redis, "worker-1", max_crashes=1)
     jobs = {"succeeded": post(http, HARBOUR, RETRY_HEADERS, payments="core", item_shares="true").json()["id"]}
-    run_attempt(Attempt(service.redis, "worker-1", leases.claim("worker-1")))
+    run_attempt(take(worker))
     for name, auction in (("purchase", TENDER), ("infeasible", INFEASIBLE)):
         jobs[name] = submit(http, auction, payments="vcg", rule_costs=True)
-        run_attempt(Attempt(service.redis, "worker-1", leases.claim("worker-1")))
+        run_attempt(take(worker))
     jobs["failed"] = submit(http)
-    leases.claim("worker-1")
-    leases.release("worker-1", crashed=True)
+    take(worker)
+    worker.bury(crashed=True)
     jobs["cancelled"] = submit(http)
     http.post(f"/v1/jobs/{jobs['cancelled']}/cancel")
     jobs["running"] = submit(http)
-    leases.claim("worker-2")
+    take(enlist(service.redis, "worker-2", lease_seconds=1))
     jobs["queued"] = submit(http, b"bidder,items,price\nAcme,north,8\nBorealis,south,6\n")
     jobs["queued purchase"] = submit(http, TENDER)
     return jobs

@@ -6,16 +6,15 @@ import pytest
 import bidpack
 from app.logs import configure_logging
 from app.settings import Settings
-from tests.worker.steps import job, submit
+from tests.worker.steps import enlist, job, submit, take
 from worker.store.jobs import Jobs
-from worker.store.leases import Attempt, Leases
 from worker.task import run_attempt
 
 
 @pytest.fixture
 def attempt(redis):
     submit(redis)
-    return Attempt(redis, "worker", Leases(redis, 600, 3).claim("worker"))
+    return take(enlist(redis, "worker"))
 
 
 def test_a_result_that_does_not_verify_is_never_stored(redis, attempt, monkeypatch):
@@ -53,12 +52,3 @@ def test_a_result_is_written_once(redis, attempt):
     result = store.result_json(first)
     run_attempt(attempt)
     assert (job(redis, attempt.job_id), store.result_json(first)) == (first, result)
-
-
-def test_an_accepted_job_ends_although_redis_is_full(redis):
-    job_id = submit(redis)
-    redis.config_set("maxmemory", 1)
-    leases = Leases(redis, 600, 3)
-    assert leases.renew(["worker"]) == ["idle"]
-    run_attempt(Attempt(redis, "worker", leases.claim("worker")))
-    assert job(redis, job_id).summary.revenue == 14

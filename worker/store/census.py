@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from redis import Redis
 
-from worker.store.scripts import SPARE_SUFFIX, pairs, run_script
+from worker.store.scripts import pairs, run_script
 
 
 class Census(NamedTuple):
@@ -17,5 +17,5 @@ class Census(NamedTuple):
 
 def take_census(redis: Redis) -> Census:
     queued, running, names, counters = run_script(redis, "census")
-    workers = [name for name in map(bytes.decode, names) if not name.endswith(SPARE_SUFFIX)]
+    workers = [name.decode() for name in names]
     return Census(queued, running, workers, {name.decode(): int(value) for name, value in pairs(counters)})

@@ -1,24 +1,18 @@
 """One tenant's jobs in Redis."""
 
 import re
-from itertools import chain
-from typing import Any, NamedTuple, cast
+from typing import NamedTuple, cast
 from uuid import uuid4
 
 from redis import Redis
-from rq.job import Job as RQJob
-from rq.job import JobStatus
-from rq.serializers import JSONSerializer
 
 from bidpack.model.result import Progress
 from worker.store.documents import Submission, unpack, with_member
+from worker.store.queues import enqueue, queue_of
 from worker.store.records import FORMAT_VERSION, Job, Status
-from worker.store.scripts import pairs, run_script
+from worker.store.scripts import DEFAULT_TENANT as DEFAULT_TENANT
+from worker.store.scripts import as_arguments, pairs, run_script
 
-DEFAULT_TENANT = "default"
-
-# By name, because importing the task would load numba. Queued jobs hold this name, so it must stay valid.
-_TASK = "worker.task.solve_job"
 _ID = re.compile("[0-9a-f]{32}")
 _UNPACKING_BYTES_PER_SECOND = 500_000
 
@@ -51,6 +45,8 @@ class Admission(NamedTuple):
 
     max_queued: int
     overrun_seconds: float
+    quota: int = 0
+    """The bytes that the tenant may store; 0 is no limit."""
 
 
 def is_id(text: str) -> bool:
@@ -79,19 +75,24 @@ class Jobs:
             + submission.unpacked_size / _UNPACKING_BYTES_PER_SECOND
             + admission.overrun_seconds
         )
+        # A MULTI could not make enqueueing depend on the checks, so the script runs RQ's commands.
+        enqueueing = self._redis.pipeline()
+        enqueue(queue_of(self._redis, self.tenant), job_id, enqueueing)
         outcome, *record = run_script(
             self._redis,
             "submit",
-            *(job_id, self.tenant, admission.max_queued, *idempotency, FORMAT_VERSION),
+            *(job_id, self.tenant, admission.max_queued, admission.quota, *idempotency, FORMAT_VERSION),
             *(submission.description.model_dump_json(), round(1000 * allowed_seconds)),
             *(submission.description.auction_id or "", submission.auction, submission.notes),
-            *chain.from_iterable(self._rq_job(job_id).items()),
+            *as_arguments(words for words, _ in enqueueing.command_stack),
         )
-        if outcome == b"key_reused":
-            raise KeyReusedError
-        if outcome == b"queue_full":
-            raise QueueFullError(admission.max_queued)
+        _raise_refusal(outcome, admission)
         return Job.from_record(pairs(record[0])), outcome == b"accepted"
+
+    def check_room(self, admission: Admission) -> None:
+        """Raise what `submit` would raise for any job."""
+        refusal = run_script(self._redis, "room", self.tenant, admission.max_queued, admission.quota)
+        _raise_refusal(refusal, admission)
 
     def get(self, job_id: str) -> Job:
         record = cast(dict[bytes, bytes], self._redis.hgetall(job_key(_checked(job_id))))
@@ -112,9 +113,6 @@ class Jobs:
         records = [dict(pairs(record)) for record in found[:limit]]
         following = int(records[-1][b"sequence"]) if len(found) > limit else None
         return [Job.from_record(record.items()) for record in records], following
-
-    def count(self, status: Status) -> int:
-        return self._redis.zcard(f"bidpack:tenant:{self.tenant}:jobs:{status}")
 
     def cancel(self, job_id: str) -> Job:
         record = run_script(self._redis, "cancel", _checked(job_id), self.tenant)
@@ -147,17 +145,14 @@ class Jobs:
             raise NoSuchJobError
         return [unpack(cast(bytes, document)) for document in packed]
 
-    def _rq_job(self, job_id: str) -> dict[str, Any]:
-        job = RQJob.create(
-            _TASK,
-            args=(job_id,),
-            id=job_id,
-            origin=self.tenant,
-            status=JobStatus.QUEUED,
-            connection=self._redis,
-            serializer=JSONSerializer,
-        )
-        return job.to_dict()
+
+def _raise_refusal(outcome: bytes | None, admission: Admission) -> None:
+    if outcome == b"key_reused":
+        raise KeyReusedError
+    if outcome == b"queue_full":
+        raise QueueFullError(admission.max_queued)
+    if outcome == b"over_quota":
+        raise OverQuotaError
 
 
 def _checked(job_id: str) -> str:

@@ -1,7 +1,7 @@
 """Runs the Lua scripts in `lua/`, each one transaction in Redis."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from hashlib import sha1
 from importlib.resources import files
@@ -11,19 +11,33 @@ from redis import Redis
 from redis.exceptions import NoScriptError
 from rq.job import Job
 from rq.queue import Queue
+from rq.registry import FailedJobRegistry, FinishedJobRegistry, StartedJobRegistry
+from rq.results import Result
+from rq.worker import Worker
 
 CHANGES_CHANNEL = "bidpack:changes"
-DOORBELL = "bidpack:doorbell"
+DEFAULT_TENANT = "default"
+DEFAULT_MAX_CRASHES = 3
+QUEUE_PREFIX = "bidpack:"
 SPARE_SUFFIX = "-spare"
 BUCKETS = ("0.01", "0.025", "0.05", "0.1", "0.25", "0.5", "1", "2.5", "5", "15", "60", "300", "1800", "7200")
 
-_CONSTANTS = f"""
-local RQ_QUEUES = {json.dumps(Queue.redis_queues_keys)}
-local RQ_QUEUE = {json.dumps(Queue.redis_queue_namespace_prefix)}
-local RQ_JOB = {json.dumps(Job.redis_job_namespace_prefix)}
-local SPARE = {json.dumps(SPARE_SUFFIX)}
-local BUCKETS = {{{", ".join(map(json.dumps, BUCKETS))}}}
-"""
+_SHARED = {
+    "RQ_QUEUES": Queue.redis_queues_keys,
+    "RQ_QUEUE": Queue.redis_queue_namespace_prefix + QUEUE_PREFIX,
+    "RQ_STARTED": StartedJobRegistry.key_template.format(QUEUE_PREFIX),
+    "RQ_FINISHED": FinishedJobRegistry.key_template.format(QUEUE_PREFIX),
+    "RQ_FAILED": FailedJobRegistry.key_template.format(QUEUE_PREFIX),
+    "RQ_JOB": Job.redis_job_namespace_prefix,
+    "RQ_RESULTS": Result.get_key(""),  # type: ignore[no-untyped-call]
+    "RQ_WORKER": Worker.redis_worker_namespace_prefix,
+    "RQ_WORKERS": Worker.redis_workers_keys,
+    "DEFAULT_TENANT": DEFAULT_TENANT,
+    "DEFAULT_MAX_CRASHES": DEFAULT_MAX_CRASHES,
+    "SPARE": SPARE_SUFFIX,
+}
+_CONSTANTS = "".join(f"local {name} = {json.dumps(value)}\n" for name, value in _SHARED.items())
+_CONSTANTS += f"local BUCKETS = {{{', '.join(map(json.dumps, BUCKETS))}}}\n"
 
 
 def run_script(redis: Redis, name: str, *arguments: str | bytes | float) -> Any:
@@ -33,6 +47,19 @@ def run_script(redis: Redis, name: str, *arguments: str | bytes | float) -> Any:
         return redis.evalsha(digest, 0, *arguments)
     except NoScriptError:
         return redis.eval(source, 0, *arguments)
+
+
+def as_arguments(commands: Iterable[Sequence[Any]]) -> Iterator[Any]:
+    """Commands in the form that a script's `run_commands` takes."""
+    for command in commands:
+        yield len(command)
+        yield from command
+
+
+def run_when_full(redis: Redis, *commands: Sequence[Any]) -> list[Any]:
+    """Run commands as one transaction that a full Redis does not refuse. Returns their raw replies."""
+    replies: list[Any] = run_script(redis, "when_full", *as_arguments(commands))
+    return replies
 
 
 def pairs(flat: Sequence[bytes]) -> Iterator[tuple[bytes, bytes]]:

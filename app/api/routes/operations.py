@@ -11,6 +11,7 @@ from app.api.context import AppContext
 from app.api.metrics import ServiceMetrics
 from app.api.problems import ApiError, problems
 from worker.store.census import take_census
+from worker.store.requirements import check_rights
 
 router = APIRouter(tags=["operations"], responses=problems(403, 503))
 
@@ -35,7 +36,8 @@ async def check_health() -> Health:
 
 @router.get("/readyz")
 def check_readiness(context: AppContext) -> Readiness:
-    """Whether Redis answers and a warm worker is there."""
+    """Whether Redis takes writes and grants the rights, and a worker is there."""
+    check_rights(context.redis)
     workers = len(take_census(context.redis).workers)
     if not workers:
         raise ApiError(503, "no_workers", "No worker is ready. Jobs are accepted, and wait for one.")

@@ -1,7 +1,7 @@
 from tests.app.calls import SMALL, solved, submit
 from tests.app.dashboard.steps import drop, press, rows, section, see
 from tests.service import Service
-from worker.store.leases import Leases
+from tests.worker.steps import enlist, take
 
 
 def enter_key(page, key):
@@ -36,9 +36,9 @@ def test_jobs_in_every_state_and_an_outage(visit, tmp_path):
         page = visit(service, "#/jobs")
         see(page, "No jobs yet")
         failed, queued = (submit(service.http, SMALL | {"name": name}) for name in ("Doomed", "Waiting"))
-        leases = Leases(service.redis, seconds=60, max_crashes=1)
-        leases.claim("gone")
-        leases.release("gone", crashed=True)
+        worker = enlist(service.redis, "gone", max_crashes=1)
+        take(worker)
+        worker.bury(crashed=True)
 
         page.get_by_label("Failed").check()
         assert page.url.endswith("#/jobs?status=failed")

@@ -1,11 +1,4 @@
 -- Queued jobs, running jobs, live workers and the counters, all at one moment.
 local queued = 0
-for _, tenant in ipairs(redis.call('SMEMBERS', WAITING)) do
-  queued = queued + redis.call('LLEN', RQ_QUEUE .. tenant)
-end
-return {
-  queued,
-  redis.call('HLEN', RUNNING),
-  redis.call('ZRANGEBYSCORE', LEASES, now(), '+inf'),
-  redis.call('HGETALL', METRICS),
-}
+for _, tenant in ipairs(tenants()) do queued = queued + redis.call('ZCARD', index_key(tenant) .. ':queued') end
+return {queued, redis.call('HLEN', RUNNING), regular_workers(), redis.call('HGETALL', METRICS)}

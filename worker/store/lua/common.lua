@@ -1,13 +1,12 @@
--- The start of every script: the key layout, and the steps that move a job between states.
--- A script runs as one transaction, so no crash can leave a job half moved.
--- worker/scripts.py defines the RQ_ prefixes, SPARE and BUCKETS above this text.
+-- The start of every script: the key layout, and the steps that move a job's record between states.
+-- No crash can leave a script half run, but a refused command can: Redis does not roll back. So every check
+-- comes before the first write, and nothing is promised before it is stored.
+-- worker/store/scripts.py defines the RQ_ names and the other constants above this text.
 
-local LEASES = 'bidpack:leases'     -- sorted set: worker -> when it counts as dead
-local RUNNING = 'bidpack:running'   -- hash: worker -> its job
-local WAITING = 'bidpack:waiting'   -- set: tenants with queued jobs
+local TENANTS = 'bidpack:tenants'   -- set: tenants that have had a job
+local RUNNING = 'bidpack:running'   -- hash: worker -> the job that it alone may write to
 local SERVED = 'bidpack:served'     -- hash: tenant -> the turn at which a job of its last started
 local ENDED = 'bidpack:ended'       -- sorted set: job -> when it ended
-local DOORBELL = 'bidpack:doorbell' -- list that idle workers block on
 local METRICS = 'bidpack:metrics'
 local STORAGE = 'bidpack:storage'   -- hash: tenant -> the bytes that count against its quota
 local MAX_HISTORY = 2000
@@ -26,7 +25,41 @@ end
 -- So accepted jobs still end, and space can still be freed.
 local function allow_when_full() redis.call('DEL', 'bidpack:nothing') end
 
-local function announce(id) redis.call('PUBLISH', 'bidpack:changes', id) end
+-- Waiters also look by themselves, so a refusal must not stop the script.
+local function announce(id) redis.pcall('PUBLISH', 'bidpack:changes', id) end
+
+-- Run the commands in ARGV from `at` on, each given as its length and its words. Returns their replies.
+local function run_commands(at)
+  local replies = {}
+  while ARGV[at] do
+    replies[#replies + 1] = redis.call(unpack(ARGV, at + 1, at + ARGV[at])) or false
+    at = at + ARGV[at] + 1
+  end
+  return replies
+end
+
+-- Format version 1 lists its tenants with queued jobs in `bidpack:waiting`.
+local function tenants()
+  local names = redis.call('SUNION', TENANTS, 'bidpack:waiting')
+  for _, name in ipairs(names) do
+    if name == DEFAULT_TENANT then return names end
+  end
+  names[#names + 1] = DEFAULT_TENANT
+  return names
+end
+
+local function is_spare(worker) return worker:sub(-#SPARE) == SPARE end
+
+-- The live RQ workers that are bidpack's own, without the spares.
+local function regular_workers()
+  local names = {}
+  for _, key in ipairs(redis.call('SMEMBERS', RQ_WORKERS)) do
+    if not is_spare(key) and redis.call('HEXISTS', key, 'max_crashes') == 1 then
+      names[#names + 1] = key:sub(#RQ_WORKER + 1)
+    end
+  end
+  return names
+end
 
 -- What an earlier request with this idempotency key answered, and whether it was another request.
 local function recall(key, fingerprint)
@@ -53,6 +86,11 @@ end
 
 local function refund(record) charge(record, -(redis.call('HGET', record, 'charged') or 0)) end
 
+local function refuse_job(tenant, max_queued, bytes, quota)
+  if redis.call('ZCARD', index_key(tenant) .. ':queued') >= tonumber(max_queued) then return 'queue_full' end
+  return not has_room(tenant, bytes, quota) and 'over_quota'
+end
+
 local function observe(histogram, milliseconds)
   local seconds, bucket = math.max(milliseconds, 0) / 1000, '+Inf'
   for i = #BUCKETS, 1, -1 do
@@ -65,39 +103,43 @@ end
 local function set_status(id, status)
   local job = redis.call('HMGET', job_key(id), 'tenant', 'sequence', 'status')
   local index = index_key(job[1])
-  if job[3] then redis.call('ZREM', index .. ':' .. job[3], id) end
   redis.call('ZADD', index .. ':' .. status, job[2], id)
   redis.call('HSET', job_key(id), 'status', status)
+  if job[3] then redis.call('ZREM', index .. ':' .. job[3], id) end
   announce(id)
 end
 
--- `push` is RPUSH for a new job, and LPUSH for one that has already waited its turn.
-local function enqueue(id, tenant, push)
-  set_status(id, 'queued')
-  redis.call(push, RQ_QUEUE .. tenant, id)
-  redis.call('SADD', WAITING, tenant)
-  if redis.call('LLEN', DOORBELL) < 256 then redis.call('RPUSH', DOORBELL, 1) end
+-- Whether a running job's worker still sends heartbeats: to RQ, or as format version 1 did.
+local function is_held(id)
+  local tenant, worker, execution = unpack(redis.call('HMGET', job_key(id), 'tenant', 'worker', 'execution'))
+  if not worker then return false end
+  if not execution then return tonumber(redis.call('ZSCORE', 'bidpack:leases', worker) or 0) > now() end
+  return tonumber(redis.call('ZSCORE', RQ_STARTED .. tenant, execution) or 0) > now() / 1000
 end
 
--- Take a job out of its queue, or away from its worker.
-local function withdraw(id)
-  local job = redis.call('HMGET', job_key(id), 'tenant', 'status', 'worker')
-  if job[2] == 'queued' then
-    redis.call('LREM', RQ_QUEUE .. job[1], 1, id)
-    if redis.call('LLEN', RQ_QUEUE .. job[1]) == 0 then redis.call('SREM', WAITING, job[1]) end
-  elseif job[2] == 'running' then
-    redis.call('HDEL', RUNNING, job[3])
-    redis.call('HDEL', job_key(id), 'worker')
-  end
+-- Comes after the new status: a job that is still running must have a holder, or no sweep would find it.
+local function drop_holder(id)
+  local worker = redis.call('HGET', job_key(id), 'worker')
+  if not worker then return end
+  redis.call('HDEL', RUNNING, worker)
+  redis.call('HDEL', job_key(id), 'worker', 'execution')
+end
+
+local function remove_from_rq(id, tenant)
+  redis.call('LREM', RQ_QUEUE .. tenant, 0, id)
+  redis.call('ZREM', RQ_FINISHED .. tenant, id)
+  redis.call('ZREM', RQ_FAILED .. tenant, id)
+  redis.call('DEL', RQ_JOB .. id, RQ_RESULTS .. id)
 end
 
 local function end_job(id, status)
-  withdraw(id)
-  redis.call('DEL', RQ_JOB .. id)
+  local tenant, before = unpack(redis.call('HMGET', job_key(id), 'tenant', 'status'))
   redis.call('HSET', job_key(id), 'finished_at', now())
+  set_status(id, status)
+  drop_holder(id)
   redis.call('ZADD', ENDED, now(), id)
   redis.call('HINCRBY', METRICS, 'ended:' .. status, 1)
-  set_status(id, status)
+  if before == 'queued' then remove_from_rq(id, tenant) end
 end
 
 local function fail_job(id, code, message)
@@ -108,13 +150,15 @@ end
 local function remove_job(id)
   local key = job_key(id)
   local job = redis.call('HMGET', key, 'tenant', 'status', 'idempotency', 'auction')
-  withdraw(id)
+  drop_holder(id)
+  remove_from_rq(id, job[1])
+  refund(key)
   redis.call('ZREM', index_key(job[1]), id)
   redis.call('ZREM', index_key(job[1]) .. ':' .. job[2], id)
   if job[4] then redis.call('ZREM', index_key(job[1]) .. ':auction:' .. job[4], id) end
   redis.call('ZREM', ENDED, id)
   if job[3] ~= '' then redis.call('DEL', job[3]) end
-  redis.call('UNLINK', key, key .. ':data', key .. ':history', RQ_JOB .. id)
+  redis.call('UNLINK', key, key .. ':data', key .. ':history')
   announce(id)
 end
 
@@ -127,12 +171,15 @@ local function record_progress(id, points)
   end
 end
 
--- Forget a worker. Its job goes back to the head of its queue, unless it has killed too many.
--- Returns the job and its new status.
+-- Take its job from a worker. The job is queued again, unless it has killed too many; RQ's retry or the sweep
+-- then delivers it. Returns the job and its new status.
 local function release(worker, crashed, max_crashes)
-  redis.call('ZREM', LEASES, worker)
   local id = redis.call('HGET', RUNNING, worker)
   if not id then return false end
+  if redis.call('HGET', job_key(id), 'status') ~= 'running' then
+    redis.call('HDEL', RUNNING, worker)
+    return false
+  end
   local key = job_key(id)
   if crashed then redis.call('HINCRBY', METRICS, 'crashes', 1) end
   if redis.call('HEXISTS', key, 'cancel_requested') == 1 then
@@ -141,10 +188,10 @@ local function release(worker, crashed, max_crashes)
     fail_job(id, 'worker_died', 'The worker died ' .. max_crashes .. ' times while solving this job, ' ..
       'so it is not tried again. The usual cause is a machine with too little memory.')
   else
-    withdraw(id)
+    set_status(id, 'queued')
+    drop_holder(id)
     redis.call('HDEL', key, 'progress', 'started_at')
     redis.call('DEL', key .. ':history')
-    enqueue(id, redis.call('HGET', key, 'tenant'), 'LPUSH')
   end
   return {id, redis.call('HGET', key, 'status')}
 end

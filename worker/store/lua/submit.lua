@@ -1,25 +1,29 @@
--- Store a job and enqueue it, or find the job that this idempotency key already made.
-local id, tenant, max_queued, idempotency, fingerprint, version, description, allowed_ms = unpack(ARGV, 1, 8)
-local auction_id, auction, notes = unpack(ARGV, 9, 11)
+-- Store a job and run RQ's commands that enqueue it, or find the job that this idempotency key already made.
+local id, tenant, max_queued, quota, idempotency, fingerprint, version, description, allowed_ms = unpack(ARGV, 1, 9)
+local auction_id, auction, notes = unpack(ARGV, 10, 12)
 
 local earlier, differs = recall(idempotency, fingerprint)
 if differs then return {'key_reused'} end
 if earlier then return {'repeated', redis.call('HGETALL', job_key(earlier))} end
-if redis.call('LLEN', RQ_QUEUE .. tenant) >= tonumber(max_queued) then return {'queue_full'} end
+local bytes = RECORD_BYTES + #description + #auction + #notes
+local refusal = refuse_job(tenant, max_queued, bytes, quota)
+if refusal then return {refusal} end
 
+redis.call('SADD', TENANTS, tenant)
 local sequence = redis.call('INCR', index_key(tenant) .. ':sequence')
+redis.call('HSET', job_key(id) .. ':data', 'auction', auction, 'notes', notes)
 redis.call('HSET', job_key(id), 'version', version, 'id', id, 'tenant', tenant, 'sequence', sequence,
   'description', description, 'created_at', now(), 'attempts', 0, 'allowed_ms', allowed_ms,
   'idempotency', idempotency)
-redis.call('HSET', job_key(id) .. ':data', 'auction', auction, 'notes', notes)
+set_status(id, 'queued')
 redis.call('ZADD', index_key(tenant), sequence, id)
 if auction_id ~= '' then
   redis.call('HSET', job_key(id), 'auction', auction_id)
   redis.call('ZADD', index_key(tenant) .. ':auction:' .. auction_id, sequence, id)
 end
-redis.call('HSET', RQ_JOB .. id, unpack(ARGV, 12))
-redis.call('SADD', RQ_QUEUES, RQ_QUEUE .. tenant)
-redis.call('HINCRBY', METRICS, 'accepted', 1)
+-- Only now may a retry be told of the job: whatever fails from here on, the sweep finds it.
 remember(idempotency, fingerprint, id)
-enqueue(id, tenant, 'RPUSH')
+charge(job_key(id), bytes)
+redis.call('HINCRBY', METRICS, 'accepted', 1)
+run_commands(13)
 return {'accepted', redis.call('HGETALL', job_key(id))}

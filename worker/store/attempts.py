@@ -1,10 +1,11 @@
-"""The queue as workers see it.
+"""A worker's hold on a job's record.
 
-A worker holds a job under a lease that its pool renews. When the lease runs out, any pool puts the job back
-in the queue, and from then on Redis refuses whatever the old worker writes for it.
+RQ delivers a job at least once. Only one worker at a time holds it, and once the job is taken from that
+worker, Redis refuses whatever it writes.
 """
 
 import json
+import logging
 from collections.abc import Sequence
 from typing import Literal, NamedTuple, cast
 
@@ -16,10 +17,11 @@ from bidpack.model.verification import Verification
 from worker.store.documents import pack_result, unpack_auction
 from worker.store.jobs import job_key
 from worker.store.records import JobError, Status, Summary
-from worker.store.scripts import DOORBELL, run_script
+from worker.store.scripts import run_script
+
+log = logging.getLogger("bidpack.worker")
 
 Verdict = Literal["continue", "cancel", "lost"]
-Activity = Literal["idle", "busy", "overdue"]
 
 
 class Released(NamedTuple):
@@ -29,35 +31,6 @@ class Released(NamedTuple):
     status: str
 
 
-class Leases:
-    """Who is alive, and who holds which job."""
-
-    def __init__(self, redis: Redis, seconds: float, max_crashes: int) -> None:
-        self._redis = redis
-        self._milliseconds = round(1000 * seconds)
-        self._max_crashes = max_crashes
-
-    def claim(self, worker: str) -> str | None:
-        """The id of the job that `worker` now holds, if one was due."""
-        job_id = run_script(self._redis, "claim", worker, self._milliseconds)
-        return job_id.decode() if job_id else None
-
-    def wait_for_work(self, seconds: float) -> None:
-        self._redis.blpop([DOORBELL], seconds)
-
-    def renew(self, workers: Sequence[str]) -> list[Activity]:
-        return [state.decode() for state in run_script(self._redis, "renew", self._milliseconds, *workers)]
-
-    def release(self, worker: str, *, crashed: bool) -> Released | None:
-        job = run_script(self._redis, "release", worker, int(crashed), self._max_crashes)
-        return Released(job[0].decode(), job[1].decode()) if job else None
-
-    def recover(self) -> list[Released]:
-        """Release the workers whose leases have run out."""
-        jobs = run_script(self._redis, "recover", self._max_crashes)
-        return [Released(job_id.decode(), status.decode()) for job_id, status in jobs]
-
-
 class Attempt:
     """One worker's hold on one job. Every write is safe to repeat, and does nothing once the hold is lost."""
 
@@ -65,6 +38,15 @@ class Attempt:
         self._redis = redis
         self.worker = worker
         self.job_id = job_id
+
+    def start(self) -> bool:
+        """Whether the worker now holds the job. It may have ended, or be another's."""
+        return bool(run_script(self._redis, "start", self.worker, self.job_id))
+
+    def status(self) -> str | None:
+        """None if the job was deleted."""
+        status = cast(bytes | None, self._redis.hget(job_key(self.job_id), "status"))
+        return status.decode() if status else None
 
     def auction(self) -> Auction | None:
         """None if the job was deleted."""
@@ -96,6 +78,16 @@ def fail_held_job(redis: Redis, worker: str, error: JobError) -> str | None:
     """Fail the job that `worker` holds, with no retry. Returns its id."""
     job_id = run_script(redis, "fail", worker, error.code, error.message)
     return job_id.decode() if job_id else None
+
+
+def release(redis: Redis, worker: str, max_crashes: int, *, crashed: bool) -> Released | None:
+    """Take from `worker` the job that it holds."""
+    job = run_script(redis, "release", worker, int(crashed), max_crashes)
+    return Released(job[0].decode(), job[1].decode()) if job else None
+
+
+def log_release(job: Released, cause: str) -> None:
+    log.warning("Job interrupted", extra={"job_id": job.job_id, "status": job.status, "cause": cause})
 
 
 def expire_jobs(redis: Redis, retention_seconds: float, most: int = 500) -> list[str]:
