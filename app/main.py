@@ -24,6 +24,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         title="bidpack",
         version=version("bidpack"),
         description=DESCRIPTION,
+        root_path=settings.root_path,
         docs_url=None,
         redoc_url=None,
         swagger_ui_oauth2_redirect_url=None,

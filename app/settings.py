@@ -28,6 +28,14 @@ class Settings(BaseSettings):
     allowed_hosts: Annotated[list[str], NoDecode] = Field(
         default=[], description="With no API keys, further host names to answer to, separated by commas."
     )
+    root_path: str = Field(
+        default="",
+        pattern=r"^(/[\w.~-]+)*$",
+        description="The path prefix that a proxy serves bidpack under.",
+    )
+    trusted_proxies: str | None = Field(
+        default=None, description="Addresses and networks whose X-Forwarded-For and X-Forwarded-Proto count."
+    )
 
     redis_url: str | None = Field(default=None, repr=False, description="A Redis or Valkey to use.")
     redis_timeout: float = Field(default=10, ge=2, description="Seconds to wait for a reply from Redis.")
@@ -86,6 +94,10 @@ class Settings(BaseSettings):
     max_tenant_bytes: ByteSize = Field(
         default=ByteSize(2 * 2**30), description="What one tenant may store; 0 is no limit."
     )
+    max_upload_memory: ByteSize = Field(
+        default=ByteSize(256 * 2**20), description="Bytes of uploads, unpacked, that one API process holds."
+    )
+    max_read_seconds: float = Field(default=120, gt=0, description="Time to read one upload.")
     readers: int = Field(default=2, ge=1, description="Large uploads that one API process reads at once.")
 
     log_level: Literal["debug", "info", "warning", "error"] = Field(

@@ -1,6 +1,6 @@
 """The service's speed and memory on loopback, each beside a baseline from the same run.
 
-    python -m benchmarks.service [latency] [polls] [listing] [load]
+    python -m benchmarks.service [latency] [polls] [listing] [load] [recovery]
 
 Starts `bidpack serve` with two workers in a temporary folder. Exits with 1 if a target is missed.
 """
@@ -22,8 +22,10 @@ import httpx
 import psutil
 
 import bidpack
+from app.settings import Settings
 from benchmarks.generators import generate
-from tests.service import Service
+from tests.app.calls import get, hard, running, submit
+from tests.service import Service, eventually
 from worker.store.jobs import job_key
 
 CLIENTS = 4
@@ -85,7 +87,7 @@ def latency(service: Service) -> Iterator[Figure]:
     value = median(milliseconds(solve_over_http, service.http, body) for body in small_auctions() * 5)
     baseline = median(library_milliseconds())
     name = "Post to result, 100 bids, median"
-    yield Figure(name, value, "ms", baseline, "the library's read, solve and verify", "50", value <= 50)
+    yield Figure(name, value, "ms", baseline, "the library's read, solve and verify", "30", value <= 30)
 
 
 def polls(service: Service) -> Iterator[Figure]:
@@ -190,23 +192,36 @@ def resident_mib(service: Service) -> float:
     return total / 2**20
 
 
-PARTS = {part.__name__: part for part in (latency, polls, listing, load)}
+def recovery(service: Service) -> Iterator[Figure]:
+    """A worker is killed whole, with the default settings, so only its missing heartbeats tell."""
+    job_id = submit(service.http, hard(), time_limit=60, threads=1)
+    running(service.http, job_id)
+    pool = next(child for child in service.descendants() if "worker" in child.cmdline())
+    started = time.perf_counter()
+    pool.kill()
+    eventually(lambda: get(service.http, job_id)["attempts"] == 2, 60)
+    value = time.perf_counter() - started
+    name = "From a worker's kill to its job's next start"
+    yield Figure(name, value, "s", Settings().lease_seconds, "the lease", "15", value <= 15)
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+PARTS = {part.__name__: part for part in (latency, polls, listing, load, recovery)}
+
+
+def main(parts: dict[str, Callable[[Service], Iterator[Figure]]], manual: str | None, workers: int) -> int:
+    parser = argparse.ArgumentParser(description=manual, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("parts", nargs="*", help="default: all")
-    names = parser.parse_args().parts or list(PARTS)
-    if not set(names) <= set(PARTS):
-        parser.error(f"the parts are {', '.join(PARTS)}")
+    names = parser.parse_args().parts or list(parts)
+    if not set(names) <= set(parts):
+        parser.error(f"the parts are {', '.join(parts)}")
     missed = False
     for name in names:
-        with tempfile.TemporaryDirectory() as folder, Service(folder, workers=2) as service:
-            for figure in PARTS[name](service):
+        with tempfile.TemporaryDirectory() as folder, Service(folder, workers=workers) as service:
+            for figure in parts[name](service):
                 print(figure, flush=True)
                 missed |= not figure.met
     return int(missed)
 
 
 if __name__ == "__main__":
-    raise SystemExit(main())
+    raise SystemExit(main(PARTS, __doc__, workers=2))

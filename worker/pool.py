@@ -4,9 +4,11 @@ import logging
 import math
 import signal
 import time
+from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from multiprocessing.connection import wait
+from typing import Any, Self
 
 import psutil
 from redis import RedisError
@@ -42,6 +44,10 @@ class PoolSettings:
     max_job_memory: int
     drain_seconds: float
     retention_seconds: float | None
+
+    @classmethod
+    def among(cls, settings: Mapping[str, Any]) -> Self:
+        return cls(**{field.name: settings[field.name] for field in fields(cls)})
 
 
 class Pool:

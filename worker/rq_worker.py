@@ -151,9 +151,8 @@ class PooledWorker(_FairWorker, SimpleWorker):
     Its pool keeps a copy, and plays the part of that worker's parent: it calls `keep_alive`, and `bury`.
     """
 
-    _fresh_size = 0
-
-    def bootstrap(self, *arguments: object, **keywords: object) -> None:
+    def __init__(self, name: str, redis: Redis, lease_seconds: float, max_crashes: int) -> None:
+        super().__init__(name, redis, lease_seconds, max_crashes)
         self._fresh_size = own_memory(psutil.Process())
 
     def execute_job(self, job: Job, queue: Queue) -> None:

@@ -4,6 +4,7 @@ from typing import Annotated
 
 from fastapi import Depends, Request
 
+from app.api.fair_share import FairShare
 from app.api.job_watcher import Watcher
 from app.api.offload.readers import Readers
 from app.keys import KeyStore
@@ -19,6 +20,7 @@ class Context:
         self.redis = connect(redis_url, settings.redis_timeout)
         self.keys = KeyStore(self.redis)
         self.watcher = Watcher(self.redis)
+        self.upload_memory = FairShare(int(settings.max_upload_memory), reserve=int(settings.max_body_bytes))
         self.readers = Readers(settings)
 
 

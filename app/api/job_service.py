@@ -13,6 +13,7 @@ from app.api.access import Tenant
 from app.api.context import AppContext, Context
 from app.api.offload.submissions import Asked
 from app.api.problems import problems
+from app.api.visit import current_visit
 from bidpack.model.options import Options
 from bidpack.model.result import Result
 from worker.store.documents import Submission, with_member
@@ -67,6 +68,7 @@ class JobService:
 
     async def accepted(self, job: Job, wait: float) -> Response:
         """The reply to a post. The job is stored, so an outage now must not make the client post again."""
+        current_visit.get().uploads.close()
         headers = {"Location": f"{self._request.scope.get('root_path', '')}/v1/jobs/{job.id}"}
         with suppress(RedisError):
             latest = await self.wait_for(job.id, wait) if wait else job

@@ -2,43 +2,80 @@
 
 import gzip
 import zlib
+from collections.abc import AsyncIterator
+from contextlib import suppress
 from io import BytesIO
 from typing import Any
 
+from anyio import fail_after
 from fastapi import Request
 from python_multipart import FormParser
 from python_multipart.multipart import Field, File, parse_options_header
 from starlette.concurrency import run_in_threadpool
 
+from app.api.offload.readers import LIGHT_BYTES
 from app.api.offload.submissions import Upload
 from app.api.problems import ApiError
+from app.api.visit import current_visit
 from bidpack.formats import NamedFile
 from bidpack.formats.options import SECOND_FILES
 from bidpack.formats.reader import MAX_FILES
 from bidpack.formats.source import check_count
 from bidpack.model.errors import InputError, Problem, TooLargeError, quoted
 
+_DEFLATE_RATIO = 1032
+# A body that holds room must keep coming.
+_PATIENCE_SECONDS = 30
+_MIN_BYTES_PER_SECOND = 50_000
+
 
 async def receive_upload(request: Request, max_bytes: int) -> Upload:
     """Stops at the first byte past the limit, whether or not the length was declared."""
-    declared = request.headers.get("content-length", "")
-    if declared.isdecimal() and int(declared) > max_bytes:
+    length = request.headers.get("content-length", "")
+    declared = int(length) if length.isdecimal() else None
+    if declared and declared > max_bytes:
         raise _too_large(max_bytes)
     encoding = request.headers.get("content-encoding", "identity").strip().lower()
     if encoding not in ("identity", "gzip", "x-gzip"):
         raise ApiError(415, "unsupported_encoding", f"Content-Encoding may be gzip, not {quoted(encoding)}.")
-    received = BytesIO()
-    async for chunk in request.stream():
-        if received.tell() + len(chunk) > max_bytes:
-            raise _too_large(max_bytes)
-        received.write(chunk)
-    body = received.getvalue()
-    if encoding != "identity":
-        body = await run_in_threadpool(_gunzip, body, max_bytes)
+    body = await _receive_body(request, declared, max_bytes, is_packed=encoding != "identity")
     kind, parameters = parse_options_header(request.headers.get("content-type"))
     if kind.lower() == b"multipart/form-data":
         return await run_in_threadpool(_from_multipart, body, parameters.get(b"boundary"))
     return Upload(body)
+
+
+async def _receive_body(request: Request, declared: int | None, max_bytes: int, *, is_packed: bool) -> bytes:
+    """A large body waits, unread, for room for the most that it can become. It keeps what it then needs."""
+    chunks, received, light = request.stream(), BytesIO(), min(LIGHT_BYTES, max_bytes)
+    with suppress(TooLargeError):
+        await _fill(received, chunks, light)
+        return _gunzip(received.getvalue(), light) if is_packed else received.getvalue()
+
+    visit, memory = current_visit.get(), request.app.state.context.upload_memory
+    most = min(max_bytes, (declared or max_bytes) * (_DEFLATE_RATIO if is_packed else 1))
+    room = await memory.acquire(await visit.tenant(), most)
+    visit.uploads.callback(memory.shrink, room)
+    await _fill(received, chunks, max_bytes)
+    body = (
+        await run_in_threadpool(_gunzip, received.getvalue(), max_bytes) if is_packed else received.getvalue()
+    )
+    memory.shrink(room, len(body))
+    return body
+
+
+async def _fill(received: BytesIO, chunks: AsyncIterator[bytes], max_bytes: int) -> None:
+    try:
+        with fail_after(_PATIENCE_SECONDS) as patience:
+            while received.tell() <= max_bytes:
+                if (chunk := await anext(chunks, None)) is None:
+                    return
+                received.write(chunk)
+                patience.deadline += len(chunk) / _MIN_BYTES_PER_SECOND
+    except TimeoutError:
+        detail = f"The body came at less than {_MIN_BYTES_PER_SECOND // 1000} KB a second. Send it with gzip."
+        raise ApiError(400, "bad_request", detail, headers={"Connection": "close"}) from None
+    raise _too_large(max_bytes)
 
 
 def _too_large(max_bytes: int) -> TooLargeError:

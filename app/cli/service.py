@@ -3,7 +3,6 @@
 import logging
 import signal
 import socket
-from dataclasses import fields
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -95,9 +94,8 @@ def worker_command(
         from worker.pool import Pool, PoolSettings
 
         _join(settings, parent)
-        values = {field.name: getattr(settings, field.name) for field in fields(PoolSettings)}
-        values |= {"redis_url": redis_url_of(settings), "workers": settings.workers or 1}
-        Pool(PoolSettings(**values)).run()
+        resolved = {"redis_url": redis_url_of(settings), "workers": settings.workers or 1}
+        Pool(PoolSettings.among(dict(settings) | resolved)).run()
 
 
 def _join(settings: "Settings", parent: int | None) -> "Redis":

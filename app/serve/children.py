@@ -5,7 +5,7 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -18,13 +18,13 @@ _MAX_PAUSE_SECONDS = 5
 
 
 class Child:
-    """Starts at once. `options` go to `subprocess.Popen`."""
+    """Starts at once. `command` is asked at each start, and `options` go to `subprocess.Popen`."""
 
-    def __init__(self, name: str, command: Sequence[str], **options: Any) -> None:
+    def __init__(self, name: str, command: Callable[[], Sequence[str]], **options: Any) -> None:
         self.name = name
+        self._command = command
         self._spawn = partial(
             subprocess.Popen,
-            command,
             stdin=subprocess.DEVNULL,
             # The terminal's Ctrl-C then reaches only the supervisor, which stops its children in order.
             start_new_session=True,
@@ -71,6 +71,6 @@ class Child:
             self._process.wait()
 
     def _start(self) -> None:
-        self._process = self._spawn()
+        self._process = self._spawn(self._command())
         self._started = time.monotonic()
         self._restart_at = None

@@ -64,11 +64,11 @@ class Supervisor:
         environment = os.environ | self._settings.as_environment()
         parent = ("--parent", str(os.getpid()))
         command = (*_BIDPACK, "api", *parent, "--socket", str(listener.fileno()))
-        api = Child("api", command, env=environment, pass_fds=[listener.fileno()])
+        api = Child("api", lambda: command, env=environment, pass_fds=[listener.fileno()])
         self._children.append(api)
         stack.callback(api.stop, _STOP_SECONDS)
         if self._settings.workers:
-            self._pool = Child("worker", (*_BIDPACK, "worker", *parent), env=environment)
+            self._pool = Child("worker", lambda: (*_BIDPACK, "worker", *parent), env=environment)
             stack.callback(self._pool.stop, 1)
 
     def _supervise(self, url: str) -> None:

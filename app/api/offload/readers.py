@@ -10,15 +10,17 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TypeVar, TypeVarTuple
 
-from anyio import BrokenWorkerProcess, CapacityLimiter, to_process, to_thread
+from anyio import BrokenWorkerProcess, CapacityLimiter, move_on_after, to_process, to_thread
 
+from app.api.fair_share import FairShare
+from app.api.visit import current_visit
 from app.settings import Settings
 from bidpack.model.errors import InputError, Problem, TooLargeError
 from bidpack.model.gc_pause import collector_paused
 from bidpack.model.limits import Limits
 from worker.processes import die_with_parent
 
-_LIGHT_BYTES = 48 * 1024
+LIGHT_BYTES = 48 * 1024
 _LIGHT_ITEMS = 5000
 _INTERPRETER_BYTES = 512 * 2**20
 
@@ -35,7 +37,9 @@ class Readers:
         self._light_limits = replace(self._limits, max_items=min(self._limits.max_items, _LIGHT_ITEMS))
         self._memory = int(settings.max_job_memory)
         self._threads = CapacityLimiter(2)
-        self._processes = CapacityLimiter(settings.readers)
+        self._seconds = settings.max_read_seconds
+        self._turns = FairShare(settings.readers, reserve=1)
+        self._processes = CapacityLimiter(settings.readers + 1)
 
     async def run(
         self, weight: int | None, function: Callable[[Limits, *_Arguments], _Value], *arguments: *_Arguments
@@ -46,7 +50,18 @@ class Readers:
                 return await to_thread.run_sync(
                     function, self._light_limits, *arguments, limiter=self._threads
                 )
-        call = (os.getpid(), self._memory, function, (self._limits, *arguments))
+        turn = await self._turns.acquire(await current_visit.get().tenant(), 1)
+        try:
+            with move_on_after(self._seconds):
+                return await self._in_process(function, (self._limits, *arguments))
+        finally:
+            self._turns.shrink(turn)
+        cause = f"reading this input takes more than {self._seconds:g} s, the limit"
+        raise TooLargeError([Problem("", f"{cause}; CSV and JSON read faster than a workbook")])
+
+    async def _in_process(self, function: Callable[..., _Value], arguments: tuple[object, ...]) -> _Value:
+        """Cancelling this kills the process."""
+        call = (os.getpid(), self._memory, function, arguments)
         # The first reader may have been killed for reasons that have nothing to do with this input.
         for _ in range(2):
             with suppress(BrokenWorkerProcess):
@@ -57,7 +72,7 @@ class Readers:
 
 
 def is_light(weight: int | None) -> bool:
-    return weight is not None and weight <= _LIGHT_BYTES
+    return weight is not None and weight <= LIGHT_BYTES
 
 
 _confined = False

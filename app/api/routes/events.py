@@ -1,13 +1,15 @@
 """A job's progress as server-sent events."""
 
 import math
+import re
 import time
 from collections.abc import AsyncIterator
 from contextlib import aclosing, suppress
-from typing import Literal
+from typing import Annotated, Literal
 
+from fastapi import Header, Response
 from fastapi.sse import KEEPALIVE_COMMENT, EventSourceResponse, format_sse_event
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, WithJsonSchema
 from redis import RedisError
 from starlette.concurrency import run_in_threadpool
 from starlette.responses import StreamingResponse
@@ -55,46 +57,73 @@ _DATA = {
 }
 _STREAM = {
     "description": "Unnamed events, each with a `JobEvent` as its data.",
-    "content": {"text/event-stream": {"schema": {"type": "object", "properties": {"data": _DATA}}}},
+    "content": {
+        "text/event-stream": {
+            "schema": {"type": "object", "properties": {"data": _DATA, "id": {"type": "string"}}}
+        }
+    },
 }
 
 
+_OVER = {"description": "`Last-Event-ID` is that of the last event, so an EventSource stops reconnecting."}
+_LAST_ID = "end"
+
+_LastEventId = Annotated[
+    str | None,
+    WithJsonSchema({"type": "string"}),
+    Header(alias="Last-Event-ID", description="The `id` of an event. The stream then goes on after it."),
+]
+
+
 @router.get(
-    "/jobs/{job_id}/events", response_class=StreamingResponse, responses={200: _STREAM, **problems(404)}
+    "/jobs/{job_id}/events",
+    response_class=StreamingResponse,
+    responses={200: _STREAM, 204: _OVER, **problems(404)},
 )
-async def stream_events(context: AppContext, jobs: MyJobs, job_id: JobId) -> EventSourceResponse:
+async def stream_events(
+    context: AppContext, jobs: MyJobs, job_id: JobId, last_id: _LastEventId = None
+) -> Response:
     """The job's progress from its start, then each change as it happens.
 
     The last event has a final status. A stream that closes without one was interrupted: open it again.
     """
-    await run_in_threadpool(jobs.store.get, job_id)
-    events = _stream(context.watcher, _Follower(jobs.store, job_id))
+    job = await run_in_threadpool(jobs.store.get, job_id)
+    if job.has_ended and last_id == _LAST_ID:
+        return Response(status_code=204)
+    events = _stream(context.watcher, _Follower(jobs.store, job_id, last_id or ""))
     return EventSourceResponse(events, headers={"X-Accel-Buffering": "no"})
 
 
 class _Follower:
-    """Remembers how much of a job's history has been sent."""
+    """Remembers how much of a job's history has been sent. An event's id says the same: ATTEMPT-POINTS."""
 
-    def __init__(self, store: Jobs, job_id: str) -> None:
+    def __init__(self, store: Jobs, job_id: str, last_id: str) -> None:
         self.job_id = job_id
         self.ended = False
         self._store = store
-        self._attempt = self._points_sent = 0
+        position = re.fullmatch("([0-9]{1,9})-([0-9]{1,9})", last_id)
+        self._attempt, self._points_sent = map(int, position.groups()) if position else (0, 0)
         self._last: JobEvent | None = None
 
-    def news(self) -> list[JobEvent]:
+    def news(self) -> list[tuple[str, JobEvent]]:
+        """The new events, each with its id."""
         job = self._store.get(self.job_id)
         if job.attempts != self._attempt:
             self._attempt, self._points_sent = job.attempts, 0
         # The history may have grown since the job was read; later points wait for the next round.
         reached = job.progress.seconds if job.progress else -1
         points = [point for point in self._store.history(job, self._points_sent) if point.seconds <= reached]
+        events = [
+            (f"{self._attempt}-{sent}", _event("running", point))
+            for sent, point in enumerate(points, self._points_sent + 1)
+            if point != job.progress
+        ]
         self._points_sent += len(points)
         self.ended = job.has_ended
-        events = [_event("running", point) for point in points if point != job.progress]
-        events.append(_event(job.status, job.progress))
-        news = [event for event in events if event != self._last]
-        self._last = events[-1]
+        latest_id = _LAST_ID if self.ended else f"{self._attempt}-{self._points_sent}"
+        events.append((latest_id, _event(job.status, job.progress)))
+        news = [(event_id, event) for event_id, event in events if event != self._last]
+        self._last = events[-1][1]
         return news
 
 
@@ -110,7 +139,7 @@ async def _stream(watcher: Watcher, follower: _Follower) -> AsyncIterator[bytes]
                 news = await run_in_threadpool(follower.news)
                 if news or time.monotonic() > last_sent + _KEEPALIVE_SECONDS:
                     last_sent = time.monotonic()
-                    events = (format_sse_event(data_str=event.model_dump_json()) for event in news)
+                    events = (format_sse_event(data_str=event.model_dump_json(), id=at) for at, event in news)
                     yield b"".join(events) or KEEPALIVE_COMMENT
                 if follower.ended:
                     return
