@@ -7,9 +7,10 @@ from typing import Annotated, Literal
 from platformdirs import user_data_path
 from pydantic import ByteSize, Field, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
-from redis import ConnectionPool
 
 from bidpack.model.limits import DEFAULT_LIMITS, Limits
+from worker.store.connection import connect
+from worker.store.scripts import DEFAULT_MAX_CRASHES
 
 ENVIRONMENT_PREFIX = "BIDPACK_"
 
@@ -26,6 +27,14 @@ class Settings(BaseSettings):
     )
     allowed_hosts: Annotated[list[str], NoDecode] = Field(
         default=[], description="With no API keys, further host names to answer to, separated by commas."
+    )
+    root_path: str = Field(
+        default="",
+        pattern=r"^(/[\w.~-]+)*$",
+        description="The path prefix that a proxy serves bidpack under.",
+    )
+    trusted_proxies: str | None = Field(
+        default=None, description="Addresses and networks whose X-Forwarded-For and X-Forwarded-Proto count."
     )
 
     redis_url: str | None = Field(default=None, repr=False, description="A Redis or Valkey to use.")
@@ -45,7 +54,9 @@ class Settings(BaseSettings):
         default=True, description="Keep one more process for a tenant that others' jobs shut out."
     )
     lease_seconds: float = Field(default=10, ge=0.5, description="A worker this long silent counts as dead.")
-    max_crashes: int = Field(default=3, ge=1, description="A job fails when its worker has died this often.")
+    max_crashes: int = Field(
+        default=DEFAULT_MAX_CRASHES, ge=1, description="A job fails when its worker has died this often."
+    )
     drain_seconds: float = Field(default=25, ge=0, description="How long SIGTERM lets running jobs go on.")
     overrun_seconds: float = Field(
         default=120, ge=0, description="Grace before a job that ignores its time limit is killed."
@@ -80,6 +91,13 @@ class Settings(BaseSettings):
         default=ByteSize(8 * 2**30), gt=0, description="Memory to read or to solve one auction."
     )
     max_queued_jobs: int = Field(default=1000, ge=1, description="Queued jobs of one tenant.")
+    max_tenant_bytes: ByteSize = Field(
+        default=ByteSize(2 * 2**30), description="What one tenant may store; 0 is no limit."
+    )
+    max_upload_memory: ByteSize = Field(
+        default=ByteSize(256 * 2**20), description="Bytes of uploads, unpacked, that one API process holds."
+    )
+    max_read_seconds: float = Field(default=120, gt=0, description="Time to read one upload.")
     readers: int = Field(default=2, ge=1, description="Large uploads that one API process reads at once.")
 
     log_level: Literal["debug", "info", "warning", "error"] = Field(
@@ -104,10 +122,12 @@ class Settings(BaseSettings):
     def _check_url(cls, url: str | None) -> str | None:
         try:
             if url is not None:
-                ConnectionPool.from_url(url)
+                connect(url)
         except ValueError:
             # The parser's own message can quote a password.
-            raise ValueError("must be a redis://, rediss:// or unix:// URL") from None
+            raise ValueError(
+                "must be a redis://, rediss://, unix:// or redis+sentinel://HOSTS/SERVICE URL"
+            ) from None
         return url
 
     @property

@@ -13,10 +13,11 @@ from app.api.access import Tenant
 from app.api.context import AppContext, Context
 from app.api.offload.submissions import Asked
 from app.api.problems import problems
+from app.api.visit import current_visit
 from bidpack.model.options import Options
 from bidpack.model.result import Result
 from worker.store.documents import Submission, with_member
-from worker.store.jobs import Admission, Idempotency, Jobs, QueueFullError
+from worker.store.jobs import Admission, Idempotency, Jobs
 from worker.store.records import Job
 
 log = logging.getLogger("bidpack.api")
@@ -46,19 +47,20 @@ class JobService:
         self.store = Jobs(context.redis, tenant)
         self._request = request
         self._context = context
-        self._settings = context.settings
+        self._settings = settings = context.settings
+        self._admission = Admission(
+            settings.max_queued_jobs, settings.overrun_seconds, int(settings.max_tenant_bytes)
+        )
 
     def asked(self, options: Options) -> Asked:
         return Asked(options, self._settings.max_time_limit, self._settings.max_threads)
 
     def check_room(self) -> None:
         """Refuse early what `submit` would refuse after a long read."""
-        if self.store.count("queued") >= self._settings.max_queued_jobs:
-            raise QueueFullError(self._settings.max_queued_jobs)
+        self.store.check_room(self._admission)
 
     async def submit(self, submission: Submission, idempotency: Idempotency) -> Job:
-        admission = Admission(self._settings.max_queued_jobs, self._settings.overrun_seconds)
-        job, is_new = await run_in_threadpool(self.store.submit, submission, admission, idempotency)
+        job, is_new = await run_in_threadpool(self.store.submit, submission, self._admission, idempotency)
         if is_new:
             details = {"job_id": job.id, "tenant": self.store.tenant, "bids": job.counts.bids}
             log.info("Job accepted", extra=details)
@@ -66,6 +68,7 @@ class JobService:
 
     async def accepted(self, job: Job, wait: float) -> Response:
         """The reply to a post. The job is stored, so an outage now must not make the client post again."""
+        current_visit.get().uploads.close()
         headers = {"Location": f"{self._request.scope.get('root_path', '')}/v1/jobs/{job.id}"}
         with suppress(RedisError):
             latest = await self.wait_for(job.id, wait) if wait else job

@@ -17,7 +17,7 @@ from app.api.schemas.example import EXAMPLE_AUCTION
 from app.keys import KeyStore
 from app.serve.children import Child
 from app.serve.embedded_store import embedded_valkey
-from app.serve.startup import await_redis, open_listener, url_of, warn_of_data_loss
+from app.serve.startup import await_redis, check_redis, open_listener, url_of
 from app.settings import Settings
 from app.store_address import redis_url_of
 from worker.store.census import take_census
@@ -48,7 +48,7 @@ class Supervisor:
                 self._children.append(stack.enter_context(embedded_valkey(self._settings)))
             else:
                 await_redis(self._redis, self._settings.redis_timeout)
-                warn_of_data_loss(self._redis)
+                check_redis(self._redis)
             # Held here, the port stays open while the API restarts.
             listener = stack.enter_context(open_listener(self._settings, self._redis))
             for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
@@ -64,11 +64,11 @@ class Supervisor:
         environment = os.environ | self._settings.as_environment()
         parent = ("--parent", str(os.getpid()))
         command = (*_BIDPACK, "api", *parent, "--socket", str(listener.fileno()))
-        api = Child("api", command, env=environment, pass_fds=[listener.fileno()])
+        api = Child("api", lambda: command, env=environment, pass_fds=[listener.fileno()])
         self._children.append(api)
         stack.callback(api.stop, _STOP_SECONDS)
         if self._settings.workers:
-            self._pool = Child("worker", (*_BIDPACK, "worker", *parent), env=environment)
+            self._pool = Child("worker", lambda: (*_BIDPACK, "worker", *parent), env=environment)
             stack.callback(self._pool.stop, 1)
 
     def _supervise(self, url: str) -> None:
