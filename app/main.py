@@ -10,7 +10,7 @@ from fastapi_swagger import patch_fastapi  # type: ignore[import-untyped]
 from app.api.context import Context
 from app.api.middleware import Envelope
 from app.api.problems import install_handlers
-from app.api.routes import auctions, bids, documents, events, jobs, operations
+from app.api.routes import auctions, awards, bids, documents, events, invitations, jobs, operations, scenarios
 from app.api.specification import DESCRIPTION, complete_specification
 from app.dashboard import install_dashboard
 from app.settings import Settings
@@ -37,8 +37,13 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     app.include_router(jobs.router)
     app.include_router(documents.router)
     app.include_router(events.router)
+    app.include_router(scenarios.router)
     app.include_router(auctions.router)
+    app.include_router(auctions.shared_router)
     app.include_router(bids.router)
+    app.include_router(invitations.router)
+    app.include_router(awards.router)
+    app.include_router(awards.shared_router)
     app.include_router(operations.router)
     install_dashboard(app)
     # Swagger UI would otherwise keep the API key in the browser, and call its maker's validator.

@@ -70,6 +70,11 @@ class Settings(BaseSettings):
     max_batch_size: int = Field(
         default=200_000, ge=1, description="Bids, and items, that one request brings an open auction."
     )
+    max_bidder_bids: int = Field(default=10_000, ge=1, description="Standing bids of an invited bidder.")
+    max_bidder_bytes: ByteSize = Field(
+        default=ByteSize(4 * 2**20), gt=0, description="Size of an invited bidder's upload."
+    )
+    max_bidder_requests: int = Field(default=300, ge=1, description="Requests of one invitation a minute.")
     max_nesting: int = Field(default=DEFAULT_LIMITS.max_nesting, ge=4, le=200, description="Depth of JSON.")
     max_id_length: int = Field(default=DEFAULT_LIMITS.max_id_length, ge=1, description="Characters in an id.")
     max_price_digits: int = Field(

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from bidpack.certificate.verify import verify
     from bidpack.client import Client
+    from bidpack.comparison import compare
     from bidpack.formats import read
     from bidpack.model.auction import Auction
     from bidpack.model.errors import BidpackError, InputError
@@ -23,6 +24,7 @@ __all__ = [
     "Progress",
     "Result",
     "Verification",
+    "compare",
     "prove",
     "read",
     "solve",
@@ -39,6 +41,7 @@ _MODULES = {
     "Progress": "model.result",
     "Result": "model.result",
     "Verification": "model.verification",
+    "compare": "comparison",
     "prove": "solving",
     "read": "formats",
     "solve": "solving",

@@ -8,7 +8,7 @@ from fastapi import Depends, Header, Request
 from pydantic import WithJsonSchema
 from starlette.concurrency import run_in_threadpool
 
-from app.api.access import Tenant
+from app.api.access import AnyCaller
 from worker.store.jobs import Idempotency
 
 _MAX_KEY_LENGTH = 255
@@ -28,10 +28,10 @@ _KeyHeader = Annotated[
 
 
 class Retryable(NamedTuple):
-    """A request that may carry a key. Keys are the tenant's own, and shared by all routes."""
+    """A request that may carry a key. Each tenant and invitation has its own, for all routes."""
 
     key: str | None
-    tenant: str
+    owner: str
     target: bytes
 
     async def identify(self, *contents: _Content) -> Idempotency:
@@ -40,7 +40,7 @@ class Retryable(NamedTuple):
             return Idempotency()
         fingerprint = await run_in_threadpool(_fingerprint, self.target, *contents)
         name = sha256(self.key.encode()).hexdigest()
-        return Idempotency(f"bidpack:tenant:{self.tenant}:idempotency:{name}", fingerprint)
+        return Idempotency(f"bidpack:tenant:{self.owner}:idempotency:{name}", fingerprint)
 
 
 def _fingerprint(target: bytes, *contents: _Content) -> str:
@@ -55,9 +55,10 @@ def _digest(content: _Content) -> bytes:
     return sha256(content.encode() if isinstance(content, str) else content or b"").digest()
 
 
-async def _retryable(request: Request, tenant: Tenant, key: _KeyHeader = None) -> Retryable:
+async def _retryable(request: Request, caller: AnyCaller, key: _KeyHeader = None) -> Retryable:
     query = sorted((name, value) for name, value in request.query_params.items() if name != "wait")
-    return Retryable(key, tenant, json.dumps([request.scope["path"], query]).encode())
+    owner = f"{caller.tenant}:invitation:{caller.id}" if caller.invitee else caller.tenant
+    return Retryable(key, owner, json.dumps([request.scope["path"], query]).encode())
 
 
 Idempotent = Annotated[Retryable, Depends(_retryable)]

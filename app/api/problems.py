@@ -13,7 +13,14 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from bidpack.model.errors import MAX_PROBLEMS, InputError, Problem, TooLargeError
-from worker.store.auctions import AuctionClosedError, NoSuchAuctionError, NoSuchBidError
+from worker.store.auction_scripts import (
+    AuctionClosedError,
+    NoSuchAuctionError,
+    NoSuchBidError,
+    NoSuchInvitationError,
+    NotInvitedError,
+    TooFastError,
+)
 from worker.store.connection import cause_of
 from worker.store.jobs import KeyReusedError, NoSuchJobError, OverQuotaError, QueueFullError
 from worker.store.records import NewerFormatError
@@ -27,13 +34,13 @@ _RETRY_AFTER = {429: 5, 503: 1}
 _MEANINGS = {
     400: "The body is not well-formed multipart or gzip.",
     401: "The API key is missing, unknown or revoked.",
-    403: "The key is read-only, or the service has no keys and the request is not local.",
+    403: "The key is read-only or a bidder's, or the service has no keys and the request is not local.",
     404: "There is no such thing, or it is another tenant's.",
     409: "Not possible in the present state.",
     413: "The input is past a size limit, or the tenant past its storage quota.",
     415: "The Content-Encoding is not gzip.",
     422: "The input is not valid; `errors` lists each fault.",
-    429: "The tenant has too many queued jobs.",
+    429: "The tenant has too many queued jobs, or the invitation makes too many requests.",
     503: "Redis is down or full, or the service is not ready. Try again.",
 }
 
@@ -126,6 +133,15 @@ def as_api_error(error: Exception) -> ApiError:
             return ApiError(404, "not_found", "There is no such auction.")
         case NoSuchBidError():
             return ApiError(404, "not_found", "The auction has no such bid, or it was withdrawn.")
+        case NoSuchInvitationError():
+            return ApiError(404, "not_found", "The auction has no such invitation.")
+        case NotInvitedError():
+            detail = "This invitation is unknown or revoked. Ask the auctioneer for a new link."
+            return ApiError(401, "unauthorized", detail, headers={"WWW-Authenticate": "Bearer"})
+        case TooFastError():
+            return ApiError(
+                429, "too_many_requests", "This invitation makes too many requests. Wait a little."
+            )
         case AuctionClosedError():
             return ApiError(409, "auction_closed", "The auction is closed, so its bids cannot change.")
         case KeyReusedError():

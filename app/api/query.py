@@ -8,6 +8,7 @@ from fastapi import Depends, Query, Request
 from fastapi.dependencies.models import Dependant
 from pydantic import BaseModel, WithJsonSchema
 
+from app.api.offload.opening import Bidding, parse_bidding
 from bidpack.formats.options import ReadOptions, parse_read_options
 from bidpack.model.errors import InputError, Problem, quoted, suggestion
 from bidpack.model.options import Options, parse_options
@@ -48,6 +49,8 @@ SolveOptions = Annotated[Options, Depends(_from_query(Options, parse_options))]
 """The solve options in the query; `given()` lists them."""
 
 ReadingOptions = Annotated[ReadOptions, Depends(_from_query(ReadOptions, parse_read_options))]
+
+BiddingOptions = Annotated[Bidding, Depends(_from_query(Bidding, parse_bidding))]
 
 Wait = Annotated[
     float,

@@ -10,6 +10,7 @@ from pydantic.json_schema import models_json_schema
 from app.api.problems import ProblemDetails
 from app.api.routes.events import JobEvent
 from app.api.schemas.auction import Auction
+from app.api.schemas.invitations import NewAward, NewInvitation
 from app.api.schemas.open_auctions import NewAuction, NewAuctionJob, NewBids
 
 DESCRIPTION = """\
@@ -20,7 +21,16 @@ Every amount in a reply is a decimal string. Errors are `application/problem+jso
 """
 
 # Named by `$ref` in routes that read or write these bodies themselves.
-_REFERENCED: list[type[BaseModel]] = [Auction, JobEvent, NewAuction, NewAuctionJob, NewBids, ProblemDetails]
+_REFERENCED: list[type[BaseModel]] = [
+    Auction,
+    JobEvent,
+    NewAuction,
+    NewAuctionJob,
+    NewAward,
+    NewBids,
+    NewInvitation,
+    ProblemDetails,
+]
 
 
 def complete_specification(app: FastAPI) -> None:

@@ -2,6 +2,7 @@
 
 import typer
 
+from app.cli.compare import compare_command
 from app.cli.export import export_command
 from app.cli.keys import keys_cli
 from app.cli.prove import prove_command
@@ -21,6 +22,7 @@ cli.command("serve")(serve_command)
 cli.command("solve")(solve_command)
 cli.command("verify")(verify_command)
 cli.command("prove")(prove_command)
+cli.command("compare")(compare_command)
 cli.command("export")(export_command)
 cli.command("api")(api_command)
 cli.command("worker")(worker_command)

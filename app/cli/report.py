@@ -127,24 +127,7 @@ class _Report:
                 yield "", "Time ran out before each of these was shown to be part of the cause.", None
 
     def _table(self, table: Table, write: wording.AmountWriter | None = None) -> None:
-        """Nothing for a table without rows, and no column without a value."""
-        shown = table.rows if self._in_full else table.rows[:_MAX_ROWS]
-        if not shown:
-            return
-        grid, columns = Grid(box=box.SIMPLE_HEAD, show_edge=False), []
-        for header, cells in zip(table.headers, zip(*shown, strict=True), strict=True):
-            if any(cell is not None for cell in cells):
-                is_text = any(isinstance(cell, str) for cell in cells)
-                # Folding never hides a digit, as an ellipsis would.
-                grid.add_column(header, justify="left" if is_text else "right", overflow="fold")
-                columns.append([_text(cell, write or self._write) for cell in cells])
-        for row in zip(*columns, strict=True):
-            grid.add_row(*row)
-        say(table.name, "bold")
-        console().print(grid)
-        if len(shown) < len(table.rows):
-            say(f" {_more(len(table.rows) - len(shown))}", "dim")
-        say()
+        print_table(table, write or self._write, in_full=self._in_full)
 
     def _paragraph(self, lines: Sequence[str], style: str | None = None) -> None:
         shown = lines if self._in_full else lines[:_MAX_NAMES]
@@ -162,6 +145,27 @@ class _Report:
         if self._in_full or len(names) <= _MAX_NAMES:
             return ", ".join(names)
         return f"{', '.join(names[:_MAX_NAMES])} and {len(names) - _MAX_NAMES:,} more"
+
+
+def print_table(table: Table, write: wording.AmountWriter, *, in_full: bool) -> None:
+    """Nothing for a table without rows, and no column without a value."""
+    shown = table.rows if in_full else table.rows[:_MAX_ROWS]
+    if not shown:
+        return
+    grid, columns = Grid(box=box.SIMPLE_HEAD, show_edge=False), []
+    for header, cells in zip(table.headers, zip(*shown, strict=True), strict=True):
+        if any(cell is not None for cell in cells):
+            is_text = any(isinstance(cell, str) for cell in cells)
+            # Folding never hides a digit, as an ellipsis would.
+            grid.add_column(header, justify="left" if is_text else "right", overflow="fold")
+            columns.append([_text(cell, write) for cell in cells])
+    for row in zip(*columns, strict=True):
+        grid.add_row(*row)
+    say(table.name, "bold")
+    console().print(grid)
+    if len(shown) < len(table.rows):
+        say(f" {_more(len(table.rows) - len(shown))}", "dim")
+    say()
 
 
 def _text(cell: Cell, write: wording.AmountWriter) -> str:

@@ -29,5 +29,9 @@ def install_dashboard(app: FastAPI) -> None:
     async def page(request: Request) -> Response:
         return await files.get_response("index.html", request.scope)
 
+    async def bidder_page(request: Request) -> Response:
+        return await files.get_response("bid.html", request.scope)
+
+    app.add_route("/bid", bidder_page, methods=["GET"], include_in_schema=False)
     app.add_route("/", page, methods=["GET"], include_in_schema=False)
     app.mount("/dashboard", files)

@@ -1,12 +1,15 @@
 """A client for a bidpack service."""
 
+from bidpack.client.bidder import BidderClient
 from bidpack.client.client import Client
 from bidpack.client.errors import JobFailedError, ServiceError, UnreachableError
-from bidpack.client.models import AddedBids, Job, OpenAuction, StandingBid, Validation
+from bidpack.client.models import AddedBids, Invitation, Job, OpenAuction, StandingBid, Validation
 
 __all__ = [
     "AddedBids",
+    "BidderClient",
     "Client",
+    "Invitation",
     "Job",
     "JobFailedError",
     "OpenAuction",

@@ -1,14 +1,19 @@
 """The client's calls on auctions that collect bids over time."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any, Literal, cast
+from typing import Any, Literal
 
-from bidpack.client.models import AddedBids, Job, OpenAuction, StandingBid
+from pydantic import BaseModel
+
+from bidpack.client.models import AddedBids, Award, Invitation, Job, OpenAuction, StandingBid
+from bidpack.client.scenarios import scenario_body
 from bidpack.client.transport import Transport, parse, segment
-from bidpack.client.uploads import Upload, to_json, upload_parts
+from bidpack.client.uploads import Bids, Upload, bid_parts, upload_parts
 from bidpack.formats.source import Source
-from bidpack.model.bid import Bid
-from bidpack.model.json_form import bid_to_dict
+
+
+class _Invitations(BaseModel):
+    invitations: list[Invitation]
 
 
 class OpenAuctions:
@@ -27,7 +32,7 @@ class OpenAuctions:
         idempotency_key: str | None = None,
         **options: Any,
     ) -> OpenAuction:
-        """Open an auction, with or without bids. If it lists its items, no bid may name another."""
+        """Open an auction, with or without bids. `options` include `closes_at`, `sealed` and `currency`."""
         parts = upload_parts(
             {} if auction is None else auction, options, reserves=reserves, items=items, rules=rules
         )
@@ -39,16 +44,13 @@ class OpenAuctions:
     def add_bids(
         self,
         auction: OpenAuction | str,
-        bids: Upload | list[Mapping[str, Any] | Bid],
+        bids: Bids,
         *,
         idempotency_key: str | None = None,
         **read_options: Any,
     ) -> AddedBids:
         """Add a list of bids, or those in some files: all of them or none."""
-        entries: list[Any] = list(bids) if isinstance(bids, list | tuple) else []
-        if isinstance(bids, list | tuple) and all(isinstance(entry, Mapping | Bid) for entry in entries):
-            bids = {"bids": [bid_to_dict(bid) if isinstance(bid, Bid) else bid for bid in entries]}
-        parts = upload_parts(cast(Upload, bids), read_options)
+        parts = bid_parts(bids, read_options)
         return parse(
             self._transport.once("POST", _path(auction, "/bids"), idempotency_key, **parts), AddedBids
         )
@@ -78,17 +80,48 @@ class OpenAuctions:
         rules: Iterable[Mapping[str, Any]] | None = None,
         exclude_bidders: Iterable[str] = (),
         exclude_bids: Iterable[str] = (),
+        require_bids: Iterable[str] = (),
+        reprice_bids: Mapping[str, Any] | None = None,
         idempotency_key: str | None = None,
         **options: Any,
     ) -> Job:
-        """Start a job on the bids that stand now, or for a what-if on fewer, or under other `rules`."""
-        changes = {"name": name, "rules": None if rules is None else list(rules)}
-        order = to_json(
-            {"exclude_bidders": _listed(exclude_bidders), "exclude_bids": _listed(exclude_bids)}
-            | {key: value for key, value in changes.items() if value is not None}
+        """Start a job on the bids that stand now, or on a scenario of them."""
+        order = scenario_body(
+            name,
+            rules,
+            reprice_bids,
+            exclude_bidders=exclude_bidders,
+            exclude_bids=exclude_bids,
+            require_bids=require_bids,
         )
         path = _path(auction, "/jobs")
         return parse(self._transport.once("POST", path, idempotency_key, content=order, params=options), Job)
+
+    def invite(self, auction: OpenAuction | str, bidder: str) -> Invitation:
+        """Only this reply has the `token` and the `url` to send to the bidder."""
+        reply = self._transport.send("POST", _path(auction, "/invitations"), json={"bidder": bidder})
+        return parse(reply, Invitation)
+
+    def invitations(self, auction: OpenAuction | str) -> list[Invitation]:
+        return parse(self._transport.send("GET", _path(auction, "/invitations")), _Invitations).invitations
+
+    def revoke(self, auction: OpenAuction | str, invitation: Invitation | str) -> None:
+        """The bids that came with it stand."""
+        name = invitation.id if isinstance(invitation, Invitation) else invitation
+        self._transport.send("DELETE", _path(auction, f"/invitations/{segment(name)}"))
+
+    def bid_sheet(self, auction: OpenAuction | str) -> bytes:
+        """A workbook of the lots, for bidders to fill in."""
+        return self._transport.send("GET", _path(auction, "/bid-sheet")).content
+
+    def publish(self, auction: OpenAuction | str, job: Job | str) -> Award:
+        """Make a job the closed auction's award, so that each invited bidder sees its own part."""
+        body = {"job_id": job.id if isinstance(job, Job) else job}
+        return parse(self._transport.send("POST", _path(auction, "/award"), json=body), Award)
+
+    def log(self, auction: OpenAuction | str, format: Literal["csv", "json"] = "csv") -> bytes:
+        """A closed auction's log, as the content of a file."""
+        return self._transport.send("GET", _path(auction, "/log"), params={"format": format}).content
 
     def jobs(self, auction: OpenAuction | str) -> Iterator[Job]:
         """The jobs made from an auction, newest first."""
@@ -101,7 +134,3 @@ class OpenAuctions:
 
 def _path(auction: OpenAuction | str, suffix: str = "") -> str:
     return f"/v1/auctions/{segment(auction.id if isinstance(auction, OpenAuction) else auction)}{suffix}"
-
-
-def _listed(names: Iterable[str]) -> list[str]:
-    return [names] if isinstance(names, str) else list(names)

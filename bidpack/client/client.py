@@ -4,7 +4,7 @@ import json
 import math
 import os
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing
 from typing import Any, Literal, Self
 
@@ -13,8 +13,10 @@ import httpx
 from bidpack.client.auctions import OpenAuctions
 from bidpack.client.errors import JobFailedError
 from bidpack.client.models import FINAL_STATUSES, Job, Status, Validation
+from bidpack.client.scenarios import scenario_body
 from bidpack.client.transport import Backoff, Transport, parse, segment
 from bidpack.client.uploads import Upload, upload_parts
+from bidpack.comparison import Comparison, compare
 from bidpack.formats.json import load_json
 from bidpack.formats.source import Source
 from bidpack.model.auction import Auction
@@ -85,6 +87,39 @@ class Client:
         """Start a job. `options` are solve options and read options alike."""
         parts = upload_parts(auction, options, reserves=reserves, items=items, rules=rules)
         return parse(self._transport.once("POST", "/v1/jobs", idempotency_key, **parts), Job)
+
+    def scenario(
+        self,
+        job: Job | str,
+        *,
+        name: str | None = None,
+        rules: Iterable[Mapping[str, Any]] | None = None,
+        exclude_bidders: Iterable[str] = (),
+        exclude_bids: Iterable[str] = (),
+        require_bids: Iterable[str] = (),
+        reprice_bids: Mapping[str, Any] | None = None,
+        idempotency_key: str | None = None,
+        **options: Any,
+    ) -> Job:
+        """Start a job on another's auction, with these changes. `rules` replace its own."""
+        order = scenario_body(
+            name,
+            rules,
+            reprice_bids,
+            exclude_bidders=exclude_bidders,
+            exclude_bids=exclude_bids,
+            require_bids=require_bids,
+        )
+        path = _path(job, "/jobs")
+        return parse(self._transport.once("POST", path, idempotency_key, content=order, params=options), Job)
+
+    def scenarios(self, job: Job | str) -> Iterator[Job]:
+        """All the jobs of a job's auction, itself included, newest first."""
+        return self._transport.pages(_path(job, "/jobs"), "jobs", Job)
+
+    def compare(self, base: Job | str, other: Job | str) -> Comparison:
+        """Wait for both jobs, and say how the second's result differs from the first's."""
+        return compare(self.result(base), self.result(other))
 
     def validate(
         self,

@@ -2,17 +2,29 @@
 
 import json
 from collections.abc import Mapping, Sequence
+from datetime import datetime
 from decimal import Decimal
 from numbers import Integral
-from typing import Any
+from typing import Any, cast
 
 from bidpack.formats.source import Source, each_source, name_of, raw_bytes
 from bidpack.model.auction import Auction
+from bidpack.model.bid import Bid
+from bidpack.model.json_form import bid_to_dict
 from bidpack.model.limits import DEFAULT_LIMITS
 from bidpack.model.options import Options
 
 Upload = Auction | Mapping[str, Any] | Source | Sequence[Source]
 """An auction, its JSON form, or one or several files in any format, each a path, bytes or a binary stream."""
+
+Bids = Upload | list[Mapping[str, Any] | Bid]
+
+
+def bid_parts(bids: Bids, options: Mapping[str, Any]) -> dict[str, Any]:
+    entries: list[Any] = list(bids) if isinstance(bids, list | tuple) else []
+    if isinstance(bids, list | tuple) and all(isinstance(entry, Mapping | Bid) for entry in entries):
+        bids = {"bids": [bid_to_dict(bid) if isinstance(bid, Bid) else bid for bid in entries]}
+    return upload_parts(cast(Upload, bids), options)
 
 
 def upload_parts(upload: Upload, options: Mapping[str, Any], **second_files: Source | None) -> dict[str, Any]:
@@ -37,6 +49,8 @@ def to_json(document: Mapping[str, Any]) -> bytes:
 def _plain(value: object) -> object:
     if isinstance(value, Decimal):
         return str(value)
+    if isinstance(value, datetime):
+        return value.isoformat()
     if isinstance(value, Integral):
         return int(value)
     if isinstance(value, Mapping):

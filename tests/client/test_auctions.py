@@ -1,10 +1,11 @@
+from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 
 import pytest
 
 import bidpack
 from bidpack import Client, InputError
-from bidpack.client import ServiceError
+from bidpack.client import BidderClient, Client, ServiceError
 from tests.app.calls import HARBOUR_REVENUE, SMALL
 from tests.app.cli.commands import HARBOUR
 from tests.client.relay import once_each, relay
@@ -71,3 +72,30 @@ def test_lost_replies_neither_repeat_nor_lose_a_bid(keyed_service, key):
             client.auctions.withdraw(auction, "no such bid")
         assert [bid.price for bid in client.auctions.bids(auction)] == [2]
         assert (len(list(client.auctions.all())), losses.left) == (1, [])
+
+
+def test_a_tender_from_the_invitations_to_the_award(keyed_service):
+    with Client(keyed_service.url, keyed_service.create_key("client-tender")) as client:
+        lots = {"direction": "buy", "items": [{"id": "north", "quantity": 10}]}
+        closes_at = datetime.now(UTC) + timedelta(hours=1)
+        tender = client.auctions.create(lots, closes_at=closes_at, sealed=True)
+        invitations = [client.auctions.invite(tender, name) for name in ("Acme", "Cove")]
+        assert invitations[0].token not in repr(invitations[0])
+        with BidderClient(invitations[0].url) as acme, BidderClient(invitations[1].url) as cove:
+            assert (acme.auction().closes_at, acme.auction().items[0].quantity) == (closes_at, 10)
+            acme.withdraw(acme.add_bids([{"items": ["north"], "price": 1}]).ids[0])
+            acme.add_bids([{"items": ["north"], "price": 7, "max_quantity": 10}])
+            cove.add_bids(b"lot,unit price\nnorth,9\n")
+            receipt = cove.add_bids(b"lot,unit price\nnorth,8\n", replace="all").receipt
+            assert [bid.price for bid in cove.bids()] == [8]
+            assert cove.bid_sheet()[:2] == client.auctions.bid_sheet(tender)[:2] == b"PK"
+            client.auctions.close(tender)
+            free = client.auctions.submit(tender)
+            split = client.scenario(free, name="Split", require_bids=[next(cove.bids()).id])
+            assert client.compare(free, split).difference.total == 1
+            assert [job.id for job in client.scenarios(free)] == [split.id, free.id]
+            client.auctions.publish(tender, split)
+            assert (acme.award().payment, cove.award().payment) == (63, 8)
+        client.auctions.revoke(tender, invitations[0])
+        assert [one.revoked_at is None for one in client.auctions.invitations(tender)] == [False, True]
+        assert receipt.sha256.encode() in client.auctions.log(tender)

@@ -30,6 +30,17 @@ class Terms(BaseModel):
     )
     rule_count: int = Field(default=0, description="How many rules it has.", examples=[2])
     options: Options = Field(description="The options of its jobs, unless a job gives others.")
+    closes_at: datetime | None = Field(
+        default=None, description="When the bidding ends by itself.", examples=["2027-01-29T12:00:00Z"]
+    )
+    sealed: bool = Field(
+        default=False,
+        description="Whether keys see no price and cannot solve until the close.",
+        examples=[False],
+    )
+    stated_currency: str | None = Field(
+        default=None, description="The currency named at creation, which bidders are told.", examples=["EUR"]
+    )
 
 
 class _Heading(BaseModel):
@@ -46,6 +57,18 @@ class OpenAuction(Terms, _Heading):
     counts: Counts = Field(description="Its size now, without withdrawn bids.")
     created_at: datetime = Field(description="When it was created.", examples=["2027-01-15T09:30:00.120000Z"])
     closed_at: datetime | None = Field(description="When it was closed.", examples=[None])
+    revision: int = Field(default=0, description="Rises whenever its bids change.", examples=[14])
+    bidders_currencies: list[str] = Field(
+        default=[], description="The currencies that invited bidders' files have named.", examples=[["EUR"]]
+    )
+    award_job_id: str | None = Field(
+        default=None, description="The job published as its award.", examples=[None]
+    )
+    awarded_at: datetime | None = Field(default=None, description="When that was published.", examples=[None])
+
+    @property
+    def hides_prices(self) -> bool:
+        return self.sealed and self.status == "open"
 
     @classmethod
     def from_record(cls, fields: Iterable[tuple[bytes, bytes]]) -> Self:
@@ -58,6 +81,12 @@ class OpenAuction(Terms, _Heading):
                 **{
                     name: record.get(name) for name in ("id", "status", "currency", "created_at", "closed_at")
                 },
+                **{
+                    name: record[name]
+                    for name in ("revision", "award_job_id", "awarded_at")
+                    if name in record
+                },
+                "bidders_currencies": record.get("bidders_currencies", "").split(),
                 "counts": {name: record[name] for name in Counts.model_fields},
             }
         )
@@ -77,4 +106,11 @@ class Snapshot(NamedTuple):
 
     auction: OpenAuction
     catalogue: bytes
+    bids: bytes
+
+
+class History(NamedTuple):
+    """An auction's log, and every bid that it ever accepted, as JSON arrays."""
+
+    log: bytes
     bids: bytes

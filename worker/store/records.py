@@ -13,6 +13,7 @@ from bidpack.model.money import Amount
 from bidpack.model.options import Options
 from bidpack.model.result import Progress, Result, ResultStatus
 from bidpack.model.verification import Verification
+from worker.store.scenario_records import Scenario
 
 # Version 2 only adds to version 1, so defaults open the older records as they are.
 FORMAT_VERSION = 2
@@ -99,6 +100,10 @@ class Description(BaseModel):
         default="sell", description="`sell`: the highest total wins. `buy`: the lowest.", examples=["sell"]
     )
     auction_id: str | None = Field(description="The open auction that this job solves.", examples=[None])
+    auction_revision: int | None = Field(
+        default=None, description="That auction's `revision` when its bids were taken.", examples=[None]
+    )
+    scenario: Scenario | None = Field(default=None, description="If it is a scenario: what was changed.")
     counts: Counts = Field(description="The size of the auction.")
     options: Options = Field(description="The options in force.")
 

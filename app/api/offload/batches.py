@@ -2,21 +2,18 @@
 
 import json
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from typing import Any, NamedTuple
 
-from pydantic_core import to_json
-
 from app.api.offload.catalogue import (
     Catalogue,
-    catalogue_of,
     changed_terms,
     quantities_json,
     stated_terms,
     without_bids,
 )
-from app.api.offload.submissions import Asked, Upload
+from app.api.offload.submissions import Upload
 from bidpack.formats import ReadOptions
 from bidpack.formats.decoding import decode
 from bidpack.formats.json import parse_json
@@ -29,14 +26,13 @@ from bidpack.model.fields import pointer_token
 from bidpack.model.file_reading import Reading
 from bidpack.model.limits import Limits
 from bidpack.model.notice import Notice
-from bidpack.model.options import Options
+from bidpack.model.rule import Rule
 from bidpack.model.rule_reader import straddling_bid
 from worker.store.auction_records import Terms
 from worker.store.auctions import BatchRefusedError
 from worker.store.batches import Batch
-from worker.store.documents import NO_LIMITS, pack
+from worker.store.documents import NO_LIMITS
 
-_FORMATS_THAT_COUNT_ITEMS = ("cats", "laugoh", "orlib")
 _CHOICES = ("direction", "cover", "language")
 _MAY_STATE_A_CHOICE = re.compile(r'"direction"|"cover"|\\u00[67]')
 _BID_WARNINGS = ("zero_bid", "oversized_bid")
@@ -59,35 +55,6 @@ class Delivery(NamedTuple):
         return bool(terms.rule_count or self.has_units or any(self.stated.values()))
 
 
-class Opening(NamedTuple):
-    terms: Terms
-    catalogue: bytes
-    delivery: Delivery
-
-
-def prepare_auction(limits: Limits, upload: Upload, reading: ReadOptions, asked: Asked, most: int) -> Opening:
-    """`most` is the limit on the bids, and on the items, of one request."""
-    upload, document = _with_bids(upload._replace(file=upload.file or b"{}"), limits)
-    auction = upload.read(reading, limits, more_bids_to_come=True)
-    asked.for_auction(auction)
-    declared = bool(auction.items) and bool(
-        upload.items or document.get("items") or _declares_items(auction.reading)
-    )
-    catalogue = catalogue_of(auction, items_declared=declared)
-    terms = Terms(
-        name=auction.name,
-        direction=auction.direction,
-        cover=auction.cover,
-        language=auction.language,
-        items_declared=declared,
-        rule_count=len(auction.rules),
-        options=Options.model_validate(auction.options.given() | asked.options.given()),
-    )
-    batch = _batch(auction, [item["id"] for item in catalogue["items"]], reading, most)
-    delivery = Delivery(batch, len(auction.bids), auction.reading, auction.warnings, {}, has_units=False)
-    return Opening(terms, pack(to_json(catalogue)), delivery)
-
-
 def prepare_bids(
     limits: Limits,
     upload: Upload,
@@ -102,6 +69,14 @@ def prepare_bids(
     """
     if catalogue_json and not upload.items:
         upload = upload._replace(items=quantities_json(json.loads(catalogue_json)))
+    auction = read_bids(limits, upload, reading, terms)
+    batch, has_units = batch_of(auction, [], reading, most), FullBid in set(map(type, auction.bids))
+    return Delivery(
+        batch, len(auction.bids), auction.reading, auction.warnings, stated_terms(auction), has_units
+    )
+
+
+def read_bids(limits: Limits, upload: Upload, reading: ReadOptions, terms: Terms) -> Auction:
     _check_choices(terms, {name: getattr(reading, name) for name in _CHOICES}, "")
     _check_choices(terms, _choices_in_json(upload, limits), "/")
     auction = upload.read(
@@ -110,12 +85,10 @@ def prepare_bids(
         more_bids_to_come=True,
     )
     _check_choices(terms, {"language": "xor" if auction.language == "xor" else None}, "/")
-    warnings = list(auction.warnings)
     if auction.options.given():
         message = "Only the bids were taken; give `options` when you create the auction or a job."
-        warnings.append(Notice(code="options_ignored", message=message))
-    batch, has_units = _batch(auction, [], reading, most), FullBid in set(map(type, auction.bids))
-    return Delivery(batch, len(auction.bids), auction.reading, warnings, stated_terms(auction), has_units)
+        auction.warnings = [*auction.warnings, Notice(code="options_ignored", message=message)]
+    return auction
 
 
 def _check_choices(terms: Terms, stated: dict[str, object], prefix: str) -> None:
@@ -147,15 +120,18 @@ def check_against_catalogue(
     return warnings
 
 
-def _straddling(fixed: Auction, bids: Sequence[Bid], reading: Reading | None) -> Iterator[Problem]:
-    """Once accepted, such a bid would stop every job."""
+def straddling_bids(fixed: Auction, bids: Sequence[Bid]) -> Iterator[tuple[Rule, int]]:
+    """Rules on spend, each with the position of a bid that, once accepted, would stop every job."""
     for rule in fixed.rules:
         if bid := straddling_bid(rule, fixed.items, fixed.bidders, bids):
-            apart = "each item" if rule.per_item else "the items inside the rule and those outside it"
-            cause = (
-                f"the rule {quoted(rule.name)} limits spend on only a part of this bid, which has one price"
-            )
-            yield Problem(_location(reading, bids.index(bid), "items"), f"{cause}; bid separately on {apart}")
+            yield rule, bids.index(bid)
+
+
+def _straddling(fixed: Auction, bids: Sequence[Bid], reading: Reading | None) -> Iterator[Problem]:
+    for rule, position in straddling_bids(fixed, bids):
+        apart = "each item" if rule.per_item else "the items inside the rule and those outside it"
+        cause = f"the rule {quoted(rule.name)} limits spend on only a part of this bid, which has one price"
+        yield Problem(locate(reading, position, "items"), f"{cause}; bid separately on {apart}")
 
 
 def explain_refusal(
@@ -173,31 +149,45 @@ def _faults(
     if refusal.other_currency:
         cause = f"these prices are in {delivery.batch.currency}, but earlier ones in {refusal.other_currency}"
         yield Problem("", f"{cause}; the option `ignore_currency` takes them at face value")
-    taken, unknown = set(refusal.taken_ids), set(refusal.unknown_items)
-    on_offer = "for sale" if terms.direction == "sell" else "among the items to buy"
+    taken = set(refusal.taken_ids)
     for position, bid in enumerate(_entries(delivery)):
         if bid.get("id") in taken:
             cause = f"bid id {quoted(bid['id'])} is already in the auction; withdraw that bid to replace it"
-            yield Problem(_location(delivery.reading, position, "id"), cause)
-        for index, item in enumerate(bid["items"]):
-            if item in unknown:
-                step = pointer_token(item) if isinstance(bid["items"], dict) else index
-                cause = f"item {quoted(item)} is not {on_offer}{suggestion(item, listed)}"
-                yield Problem(_location(delivery.reading, position, f"items/{step}"), cause)
+            yield Problem(locate(delivery.reading, position, "id"), cause)
+    if refusal.unknown_items:
+        yield from unknown_items(_entries(delivery), terms, listed, delivery.reading)
+
+
+def unknown_items(
+    bids: Iterable[dict[str, Any]], terms: Terms, listed: list[str], reading: Reading | None
+) -> list[Problem]:
+    known, on_offer = set(listed), "for sale" if terms.direction == "sell" else "among the items to buy"
+    faults = (
+        Problem(
+            locate(
+                reading, position, f"items/{pointer_token(item) if isinstance(bid['items'], dict) else index}"
+            ),
+            f"item {quoted(item)} is not {on_offer}{suggestion(item, listed)}",
+        )
+        for position, bid in enumerate(bids)
+        for index, item in enumerate(bid["items"])
+        if item not in known
+    )
+    return InputError(faults).errors
 
 
 def _entries(delivery: Delivery) -> Iterator[dict[str, Any]]:
     return (json.loads(entry) for part in delivery.batch.parts for entry in json.loads(part.entries))
 
 
-def _text(upload: Upload, limits: Limits) -> str:
+def text_of(upload: Upload, limits: Limits) -> str:
     try:
         return decode(load(upload.file, limits)[0])[0]
     except InputError:
         return ""  # A workbook, or a fault that the reader will name.
 
 
-def _json_object(text: str, limits: Limits) -> dict[str, Any] | None:
+def json_object(text: str, limits: Limits) -> dict[str, Any] | None:
     try:
         document = parse_json(text, limits)
     except InputError:
@@ -207,35 +197,26 @@ def _json_object(text: str, limits: Limits) -> dict[str, Any] | None:
 
 def _choices_in_json(upload: Upload, limits: Limits) -> dict[str, object]:
     """The read options would override these unseen. Plain bids are spared a second parse."""
-    text = _text(upload, limits)
-    document = (_MAY_STATE_A_CHOICE.search(text) and _json_object(text, limits)) or {}
+    text = text_of(upload, limits)
+    document = (_MAY_STATE_A_CHOICE.search(text) and json_object(text, limits)) or {}
     return {name: document.get(name) for name in ("direction", "cover")}
 
 
-def _with_bids(upload: Upload, limits: Limits) -> tuple[Upload, dict[str, Any]]:
-    """The upload, with `bids` filled in if it is JSON without them, and that JSON."""
-    text = _text(upload, limits)
-    document = _json_object(text, limits)
-    if document is not None and "bids" not in document:
-        text = text.replace("{", '{"bids": [],' if document else '{"bids": []', 1)
-        upload = upload._replace(file=text.encode())
-    return upload, document or {}
-
-
-def _declares_items(reading: Reading | None) -> bool:
-    return reading is not None and (reading.format in _FORMATS_THAT_COUNT_ITEMS or reading.layout == "matrix")
-
-
-def _batch(auction: Auction, listed: list[str], options: ReadOptions, most: int) -> Batch:
+def batch_of(auction: Auction, listed: list[str], options: ReadOptions, most: int) -> Batch:
     items = set(chain(listed, *(bid.items for bid in auction.bids)))
     for what, size in (("bids", len(auction.bids)), ("items", len(items))):
         if size > most:
             cause = f"one request may bring an open auction {most} {what}, the limit, and this has {size}"
             raise TooLargeError([Problem("", cause)])
+    currency = auction.reading.currency if auction.reading and not options.ignore_currency else None
+    return Batch.of(bid_entries(auction), listed, currency or "")
+
+
+def bid_entries(auction: Auction) -> list[dict[str, Any]]:
+    """The bids in the form in which they are stored."""
     bids = [_complete(bid) for bid in auction.to_dict(as_submitted=True)["bids"]]
     _check_ids(bids, auction.reading)
-    currency = auction.reading.currency if auction.reading and not options.ignore_currency else None
-    return Batch.of(bids, listed, currency or "")
+    return bids
 
 
 def _complete(bid: dict[str, Any]) -> dict[str, Any]:
@@ -246,7 +227,7 @@ def _complete(bid: dict[str, Any]) -> dict[str, Any]:
 
 def _check_ids(bids: list[dict[str, Any]], reading: Reading | None) -> None:
     faults = [
-        Problem(_location(reading, position, "id"), f"{quoted(bid['id'])} cannot be a bid id in a URL")
+        Problem(locate(reading, position, "id"), f"{quoted(bid['id'])} cannot be a bid id in a URL")
         for position, bid in enumerate(bids)
         if bid.get("id") in _PATH_STEPS
     ]
@@ -258,5 +239,5 @@ def _is_json(reading: Reading | None) -> bool:
     return reading is None or reading.format == "json"
 
 
-def _location(reading: Reading | None, position: int, field: str) -> str:
+def locate(reading: Reading | None, position: int, field: str) -> str:
     return f"/bids/{position}/{field}" if _is_json(reading) else f"bid number {position + 1} of the file"

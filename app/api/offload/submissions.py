@@ -40,6 +40,10 @@ class Upload(NamedTuple):
         parts = list(filter(None, (self.file, self.reserves, self.items, self.rules, *more)))
         return None if any(part.startswith(_COMPRESSED) for part in parts) else sum(map(len, parts))
 
+    @property
+    def is_json(self) -> bool:
+        return self.file[:100].lstrip().startswith(b"{") and not self.more_files
+
     def read(self, options: ReadOptions, limits: Limits, *, more_bids_to_come: bool = False) -> Auction:
         files, given = (
             [NamedFile(self.name, self.file), *self.more_files],

@@ -1,33 +1,67 @@
 """What the open-auction routes share."""
 
-from typing import Annotated
+import asyncio
+from collections.abc import Callable
+from typing import Annotated, TypeVar, TypeVarTuple
 
 from fastapi import Depends, Path
+from starlette.concurrency import run_in_threadpool
 
-from app.api.access import Tenant
+from app.api.access import AnyCaller, Tenant
 from app.api.context import AppContext
+from app.api.problems import ApiError
 from app.settings import Settings
 from worker.store.auction_records import Capacity, OpenAuction
+from worker.store.auction_scripts import AuctionBusyError, NoSuchAuctionError
 from worker.store.auctions import Auctions
 
+_BUSY_SECONDS = 0.05
+
+_Value = TypeVar("_Value")
+_Arguments = TypeVarTuple("_Arguments")
 _AuctionId = Annotated[
     str, Path(description="The auction's `id`.", examples=["7c9e6679742540de944be07fc1f90ae7"])
 ]
 
 
-async def _auctions(context: AppContext, tenant: Tenant) -> Auctions:
-    return Auctions(context.redis, tenant)
+async def _auctions(context: AppContext, caller: AnyCaller) -> Auctions:
+    return Auctions(context.redis, caller.tenant, caller.id)
 
 
-MyAuctions = Annotated[Auctions, Depends(_auctions)]
+TenantAuctions = Annotated[Auctions, Depends(_auctions)]
+"""For a route that is open to bidders, which must hand them to `BidderService` first."""
 
 
-def _auction(auctions: MyAuctions, auction_id: _AuctionId) -> OpenAuction:
+async def _my_auctions(auctions: TenantAuctions, _: Tenant) -> Auctions:
+    return auctions
+
+
+MyAuctions = Annotated[Auctions, Depends(_my_auctions)]
+
+
+def _visible_auction(auctions: TenantAuctions, caller: AnyCaller, auction_id: _AuctionId) -> OpenAuction:
+    if caller.invitee and caller.invitee.auction_id != auction_id:
+        raise NoSuchAuctionError
     return auctions.get(auction_id)
 
 
+VisibleAuction = Annotated[OpenAuction, Depends(_visible_auction)]
+"""The auction in the path, as it was when the request began, for a key or for a bidder invited to it."""
+
+
+async def _auction(_: Tenant, auction: VisibleAuction) -> OpenAuction:
+    return auction
+
+
 ThisAuction = Annotated[OpenAuction, Depends(_auction)]
-"""The auction in the path, as it was when the request began."""
+"""The same, for a key alone."""
+
+
+def refuse_if_sealed(auction: OpenAuction) -> None:
+    """An auction never opens again, so one that passes stays readable."""
+    if auction.hides_prices:
+        detail = "The auction is sealed, so its bids cannot be read or solved until it closes."
+        raise ApiError(409, "sealed", detail)
 
 
 def capacity(settings: Settings) -> Capacity:
@@ -35,3 +69,12 @@ def capacity(settings: Settings) -> Capacity:
     return Capacity(
         settings.max_bids, settings.max_items, int(settings.max_body_bytes), int(settings.max_tenant_bytes)
     )
+
+
+async def when_free(add: Callable[[*_Arguments], _Value], *arguments: *_Arguments) -> _Value:
+    """An auction takes one batch at a time."""
+    while True:
+        try:
+            return await run_in_threadpool(add, *arguments)
+        except AuctionBusyError:
+            await asyncio.sleep(_BUSY_SECONDS)

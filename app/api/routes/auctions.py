@@ -8,16 +8,35 @@ from pydantic_core import to_json
 from starlette.concurrency import run_in_threadpool
 
 from app.api.access import api_router
+from app.api.bidder_service import MaybeBidder
 from app.api.context import AppContext, Context
 from app.api.idempotency import Idempotent
 from app.api.job_service import SUBMISSION_RESPONSES, MyJobs
-from app.api.offload.batches import prepare_auction
-from app.api.offload.snapshots import prepare_snapshot_job, read_order
+from app.api.json_body import json_body
+from app.api.offload.exports import MEDIA_TYPES
+from app.api.offload.invited import make_bid_sheet
+from app.api.offload.opening import prepare_auction
+from app.api.offload.scenarios import read_order
+from app.api.offload.snapshots import prepare_snapshot_job
 from app.api.problems import problems
-from app.api.query import Paging, ReadingOptions, SolveOptions, Wait
-from app.api.routes.auction_dependencies import MyAuctions, ThisAuction, capacity
+from app.api.query import BiddingOptions, Paging, ReadingOptions, SolveOptions, Wait
+from app.api.routes.auction_dependencies import (
+    MyAuctions,
+    TenantAuctions,
+    ThisAuction,
+    VisibleAuction,
+    capacity,
+    refuse_if_sealed,
+)
 from app.api.routes.jobs import JobPage
-from app.api.schemas.open_auctions import AuctionPage, CreatedAuction, OpenAuctionWithItems, Receipt
+from app.api.schemas.invitations import BidderView
+from app.api.schemas.open_auctions import (
+    AuctionPage,
+    CreatedAuction,
+    NewAuctionJob,
+    OpenAuctionWithItems,
+    Receipt,
+)
 from app.api.schemas.upload import UPLOAD_PROBLEMS, upload_body
 from app.api.uploads import receive_upload
 from worker.store.auction_records import AuctionStatus, OpenAuction
@@ -25,6 +44,7 @@ from worker.store.documents import merged, unpack
 from worker.store.jobs import Idempotency, KeyReusedError
 
 router = api_router("auctions")
+shared_router = api_router("auctions", for_bidders=True)
 
 _StatusFilter = Annotated[
     AuctionStatus | None,
@@ -33,7 +53,7 @@ _StatusFilter = Annotated[
 ]
 _LOCATION = {"description": "The auction's URL.", "required": True, "schema": {"type": "string"}}
 _CREATED = {"description": "The auction is on disk.", "headers": {"Location": _LOCATION}}
-_ORDER = {"content": {"application/json": {"schema": {"$ref": "#/components/schemas/NewAuctionJob"}}}}
+_WORKBOOK = {MEDIA_TYPES["xlsx"]: {"schema": {"type": "string", "format": "binary"}}}
 
 
 @router.post(
@@ -51,12 +71,13 @@ async def create_auction(
     retryable: Idempotent,
     options: SolveOptions,
     reading: ReadingOptions,
+    bidding: BiddingOptions,
 ) -> Response:
     """Open an auction, with or without bids. All but the bids is fixed from then on."""
     settings = context.settings
     upload = await receive_upload(request, settings.max_body_bytes)
     terms, catalogue, delivery = await context.readers.run(
-        upload.weight, prepare_auction, upload, reading, jobs.asked(options), settings.max_batch_size
+        upload.weight, prepare_auction, upload, reading, jobs.asked(options), bidding, settings.max_batch_size
     )
     idempotency = await retryable.identify(*upload)
     auction = await run_in_threadpool(
@@ -75,11 +96,31 @@ def list_auctions(auctions: MyAuctions, page: Paging, status: _StatusFilter = No
     return AuctionPage(auctions=found, next_cursor=None if cursor is None else str(cursor))
 
 
-@router.get("/auctions/{auction_id}", response_model=OpenAuctionWithItems, responses=problems(404))
-def get_auction(auctions: MyAuctions, auction: ThisAuction) -> Response:
-    """An auction's status, size, items, bidders' terms and rules."""
-    body = merged(to_json(auction), auctions.catalogue_json(auction))
+@shared_router.get(
+    "/auctions/{auction_id}", response_model=OpenAuctionWithItems | BidderView, responses=problems(404)
+)
+async def get_auction(auctions: TenantAuctions, auction: VisibleAuction, bidder: MaybeBidder) -> Response:
+    """An auction's status, size, items, bidders' terms and rules. A bidder's token gets only the lots."""
+    if bidder:
+        return await bidder.view()
+    body = merged(to_json(auction), await run_in_threadpool(auctions.catalogue_json, auction))
     return Response(body, media_type="application/json")
+
+
+@shared_router.get(
+    "/auctions/{auction_id}/bid-sheet",
+    response_class=Response,
+    responses={200: {"content": _WORKBOOK}, **problems(404)},
+)
+async def get_bid_sheet(
+    context: AppContext, auctions: TenantAuctions, auction: VisibleAuction, bidder: MaybeBidder
+) -> Response:
+    """A workbook of the lots, to fill in and post as bids. For a bidder's token, it names that bidder."""
+    catalogue = await run_in_threadpool(auctions.catalogue_json, auction)
+    name = bidder.name if bidder else ""
+    sheet = await context.readers.run(len(catalogue), make_bid_sheet, auction, catalogue, name)
+    headers = {"Content-Disposition": f'attachment; filename="bid-sheet-{auction.id[:8]}.xlsx"'}
+    return Response(sheet, headers=headers, media_type=MEDIA_TYPES["xlsx"])
 
 
 @router.post("/auctions/{auction_id}/close", responses=problems(404))
@@ -97,8 +138,8 @@ def delete_auction(auctions: MyAuctions, auction: ThisAuction) -> None:
 @router.post(
     "/auctions/{auction_id}/jobs",
     status_code=202,
-    responses=SUBMISSION_RESPONSES | UPLOAD_PROBLEMS | problems(404),
-    openapi_extra={"requestBody": _ORDER},
+    responses=SUBMISSION_RESPONSES | UPLOAD_PROBLEMS | problems(404, 409),
+    openapi_extra=json_body(NewAuctionJob, required=False),
 )
 async def create_auction_job(
     request: Request,
@@ -110,8 +151,9 @@ async def create_auction_job(
     options: SolveOptions,
     wait: Wait = 0,
 ) -> Response:
-    """Solve the bids that stand at this moment, open or closed. A what-if has fewer, or other rules."""
+    """Solve the bids that stand at this moment, or a scenario of them. 409 while they are sealed."""
     upload = await receive_upload(request, context.settings.max_body_bytes)
+    refuse_if_sealed(auction)
     idempotency = await retryable.identify(*upload)
     if job_id := await run_in_threadpool(_earlier_job, context, idempotency):
         return await jobs.accepted(await run_in_threadpool(jobs.store.get, job_id), wait)

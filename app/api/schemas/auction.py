@@ -102,6 +102,11 @@ class Rule(BaseModel):
     item_tag: Id | None = Field(
         default=None, description="Or only the items with this tag.", examples=["coast"]
     )
+    bids: list[Id] | None = Field(
+        default=None,
+        description="Count only these bids. A `min` of one unit on one bid requires it to win.",
+        examples=[["a1"]],
+    )
 
 
 class Bid(BaseModel):

@@ -2,7 +2,8 @@
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from app.api.schemas.auction import Auction, Bid, Bidder, Id, Rule
+from app.api.offload.opening import Bidding
+from app.api.schemas.auction import Auction, Bid, Bidder, Id, Price, Rule
 from app.api.schemas.example import EXAMPLE_AUCTION
 from bidpack.model.file_reading import Reading
 from bidpack.model.money import Amount
@@ -14,7 +15,7 @@ from worker.store.records import Counts
 _NEXT_CURSOR = "The next page's `cursor`; null on the last."
 
 
-class NewAuction(Auction):
+class NewAuction(Auction, Bidding):
     """An auction to open, with or without its first bids."""
 
     model_config = ConfigDict(
@@ -35,7 +36,7 @@ class NewBids(BaseModel):
 
 
 class NewAuctionJob(BaseModel):
-    """How to solve an open auction, and what to change for a what-if."""
+    """How to solve an open auction or a job's auction, and what to change for a scenario."""
 
     model_config = ConfigDict(
         extra="forbid", json_schema_extra={"examples": [{"options": {"payments": "vcg"}}]}
@@ -54,6 +55,14 @@ class NewAuctionJob(BaseModel):
         default=[], description="Leave out every bid of these bidders.", examples=[["Acme"]]
     )
     exclude_bids: list[Id] = Field(default=[], description="Leave out these bids.", examples=[["a1"]])
+    require_bids: list[Id] = Field(
+        default=[], description="Each of these bids must win. Each becomes a rule.", examples=[["c1"]]
+    )
+    reprice_bids: dict[str, Price] = Field(
+        default={},
+        description="Give these bids other prices. Such a job cannot be published as an award.",
+        examples=[{"c1": "95"}],
+    )
 
 
 class ListedItem(BaseModel):

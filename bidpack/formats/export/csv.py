@@ -23,7 +23,7 @@ def result_csv(result: Result) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(columns)
-    writer.writerows([_text(row.get(column)) for column in columns] for row in _rows(result))
+    writer.writerows([cell_text(row.get(column)) for column in columns] for row in _rows(result))
     return text.getvalue().encode("utf-8-sig")
 
 
@@ -66,7 +66,7 @@ def _allocation_rows(result: Result) -> Iterator[dict[str, Cell]]:
         }
 
 
-def _text(cell: Cell) -> str:
+def cell_text(cell: Cell) -> str:
     if isinstance(cell, Decimal | int):
         return format_amount(Decimal(cell))
     return _FORMULA_START.sub(r"\1'", cell or "")

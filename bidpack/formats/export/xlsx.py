@@ -83,11 +83,9 @@ def _write_sheet(workbook: Any, sheet: Table, places: int) -> None:
     for row, cells in enumerate(sheet.rows, 1):
         for column, cell in enumerate(_fitted(cells)):
             if isinstance(cell, str):
-                _write_text(worksheet, row, column, cell)
-            elif cell is not None and _fits_a_float(cell):
-                worksheet.write_number(row, column, float(cell), formats[type(cell)])
+                write_text(worksheet, row, column, cell)
             elif cell is not None:
-                _write_text(worksheet, row, column, format_amount(Decimal(cell)))
+                write_amount(worksheet, row, column, cell, formats[type(cell)])
     for column, header in enumerate(sheet.headers):
         cells = [row[column] for row in sheet.rows if row[column] is not None]
         align = "left" if not cells or isinstance(cells[0], str) else side
@@ -111,7 +109,14 @@ def _fits_a_float(number: Decimal | int) -> bool:
     return len(format_amount(Decimal(number)).replace(".", "").strip("-0")) <= _MAX_EXACT_DIGITS
 
 
-def _write_text(worksheet: Any, row: int, column: int, text: str) -> None:
+def write_amount(worksheet: Any, row: int, column: int, amount: Decimal | int, style: Any = None) -> None:
+    if _fits_a_float(amount):
+        worksheet.write_number(row, column, float(amount), style)
+    else:
+        write_text(worksheet, row, column, format_amount(Decimal(amount)))
+
+
+def write_text(worksheet: Any, row: int, column: int, text: str) -> None:
     if text.startswith("<r>") and text.endswith("</r>"):
         # XlsxWriter would take this for its own markup and write it unescaped.
         worksheet.write_rich_string(row, column, text[0], text[1], text[2:])

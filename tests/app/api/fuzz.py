@@ -29,7 +29,11 @@ include-path-regex = "/v1/jobs/.*"
 parameters = {{ job_id = "{job_id}" }}
 
 [[operations]]
-include-path-regex = "/v1/auctions/.*/(bids|jobs)"
+include-path = "/v1/jobs/{{job_id}}/jobs"
+parameters = {{ job_id = "{job_id}" }}
+
+[[operations]]
+include-path-regex = "/v1/auctions/.*/(bids|jobs|invitations|bid-sheet|validate)"
 parameters = {{ auction_id = "{auction_id}" }}
 """
 

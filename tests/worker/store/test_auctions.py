@@ -5,16 +5,11 @@ import pytest
 from app.keys import KeyStore
 from bidpack.model.errors import TooLargeError
 from bidpack.model.options import Options
-from worker.store import auctions as module
+from worker.store import auction_scripts as module
 from worker.store import batches
 from worker.store.auction_records import Capacity, Terms
-from worker.store.auctions import (
-    AuctionBusyError,
-    AuctionClosedError,
-    Auctions,
-    BatchRefusedError,
-    NoSuchBidError,
-)
+from worker.store.auction_scripts import AuctionBusyError, AuctionClosedError, NoSuchBidError
+from worker.store.auctions import Auctions, BatchRefusedError
 from worker.store.batches import Batch
 from worker.store.documents import pack
 from worker.store.jobs import Idempotency, OverQuotaError

@@ -1,11 +1,11 @@
--- Add one part of a batch of bids to an auction; with the last three arguments, to an auction being created.
+-- Add one part of a batch of bids to an auction; with the last four arguments, to an auction being created.
 -- worker/store/auctions.py describes the keys. Every check comes before the first write, and nothing
 -- shows until the last part raises the record's `length`.
 local key, id, tenant, idempotency, fingerprint, token = unpack(ARGV, 1, 6)
 local is_first, is_last, earlier_ids, currency = ARGV[7] == '1', ARGV[8] == '1', ARGV[9], ARGV[10]
 local own_bidders = tonumber(ARGV[16])
 local capacity = {bids = tonumber(ARGV[17]), items = tonumber(ARGV[18]), bytes = tonumber(ARGV[19])}
-local quota, version, index, terms, listed = unpack(ARGV, 20, 24)
+local quota, version, actor, index, terms, listed, deadline = unpack(ARGV, 20, 26)
 local MAX_FAULTS, TURN_MS, UNFINISHED_MS, BYTES_PER_NAME = 100, 5000, 600000, 64
 local PARTS = {'', ':bids', ':ids', ':bidders', ':items'}
 
@@ -17,10 +17,13 @@ if differs then return {'key_reused'} end
 if earlier and terms then return reply(earlier, '[]') end
 if earlier then return reply(key, earlier) end
 
+local _, time = status_now(key)
 local stored = redis.call('HMGET', key, 'status', 'terms', 'currency', 'bids', 'bytes', 'length', 'batch',
   'batch_bytes', 'batch_charge')
 if not terms and not stored[1] then return {'no_auction'} end
 if stored[1] == 'closed' then return {'closed'} end
+deadline = tonumber(deadline or '')
+if deadline and deadline <= time then return {'past', time} end
 
 local first = redis.call('LLEN', key .. ':bids')
 local length = tonumber(stored[6] or first)
@@ -90,7 +93,15 @@ if #ids > 0 then
   for name, position in pairs(reused) do redis.call('HSET', key .. ':reused', name, position) end
   redis.call('HSET', key .. ':ids', unpack(positions))
 end
-for name, bids in pairs(bidders) do redis.call('HINCRBY', key .. ':bidders', name, bids) end
+local invited = {}
+for name, bids in pairs(bidders) do
+  redis.call('HINCRBY', key .. ':bidders', name, bids)
+  invited[name] = not terms and redis.call('HEXISTS', key .. ':invited', name) == 1 or nil
+end
+for i, entry in ipairs(next(invited) and entries or {}) do
+  local bidder = cjson.decode(entry).bidder
+  if invited[bidder] then note_own_bid(key, bidder, string.format('%d', first + i - 1)) end
+end
 for name, bids in pairs(items) do redis.call('HINCRBY', key .. ':items', name, bids) end
 
 local added = #ids > 0 and not terms and cjson.encode(ids):sub(2, -2) or ''
@@ -113,7 +124,8 @@ if terms then
   for _, part in ipairs(PARTS) do redis.call('PERSIST', key .. part) end
   redis.call('SET', key .. ':listed', listed)
   for name, value in pairs({
-    id = id, tenant = tenant, sequence = sequence, status = 'open', terms = terms, created_at = now(),
+    id = id, tenant = tenant, sequence = sequence, status = 'open', terms = terms, created_at = time,
+    closes_at = deadline,
   }) do set(name, value) end
 end
 if idempotency ~= '' then redis.call('SADD', key .. ':keys', idempotency) end
@@ -124,6 +136,12 @@ remember(idempotency, fingerprint, terms and key or added)
 if terms then
   redis.call('ZADD', index, sequence, id)
   redis.call('ZADD', index .. ':open', sequence, id)
+  if deadline then redis.call('ZADD', index .. ':deadlines', deadline, id) end
+  write_log(key, 'open', actor, {at = time})
+end
+if first + #ids > length then
+  redis.call('HINCRBY', key, 'revision', 1)
+  write_log(key, 'add', actor, {at = time, first = length, count = first + #ids - length})
 end
 charge(key, batch_charge)
 redis.call('UNLINK', key .. ':reused')

@@ -7,8 +7,15 @@ allow_when_full()
 for _, idempotency in ipairs(redis.call('SMEMBERS', key .. ':keys')) do redis.call('DEL', idempotency) end
 redis.call('ZREM', index, id)
 redis.call('ZREM', index .. ':' .. status, id)
+redis.call('ZREM', index .. ':deadlines', id)
+for _, record in ipairs(redis.call('HVALS', key .. ':invitations')) do
+  redis.call('UNLINK', own_bids(key, cjson.decode(record).bidder))
+end
 refund(key)
-for _, part in ipairs({':listed', ':bids', ':withdrawn', ':ids', ':reused', ':bidders', ':items', ':keys', ''}) do
+for _, part in ipairs({
+  ':invitations', ':invited', ':via', ':sent', ':pace', ':receipts', ':award', ':log',
+  ':listed', ':bids', ':withdrawn', ':ids', ':reused', ':bidders', ':items', ':keys', '',
+}) do
   redis.call('UNLINK', key .. part)
 end
 return {'done'}

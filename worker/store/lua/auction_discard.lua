@@ -18,7 +18,11 @@ while left > 0 and bytes < BYTES_AT_ONCE do
   local bid = cjson.decode(entry)
   local before = redis.call('HGET', key .. ':reused', bid.id)
   if before then redis.call('HSET', key .. ':ids', bid.id, before) else redis.call('HDEL', key .. ':ids', bid.id) end
-  uncount_bid(key, bid)
+  for _, item in ipairs(items_of(bid)) do uncount(key .. ':items', item, 1) end
+  if bid.bidder ~= cjson.null then
+    uncount(key .. ':bidders', bid.bidder, 1)
+    redis.call('ZREM', own_bids(key, bid.bidder), string.format('%d', length + left - 1))
+  end
   left, bytes = left - 1, bytes + #entry
 end
 if left > 0 then return {true} end

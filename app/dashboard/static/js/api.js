@@ -10,19 +10,24 @@ export class ApiError extends Error {
   }
 
   get mayPass() {
-    return this.status === 0 || this.status >= 500;
+    return this.status === 0 || this.status === 429 || this.status >= 500;
   }
 }
 
 const unanswered = () =>
   new ApiError(0, { detail: "The service does not answer. Check that it is running." });
 
+let token = null;
+
+/** From now on, speak with a bidder's token. Any API key that this browser holds is then never sent. */
+export const speakAs = (invitation) => (token = invitation);
+
 /** The response, if it is a success. Asks for an API key when the service wants one. */
 export async function request(path, { method = "GET", query = {}, json, body, headers, signal } = {}) {
   const given = Object.entries(query).filter(([, value]) => value != null && value !== "");
   const url = `v1/${path}${given.length ? `?${new URLSearchParams(given)}` : ""}`;
   for (let refused = false; ;) {
-    const key = currentKey();
+    const key = token ?? currentKey();
     const response = await fetch(url, {
       method,
       signal,
@@ -33,7 +38,7 @@ export async function request(path, { method = "GET", query = {}, json, body, he
     const problem = await response
       .json()
       .catch(() => ({ detail: `The service answered ${response.status}.` }));
-    if (response.status !== 401) throw new ApiError(response.status, problem);
+    if (response.status !== 401 || token) throw new ApiError(response.status, problem);
     if (key !== currentKey()) continue;
     if (key) {
       // The next round goes without: the key may be left from another service on this address.
@@ -73,6 +78,14 @@ export const listing =
     return { rows: page[member], next: page.next_cursor };
   };
 
+/** A job, once it has ended. */
+export async function endedJob(id, signal) {
+  for (;;) {
+    const job = await get(`jobs/${id}`, { query: { wait: 25 }, signal });
+    if (job.finished_at) return job;
+  }
+}
+
 /** A job's events from its start, until the stream closes. EventSource could not send the key. */
 export async function* events(jobId, signal) {
   const response = await request(`jobs/${jobId}/events`, { signal });
@@ -88,8 +101,11 @@ export async function* events(jobId, signal) {
   }
 }
 
-export async function download(path, filename, query) {
-  const url = URL.createObjectURL(await (await request(path, { query })).blob());
+export const download = async (path, filename, query) =>
+  saveAs(await (await request(path, { query })).blob(), filename);
+
+export function saveAs(blob, filename) {
+  const url = URL.createObjectURL(blob);
   Object.assign(document.createElement("a"), { href: url, download: filename }).click();
   setTimeout(() => URL.revokeObjectURL(url), 60_000);
 }

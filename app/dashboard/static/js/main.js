@@ -1,13 +1,15 @@
 // Shows the page that the URL's fragment names, and wires the masthead.
 
 import { fill, h } from "./dom.js";
+import { main } from "./frame.js";
 import { askForKey } from "./key.js";
 import { auctionPage } from "./pages/auction.js";
 import { auctionsPage } from "./pages/auctions.js";
+import { comparePage } from "./pages/compare.js";
 import { jobPage } from "./pages/job.js";
 import { jobsPage } from "./pages/jobs.js";
+import { scenarioPage } from "./pages/scenario.js";
 import { solvePage } from "./pages/solve.js";
-import { keep } from "./storage.js";
 import { iconButton } from "./ui/buttons.js";
 import { empty, failure, loading, toast } from "./ui/states.js";
 
@@ -15,11 +17,12 @@ const ROUTES = [
   [/^\/?$/, solvePage],
   [/^\/jobs\/?$/, jobsPage],
   [/^\/jobs\/(\w+)$/, jobPage],
+  [/^\/jobs\/(\w+)\/scenario$/, scenarioPage],
+  [/^\/jobs\/(\w+)\/compare$/, comparePage],
   [/^\/auctions\/?$/, auctionsPage],
   [/^\/auctions\/(\w+)$/, auctionPage],
 ];
 
-const main = document.getElementById("page");
 let visit = new AbortController();
 
 /** A page gets `show`, which does nothing once the user has left, and a `signal` that says so. */
@@ -71,19 +74,9 @@ function markSection(section) {
   }
 }
 
-function switchTheme() {
-  const root = document.documentElement;
-  const system = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
-  const chosen = (root.dataset.theme || system) === "dark" ? "light" : "dark";
-  root.dataset.theme = chosen === system ? "" : chosen;
-  keep("localStorage", "theme", root.dataset.theme);
-}
-
-document.getElementById("tools").append(
-  iconButton("key", "Change the API key", async () => (await askForKey()) && route()),
-  iconButton("theme", "Switch between light and dark", switchTheme),
-);
-document.getElementById("skip").addEventListener("click", () => main.focus());
+document
+  .getElementById("tools")
+  .lastChild.before(iconButton("key", "Change the API key", async () => (await askForKey()) && route()));
 
 // A link to the page one is on starts it afresh, as it would without a fragment.
 document.querySelector(".masthead").addEventListener("click", (event) => {
@@ -95,17 +88,6 @@ addEventListener("hashchange", () => {
   scrollTo(0, 0);
   main.focus({ preventScroll: true });
   route();
-});
-
-// A file dropped beside its target would replace the dashboard, so the page's one target takes it.
-addEventListener("dragover", (event) => event.dataTransfer.types.includes("Files") && event.preventDefault());
-addEventListener("drop", (event) => {
-  if (!event.dataTransfer.files.length || event.target.matches?.("input[type=file]")) return;
-  event.preventDefault();
-  const input = !document.querySelector("dialog") && main.querySelector("input[data-drop]");
-  if (!input) return;
-  input.files = event.dataTransfer.files;
-  input.dispatchEvent(new Event("change"));
 });
 
 route();

@@ -1,7 +1,7 @@
 // Amounts are decimal strings. All arithmetic is on BigInt, so no digit is ever lost.
 
 const placesOf = (amount) => amount.split(".")[1]?.length ?? 0;
-const mostPlaces = (amounts) => amounts.reduce((most, amount) => Math.max(most, placesOf(amount)), 0);
+export const mostPlaces = (amounts) => amounts.reduce((most, amount) => Math.max(most, placesOf(amount)), 0);
 
 function toUnits(amount, places) {
   const [whole, fraction = ""] = amount.split(".");
@@ -33,6 +33,20 @@ export const distance = (left, right) => subtract(left, right).replace("-", "");
 
 export const times = (amount, whole) =>
   fromUnits(toUnits(amount, placesOf(amount)) * BigInt(whole), placesOf(amount));
+
+export const product = (...amounts) =>
+  fromUnits(
+    amounts.reduce((all, amount) => all * toUnits(amount, placesOf(amount)), 1n),
+    amounts.reduce((all, amount) => all + placesOf(amount), 0),
+  );
+
+/** As a BigInt, rounded up. The divisor is positive. */
+export function quotientUp(dividend, divisor) {
+  const [above, below] = [dividend, divisor].map((amount) =>
+    toUnits(amount, mostPlaces([dividend, divisor])),
+  );
+  return above / below + (above % below > 0n ? 1n : 0n);
+}
 
 /** -1, 0 or 1. */
 export function compare(left, right) {

@@ -28,13 +28,14 @@ export function allowed({ limit, min, max }, format = money) {
   return `${ends} ${last === "1" ? noun.replace(/s$/, "") : noun}`;
 }
 
-export const ruleScope = ({ per = [], bidders, bidder_tag, items, item_tag }) =>
+export const ruleScope = ({ per = [], bidders, bidder_tag, items, item_tag, bids }) =>
   dotted(
     per.length > 0 && `for each ${[per].flat().join(" and ")}`,
     bidders?.join(", "),
     bidder_tag && `bidders tagged ${bidder_tag}`,
     items && `on ${items.join(", ")}`,
     item_tag && `on items tagged ${item_tag}`,
+    bids && `from ${bids.length === 1 ? "bid" : "bids"} ${bids.join(", ")}`,
   );
 
 /** Those of a bidder's terms that change the total. */

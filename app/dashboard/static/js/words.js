@@ -25,6 +25,10 @@ export function moment(time) {
   return date.toLocaleString(undefined, parts).replaceAll(" ", "\u00a0");
 }
 
+/** With its seconds and its zone, for a deadline or a receipt. */
+export const exactMoment = (time) =>
+  new Date(time).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "long" });
+
 /** Compares so that "line 9" comes before "line 10". */
 export const inNaturalOrder = new Intl.Collator(undefined, { numeric: true }).compare;
 

@@ -3,7 +3,7 @@
 import { postingOnce } from "../api.js";
 import { h, named } from "../dom.js";
 import { openDialog } from "../ui/dialog.js";
-import { field } from "../ui/fields.js";
+import { field, linesOf } from "../ui/fields.js";
 import { toast } from "../ui/states.js";
 import { fileNames, uploadReview } from "../ui/upload.js";
 import { plural } from "../words.js";
@@ -46,12 +46,7 @@ export function addBid(auction) {
 function itemsField({ items, items_declared }) {
   if (!items_declared || items.length > MAX_TOGGLES) {
     const input = h("textarea", { required: true, rows: 3 });
-    const chosen = () =>
-      input.value
-        .split("\n")
-        .map((item) => item.trim())
-        .filter(Boolean);
-    return { element: field("Items", input, "One a line."), chosen };
+    return { element: field("Items", input, "One a line."), chosen: () => linesOf(input) };
   }
   const toggles = items.map(({ id }) => h("label.toggle", h("input", { type: "checkbox" }), named(id)));
   return {
@@ -65,7 +60,11 @@ export function addFile(auction, chosen, signal) {
   const files = [chosen].flat();
   const send = sender(auction);
   let upload;
-  const review = uploadReview(files, { signal, onRead: (_, valid) => (upload = valid) });
+  const review = uploadReview(files, {
+    signal,
+    onRead: (_, valid) => (upload = valid),
+    fixed: { direction: auction.direction },
+  });
   const action = () =>
     upload ? send(upload) : Promise.reject(new Error("The file has not been read without problems yet."));
   return openDialog({

@@ -3,14 +3,8 @@
 import { postingOnce } from "../api.js";
 import { h, named } from "../dom.js";
 import { form } from "../ui/buttons.js";
-import { checkbox, field, solveFields } from "../ui/fields.js";
+import { checkbox, field, linesOf, solveFields } from "../ui/fields.js";
 import { card } from "../ui/parts.js";
-
-const lines = (input) =>
-  input.value
-    .split("\n")
-    .map((line) => line.trim())
-    .filter(Boolean);
 
 export function solveCard(auction) {
   const postOnce = postingOnce();
@@ -21,13 +15,13 @@ export function solveCard(auction) {
   const changes = () => {
     const kept = auction.rules.filter((_, index) => rules[index].control.checked);
     return {
-      exclude_bidders: lines(bidders),
-      exclude_bids: lines(bids),
+      exclude_bidders: linesOf(bidders),
+      exclude_bids: linesOf(bids),
       rules: kept.length < rules.length ? kept : null,
     };
   };
   const oninput = () => {
-    const isWhatIf = changes().rules || lines(bidders).length + lines(bids).length;
+    const isWhatIf = changes().rules || linesOf(bidders).length + linesOf(bids).length;
     solve.textContent = isWhatIf ? "Solve the what-if" : "Solve";
   };
   const whatIf = h(

@@ -1,4 +1,9 @@
 import { badge } from "../ui/states.js";
 
-export const auctionBadge = ({ status }) =>
-  status === "open" ? badge("good", "Open") : badge("plain", "Closed");
+export const isSealed = ({ sealed, status }) => sealed && status === "open";
+
+export function auctionBadge(auction) {
+  if (auction.awarded_at) return badge("info", "Awarded");
+  if (auction.status === "closed") return badge("plain", "Closed");
+  return badge("good", auction.sealed ? "Open, sealed" : "Open");
+}

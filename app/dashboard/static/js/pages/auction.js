@@ -1,10 +1,11 @@
 // One open auction: its bids, adding to them, and solving them.
 
-import { get, listing, post, remove } from "../api.js";
+import { download, get, listing, post, remove } from "../api.js";
 import { addBid, addFile } from "../auction/add.js";
 import { bidTable } from "../auction/bids.js";
+import { invitationsCard } from "../auction/invitations.js";
 import { solveCard } from "../auction/solve.js";
-import { auctionBadge } from "../auction/status.js";
+import { auctionBadge, isSealed } from "../auction/status.js";
 import { biddersCard, itemsCard, rulesCard } from "../auction/terms.js";
 import { aim } from "../direction.js";
 import { fill, h } from "../dom.js";
@@ -14,6 +15,7 @@ import { dropzone } from "../ui/fields.js";
 import { icon } from "../ui/icons.js";
 import { JOB_COLUMNS } from "../ui/job-list.js";
 import { card, heading } from "../ui/parts.js";
+import { empty, notice } from "../ui/states.js";
 import { keepFresh, pagedTable } from "../ui/table.js";
 import { auctionName, dotted, LANGUAGES, moment, size } from "../words.js";
 
@@ -33,8 +35,11 @@ export async function auctionPage({ id, show, signal, reload }) {
     if (latest) fill(summary, describe(latest));
     await refreshTables();
   };
-  const refreshTables = () => Promise.all([bids.refresh(), jobs.refresh()]);
-  const bids = bidTable(auction, { signal, onChange: refresh });
+  const refreshTables = () => Promise.all([bids.refresh?.(), jobs.refresh(), invitations.refresh()]);
+  const bids = isSealed(auction)
+    ? empty("lock", "The bids are sealed", "They can be read and solved once the bidding has closed.")
+    : bidTable(auction, { signal, onChange: refresh });
+  const invitations = invitationsCard(auction, signal);
   const jobs = pagedTable(JOB_COLUMNS, listing(`${path}/jobs`, "jobs", { signal, limit: 5 }), () =>
     h("p.muted.small", "It has not been solved yet."),
   );
@@ -45,12 +50,22 @@ export async function auctionPage({ id, show, signal, reload }) {
       text: summary,
       back: { href: "#/auctions", label: "Open auctions" },
       status: auctionBadge(auction),
-      actions: [isOpen && closeButton(path, reload), deleteButton(path)],
+      actions: [isOpen ? closeButton(auction, path, reload) : logButton(auction), deleteButton(path)],
     }),
+    auction.award_job_id &&
+      notice(
+        "good",
+        h(
+          "p",
+          h("a", { href: `#/jobs/${auction.award_job_id}` }, "The award"),
+          ` was published on ${moment(auction.awarded_at)}. Each invited bidder sees its own part.`,
+        ),
+      ),
     h(
       "div.columns",
       h(
         "div.stack",
+        invitations,
         card(
           {
             title: "Bids",
@@ -61,26 +76,42 @@ export async function auctionPage({ id, show, signal, reload }) {
           bids,
           isOpen && dropzone("Add bids from a file", adding(addFile), ".slim"),
         ),
-        card({ title: "Jobs" }, jobs),
+        !isSealed(auction) && card({ title: "Jobs" }, jobs),
         rulesCard(auction),
         biddersCard(auction),
       ),
-      h("div.stack", solveCard(auction), itemsCard(auction)),
+      h("div.stack", !isSealed(auction) && solveCard(auction), itemsCard(auction)),
     ),
   );
-  keepFresh(auction.items.length > MAX_POLLED_ITEMS ? refreshTables : refresh, signal);
+  const isDue = () => isOpen && auction.closes_at && new Date(auction.closes_at) < Date.now();
+  keepFresh(
+    () => (auction.items.length > MAX_POLLED_ITEMS && !isDue() ? refreshTables() : refresh()),
+    signal,
+  );
 }
 
-const describe = ({ direction, counts, currency, created_at, closed_at }) =>
+const describe = ({ direction, counts, currency, created_at, closes_at, closed_at }) =>
   dotted(
     aim({ direction }),
     size(counts),
     currency,
-    closed_at ? `closed ${moment(closed_at)}` : `opened ${moment(created_at)}`,
+    closed_at
+      ? `closed ${moment(closed_at)}`
+      : closes_at
+        ? `closes ${moment(closes_at)}`
+        : `opened ${moment(created_at)}`,
   );
 
-function closeButton(path, reload) {
-  const text = "No bid can be added or withdrawn afterwards, and it cannot be opened again.";
+const logButton = ({ id }) =>
+  button([icon("download"), "Log"], () =>
+    download(`auctions/${id}/log`, `log-${id.slice(0, 8)}.csv`, { format: "csv" }),
+  );
+
+function closeButton({ closes_at }, path, reload) {
+  const text = [
+    closes_at && `Bidders were told that they have until ${moment(closes_at)}. `,
+    "No bid can be added or withdrawn afterwards, and it cannot be opened again.",
+  ];
   const close = () => confirmed("Close the bidding?", text, "Close for good", () => post(`${path}/close`));
   return button([icon("lock"), "Close bidding"], async () => (await close()) && reload());
 }

@@ -1,10 +1,12 @@
 // One job: live while it runs, then its result.
 
 import { download, events, get, remove } from "../api.js";
+import { publishControl } from "../auction/publish.js";
 import { aim } from "../direction.js";
 import { h } from "../dom.js";
 import { liveView } from "../result/live.js";
 import { resultView } from "../result/view.js";
+import { comparisonLink } from "../scenario/list.js";
 import { button, iconButton } from "../ui/buttons.js";
 import { confirmed } from "../ui/dialog.js";
 import { icon } from "../ui/icons.js";
@@ -22,7 +24,10 @@ export async function jobPage({ id, query, show, signal }) {
   if (live) show(jobHeading(job), live.element);
   const points = await follow(id, live, signal);
   if (live) job = await get(`jobs/${id}`, { signal });
-  show(jobHeading(job), job.result ? resultView(job, points, query.get("bid"), signal) : noResult(job));
+  show(
+    jobHeading(job, signal),
+    job.result ? resultView(job, points, query.get("bid"), signal) : noResult(job),
+  );
 }
 
 /** The job's progress, once it has ended. A stream that breaks is opened again, and starts from the beginning. */
@@ -45,7 +50,7 @@ async function follow(id, live, signal) {
   }
 }
 
-function jobHeading(job) {
+function jobHeading(job, signal) {
   const back = job.auction_id
     ? { href: `#/auctions/${job.auction_id}`, label: "Its auction" }
     : { href: "#/jobs", label: "Jobs" };
@@ -61,6 +66,10 @@ function jobHeading(job) {
     text: dotted(aim(job), size(job.counts), moment(job.created_at)),
     back,
     actions: hasEnded(job) && [
+      job.result?.objective && job.auction_id && publishControl(job, signal),
+      job.result &&
+        job.scenario?.source_id &&
+        h("a.button", { href: comparisonLink(job.scenario.source_id, job.id) }, "Compare"),
       job.result && [
         save("Excel", `jobs/${job.id}/result`, `${stem}.xlsx`, { format: "xlsx" }),
         save("CSV", `jobs/${job.id}/result`, `${stem}.csv`, { format: "csv" }),

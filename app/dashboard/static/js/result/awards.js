@@ -1,9 +1,9 @@
 // How the units of each item are split among the winners.
 
 import { h, named } from "../dom.js";
+import { searchableCard } from "../ui/searchable.js";
 import { count, inNaturalOrder, plural } from "../words.js";
 import { bidderLabel } from "./holdings.js";
-import { searchableCard } from "./winners.js";
 
 const PARTS_NAMED = 12;
 

@@ -19,6 +19,8 @@ const SHADES = ["#8aa0b4", "#72899f", "#9db1c2"];
 
 export const COLOURED_BIDDERS = HUES.length;
 
+export const hueAt = (rank) => HUES[rank] ?? SHADES[rank % SHADES.length];
+
 /** A map from each bidder to {bidder, hue, items: [{item, bid}]}, those with the most items first. */
 export function holdingsOf(winners) {
   const items = new Map();
@@ -27,12 +29,7 @@ export function holdingsOf(winners) {
     for (const item of bundle) items.get(bidder).push({ item, bid });
   }
   const ranked = [...items].sort(([, a], [, b]) => b.length - a.length);
-  return new Map(
-    ranked.map(([bidder, held], rank) => [
-      bidder,
-      { bidder, hue: HUES[rank] ?? SHADES[rank % SHADES.length], items: held },
-    ]),
-  );
+  return new Map(ranked.map(([bidder, held], rank) => [bidder, { bidder, hue: hueAt(rank), items: held }]));
 }
 
 export const bidLink = (id, { inspect }) =>

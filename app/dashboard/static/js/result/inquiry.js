@@ -7,6 +7,7 @@ import { empty, failure, loading } from "../ui/states.js";
 import { count } from "../words.js";
 import { account, outcomeBadge } from "./account.js";
 import { Analysis } from "./analysis.js";
+import { exactAnswer } from "./exact-answer.js";
 import { generalAccount } from "./general-account.js";
 import { GeneralAnalysis } from "./general-analysis.js";
 
@@ -23,6 +24,7 @@ export function inquiry(job, view) {
     { tabindex: -1 },
     empty("search", "Choose a bid", "See which winners stand in its way, and how its price compares."),
   );
+  const answers = new Map();
   let loaded, chosen;
   let words = "";
 
@@ -75,10 +77,21 @@ export function inquiry(job, view) {
     fill(
       detail,
       bid
-        ? accountOf(bid, analysis.explain(bid), view)
+        ? accountWithAnswer(bid, analysis)
         : empty("search", "No such bid", "This job has no bid with that id."),
     );
     markChosen();
+  }
+
+  function accountWithAnswer(bid, analysis) {
+    const finding = analysis.explain(bid);
+    const isFree = finding.reason === "zero" && job.result.direction === "buy";
+    if (!answers.has(bid.id) && finding.reason !== "won" && finding.scarce === undefined && !isFree) {
+      const { reserve, terms } = finding;
+      answers.set(bid.id, exactAnswer(job, { bid, reserve, terms, rules: job.result.rules }, view));
+    }
+    const [title, offer, reason, ...details] = accountOf(bid, finding, view);
+    return [title, offer, reason, answers.get(bid.id), details];
   }
 
   const inspect = (id) =>

@@ -3,11 +3,12 @@
 import { h } from "../dom.js";
 import { distance, moneyLike, subtract, sum } from "../money.js";
 import { chips } from "../ui/parts.js";
+import { searchableCard } from "../ui/searchable.js";
 import { notice } from "../ui/states.js";
 import { inMemory, pagedTable } from "../ui/table.js";
 import { count, RULES } from "../words.js";
 import { bidderLabel } from "./holdings.js";
-import { searchableCard, winnersSayAll } from "./winners.js";
+import { winnersSayAll } from "./winners.js";
 
 export function paymentsCard(result, { holdings, words }) {
   const { payments, winners } = result;

@@ -4,9 +4,9 @@ import { h, named } from "../dom.js";
 import { money } from "../money.js";
 import { allowed } from "../terms.js";
 import { card, chips, facts } from "../ui/parts.js";
+import { searchableCard } from "../ui/searchable.js";
 import { badge, notice } from "../ui/states.js";
 import { sentence } from "../words.js";
-import { searchableCard } from "./winners.js";
 
 export function rulesCard({ rules }, { format }) {
   if (!rules.length) return null;
@@ -31,14 +31,14 @@ export function rulesCard({ rules }, { format }) {
   const text = `Every rule is kept. One that binds is at its limit, or keeps out a better total. ${
     hasCosts
       ? "Its cost is how much better the total is without it."
-      : "Solve with “Work out what each rule costs” to see by how much."
+      : "“What does each rule cost?”, below, says by how much."
   }`;
   return searchableCard({ title: "Rules", text, label: "Filter rules" }, columns, rules, ({ name }) => [
     name,
   ]);
 }
 
-export function conflictCard({ conflict }, { words }) {
+export function conflictCard({ id, result: { conflict } }, { words }) {
   if (!conflict) return null;
   const listed = (names) => names.length > 0 && chips(names, { most: 12 });
   const text = conflict.minimal
@@ -51,5 +51,7 @@ export function conflictCard({ conflict }, { words }) {
       ["Rules", listed(conflict.rules)],
       [`${words.item}s needed in full`, listed(conflict.items)],
     ]),
+    conflict.rules.length > 0 &&
+      h("div", h("a.button.primary", { href: `#/jobs/${id}/scenario` }, "Change these rules")),
   );
 }

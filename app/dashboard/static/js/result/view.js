@@ -3,6 +3,7 @@
 import { bidTotal, DIRECTIONS } from "../direction.js";
 import { h } from "../dom.js";
 import { moneyLike } from "../money.js";
+import { scenariosCard } from "../scenario/list.js";
 import { warnings } from "../ui/states.js";
 import { awardsCard, awardsOf } from "./awards.js";
 import { certificateCard, detailsCard } from "./evidence.js";
@@ -27,7 +28,7 @@ export function resultView(stored, points, bidId, signal) {
   return [
     warnings(result.warnings),
     result.objective === null
-      ? [noAllocation(result, view), conflictCard(result, view)]
+      ? [noAllocation(result, view), conflictCard(job, view), scenariosCard(job, signal)]
       : allocation(job, points, bidId, view),
     h("div.columns.even", certificateCard(job), detailsCard(job)),
   ];
@@ -43,6 +44,7 @@ function allocation(job, points, bidId, shared) {
     headline(job, points, view),
     awards.some(({ units }) => units > 1) ? awardsCard(awards, view) : picture(job, view),
     rulesCard(result, view),
+    scenariosCard(job, view.signal),
     winnersCard(result, view),
     paymentsCard(result, view),
     sharesCard(result),

@@ -4,23 +4,11 @@ import { bidTotal } from "../direction.js";
 import { h, named } from "../dom.js";
 import { moneyLike, sum } from "../money.js";
 import { bundleNames } from "../terms.js";
-import { card, chips, searchBox } from "../ui/parts.js";
+import { card, chips } from "../ui/parts.js";
+import { searchableCard } from "../ui/searchable.js";
 import { empty } from "../ui/states.js";
-import { inMemory, pagedTable } from "../ui/table.js";
 import { count } from "../words.js";
 import { bidderLabel, bidLink } from "./holdings.js";
-
-const SEARCH_FROM = 10;
-
-/** A card with a table of `rows`, and for many, a search among the names that `namesOf(row)` gives. */
-export function searchableCard({ title, text, label }, columns, rows, namesOf, ...rest) {
-  const list = pagedTable(columns, inMemory(rows), () => empty("search", "Nothing matches"));
-  const search = (words) =>
-    list.restart(
-      inMemory(rows.filter((row) => namesOf(row).some((name) => name.toLowerCase().includes(words)))),
-    );
-  return card({ title, text, aside: rows.length > SEARCH_FROM && searchBox(label, search) }, list, rest);
-}
 
 const spend = (winners) => sum(winners.map(({ total }) => total));
 

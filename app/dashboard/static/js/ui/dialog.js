@@ -2,13 +2,14 @@ import { h } from "../dom.js";
 import { form } from "./buttons.js";
 
 /** A modal form. Resolves to true once `action` has succeeded, and to false if the user backs out. */
-export function openDialog({ title, body, verb, action, extra, dangerous = false }) {
+export function openDialog({ title, body, verb, action, extra, dangerous = false, cancellable = true }) {
   return new Promise((resolve) => {
     const close = (done) => dialog.close(done ? "done" : "");
     const buttons = h(
       "div.row.end",
       extra && extra(close),
-      h("button.button", { type: "button", autofocus: dangerous, onclick: () => close(false) }, "Cancel"),
+      cancellable &&
+        h("button.button", { type: "button", autofocus: dangerous, onclick: () => close(false) }, "Cancel"),
       h(`button.button.${dangerous ? "danger" : "primary"}`, verb),
     );
     const submit = async () => {

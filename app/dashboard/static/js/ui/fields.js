@@ -10,6 +10,12 @@ export const field = (label, control, hint) =>
 export const checkbox = (label, attributes) =>
   h("label.check", h("input", { type: "checkbox", ...attributes }), label);
 
+export const linesOf = (input) =>
+  input.value
+    .split("\n")
+    .map((line) => line.trim())
+    .filter(Boolean);
+
 const radio = (name, value, chosen) => h("input", { type: "radio", name, value, checked: value === chosen });
 
 /** Radio buttons in a row. `options` are pairs of a value and its label. */
@@ -81,14 +87,14 @@ export function fileInput(onFile) {
   return input;
 }
 
-export function dropzone(title, onFile, style = "") {
+export function dropzone(title, onFile, style = "", kinds = "Excel, CSV, JSON, CATS, Lau-Goh or OR-Library") {
   const over = (state) => () => zone.classList.toggle("over", state);
   const zone = h(
     `label.dropzone${style}`,
     { ondragover: over(true), ondragleave: over(false), ondrop: over(false) },
     icon("upload"),
     h("strong", title),
-    h("span.muted.small", "Excel, CSV, JSON, CATS, Lau-Goh or OR-Library"),
+    h("span.muted.small", kinds),
     h("span.button.primary", "Choose a file"),
     fileInput(onFile),
   );

@@ -6,7 +6,7 @@ import { compare, moneyLike, percentApart } from "../money.js";
 import { count, jobName, moment, RULES } from "../words.js";
 import { badge } from "./states.js";
 
-function jobBadge({ status, summary }) {
+export function jobBadge({ status, summary }) {
   if (summary?.status === "optimal") return badge("good", "Proven best");
   if (summary?.status === "infeasible") return badge("bad", "Infeasible");
   if (summary?.status === "unknown") return badge("warn", "None found");

@@ -49,7 +49,7 @@ export const inMemory =
 
 /**
  * `source(cursor)` gives {rows, next}, or a promise of them; `whenEmpty()` stands in for no rows.
- * The element has `refresh()`, and `restart(source)`.
+ * The element has `refresh()`, `redraw()` and `restart(source)`.
  */
 export function pagedTable(columns, source, whenEmpty) {
   let cursors = [undefined];
@@ -100,6 +100,10 @@ export function pagedTable(columns, source, whenEmpty) {
   turn(cursors);
   return Object.assign(h("div.flow", body, pager), {
     refresh: () => (shown || failed?.mayPass) && turn(cursors),
+    redraw() {
+      shown = null;
+      return turn(cursors);
+    },
     restart(another) {
       [source, shown] = [another, null];
       return turn([undefined]);

@@ -71,14 +71,18 @@ export const fileNames = ([first, ...others]) =>
 
 /**
  * `onRead(validation, upload)` follows each reading, with nothing while there is no valid one. `upload` is the
- * `body` and `query` to post. `terms` are further fields: a `language`, or second files.
+ * `body` and `query` to post. `terms` are further fields: a `language`, or second files. `fixed` are read options
+ * that the user cannot change. `path` does the reading, and `summarise` shows its reply.
  */
-export function uploadReview(files, { signal, onRead, terms }) {
+export function uploadReview(
+  files,
+  { signal, onRead, terms, fixed = {}, path = "validate", summarise = summary },
+) {
   const outcome = h("div.flow");
   const adjust = h(
     "details",
     h("summary", "Adjust how it is read"),
-    h("div.fields", READ_OPTIONS.map(optionField)),
+    h("div.fields", READ_OPTIONS.filter(([name]) => !(name in fixed)).map(optionField)),
   );
   const settings = h(
     "form.flow.settings",
@@ -91,7 +95,7 @@ export function uploadReview(files, { signal, onRead, terms }) {
 
   async function assemble() {
     const body = new FormData();
-    const query = {};
+    const query = { ...fixed };
     for (const content of await contents) body.append("file", content);
     for (const [name, value] of new FormData(settings)) {
       if (!(value instanceof File)) query[name] = value;
@@ -106,9 +110,9 @@ export function uploadReview(files, { signal, onRead, terms }) {
     if (mine === 1) fill(outcome, loading(files.length > 1 ? "Reading the files" : "Reading the file"));
     try {
       const upload = await assemble();
-      const validation = await post("validate", { ...upload, signal });
+      const validation = await post(path, { ...upload, signal });
       if (mine !== latest) return;
-      fill(outcome, summary(validation));
+      fill(outcome, summarise(validation));
       pointAtOptions([]);
       onRead(validation, upload);
     } catch (error) {

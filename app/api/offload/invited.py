@@ -1,0 +1,176 @@
+"""What an invited bidder sees of the lots, and from its upload to bids that are ready to store.
+
+An upload is checked against the lots as the bidder sees them, so that no fault can give away the rest.
+"""
+
+import json
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from hashlib import sha256
+from itertools import chain
+from typing import Any, NamedTuple
+
+from pydantic_core import to_json
+
+from app.api.offload.batches import bid_entries, locate, read_bids, straddling_bids, unknown_items
+from app.api.offload.catalogue import Catalogue, stated_terms, without_bids
+from app.api.offload.submissions import Upload
+from bidpack.formats import ReadOptions
+from bidpack.formats.export.bid_sheet import bid_sheet
+from bidpack.formats.table.currency import meanings
+from bidpack.model.auction import Auction
+from bidpack.model.doubts import bid_warnings
+from bidpack.model.errors import InputError, Problem, quoted
+from bidpack.model.file_reading import Reading
+from bidpack.model.limits import Limits
+from bidpack.model.notice import Notice
+from worker.store.auction_records import Terms
+from worker.store.own_bids import Allowance, OwnBatch, id_prefix
+
+# Of no use to one who bids for itself alone, and on the lots that it chooses.
+_UNSAID_WARNINGS = ("no_bidder", "no_price", "zero_bid", "oversized_bid")
+
+
+class OwnDelivery(NamedTuple):
+    batch: OwnBatch
+    reading: Reading | None
+    warnings: list[Notice]
+
+
+def public_lots(terms: Terms, catalogue: Catalogue) -> list[dict[str, Any]]:
+    """By what may be shown, so that a term that is added later stays hidden. Tags are for rules."""
+    shown = ("id", "quantity", "reserve") if terms.direction == "sell" else ("id", "quantity")
+    return [{key: ({"quantity": 1} | item)[key] for key in shown} for item in catalogue["items"]]
+
+
+def public_lots_json(limits: Limits, terms: Terms, catalogue_json: bytes) -> bytes:
+    return to_json(public_lots(terms, json.loads(catalogue_json)))
+
+
+def make_bid_sheet(limits: Limits, terms: Terms, catalogue_json: bytes, bidder: str) -> bytes:
+    lots = without_bids(terms, {"items": public_lots(terms, json.loads(catalogue_json))})
+    return bid_sheet(lots.items, terms.direction, bidder, terms.stated_currency or "")
+
+
+def prepare_own_bids(
+    limits: Limits,
+    upload: Upload,
+    options: ReadOptions,
+    terms: Terms,
+    catalogue_json: bytes,
+    bidder: str,
+    allowance: Allowance,
+) -> OwnDelivery:
+    catalogue = json.loads(catalogue_json)
+    lots = public_lots(terms, catalogue)
+    if not upload.is_json and not upload.items and terms.items_declared:
+        upload = upload._replace(
+            items=to_json([{"id": lot["id"], "quantity": lot["quantity"]} for lot in lots])
+        )
+    limits = replace(limits, max_bids=allowance.bids, max_bytes=min(limits.max_bytes, allowance.bytes))
+    auction = read_bids(limits, upload, options, terms)
+    bids, reading = bid_entries(auction), auction.reading
+    faults = [
+        *_foreign_bids(bids, bidder, reading),
+        *_prefix_ids(bids, id_prefix(bidder), limits, reading),
+        *_changed_terms(auction, lots),
+        *_other_currency(reading, terms),
+    ]
+    if terms.items_declared:
+        faults += unknown_items(bids, terms, [lot["id"] for lot in lots], reading)
+    if faults or (faults := [*_unsplittable(auction, terms, catalogue, bidder)]):
+        raise InputError(faults)
+    if reading and "min_order" in reading.columns and "xor_groups" not in reading.columns:
+        _join_tiers(bids)
+    items = {item.id: item for item in (*auction.items, *without_bids(terms, {"items": lots}).items)}
+    warnings = [notice for notice in auction.warnings if notice.code not in _UNSAID_WARNINGS]
+    warnings += bid_warnings(list(items.values()), auction.bids, terms.direction, terms.cover)
+    return OwnDelivery(_batch([bid | {"bidder": bidder} for bid in bids], reading), reading, warnings)
+
+
+def taken_ids(delivery: OwnDelivery, taken: list[str]) -> InputError:
+    remedy = "withdraw it first, or send this with `replace=same_id`"
+    return InputError(
+        Problem(locate(delivery.reading, position, "id"), f"bid {quoted(name)} stands already; {remedy}")
+        for position, name in enumerate(json.loads(delivery.batch.ids))
+        if name in taken
+    )
+
+
+def _foreign_bids(bids: list[dict[str, Any]], bidder: str, reading: Reading | None) -> Iterator[Problem]:
+    for position, bid in enumerate(bids):
+        if bid["bidder"] not in (None, bidder):
+            cause = f"your invitation bids only for {quoted(bidder)}; give that name, or none"
+            yield Problem(locate(reading, position, "bidder"), cause)
+
+
+def _prefix_ids(
+    bids: list[dict[str, Any]], prefix: str, limits: Limits, reading: Reading | None
+) -> Iterator[Problem]:
+    seen = set()
+    for position, bid in enumerate(bids):
+        if "id" not in bid:
+            continue
+        own = bid["id"].removeprefix(prefix)
+        bid["id"], place = prefix + own, locate(reading, position, "id")
+        if len(bid["id"]) > limits.max_id_length:
+            yield Problem(place, f"your ids may have {limits.max_id_length - len(prefix)} characters")
+        elif not {".", ".."}.isdisjoint(own.split("/")):
+            # A proxy may resolve these in the URL with which the auctioneer withdraws the bid.
+            yield Problem(place, f"{quoted(own)} cannot be a bid id in a URL")
+        elif own in seen:
+            yield Problem(place, f"another bid here has the id {quoted(bid['id'])} too; rename one")
+        seen.add(own)
+
+
+def _changed_terms(auction: Auction, lots: list[dict[str, Any]]) -> Iterator[Problem]:
+    stated, known = stated_terms(auction), {lot["id"]: lot for lot in lots}
+    remedy = "the auctioneer sets these, so leave them out"
+    for entry in stated["items"]:
+        lot = known.get(entry["id"], {"id": entry["id"]})
+        for field in (field for field, value in entry.items() if lot.get(field) != value):
+            yield Problem("items", f"the file gives {quoted(entry['id'])} its own {field}; {remedy}")
+    if any(len(entry) > 1 for entry in stated["bidders"]):
+        yield Problem("bidders", f"the file has terms such as a discount or a fixed cost; {remedy}")
+    if stated["rules"]:
+        yield Problem("rules", f"the file has limits over several bids, such as a budget; {remedy}")
+
+
+def _other_currency(reading: Reading | None, terms: Terms) -> Iterator[Problem]:
+    named, asked = reading and reading.currency, terms.stated_currency
+    if named and asked and meanings(named).isdisjoint(meanings(asked)):
+        yield Problem("", f"these prices are in {named}, but the auction is in {asked}; convert them")
+
+
+def _unsplittable(auction: Auction, terms: Terms, catalogue: Catalogue, bidder: str) -> Iterator[Problem]:
+    """Such a bid would stop every job, so it is refused. The rule stays unnamed."""
+    if terms.rule_count:
+        own = [bid._replace(bidder=bidder, id="") for bid in auction.bids]
+        for position in sorted({at for _, at in straddling_bids(without_bids(terms, catalogue), own)}):
+            cause = "this auction cannot take one price for these lots together; bid on them separately"
+            yield Problem(locate(auction.reading, position, "items"), cause)
+
+
+def _join_tiers(bids: list[dict[str, Any]]) -> None:
+    """The reader makes tiers only of rows that name their bidder, and here a row need not."""
+    rates = defaultdict(list)
+    for bid in bids:
+        if len(bid["items"]) == 1:
+            rates[next(iter(bid["items"]))].append(bid)
+    for lot, tiers in rates.items():
+        if len({bid.get("min_quantity", 1) for bid in tiers}) > 1:
+            for bid in tiers:
+                bid["xor_groups"] = [lot]
+
+
+def _batch(bids: list[dict[str, Any]], reading: Reading | None) -> OwnBatch:
+    unnamed = [{key: value for key, value in bid.items() if key != "id"} for bid in bids]
+    canonical = json.dumps(unnamed, sort_keys=True, separators=(",", ":"), ensure_ascii=False)
+    return OwnBatch(
+        currency=(reading and reading.currency) or "",
+        sha256=sha256(canonical.encode()).hexdigest(),
+        ids=to_json([bid.get("id", False) for bid in bids]),
+        entries=to_json([to_json(bid) for bid in bids]),
+        items=to_json(dict(Counter(chain.from_iterable(bid["items"] for bid in bids)))),
+    )

@@ -1,0 +1,43 @@
+// Publishing a job as its auction's award.
+
+import { get, post } from "../api.js";
+import { fill, h, named } from "../dom.js";
+import { button } from "../ui/buttons.js";
+import { openDialog } from "../ui/dialog.js";
+import { icon } from "../ui/icons.js";
+import { badge, notice } from "../ui/states.js";
+import { jobName } from "../words.js";
+
+/** Stays empty while the auction is open, or if it is gone. */
+export function publishControl(job, signal) {
+  const [element, path] = [h("span.row"), `auctions/${job.auction_id}`];
+  const published = () => fill(element, badge("good", icon("check"), "Published as the award"));
+  const offer =
+    ({ award_job_id: earlier }) =>
+    async () => {
+      const body = [
+        h(
+          "p.muted",
+          "Each invited bidder will see what it wins in ",
+          named(jobName(job)),
+          " and its own payment, and nobody else's.",
+        ),
+        job.scenario &&
+          notice("warn", h("p", "This is a scenario: its rules or bids differ from the auction's.")),
+        job.result.status !== "optimal" && notice("warn", h("p", "This result is not proven best.")),
+        earlier && notice("warn", h("p", "It replaces an award that bidders may have seen already.")),
+      ];
+      const action = () => post(`${path}/award`, { json: { job_id: job.id } });
+      if (await openDialog({ title: "Publish this award?", body, verb: "Publish", action, dangerous: true }))
+        published();
+    };
+  get(path, { signal }).then(
+    (auction) => {
+      if (auction.award_job_id === job.id) published();
+      else if (auction.status === "closed")
+        fill(element, button("Publish as the award", offer(auction), ".primary"));
+    },
+    () => {},
+  );
+  return element;
+}

@@ -1,0 +1,42 @@
+// What the close, and then the award, mean for the bidder.
+
+import { h, named } from "../dom.js";
+import { moneyLike } from "../money.js";
+import { bundleNames } from "../terms.js";
+import { card, chips, figures } from "../ui/parts.js";
+import { empty } from "../ui/states.js";
+import { inMemory, pagedTable } from "../ui/table.js";
+import { count, exactMoment } from "../words.js";
+import { inCurrency } from "./offers.js";
+
+export function outcomeCard(auction, award) {
+  const title = "Your outcome";
+  if (!award)
+    return card(
+      { title },
+      empty(
+        "lock",
+        "The bidding has closed",
+        "Your outcome shows here once the auctioneer publishes the award.",
+      ),
+    );
+  const { winners, bid_total, payment } = award;
+  const text = `Published ${exactMoment(award.awarded_at)}.`;
+  if (!winners.length) return card({ title, text }, empty("info", "Nothing was awarded to you"));
+  const format = moneyLike([bid_total, payment, ...winners.map(({ price }) => price)]);
+  const columns = [
+    { title: "Bid", style: ".wide", cell: ({ bid }) => named(bid) },
+    { title: "You win", cell: ({ units }) => chips(bundleNames(units)) },
+    { title: "Price", style: ".number.wide", cell: ({ price }) => format(price) },
+    { title: "Total", style: ".number", cell: ({ total }) => format(total) },
+  ];
+  return card(
+    { title, text },
+    figures([
+      [inCurrency(auction.direction === "buy" ? "You are paid" : "You pay", auction), format(payment)],
+      bid_total !== payment && ["As you bid, after any discount", format(bid_total)],
+      ["Winning bids", count(winners.length)],
+    ]),
+    pagedTable(columns, inMemory(winners)),
+  );
+}

@@ -1,0 +1,35 @@
+// What the bidder can rely on: its receipt, and who can see its bids.
+
+import { saveAs } from "../api.js";
+import { h } from "../dom.js";
+import { button } from "../ui/buttons.js";
+import { icon } from "../ui/icons.js";
+import { card, facts, sentences } from "../ui/parts.js";
+import { count, exactMoment } from "../words.js";
+
+export function receiptCard({ receipt }) {
+  if (!receipt) return null;
+  const save = () =>
+    saveAs(new Blob([JSON.stringify(receipt, null, 2)]), `receipt-${receipt.sha256.slice(0, 8)}.json`);
+  return card(
+    { title: "Your latest receipt", text: "The auction's log has the same time and hash." },
+    facts([
+      ["Received", exactMoment(receipt.received_at)],
+      ["Bids", count(receipt.added) + (receipt.replaced ? `, in place of ${count(receipt.replaced)}` : "")],
+      ["SHA-256", h("code", receipt.sha256)],
+    ]),
+    button([icon("download"), "Save the receipt"], save),
+  );
+}
+
+export const privacyCard = ({ sealed, status }) =>
+  card(
+    { title: "Who sees your bids" },
+    sentences([
+      "No other bidder does.",
+      sealed && status === "open"
+        ? "The auctioneer's pages show your prices only after the close."
+        : "The auctioneer can read them.",
+      "Whoever runs this server, or holds your link, can read them at any time. The auctioneer made the link.",
+    ]),
+  );

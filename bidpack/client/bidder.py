@@ -1,0 +1,64 @@
+"""The client of a bidder who has an invitation."""
+
+import re
+from collections.abc import Iterator
+from typing import Any, Literal, Self
+
+from bidpack.client.models import BidderView, OwnAward, OwnBid, SubmittedBids
+from bidpack.client.transport import Transport, parse, segment
+from bidpack.client.uploads import Bids, bid_parts
+from bidpack.model.errors import InputError, Problem
+
+_LINK = re.compile(r"(.*)/bid#(bpi_([0-9a-f]{32})_\w+)")
+
+
+class BidderClient:
+    """Bids with the link of an invitation. Repeats requests, and raises, as `Client` does."""
+
+    def __init__(self, link: str, *, timeout: float = 120, retry_seconds: float = 30) -> None:
+        if not (match := _LINK.fullmatch(link.strip())):
+            raise InputError([Problem("link", "give the invitation's whole link, with its part after '#'")])
+        url, token, auction_id = match.groups()
+        self._transport = Transport(url, token, timeout, retry_seconds)
+        self._path = f"/v1/auctions/{auction_id}"
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._transport.http.close()
+
+    def auction(self) -> BidderView:
+        """The lots, the deadline and the latest receipt."""
+        return parse(self._transport.send("GET", self._path), BidderView)
+
+    def bid_sheet(self) -> bytes:
+        """A workbook of the lots, to fill in and give to `add_bids`."""
+        return self._transport.send("GET", f"{self._path}/bid-sheet").content
+
+    def add_bids(
+        self,
+        bids: Bids,
+        *,
+        replace: Literal["all", "same_id"] | None = None,
+        idempotency_key: str | None = None,
+        **read_options: Any,
+    ) -> SubmittedBids:
+        """Add a list of bids, or those in a file, and in the same step withdraw those that they replace."""
+        parts = bid_parts(bids, read_options | {"replace": replace})
+        reply = self._transport.once("POST", f"{self._path}/bids", idempotency_key, **parts)
+        return parse(reply, SubmittedBids)
+
+    def bids(self) -> Iterator[OwnBid]:
+        """This bidder's standing bids, oldest first."""
+        return self._transport.pages(f"{self._path}/bids", "bids", OwnBid)
+
+    def withdraw(self, bid_id: str, *, idempotency_key: str | None = None) -> None:
+        self._transport.once("DELETE", f"{self._path}/bids/{segment(bid_id)}", idempotency_key)
+
+    def award(self) -> OwnAward:
+        """What this bidder has won. A ServiceError with the code `no_award` until that is published."""
+        return parse(self._transport.send("GET", f"{self._path}/award"), OwnAward)

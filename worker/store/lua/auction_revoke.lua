@@ -1,0 +1,12 @@
+-- Revoke an invitation. Its bids stand, and revoking it again changes nothing.
+local key, _, actor, id = unpack(ARGV)
+local record = redis.call('HGET', key .. ':invitations', id)
+if not record then return {'no_invitation'} end
+local invitation = cjson.decode(record)
+if not invitation.revoked_at then
+  invitation.revoked_at = select(2, status_now(key))
+  allow_when_full()
+  redis.call('HSET', key .. ':invitations', id, cjson.encode(invitation))
+  write_log(key, 'revoke', actor, {at = invitation.revoked_at, bidder = invitation.bidder, invitation = id})
+end
+return {'done'}

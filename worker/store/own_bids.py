@@ -1,0 +1,141 @@
+"""An open auction as one invited bidder can see and change it.
+
+Positions count every bidder's bids, so none leaves this module: ids and cursors are the bidder's own numbers.
+"""
+
+import json
+import re
+from collections.abc import Iterator
+from datetime import UTC, datetime
+from typing import Any, Literal, NamedTuple
+
+from pydantic import BaseModel, Field
+from redis import Redis
+
+from bidpack.model.errors import Problem, TooLargeError
+from worker.store.auction_records import OpenAuction
+from worker.store.auction_scripts import AuctionBusyError, NoSuchBidError, auction_key, run_auction_script
+from worker.store.auctions import BatchRefusedError
+from worker.store.invitations import Invitee
+from worker.store.jobs import Idempotency
+from worker.store.records import FORMAT_VERSION
+
+Replace = Literal["all", "same_id"]
+
+_POSITION = re.compile(r"[0-9]+(-[0-9]+)?")
+_PAGE = 1000
+
+
+class BidReceipt(BaseModel):
+    """That bids were stored, and when."""
+
+    auction_id: str = Field(description="The auction.", examples=["7c9e6679742540de944be07fc1f90ae7"])
+    bidder: str = Field(description="Whose bids they are.", examples=["Acme"])
+    received_at: datetime = Field(description="By the store's clock.", examples=["2027-01-15T09:30:00.120Z"])
+    sha256: str = Field(
+        description="Of the bids as they are listed, without `id`: a JSON array in UTF-8, with sorted keys "
+        "and no spaces. The auction's log has it too.",
+        examples=["4f53cda18c2baa0c0354bb5f9a3ecbe5ed12ab4d8e11ba873c2f11161202b945"],
+    )
+    added: int = Field(description="How many bids came.", examples=[3])
+    replaced: int = Field(description="How many they replaced.", examples=[0])
+
+
+class OwnBatch(NamedTuple):
+    """One bidder's bids, made ready to store. The last three are JSON, as in a `BatchPart`."""
+
+    currency: str
+    sha256: str
+    ids: bytes
+    entries: bytes
+    items: bytes
+
+
+class Allowance(NamedTuple):
+    """A bidder's own limits, in place of the auction's, which would tell it how much the others have bid."""
+
+    bids: int
+    bytes: int
+    quota: int
+
+
+def id_prefix(bidder: str) -> str:
+    """What a bidder's ids begin with. No prefix begins with another, so two bidders' ids never clash."""
+    return bidder.replace("%", "%25").replace(":", "%3A") + ":"
+
+
+class OwnBids:
+    def __init__(self, redis: Redis, invitee: Invitee, auction: OpenAuction) -> None:
+        self._redis, self._invitee, self._auction = redis, invitee, auction
+        self._owner = (invitee.bidder, id_prefix(invitee.bidder))
+
+    def add(
+        self, batch: OwnBatch, replace: Replace | None, allowance: Allowance, idempotency: Idempotency
+    ) -> tuple[list[str], BidReceipt]:
+        try:
+            outcome, detail = self._run(
+                *("auction_submit", *idempotency, self._invitee.invitation_id, *self._owner, replace or ""),
+                *(*batch[:2], *allowance, FORMAT_VERSION, *batch[2:]),
+            )
+        except AuctionBusyError:
+            # The batch in the way may be one whose sender fell silent.
+            while self._run("auction_discard", "nobody's")[0]:
+                pass
+            raise
+        if outcome == b"refused":
+            raise BatchRefusedError([name.decode() for name in detail], [], "")
+        if outcome == b"full":
+            causes = {
+                b"bids": f"you would have more than {allowance.bids} standing bids, the limit; withdraw some",
+                b"bytes": f"you would have sent over {allowance.bytes} bytes in all; tell the auctioneer",
+                b"quota": "the auctioneer's storage has no room for this; tell the auctioneer",
+            }
+            raise TooLargeError([Problem("", causes[detail])])
+        answer = json.loads(detail)
+        return answer["ids"], self._receipt(answer["receipt"])
+
+    def withdraw(self, bid_id: str, idempotency: Idempotency) -> None:
+        self._run("auction_withdraw", bid_id, *idempotency, self._invitee.invitation_id, *self._owner)
+
+    def get(self, bid_id: str) -> dict[str, Any]:
+        for found in self._run("auction_own", *self._owner, bid_id, 0, 1)[1]:
+            return self._shown(*found)
+        raise NoSuchBidError
+
+    def page(self, cursor: int | None, limit: int) -> tuple[list[dict[str, Any]], int | None]:
+        found = self._from(cursor or 0, limit + 1)
+        return [self._shown(*one) for one in found[:limit]], found[limit][0] if len(found) > limit else None
+
+    def shown_ids(self) -> Iterator[tuple[str, str]]:
+        """Each standing bid's id in a result, and the one that its bidder knows."""
+        start = 0
+        while found := self._from(start, _PAGE):
+            yield from ((json.loads(one[1])["id"], self._shown(*one)["id"]) for one in found)
+            start = found[-1][0] + 1
+
+    def latest_receipt(self) -> BidReceipt | None:
+        stored = self._redis.hget(auction_key(self._auction.id, "receipts"), self._invitee.invitation_id)
+        return self._receipt(json.loads(stored)) if stored else None
+
+    def now(self) -> datetime:
+        seconds, microseconds = self._redis.time()
+        return datetime.fromtimestamp(seconds, UTC).replace(microsecond=microseconds)
+
+    def _from(self, number: int, count: int) -> list[Any]:
+        found: list[Any] = self._run("auction_own", *self._owner, "", number, count)[1]
+        return found
+
+    def _shown(self, number: int, entry: bytes, invitation_id: bytes) -> dict[str, Any]:
+        bid: dict[str, Any] = json.loads(entry)
+        if _POSITION.fullmatch(bid["id"]):
+            bid["id"] = f"entered-{number}"
+        # Any key can make a second invitation for this bidder, and must not read prices with it.
+        if self._auction.hides_prices and invitation_id.decode() != self._invitee.invitation_id:
+            bid["price"] = None
+        return bid
+
+    def _receipt(self, stored: dict[str, Any]) -> BidReceipt:
+        return BidReceipt(auction_id=self._auction.id, bidder=self._invitee.bidder, **stored)
+
+    def _run(self, script: str, *arguments: Any) -> list[Any]:
+        return run_auction_script(self._redis, script, self._auction.id, *arguments)
