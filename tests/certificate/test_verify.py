@@ -3,6 +3,7 @@ import hashlib
 import json
 import subprocess
 import sys
+from itertools import combinations
 
 import pytest
 
@@ -80,7 +81,7 @@ def test_a_genuine_result_is_valid(genuine):
         ("payments/bidders/0/payment", "19999", "less than the reserves"),
         ("payments/bidders/0/bid_total", "60000", "bid_total"),
         ("payments/bidders/0/objective_without", "1", "does not follow"),
-        ("payments/coalitions/0/must_pay", "999999", "listed coalition"),
+        ("payments/coalitions/0/must_pay", "999999", "coalition 1 must pay"),
         ("payments/rule", "pay_as_bid", "less than it bid"),
         ("item_shares/crane 1", "1", "do not sum to its price"),
     ],
@@ -120,10 +121,21 @@ def test_a_heuristic_result_cannot_be_passed_off_as_optimal():
         assert not verify(auction, result)
 
 
-def test_it_says_that_it_cannot_replay_a_search():
+def test_a_search_without_its_proof_is_only_claimed():
     auction = auction_of(*RING)
+    result = solve(auction).to_dict()
+    assert result["certificate"]["proof"] == "search" and verify(auction, result).optimality == "proven"
+    verification = verify(auction, changed(result, "certificate/proof_text", None))
+    assert verification.optimality == "claimed" and "no proof was given" in verification.notes[0]
+
+
+def test_a_bidder_with_very_many_packages_is_skipped_openly():
+    bundles = [*combinations(range(22), 3), range(22)]
+    bids = [{"bidder": "big", "items": list(bundle), "price": len(bundle)} for bundle in bundles]
+    auction = Auction(bids, language="xor")
     result = solve(auction)
-    assert result.certificate.proof == "search" and "cannot replay" in verify(auction, result).notes[0]
+    test = result.certificate.local_maximizer
+    assert (test.holds, test.skipped) == (False, [result.winners[0].bid]) and verify(auction, result)
 
 
 def test_an_optimum_need_not_be_a_local_maximizer():

@@ -62,15 +62,30 @@ def test_amounts_are_exact_decimal_strings():
     assert result["revenue"] == result["payments"]["total"] == "0.3"
 
 
-def test_more_digits_than_the_integers_hold_give_exact_totals_and_a_tolerance():
+def test_a_small_auction_keeps_more_digits_than_an_integer_holds():
     small, large = "1.1982124563104641", "2500000000.01"
     ring = [(n, pair, "7.0000000000000001") for n, pair in enumerate(["xy", "yz", "xz"])]
     auction = auction_of(("p", "A", small), ("q", "B", large), ("r", "AB", "2500000001"), *ring)
     result = solve(auction)
     assert result.revenue == Decimal("2500000008.2082124563104642") == optimum(auction)
-    assert (result.status, result.gap, codes(result)) == ("optimal", 0, ["tolerance"])
-    assert 0 < Fraction(result.upper_bound) - optimum(auction) < 1e-7
-    assert verify(auction, result)
+    assert (result.status, result.gap, codes(result)) == ("optimal", 0, [])
+    assert verify(auction, result).optimality == "proven"
+
+
+def test_long_prices_on_a_larger_auction_leave_a_tolerance_far_below_them():
+    bids = generate("triples", 40, 250).bids
+    auction = Auction(bid._replace(price=f"{bid.price}{n:016}") for n, bid in enumerate(bids))
+    result = solve(auction, time_limit=600)
+    assert (result.status, codes(result)) == ("optimal", ["tolerance"]) and verify(auction, result)
+    assert 0 < Fraction(result.upper_bound - result.objective) < 1e-7
+
+
+@pytest.mark.parametrize("huge", [{"bids": [{"items": ["moon"], "price": 10**20}]}, {"reserve": 10**20}])
+def test_one_huge_amount_blurs_no_other(huge):
+    plain = generate("plots", 36, 120)
+    items = [*plain.items, {"id": "moon", "reserve": huge.get("reserve", 0)}]
+    result = solve(Auction([*plain.bids, *huge.get("bids", ())], items=items))
+    assert result.status == "optimal" and result.objective - 10**20 == solve(plain).objective
 
 
 def test_no_bids_and_bids_of_zero_sell_nothing():
@@ -149,6 +164,7 @@ def test_progress_only_improves_and_cancelling_keeps_the_best(hard):
 def test_warming_up_leaves_no_kernel_for_a_job_to_load():
     script = """
 import gc, numba, bidpack, bidpack.solving
+from benchmarks.general_generators import generate_general
 from benchmarks.generators import generate
 def loaded():
     kernels = [k for k in gc.get_objects() if isinstance(k, numba.core.registry.CPUDispatcher)]
@@ -160,6 +176,8 @@ for kind in ("slots", "dense", "uniform"):
     for algorithm in ("auto", "ls_with_cost", "round_up"):
         auction = generate(kind, 60, 300)
         bidpack.solve(auction, algorithm=algorithm, payments="core", item_shares=True, time_limit=0.3)
+for kind, size in (("freight", 60), ("spectrum", 30), ("cover", 500), ("partition", 900), ("knapsack", 80)):
+    bidpack.solve(generate_general(kind, size), prove=True, time_limit=0.3)
 assert loaded() == before, loaded() - before
 """
     done = subprocess.run(

@@ -21,6 +21,8 @@ class Incumbent(Bounds):
     def __init__(self, program: Program, gap: float = 0.0, tolerance: int = 0) -> None:
         self.program, self.tolerance = program, tolerance
         self.values: Exact | None = None
+        self.finer: Incumbent | None = None
+        """One that is proven and has the same optima, but gains that floats can tell apart."""
         self.prices = Prices(np.zeros(len(program.low), np.int64), 0)
         self.priced = price_bound(program, self.prices, np.zeros_like(program.upper), program.upper)
         super().__init__(dot(np.minimum(program.gains, 0), program.upper) - 1, self.priced.whole, gap, 0.0)

@@ -50,6 +50,8 @@ def _prove_finer(incumbent: Incumbent, finer: Incumbent, budget: Budget, stop: S
     prove(finer, budget, stop)
     assert finer.values is not None
     incumbent.offer(finer.values[:count])
+    if finer.bound == finer.value:
+        incumbent.finer = finer.finer or finer
     incumbent.offer_bound(incumbent.value + finer.bound - finer.value, exhausted=finer.proven)
 
 

@@ -1,5 +1,7 @@
 """Recognising which search suits an auction."""
 
+import numpy as np
+
 from bidpack.solver.cover.search import is_cover
 from bidpack.solver.shapes import CoverShape, Shape
 from bidpack.solving.program.knapsack_shape import knapsack_of
@@ -8,11 +10,16 @@ from bidpack.solving.program.translation import Translation
 
 # HiGHS settles so few columns sooner than a kernel is loaded.
 MAX_DECISIONS_WITHOUT_SEARCH = 60
+# The searches count in floats, which lose the usual gain beside one that is so many times as large.
+_MAX_SPREAD = 1e10
 
 
 def shape_of(translation: Translation) -> Shape | None:
     program, columns, auction = translation.program, translation.columns, translation.auction
     if program.decisions <= MAX_DECISIONS_WITHOUT_SEARCH:
+        return None
+    gains = np.abs(program.gains[program.gains != 0].astype(np.float64))
+    if len(gains) and gains.max() > _MAX_SPREAD * np.median(gains):
         return None
     if is_cover(program):
         return CoverShape()

@@ -60,12 +60,14 @@ def carry_through(
     columns = solved.translation.columns
     firsts, counts = columns.first.tolist(), columns.tier_counts.tolist()
     groups = (list(range(firsts[position], firsts[position] + counts[position])) for position in order)
-    decisions = budget.call(partial(greatest_optimum, solved.incumbent, groups))
+    decisions = budget.call(partial(greatest_optimum, solved.incumbent.finer or solved.incumbent, groups))
     return None if decisions is None else columns.quantities(decisions)
 
 
 def _list_optima(solved: Subsolve, stop: StopFlag) -> tuple[list[Quantities], bool]:
     incumbent, shape = solved.incumbent, solved.shape
+    if not isinstance(shape, KnapsackShape):
+        incumbent = incumbent.finer or incumbent
     assert incumbent.values is not None
     goal = Optima(incumbent, _MAX_LISTED_BY_SHAPE)
     goal.offer(incumbent.values[: incumbent.program.decisions])

@@ -149,11 +149,19 @@ def test_ctrl_c_keeps_the_best_allocation(tmp_path, service, remote):
     assert result["winners"]
 
 
-def test_the_first_run_says_that_it_compiles_and_can_be_interrupted(tmp_path):
+@pytest.mark.parametrize("example", ["harbour.xlsx", "vineyard.csv", "freight.json", "spectrum.json"])
+def test_the_examples_need_no_compiler(tmp_path, example):
     cold = environment() | {"NUMBA_CACHE_DIR": str(tmp_path)}
-    with subprocess.Popen(
-        [*BIDPACK, "solve", HARBOUR], env=cold, stderr=subprocess.PIPE, text=True
-    ) as process:
+    done = subprocess.run(
+        [*BIDPACK, "solve", HARBOUR.with_name(example)], env=cold, capture_output=True, text=True
+    )
+    assert "optimality proven" in done.stdout and not done.stderr and not [*tmp_path.rglob("*.nbc")]
+
+
+def test_the_first_large_run_says_that_it_compiles_and_can_be_interrupted(tmp_path):
+    cold = environment() | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    (path := tmp_path / "hard.json").write_bytes(hard())
+    with subprocess.Popen([*BIDPACK, "solve", path], env=cold, stderr=subprocess.PIPE, text=True) as process:
         try:
             assert "Compiling" in process.stderr.readline()
             time.sleep(0.5)

@@ -64,4 +64,6 @@ def test_a_conflict_is_all_that_an_infeasible_result_exports():
 
 def test_the_room_below_a_cost_is_rounded_up(result):
     update = {"status": "feasible", "objective": Decimal(300), "lower_bound": Decimal(299)}
-    assert "at most 0.34% less is possible" in wording.outcome(result.model_copy(update=update))
+    assert "at most 0.34% less is possible" in wording.outcome(
+        result.model_copy(update=update), is_proven=False
+    )

@@ -73,4 +73,4 @@ def test_the_room_above_a_result_is_rounded_up(result):
     unproven = result.model_copy(
         update={"status": "feasible", "objective": Decimal(300), "upper_bound": Decimal(301)}
     )
-    assert "at most 0.34% more is possible" in wording.outcome(unproven)
+    assert "at most 0.34% more is possible" in wording.outcome(unproven, is_proven=False)

@@ -192,11 +192,36 @@ def test_payments_for_heuristic_allocations_verify(rule, algorithm):
         assert verify(auction, result).errors == [], seed
 
 
-def test_payments_on_prices_with_too_many_digits_state_their_tolerance():
+def test_payments_keep_every_digit_of_long_prices():
     bids = [("p", "A", "8000000000.0000000000000001"), ("q", "B", 6 * 10**9), ("r", "AB", 10**10)]
     result = solve(auction_of(*bids), payments="core")
-    assert abs(result.payments.total - 10**10) < 1e-3 and verify(auction_of(*bids), result)
-    assert "behind the payments" in result.warnings[0].message
+    assert 0 <= result.payments.total - 10**10 < 1e-15 and not result.warnings
+    assert verify(auction_of(*bids), result).payments == "proven"
+
+
+def test_many_equal_bidders_pay_equally_in_estimates_too():
+    small = [{"items": [n], "price": 10} for n in range(300)]
+    auction = Auction([*small, {"items": list(range(300)), "price": 1800}])
+    exact, estimate = (solve(auction, payments="core", time_limit=limit) for limit in (600, 0.02))
+    assert exact.payments.exact and set(paid(exact).values()) == {6}
+    assert len(set(paid(estimate).values())) == 1 and verify(auction, estimate)
+
+
+@pytest.mark.parametrize(
+    ("options", "expected"),
+    [
+        ({}, ["600", "400"]),
+        ({"core_weights": "reserves"}, ["700", "300"]),
+        ({"core_weights": "reserves", "payment_increment": "250"}, ["750", "500"]),
+        ({"payment_increment": "1000"}, ["800", "600"]),
+    ],
+)
+def test_weights_and_increments(options, expected):
+    bids = [(bidder, items, 100 * price) for bidder, items, price in LOCAL_AND_GLOBAL]
+    auction = auction_of(*bids, items=[{"id": "A", "reserve": 3}, {"id": "B", "reserve": 1}])
+    result = solve(auction, payments="core", **options)
+    assert list(paid(result).values()) == [*map(Decimal, expected)]
+    assert verify(auction, result).payments == "proven"
 
 
 def test_small_payments_are_not_lost_beside_large_ones():
