@@ -3,6 +3,7 @@
 import gzip
 import json
 import random
+import re
 import tracemalloc
 from decimal import Decimal
 
@@ -15,7 +16,7 @@ from bidpack.certificate.proof.lines import Lines, ProofError
 from bidpack.certificate.proof.tree import Cases
 from bidpack.kernels.stop_flag import new_stop_flag
 from bidpack.solving.proving import cases
-from tests.auctions import PRICES, auction_of, random_auction
+from tests.auctions import HARBOUR, PRICES, auction_of, random_auction
 from tests.certificate.test_verify import RING, changed
 from tests.tenders import FEATURES, BruteForce, random_tender
 
@@ -171,3 +172,13 @@ def test_an_unfinished_result_has_nothing_to_prove():
     auction = generate("triples", 200, 2000)
     with pytest.raises(InputError, match="solve it for longer"):
         prove(auction, solve(auction, max_iterations=1))
+
+
+def test_the_manuals_example_holds():
+    proof = re.search(
+        r'```\n(\["bidpack-proof.*?)```', (HARBOUR.parents[1] / "docs/proofs.md").read_text("utf-8"), re.S
+    )[1]
+    offers = [("a", 2, 5), ("b", 2, 4), ("c", 1, 1)]
+    bids = [{"id": name, "items": {"X": units}, "price": price} for name, units, price in offers]
+    auction = Auction(bids, items=[{"id": "X", "quantity": 3}])
+    assert verify(auction, solve(auction), proof.encode()).optimality == "proven"
