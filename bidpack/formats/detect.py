@@ -123,8 +123,7 @@ def _refuse_lookalikes(lines: list[Line], fits_header: bool) -> None:
     elif not fits_header and _start_with_bidders(rows):
         doubt = (
             "each line seems to start with a bidder, and then its price; save the bids as CSV under the "
-            "header "
-            "bidder,price,items, or set the option `format` to 'laugoh' if it starts with the price"
+            "header bidder,price,items, or set the option `format` to 'laugoh' if it starts with the price"
         )
     elif len(rows) > 2 and _count_items(rows):
         doubt = (

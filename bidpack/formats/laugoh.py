@@ -113,9 +113,8 @@ def _find_header(lines: list[Line], context: Context) -> _Header | None:
         )
         return None
     message = (
-        f"{quoted(lines[0].text)} is either a bid, or a header for {header.items} items and "
-        f"{header.bids} bids "
-        f"({found} follow); set the option `header` to true or false"
+        f"{quoted(lines[0].text)} is either a bid, or a header for {header.items} items and {header.bids} "
+        f"bids ({found} follow); set the option `header` to true or false"
     )
     raise refusal(message, location)
 

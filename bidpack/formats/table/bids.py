@@ -246,8 +246,7 @@ class BidSheet:
             ):
                 message = (
                     "a reserve is for one item, and this is not the sum of theirs; list them in a file of "
-                    "`reserves`, "
-                    f"and name {quoted(table.header('reserve'))} in the option `ignore_columns`"
+                    f"`reserves`, and name {quoted(table.header('reserve'))} in the option `ignore_columns`"
                 )
                 table.fault(row, "reserve", message)
 
@@ -309,10 +308,9 @@ class BidSheet:
                 if cells[row] not in ("", "1", str(len(self._bundles[row]))):
                     message = (
                         f"the bid asks for {quoted(cells[row])} units, but each item is one; list the lots "
-                        "with their "
-                        f"quantities in a file of `items`, or name {quoted(table.header('quantity'))} in "
-                        "the option "
-                        "`quantity_column` if it is the lot's quantity, or in `ignore_columns`"
+                        "with their quantities in a file of `items`, or name "
+                        f"{quoted(table.header('quantity'))} in the option `quantity_column` if it is the "
+                        "lot's quantity, or in `ignore_columns`"
                     )
                     raise refusal(message, table.locate(row, "quantity"))
             self._has_own_units = False

@@ -236,9 +236,8 @@ def _xor(table: Table, part: str, free: list[int]) -> int | None:
     column = _usual(table, part, free)
     if column is not None and table.names[column] in words.VAGUE_XOR and any(table.columns[column]):
         message = (
-            f"Column {quoted(table.label(column))} was read as XOR groups: of a bidder's bids in "
-            "one group, at "
-            "most one wins. If it means something else, name it in the option `ignore_columns`."
+            f"Column {quoted(table.label(column))} was read as XOR groups: of a bidder's bids in one group, "
+            "at most one wins. If it means something else, name it in the option `ignore_columns`."
         )
         table.context.warn("xor_column", message)
     return column

@@ -96,8 +96,7 @@ def decide_direction(signs: Iterable[Sign], context: Context) -> Direction:
         cause = f"{doubt.cause}, but {sell.cause}" if sell else doubt.cause
         message = (
             f"{cause}, so this can be a purchase or a sale; set the option `direction` to 'buy' if the "
-            "lowest "
-            "total wins, or to 'sell' if the highest does"
+            "lowest total wins, or to 'sell' if the highest does"
         )
         raise refusal(message, doubt.location)
     return "sell"

@@ -95,9 +95,8 @@ class Pricing:
         if not (has_counts or by_size):
             if unit or self._limits or self._options.price_is:
                 raise self._doubt(
-                    f"{header} is a price a unit, but no column says how many units there are; name it "
-                    "with the "
-                    f"option `quantity_column`, or {_LIST_THEM}, or set the option `price_is` to 'total'"
+                    f"{header} is a price a unit, but no column says how many units there are; name it with "
+                    f"the option `quantity_column`, or {_LIST_THEM}, or set the option `price_is` to 'total'"
                 )
             table.context.warn(
                 "price_unit", f"{header} is a price a unit. With no quantities, each item is one unit."
@@ -114,8 +113,7 @@ class Pricing:
         if (is_other_unit or unit[:1].isdigit()) and not self._options.price_is:
             raise self._doubt(
                 f"{header} and {quoted(counted)} seem to be in different units; convert one, or set the "
-                "option "
-                "`price_is` to 'per_unit' to multiply them as they stand"
+                "option `price_is` to 'per_unit' to multiply them as they stand"
             )
         return by_size
 
@@ -217,8 +215,7 @@ class Pricing:
             header = quoted(self._table.header("quantity"))
             message = (
                 f"the bid can be for exactly this many units, or for any number up to it; name {header} in "
-                "the "
-                "option `quantity_column` for exactly, or in `capacity_column` for up to"
+                "the option `quantity_column` for exactly, or in `capacity_column` for up to"
             )
             raise refusal(message, self._table.locate(row, "quantity"))
         return False
@@ -327,9 +324,8 @@ class Pricing:
         if is_constant and any(self._capacity(own[0]) for own in several):
             message = (
                 "each bidder has one capacity in all its rows, which can be for each item or for all "
-                "together; name "
-                f"{quoted(header)} in the option `capacity_column` for each, or head the column 'Total "
-                "capacity'"
+                f"together; name {quoted(header)} in the option `capacity_column` for each, or head the "
+                "column 'Total capacity'"
             )
             raise refusal(message, table.locate_header(table.parts["capacity"]))
 

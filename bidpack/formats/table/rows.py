@@ -174,7 +174,6 @@ def warn_of_formatting(table: Table, rows: list[int]) -> None:
     if edited := sorted(set(sheet.edited_rows).intersection(table.numbers)):
         message = (
             "Parts of cells that are struck through, and raised footnote marks, were left out in "
-            f"{len(edited)} "
-            f"of the rows, from {sheet.locate(edited[0])}."
+            f"{len(edited)} of the rows, from {sheet.locate(edited[0])}."
         )
         table.context.warn("cell_formatting", message)

@@ -25,20 +25,16 @@ _MEMBER = rf"(?:{_SERIAL})(?: ?(?:{_TO}) ?(?:{_SERIAL}))?"
 _NUMBERED_LIST = re.compile(rf"([^\W\d_]{{2,}}\.? #?)((?:{_MEMBER})(?:(?:{_AND})+(?:{_MEMBER}))+)")
 _ALL = frozenset(
     words.names(
-        "all, everything, both, whole, entire, entirety, complete, full, alle, alles, beide, ganze, "
-        "ganzer, ganzes, "
-        "gesamte, gesamter, gesamtpaket, komplett, tous, tout, toutes, ensemble, totalite, todo, todos, "
-        "todas, ambos, "
-        "tutto, tutti, tutte, intero, geheel, hele"
+        "all, everything, both, whole, entire, entirety, complete, full, alle, alles, beide, ganze, ganzer, "
+        "ganzes, gesamte, gesamter, gesamtpaket, komplett, tous, tout, toutes, ensemble, totalite, todo, "
+        "todos, todas, ambos, tutto, tutti, tutte, intero, geheel, hele"
     )
 )
 _WHOLE = _NOUNS.union(
     words.names(
-        "the, of, as, a, one, above, together, combined, two, three, four, five, six, les, le, la, l, "
-        "los, las, el, i, "
-        "farm, ranch, estate, property, portfolio, site, sites, land, holding, building, network, "
-        "project, contract, "
-        "works, scope, collection, hof, betrieb, ferme, domaine, finca"
+        "the, of, as, a, one, above, together, combined, two, three, four, five, six, les, le, la, l, los, "
+        "las, el, i, farm, ranch, estate, property, portfolio, site, sites, land, holding, building, "
+        "network, project, contract, works, scope, collection, hof, betrieb, ferme, domaine, finca"
     )
 )
 _PERHAPS_ALL = frozenset(

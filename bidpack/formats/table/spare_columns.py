@@ -104,10 +104,8 @@ def account_for(table: Table, column: int, *, is_purchase: bool) -> None:
     if is_weighty and said.isdisjoint(_DESCRIPTIVE) and holds_numbers(table, column):
         message = (
             f"column {label} may change the winners, but its meaning here is not known; name it in the "
-            "option "
-            "`quantity_column` or `capacity_column` if it is that, say it in a sheet of lots, terms or "
-            "rules, or "
-            "name it in the option `ignore_columns`"
+            "option `quantity_column` or `capacity_column` if it is that, say it in a sheet of lots, terms "
+            "or rules, or name it in the option `ignore_columns`"
         )
         table.builder.fault(table.locate_header(column), message)
         return

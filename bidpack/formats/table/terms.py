@@ -99,9 +99,8 @@ class Terms:
                     if first.value != value:
                         message = (
                             f"{quoted(name)} has another {quoted(table.header(part))} at "
-                            f"{first.table.locate(first.row, part)}; "
-                            "it holds for all of a bidder's bids, so make them agree, or name the column "
-                            "in the option `ignore_columns`"
+                            f"{first.table.locate(first.row, part)}; it holds for all of a bidder's bids, "
+                            "so make them agree, or name the column in the option `ignore_columns`"
                         )
                         table.fault(row, part, message)
 

@@ -102,11 +102,10 @@ COMPANY = names("company, company name, firm, name, firma, entreprise, societe, 
 BIDDER = (
     *names(
         "bidder, bidder id, bidder no, bidder name, name bidder, bidders, buyer, buyer id, buyer name, "
-        "company, "
-        "company name, firm, participant, tenderer, purchaser, customer, client, organisation, organization, "
-        "agent, player, team, carrier, supplier, vendor, user, who, name, bieter, kaufer, firma, "
-        "encherisseur, "
-        "acheteur, soumissionnaire, postor, licitador, comprador, offerente, bieder, inschrijver"
+        "company, company name, firm, participant, tenderer, purchaser, customer, client, organisation, "
+        "organization, agent, player, team, carrier, supplier, vendor, user, who, name, bieter, kaufer, "
+        "firma, encherisseur, acheteur, soumissionnaire, postor, licitador, comprador, offerente, bieder, "
+        "inschrijver"
     ),
     *SUPPLIER,
     *BUYER,
@@ -213,13 +212,10 @@ NOT_GIVEN = frozenset(_EMPTY + names("unlimited, no limit, no cap, any, no reser
 NO_BID = frozenset(
     _EMPTY
     + names(
-        "no bid, no-bid, nobid, nb, n/b, no quote, not quoted, nq, no offer, not offered, no price, did "
-        "not bid, "
-        "not bid, dnb, not available, not applicable, excluded, exclude, excl., declined, decline, pass, "
-        "withdrawn, "
-        "kein angebot, kein gebot, entfällt, pas d'offre, sans offre, exclu, sin oferta, no cotiza, "
-        "excluido, "
-        "nessuna offerta, escluso, geen bod, geen offerte"
+        "no bid, no-bid, nobid, nb, n/b, no quote, not quoted, nq, no offer, not offered, no price, did not "
+        "bid, not bid, dnb, not available, not applicable, excluded, exclude, excl., declined, decline, "
+        "pass, withdrawn, kein angebot, kein gebot, entfällt, pas d'offre, sans offre, exclu, sin oferta, "
+        "no cotiza, excluido, nessuna offerta, escluso, geen bod, geen offerte"
     )
 )
 _ONE_OR_ZERO = re.compile(r"([01])[.,]0+")
