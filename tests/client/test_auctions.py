@@ -5,7 +5,7 @@ import pytest
 
 import bidpack
 from bidpack import Client, InputError
-from bidpack.client import BidderClient, Client, ServiceError
+from bidpack.client import BidderClient, ServiceError
 from tests.app.calls import HARBOUR_REVENUE, SMALL
 from tests.app.cli.commands import HARBOUR
 from tests.client.relay import once_each, relay

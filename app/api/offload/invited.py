@@ -85,7 +85,9 @@ def prepare_own_bids(
         _join_tiers(bids)
     items = {item.id: item for item in (*auction.items, *without_bids(terms, {"items": lots}).items)}
     warnings = [notice for notice in auction.warnings if notice.code not in _UNSAID_WARNINGS]
-    warnings += bid_warnings(list(items.values()), auction.bids, terms.direction, terms.cover)
+    # These bids have no ids yet, so a warning names them by their lots.
+    by_lots = [bid._replace(id=" + ".join(bid.items)) for bid in auction.bids]
+    warnings += bid_warnings(list(items.values()), by_lots, terms.direction, terms.cover)
     return OwnDelivery(_batch([bid | {"bidder": bidder} for bid in bids], reading), reading, warnings)
 
 

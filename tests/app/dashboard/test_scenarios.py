@@ -52,12 +52,12 @@ def test_rules_from_menus_a_conflict_and_a_comparison(visit, service):
     press(page, "Solve with no rules")
     page.get_by_role("heading", name="No rules").wait_for()
     page.get_by_role("link", name="Compare", exact=True).click()
-    assert rows(section(page, "In total"))[1] == ["Cost", "140,520.50", "134,000.00 −6,520.50"]
+    assert rows(section(page, "In total"))[1] == ["Cost", "140,520.50", "134,000.00 \N{MINUS SIGN}6,520.50"]
     assert rows(section(page, "Each supplier's share"))[0][0] == "Quickhaul"
     assert rows(section(page, "Lots that change hands"))[1] == [
         "York-Hull",
-        "Quickhaul : 40",
-        "Northline : 40",
+        "Quickhaul 40",
+        "Northline 40",
     ]
 
 
@@ -146,7 +146,7 @@ def test_the_break_even_price_wins_and_a_cent_worse_loses(visit, service):
                 "terms": terms | {"adjust_percent": str(terms["adjust_percent"])},
                 "rules": auction["rules"],
             }
-            script = "(m, [question, base, name, at]) => m.breakEven(question, base, price => window[name](at, price))"
+            script = "(m, [asked, base, name, at]) => m.breakEven(asked, base, p => window[name](at, p))"
             found = call(page, "result/break-even", script, [question, base.to_dict(), name, at])
             if found["short"] is not None:
                 assert str(at) not in [won.bid for won in solve_at(at, found["short"], False).winners]

@@ -13,7 +13,11 @@ from tests.app.dashboard.steps import press, rows, saved, section, see
 
 pytestmark = pytest.mark.slow
 
-LOTS = b"Lane,Annual loads,Current rate,Region\nLeeds-York,120,980,north\nYork-Hull,40,700,north\nLuton-Dover,60,1480,south\n"
+LOTS = b"""Lane,Annual loads,Current rate,Region
+Leeds-York,120,980,north
+York-Hull,40,700,north
+Luton-Dover,60,1480,south
+"""
 HOSTILE = '<img src=x onerror="alert(1)">'
 
 

@@ -12,7 +12,7 @@ import pytest
 from tests.app.api.auctions.calls import Desk
 from tests.app.api.auctions.tenders import Tender, in_seconds, rate
 from tests.app.calls import problem
-from tests.service import Service
+from tests.service import Api, RedisServer, Service
 
 
 @pytest.fixture
@@ -237,3 +237,17 @@ def test_a_service_that_anyone_can_read_invites_nobody(service, tmp_path):
     assert invite(service.http).json()["warnings"][0]["code"] == "no_keys"
     with Service(tmp_path, workers=0, allow_unauthenticated=True) as exposed:
         problem(invite(exposed.http), 409, "no_keys")
+
+
+@pytest.mark.slow
+def test_with_redis_full_a_bidder_reads_and_withdraws_but_loses_nothing_to_a_replacement(tmp_path):
+    with RedisServer(tmp_path) as redis, Api(tmp_path, redis_url=redis.url) as api:
+        tender = Tender(api)
+        acme = tender.invite("Acme")
+        acme.add(rate("north", 5), rate("south", 6, 4))
+        redis.client.config_set("maxmemory", 1)
+        problem(acme.post([rate("north", 4)], replace="all"), 503, "store_full")
+        assert acme.withdraw("2").status_code == 204
+        assert prices(acme) == {"Acme:1": "5"}
+        assert tender.http.delete(f"{tender.url}/invitations/{acme.invitation['id']}").status_code == 204
+        assert tender.close().json()["status"] == "closed"

@@ -51,13 +51,16 @@ export function invitationsCard(auction, signal) {
       button([icon("download"), "Bid sheet"], () =>
         download(`auctions/${auction.id}/bid-sheet`, "bid-sheet.xlsx"),
       ),
-    button([icon("plus"), "Invite bidders"], () => invite(path).then(list.refresh)),
+    button([icon("plus"), "Invite bidders"], () => invite(path, auction).then(list.refresh)),
   );
   return Object.assign(card({ title: "Invitations", aside }, list), { refresh: list.refresh });
 }
 
-async function invite(path) {
-  const names = h("textarea", { rows: 5, required: true, autofocus: true });
+async function invite(path, auction) {
+  // Terms hold only for a bidder of exactly their name, so those names are offered.
+  const invited = new Set((await get(path)).invitations.map(({ bidder }) => bidder));
+  const listed = auction.bidders.map(({ id }) => id).filter((id) => !invited.has(id));
+  const names = h("textarea", { rows: 5, required: true, autofocus: true }, listed.join("\n"));
   const made = [];
   const action = async () => {
     for (const bidder of new Set(linesOf(names))) {

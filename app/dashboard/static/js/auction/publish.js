@@ -22,7 +22,7 @@ export function publishControl(job, signal) {
           named(jobName(job)),
           " and its own payment, and nobody else's.",
         ),
-        job.scenario &&
+        job.result.warnings.some(({ code }) => code === "what_if") &&
           notice("warn", h("p", "This is a scenario: its rules or bids differ from the auction's.")),
         job.result.status !== "optimal" && notice("warn", h("p", "This result is not proven best.")),
         earlier && notice("warn", h("p", "It replaces an award that bidders may have seen already.")),

@@ -21,6 +21,7 @@ let visit = new AbortController();
 
 const show = (...content) => fill(main, h("div.stack", content));
 const stageOf = ({ status, awarded_at }) => status + awarded_at;
+const summaryOf = ({ auction, bids }) => JSON.stringify([auction.receipt, bids]);
 
 async function start() {
   visit.abort();
@@ -61,8 +62,10 @@ async function present(auction, signal) {
     try {
       const latest = await get(path, { signal });
       if (stageOf(latest) !== stageOf(auction)) return start();
-      if (!haveBidsChanged && latest.receipt?.received_at === page.auction.receipt?.received_at) return;
-      Object.assign(page, { auction: latest, bids: await ownBids(signal) });
+      const current = { auction: latest, bids: await ownBids(signal) };
+      // Drawing takes away the focus.
+      if (!haveBidsChanged && summaryOf(current) === summaryOf(page)) return;
+      Object.assign(page, current);
       if (rates) rates.redraw();
       draw();
     } catch (error) {

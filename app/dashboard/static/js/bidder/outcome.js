@@ -1,7 +1,7 @@
 // What the close, and then the award, mean for the bidder.
 
 import { h, named } from "../dom.js";
-import { moneyLike } from "../money.js";
+import { moneyLike, subtract, sum } from "../money.js";
 import { bundleNames } from "../terms.js";
 import { card, chips, figures } from "../ui/parts.js";
 import { empty } from "../ui/states.js";
@@ -24,9 +24,10 @@ export function outcomeCard(auction, award) {
   const text = `Published ${exactMoment(award.awarded_at)}.`;
   if (!winners.length) return card({ title, text }, empty("info", "Nothing was awarded to you"));
   const format = moneyLike([bid_total, payment, ...winners.map(({ price }) => price)]);
+  const discount = subtract(sum(winners.map(({ total }) => total)), bid_total);
   const columns = [
-    { title: "Bid", style: ".wide", cell: ({ bid }) => named(bid) },
     { title: "You win", cell: ({ units }) => chips(bundleNames(units)) },
+    { title: "Bid", style: ".wide", cell: ({ bid }) => named(bid) },
     { title: "Price", style: ".number.wide", cell: ({ price }) => format(price) },
     { title: "Total", style: ".number", cell: ({ total }) => format(total) },
   ];
@@ -34,7 +35,8 @@ export function outcomeCard(auction, award) {
     { title, text },
     figures([
       [inCurrency(auction.direction === "buy" ? "You are paid" : "You pay", auction), format(payment)],
-      bid_total !== payment && ["As you bid, after any discount", format(bid_total)],
+      bid_total !== payment && ["You bid", format(bid_total)],
+      discount !== "0" && ["After your discount of", format(discount)],
       ["Winning bids", count(winners.length)],
     ]),
     pagedTable(columns, inMemory(winners)),

@@ -37,6 +37,7 @@ export function ratesCard(page) {
         : h("span.muted", "No unsent changes"),
     );
     send.disabled = !edits.size;
+    actions.classList.toggle("unsent", edits.size > 0);
   };
   const entry = (title, key, placeholder) => ({
     title,
@@ -116,7 +117,7 @@ export function ratesCard(page) {
     auction.items,
     ({ id }) => [id],
   );
-  const actions = h("div.row.unsent", packaging, h("div.row", status, send));
+  const actions = h("div.row.actions", packaging, h("div.row", status, send));
   lots.classList.add("rates");
   lots.append(form(lots.list, actions, submit));
   addEventListener("beforeunload", (event) => edits.size && event.preventDefault(), { signal });

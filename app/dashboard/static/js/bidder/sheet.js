@@ -19,7 +19,7 @@ export function sheetCard(page) {
     button([icon("download"), "Download the bid sheet"], () =>
       download(`${page.path}/bid-sheet`, "bid-sheet.xlsx"),
     ),
-    dropzone("Drop it here, or choose it", onFile, ".slim", "Nothing is sent until you have checked it"),
+    dropzone("Drop it here, or choose it", onFile, ".slim", "You see how it was read before it counts"),
   );
 }
 

@@ -28,9 +28,11 @@ export function standingCard({ auction, bids, path, onChange }) {
     toast("The bid is withdrawn.");
     await onChange();
   };
+  const [lots, price] = offerColumns(auction);
   const columns = [
+    lots,
     { title: "Bid", style: ".wide", cell: ({ id }) => named(id) },
-    ...offerColumns(auction),
+    price,
     isOpen && {
       title: h("span.unseen", "Withdraw"),
       style: ".tight",

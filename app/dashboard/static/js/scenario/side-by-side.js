@@ -11,6 +11,7 @@ import { table } from "../ui/table.js";
 import { count, inNaturalOrder, jobName, plural } from "../words.js";
 
 const NAMED = 12;
+const OTHERS = "#c3c9c6";
 const RULES_SHOWN = 8;
 
 const jobLink = (job) => h("a", { href: `#/jobs/${job.id}` }, named(jobName(job)));
@@ -90,7 +91,7 @@ export function sharesCard(scenarios, { bidders, format, words }) {
     const others = all.slice(NAMED).reduce((sum, holding) => sum + part(holding), 0);
     const parts = [
       ...all.slice(0, NAMED).map((one) => [one, part(one)]),
-      [{ bidder: "Others", hue: "var(--edge)" }, others],
+      [{ bidder: "Others", hue: OTHERS }, others],
     ];
     const segment = ([{ bidder, hue }, amount]) =>
       amount > 0 &&
@@ -100,7 +101,7 @@ export function sharesCard(scenarios, { bidders, format, words }) {
           title: `${bidder}: ${percent(amount, scenario)}`,
           style: { "--hue": hue, "flex-grow": (1000 * amount) / scenario.side.total },
         },
-        h("span", percent(amount, scenario)),
+        h("span", percent(amount, scenario), hue === OTHERS && " others"),
       );
     return [
       h("span", named(jobName(scenario.job))),
@@ -140,16 +141,19 @@ export function sharesCard(scenarios, { bidders, format, words }) {
     all,
     ({ bidder }) => [bidder],
   );
+  element.classList.add("side-by-side");
   element.firstChild.after(h("div.share-chart", scenarios.map(bar)));
   return element;
 }
 
-export function movesCard([base, ...others], { bidders, words }) {
+export function movesCard([base, ...rest], { bidders, words }) {
+  const others = rest.filter(({ side }) => side.total !== null);
+  if (base.side.total === null || !others.length) return null;
   const noun = words.item.toLowerCase();
   const holders = (units) => {
     const entries = Object.entries(units);
     const entry = ([bidder, number]) =>
-      h("div", bidderLabel(bidders.get(bidder)), ": ", h("b", count(number)));
+      h("div.holder", bidderLabel(bidders.get(bidder)), " ", h("b", count(number)));
     return entries.length
       ? [
           entries.slice(0, NAMED).map(entry),

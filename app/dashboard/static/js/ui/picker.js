@@ -33,6 +33,7 @@ export function picker(label, names, initial = []) {
       "button.chip",
       { type: "button", "aria-label": `Remove ${name}`, onclick: () => drop(name) },
       named(name),
+      names.get(name) && h("span.muted", named(names.get(name))),
       icon("cross"),
     );
   // What is typed and matches nothing blocks the form, so that it cannot be left out unseen.
@@ -54,6 +55,7 @@ export function picker(label, names, initial = []) {
     if (event.key !== "Enter") return;
     event.preventDefault();
     take();
+    input.reportValidity();
   };
   const input = h("input", {
     list: list.id,
