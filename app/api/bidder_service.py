@@ -10,7 +10,13 @@ from starlette.concurrency import run_in_threadpool
 from app.api.access import AnyCaller
 from app.api.context import AppContext, Context
 from app.api.idempotency import Retryable
-from app.api.offload.invited import OwnDelivery, prepare_own_bids, public_lots_json, taken_ids
+from app.api.offload.invited import (
+    OwnDelivery,
+    prepare_own_bids,
+    public_lots_json,
+    taken_ids,
+    takes_only_its_lots,
+)
 from app.api.offload.submissions import Upload
 from app.api.query import Page
 from app.api.routes.auction_dependencies import VisibleAuction, when_free
@@ -28,7 +34,7 @@ from worker.store.own_bids import Allowance, OwnBids, Replace
 
 # Replaced bids stay for the log, so a bidder may send only this many of its largest uploads in all.
 _UPLOADS_IN_ALL = 8
-_SHOWN = {"id", "status", "name", "direction", "cover", "language", "items_declared", "sealed"}
+_SHOWN = {"id", "status", "name", "direction", "cover", "language", "sealed"}
 _TIMES = {"closes_at", "closed_at", "awarded_at"}
 
 
@@ -51,6 +57,7 @@ class BidderService:
         view = BidderView(
             **self._auction.model_dump(include=_SHOWN | _TIMES),
             currency=self._auction.stated_currency,
+            items_declared=takes_only_its_lots(self._auction, has_lots=lots != b"[]"),
             bidder=self.name,
             receipt=await run_in_threadpool(self.bids.latest_receipt),
             now=await run_in_threadpool(self.bids.now),

@@ -44,6 +44,11 @@ def public_lots(terms: Terms, catalogue: Catalogue) -> list[dict[str, Any]]:
     return [{key: ({"quantity": 1} | item)[key] for key in shown} for item in catalogue["items"]]
 
 
+def takes_only_its_lots(terms: Terms, *, has_lots: bool) -> bool:
+    """A lot that a supplier made up would have to be bought, at that supplier's price."""
+    return terms.items_declared or (terms.direction == "buy" and has_lots)
+
+
 def public_lots_json(limits: Limits, terms: Terms, catalogue_json: bytes) -> bytes:
     return to_json(public_lots(terms, json.loads(catalogue_json)))
 
@@ -64,7 +69,8 @@ def prepare_own_bids(
 ) -> OwnDelivery:
     catalogue = json.loads(catalogue_json)
     lots = public_lots(terms, catalogue)
-    if not upload.is_json and not upload.items and terms.items_declared:
+    is_fixed = takes_only_its_lots(terms, has_lots=bool(lots))
+    if is_fixed and not upload.is_json and not upload.items:
         upload = upload._replace(
             items=to_json([{"id": lot["id"], "quantity": lot["quantity"]} for lot in lots])
         )
@@ -77,7 +83,7 @@ def prepare_own_bids(
         *_changed_terms(auction, lots),
         *_other_currency(reading, terms),
     ]
-    if terms.items_declared:
+    if is_fixed:
         faults += unknown_items(bids, terms, [lot["id"] for lot in lots], reading)
     if faults or (faults := [*_unsplittable(auction, terms, catalogue, bidder)]):
         raise InputError(faults)

@@ -27,10 +27,9 @@ def export_log(limits: Limits, history: History, format: LogFormat) -> bytes:
     writer = csv.DictWriter(text, ("time", "action", *_DETAILS, *_BID_COLUMNS), extrasaction="ignore")
     writer.writeheader()
     for entry in entries:
-        for bid in entry["bids"] or [{}]:
-            writer.writerow(
-                {name: _cell(value) for name, value in (entry | bid | {"bid": bid.get("id")}).items()}
-            )
+        for bid in entry.pop("bids") or [{}]:
+            row = entry | bid | {"bid": bid.get("id")}
+            writer.writerow({name: _cell(value) for name, value in row.items()})
     return text.getvalue().encode("utf-8-sig")
 
 
@@ -52,5 +51,5 @@ def _cell(value: Any) -> str:
     if isinstance(value, dict):
         value = [f"{units} x {item}" for item, units in value.items()]
     if isinstance(value, list):
-        value = "; ".join(name for name in value if isinstance(name, str))
+        value = "; ".join(value)
     return cell_text(value)

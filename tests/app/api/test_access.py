@@ -43,7 +43,10 @@ def test_another_tenants_job_is_missing_on_every_route(keyed_service, owner, job
     routes = [(method, path) for method, path in ROUTES if "{job_id}" in path]
     assert len(routes) >= 7
     for method, path in routes:
-        theirs, nobodys = (rival.request(method, filled(path, job_id)) for job_id in (job["id"], "0" * 32))
+        query = {"with": job["id"]} if path.endswith("comparison") else None
+        theirs, nobodys = (
+            rival.request(method, filled(path, job_id), params=query) for job_id in (job["id"], "0" * 32)
+        )
         assert problem(theirs, 404, "not_found") == nobodys.json()
     assert rival.get("/v1/jobs").json()["jobs"] == []
     assert get(owner, job["id"]) == job

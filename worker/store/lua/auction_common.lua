@@ -17,6 +17,19 @@ local function items_of(bid)
   return names
 end
 
+-- One command for a long list of arguments, or of pairs, in as few calls as `unpack` allows.
+local function call_for_all(command, key, arguments)
+  for from = 1, #arguments, 4000 do
+    redis.call(command, key, unpack(arguments, from, math.min(from + 3999, #arguments)))
+  end
+end
+
+local function interleaved(firsts, seconds)
+  local flat = {}
+  for i, first in ipairs(firsts) do flat[2 * i - 1], flat[2 * i] = first, seconds[i] end
+  return flat
+end
+
 -- `actor` is the id of an API key or an invitation, or empty.
 local function write_log(key, action, actor, details)
   details.action, details.key, details.at = action, actor ~= '' and actor or nil, details.at or now()
@@ -79,11 +92,11 @@ local function withdraw_bids(key, positions, actor, at)
   for _, position in ipairs(positions) do
     local entry = redis.call('LINDEX', key .. ':bids', position)
     local bid = cjson.decode(entry)
-    redis.call('ZADD', key .. ':withdrawn', position, position)
     for _, item in ipairs(items_of(bid)) do wanted[item] = (wanted[item] or 0) + 1 end
     bidder, fewer.bytes = bid.bidder ~= cjson.null and bid.bidder or nil, fewer.bytes + #entry
-    if bidder then redis.call('ZREM', own_bids(key, bidder), position) end
   end
+  call_for_all('ZADD', key .. ':withdrawn', interleaved(positions, positions))
+  if bidder then call_for_all('ZREM', own_bids(key, bidder), positions) end
   for item, bids in pairs(wanted) do fewer.items = fewer.items + uncount(key .. ':items', item, bids) end
   fewer.own_bidders = bidder and 0 or #positions
   fewer.bidders = bidder and uncount(key .. ':bidders', bidder, #positions) or #positions

@@ -52,13 +52,14 @@ if not has_room(redis.call('HGET', key, 'tenant'), cost, quota) then return {'fu
 -- The first write, which a full Redis refuses before anything is withdrawn.
 redis.call('HSET', key, 'version', version, 'length', first)
 if #replaced > 0 then withdraw_bids(key, replaced, invitation, time) end
-for i, name in ipairs(ids) do
-  local position = string.format('%d', first + i - 1)
-  redis.call('RPUSH', key .. ':bids', entries[i])
-  redis.call('HSET', key .. ':ids', name, position)
-  redis.call('HSET', key .. ':via', position, invitation)
-  redis.call('ZADD', own, numbered + i, position)
+local positions, numbers, senders = {}, {}, {}
+for i = 1, #ids do
+  positions[i], numbers[i], senders[i] = string.format('%d', first + i - 1), string.format('%d', numbered + i), invitation
 end
+call_for_all('RPUSH', key .. ':bids', entries)
+call_for_all('HSET', key .. ':ids', interleaved(ids, positions))
+call_for_all('HSET', key .. ':via', interleaved(positions, senders))
+call_for_all('ZADD', own, interleaved(numbers, positions))
 for name, bids in pairs(items) do redis.call('HINCRBY', key .. ':items', name, bids) end
 if #ids > 0 then redis.call('HINCRBY', key .. ':bidders', bidder, #ids) end
 redis.call('HINCRBY', key .. ':invited', bidder, #ids)

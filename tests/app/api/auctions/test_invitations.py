@@ -11,7 +11,7 @@ import pytest
 
 from tests.app.api.auctions.calls import Desk
 from tests.app.api.auctions.tenders import Tender, in_seconds, rate
-from tests.app.calls import problem
+from tests.app.calls import ROOT, problem
 from tests.service import Api, RedisServer, Service
 
 
@@ -251,3 +251,12 @@ def test_with_redis_full_a_bidder_reads_and_withdraws_but_loses_nothing_to_a_rep
         assert prices(acme) == {"Acme:1": "5"}
         assert tender.http.delete(f"{tender.url}/invitations/{acme.invitation['id']}").status_code == 204
         assert tender.close().json()["status"] == "closed"
+
+
+def test_a_supplier_cannot_add_a_lot_to_a_purchase_that_came_with_bids(service):
+    desk = Desk(service.http, (ROOT / "examples" / "tender.xlsx").read_bytes())
+    http = service.client(
+        service.http.post(f"{desk.url}/invitations", json={"bidder": "Acme"}).json()["token"]
+    )
+    assert (desk.created["items_declared"], http.get(desk.url).json()["items_declared"]) == (False, True)
+    problem(http.post(f"{desk.url}/bids", json={"bids": [rate("made up", 10**6, 1)]}), 422, "invalid_input")
