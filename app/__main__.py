@@ -1,6 +1,7 @@
 """`python -m app` is the `bidpack` command."""
 
-from app.cli import main
-
+# Reader processes run this file too, and need none of it.
 if __name__ == "__main__":
+    from app.cli import main
+
     main()

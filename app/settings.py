@@ -97,7 +97,7 @@ class Settings(BaseSettings):
     max_upload_memory: ByteSize = Field(
         default=ByteSize(256 * 2**20), description="Bytes of uploads, unpacked, that one API process holds."
     )
-    max_read_seconds: float = Field(default=120, gt=0, description="Time to read one upload.")
+    max_read_seconds: float = Field(default=120, ge=2, description="Time to read one upload.")
     readers: int = Field(default=2, ge=1, description="Large uploads that one API process reads at once.")
 
     log_level: Literal["debug", "info", "warning", "error"] = Field(

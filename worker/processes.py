@@ -1,4 +1,4 @@
-"""Tying a process's life to its parent's, and measuring it."""
+"""Tying a process's life to its parent's, lowering its priority, and measuring it."""
 
 import ctypes
 import os
@@ -6,6 +6,8 @@ import signal
 import sys
 import threading
 import time
+from contextlib import suppress
+from pathlib import Path
 
 import psutil
 
@@ -20,6 +22,15 @@ def die_with_parent(parent: int) -> None:
             os._exit(1)
     else:
         threading.Thread(target=_watch, args=(parent,), daemon=True).start()
+
+
+def yield_to_others() -> None:
+    """Give this process the lowest priority."""
+    os.nice(19)
+    # Linux may share the processors between sessions first, and then nice counts only within one.
+    os.setsid()
+    with suppress(OSError):
+        Path("/proc/self/autogroup").write_text("19")
 
 
 def own_memory(process: psutil.Process) -> int:

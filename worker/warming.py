@@ -9,7 +9,7 @@ import threading
 
 import worker.task  # noqa: F401
 from bidpack import solving
-from worker.processes import die_with_parent
+from worker.processes import die_with_parent, yield_to_others
 
 log = logging.getLogger("bidpack.worker")
 
@@ -62,7 +62,7 @@ class Warming:
 def _compile(parent: int) -> None:
     die_with_parent(parent)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    os.nice(19)
+    yield_to_others()
     warm_up()
     # A cache that cannot be written leaves nothing to load.
     raise SystemExit(0 if solving.is_compiled() else 1)

@@ -10,8 +10,8 @@ from pydantic_core import to_json
 
 _Bid = dict[str, Any]
 
-# An id, a bidder and each item cost Redis a command or two. Lua's `unpack` stops at 8,000 values.
-_NAMES_IN_A_PART = 6000
+# An id, a bidder and each item cost Redis a command or two, and another request may wait for several parts.
+_NAMES_IN_A_PART = 1500
 _POSITION = re.compile(r"[0-9]{1,12}(-[0-9]{1,12})?")
 
 

@@ -139,3 +139,17 @@ def test_every_setting_is_documented():
     assert set(re.findall(r"^\| `BIDPACK_(\w+)`", manual, re.M)) == {
         name.upper() for name in Settings.model_fields
     }
+
+
+def test_the_embedded_store_logs_no_command(service):
+    assert set(service.redis.config_get("*log*-than").values()) == {"-1"}
+
+
+@pytest.mark.slow
+def test_a_cold_service_answers_while_it_compiles_and_the_compiler_dies_with_it(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "numba"))
+    with Service(tmp_path, workers=1) as service:
+        assert solved(service.http)["result"]["revenue"] == "14"
+        (compiler,) = (process for process in service.descendants() if process.nice() == 19)
+        compiler.parent().kill()
+        eventually(lambda: not is_alive(compiler))
