@@ -50,7 +50,8 @@ class Envelope:
                 if path.startswith("/v1/"):
                     headers["Cache-Control"] = "no-store"
                 if status == 405:
-                    headers["Allow"] = ", ".join(_allowed_methods(scope))
+                    # Within the static files, no route matches.
+                    headers["Allow"] = ", ".join(_allowed_methods(scope)) or "GET, HEAD"
             elif is_head:
                 # Without waiting for the rest of a stream, which may take an hour.
                 await send({"type": "http.response.body"})

@@ -31,6 +31,8 @@ def stored(version):
 def dump(redis):
     """The commands that rebuild the store. Unlike a snapshot, they load into any Redis or Valkey."""
     for key in sorted(redis.keys()):
+        if redis.ttl(key) != -1:
+            continue  # RQ's notes on workers and on ended jobs, which would have expired.
         match redis.type(key):
             case b"string":
                 words = [b"SET", key, redis.get(key)]
@@ -43,8 +45,6 @@ def dump(redis):
             case b"zset":
                 members = redis.zrange(key, 0, -1, withscores=True)
                 words = [b"ZADD", key, *(word for name, score in members for word in (b"%d" % score, name))]
-            case b"stream":
-                continue  # RQ's note on how a job ended, which expires.
             case other:
                 raise NotImplementedError(other)
         yield [_printable(word) for word in words]
