@@ -16,6 +16,7 @@ class Worker(ForkingWorker):
 
     def __init__(self, queues: object, name: str | None, connection: Redis, **ignored: Any) -> None:
         self._settings = Settings()
+        connection.connection_pool.connection_kwargs["socket_timeout"] = self._settings.redis_timeout
         super().__init__(name, connection, self._settings.lease_seconds, self._settings.max_crashes)
 
     def bootstrap(self, *arguments: object, **keywords: object) -> None:

@@ -49,10 +49,9 @@ class _FairWorker(BaseWorker):
         self._lease_seconds = lease_seconds
         self._max_crashes = max_crashes
 
-    @property
-    def connection_timeout(self) -> int:
-        """RQ raises the socket's timeout to this, for a long poll that is not used here."""
-        return 0
+    def _set_connection(self, connection: Redis) -> Redis:
+        """RQ would raise the socket's timeout to minutes, for a long poll that is not used here."""
+        return connection
 
     def keep_alive(self) -> Held | None:
         """RQ's heartbeats for this worker and its job, which is returned. Registers it again if need be."""

@@ -41,7 +41,8 @@ def test_the_manuals_rq_worker_solves_retries_and_recovers(store, tmp_path):
     http = store.client(store.create_key("harbour"))
     with Process(command, tmp_path / "rq.log", cwd=ROOT, env=environment(lease_seconds=3)) as worker:
         eventually(lambda: http.get("/readyz").is_success, START_SECONDS)
-        assert solved(http)["result"]["revenue"] == "14"
+        assert {solved(http)["result"]["revenue"] for _ in range(20)} == {"14"}
+        assert not re.search("Waiting for Redis|horse", worker.log())
         job_id = submit(http, hard(), time_limit=600, threads=1)
         running(http, job_id)
         worker.descendants()[0].kill()
