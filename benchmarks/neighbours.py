@@ -82,6 +82,7 @@ def workbooks(service: Service) -> Iterator[Figure]:
         time.sleep(1)
         value = milliseconds(validate, neighbour, small)
         assert not any(post.done() for post in flood), "the large workbooks were not slow to read"
+        service.kill()  # Rather than wait for them.
     name = "A small workbook while another tenant's two take every reader"
     yield Figure(name, value, "ms", alone, "its time alone", "3000", value <= 3000)
 
