@@ -31,7 +31,11 @@ def solve_job(job_id: str) -> None:
     attempt = Attempt(job.connection, job.worker_name, job_id)
     if patiently(attempt.start):
         run_attempt(attempt)
-    if patiently(attempt.status) == "failed":
+    status = patiently(attempt.status)
+    if status is None:
+        # The job was deleted, so RQ is to keep nothing of it either.
+        job.result_ttl = 0
+    elif status == "failed":
         job.retries_left = 0
         raise JobFailedError
 

@@ -148,7 +148,8 @@ def test_deleting_a_running_job_frees_its_worker_and_leaves_nothing(service, htt
     for job_id in jobs:
         service.await_output(f'result dropped", "job_id": "{job_id}')
         problem(http.delete(f"/v1/jobs/{job_id}"), 404, "not_found")
-        assert not service.redis.keys(f"*{job_id}*")
+        assert not service.redis.keys(f"bidpack:*{job_id}*")
+        eventually(lambda job_id=job_id: not service.redis.keys(f"*{job_id}*"))
 
 
 def events_of(http, job_id):
