@@ -19,6 +19,7 @@ from tests.app.calls import (
     solved,
     submit,
 )
+from tests.service import eventually
 
 
 @pytest.fixture
