@@ -70,7 +70,7 @@ def solve_command(
 
 
 def _save_proof(result: Result, path: Path | None) -> None:
-    if path and (result.proof or result.certificate.proof == "prices"):
+    if path and (result.proof or (result.certificate.proof == "prices" and result.bound == result.objective)):
         write_file(path, result.proof or proof_text(result))
     elif path:
         say(f"Nothing was proven in the time, so {path} is not written.", "yellow", stderr=True)

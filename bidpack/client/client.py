@@ -11,7 +11,7 @@ from typing import Any, Literal, Self
 import httpx
 
 from bidpack.client.auctions import OpenAuctions
-from bidpack.client.errors import JobFailedError
+from bidpack.client.errors import JobFailedError, ServiceError
 from bidpack.client.models import FINAL_STATUSES, Job, Status, Validation
 from bidpack.client.transport import Backoff, Transport, parse, segment
 from bidpack.client.uploads import Upload, upload_parts
@@ -144,6 +144,8 @@ class Client:
         ended = job if isinstance(job, Job) and job.result else self.wait(job, timeout)
         if ended.result is None:
             raise JobFailedError(ended)
+        if ended.result.stats.prove and not ended.result.proof and (proof := self.proof(ended)):
+            ended.result.attach_proof(proof)
         return ended.result
 
     def export(self, job: Job | str, format: Literal["csv", "xlsx", "json"] = "xlsx") -> bytes:
@@ -153,6 +155,19 @@ class Client:
     def certificate(self, job: Job | str) -> Certificate:
         """An ended job's certificate."""
         return parse(self._transport.send("GET", _path(job, "/certificate")), Certificate)
+
+    def proof(self, job: Job | str) -> bytes | None:
+        """An ended job's proof, for `verify`; None if it has none."""
+        try:
+            return self._transport.send("GET", _path(job, "/proof")).content
+        except ServiceError as error:
+            if error.code == "no_proof":
+                return None
+            raise
+
+    def audit(self, job: Job | str) -> bytes:
+        """A zip of an ended job's auction, result and proof."""
+        return self._transport.send("GET", _path(job, "/audit")).content
 
     def auction(self, job: Job | str) -> Auction:
         """The auction that a job solves, as the service read it."""

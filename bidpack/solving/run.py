@@ -62,6 +62,7 @@ def _set_up(auction: Auction, options: Options, monitor: Monitor) -> PackingRun 
     if options.item_shares or not as_program:
         with monitor.clock_stopped():
             warm_up_packing()
+            warm_up_cliques()
     return (PackingAsProgram if as_program else PackingRun)(auction, options, monitor, mirror, scaled)
 
 

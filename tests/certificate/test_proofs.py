@@ -182,3 +182,10 @@ def test_the_manuals_example_holds():
     bids = [{"id": name, "items": {"X": units}, "price": price} for name, units, price in offers]
     auction = Auction(bids, items=[{"id": "X", "quantity": 3}])
     assert verify(auction, solve(auction), proof.encode()).optimality == "proven"
+
+
+@pytest.mark.parametrize("kind", ["decay", "slots", "routes"])
+def test_trees_that_narrow_prove_each_absence(kind):
+    auction = generate(kind, 60, 210)
+    result = solve(auction, payments="vcg", prove=True, time_limit=600)
+    assert verify(auction, result).payments == "proven"

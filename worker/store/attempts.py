@@ -67,6 +67,7 @@ class Attempt:
             *(self.worker, self.job_id, status, _encode(points)),
             *(Summary.of(result).model_dump_json(), verification.model_dump_json()),
             *pack_result(result),
+            b"" if result.certificate.proof_text else result.proof or b"",
         )
         return bool(stored)
 

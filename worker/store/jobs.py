@@ -134,6 +134,10 @@ class Jobs:
         result, certificate = self._documents(job, "result", "certificate")
         return with_member(result, "certificate", certificate)
 
+    def long_proof(self, job: Job) -> bytes | None:
+        """Gzipped. A short one is in the certificate."""
+        return cast(bytes | None, self._redis.hget(f"{job_key(job.id)}:data", "proof"))
+
     def history(self, job: Job, start: int) -> list[Progress]:
         """The progress of the job's latest attempt, from point number `start` on."""
         points = self._redis.lrange(f"{job_key(job.id)}:history", start, -1)

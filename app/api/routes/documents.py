@@ -1,6 +1,6 @@
-"""Downloading what a job holds: its result, certificate and auction."""
+"""Downloading what a job holds: its result, certificate, proof and auction."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from fastapi import Query, Response
 from starlette.concurrency import run_in_threadpool
@@ -8,6 +8,7 @@ from starlette.concurrency import run_in_threadpool
 from app.api.access import api_router
 from app.api.context import AppContext
 from app.api.job_service import MyJobs
+from app.api.offload.audit import audit_archive, short_proof
 from app.api.offload.exports import MEDIA_TYPES, ResultFormat, export_result
 from app.api.problems import ApiError, problems
 from app.api.routes.jobs import JobId
@@ -19,6 +20,7 @@ from worker.store.records import Job
 
 router = api_router("jobs")
 
+_BYTES, _ZIP = "application/octet-stream", "application/zip"
 _SPREADSHEETS = {
     MEDIA_TYPES["csv"]: {"schema": {"type": "string"}},
     MEDIA_TYPES["xlsx"]: {"schema": {"type": "string", "format": "binary"}},
@@ -41,14 +43,47 @@ async def get_result(
     if format == "json":
         return Response(content, media_type=MEDIA_TYPES[format])
     content = await context.readers.run(len(content), export_result, content, format)
-    headers = {"Content-Disposition": f'attachment; filename="result-{job_id[:8]}.{format}"'}
-    return Response(content, headers=headers, media_type=MEDIA_TYPES[format])
+    return _attachment(content, f"result-{job_id[:8]}.{format}", MEDIA_TYPES[format])
 
 
 @router.get("/jobs/{job_id}/certificate", response_model=Certificate, responses=problems(404, 409))
 def get_certificate(jobs: MyJobs, job_id: JobId) -> Response:
     """The evidence for the result. 409 while the job has no result."""
     return Response(jobs.store.certificate_json(_solved(jobs.store, job_id)), media_type=MEDIA_TYPES["json"])
+
+
+def _download(media_type: str) -> dict[int | str, dict[str, Any]]:
+    content = {media_type: {"schema": {"type": "string", "format": "binary"}}}
+    return {200: {"content": content}, **problems(404, 409)}
+
+
+def _attachment(content: bytes, filename: str, media_type: str) -> Response:
+    headers = {"Content-Disposition": f'attachment; filename="{filename}"'}
+    return Response(content, headers=headers, media_type=media_type)
+
+
+@router.get("/jobs/{job_id}/proof", response_class=Response, responses=_download(_BYTES))
+async def get_proof(context: AppContext, jobs: MyJobs, job_id: JobId) -> Response:
+    """The proof, for `bidpack verify --proof`. 409 while the job has no result; 404 if it has no proof."""
+    job = await run_in_threadpool(_solved, jobs.store, job_id)
+    if not (proof := await run_in_threadpool(jobs.store.long_proof, job)):
+        result = await run_in_threadpool(jobs.store.result_json, job)
+        proof = await context.readers.run(len(result), short_proof, result)
+    if not proof:
+        remedy = "Solve with prove=true and enough time, or run `bidpack prove` on an optimal result."
+        raise ApiError(404, "no_proof", f"This result has no proof. {remedy}")
+    return _attachment(proof, f"proof-{job_id[:8]}", _BYTES)
+
+
+@router.get("/jobs/{job_id}/audit", response_class=Response, responses=_download(_ZIP))
+async def get_audit(context: AppContext, jobs: MyJobs, job_id: JobId) -> Response:
+    """A zip of all that an auditor needs: every bid, the result, any proof, and how to check them."""
+    store, job = jobs.store, await run_in_threadpool(_solved, jobs.store, job_id)
+    parts = await run_in_threadpool(
+        lambda: (store.auction_json(job), store.result_json(job), store.long_proof(job))
+    )
+    archive = await context.readers.run(sum(len(part or b"") for part in parts), audit_archive, *parts)
+    return _attachment(archive, f"audit-{job_id[:8]}.zip", _ZIP)
 
 
 @router.get("/jobs/{job_id}/auction", response_model=Auction, responses=problems(404))

@@ -95,7 +95,8 @@ def search_cliques(packing: Packing, floor: int, max_nodes: int, stop: Any = Non
         return Search(floor >= 0, 0, None if floor >= 0 else [])
     search: Any = _search
     numbers: Callable[[list[int]], Any] = list
-    if max_nodes * count * words > MAX_PLAIN_NODES * 200 * 4 and sum(packing.weights) < 2**62:
+    is_long = max_nodes * count * words > MAX_PLAIN_NODES * 200 * 4
+    if (is_long or compiled_search.cache_info().currsize) and sum(packing.weights) < 2**62:
         search, numbers = compiled_search()
     rows = numbers([bits >> _BITS * word & mask for bits in packing.conflicts for word in range(words)])
     depths = min(count, _MAX_DEPTH) + 2

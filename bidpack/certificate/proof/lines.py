@@ -14,7 +14,7 @@ from bidpack.model.result import Result
 
 MAGIC, VERSION = "bidpack-proof", 1
 MAX_BYTES = 2**30
-_MAX_LINE = 2**23
+MAX_LINE = 2**23
 
 
 class ProofError(InputError):
@@ -40,12 +40,12 @@ class Lines:
     def next(self) -> list[Any]:
         self._number += 1
         try:
-            text = self._stream.readline(_MAX_LINE + 1)
+            text = self._stream.readline(MAX_LINE + 1)
         except (OSError, EOFError, zlib.error):
             raise self.fault("the proof is cut short or damaged; fetch it again") from None
         self._size += len(text)
-        if len(text) > _MAX_LINE or self._size > MAX_BYTES:
-            raise self.fault(f"a line may have {_MAX_LINE} bytes, and a proof {MAX_BYTES}; this is larger")
+        if len(text) > MAX_LINE or self._size > MAX_BYTES:
+            raise self.fault(f"a line may have {MAX_LINE} bytes, and a proof {MAX_BYTES}; this is larger")
         if not text:
             raise self.fault("the proof ends too soon; it may be cut short")
         try:

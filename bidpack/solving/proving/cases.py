@@ -87,25 +87,27 @@ def _by_cliques(
 
 
 class Target:
-    """A goal for a tree. With a witness to find, the floor stays one lower until it is found."""
+    """A goal for a tree: to refute a claim or, if it `seeks_witness`, to reach the claim's target."""
 
-    done = False
-
-    def __init__(self, translation: Translation, claim: Claim, with_witness: bool) -> None:
+    def __init__(self, translation: Translation, claim: Claim, *, seeks_witness: bool = False) -> None:
         self.program, self.scaled = translation.program, ScaledModel(translation.program)
         least = dot(np.minimum(self.program.gains, 0), self.program.upper)
         self._target = (
             least - 1 if claim.target is None else math.floor(Fraction(claim.target) / translation.unit)
         )
-        self.floor = self._target - with_witness
+        self.floor = self._target - seeks_witness
         self.witness: Exact | None = None
+
+    @property
+    def done(self) -> bool:
+        return self.witness is not None and self.floor < self._target
 
     def offer(self, decisions: Exact) -> bool:
         if (values := self.program.complete(decisions)) is not None:
             if (value := self.program.value_of(values)) > self._target:
                 raise FalseClaimError("some allocation is better")
             if value == self._target:
-                self.floor, self.witness = value, values
+                self.witness = values
         return values is not None
 
 
@@ -125,11 +127,15 @@ def _by_tree(claim: Claim, effort: Effort, stop: StopFlag, with_witness: bool) -
     if effort.nodes <= 0 or stop[0]:
         return None
     translation = Translation(claim.auction)
-    goal = Target(translation, claim, with_witness)
+    goal = Target(translation, claim)
     if (steps := search_tree(goal, effort, stop, narrows=True)) is None:
         return None
     if with_witness and goal.witness is None:
-        raise FalseClaimError("no allocation is as good")
+        # In a tree of its own: the checker narrows each case by the target, and so must the proof.
+        goal = Target(translation, claim, seeks_witness=True)
+        is_exhausted = search_tree(goal, effort, stop, narrows=True) is not None
+        if goal.witness is None and is_exhausted:
+            raise FalseClaimError("no allocation is as good")
     witness = None if goal.witness is None else translation.columns.quantities(goal.witness)
     return Proven(list(_lines(translation, steps)), witness)
 

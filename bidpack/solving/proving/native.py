@@ -8,7 +8,7 @@ from fractions import Fraction
 from math import inf
 
 from bidpack.certificate.proof.claims import Claim, unblocked
-from bidpack.certificate.proof.lines import proof_text
+from bidpack.certificate.proof.lines import MAX_BYTES, MAX_LINE, proof_text
 from bidpack.certificate.verify_award import award_of
 from bidpack.kernels.stop_flag import StopFlag
 from bidpack.model.auction import Auction
@@ -23,7 +23,7 @@ from bidpack.solving.proving.cases import Effort, FalseClaimError, Line, prove_c
 
 
 def native_proof(auction: Auction, result: Result, effort: Effort, stop: StopFlag) -> bytes | None:
-    """None if the allocation was not proven. A long proof is gzipped. Raises FalseClaimError."""
+    """None unless the allocation is proven within the limits. Gzipped if long. Raises FalseClaimError."""
     lines: list[Line] = []
     if result.certificate.proof != "prices" or result.bound != result.objective:
         with _about("the allocation"):
@@ -37,6 +37,8 @@ def native_proof(auction: Auction, result: Result, effort: Effort, stop: StopFla
     if result.payments.rule != "pay_as_bid" and result.payments.exact and result.winners:
         lines += _payment_lines(auction, result, effort, stop) or []
     text = proof_text(result, lines)
+    if len(text) > MAX_BYTES or max(map(len, text.splitlines(keepends=True))) > MAX_LINE:
+        return None
     return text if len(text) <= MAX_SMALL_PROOF else gzip.compress(text, compresslevel=4, mtime=0)
 
 

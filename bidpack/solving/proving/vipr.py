@@ -22,7 +22,7 @@ from bidpack.solving.proving.cases import Effort, Target, search_tree
 def vipr_proof(auction: Auction, result: Result, effort: Effort, stop: StopFlag) -> bytes | None:
     """None if time runs out. VIPR knows no cliques, and would need a line for each narrowed column."""
     translation = Translation(auction)
-    goal = Target(translation, Claim(auction, result.objective), with_witness=False)
+    goal = Target(translation, Claim(auction, result.objective))
     steps = search_tree(goal, effort, stop, narrows=False)
     return None if steps is None else _Writer(translation, goal.floor).text(result, steps).encode()
 

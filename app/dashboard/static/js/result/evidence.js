@@ -15,11 +15,22 @@ const PROOFS = {
   none: "None; only the bound",
 };
 
+const ASSURANCES = {
+  proven: "Proven",
+  claimed: "Claimed by the solver, not proven",
+  not_claimed: "Not claimed",
+};
+
 export function certificateCard({ id, verification, result: { certificate, version, objective } }) {
   const [auction, result] = ["auction", "result"].map((name) => `${name}-${id.slice(0, 8)}.json`);
   const save = (label, part, filename) =>
     button([icon("download"), label], () => download(`jobs/${id}/${part}`, filename));
-  const aside = verification.valid ? badge("good", icon("check"), "Verified") : badge("bad", "Not valid");
+  const verdicts = [verification.optimality, verification.payments];
+  const aside = !verification.valid
+    ? badge("bad", "Not valid")
+    : verdicts.every((verdict) => verdict && verdict !== "claimed")
+      ? badge("good", icon("check"), "Verified")
+      : badge("info", "Partly verified");
   const found = version > 1 ? "every quantity and rule kept" : "every item placed once";
   const text =
     verification.valid &&
@@ -28,8 +39,17 @@ export function certificateCard({ id, verification, result: { certificate, versi
   return card(
     { title: "Certificate", text, aside },
     sentences([...verification.errors, ...verification.notes]),
-    h("p.small.muted", "Anyone can repeat the check with these two files. The first holds every bid."),
-    h("div.row", save("Auction", "auction", auction), save("Result", "result", result)),
+    facts([
+      [objective === null ? "That there is no allocation" : "That it is the best", ASSURANCES[verdicts[0]]],
+      ["That the payments follow the rule", objective !== null && ASSURANCES[verdicts[1]]],
+    ]),
+    h("p.small.muted", "Anyone can repeat the check. The auction and the auditor's file hold every bid."),
+    h(
+      "div.row",
+      save("All for an auditor", "audit", `audit-${id.slice(0, 8)}.zip`),
+      save("Auction", "auction", auction),
+      save("Result", "result", result),
+    ),
     h("code.muted", `bidpack verify ${auction} ${result}`),
     facts([["Auction's SHA-256", h("code", certificate.auction_sha256)]]),
   );

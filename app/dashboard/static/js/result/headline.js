@@ -3,7 +3,7 @@
 import { bidTotal, boundOf } from "../direction.js";
 import { h } from "../dom.js";
 import { compare, distance, money, percentApart, subtract } from "../money.js";
-import { icon } from "../ui/icons.js";
+import { isProven, optimalBadge } from "../ui/assurance.js";
 import { figures } from "../ui/parts.js";
 import { badge } from "../ui/states.js";
 import { count, duration, RULES } from "../words.js";
@@ -41,7 +41,8 @@ export const total = (label, amount, currency) =>
     ),
   );
 
-export function headline({ result, counts }, points, view) {
+export function headline(job, points, view) {
+  const { result, counts } = job;
   const { format, signal, words } = view;
   const { payments, stats } = result;
   const numbers = figures([
@@ -61,9 +62,7 @@ export function headline({ result, counts }, points, view) {
   ]);
   const lead = h(
     "div.lead",
-    result.status === "optimal"
-      ? badge("good", icon("check"), "Proven best")
-      : badge("warn", headroom(result, words)),
+    result.status === "optimal" ? optimalBadge(job) : badge("warn", headroom(result, words)),
     total(
       payments.rule === "pay_as_bid"
         ? words.total
@@ -71,7 +70,7 @@ export function headline({ result, counts }, points, view) {
       format(bidTotal(result)),
       result.reading?.currency,
     ),
-    h("p", explanation(result, view)),
+    h("p", explanation(result, isProven(job), view)),
   );
   if (points.filter(isDrawable).length < 2 || stats.seconds < MIN_CHART_SECONDS)
     return h("section.card.hero", { "aria-label": "Result" }, lead, numbers);
@@ -115,7 +114,7 @@ function awarded({ unsold, unawarded = {} }, { items }, words) {
   return [label, `${count(items - short)} of ${count(items)}`];
 }
 
-function explanation(result, { format, words }) {
+function explanation(result, proven, { format, words }) {
   const { status, objective, stats, version } = result;
   const rest = subtract(objective, bidTotal(result));
   const ranked =
@@ -127,7 +126,9 @@ function explanation(result, { format, words }) {
   // A proof has a tolerance when prices have very many digits, and the bound then stays apart from the total.
   const claim =
     objective === bound
-      ? `No other ${others} does better.`
+      ? proven
+        ? `No other ${others} does better.`
+        : `The solver's search found that no other ${others} does better. There is no proof of that to check.`
       : bound !== null && `No ${others} can ${words.beat} ${format(bound)}.`;
   return [rest !== "0" && ranked, status !== "optimal" && STOPS[stats.stop_reason], claim]
     .filter(Boolean)

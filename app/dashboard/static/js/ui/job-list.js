@@ -4,10 +4,12 @@ import { aim, bidTotal, boundOf } from "../direction.js";
 import { h, named } from "../dom.js";
 import { compare, moneyLike, percentApart } from "../money.js";
 import { count, jobName, moment, RULES } from "../words.js";
+import { optimalBadge } from "./assurance.js";
 import { badge } from "./states.js";
 
-function jobBadge({ status, summary }) {
-  if (summary?.status === "optimal") return badge("good", "Proven best");
+function jobBadge(job) {
+  const { status, summary } = job;
+  if (summary?.status === "optimal") return optimalBadge(job);
   if (summary?.status === "infeasible") return badge("bad", "Infeasible");
   if (summary?.status === "unknown") return badge("warn", "None found");
   if (summary && boundOf(summary) !== null && compare(summary.objective, "0") > 0) {

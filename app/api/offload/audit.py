@@ -1,0 +1,40 @@
+"""What an auditor needs of a stored job."""
+
+from io import BytesIO
+from zipfile import ZIP_DEFLATED, ZipFile
+
+from bidpack.certificate.proof.lines import proof_text
+from bidpack.model.limits import Limits
+from bidpack.model.result import Result
+
+_INSTRUCTIONS = """\
+auction.json holds every bid, and result.json the award with its certificate.
+To check them, install bidpack and run:
+
+    bidpack verify auction.json result.json{flag} --strict
+
+It exits with 0 if all that the result claims is proven. If something is only claimed, make a proof yourself:
+
+    bidpack prove auction.json result.json -o my-proof
+    bidpack verify auction.json result.json --proof my-proof --strict
+
+To rely on no code of bidpack's for the allocation, add `--format vipr` to `prove`,
+and check that file with viprchk.
+"""
+
+
+def short_proof(limits: Limits, result_json: bytes) -> bytes | None:
+    result = Result.model_validate_json(result_json)
+    is_priced = result.certificate.proof == "prices" and result.bound == result.objective
+    return result.proof or (proof_text(result) if is_priced else None)
+
+
+def audit_archive(limits: Limits, auction_json: bytes, result_json: bytes, long_proof: bytes | None) -> bytes:
+    content, proof = BytesIO(), long_proof or short_proof(limits, result_json)
+    with ZipFile(content, "w", ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr("README.txt", _INSTRUCTIONS.format(flag=" --proof proof" if proof else ""))
+        archive.writestr("auction.json", auction_json)
+        archive.writestr("result.json", result_json)
+        if proof:
+            archive.writestr("proof", proof)
+    return content.getvalue()
