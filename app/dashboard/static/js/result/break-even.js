@@ -9,7 +9,7 @@ import { compare, fromUnits, mostPlaces, product, quotientUp, subtract, sum, tim
 
 const MAX_SOLVES = 12;
 
-export const isProven = ({ status, gap }) => status === "optimal" && gap === 0;
+export const isOptimal = ({ status, gap }) => status === "optimal" && gap === 0;
 
 /**
  * `reserve` is that of the bid's units, or null. `solveAt(price)` gives the result with the bid required.
@@ -46,7 +46,7 @@ export async function breakEven({ bid, reserve, terms, rules }, base, solveAt) {
     if (isSteady && capped(next) === next && (enough === null || next < enough))
       enough = largest(next, short + 1n);
     // No allocation takes the bid more often, so none breaks even sooner.
-    if (isSteady && isBehind && isProven(trial) && won.quantity === (bid.max_quantity ?? 1))
+    if (isSteady && isBehind && isOptimal(trial) && won.quantity === (bid.max_quantity ?? 1))
       short = capped(next - 1n);
     if ((isBehind && !isSure) || enough === short + 1n) break;
     if (enough === null) ticks = capped(next);

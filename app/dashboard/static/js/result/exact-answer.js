@@ -6,7 +6,7 @@ import { compare, distance, money } from "../money.js";
 import { comparisonLink } from "../scenario/list.js";
 import { button } from "../ui/buttons.js";
 import { loading, notice, refusal } from "../ui/states.js";
-import { breakEven, isProven } from "./break-even.js";
+import { breakEven, isOptimal } from "./break-even.js";
 
 // Only the allocation matters here, and the paper's methods take no rules.
 const OPTIONS = {
@@ -82,7 +82,7 @@ function inWords({ first, enough, short, isExact, isSteady, isBarred, isHopeless
       first.conflict?.message,
     ];
   }
-  const target = isProven(base) ? "the best total" : "this result, which is not proven best";
+  const target = isOptimal(base) ? "the best total" : "this result, which is not proven best";
   const change = first && distance(first.objective, base.objective);
   if (enough !== null && compare(enough, bid.price) === 0) {
     return change === "0"
@@ -97,7 +97,7 @@ function inWords({ first, enough, short, isExact, isSteady, isBarred, isHopeless
     !isSteady && "A discount or a rule on spend moves with the price, so other prices may differ.";
   const cost =
     !isBarred &&
-    `Made to win as it is, it worsens the total by ${isProven(first) ? "" : "at most "}${money(change)}.`;
+    `Made to win as it is, it worsens the total by ${isOptimal(first) ? "" : "at most "}${money(change)}.`;
   if (isHopeless) return [h("strong", `Even at ${money(short)} it would have lost.`), cost, caveat];
   if (enough === null)
     return [
@@ -110,7 +110,9 @@ function inWords({ first, enough, short, isExact, isSteady, isBarred, isHopeless
   return [
     h(
       "strong",
-      isExact && isSteady && isProven(base) ? `Its price had to be ${by}.` : `A price ${by} would have done.`,
+      isExact && isSteady && isOptimal(base)
+        ? `Its price had to be ${by}.`
+        : `A price ${by} would have done.`,
     ),
     `At ${money(enough)} it matches or beats ${target}.${short === null ? "" : ` At ${money(short)} it loses.`}`,
     !isExact && "The search did not settle whether less would do.",
