@@ -94,6 +94,7 @@ def transcript(tender, acme, meanwhile):
         yield reply.status_code, re.sub(r"\b[0-9a-f]{32}\b|\d{4}-\d\d-\d\dT[\d:.]+Z", "", text_of(reply))
 
 
+@pytest.mark.slow
 def test_a_bidder_is_told_the_same_whatever_the_others_do_and_the_hidden_terms_are(keyed_service):
     busy = Tender(keyed_service)
     bare = Tender(
