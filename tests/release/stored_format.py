@@ -101,6 +101,14 @@ def _make_auctions(http):
     return urls
 
 
+def _make_invitation(service, http):
+    """A sealed auction, and the token of a bidder who has bid in it."""
+    url = http.post("/v1/auctions", json={"items": ["north"], "sealed": True}).headers["location"]
+    token = http.post(f"{url}/invitations", json={"bidder": "Dune"}).json()["token"]
+    service.client(token).post(f"{url}/bids", json=LATE_BID).raise_for_status()
+    return {"url": url, "token": token}
+
+
 def main():
     with tempfile.TemporaryDirectory() as folder, Service(folder, workers=0) as service:
         keys = {
@@ -119,6 +127,7 @@ def main():
         paths += [url + tail for url in auctions.values() for tail in ("", "/bids")]
         replies = {path: http.get(path).raise_for_status().json() for path in paths}
         fixture = {"keys": keys, "jobs": jobs, "auctions": auctions, "replies": replies}
+        fixture["invitation"] = _make_invitation(service, http)
         fixture["commands"] = list(dump(service.redis))
     with _path(FORMAT_VERSION).open("x", encoding="utf-8") as file:
         print(json.dumps(fixture, indent=1), file=file)

@@ -66,6 +66,16 @@ def test_a_stored_purchase_is_solved_as_a_job_and_as_an_open_auction(store, http
     assert http.post(f"{store['auctions']['purchase']}/jobs?wait=50").json()["result"]["cost"] == COST
 
 
+@pytest.mark.parametrize("store", VERSIONS[1:], indirect=True)
+def test_a_sealed_tender_goes_on_to_its_award(store, upgraded, http):
+    url, bidder = store["invitation"]["url"], upgraded.client(store["invitation"]["token"])
+    problem(http.get(f"{url}/bids"), 409, "sealed")
+    http.post(f"{url}/close")
+    http.post(f"{url}/award", json={"job_id": http.post(f"{url}/jobs?wait=50").json()["id"]})
+    assert bidder.get(f"{url}/award").json()["payment"] == "9.5"
+    assert "invite" in [entry["action"] for entry in http.get(f"{url}/log").json()["entries"]]
+
+
 def test_new_jobs_are_listed_before_the_old(store, http):
     newest = solved(http)["id"]
     listed = [job["id"] for job in http.get("/v1/jobs").json()["jobs"]]

@@ -6,7 +6,7 @@ local is_first, is_last, earlier_ids, currency = ARGV[7] == '1', ARGV[8] == '1',
 local own_bidders = tonumber(ARGV[16])
 local capacity = {bids = tonumber(ARGV[17]), items = tonumber(ARGV[18]), bytes = tonumber(ARGV[19])}
 local quota, version, actor, index, terms, listed, deadline = unpack(ARGV, 20, 26)
-local MAX_FAULTS, TURN_MS, UNFINISHED_MS, BYTES_PER_NAME = 100, 5000, 600000, 64
+local MAX_FAULTS, TURN_MS, UNFINISHED_MS, BYTES_PER_NAME, AT_ONCE = 100, 5000, 600000, 64, 1000
 local PARTS = {'', ':bids', ':ids', ':bidders', ':items'}
 
 local function reply(record_key, ids) return {'added', redis.call('HGETALL', record_key), ids} end
@@ -44,11 +44,24 @@ for _, name in ipairs(ids) do
   end
 end
 
-local new_items = {}
-for name in pairs(items) do
-  if redis.call('HEXISTS', key .. ':items', name) == 0 then new_items[#new_items + 1] = name end
+-- A hash's counts with `more` added, as lists of names and values for HSET, and the names that are new.
+-- A command for each name would be several times slower, and as much larger in the append-only file.
+local function recount(part, more)
+  local names, lists, new = {}, {}, {}
+  for name in pairs(more) do names[#names + 1] = name end
+  for from = 1, #names, AT_ONCE do
+    local list = {}
+    for i, count in ipairs(redis.call('HMGET', key .. part, unpack(names, from, math.min(from + AT_ONCE - 1, #names)))) do
+      local name = names[from + i - 1]
+      if not count then new[#new + 1] = name end
+      list[2 * i - 1], list[2 * i] = name, string.format('%d', (count or 0) + more[name])
+    end
+    lists[#lists + 1] = list
+  end
+  return lists, new
 end
 
+local item_counts, new_items = recount(':items', items)
 local unknown = not terms and cjson.decode(stored[2]).items_declared and new_items or {}
 local other_currency = currency ~= '' and stored[3] ~= currency and stored[3] or ''
 if #taken > 0 or #unknown > 0 or other_currency ~= '' then return {'refused', taken, unknown, other_currency} end
@@ -102,7 +115,7 @@ for i, entry in ipairs(next(invited) and entries or {}) do
   local bidder = cjson.decode(entry).bidder
   if invited[bidder] then note_own_bid(key, bidder, string.format('%d', first + i - 1)) end
 end
-for name, bids in pairs(items) do redis.call('HINCRBY', key .. ':items', name, bids) end
+for _, list in ipairs(item_counts) do redis.call('HSET', key .. ':items', unpack(list)) end
 
 local added = #ids > 0 and not terms and cjson.encode(ids):sub(2, -2) or ''
 if not is_last then

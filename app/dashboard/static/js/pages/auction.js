@@ -17,6 +17,7 @@ import { JOB_COLUMNS } from "../ui/job-list.js";
 import { card, heading } from "../ui/parts.js";
 import { empty, notice } from "../ui/states.js";
 import { keepFresh, pagedTable } from "../ui/table.js";
+import { takingSeveral } from "../ui/upload.js";
 import { auctionName, dotted, LANGUAGES, moment, size } from "../words.js";
 
 // The auction comes with all its items, which past this is too much to fetch again and again.
@@ -74,7 +75,8 @@ export async function auctionPage({ id, show, signal, reload }) {
           },
           bids.finder,
           bids,
-          isOpen && dropzone("Add bids from a file", adding(addFile), ".slim"),
+          isOpen &&
+            takingSeveral((onFile) => dropzone("Add bids from a file", onFile, ".slim"), adding(addFile)),
         ),
         !isSealed(auction) && card({ title: "Jobs" }, jobs),
         rulesCard(auction),
