@@ -9,6 +9,7 @@ from app.api.context import AppContext
 from app.api.locality import why_foreign
 from app.api.problems import ApiError, problems
 from app.api.query import refuse_unknown_parameters
+from app.api.visit import current_visit
 from worker.store.invitations import TOKEN_PREFIX, Invitee, admit
 from worker.store.jobs import DEFAULT_TENANT
 
@@ -28,7 +29,7 @@ class Caller(NamedTuple):
     invitee: Invitee | None = None
 
 
-def _identify(
+def _authenticate(
     request: Request,
     context: AppContext,
     credentials: Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)],
@@ -45,6 +46,11 @@ def _identify(
     if reason := why_foreign(request, context.settings):
         raise ApiError(403, "not_local", reason)
     return Caller(DEFAULT_TENANT)
+
+
+async def _identify(caller: Annotated[Caller, Depends(_authenticate)]) -> Caller:
+    current_visit.get().tenant = caller.tenant
+    return caller
 
 
 def _unauthorized(detail: str) -> ApiError:

@@ -39,7 +39,7 @@ class Envelope:
         )
         scope = {**scope, "method": "GET" if is_head else scope["method"], "path": prefix + path}
         request = HTTPConnection(scope)
-        current_visit.set(visit := Visit(request.headers, self._context.keys))
+        current_visit.set(visit := Visit())
 
         async def send_safely(message: Message) -> None:
             nonlocal status

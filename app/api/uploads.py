@@ -54,7 +54,7 @@ async def _receive_body(request: Request, declared: int | None, max_bytes: int, 
 
     visit, memory = current_visit.get(), request.app.state.context.upload_memory
     most = min(max_bytes, (declared or max_bytes) * (_DEFLATE_RATIO if is_packed else 1))
-    room = await memory.acquire(await visit.tenant(), most)
+    room = await memory.acquire(visit.tenant, most)
     visit.uploads.callback(memory.shrink, room)
     await _fill(received, chunks, max_bytes)
     body = (

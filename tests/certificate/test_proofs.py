@@ -95,6 +95,7 @@ def test_no_mutation_of_a_real_proof_shows_a_false_claim(direction):
 
 
 @pytest.mark.parametrize("kind", ["dense", "slots"])
+@pytest.mark.slow
 def test_an_old_result_is_proven_later(kind):
     auction = generate(kind, 80, 400)
     result = solve(auction, payments="vcg", time_limit=600).to_dict()

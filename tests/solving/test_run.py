@@ -161,6 +161,7 @@ def test_progress_only_improves_and_cancelling_keeps_the_best(hard):
     assert (seen[-1].objective, seen[-1].upper_bound) == (result.objective, result.upper_bound)
 
 
+@pytest.mark.slow
 def test_warming_up_leaves_no_kernel_for_a_job_to_load():
     script = """
 import gc, numba, bidpack, bidpack.solving

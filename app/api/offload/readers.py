@@ -50,7 +50,7 @@ class Readers:
                 return await to_thread.run_sync(
                     function, self._light_limits, *arguments, limiter=self._threads
                 )
-        turn = await self._turns.acquire(await current_visit.get().tenant(), 1)
+        turn = await self._turns.acquire(current_visit.get().tenant, 1)
         try:
             with move_on_after(self._seconds):
                 return await self._in_process(function, (self._limits, *arguments))

@@ -2,6 +2,7 @@
 
 from contextlib import ExitStack
 
+import pytest
 import yaml
 
 from tests.app.calls import (
@@ -31,6 +32,7 @@ def test_only_the_api_is_published_and_only_on_loopback():
     }
 
 
+@pytest.mark.slow
 def test_the_three_commands_make_a_service_that_outlives_its_redis(tmp_path):
     arguments = {name: service["command"][1:] for name, service in SERVICES.items()}
     with ExitStack() as stack:

@@ -156,6 +156,7 @@ def test_everything_killed_at_once_starts_again_on_the_same_folder(mortal):
     assert ended(mortal.http, behind)["result"]["revenue"] == "14"
 
 
+@pytest.mark.slow
 def test_a_killed_supervisor_leaves_no_orphan(mortal):
     job_id = long_job(mortal)
     family = mortal.descendants()

@@ -70,6 +70,7 @@ def test_a_bad_setting_is_named(arguments, settings, message):
     assert not re.search("Traceback|hunter2", refused.stderr)
 
 
+@pytest.mark.slow
 def test_sigterm_drains_and_ctrl_c_hands_the_job_back(tmp_path):
     with Service(tmp_path, workers=1, max_crashes=1) as service:
         short, long = (submit(service.http, hard(), time_limit=seconds, threads=1) for seconds in (2.5, 600))
@@ -89,6 +90,7 @@ def test_sigterm_drains_and_ctrl_c_hands_the_job_back(tmp_path):
         assert f'"job_id": "{long}", "status": "queued"' in service.log()
 
 
+@pytest.mark.slow
 def test_a_job_past_its_memory_fails_and_ended_jobs_expire(tmp_path):
     with Service(tmp_path, workers=1, max_job_memory="30MiB", retention_seconds=1.5) as service:
         job_id = submit(service.http, hard(60_000, 5000), time_limit=600)
@@ -100,6 +102,7 @@ def test_a_job_past_its_memory_fails_and_ended_jobs_expire(tmp_path):
         assert not service.redis.keys("*:job:*")
 
 
+@pytest.mark.slow
 def test_a_job_that_hangs_is_stopped(tmp_path):
     with Service(tmp_path, workers=1, spare_worker=False, overrun_seconds=0) as service:
         job_id = submit(service.http, hard(), time_limit=1.5, threads=1)
@@ -120,6 +123,7 @@ def test_an_outside_redis_that_can_lose_jobs_is_used_with_warnings(tmp_path):
         assert not service.settings["data_dir"].exists()
 
 
+@pytest.mark.slow
 def test_a_key_made_before_the_first_start_counts_even_when_revoked(tmp_path):
     deep = tmp_path / ("a long name " * 10)
     secret = run_bidpack("keys", "create", "--data-dir", deep).stdout.strip()

@@ -37,6 +37,7 @@ def test_each_kind_is_recognised(kind):
 
 
 @pytest.mark.parametrize("kind", ["freight", "spectrum", "cover", "partition"])
+@pytest.mark.slow
 def test_the_optimum_is_that_of_highs(kind, tmp_path):
     auction = generate_general(kind, SMALL[kind])
     result = solve(auction, time_limit=20)

@@ -51,6 +51,7 @@ def test_racing_retries_add_once(store, pool):
     assert desk.ids() == ["0"]
 
 
+@pytest.mark.slow
 def test_a_large_snapshot_is_of_one_moment(store, pool):
     """Bids go from both ends, the first before the last; a snapshot read in parts must not mix them up."""
     size = 12_000
@@ -70,6 +71,7 @@ def test_a_large_snapshot_is_of_one_moment(store, pool):
     withdrawing.result()
 
 
+@pytest.mark.slow
 def test_every_answered_change_survives_a_kill_of_everything(tmp_path, pool):
     with Service(tmp_path, workers=0) as service:
         desk, closed = Desk(service.http, {"bids": [bid(id="gone")]}), Desk(service.http)
