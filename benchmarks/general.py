@@ -20,8 +20,8 @@ SHAPES = {
     "partition": (4000, 20_000),
     "knapsack": (100, 500),
 }
-# OR-Library's layout by columns does not say how items are covered; the names of its files do.
-_COVERS = {"rail": "at_least", "spp": "exact"}
+# OR-Library's layouts do not say how items are covered; the names of its files do.
+_COVERS = {"scp": "at_least", "rail": "at_least", "spp": "exact"}
 
 
 def auctions(folder: Path | None, pattern: str) -> Iterator[tuple[str, Auction]]:
