@@ -7,7 +7,6 @@ used up by cliques that each take the same weight from all their bids, those wei
 import math
 from collections import defaultdict
 from collections.abc import Callable, Hashable, MutableSequence
-from fractions import Fraction
 from functools import cache, reduce
 from operator import or_
 from typing import Any, NamedTuple
@@ -74,10 +73,11 @@ def packing_of(claim: Claim) -> Packing | None:
     positions = [position for position, bid in enumerate(auction.bids) if bid.price and gains[position] > 0]
     degrees = [bits.bit_count() for bits in _conflicts([elements[position] for position in positions])]
     positions = [position for _, position in sorted(zip(degrees, positions, strict=True))]
-    scale = Fraction(10) ** decimal_places(gains[position] for position in positions)
-    weights = [int(Fraction(gains[position]) * scale) for position in positions]
+    places = decimal_places(gains[position] for position in positions)
     conflicts = _conflicts([elements[position] for position in positions])
-    return Packing(positions, weights, conflicts, math.floor(Fraction(above) * scale))
+    with exactly():
+        weights = [int(gains[position].scaleb(places)) for position in positions]
+        return Packing(positions, weights, conflicts, math.floor(above.scaleb(places)))
 
 
 def _conflicts(bundles: list[list[Hashable]]) -> list[int]:

@@ -1,5 +1,6 @@
+from benchmarks.generators import generate
 from tests.app.calls import HARBOUR, solved
-from tests.app.dashboard.steps import press, rows, section, see
+from tests.app.dashboard.steps import press, rows, saved, section, see
 
 MARKUP = "<img src=x onerror=alert(1)>"
 
@@ -81,3 +82,12 @@ def test_the_theme_follows_the_system_until_it_is_switched(visit, service):
     press(page, "Switch between light and dark")
     page.reload()
     assert not is_dark()
+
+
+def test_a_claim_is_not_called_proven(visit, service):
+    job = solved(service.http, generate("dense", 60, 250).to_dict())
+    page = visit(service, f"#/jobs/{job['id']}")
+    see(section(page, "Result"), "Best by search")
+    see(section(page, "Certificate"), "Claimed by the solver, not proven")
+    assert "Proven best" not in page.inner_text("main")
+    assert saved(page, "All for an auditor").startswith(b"PK")
