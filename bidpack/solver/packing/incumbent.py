@@ -1,5 +1,7 @@
 """What is known about a packing so far. Threads post to it."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from bidpack.kernels.sparse import Integers
@@ -18,6 +20,7 @@ class Incumbent(Bounds):
         super().__init__(0, self.prices.bound, gap, offset)
         # The prices are the LP's own.
         self.relaxed = False
+        self.on_offer: Callable[[Integers], object] | None = None
         self._order = greedy_order(packing)
         self.offer(self.chosen)
 
@@ -35,6 +38,8 @@ class Incumbent(Bounds):
     def offer(self, sets: Integers) -> None:
         chosen = self.complete(sets)
         value = int(self.packing.weights[chosen].sum())
+        if self.on_offer:
+            self.on_offer(chosen)
         with self._lock:
             if value > self.value:
                 self.chosen, self.value = chosen, value

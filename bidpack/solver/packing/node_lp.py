@@ -1,7 +1,6 @@
 """The relaxation of a packing restricted to some of its sets, with a bound that is exact."""
 
 import math
-from copy import deepcopy
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -33,13 +32,15 @@ class Relaxed(NamedTuple):
 
 
 class NodeLp:
-    """One thread's LP. Each solve starts from the basis of the one before, the first from `start`'s."""
+    """One thread's LP. Each solve starts from the basis of the one before, or from one that is restored."""
 
-    def __init__(self, packing: Packing, start: "NodeLp | None" = None) -> None:
+    def __init__(self, packing: Packing) -> None:
         self.packing = packing
         self.pivots = 0
         engine = _DenseEngine if element_count(packing) <= _MAX_DENSE_ELEMENTS else _HighsEngine
-        self._engine: _DenseEngine | _HighsEngine = engine(packing, start._engine.basis() if start else None)
+        self._engine: _DenseEngine | _HighsEngine = engine(packing)
+        self.basis, self.restore = self._engine.basis, self._engine.restore
+        self.basis_bytes = self._engine.basis_bytes
 
     def solve(self, allowed: Flags, floor: int, stop: StopFlag) -> Relaxed:
         """Bound the packings of `allowed`, and clear in it the sets that none heavier than `floor` has."""
@@ -53,16 +54,20 @@ class NodeLp:
 
 
 class _DenseEngine:
-    def __init__(self, packing: Packing, basis: Any) -> None:
+    def __init__(self, packing: Packing) -> None:
         self._incidence, self._shape = packing.incidence, (len(packing.weights), element_count(packing))
         self._unit = float(packing.weights.mean())
         self._costs = packing.weights / self._unit
         self._perturbed = self._costs * (1 + _PERTURBATION * np.random.default_rng(0).random(self._shape[0]))
         self._work = simplex.new_work(*self._shape)
-        self._basis: simplex.Basis = basis or simplex.slack_basis(*self._shape)
+        self._basis = simplex.slack_basis(*self._shape)
+        self.basis_bytes = sum(part.nbytes for part in self._basis)
 
-    def basis(self) -> simplex.Basis:
-        return deepcopy(self._basis)
+    def basis(self) -> Any:
+        return simplex.Basis._make(map(np.copy, self._basis))
+
+    def restore(self, basis: Any) -> None:
+        self._basis = basis
 
     def solve(self, allowed: Flags, cutoff: float, stop: StopFlag) -> tuple[Floats, Floats, int]:
         """The duals, the fractions and the pivots taken."""
@@ -81,17 +86,19 @@ class _DenseEngine:
 
 
 class _HighsEngine:
-    def __init__(self, packing: Packing, basis: Any) -> None:
+    def __init__(self, packing: Packing) -> None:
         options = {"solver": "simplex", "presolve": "off", "simplex_scale_strategy": 0}
         model, self._unit = model_of(packing)
         self._lp = highs.load(model, math.inf, options, integer=False)
         self._elements = element_count(packing)
         self._upper = np.full(len(packing.weights), np.inf)
-        if basis:
-            self._lp.setBasis(basis)
+        self.basis_bytes = self._elements + len(packing.weights)
 
     def basis(self) -> Any:
         return self._lp.getBasis()
+
+    def restore(self, basis: Any) -> None:
+        self._lp.setBasis(basis)
 
     def solve(self, allowed: Flags, cutoff: float, stop: StopFlag) -> tuple[Floats, Floats, int]:
         lp, changed = self._lp, np.flatnonzero(self._upper != allowed).astype(np.int32)

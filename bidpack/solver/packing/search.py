@@ -32,6 +32,7 @@ class _Walk(NamedTuple):
 _EXPLORE = _Walk(0.7, (0.1, 0.25), 0.3, (0.25, 0.55))
 _RECOMBINE = _Walk(0.15, (0.1, 0.2), 0.1, (0.3, 0.5))
 _POLISH = _Walk(0.15, (0.04, 0.07), 0.16, (0.2, 0.4))
+_STROLL = _Walk(1.0, (0.04, 0.12), 0.1, (0.2, 0.4))
 
 _DRAWS = (3, 8)
 _ELITE_SIZE = 8
@@ -70,12 +71,20 @@ class Search:
             return False
         if number > 1:  # Cool moves pay off soonest, and a huge auction may have time for no others.
             self._walk(_EXPLORE, core, costs, moves, random, stop)
-            self._walk(_RECOMBINE, np.concatenate(self.elite()), costs, moves, random, stop)
+            self._walk(_RECOMBINE, np.concatenate(self._best_seen()), costs, moves, random, stop)
         self._walk(_POLISH if number > 1 else _POLISH._replace(share=1), core, costs, moves, random, stop)
         with self._lock:
             self._seconds += time.perf_counter() - started
             self.moves += moves
         return True
+
+    def stroll(self, start: Integers, moves: int, random: np.random.Generator, stop: StopFlag) -> Integers:
+        """A packing near `start`, and at least as good."""
+        if stop[0]:
+            return start
+        costs = sum_by_set(self._incumbent.packing, self._incumbent.prices.as_floats())
+        end = self._anneal(_STROLL, start, self._core(costs, random), costs, moves, random, stop)
+        return crossover(self._incumbent.packing, start, end)
 
     def _core(self, costs: Floats, random: np.random.Generator) -> Integers:
         incumbent = self._incumbent
@@ -104,15 +113,26 @@ class Search:
         random: np.random.Generator,
         stop: StopFlag,
     ) -> None:
-        incumbent, start = self._incumbent, self._incumbent.chosen
-        if stop[0]:
-            return
+        if not stop[0]:
+            self._keep(self._anneal(walk, self._incumbent.chosen, sets, costs, moves, random, stop))
+
+    def _anneal(
+        self,
+        walk: _Walk,
+        start: Integers,
+        sets: Integers,
+        costs: Floats,
+        moves: int,
+        random: np.random.Generator,
+        stop: StopFlag,
+    ) -> Integers:
+        incumbent = self._incumbent
         scores = incumbent.packing.weights - random.uniform(*walk.discount) * costs
         sets = _union([sets, start], len(scores))
         sets = sets[scores[sets] > 0]
         if not len(sets):
-            return
-        scale = float(np.sqrt(np.mean(incumbent.packing.weights[start] ** 2.0)))
+            return start
+        scale = float(np.sqrt(np.mean(incumbent.packing.weights[incumbent.chosen] ** 2.0)))
         hot = random.uniform(*walk.hot) * scale
         schedule = Schedule(
             max(1, int(moves * walk.share)), hot, hot * walk.cooling, int(random.integers(*_DRAWS))
@@ -120,9 +140,7 @@ class Search:
         core = restrict(incumbent.packing, sets)[0]
         anneal = anneal_dense if _matrix_is_faster(core) else anneal_sparse
         first = np.flatnonzero(np.isin(sets, start, kind="table"))
-        self._keep(
-            incumbent.complete(sets[anneal(core, scores[sets], first, schedule, new_state(random), stop)])
-        )
+        return incumbent.complete(sets[anneal(core, scores[sets], first, schedule, new_state(random), stop)])
 
     def _keep(self, sets: Integers) -> None:
         incumbent = self._incumbent
@@ -132,8 +150,7 @@ class Search:
             if len(self._elite) > _ELITE_SIZE:
                 del self._elite[min(self._elite)]
 
-    def elite(self) -> list[Integers]:
-        """The best packings seen."""
+    def _best_seen(self) -> list[Integers]:
         with self._lock:
             return [self._incumbent.chosen, *self._elite.values()]
 

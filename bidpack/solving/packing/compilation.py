@@ -12,6 +12,7 @@ from bidpack.nearboolean import methods
 from bidpack.solver.budget import Budget
 from bidpack.solver.packing.anneal_sparse import anneal_sparse
 from bidpack.solver.packing.branching import is_dense
+from bidpack.solver.packing.clique_cuts import with_cliques
 from bidpack.solver.packing.clique_tree import explore
 from bidpack.solver.packing.cooling import Schedule
 from bidpack.solver.packing.incumbent import Incumbent
@@ -37,6 +38,7 @@ def warm_up_packing() -> None:
     is_dense(packing)
     dense_portfolio(Incumbent(packing), budget)[0](new_stop_flag())
     branch_on_relaxation(Incumbent(packing), 100, new_stop_flag())
+    with_cliques(Packing(incidence_of([(0, 1), (0, 2), (1, 2)], 3), np.full(3, 100)), new_stop_flag())
     random, start = new_state(np.random.default_rng(0)), np.arange(1)
     anneal_sparse(packing, np.ones(5), start, Schedule(1, 1.0, 1.0, 1), random, new_stop_flag())
 

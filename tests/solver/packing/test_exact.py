@@ -6,8 +6,9 @@ import pytest
 
 from bidpack.kernels.stop_flag import new_stop_flag
 from bidpack.solver import mip_runner
-from bidpack.solver.packing import mip, node_lp
+from bidpack.solver.packing import lp_tree, mip, node_lp
 from bidpack.solver.packing.branching import Branching
+from bidpack.solver.packing.clique_cuts import with_cliques
 from bidpack.solver.packing.clique_tree import explore
 from bidpack.solver.packing.conflicts import conflict_rows
 from bidpack.solver.packing.incumbent import Incumbent
@@ -68,8 +69,24 @@ def each_lp_engine(request, monkeypatch):
     monkeypatch.setattr(node_lp, "_MAX_DENSE_ELEMENTS", request.param)
 
 
+def test_cliques_keep_every_conflict_and_no_more_and_tighten_the_relaxation():
+    tighter = 0
+    for case in cases(8):
+        packing = random_packing(*case, sets=(20, 50), sizes=(2, 4))
+        plain, cut = NodeLp(packing), with_cliques(packing, new_stop_flag())
+        conflicts = [conflict_rows(lp.packing.incidence, 0, len(packing.weights)) for lp in (plain, cut)]
+        assert np.array_equal(*conflicts), case
+        before, after = (lp.solve(packing.weights > 0, 0, new_stop_flag()).bound for lp in (plain, cut))
+        assert after >= best_weight(packing), case
+        tighter += after < before
+    assert tighter > 10
+
+
 @pytest.mark.usefixtures("each_lp_engine")
-def test_lp_tree_proves_the_optimum():
+@pytest.mark.parametrize("limit", ["_MAX_BASES_BYTES", "_NODES_PER_PLUNGE", None])
+def test_lp_tree_proves_the_optimum(limit, monkeypatch):
+    if limit:
+        monkeypatch.setattr(lp_tree, limit, 2)
     for case in cases(12):
         incumbent = Incumbent(random_packing(*case, sets=(10, 50), sizes=(2, 4)))
         branch_on_relaxation(incumbent, np.inf, new_stop_flag())

@@ -11,7 +11,8 @@ from bidpack.solver.budget import Budget
 from bidpack.solver.packing.incumbent import Incumbent
 from bidpack.solver.packing.problem import Packing
 from bidpack.solving.packing.allocation import Allocation, Swap
-from bidpack.solving.packing.payments.region import NEGLIGIBLE_GAP, Outcome, Region
+from bidpack.solving.packing.payments.contenders import Contenders
+from bidpack.solving.packing.payments.region import MAX_SETS_IN_INTEGERS, NEGLIGIBLE_GAP, Outcome, Region
 from bidpack.solving.packing.surplus_problem import SurplusProblem
 from bidpack.solving.payments.discounts import Challenge
 from bidpack.solving.payments.groups import linked
@@ -63,16 +64,22 @@ class CoalitionSearch:
         self._region = Region(
             packing, prices, problem.sets_of(allocation.winners), max(incumbent.gap, NEGLIGIBLE_GAP)
         )
+        self._contenders = Contenders(packing, self._region.start)
 
     def strong(self, discounts: Mapping[str, Decimal], budget: Budget) -> list[Swap]:
-        """Allocations that a short search finds to offer the seller much."""
-        return [self._swap(chosen) for chosen in self._region.sample(self._weights(discounts), budget)]
+        """Allocations, not seen before, that a short search finds to offer the seller much."""
+        if len(self._region.packing.weights) > MAX_SETS_IN_INTEGERS:
+            self._contenders.reweigh(self._weights(discounts))
+            self._contenders.stroll(budget)
+        return list(map(self._swap, self._contenders.take_fresh()))
 
-    def strongest(self, discounts: Mapping[str, Decimal], budget: Budget) -> tuple[Swap, Outcome]:
-        """The allocation that offers the seller most, and how sure that is."""
-        weights = self._weights(discounts)
-        outcome = self._region.solve(weights, self._region.start, int(weights.sum()), budget)
-        return self._swap(outcome.chosen), outcome
+    def strongest(self, discounts: Mapping[str, Decimal], budget: Budget) -> tuple[list[Swap], Outcome]:
+        """The allocation that offers the seller most, strong ones met on the way, and how sure that is."""
+        region, contenders, weights = self._region, self._contenders, self._weights(discounts)
+        contenders.reweigh(weights)
+        outcome = region.solve(weights, region.start, int(weights.sum()), budget, contenders.consider)
+        contenders.consider(outcome.chosen)
+        return list(map(self._swap, [outcome.chosen, *contenders.take_fresh()])), outcome
 
     def _weights(self, discounts: Mapping[str, Decimal]) -> Integers:
         weights = self._region.packing.weights.copy()

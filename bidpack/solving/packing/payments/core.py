@@ -18,6 +18,7 @@ from bidpack.solving.payments.discounts import Discounts
 
 _MAX_DIGITS = 17
 _SPARE_DIGITS = 3
+_MAX_PATIENCE = 2
 
 
 class CoreSelection:
@@ -45,6 +46,7 @@ class CoreSelection:
     def run(self, swaps: Iterable[Swap], budget: Budget, progressed: Progressed) -> Discounts:
         """Start from the allocations in `swaps`. Raises BetterAllocation if one beats the winners."""
         proven = rounded = False
+        idle = patience = 0
         self._answer(takewhile(lambda _: not budget.is_spent(), swaps), budget)
         for number in count(len(self._point.exact)):
             if budget.is_spent():
@@ -52,10 +54,13 @@ class CoreSelection:
             progressed(number, number + 1)
             seeded = replace(budget, seed=(budget.seed + number) % 2**63)
             # Any blocking coalition moves the point on; only the last round needs a proof.
-            if self._answer(self._search.strong(self._point.rounded(self._places), seeded), budget):
+            blocked = self._answer(self._search.strong(self._point.rounded(self._places), seeded), budget)
+            if (idle := 0 if blocked else idle + 1) <= patience:
                 continue
-            swap, outcome = self._search.strongest(self._point.rounded(self._places), seeded.share(0.9))
-            if self._answer([swap], budget):
+            swaps, outcome = self._search.strongest(self._point.rounded(self._places), seeded.share(0.9))
+            if self._answer(swaps, budget):
+                # The short search missed this one, so it gets longer before the next proof.
+                idle, patience = 0, min(patience + 1, _MAX_PATIENCE)
                 continue
             proven, rounded = outcome.proven, outcome.rounded
             if proven or budget.max_iterations is not None or self._stops_at_gap:

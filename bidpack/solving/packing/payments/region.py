@@ -1,6 +1,6 @@
 """Solving the same sets again and again at changed weights, reusing what earlier solves learnt."""
 
-from dataclasses import replace
+from collections.abc import Callable
 from functools import cached_property, partial
 from threading import Lock
 from typing import NamedTuple
@@ -13,16 +13,15 @@ from bidpack.kernels.stop_flag import StopFlag, new_stop_flag
 from bidpack.solver.budget import Budget
 from bidpack.solver.packing.auto import close_gap, improve
 from bidpack.solver.packing.branching import is_dense
+from bidpack.solver.packing.clique_cuts import with_cliques
 from bidpack.solver.packing.clique_tree import explore
 from bidpack.solver.packing.conflicts import conflict_rows
 from bidpack.solver.packing.incumbent import Incumbent
-from bidpack.solver.packing.lp_tree import LpTree
+from bidpack.solver.packing.lp_tree import LpTree, PseudoCosts
 from bidpack.solver.packing.node_lp import MAX_ELEMENTS, NodeLp
 from bidpack.solver.packing.prices import make_prices
 from bidpack.solver.packing.problem import Packing, element_count, fill, sum_by_set
 from bidpack.solver.packing.reductions import affordable
-from bidpack.solver.packing.search import Search
-from bidpack.solver.packing.smoothing import smooth_prices
 
 NEGLIGIBLE_GAP = 1e-12
 """Past 12 digits doubles cannot settle a tie, so a search that stops this near the bound counts as proven."""
@@ -31,8 +30,8 @@ MAX_SETS_IN_INTEGERS = 64
 _NODES_FOR_TINY = 2000
 # Past this gap, in winning sets, a tree on the relaxation is unlikely to end soon.
 _MAX_OPEN_SETS = 1.5
-_PIVOTS_PER_ELEMENT = 100
-_SAMPLE_MOVES_PER_SET = 15
+# A counted run has no clock to end the tree.
+_PIVOTS_PER_ELEMENT, _COUNTED_PIVOTS_PER_ELEMENT = 1000, 100
 
 
 class Outcome(NamedTuple):
@@ -49,6 +48,7 @@ class Region:
         self.packing, self.start = packing, start
         self._prices, self._gap = prices, gap
         self._root: NodeLp | None = None
+        self._pseudo_costs = PseudoCosts(len(packing.weights))
         self._lock = Lock()
 
     def repair(self, weights: Integers, start: Integers) -> Integers:
@@ -56,7 +56,14 @@ class Region:
         order = np.concatenate((start, self._by_surplus))
         return fill(self.packing.incidence, order[weights[order] > 0])
 
-    def solve(self, weights: Integers, start: Integers, bound: int, budget: Budget) -> Outcome:
+    def solve(
+        self,
+        weights: Integers,
+        start: Integers,
+        bound: int,
+        budget: Budget,
+        on_offer: Callable[[Integers], object] | None = None,
+    ) -> Outcome:
         """The best sets at `weights`, given a `bound` that they are known not to exceed."""
         if len(weights) <= MAX_SETS_IN_INTEGERS:
             found = explore(
@@ -65,12 +72,14 @@ class Region:
             if found.complete:
                 return Outcome(found.chosen, True)
         incumbent = Incumbent(Packing(self.packing.incidence, weights), self._gap)
+        incumbent.on_offer = on_offer
         incumbent.offer(self.repair(weights, start))
         incumbent.offer_prices(make_prices(incumbent.packing, self._prices))
         # Where the prices rule out every rival, no search need be set up.
         incumbent.offer_bound(min(bound, int(weights[affordable(incumbent)].sum())))
         if not incumbent.done and self._nearly_integral:
-            budget.share(0.7).run([partial(self._branch, incumbent)], incumbent.stop_when_done())
+            pivots = _PIVOTS_PER_ELEMENT if budget.max_iterations is None else _COUNTED_PIVOTS_PER_ELEMENT
+            budget.share(0.7).run([partial(self._branch, incumbent, pivots)], incumbent.stop_when_done())
         (improve if self._nearly_integral else close_gap)(incumbent, budget)
         proven = incumbent.proven or (incumbent.done and self._gap <= NEGLIGIBLE_GAP)
         return Outcome(
@@ -79,31 +88,16 @@ class Region:
             proven and incumbent.bound > incumbent.value,
         )
 
-    def sample(self, weights: Integers, budget: Budget) -> list[Integers]:
-        """Several good packings at `weights`, at a small part of the cost of a proof."""
-        if len(weights) <= MAX_SETS_IN_INTEGERS:
-            return []
-        incumbent = Incumbent(Packing(self.packing.incidence, weights))
-        if incumbent.done:
-            return []
-        brief = replace(budget, max_iterations=_SAMPLE_MOVES_PER_SET * len(weights))
-        incumbent.offer(self.repair(weights, self.start))
-        smooth_prices(incumbent, brief)
-        search = Search(incumbent, brief)
-        brief.run([search.run] * budget.threads, incumbent.stop_when_done())
-        return [chosen[weights[chosen] > 0] for chosen in search.elite()]
-
-    def _branch(self, incumbent: Incumbent, stop: StopFlag) -> None:
-        everything = np.arange(len(self.packing.weights))
+    def _branch(self, incumbent: Incumbent, pivots_per_element: int, stop: StopFlag) -> None:
         with self._lock:
-            if not self._root:
-                root = NodeLp(self.packing)
-                root.solve(self.packing.weights > 0, 0, stop)
-                if stop[0]:
-                    return
-                self._root = root
-        tree = LpTree(incumbent, NodeLp(incumbent.packing, start=self._root), everything)
-        tree.run(_PIVOTS_PER_ELEMENT * element_count(self.packing), stop)
+            root = self._root or with_cliques(self.packing, stop)
+            if stop[0]:
+                return
+            self._root, basis = root, root.basis()
+        lp = NodeLp(root.packing._replace(weights=incumbent.packing.weights))
+        lp.restore(basis)
+        tree = LpTree(incumbent, lp, np.arange(len(self.packing.weights)), self._pseudo_costs)
+        tree.run(pivots_per_element * element_count(self.packing), stop)
 
     @cached_property
     def _by_surplus(self) -> Integers:
