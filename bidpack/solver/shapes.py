@@ -21,7 +21,13 @@ from bidpack.solver.program.lagrangian import without_links
 from bidpack.solver.program.mip import solve_around
 from bidpack.solver.program.relaxation import is_quick_to_relax, relax
 from bidpack.solver.program.shared_tree import SharedTree
-from bidpack.solver.program.strategies import Strategy, node_limit, prove, search_neighbourhoods
+from bidpack.solver.program.strategies import (
+    Strategy,
+    improve_by_parts,
+    node_limit,
+    prove,
+    search_neighbourhoods,
+)
 from bidpack.solver.program.ties import Optima
 from bidpack.solver.tender import search as tender
 from bidpack.solver.tender.problem import Tender
@@ -34,6 +40,7 @@ _MAX_GROUPS_WITHOUT_HIGHS = 16
 _MAX_TENDER_ENTRIES_FOR_TREE = 10_000
 _FIRST_SECONDS_PER_ENTRY = 5e-5
 _TREE_SHARE = 0.5
+_FAIR_ROUNDS = 4
 
 
 class Shape(Protocol):
@@ -85,7 +92,8 @@ class TenderShape:
         def begin(budget: Budget, stop: StopFlag) -> None:
             """A short search, and on a small tender then the tree, which closes on few winners soon."""
             pace = Pace(budget, stop, tender.MOVE_SECONDS)
-            search.run(pace, min(_FIRST_SECONDS_PER_ENTRY * entries, 0.1 * pace.seconds_left()))
+            seconds = min(_FIRST_SECONDS_PER_ENTRY * entries, 0.1 * pace.seconds_left())
+            search.run(pace, seconds, until=lambda: len(kept) >= _FAIR_ROUNDS and not any(kept))
             if tree and kept and all(kept):
                 share = budget.share(_TREE_SHARE)
                 share.within(stop, partial(tree.join, node_limit(share)))
@@ -95,9 +103,11 @@ class TenderShape:
             pace = Pace(budget, stop, tender.MOVE_SECONDS)
             # The search does not know every rule. Where that shows, HiGHS mends its award and goes on.
             search.run(pace, 0.9 * pace.seconds_left(), until=lambda: sum(kept) < len(kept) / 2)
-            for decisions in refused[:] if not stop[0] else ():
+            # If none was kept, the LP is a better guide than the bidders that the search chose.
+            is_mendable = any(kept) or not is_quick_to_relax(incumbent.program)
+            for decisions in refused[:] if is_mendable and not stop[0] else ():
                 _mend(incumbent, decisions, budget.share(0.5), stop)
-            search_neighbourhoods(incumbent, budget, stop)
+            (search_neighbourhoods if all(kept) else improve_by_parts)(incumbent, budget, stop)
 
         def bound(budget: Budget, stop: StopFlag) -> None:
             relax(incumbent, budget, stop)

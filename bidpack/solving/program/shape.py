@@ -12,6 +12,7 @@ from bidpack.solving.program.translation import Translation
 MAX_DECISIONS_WITHOUT_SEARCH = 60
 # The searches count in floats, which lose the usual gain beside one that is so many times as large.
 _MAX_SPREAD = 1e10
+_MIN_LARGE_BUNDLE, _LARGE_SHARE = 4, 0.25
 
 
 def shape_of(translation: Translation) -> Shape | None:
@@ -25,6 +26,9 @@ def shape_of(translation: Translation) -> Shape | None:
         return CoverShape()
     if knapsack := knapsack_of(translation):
         return knapsack
+    # A tender's moves swap a few bids for others, which fails where every bid meets every other.
+    if np.median(columns.sizes) >= max(_MIN_LARGE_BUNDLE, _LARGE_SHARE * len(auction.items)):
+        return None
     # Single items fill what packages leave. Without them an exact cover is for the LP to find.
     single = columns.entry_items[columns.entry_start[:-1]][(columns.sizes == 1) & (columns.most > 0)]
     unfilled = {number for number, item in enumerate(auction.items) if item.required} - set(single.tolist())
