@@ -186,6 +186,7 @@ def test_the_manuals_example_holds():
 
 
 @pytest.mark.parametrize("kind", ["decay", "slots", "routes"])
+@pytest.mark.slow
 def test_trees_that_narrow_prove_each_absence(kind):
     auction = generate(kind, 60, 210)
     result = solve(auction, payments="vcg", prove=True, time_limit=600)

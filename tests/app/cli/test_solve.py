@@ -141,6 +141,7 @@ def solving_for_long(folder, *flags):
 
 
 @pytest.mark.parametrize("remote", [False, True])
+@pytest.mark.slow
 def test_ctrl_c_keeps_the_best_allocation(tmp_path, service, remote):
     with solving_for_long(tmp_path, *(["--server", service.url] if remote else [])) as process:
         process.send_signal(signal.SIGINT)

@@ -1,3 +1,5 @@
+import pytest
+
 from tests.app.calls import SMALL, solved, submit
 from tests.app.dashboard.steps import drop, press, rows, section, see
 from tests.service import Service
@@ -31,6 +33,7 @@ def test_a_key_is_asked_for_and_kept_for_the_tab(visit, keyed_service):
     see(page, "Not found")
 
 
+@pytest.mark.slow
 def test_jobs_in_every_state_and_an_outage(visit, tmp_path):
     with Service(tmp_path, workers=0) as service:
         page = visit(service, "#/jobs")

@@ -1,5 +1,7 @@
 import json
 
+import pytest
+
 from tests.app.calls import solved, submit
 from tests.app.dashboard.steps import call, press, rows, section, see
 from tests.app.dashboard.test_results import MARKUP
@@ -54,6 +56,7 @@ def test_results_without_an_allocation_say_why(visit, service):
     see(page, "None found")
 
 
+@pytest.mark.slow
 def test_a_running_tender_closes_in_on_a_lower_bound(visit, service):
     page = visit(service, f"#/jobs/{submit(service.http, hard_tender(), time_limit=50, threads=1)}")
     see(page, "less is possible")

@@ -1,3 +1,5 @@
+import pytest
+
 from benchmarks.generators import generate
 from tests.app.calls import HARBOUR, solved
 from tests.app.dashboard.steps import press, rows, saved, section, see
@@ -52,6 +54,7 @@ def test_names_stay_text_and_amounts_exact_on_a_phone(visit, service):
         assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), fragment
 
 
+@pytest.mark.slow
 def test_ten_thousand_winners_make_a_small_page(visit, service):
     bids = [{"bidder": f"Buyer {n}", "items": [f"plot {n}"], "price": f"{n}.1"} for n in range(10_000)]
     page = visit(service, f"#/jobs/{solved(service.http, {'bids': bids})['id']}")

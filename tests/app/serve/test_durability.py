@@ -74,6 +74,7 @@ def test_a_job_that_kills_its_worker_three_times_fails(mortal):
     assert solved(mortal.http)["status"] == "succeeded"
 
 
+@pytest.mark.slow
 def test_a_killed_worker_takes_its_processes_with_it_and_is_replaced(mortal):
     job_id = long_job(mortal)
     pool = child(mortal, "worker")
@@ -126,6 +127,7 @@ def test_no_accepted_job_is_lost_or_doubled_when_valkey_is_killed_under_load(mor
     assert metrics(mortal.http)[SUCCEEDED] == before + len(accepted)
 
 
+@pytest.mark.slow
 def test_a_frozen_worker_cannot_overwrite_the_result_of_its_successor(mortal, tmp_path):
     job_id = long_job(mortal)
     pool, process = child(mortal, "worker"), work_process(mortal)
@@ -142,6 +144,7 @@ def test_a_frozen_worker_cannot_overwrite_the_result_of_its_successor(mortal, tm
     assert get(mortal.http, job_id) == job
 
 
+@pytest.mark.slow
 def test_everything_killed_at_once_starts_again_on_the_same_folder(mortal):
     done = solved(mortal.http)
     job_id, behind = long_job(mortal), submit(mortal.http)

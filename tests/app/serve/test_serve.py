@@ -112,6 +112,7 @@ def test_a_job_that_hangs_is_stopped(tmp_path):
         assert ended(service.http, job_id)["error"]["code"] == "overran"
 
 
+@pytest.mark.slow
 def test_an_outside_redis_that_can_lose_jobs_is_used_with_warnings(tmp_path):
     with (
         RedisServer(tmp_path, "--maxmemory-policy", "allkeys-lru") as redis,

@@ -48,6 +48,7 @@ def dense(seed):
 
 
 @pytest.mark.parametrize("threads", [1, 2, 3])
+@pytest.mark.slow
 def test_sparse_and_dense_components_are_proven(threads):
     incumbent = Incumbent(side_by_side([sparse(threads), dense(threads), dense(10 + threads)]))
     improve(incumbent, seconds(600, threads=threads))

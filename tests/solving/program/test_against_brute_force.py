@@ -39,12 +39,15 @@ def test_each_feature(direction, feature):
         checked(random_tender(seed, direction, sorted({feature, "quantities", "ranges"})))
 
 
-@pytest.mark.parametrize("prices", PRICES)
+@pytest.mark.parametrize(
+    "prices", [pytest.param(kind, marks=[] if kind == "ties" else pytest.mark.slow) for kind in PRICES]
+)
 def test_combinations(direction, prices):
     statuses = Counter(checked(random_tender(seed, direction, prices=prices))[0].status for seed in range(60))
     assert statuses["optimal"] >= 15 and statuses["infeasible"] >= 1
 
 
+@pytest.mark.slow
 def test_highs_alone_agrees(direction, monkeypatch):
     monkeypatch.setattr(auto, "_MAX_SMALL_ENTRIES", 0)
     for seed in range(40):

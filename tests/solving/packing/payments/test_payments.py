@@ -185,6 +185,7 @@ def test_payments_report_progress_and_can_be_cancelled():
 
 @pytest.mark.parametrize("rule", ["vcg", "core"])
 @pytest.mark.parametrize("algorithm", ["local_search", "round_up"])
+@pytest.mark.slow
 def test_payments_for_heuristic_allocations_verify(rule, algorithm):
     for seed in range(120):
         auction = random_auction(seed, "ties")
