@@ -7,6 +7,19 @@ def press(scope, name):
     scope.get_by_role("button", name=name, exact=True).click()
 
 
+def tab_to(page, target, keys=()):
+    """Reach `target` with the Tab key alone, and press `keys` there."""
+    target.wait_for()
+    for _ in range(200):
+        if target.evaluate("element => element === document.activeElement"):
+            break
+        page.keyboard.press("Tab")
+    else:
+        raise AssertionError(f"Tab does not reach {target}")
+    for key in keys:
+        page.keyboard.press(key)
+
+
 def see(scope, text):
     scope.get_by_text(text).filter(visible=True).first.wait_for()
 

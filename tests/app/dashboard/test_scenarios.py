@@ -4,7 +4,7 @@ from decimal import Decimal
 import pytest
 
 import bidpack
-from tests.app.dashboard.steps import call, press, rows, section, see
+from tests.app.dashboard.steps import call, press, rows, section, see, tab_to
 from tests.purchases import CAP, TENDER
 
 pytestmark = pytest.mark.slow
@@ -59,6 +59,17 @@ def test_rules_from_menus_a_conflict_and_a_comparison(visit, service):
         "Quickhaul 40",
         "Northline 40",
     ]
+
+
+def test_a_scenario_needs_only_the_keyboard(visit, service):
+    page = job_page(visit, service, TENDER)
+    tab_to(page, page.get_by_role("link", name="New scenario"), ["Enter"])
+    tab_to(page, page.get_by_role("button", name="Few winners"), ["Enter", "2"])
+    tab_to(page, page.get_by_label("Scenario's name"), "Two")
+    tab_to(page, page.get_by_role("button", name="Solve the scenario"), ["Enter"])
+    assert rows(section(page, "Rules"))[1][0].startswith("at most 2 winners")
+    tab_to(page, page.get_by_role("link", name="Compare", exact=True), ["Enter"])
+    assert rows(section(page, "In total"))[1][0] == "Cost"
 
 
 def test_a_rule_that_is_not_touched_comes_back_from_its_menus_as_it_was(visit, service):

@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 from tests.app.api.auctions.tenders import Tender, in_seconds, rate
-from tests.app.dashboard.steps import press, rows, saved, section, see
+from tests.app.dashboard.steps import press, rows, saved, section, see, tab_to
 
 pytestmark = pytest.mark.slow
 
@@ -150,3 +150,25 @@ def test_many_lots_keep_what_is_typed_until_a_link_is_revoked(visit, keyed_servi
     tender.http.delete(f"{tender.url}/invitations/{acme.invitation['id']}")
     page.reload()
     see(page, "This link does not work")
+
+
+def test_a_bidder_needs_only_the_keyboard(visit, keyed_service):
+    lots = [{"id": f"Lane {number}", "quantity": 9} for number in range(2000)]
+    acme = Tender(keyed_service, items=lots).invite("Acme")
+    page = open_link(visit, keyed_service, acme.invitation["url"])
+
+    def enter(name):
+        tab_to(page, page.get_by_role("button", name=name, exact=True), ["Enter"])
+
+    tab_to(page, page.get_by_label("Price a unit: Lane 1", exact=True), "75")
+    enter("Review and send")
+    enter("Send")
+    see(page, "holds 1 bid of yours")
+    enter("Add a package")
+    for lot in ("Lane 7", "Lane 1999"):
+        tab_to(page, page.get_by_label("Lots in the package", exact=True), [*lot, "Enter"])
+    tab_to(page, page.get_by_label("Price for all of it"), "900")
+    enter("Review")
+    enter("Send")
+    see(page, "holds 2 bids of yours")
+    assert [bid["price"] for bid in acme.bids()] == ["75", "900"]
