@@ -28,7 +28,7 @@ class InputError(BidpackError, ValueError):
     """The input cannot be used. `errors` lists the first 100 faults."""
 
     def __init__(self, errors: Iterable[Problem]) -> None:
-        self.errors = list(islice(errors, MAX_PROBLEMS))
+        self.errors = list(dict.fromkeys(islice(errors, MAX_PROBLEMS)))
         super().__init__(self.errors)
 
     def __str__(self) -> str:

@@ -154,6 +154,11 @@ def test_refusals(content, options, expected):
     assert expected in faults(content, **options)
 
 
+def test_a_cell_that_is_read_twice_is_reported_once():
+    lines = faults("Bidder,Parcels,Acres,Bid ($/acre)\nAsh,1,about 80,9000\n").splitlines()
+    assert sum("not 'about 80'" in line for line in lines) == 1
+
+
 def test_the_example_tender():
     auction = bidpack.read(Path(__file__).parents[3] / "examples" / "tender.xlsx")
     assert (len(auction.items), len(auction.bidders), len(auction.rules), codes(auction)) == (
