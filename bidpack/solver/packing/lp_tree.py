@@ -113,7 +113,10 @@ class LpTree:
             crowded = len(self._waiting) * (len(self._sets) + 400) > _MAX_WAITING_BYTES
             if stop[0] or crowded or self._lp.pivots >= max_pivots:
                 return False
-            if children := self._expand(node, stop):
+            children = self._expand(node, stop)
+            if stop[0]:  # HiGHS may still be at work on the basis.
+                return False
+            if children:
                 node = children[_IN]
                 siblings.append((children[_OUT], self._lp.basis()))
                 if len(siblings) * self._lp.basis_bytes > _MAX_BASES_BYTES:
