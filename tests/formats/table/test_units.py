@@ -155,7 +155,7 @@ def test_refusals(content, options, expected):
 
 
 def test_a_cell_that_is_read_twice_is_reported_once():
-    lines = faults("Bidder,Parcels,Acres,Bid ($/acre)\nAsh,1,about 80,9000\n").splitlines()
+    lines = faults("Bidder,Parcels,Acres,Bid ($/acre)\nAsh,1,about 80,9000\nElm,2,20,7000\n").splitlines()
     assert sum("not 'about 80'" in line for line in lines) == 1
 
 
