@@ -78,7 +78,6 @@ class CoalitionSearch:
         region, contenders, weights = self._region, self._contenders, self._weights(discounts)
         contenders.reweigh(weights)
         outcome = region.solve(weights, region.start, int(weights.sum()), budget, contenders.consider)
-        contenders.consider(outcome.chosen)
         return list(map(self._swap, [outcome.chosen, *contenders.take_fresh()])), outcome
 
     def _weights(self, discounts: Mapping[str, Decimal]) -> Integers:
