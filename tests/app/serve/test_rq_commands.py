@@ -25,6 +25,14 @@ def rq(service, *arguments):
     return subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True, timeout=60).stdout
 
 
+def run_stock_worker(service, folder, *flags):
+    """Until its work is done. Its exit can take a minute more, when RQ's command thread misses its stop."""
+    command = [*RQ, "worker", "--burst", *flags, "bidpack:default", "--url", service.redis_url]
+    with Process(command, folder / "rq.log", cwd=ROOT) as worker:
+        worker.await_output("unsubscribing from channel")
+        worker.kill()
+
+
 def test_info_suspend_and_resume_tell_the_truth(tmp_path):
     with Service(tmp_path, workers=1, spare_worker=False) as service:
         rq(service, "suspend")
@@ -56,11 +64,11 @@ def test_the_manuals_rq_worker_solves_retries_and_recovers(store, tmp_path):
 
 def test_a_stock_worker_solves_a_job_if_it_can_read_it_and_loses_none_if_not(store, tmp_path):
     read = submit(store.http)
-    rq(store, "worker", "--burst", "--serializer", "json", "bidpack:default")
+    run_stock_worker(store, tmp_path, "--serializer", "json")
     assert get(store.http, read)["result"]["revenue"] == "14"
 
     unread = submit(store.http)
-    rq(store, "worker", "--burst", "bidpack:default")
+    run_stock_worker(store, tmp_path)
     assert "bidpack:default 0, 0 executing, 1 finished, 1 failed" in rq(store, "info", "--raw")
     with Worker(tmp_path, redis_url=store.redis_url):
         job = ended(store.http, unread)
