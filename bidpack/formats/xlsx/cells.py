@@ -2,13 +2,14 @@
 
 import re
 from datetime import datetime
-from functools import cache, lru_cache
-from itertools import chain
+from functools import cache, cached_property, lru_cache
+from itertools import compress
 from xml.etree.ElementTree import Element
 
 from bidpack.formats.source import check_count, too_large
 from bidpack.formats.table.sheet import BYTES_A_CELL, Merge, Sheet, clean_text, unusable
 from bidpack.formats.xlsx.package import Package, damage_reported
+from bidpack.formats.xlsx.plain_rows import STAND_IN, CellMaker, NotPlainError, PlainRows, Stretch
 from bidpack.formats.xlsx.runs import RichText, Run, rich_text, shown_text
 from bidpack.formats.xlsx.styles import Style, date_cell, number_cell, read_styles
 from bidpack.model.errors import quoted
@@ -54,9 +55,9 @@ class _Workbook:
         if "sharedStrings" in paths:
             for _, entries in package.stream(paths["sharedStrings"], None):
                 self._strings += self._texts(entries)
-        epoch = datetime(1904, 1, 1) if self._is_set("workbookPr", "date1904") else datetime(1899, 12, 30)
-        # Marks and repeated prices make most numbers ones just seen.
-        self._number = lru_cache(maxsize=16)(lambda stored, style: number_cell(stored, style, epoch))
+        self._epoch = (
+            datetime(1904, 1, 1) if self._is_set("workbookPr", "date1904") else datetime(1899, 12, 30)
+        )
         # Libraries that cannot calculate save 0 for every formula, and ask for a calculation on loading.
         self._is_uncalculated = self._is_set("calcPr", "fullCalcOnLoad")
 
@@ -77,23 +78,44 @@ class _Workbook:
         return sheets
 
     def _fill(self, sheet: Sheet, path: str) -> Sheet:
-        number = counted = 0
-        for root, rows in self._package.stream(path, "sheetData"):  # noqa: B007
+        number, plain = 0, PlainRows(self._cell_maker)
+        for root, rows in self._package.stream(path, "sheetData", plain.set_aside):  # noqa: B007
             for row in rows:
-                previous, number = number, int(row.get("r") or number + 1)
-                if number <= previous:
+                is_plain = STAND_IN in row.attrib
+                stretch = plain.stretches.popleft() if is_plain else self._row(row, number + 1, sheet)
+                if stretch.numbers[0] <= number:
                     raise ValueError("rows out of order")
-                if cells := self._cells(row, number, sheet):
-                    sheet.rows.append(cells)
-                    sheet.numbers.append(number)
-                    if row.get("hidden") in _TRUE:
-                        sheet.hidden_rows.append(number)
-            self._count(sheet.rows[counted:])
-            counted = len(sheet.rows)
+                number = stretch.numbers[-1]
+                sheet.rows += filter(None, stretch.rows)
+                sheet.numbers += compress(stretch.numbers, stretch.rows)
+                self._count(stretch)
+        if plain.stretches:
+            raise ValueError("rows outside the sheet's data")
         for entry in root.iterfind("{*}mergeCells/{*}mergeCell"):
             if match := _RANGE.fullmatch(entry.get("ref", "")):
                 sheet.merges.append(Merge(_column(match[1]), int(match[2]), int(match[4]), _column(match[3])))
         return sheet
+
+    def _cell_maker(self, style_index: str | None, kind: str | None) -> CellMaker:
+        style = self._styles.get(style_index)
+        if style and style.struck:
+            raise NotPlainError
+        if kind == "s":
+            return self._plain_strings.__getitem__
+        # Marks and repeated prices make most numbers ones just seen.
+        return lru_cache(maxsize=16)(lambda stored: number_cell(stored, style, self._epoch))
+
+    @cached_property
+    def _plain_strings(self) -> dict[str, str]:
+        """By their index as it is stored."""
+        return {str(index): text for index, text in enumerate(self._strings) if type(text) is not RichText}
+
+    def _row(self, row: Element, next_number: int, sheet: Sheet) -> Stretch:
+        number = int(row.get("r") or next_number)
+        cells = self._cells(row, number, sheet)
+        if cells and row.get("hidden") in _TRUE:
+            sheet.hidden_rows.append(number)
+        return Stretch([cells], [number], sum(map(len, cells)))
 
     def _cells(self, row: Element, number: int, sheet: Sheet) -> list[str]:
         cells: list[str] = []
@@ -109,7 +131,7 @@ class _Workbook:
             if kind == "s" and (stored := first.text) and first.tag == value_tag:
                 cell = strings[int(stored)]
             elif kind == "n" and (stored := first.text) and first.tag == value_tag:
-                cell = self._number(stored, style)
+                cell = number_cell(stored, style, self._epoch)
             else:
                 cell = self._value(element, style)
             if not cell:
@@ -125,9 +147,9 @@ class _Workbook:
             cells.append(cell)
         return cells
 
-    def _count(self, rows: list[list[str]]) -> None:
+    def _count(self, stretch: Stretch) -> None:
         """Gaps and shared strings cost nothing in the file, however much memory they take."""
-        self._size += sum(map(len, rows)) * BYTES_A_CELL + sum(map(len, chain.from_iterable(rows)))
+        self._size += sum(map(len, stretch.rows)) * BYTES_A_CELL + stretch.characters
         if self._size > self._limits.max_bytes:
             raise too_large(self._limits, "the workbook, once unpacked,")
 
@@ -140,7 +162,7 @@ class _Workbook:
         if not stored:
             return ""
         if kind is None or kind == "n":
-            return self._number(stored, style)
+            return number_cell(stored, style, self._epoch)
         if kind == "s":
             return self._strings[int(stored)]
         if kind == "e":

@@ -4,7 +4,7 @@ import io
 import posixpath
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from xml.etree.ElementTree import Element, ParseError, TreeBuilder, XMLParser
 
@@ -17,6 +17,8 @@ ZIP_MAGIC = b"PK\x03\x04"
 _CHUNK_BYTES = 2**16
 # A tree takes many times the memory of its text, so no more than this is held at once.
 _MAX_HELD_BYTES = 2**24
+
+Chunks = Iterator[bytes]
 
 
 @contextmanager
@@ -78,13 +80,15 @@ class Package:
 
     def tree(self, path: str) -> Element:
         """A small part, whole."""
-        *_, root = self._growing(path)
+        *_, root = self._growing(self._chunks(path))
         return root
 
-    def stream(self, path: str, container: str | None) -> Iterator[tuple[Element, list[Element]]]:
+    def stream(
+        self, path: str, container: str | None, shorten: Callable[[Chunks], Chunks] = iter
+    ) -> Iterator[tuple[Element, list[Element]]]:
         """A large part's root, again and again, with the finished children of `container` taken out of it."""
         root = parent = None
-        for root in self._growing(path):
+        for root in self._growing(shorten(self._chunks(path))):
             if parent is None:
                 parent = root if container is None else root.find(f"{{*}}{container}")
             if parent is not None and len(parent) > 1:
@@ -95,17 +99,26 @@ class Package:
         if root is not None:
             yield root, [] if parent is None else list(parent)
 
-    def _growing(self, path: str) -> Iterator[Element]:
+    @staticmethod
+    def _growing(chunks: Chunks) -> Iterator[Element]:
         """The root after each chunk. Building the tree in C is several times faster than taking events."""
+        builder = TreeBuilder()
+        holder = builder.start("holder", {})
+        parser = XMLParser(target=builder)
+        for chunk in chunks:
+            parser.feed(chunk)
+            yield from holder
+        parser.close()
+        yield holder[0]
+
+    def _chunks(self, path: str) -> Chunks:
         member = self._members[path.lower()]
         self._unpacked += member.file_size
         if self._unpacked > self._limits.max_bytes:
             raise too_large(self._limits, "the workbook, once unpacked,")
         if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise ValueError("other methods unpack without a bound")
-        builder = TreeBuilder()
-        holder = builder.start("holder", {})
-        parser, tail, self._held = XMLParser(target=builder), b"", 0
+        tail, self._held = b"", 0
         with self._archive.open(member) as part:
             while chunk := part.read(_CHUNK_BYTES):
                 if b"<!DOCTYPE" in (tail + chunk).replace(b"\0", b""):
@@ -113,8 +126,5 @@ class Package:
                 self._held += len(chunk)
                 if self._held > _MAX_HELD_BYTES:
                     raise too_large(Limits(max_bytes=_MAX_HELD_BYTES), "one row or table of the workbook")
-                parser.feed(chunk)
                 tail = chunk[-32:]
-                yield from holder
-        parser.close()
-        yield holder[0]
+                yield chunk
