@@ -115,6 +115,11 @@ class ReadOptions(BaseModel):
         description="Take prices at face value although they name different currencies.",
         examples=[False],
     )
+    keep_struck: bool = Field(
+        default=False,
+        description="Read a workbook's cells that are struck through like any other.",
+        examples=[False],
+    )
     sheet: str | None = _text_option("The workbook's sheet that holds the bids, or `all`.", "Bids")
     reserves_sheet: str | None = _text_option("The sheet that holds the reserves, or `none`.", "Reserves")
     ignore_sheets: str | None = _text_option("Sheets to leave out, with commas between.", "Draft")

@@ -6,6 +6,7 @@ import pytest
 
 from tests.app.cli.commands import run
 from tests.formats.helpers import book
+from tests.formats.test_xlsx import with_cell
 
 BIDS = "Bidder,Lot,Price\nAsh,A,5\n"
 RATES = "Carrier,Lane,Loads,Rate,Capacity\nN,x,10,2,9\nN,y,8,3,9\n"
@@ -39,6 +40,7 @@ CASES = {
     "status": ("Bidder,Lot,Price,Status\nAsh,A,5,withdrawn\n", {"ignore_columns": "Status"}),
     "two prices": ("Bidder,Lot,Price,Amount\nAsh,A,5,6\n", {"price_column": "Amount"}),
     "currency": ("Bidder,Lot,Price\nAsh,A,$5\nElm,A,£6\n", {"ignore_currency": "true"}),
+    "struck": (with_cell("C2", 5, font_strikeout=True), {"keep_struck": "true"}),
     "sheets": (book(Early=BIDS, Late=BIDS), {"sheet": "Late"}),
     "rules": (book(Bids=BIDS.replace("Bidder", "Vendor"), Rules="Be fair\n"), {"ignore_sheets": "Rules"}),
 }
@@ -71,7 +73,11 @@ def test_on_the_command_line(case, tmp_path):
     advised = list(remedies(refused.stderr.partition("\n")[2], r"--([a-z-]+)", values))
     assert refused.exit_code == 2 and advised and "`" not in refused.stderr
     for flag, value in advised:
-        typed = [f"--{flag}"] if value is None or flag == "ignore-currency" else [f"--{flag}", value]
+        typed = (
+            [f"--{flag}"]
+            if value is None or flag in ("ignore-currency", "keep-struck")
+            else [f"--{flag}", value]
+        )
         followed = run("export", file, "-o", tmp_path / "model.lp", *typed)
         assert followed.exit_code == 0, (typed, followed.stderr)
 

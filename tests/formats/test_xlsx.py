@@ -168,14 +168,51 @@ def test_a_price_merged_over_rows_is_asked_about():
     assert offers(read(data, layout="list")) == [("A", 9), ("B", 9)]
 
 
-def test_hidden_and_struck_rows_take_part_with_a_warning():
-    hidden = read(workbook(BIDS, adjust=lambda _, sheet: sheet.set_row(2, options={"hidden": True})))
-    struck = read(with_cell("A3", "Bo", font_strikeout=True))
-    assert (offers(hidden), offers(struck), codes(hidden) + codes(struck)) == (
-        QUAY,
-        QUAY,
-        ["hidden_rows", "struck_rows"],
-    )
+def test_a_hidden_row_takes_part_with_a_warning():
+    auction = read(workbook(BIDS, adjust=lambda _, sheet: sheet.set_row(2, options={"hidden": True})))
+    assert (offers(auction), codes(auction)) == (QUAY, ["hidden_rows"])
+
+
+def with_struck(sheets, name, *references):
+    book, content = openpyxl.load_workbook(io.BytesIO(workbook(**sheets))), io.BytesIO()
+    for reference in references:
+        book[name][reference].font = openpyxl.styles.Font(strike=True)
+    book.save(content)
+    return content.getvalue()
+
+
+TENDER = {
+    "Rates": [["", "", "Carriers"], ["Lane", "Loads", "Alder", "Birch"], ["x", 10, 5, 6], ["y", 8, 7, 4]],
+    "Terms": [["Carrier", "Fixed cost"], ["Alder", 3]],
+    "Rules": [["Rule", "Value"], ["Max winners", 1]],
+}
+
+
+@pytest.mark.parametrize(
+    ("sheets", "name", "reference"),
+    [
+        ({"Bids": BIDS}, "Bids", "A3"),
+        ({"Bids": BIDS}, "Bids", "C5"),
+        ({"Bids": BIDS, "Lots": RESERVES}, "Lots", "B2"),
+        (TENDER, "Rates", "D4"),
+        (TENDER, "Rates", "C2"),
+        (TENDER, "Terms", "B2"),
+        (TENDER, "Rules", "A2"),
+    ],
+)
+def test_a_struck_cell_that_counts_is_asked_about(sheets, name, reference):
+    data = with_struck(sheets, name, reference)
+    assert f"sheet '{name}', cell {reference}: the cell is struck through" in faults(data)
+    kept = read(data, keep_struck=True)
+    assert kept.to_dict() == read(workbook(**sheets)).to_dict() and "struck_rows" in codes(kept)
+
+
+def test_a_struck_title_or_note_changes_nothing():
+    rows = [["Draft"], [*HEADER, "Notes"], *([*row, "call back"] for row in BIDS[1:])]
+    auction = read(with_struck({"Bids": rows}, "Bids", "A1", "D3"))
+    assert (offers(auction), codes(auction)) == (QUAY, [])
+    rows[1][3] = "Old price"
+    assert offers(read(with_struck({"Bids": rows}, "Bids", "D3"), ignore_columns="Old price")) == QUAY
 
 
 def test_the_sheets_of_bids_and_reserves_are_found_among_others():

@@ -18,6 +18,7 @@ from bidpack.formats.table.columns import (
     take_asked_columns,
 )
 from bidpack.formats.table.currency import currency_in
+from bidpack.formats.table.formatting import check_formatting
 from bidpack.formats.table.header import bids_score, find_header
 from bidpack.formats.table.lots import Lots
 from bidpack.formats.table.offers import long_bids, row_bids
@@ -29,7 +30,6 @@ from bidpack.formats.table.rows import (
     Sifter,
     declined_rows,
     skip_titles,
-    warn_of_formatting,
     warn_of_no_bids,
 )
 from bidpack.formats.table.sheet import Number, Sheet, Unusable
@@ -345,7 +345,7 @@ class BidSheet:
         if not self._rows and context.reading.skipped_row_count:
             message = "no row below this header is a bid; each bid needs a row, with its price and items"
             raise refusal(message, table.locate_header())
-        warn_of_formatting(table, self._rows)
+        check_formatting(table, self._rows, self._spare)
         nameless = sorted(table.builder.without_bidder)
         if any(bids[position].xor_groups for position in nameless):
             message = (

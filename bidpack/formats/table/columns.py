@@ -31,7 +31,7 @@ def take_asked_columns(table: Table, parts: Iterable[str], *, by_position: bool 
             table.parts[part] = column
     if table.name("quantity") in words.SIZE:
         table.parts["size"] = table.parts.pop("quantity")
-    left_out = set(_left_out(table, by_position)) - set(table.parts.values())
+    left_out = table.left_out = set(_left_out(table, by_position)) - set(table.parts.values())
     table.context.reading.ignored_columns += map(table.label, sorted(left_out))
     taken = {*left_out, *table.parts.values()}
     return [

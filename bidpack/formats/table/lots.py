@@ -19,6 +19,7 @@ from bidpack.formats.table.columns import (
     join_lane_ends,
     take_asked_columns,
 )
+from bidpack.formats.table.formatting import check_formatting
 from bidpack.formats.table.header import find_header, roles_in, terms_score
 from bidpack.formats.table.price_basis import Basis, basis_of
 from bidpack.formats.table.roles import LOT_ROLES, UNIT_ROLES
@@ -121,6 +122,7 @@ class Lots:
                     row, None, f"the row has too many cells; one that contains {delimiter!r} needs quotes"
                 )
         rows = [(row, name) for name, row in first_rows.items()]
+        check_formatting(table, first_rows.values(), free)
         self.take(table, rows, quantity_from=counted)
         self.listed = {name: (table, row) for row, name in rows} | self.listed
         self.known.update(first_rows)

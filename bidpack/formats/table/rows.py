@@ -12,7 +12,6 @@ from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.amounts import Amounts, is_amount
 from bidpack.formats.table.header import folded
 from bidpack.formats.table.table import Bundles, Table
-from bidpack.model.errors import quoted
 from bidpack.model.money import total
 
 _REPEATED_HEADER = "it repeats the header"
@@ -156,24 +155,3 @@ def warn_of_no_bids(context: Context, number: int, first_locations: Sequence[str
             f"A blank price, or one that says so, was read as no bid: {'; '.join(first_locations)}{more}."
         )
         context.warn("no_price", message)
-
-
-def warn_of_formatting(table: Table, rows: list[int]) -> None:
-    """Hiding a row or striking it through does not withdraw its bid."""
-    sheet = table.sheet
-    for code, numbers, state in (
-        ("hidden_rows", sheet.hidden_rows, "hidden"),
-        ("struck_rows", sheet.struck_rows, "struck through"),
-    ):
-        if numbers and (found := sorted({table.numbers[row] for row in rows}.intersection(numbers))):
-            message = (
-                f"Rows of sheet {quoted(sheet.name)} that are {state} were read like any other: "
-                f"{len(found)}, from row {found[0]}. Delete those that should not take part."
-            )
-            table.context.warn(code, message)
-    if edited := sorted(set(sheet.edited_rows).intersection(table.numbers)):
-        message = (
-            "Parts of cells that are struck through, and raised footnote marks, were left out in "
-            f"{len(edited)} of the rows, from {sheet.locate(edited[0])}."
-        )
-        table.context.warn("cell_formatting", message)

@@ -8,6 +8,7 @@ from bidpack.formats.source import refusal
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.amounts import is_amount
 from bidpack.formats.table.columns import take_asked_columns
+from bidpack.formats.table.formatting import check_formatting
 from bidpack.formats.table.header import MAX_TITLE_ROWS, find_header, names_in
 from bidpack.formats.table.sheet import Sheet
 from bidpack.formats.table.table import Table
@@ -84,6 +85,9 @@ def _phrase(text: str) -> dict[str, Any]:
 
 def read_rules(sheet: Sheet, context: Context) -> AuctionBuilder:
     table = _find_table(sheet, context)
+    check_formatting(
+        table, range(len(table.rows)), set(range(len(table.columns))) - set(table.parts.values())
+    )
     values = {part: values_of(table, part, is_money=True) for part in ("min", "max", "value")}
     known = {part: table.cells(part) for part in _COLUMNS}
     for row in range(len(table.rows)):

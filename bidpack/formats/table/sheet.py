@@ -60,7 +60,8 @@ class Sheet:
     hidden: bool = False
     merges: list[Merge] = field(default_factory=list)
     hidden_rows: list[int] = field(default_factory=list)
-    struck_rows: list[int] = field(default_factory=list)
+    # The row and column of each cell that is struck through whole.
+    struck_cells: list[tuple[int, int]] = field(default_factory=list)
     # Rows with a cell of which a struck or raised part was left out.
     edited_rows: list[int] = field(default_factory=list)
 

@@ -52,6 +52,7 @@ class Table:
         self.headers = header + [""] * (width - len(header))
         self.names = [header_name(cell) if cell else "" for cell in self.headers]
         self.columns = _transposed(self.rows, width)
+        self.left_out: set[int] = set()
         self._places = _Places(Sheet(name=sheet.name, prefix=sheet.prefix), self.numbers)
         self.parts, self.locate = self._places.parts, self._places.locate
         self.builder = BatchBuilder(self.locate, context.limits)

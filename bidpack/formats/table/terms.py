@@ -10,6 +10,7 @@ from bidpack.formats.context import Context
 from bidpack.formats.source import refusal
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.columns import assign_key, assign_roles, holds_numbers, take_asked_columns
+from bidpack.formats.table.formatting import check_formatting
 from bidpack.formats.table.header import find_header, terms_score
 from bidpack.formats.table.roles import BIDDER_ROLES, ROLE_OF
 from bidpack.formats.table.sheet import Sheet
@@ -69,6 +70,7 @@ class Terms:
                 rows.append((row, name))
             elif not name and any(table.cells(part)[row] for part in table.parts):
                 table.fault(row, "bidder", "the row has terms but no bidder")
+        check_formatting(table, (row for row, _ in rows), free)
         self.take(table, rows, with_tags=True)
         self._tables.append(table)
         for column in free:

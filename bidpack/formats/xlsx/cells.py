@@ -49,6 +49,7 @@ class _Workbook:
         self._root, self._relations = package.tree(path), package.relations(path)
         namespace = self._root.tag.removesuffix("workbook")
         self._v, self._f, self._t, self._r, self._is = (namespace + tag for tag in ("v", "f", "t", "r", "is"))
+        self._row_tag = namespace + "row"
         paths = dict(self._relations.values())
         self._styles = read_styles(package.tree(paths["styles"])) if "styles" in paths else {}
         self._strings: list[str] = []
@@ -81,7 +82,7 @@ class _Workbook:
         number, plain = 0, PlainRows(self._cell_maker)
         for root, rows in self._package.stream(path, "sheetData", plain.set_aside):  # noqa: B007
             for row in rows:
-                is_plain = STAND_IN in row.attrib
+                is_plain = row.tag == self._row_tag and STAND_IN in row.attrib
                 stretch = plain.stretches.popleft() if is_plain else self._row(row, number + 1, sheet)
                 if stretch.numbers[0] <= number:
                     raise ValueError("rows out of order")
@@ -141,9 +142,9 @@ class _Workbook:
                     raise ValueError("cells out of order")
                 cells += [""] * (column - len(cells))
             if type(cell) is RichText:
-                cell = shown_text(cell, bool(style and style.struck), sheet, number)
+                cell = shown_text(cell, bool(style and style.struck), sheet, number, column)
             elif style and style.struck:
-                sheet.struck_rows.append(number)
+                sheet.struck_cells.append((number, column))
             cells.append(cell)
         return cells
 

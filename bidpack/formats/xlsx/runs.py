@@ -40,11 +40,11 @@ def rich_text(runs: list[Run], clean: Callable[[str], str]) -> RichText:
     return text
 
 
-def shown_text(text: RichText, is_cell_struck: bool, sheet: Sheet, number: int) -> str:
+def shown_text(text: RichText, is_cell_struck: bool, sheet: Sheet, number: int, column: int) -> str:
     """What a reader takes the cell to say. The sheet notes the row if anything is left out."""
     runs = [run for run in text.runs if not (is_cell_struck if run.is_struck is None else run.is_struck)]
     if not any(run.text.strip() for run in runs):
-        sheet.struck_rows.append(number)
+        sheet.struck_cells.append((number, column))
         return str(text)
     kept = ""
     for run in runs:

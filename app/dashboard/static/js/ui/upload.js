@@ -39,6 +39,7 @@ const READ_OPTIONS = [
   ["ignore_sheets", "Sheets to leave out"],
   ["problem", "Problem in an OR-Library file"],
   ["ignore_currency", "Mixed currencies", { true: "Take at face value" }],
+  ["keep_struck", "Cells that are struck through", { true: "Read as they stand" }],
 ];
 
 function optionField([name, label, choices]) {
