@@ -19,8 +19,7 @@ CellMaker = Callable[[str], str]
 
 _ROW_END = b"</row>"
 _STAND_IN_ROW = f'</row><row {STAND_IN}="">'.encode()
-_ROW_START = re.compile(r"""</row><row r="([0-9]{1,7})"[^<>'/&]*+>""")
-_HIDDEN = re.compile(r'hidden\s*=\s*"(?:1|true)')
+_ROW_START = re.compile(r'</row><row r="([0-9]{1,7})"(?: (?!hidden="[1t])[a-zA-Z0-9:]++="[^"<&]*+")*+>')
 _CELL = re.compile(r'<c r="([A-Z]{1,2}+)[0-9]++"([^<>]*+)>(?:<v>([-+.0-9Ee]++)</v></c>|(?<=/>))')
 _ATTRIBUTES = re.compile(r'(?: s="([0-9]+)")?(?: t="([sn])")?( ?/)?')
 _COLUMNS = {column_letters(column): column for column in range(26 * 27)}
@@ -76,7 +75,7 @@ class PlainRows:
         starts, between = list(compress(count(), gaps)), "".join(gaps)
         pieces = _ROW_START.split(between)
         numbers = list(map(int, pieces[1::2]))
-        if after or any(pieces[::2]) or len(numbers) != len(starts) or _HIDDEN.search(between):
+        if after or any(pieces[::2]) or len(numbers) != len(starts):
             raise NotPlainError
         if not all(map(lt, numbers, numbers[1:])):
             raise NotPlainError
