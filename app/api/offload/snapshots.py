@@ -6,6 +6,7 @@ from typing import Any
 from app.api.offload.scenarios import Order, changed_auction, described, scenario_after
 from app.api.offload.submissions import Asked
 from bidpack.formats.table.currency import meanings
+from bidpack.model.errors import InputError, Problem
 from bidpack.model.limits import Limits
 from bidpack.model.notice import Notice
 from worker.store.auction_records import OpenAuction, Snapshot
@@ -13,10 +14,13 @@ from worker.store.documents import Submission
 from worker.store.scenario_records import Scenario
 
 
-def prepare_snapshot_job(limits: Limits, snapshot: Snapshot, order: Order, asked: Asked) -> Submission:
+def prepare_snapshot_job(
+    limits: Limits, snapshot: Snapshot, order: Order, asked: Asked, ignore_currency: bool
+) -> Submission:
+    warnings = _check_currencies(snapshot.auction, ignore_currency)
     scenario = scenario_after(Scenario(), order)
     auction = changed_auction(limits, _document(snapshot), order, scenario)
-    auction.warnings += _currency_warnings(snapshot.auction)
+    auction.warnings += warnings
     return described(
         Submission.of(auction, asked.for_auction(auction), snapshot.auction.id),
         scenario=scenario if order.changes_anything else None,
@@ -35,10 +39,17 @@ def _document(snapshot: Snapshot) -> dict[str, Any]:
     return document
 
 
-def _currency_warnings(auction: OpenAuction) -> list[Notice]:
+def _check_currencies(auction: OpenAuction, ignore_currency: bool) -> list[Notice]:
     """Refusing a bidder's file for another's currency would have told it of that other."""
     named = sorted({*auction.bidders_currencies, *filter(None, [auction.currency])})
     if len(named) < 2 or frozenset.intersection(*map(meanings, named)):
         return []
-    message = f"Bids came in {' and '.join(named)}, and were taken at face value. The log says whose."
+    mixed = f"came in {' and '.join(named)}"
+    if not ignore_currency:
+        message = (
+            f"bids {mixed}, and nothing is converted; have them replaced or leave them out (after the close, "
+            "the log says whose they are), then set the option `ignore_currency` to solve at face value"
+        )
+        raise InputError([Problem("", message)])
+    message = f"Bids {mixed}, and were taken at face value. The log says whose."
     return [Notice(code="mixed_currencies", message=message)]

@@ -150,6 +150,9 @@ async def create_auction_job(
     retryable: Idempotent,
     options: SolveOptions,
     wait: Wait = 0,
+    ignore_currency: Annotated[
+        bool, Query(description="Solve although bidders' files have named different currencies.")
+    ] = False,
 ) -> Response:
     """Solve the bids that stand at this moment, or a scenario of them. 409 while they are sealed."""
     upload = await receive_upload(request, context.settings.max_body_bytes)
@@ -160,7 +163,9 @@ async def create_auction_job(
     order = await context.readers.run(upload.weight, read_order, upload.file)
     snapshot = await run_in_threadpool(auctions.snapshot, auction)
     weight = len(snapshot.catalogue) + len(snapshot.bids)
-    submission = await context.readers.run(weight, prepare_snapshot_job, snapshot, order, jobs.asked(options))
+    submission = await context.readers.run(
+        weight, prepare_snapshot_job, snapshot, order, jobs.asked(options), ignore_currency
+    )
     job = await jobs.submit(submission, idempotency)
     del snapshot, submission  # The wait may be long, and they may be large.
     return await jobs.accepted(job, wait)

@@ -172,3 +172,25 @@ def test_a_bidder_needs_only_the_keyboard(visit, keyed_service):
     enter("Send")
     see(page, "holds 2 bids of yours")
     assert [bid["price"] for bid in acme.bids()] == ["75", "900"]
+
+
+def test_an_auctioneer_invites_and_settles_two_currencies_by_keyboard(visit, keyed_service):
+    tender = Tender(keyed_service)
+    tender.invite("Acme").post(b"lot,unit price\nnorth,8 USD\n")
+    tender.invite("Cove").post(b"lot,unit price\nnorth,9 EUR\n")
+    page = visit(keyed_service, f"#/auctions/{tender.created['id']}")
+    sign_in(page, tender.key)
+
+    def enter(name):
+        tab_to(page, page.get_by_role("button", name=name, exact=True), ["Enter"])
+
+    enter("Invite bidders")
+    tab_to(page, page.get_by_role("dialog").get_by_role("textbox", name="Bidders"), "Dale")
+    enter("Make the links")
+    assert "bpi_" in page.get_by_role("textbox", name="Dale").input_value()
+    enter("Done")
+    enter("Solve")
+    see(page, "bids came in EUR and USD")
+    tab_to(page, page.get_by_label("Take bids in USD and EUR at face value"), ["Space"])
+    enter("Solve")
+    see(page, "were taken at face value")

@@ -260,3 +260,12 @@ def test_a_supplier_cannot_add_a_lot_to_a_purchase_that_came_with_bids(service):
     )
     assert (desk.created["items_declared"], http.get(desk.url).json()["items_declared"]) == (False, True)
     problem(http.post(f"{desk.url}/bids", json={"bids": [rate("made up", 10**6, 1)]}), 422, "invalid_input")
+
+
+def test_bids_in_two_currencies_are_not_solved_unasked(tender):
+    for bidder, price in (("Acme", "8 USD"), ("Cove", "9 EUR")):
+        assert tender.invite(bidder).post(f"lot,unit price\nnorth,{price}\n".encode()).status_code == 201
+    refused = problem(tender.http.post(f"{tender.url}/jobs"), 422, "invalid_input")
+    assert "bids came in EUR and USD" in refused["detail"] and "`ignore_currency`" in refused["detail"]
+    result = tender.http.post(f"{tender.url}/jobs?ignore_currency=true&wait=60").json()["result"]
+    assert "mixed_currencies" in [notice["code"] for notice in result["warnings"]]

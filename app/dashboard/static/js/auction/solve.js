@@ -11,6 +11,8 @@ export function solveCard(auction) {
   const fields = solveFields(auction.options, { hasRules: auction.rules.length > 0 });
   const rules = auction.rules.map(({ name }) => checkbox(named(name), { checked: true }));
   const [bidders, bids] = [h("textarea", { rows: 2 }), h("textarea", { rows: 2 })];
+  const currencies = [...new Set([auction.currency, ...auction.bidders_currencies])].filter(Boolean);
+  const faceValue = checkbox(`Take bids in ${currencies.join(" and ")} at face value`);
   const solve = h("button.button.primary.large", "Solve");
   const changes = () => {
     const kept = auction.rules.filter((_, index) => rules[index].control.checked);
@@ -36,9 +38,11 @@ export function solveCard(auction) {
     ),
   );
   const submit = async () => {
-    const job = await postOnce(`auctions/${auction.id}/jobs`, { json: changes(), query: fields.values() });
+    const query = { ...fields.values(), ignore_currency: faceValue.control.checked };
+    const job = await postOnce(`auctions/${auction.id}/jobs`, { json: changes(), query });
     location.hash = `#/jobs/${job.id}`;
   };
   const text = auction.status === "open" && "From the bids as they stand now. The auction stays open.";
-  return card({ title: "Find the winners", text }, form([fields.element, whatIf], solve, submit));
+  const parts = [fields.element, currencies.length > 1 && faceValue, whatIf];
+  return card({ title: "Find the winners", text }, form(parts, solve, submit));
 }
