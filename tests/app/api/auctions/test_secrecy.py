@@ -111,7 +111,7 @@ def test_a_bidder_is_told_the_same_whatever_the_others_do_and_the_hidden_terms_a
     assert [status for status, _ in told[:10]] == [201, 201, 422, 201, 422, 422, 201, 201, 422, 422]
     assert [status for status, _ in told[-6:]] == [404, 204, 204, 201, 200, 200]
     assert len(rival.ids()) == 13
-    assert "EUR and USD" in busy.solve()["result"]["warnings"][0]["message"]
+    assert "EUR and USD" in busy.solve(ignore_currency=True)["result"]["warnings"][0]["message"]
 
 
 def test_names_that_run_into_each_other_keep_their_ids_apart(keyed_service):
