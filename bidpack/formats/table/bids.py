@@ -1,9 +1,10 @@
 """Reading the bids of one sheet, in steps, since each needs what the one before found in all sheets."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from decimal import Decimal
-from functools import partial
+from functools import cached_property, partial
 from itertools import chain, filterfalse
 
 from bidpack.formats.context import Context
@@ -206,6 +207,26 @@ class BidSheet:
         if name in self.declared:
             return self.table.locate_header(self.table.headers.index(name))
         return None if row is None else self.table.locate(row, "items")
+
+    def tells_apart(self, name: str, other: str) -> bool:
+        """Whether two names that look alike are plainly two items, as are `a` and `A`, or two in one bid."""
+        return (
+            len(name) == len(other) == 1
+            or bool(self.declared)
+            or not self._bids_on[name].isdisjoint(self._bids_on[other])
+        )
+
+    @cached_property
+    def _bids_on(self) -> dict[str, set[int]]:
+        rows = defaultdict(set)
+        for row in self._rows:
+            for name in self._bundles[row]:
+                rows[name].add(row)
+        return rows
+
+    def locate_bidder(self, name: str) -> str | None:
+        cells = self.table.cells("bidder")
+        return self.table.locate(cells.index(name), "bidder") if name in cells else None
 
     def highest_prices(self) -> dict[str, Decimal]:
         """For each name, of the bids on it alone."""

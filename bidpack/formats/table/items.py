@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from decimal import Decimal
 from functools import cache
-from itertools import chain
+from itertools import chain, islice
 
 from bidpack.formats.context import Context
 from bidpack.formats.table.bids import BidSheet
@@ -29,16 +29,19 @@ def settle_items(sheets: list[BidSheet], lots: Lots, context: Context) -> None:
                     f"listed{suggestion(name, lots.known)}",
                 )
             )
-    elif lots.is_purchase or len(sheets) > 1:
+    else:
         # Each spelling would be bought, or sold, once.
-        problems += [
+        doubts = (
             (
                 name,
                 f"{quoted(name)} and {quoted(other)} look like one item; spell them alike, or list both in "
                 "a file of `items`",
             )
             for other, name in lookalikes(names)
-        ]
+            if not {name, other} <= lots.known
+            and (lots.is_purchase or len(sheets) > 1 or not sheets[0].tells_apart(name, other))
+        )
+        problems += islice(doubts, MAX_PROBLEMS)
     if problems:
         raise InputError(Problem(_locate(sheets, name), message) for name, message in problems)
 

@@ -2,10 +2,11 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
+from itertools import islice
 
 from bidpack.formats.context import Context
-from bidpack.model.errors import quoted
+from bidpack.model.errors import MAX_PROBLEMS, InputError, Problem, quoted
 
 _SELLER = {"reserve", "reserves", "reserve price", "seller"}
 _WITH_QUANTITY = re.compile(r"[0-9]+ ?[x\xd7*] ?(.+)|(.+?) ?(?:[x\xd7*:] ?[0-9]+|\([0-9]+\))")
@@ -29,6 +30,17 @@ def review_bidders(context: Context, bidders: Collection[str]) -> None:
             f"{quoted(name)} was read as a bidder. Reserves are read from a sheet or a file of their own."
         )
         context.warn("bidder_name", message)
+
+
+def refuse_lookalike_bidders(bidders: Iterable[str], locate: Callable[[str], str]) -> None:
+    """Under two spellings, a bidder would escape its exclusive bids, its terms and the rules."""
+    pairs = (pair for pair in lookalikes(bidders) if max(map(len, pair)) > 1)
+    advice = "look like one bidder; spell them alike, or rename one if they are two"
+    if problems := [
+        Problem(locate(name) or locate(other), f"{quoted(name)} and {quoted(other)} {advice}")
+        for other, name in islice(pairs, MAX_PROBLEMS)
+    ]:
+        raise InputError(problems)
 
 
 def lookalikes(names: Iterable[str]) -> Iterator[tuple[str, str]]:

@@ -62,9 +62,27 @@ def test_under_a_singular_header_a_comma_is_part_of_the_name_with_a_warning():
     assert (auction.bids[0].items, codes(auction)) == (("Paris, TX",), ["item_separator"])
 
 
-def test_names_that_differ_in_case_are_two_with_a_warning():
-    auction = read(sheet("North pier", "north  Pier"))
+@pytest.mark.parametrize("twin", ["north  Pier", "North\xa0pier"])
+def test_a_lot_is_not_sold_twice_under_two_spellings(twin):
+    bids = sheet("North pier", twin)
+    assert "line 3, column 1" in faults(bids) and "look like one item" in faults(bids)
+    assert len(read(bids, items=f"Lot\nNorth pier\n{twin}\n".encode()).items) == 2
+    assert len(read(bids, reserves=f"Lot,Reserve\nNorth pier,1\n{twin},1\n".encode()).items) == 2
+
+
+@pytest.mark.parametrize("cells", [("a", "A"), ("Lot a;Lot A", "Lot a")])
+def test_names_that_are_plainly_two_get_a_warning(cells):
+    auction = read(sheet(*cells))
     assert (len(auction.items), codes(auction)) == (2, ["similar_names"])
+
+
+@pytest.mark.parametrize(
+    "given", [{"language": "xor"}, {"rules": b'[{"limit": "units", "per": "bidder", "max": 1}]'}]
+)
+def test_a_bidder_does_not_escape_its_limits_under_two_spellings(given):
+    bids = "Bidder,Lot,Price\nACME,A,5\nAcme,B,6\n"
+    assert "line 3, column 1: 'Acme' and 'ACME' look like one bidder" in faults(bids, **given)
+    assert codes(read(bids)) == ["similar_names"]
 
 
 @pytest.mark.parametrize("name", ["Lot 2 (3)", "2x Lot 2"])
