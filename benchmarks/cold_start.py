@@ -14,12 +14,11 @@ from tests.app.calls import ROOT, solved
 from tests.service import Service
 
 TARGET_SECONDS = 5
+AUCTIONS = ("freight.json", "harbour.json", "harbour.xlsx", "spectrum.json", "tender.xlsx", "vineyard.csv")
 
 
 def main() -> int:
-    examples = [
-        path for path in sorted((ROOT / "examples").iterdir()) if path.suffix in (".json", ".csv", ".xlsx")
-    ]
+    examples = [ROOT / "examples" / name for name in AUCTIONS]
     with tempfile.TemporaryDirectory() as folder:
         os.environ["NUMBA_CACHE_DIR"] = str(Path(folder) / "numba")
         started = time.perf_counter()

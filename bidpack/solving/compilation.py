@@ -7,9 +7,10 @@ from bidpack.solving.proving.prove import warm_up_cliques
 
 def warm_up() -> None:
     """Call every kernel once, so that no solve, here or in a forked process, spends its time loading one."""
+    # First, since `is_packing_compiled` speaks for it too.
+    warm_up_cliques()
     warm_up_packing()
     warm_up_programs()
-    warm_up_cliques()
 
 
 def is_compiled() -> bool:

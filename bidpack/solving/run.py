@@ -61,8 +61,8 @@ def _set_up(auction: Auction, options: Options, monitor: Monitor) -> PackingRun 
     as_program = is_better_as_program(scaled, options)
     if options.item_shares or not as_program:
         with monitor.clock_stopped():
-            warm_up_packing()
             warm_up_cliques()
+            warm_up_packing()
     return (PackingAsProgram if as_program else PackingRun)(auction, options, monitor, mirror, scaled)
 
 

@@ -48,12 +48,12 @@ def anneal_sparse(
         np.zeros(element_count(packing) + 2 * _MAX_CHAIN, np.int64),
         np.zeros(16, np.int64),
     )
-    _walk(packing.incidence, state, start, schedule, random, stop)
+    walk(packing.incidence, state, start, schedule, random, stop)
     return np.flatnonzero(np.bincount(state.owners[state.owners != _NOBODY]))
 
 
 @tight_kernel
-def _walk(
+def walk(
     incidence: Incidence, state: _State, start: Integers, schedule: Schedule, random: Bits, stop: StopFlag
 ) -> None:
     for member in start:

@@ -10,7 +10,7 @@ from bidpack.kernels.sparse import incidence_of, index_sets
 from bidpack.kernels.stop_flag import new_stop_flag
 from bidpack.nearboolean import methods
 from bidpack.solver.budget import Budget
-from bidpack.solver.packing.anneal_sparse import anneal_sparse
+from bidpack.solver.packing.anneal_sparse import anneal_sparse, walk
 from bidpack.solver.packing.branching import is_dense
 from bidpack.solver.packing.clique_cuts import with_cliques
 from bidpack.solver.packing.clique_tree import explore
@@ -45,4 +45,5 @@ def warm_up_packing() -> None:
 
 def is_packing_compiled() -> bool:
     """Whether they are in numba's cache, and so take a second to load and not half a minute."""
-    return all(map(is_cached, (index_sets, explore, reoptimize, component_labels)))
+    # `walk` is compiled last: while another process compiles, the rest may be there long before it.
+    return all(map(is_cached, (index_sets, explore, reoptimize, component_labels, walk)))
