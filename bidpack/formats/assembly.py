@@ -15,7 +15,7 @@ from bidpack.formats.table.direction import Sign, decide_direction, signs_in_bid
 from bidpack.formats.table.header import MAX_TITLE_ROWS, folded
 from bidpack.formats.table.items import settle_items
 from bidpack.formats.table.lots import Lots, LotSheet
-from bidpack.formats.table.names import refuse_lookalike_bidders, review_bidders, review_items
+from bidpack.formats.table.names import review_bidders, review_items
 from bidpack.formats.table.price_basis import Basis
 from bidpack.formats.table.roles import BIDDER_ROLES, COLUMN_OPTIONS
 from bidpack.formats.table.rules import holds_rules, read_rules
@@ -90,7 +90,7 @@ def assemble(files: list[File], second: Mapping[str, File], context: Context) ->
     if sheets:
         review_items(context, builder.item_names, is_matrix=bool(sheets[0].declared))
         has_terms = has_rules or any(kinds.terms for _, kinds in found)
-        _check_bidder_names(sheets, builder, context, has_terms=has_terms)
+        _review_spellings(sheets, builder, context, has_terms=has_terms)
     lots.add_to(builder)
     bidding = {bid.bidder for bid in builder.bids} if any(kinds.terms for _, kinds in found) else set()
     for file, kinds in found:
@@ -244,19 +244,19 @@ def _merged(sheets: list[BidSheet], documents: list[File], context: Context) -> 
     return builder
 
 
-def _check_bidder_names(
+def _review_spellings(
     sheets: list[BidSheet], builder: AuctionBuilder, context: Context, *, has_terms: bool
 ) -> None:
     roles = {role for sheet in sheets for role in sheet.table.parts}
     if "bidder" not in roles:
         return
-    bidders = {bid.bidder for bid in builder.bids}
     is_exclusive = (context.options.language or builder.language) == "xor" or "xor_groups" in roles
-    if has_terms or is_exclusive or not roles.isdisjoint(BIDDER_ROLES):
-        refuse_lookalike_bidders(
-            bidders, lambda name: next(filter(None, (sheet.locate_bidder(name) for sheet in sheets)), "")
-        )
-    review_bidders(context, bidders)
+    review_bidders(
+        context,
+        {bid.bidder for bid in builder.bids},
+        lambda name: next(filter(None, (sheet.locate_bidder(name) for sheet in sheets)), ""),
+        are_limited=has_terms or is_exclusive or not roles.isdisjoint(BIDDER_ROLES),
+    )
 
 
 def _check_bidders(sheets: list[BidSheet]) -> None:

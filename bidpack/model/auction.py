@@ -113,15 +113,6 @@ class Auction:
             bids=tuple(bid._replace(price=ZERO) if bid.bidder == bidder else bid for bid in self.bids)
         )
 
-    def with_bids(self, bids: Iterable[Bid]) -> Self:
-        """The same auction with only some of its bids. Rules may go on naming bidders who are left out."""
-        other = self.varied(bids=tuple(bids), _without_id=set(), _without_bidder=set())
-        if self.bidders or self.rules:
-            listed = {bidder.id for bidder in self.bidders}
-            unlisted = dict.fromkeys(bid.bidder for bid in self.bids if bid.bidder not in listed)
-            other.bidders += tuple(map(Bidder, unlisted))
-        return other
-
     def to_dict(self, *, as_submitted: bool = False) -> dict[str, Any]:
         """The JSON form. `as_submitted` leaves out the bid ids and bidders that were filled in."""
         bids = [bid_to_dict(bid) for bid in self.bids]

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from bidpack.formats.table.table import Table
-from bidpack.model.errors import MAX_PROBLEMS, InputError, Problem, quoted
+from bidpack.model.errors import InputError, Problem, quoted
 
 _STRUCK = (
     "the cell is struck through, so it may be withdrawn; delete what is withdrawn, or set the option "
@@ -26,7 +26,7 @@ def check_formatting(table: Table, rows: Iterable[int], spare: Iterable[int]) ->
     ]
     if struck and not context.options.keep_struck:
         first_in_row = sorted(dict(reversed(struck)).items())
-        raise InputError(Problem(sheet.locate(*cell), _STRUCK) for cell in first_in_row[:MAX_PROBLEMS])
+        raise InputError(Problem(sheet.locate(*cell), _STRUCK) for cell in first_in_row)
     for code, found, state in (
         ("hidden_rows", numbers.intersection(sheet.hidden_rows), "hidden"),
         ("struck_rows", {number for number, _ in struck}, "struck through"),

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from decimal import Decimal
 from functools import cache
-from itertools import chain, islice
+from itertools import chain
 
 from bidpack.formats.context import Context
 from bidpack.formats.table.bids import BidSheet
@@ -31,7 +31,7 @@ def settle_items(sheets: list[BidSheet], lots: Lots, context: Context) -> None:
             )
     else:
         # Each spelling would be bought, or sold, once.
-        doubts = (
+        problems += (
             (
                 name,
                 f"{quoted(name)} and {quoted(other)} look like one item; spell them alike, or list both in "
@@ -41,7 +41,6 @@ def settle_items(sheets: list[BidSheet], lots: Lots, context: Context) -> None:
             if not {name, other} <= lots.known
             and (lots.is_purchase or len(sheets) > 1 or not sheets[0].tells_apart(name, other))
         )
-        problems += islice(doubts, MAX_PROBLEMS)
     if problems:
         raise InputError(Problem(_locate(sheets, name), message) for name, message in problems)
 

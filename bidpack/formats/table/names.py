@@ -3,10 +3,9 @@
 import re
 import unicodedata
 from collections.abc import Callable, Collection, Iterable, Iterator
-from itertools import islice
 
 from bidpack.formats.context import Context
-from bidpack.model.errors import MAX_PROBLEMS, InputError, Problem, quoted
+from bidpack.model.errors import InputError, Problem, quoted
 
 _SELLER = {"reserve", "reserves", "reserve price", "seller"}
 _WITH_QUANTITY = re.compile(r"[0-9]+ ?[x\xd7*] ?(.+)|(.+?) ?(?:[x\xd7*:] ?[0-9]+|\([0-9]+\))")
@@ -14,7 +13,7 @@ _WITH_QUANTITY = re.compile(r"[0-9]+ ?[x\xd7*] ?(.+)|(.+?) ?(?:[x\xd7*:] ?[0-9]+
 
 def review_items(context: Context, items: Collection[str], *, is_matrix: bool) -> None:
     """`2 x Lot 3` would pass for one more item, which conflicts with no other."""
-    _warn_of_lookalikes(context, "Items", items)
+    _warn_of_lookalikes(context, "Items", lookalikes(items))
     for name in () if is_matrix else items:
         if (match := _WITH_QUANTITY.fullmatch(name)) and (match[1] or match[2]) in items:
             message = (
@@ -23,24 +22,23 @@ def review_items(context: Context, items: Collection[str], *, is_matrix: bool) -
             context.warn("item_name", message)
 
 
-def review_bidders(context: Context, bidders: Collection[str]) -> None:
-    _warn_of_lookalikes(context, "Bidders", bidders)
+def review_bidders(
+    context: Context, bidders: Collection[str], locate: Callable[[str], str], *, are_limited: bool
+) -> None:
+    """`are_limited`: by exclusive bids, terms or rules, which a bidder would escape under two spellings."""
+    pairs = list(lookalikes(bidders))
+    advice = "look like one bidder; spell them alike, or rename one if they are two"
+    if are_limited and (doubtful := [pair for pair in pairs if max(map(len, pair)) > 1]):
+        raise InputError(
+            Problem(locate(name) or locate(other), f"{quoted(name)} and {quoted(other)} {advice}")
+            for other, name in doubtful
+        )
+    _warn_of_lookalikes(context, "Bidders", pairs)
     for name in sorted(name for name in bidders if name.casefold() in _SELLER):
         message = (
             f"{quoted(name)} was read as a bidder. Reserves are read from a sheet or a file of their own."
         )
         context.warn("bidder_name", message)
-
-
-def refuse_lookalike_bidders(bidders: Iterable[str], locate: Callable[[str], str]) -> None:
-    """Under two spellings, a bidder would escape its exclusive bids, its terms and the rules."""
-    pairs = (pair for pair in lookalikes(bidders) if max(map(len, pair)) > 1)
-    advice = "look like one bidder; spell them alike, or rename one if they are two"
-    if problems := [
-        Problem(locate(name) or locate(other), f"{quoted(name)} and {quoted(other)} {advice}")
-        for other, name in islice(pairs, MAX_PROBLEMS)
-    ]:
-        raise InputError(problems)
 
 
 def lookalikes(names: Iterable[str]) -> Iterator[tuple[str, str]]:
@@ -52,8 +50,8 @@ def lookalikes(names: Iterable[str]) -> Iterator[tuple[str, str]]:
             yield other, name
 
 
-def _warn_of_lookalikes(context: Context, what: str, names: Iterable[str]) -> None:
-    for other, name in lookalikes(names):
+def _warn_of_lookalikes(context: Context, what: str, pairs: Iterable[tuple[str, str]]) -> None:
+    for other, name in pairs:
         context.warn(
             "similar_names", f"{what} {quoted(other)} and {quoted(name)} look alike, but were read as two."
         )

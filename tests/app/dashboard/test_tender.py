@@ -40,6 +40,10 @@ def send(page):
     page.get_by_role("dialog").first.wait_for(state="detached")
 
 
+def enter(page, name):
+    tab_to(page, page.get_by_role("button", name=name, exact=True), ["Enter"])
+
+
 def as_file(name, content):
     return {"name": name, "mimeType": "application/octet-stream", "buffer": content}
 
@@ -157,19 +161,16 @@ def test_a_bidder_needs_only_the_keyboard(visit, keyed_service):
     acme = Tender(keyed_service, items=lots).invite("Acme")
     page = open_link(visit, keyed_service, acme.invitation["url"])
 
-    def enter(name):
-        tab_to(page, page.get_by_role("button", name=name, exact=True), ["Enter"])
-
     tab_to(page, page.get_by_label("Price a unit: Lane 1", exact=True), "75")
-    enter("Review and send")
-    enter("Send")
+    enter(page, "Review and send")
+    enter(page, "Send")
     see(page, "holds 1 bid of yours")
-    enter("Add a package")
+    enter(page, "Add a package")
     for lot in ("Lane 7", "Lane 1999"):
         tab_to(page, page.get_by_label("Lots in the package", exact=True), [*lot, "Enter"])
     tab_to(page, page.get_by_label("Price for all of it"), "900")
-    enter("Review")
-    enter("Send")
+    enter(page, "Review")
+    enter(page, "Send")
     see(page, "holds 2 bids of yours")
     assert [bid["price"] for bid in acme.bids()] == ["75", "900"]
 
@@ -181,16 +182,13 @@ def test_an_auctioneer_invites_and_settles_two_currencies_by_keyboard(visit, key
     page = visit(keyed_service, f"#/auctions/{tender.created['id']}")
     sign_in(page, tender.key)
 
-    def enter(name):
-        tab_to(page, page.get_by_role("button", name=name, exact=True), ["Enter"])
-
-    enter("Invite bidders")
+    enter(page, "Invite bidders")
     tab_to(page, page.get_by_role("dialog").get_by_role("textbox", name="Bidders"), "Dale")
-    enter("Make the links")
+    enter(page, "Make the links")
     assert "bpi_" in page.get_by_role("textbox", name="Dale").input_value()
-    enter("Done")
-    enter("Solve")
+    enter(page, "Done")
+    enter(page, "Solve")
     see(page, "bids came in EUR and USD")
     tab_to(page, page.get_by_label("Take bids in USD and EUR at face value"), ["Space"])
-    enter("Solve")
+    enter(page, "Solve")
     see(page, "were taken at face value")
