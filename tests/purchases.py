@@ -38,15 +38,15 @@ INFEASIBLE = TENDER | {"rules": [CAP, ONE_CARRIER]}
 
 
 @cache
-def hard_tender(cover="at_least"):
+def hard_tender(cover="at_least", lanes=252, bids=1500):
     """Its optimum takes minutes to prove. With an exact cover, so does finding any allocation."""
-    rng, lanes = random.Random(1), 252
-    bids = [
+    rng = random.Random(1)
+    offers = [
         {
             "bidder": f"Carrier {number % 30}",
             "items": rng.sample(range(lanes), 6),
             "price": rng.randint(900, 1000),
         }
-        for number in range(1500)
+        for number in range(bids)
     ]
-    return {"direction": "buy", "cover": cover, "bids": bids, "rules": [{"limit": "winners", "max": 29}]}
+    return {"direction": "buy", "cover": cover, "bids": offers, "rules": [{"limit": "winners", "max": 29}]}

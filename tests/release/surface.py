@@ -1,12 +1,13 @@
 """What programs can be written against: public names, flags and settings, with results of a release.
 
-`PYTHONPATH=RELEASED_TREE python tests/release/surface.py N` freezes them as `surface_N.json` and
-`results_N.json`. Those files stand for what users have, so they are never written again.
+`python -m tests.release.surface N`, run in the released tree, freezes them as `surface_N.json`,
+`openapi_N.json` and `results_N.json`. Those files stand for what users have, so they are never written again.
 """
 
 import importlib
 import inspect
 import json
+import shutil
 import sys
 from pathlib import Path
 
@@ -14,6 +15,7 @@ import typer
 from pydantic import BaseModel
 
 HERE = Path(__file__).parent
+RELEASES = (1, 2)
 PACKAGES = ("bidpack", "bidpack.client", "bidpack.formats", "bidpack.nearboolean")
 OTHER_NAMES = (
     "bidpack.formats.export:result_csv",
@@ -88,28 +90,18 @@ def surface():
     return {"names": public_names(), "commands": flags(), "settings": list(Settings.model_fields)}
 
 
-def results():
-    """Each kind of proof, payment and warning."""
-    import bidpack
-    from benchmarks.generators import generate
-    from tests.auctions import HARBOUR, random_auction
+def frozen(kind, release):
+    return json.loads((HERE / f"{kind}_{release}.json").read_text("utf-8"))
 
-    harbour = bidpack.read(HARBOUR)
-    cases = [(harbour, {"payments": rule, "item_shares": True}) for rule in ("pay_as_bid", "vcg", "core")]
-    cases += [(harbour, {"algorithm": name}) for name in ("local_search", "ls_with_cost", "round_up")]
-    cases += [
-        (random_auction(seed, prices), {"payments": "core"})
-        for prices in ("ties", "cents", "wide", "near")
-        for seed in range(3)
-    ]
-    hard = generate("triples", 30, 90)
-    cases += [(hard, {}), (hard, {"max_iterations": 0, "threads": 1, "payments": "vcg"})]
-    return [
-        {"auction": case.to_dict(), "result": bidpack.solve(case, **given).to_dict()} for case, given in cases
-    ]
+
+def freeze(release):
+    from tests.release.results import results
+
+    lines = ",\n".join(json.dumps(case, separators=(",", ":")) for case in results())
+    (HERE / f"results_{release}.json").write_text(f"[\n{lines}\n]\n", "utf-8")
+    (HERE / f"surface_{release}.json").write_text(json.dumps(surface(), indent=1) + "\n", "utf-8")
+    shutil.copy(HERE.parents[1] / "openapi" / "openapi.json", HERE / f"openapi_{release}.json")
 
 
 if __name__ == "__main__":
-    (HERE / f"surface_{sys.argv[1]}.json").write_text(json.dumps(surface(), indent=1) + "\n", "utf-8")
-    lines = ",\n".join(json.dumps(case, separators=(",", ":")) for case in results())
-    (HERE / f"results_{sys.argv[1]}.json").write_text(f"[\n{lines}\n]\n", "utf-8")
+    freeze(sys.argv[1])

@@ -7,9 +7,10 @@ import jsonschema_rs
 import pytest
 
 from tests.app.calls import HARBOUR, ROOT, SMALL
-from tests.release.surface import HERE
+from tests.purchases import TENDER
+from tests.release.surface import RELEASES, frozen
 
-RELEASED = json.loads((HERE / "openapi_1.json").read_text("utf-8"))
+RELEASED = {release: frozen("openapi", release) for release in RELEASES}
 CURRENT = json.loads((ROOT / "openapi" / "openapi.json").read_text("utf-8"))
 FLOORS = ("minimum", "exclusiveMinimum", "minLength", "minItems")
 CEILINGS = ("maximum", "exclusiveMaximum", "maxLength", "maxItems")
@@ -30,11 +31,11 @@ def choices(schema):
 
 
 class Comparison:
-    def __init__(self, current):
-        self.current = current
+    def __init__(self, current, released):
+        self.current, self.released = current, released
 
     def losses(self):
-        for path, operations in RELEASED["paths"].items():
+        for path, operations in self.released["paths"].items():
             for method, old in operations.items():
                 new = self.current["paths"].get(path, {}).get(method)
                 yield from (
@@ -62,7 +63,7 @@ class Comparison:
 
     def schema(self, new, old, is_request):
         """Each form that `old` allows must fit some form of `new`."""
-        for before in variants(old, RELEASED):
+        for before in variants(old, self.released):
             attempts = [list(self.variant(now, before, is_request)) for now in variants(new, self.current)]
             yield from min(attempts, key=len)
 
@@ -96,8 +97,9 @@ def _as_object(operation):
     }
 
 
-def test_nothing_has_gone_or_narrowed():
-    assert list(Comparison(CURRENT).losses()) == []
+@pytest.mark.parametrize("release", RELEASES, ids="release {}".format)
+def test_nothing_has_gone_or_narrowed(release):
+    assert list(Comparison(CURRENT, RELEASED[release]).losses()) == []
 
 
 @pytest.mark.parametrize(
@@ -117,21 +119,30 @@ def test_nothing_has_gone_or_narrowed():
 def test_a_loss_is_noticed(damage):
     damaged = deepcopy(CURRENT)
     damage(damaged["paths"], damaged["components"]["schemas"])
-    assert list(Comparison(damaged).losses())
+    assert list(Comparison(damaged, RELEASED[1]).losses())
 
 
-def test_replies_about_a_released_kind_of_auction_fit_the_released_schemas(service):
+@pytest.mark.parametrize(
+    ("release", "query", "solved", "opened"),
+    [
+        pytest.param(1, "payments=core&item_shares=true", HARBOUR, SMALL, id="release 1"),
+        pytest.param(2, "rule_costs=true", json.dumps(TENDER), TENDER, id="release 2"),
+    ],
+)
+def test_replies_about_a_released_kind_of_auction_fit_the_released_schemas(
+    service, release, query, solved, opened
+):
     http = service.http
-    job = http.post("/v1/jobs?wait=50&payments=core&item_shares=true", content=HARBOUR).json()
-    auction = http.post("/v1/auctions", json=SMALL).json()
+    job = http.post(f"/v1/jobs?wait=50&{query}", content=solved).json()
+    auction = http.post("/v1/auctions", json=opened).json()
     replies = {
         "JobWithResult": job,
         "Auction": http.get(f"/v1/jobs/{job['id']}/auction").json(),
-        "Validation": http.post("/v1/validate", json=SMALL).json(),
+        "Validation": http.post("/v1/validate", json=opened).json(),
         "CreatedAuction": auction,
         "BidPage": http.get(f"/v1/auctions/{auction['id']}/bids").json(),
     }
-    assert job["result"]["version"] == job["result"]["certificate"]["version"] == 1
+    assert job["result"]["version"] == job["result"]["certificate"]["version"] == release
     for name, reply in replies.items():
-        schema = {"$ref": f"#/components/schemas/{name}", "components": RELEASED["components"]}
+        schema = {"$ref": f"#/components/schemas/{name}", "components": RELEASED[release]["components"]}
         jsonschema_rs.validate(schema, reply)

@@ -1,15 +1,15 @@
-"""Every released name, flag and setting is still there, and every released result still verifies."""
-
-import json
+"""Every released name, flag and setting is still there."""
 
 import pytest
 
-import bidpack
-from tests.release.surface import HERE, surface
+from tests.release.surface import RELEASES, frozen, surface
 
-RELEASED = json.loads((HERE / "surface_1.json").read_text("utf-8"))
-RESULTS = json.loads((HERE / "results_1.json").read_text("utf-8"))
 CURRENT = surface()
+
+
+@pytest.fixture(params=RELEASES, ids="release {}".format)
+def released(request):
+    return frozen("surface", request.param)
 
 
 def broken_calls(new, old):
@@ -35,8 +35,8 @@ def losses(new, old):
             yield name
 
 
-def test_public_names_take_the_calls_they_took():
-    found = {name: list(losses(CURRENT["names"][name], old)) for name, old in RELEASED["names"].items()}
+def test_public_names_take_the_calls_they_took(released):
+    found = {name: list(losses(CURRENT["names"][name], old)) for name, old in released["names"].items()}
     assert {name: lost for name, lost in found.items() if lost} == {}
 
 
@@ -48,19 +48,12 @@ def test_a_broken_call_is_noticed():
     assert list(broken_calls([first | {"default": 2}], [first | {"default": 1}])) == ["a"]
 
 
-@pytest.mark.parametrize("command", RELEASED["commands"])
-def test_commands_keep_their_flags(command):
-    new, old = CURRENT["commands"][command], RELEASED["commands"][command]
-    assert new["flags"].items() >= old["flags"].items()
-    assert new["required"] <= old["required"]
+def test_commands_keep_their_flags(released):
+    for command, old in released["commands"].items():
+        new = CURRENT["commands"][command]
+        assert new["flags"].items() >= old["flags"].items(), command
+        assert new["required"] <= old["required"], command
 
 
-def test_settings_keep_their_names():
-    assert set(CURRENT["settings"]) >= set(RELEASED["settings"])
-
-
-@pytest.mark.parametrize("number", range(len(RESULTS)))
-def test_a_released_result_verifies_and_its_auction_is_written_as_it_was(number):
-    document, result = RESULTS[number]["auction"], RESULTS[number]["result"]
-    assert bidpack.verify(document, result).errors == []
-    assert bidpack.Auction.from_dict(document).to_dict() == document
+def test_settings_keep_their_names(released):
+    assert set(CURRENT["settings"]) >= set(released["settings"])
