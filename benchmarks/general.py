@@ -4,13 +4,11 @@ import argparse
 from collections.abc import Iterator
 from fnmatch import fnmatch
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from benchmarks.general_generators import generate_general
 from benchmarks.program_peers import PROGRAM_PEERS, Outcome, run_peers
 from benchmarks.suite import table_head, table_row
 from bidpack import Auction, Result, read, solve, verify
-from bidpack.certificate.program_files import mps_file
 from bidpack.solving import warm_up
 
 SHAPES = {
@@ -53,9 +51,7 @@ def row(auction: Auction, seconds: float, peers: list[str]) -> list[str]:
     short, full = (solve(auction, time_limit=limit) for limit in (seconds / 10, seconds))
     assert verify(auction, short)
     assert verify(auction, full)
-    with TemporaryDirectory() as folder:
-        (program := Path(folder, "program.mps")).write_bytes(mps_file(auction))
-        rivals = run_peers(peers, program, seconds)
+    rivals = run_peers(peers, auction, seconds)
     outcomes = [outcome_of(short), outcome_of(full), *map(rivals.__getitem__, peers)]
     found = [outcome.objective for outcome in outcomes if outcome.objective]
     reference = (max if auction.direction == "sell" else min)(found, default=1.0)

@@ -12,7 +12,7 @@ from bidpack.certificate.canonical import auction_sha256
 from bidpack.certificate.faults import Faults, differs
 from bidpack.certificate.ground_set import GroundSet
 from bidpack.certificate.linear import UnusablePriceError
-from bidpack.certificate.program import program_of
+from bidpack.certificate.program import PROGRAM_VERSIONS, program_of
 from bidpack.certificate.verify_award import (
     absence_faults,
     award_of,
@@ -89,19 +89,27 @@ def _identity_faults(auction: Auction, result: Result) -> Faults:
         yield "the result is for another auction: auction_sha256 does not match"
     elif versions != {auction.version} or result.direction != auction.direction:
         yield f"the result must have version {auction.version} and the direction {auction.direction!r}"
+    elif result.certificate.program not in ({1} if auction.version == 1 else PROGRAM_VERSIONS):
+        yield f"the certificate is for program {result.certificate.program}, which this auction does not have"
+    elif result.certificate.ceiling is not None and (result.certificate.program, auction.direction) != (2, "buy"):
+        yield "only a purchase's certificate for program 2 can have a ceiling"
     elif (result.conflict is None) == (result.status == "infeasible"):
         yield "a result has a conflict if it is infeasible, and only then"
 
 
 def _row_price_faults(auction: Auction, result: Result) -> Faults:
-    program, certificate = program_of(auction), result.certificate
+    certificate, ceiling = result.certificate, result.certificate.ceiling
+    program = program_of(auction, certificate.program, ceiling)
     try:
         bound = program.price_bound(certificate.prices)
     except UnusablePriceError as error:
         yield str(error)
         return
+    rounded = program.round_bound(bound)
+    if ceiling is not None:
+        bound, rounded = min(bound, ceiling), min(rounded, ceiling)
     yield from differs("price_bound", certificate.price_bound, bound)
-    yield from _bound_faults(result, program.round_bound(bound))
+    yield from _bound_faults(result, rounded)
 
 
 def _bound_faults(result: Result, priced: Decimal) -> Faults:

@@ -64,3 +64,10 @@ def sets_with(incidence: Incidence, element: int) -> Indices:
 def ranges(starts: Integers, lengths: Integers) -> Integers:
     """The numbers from each start on, as many as its length, in one array."""
     return np.repeat(starts - np.cumsum(lengths) + lengths, lengths) + np.arange(lengths.sum())
+
+
+def run_starts(*keys: Integers) -> Integers:
+    """Where any of the keys differs from the one before."""
+    is_start = np.ones(len(keys[0]), np.bool_)
+    is_start[1:] = np.logical_or.reduce([key[1:] != key[:-1] for key in keys])
+    return np.flatnonzero(is_start)

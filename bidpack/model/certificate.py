@@ -8,6 +8,7 @@ from pydantic_core import to_json
 from bidpack.model.money import Amount
 
 Proof = Literal["prices", "search", "none"]
+PROGRAM_VERSION = 2
 
 
 def row_name(parts: tuple[str | int | None, ...]) -> str:
@@ -61,6 +62,19 @@ class Certificate(BaseModel):
         description="Version 1: a price of at least 0 for each item and each XOR element. "
         "Version 2: the price of each row of the integer program, where it is not 0.",
         examples=[{"north": "0", "south": "65", "east": "70", 'xor:["Acme","either"]': "0"}],
+    )
+    program: int = Field(
+        default=1,
+        exclude_if=lambda version: version == 1,
+        description="Version 2: the version of the integer program whose rows `prices` names.",
+        examples=[2],
+    )
+    ceiling: Amount | None = Field(
+        default=None,
+        exclude_if=lambda ceiling: ceiling is None,
+        description="In a purchase: the program has no bid that would by itself cost more than this, "
+        "and so `price_bound` is no higher.",
+        examples=["4000000"],
     )
     price_bound: Amount = Field(
         description="The bound on every objective that follows from the prices.",

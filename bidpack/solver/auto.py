@@ -6,10 +6,12 @@ from functools import partial
 
 from bidpack.kernels.stop_flag import StopFlag
 from bidpack.solver.budget import Budget
+from bidpack.solver.program.general import GeneralPath
 from bidpack.solver.program.incumbent import Incumbent
-from bidpack.solver.program.strategies import Strategy, branch, improve_by_parts, prove, search_neighbourhoods
+from bidpack.solver.program.squeeze import squeezed
+from bidpack.solver.program.strategies import Strategy, branch, prove
 from bidpack.solver.program.tree import Tree
-from bidpack.solver.shapes import Shape
+from bidpack.solver.shapes import KnapsackShape, Shape
 
 # On so few entries, this many exact nodes take about as long as HiGHS needs to start.
 _MAX_SMALL_ENTRIES = 1500
@@ -18,10 +20,12 @@ _FIRST_NODES = 60
 
 def improve(incumbent: Incumbent, budget: Budget, shape: Shape | None = None) -> None:
     """Raise the value and lower the bound, until the incumbent is done or the budget is spent."""
+    if not isinstance(shape, KnapsackShape):
+        incumbent = squeezed(incumbent)
     if not incumbent.program.decisions:
         incumbent.offer_bound(incumbent.value)
     elif len(incumbent.program.rows) <= _MAX_SMALL_ENTRIES:
-        budget.run([partial(branch, incumbent, Tree(incumbent), _FIRST_NODES)], incumbent.stop_when_done())
+        budget.run([partial(branch, incumbent, Tree(incumbent), _FIRST_NODES, budget)], incumbent.stop_when_done())
     if incumbent.done or budget.is_spent():
         return
     search: Strategy
@@ -29,8 +33,9 @@ def improve(incumbent: Incumbent, budget: Budget, shape: Shape | None = None) ->
         search, bound = shape.strategies(incumbent, budget.seed)
         further = search
     else:
-        search, bound = partial(improve_by_parts, incumbent), partial(prove, incumbent)
-        further = partial(search_neighbourhoods, incumbent)
+        path = GeneralPath(incumbent)
+        further = search = path.search
+        bound = path.bound
     tasks: list[Callable[[StopFlag], object]]
     if budget.threads == 1:
         tasks = [partial(_in_turn, search, bound, budget)]
@@ -46,4 +51,4 @@ def _in_turn(search: Strategy, bound: Strategy, budget: Budget, stop: StopFlag) 
     for strategy, fraction in ((search, 0.1), (bound, 0.6), (search, 1.0)):
         share = budget.share(fraction)
         if not stop[0]:
-            share.within(stop, partial(strategy, share))
+            strategy(share, stop)

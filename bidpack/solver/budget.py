@@ -1,5 +1,6 @@
 """How much a solve may spend, and how it runs its threads within that."""
 
+import math
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
@@ -44,10 +45,6 @@ class Budget:
         """Run one task, raising the flag it is given when the budget is spent."""
         return self.run([task], new_stop_flag())[0]
 
-    def within(self, outer: StopFlag, task: Callable[[StopFlag], _Value]) -> _Value:
-        """The same, from a thread that `run` started with the flag `outer`."""
-        return replace(self, interrupted=lambda: bool(outer[0])).call(task)
-
     def run(self, tasks: Sequence[Callable[[StopFlag], _Value]], stop: StopFlag) -> list[_Value]:
         """Run `tasks` on up to `threads` threads, and raise `stop` when the budget is spent."""
         with ThreadPoolExecutor(self.threads, thread_name_prefix="bidpack") as pool:
@@ -63,16 +60,19 @@ class Budget:
 
 
 def wait_for(
-    task: Callable[[], object], stop: StopFlag, meanwhile: Callable[[], object] = lambda: None
+    task: Callable[[], object],
+    stop: StopFlag,
+    meanwhile: Callable[[], object] = lambda: None,
+    deadline: float = math.inf,
 ) -> None:
-    """Run `task` on a thread of its own, and return when it ends or `stop` is raised, whichever is first.
+    """Run `task` on a thread of its own, until it ends, `stop` is raised or the deadline passes.
 
     This is for HiGHS, which may be slow to notice that it should stop.
     """
     pool = ThreadPoolExecutor(1, thread_name_prefix="bidpack-highs")
     future = pool.submit(task)
     pool.shutdown(wait=False)
-    while not stop[0] and not wait([future], _TICK_SECONDS / 4).done:
+    while not stop[0] and time.perf_counter() < deadline and not wait([future], _TICK_SECONDS / 4).done:
         meanwhile()
     if future.done():
         future.result()

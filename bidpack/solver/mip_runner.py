@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import time
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
@@ -44,6 +45,7 @@ def _run_in_thread(run: MipRun, stop: StopFlag) -> None:
 
 
 def _run_in_process(run: MipRun, stop: StopFlag) -> None:
+    deadline = time.perf_counter() + run.seconds
     child = subprocess.Popen(
         [sys.executable, "-P", highs.__file__],
         stdin=subprocess.PIPE,
@@ -69,7 +71,7 @@ def _run_in_process(run: MipRun, stop: StopFlag) -> None:
                 highs.send(requests, values)
 
     try:
-        wait_for(converse, stop, meanwhile=forward)
+        wait_for(converse, stop, meanwhile=forward, deadline=deadline)
     finally:
         child.kill()
         child.wait()

@@ -17,16 +17,12 @@ from bidpack.solver.knapsack import group_search, tabu
 from bidpack.solver.knapsack.problem import Knapsack
 from bidpack.solver.pace import Pace
 from bidpack.solver.program.incumbent import Incumbent
-from bidpack.solver.program.lagrangian import without_links
-from bidpack.solver.program.mip import solve_around
+from bidpack.solver.program.general import GeneralPath
 from bidpack.solver.program.relaxation import is_quick_to_relax, relax
-from bidpack.solver.program.shared_tree import SharedTree
 from bidpack.solver.program.strategies import (
     Strategy,
-    improve_by_parts,
     node_limit,
     prove,
-    search_neighbourhoods,
 )
 from bidpack.solver.program.ties import Optima
 from bidpack.solver.tender import search as tender
@@ -76,55 +72,8 @@ class TenderShape:
         self._tender, self._decisions = problem, decisions
 
     def strategies(self, incumbent: Incumbent, seed: int) -> tuple[Strategy, Strategy]:
-        entries = len(incumbent.program.rows)
-        refused: list[Integers] = []
-        kept: list[bool] = []
-
-        def propose(quantities: Integers) -> None:
-            decisions = self._decisions(quantities)
-            kept.append(incumbent.offer(decisions))
-            refused[:] = [] if kept[-1] else [decisions]
-
-        search = tender.TenderSearch(self._tender, seed, propose)
-
-        tree = SharedTree(incumbent) if entries <= _MAX_TENDER_ENTRIES_FOR_TREE else None
-
-        def begin(budget: Budget, stop: StopFlag) -> None:
-            """A short search, and on a small tender then the tree, which closes on few winners soon."""
-            pace = Pace(budget, stop, tender.MOVE_SECONDS)
-            seconds = min(_FIRST_SECONDS_PER_ENTRY * entries, 0.1 * pace.seconds_left())
-            search.run(pace, seconds, until=lambda: len(kept) >= _FAIR_ROUNDS and not any(kept))
-            if tree and kept and all(kept):
-                share = budget.share(_TREE_SHARE)
-                share.within(stop, partial(tree.join, node_limit(share)))
-
-        def run(budget: Budget, stop: StopFlag) -> None:
-            begin(budget, stop)
-            pace = Pace(budget, stop, tender.MOVE_SECONDS)
-            # The search does not know every rule. Where that shows, HiGHS mends its award and goes on.
-            search.run(pace, 0.9 * pace.seconds_left(), until=lambda: sum(kept) < len(kept) / 2)
-            # If none was kept, the LP is a better guide than the bidders that the search chose.
-            is_mendable = any(kept) or not is_quick_to_relax(incumbent.program)
-            for decisions in refused[:] if is_mendable and not stop[0] else ():
-                _mend(incumbent, decisions, budget.share(0.5), stop)
-            (search_neighbourhoods if all(kept) else improve_by_parts)(incumbent, budget, stop)
-
-        def bound(budget: Budget, stop: StopFlag) -> None:
-            relax(incumbent, budget, stop)
-            if entries > _MAX_TENDER_ENTRIES_FOR_HIGHS and all(kept):
-                run(budget, stop)
-            else:
-                begin(budget, stop)
-                prove(incumbent, budget, stop, PROOF_ONLY if kept and all(kept) else EXACT_GAP)
-
-        return run, bound
-
-
-def _mend(incumbent: Incumbent, decisions: Integers, budget: Budget, stop: StopFlag) -> None:
-    """Solve over the bids of the bidders that win in `decisions`, in the same tiers."""
-    values = incumbent.scaled.columns(incumbent.program.follow(decisions))
-    switch = without_links(incumbent.scaled.model)[0].switch[: len(decisions)]
-    solve_around(incumbent, (switch < 0) | (values[switch] > 0), values, budget, {"mip_rel_gap": 1e-3}, stop)
+        path = GeneralPath(incumbent)
+        return path.search, path.bound
 
 
 class KnapsackShape:

@@ -6,7 +6,7 @@ from decimal import Decimal
 from bidpack.certificate.canonical import auction_sha256
 from bidpack.model.auction import Auction
 from bidpack.model.award import Award
-from bidpack.model.certificate import Certificate, Proof
+from bidpack.model.certificate import PROGRAM_VERSION, Certificate, Proof
 from bidpack.model.gap import MAX_TOLERANCE, TOLERANCE_WARNING, relative_gap
 from bidpack.model.money import difference, exactly, format_amount, total
 from bidpack.model.notice import Notice
@@ -107,6 +107,8 @@ def _certificate(auction: Auction, decision: Decision, status: ResultStatus, bou
         partition=evidence.partition,
         local_maximizer=evidence.local_maximizer,
         prices=evidence.prices,
+        program=1 if auction.version == 1 else PROGRAM_VERSION,
+        ceiling=evidence.ceiling,
         price_bound=evidence.price_bound,
         search_bound=searched,
         proof=proof,

@@ -20,6 +20,7 @@ class PriceEvidence(NamedTuple):
     """`price_bound`, moved to the nearest value that an objective can have."""
     partition: list[Block]
     local_maximizer: LocalMaximizer | None
+    ceiling: Decimal | None = None
 
 
 class RuleCost(NamedTuple):

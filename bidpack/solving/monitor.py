@@ -35,7 +35,7 @@ class Monitor:
         # Payment sub-solves finished and known, once that phase has begun.
         self.steps: tuple[int, int] | None = None
         self._direction, self._on_progress, self._should_stop = direction, on_progress, should_stop
-        self._followed: tuple[Bounds, Figures] | None = None
+        self._followed: tuple[Callable[[], Bounds], Figures] | None = None
         self._next_call = self.started
         self._reported: object = None
 
@@ -66,7 +66,7 @@ class Monitor:
         yield
         self.started += time.perf_counter() - stopped
 
-    def follow(self, bounds: Bounds, figures: Figures) -> None:
+    def follow(self, bounds: Callable[[], Bounds], figures: Figures) -> None:
         """From now on, report `figures` whenever `bounds` or the steps move."""
         self._followed, self._reported = (bounds, figures), None
 
@@ -79,7 +79,7 @@ class Monitor:
             self._next_call = time.perf_counter() + _INTERVAL_SECONDS
             if self._on_progress and self._followed:
                 bounds, figures = self._followed
-                if (state := (bounds.value, bounds.bound, self.steps)) != self._reported:
+                if (state := (bounds().value, bounds().bound, self.steps)) != self._reported:
                     self._reported = state
                     self.report(*figures())
             self.cancelled = self.cancelled or bool(self._should_stop and self._should_stop())

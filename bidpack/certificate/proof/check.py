@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from bidpack.certificate.proof.claims import Claim, unblocked
-from bidpack.certificate.proof.lines import MAGIC, VERSION, Lines
+from bidpack.certificate.proof.lines import Lines
 from bidpack.certificate.proof.nearest import check_nearest
 from bidpack.certificate.proof.tree import Cases
 from bidpack.certificate.verify_award import feasibility_faults
@@ -23,11 +23,7 @@ class Shown(NamedTuple):
 def check_proof(auction: Auction, award: Award | None, result: Result, proof: bytes) -> Shown:
     """Raises ProofError. A proof may leave out any claim, which then stays unproven."""
     lines, shown = Lines(proof), set[tuple[str, ...]]()
-    header = lines.next()
-    if header[:2] != [MAGIC, VERSION]:
-        raise lines.fault(f"this is not a bidpack proof of version {VERSION}")
-    if header[2:] != [result.certificate.auction_sha256]:
-        raise lines.fault("the proof is for another auction")
+    lines.read_header(result.certificate.auction_sha256)
     objectives = {entry.bidder: entry.objective_without for entry in result.payments.bidders}
     is_core = result.payments.rule == "core" and result.payments.exact
     while (line := lines.next()) != ["end"]:

@@ -9,10 +9,12 @@ from typing import IO, Any
 
 from pydantic_core import to_json
 
+from bidpack.certificate.program import PROGRAM_VERSIONS
+from bidpack.model.certificate import PROGRAM_VERSION
 from bidpack.model.errors import InputError, Problem
 from bidpack.model.result import Result
 
-MAGIC, VERSION = "bidpack-proof", 1
+MAGIC = "bidpack-proof"
 MAX_BYTES = 2**30
 MAX_LINE = 2**23
 
@@ -23,7 +25,7 @@ class ProofError(InputError):
 
 def proof_text(result: Result, lines: Iterable[list[Any]] = ()) -> bytes:
     """Where the certificate's prices prove all, a proof needs no lines."""
-    header = [MAGIC, VERSION, result.certificate.auction_sha256]
+    header = [MAGIC, PROGRAM_VERSION, result.certificate.auction_sha256]
     return b"".join(to_json(line) + b"\n" for line in (header, *lines, ["end"]))
 
 
@@ -36,6 +38,16 @@ class Lines:
             gzip.GzipFile(fileobj=BytesIO(proof)) if is_packed else BytesIO(proof)
         )
         self._number = self._size = 0
+        self.version = PROGRAM_VERSION
+        """Of the program whose rows and columns the lines name."""
+
+    def read_header(self, auction_sha256: str) -> None:
+        header = self.next()
+        if header[:2] not in [[MAGIC, version] for version in PROGRAM_VERSIONS]:
+            raise self.fault(f"this is not a bidpack proof of version {PROGRAM_VERSION} or earlier")
+        if header[2:] != [auction_sha256]:
+            raise self.fault("the proof is for another auction")
+        self.version = header[1]
 
     def next(self) -> list[Any]:
         self._number += 1

@@ -41,7 +41,9 @@ class Cases:
             line = self._lines.next()
 
     def _set_up(self) -> None:
-        program, target = program_of(self._claim.auction), self._claim.target
+        auction, target = self._claim
+        # A bid that by itself costs more than the target is in no award that beats it.
+        program = program_of(auction, self._lines.version, ceiling=target)
         step = program.step() * program.sign
         gain_of = {amount: int(Fraction(amount) / step) for amount in set(program.objective)}
         self._gains = [gain_of[amount] for amount in program.objective]

@@ -132,7 +132,7 @@ class _Part:
             core = np.flatnonzero(self.core(prices, _PRICED_SETS_PER_ELEMENT))
             lagrangian = self._lagrangian(*self.incidence(core)[:2], self._whole.gains[core])
             scales = np.full(len(prices), -prices.mean())
-            prices, _ = ascend(lagrangian, prices, scales, step, step / 2, _ITERATIONS_PER_PASS, stop)
+            prices, _, _ = ascend(lagrangian, prices, scales, step, step / 2, _ITERATIONS_PER_PASS, stop)
             step /= 2
         return prices
 
@@ -158,7 +158,7 @@ class _Part:
     def _lagrangian(self, start: Integers, rows: Indices, gains: Floats) -> Lagrangian:
         sets, elements = len(gains), len(self.elements)
         limits = np.ones(sets), np.ones(elements), np.full(elements, np.inf)
-        return Lagrangian(start, rows, np.ones(len(rows)), gains, *limits, np.full(sets, -1))
+        return Lagrangian(start, rows, np.ones(len(rows)), gains, *limits, np.empty((0, 4), np.int64), np.empty(0, np.int64))
 
 
 @kernel

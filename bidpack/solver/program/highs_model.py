@@ -2,55 +2,66 @@
 
 import numpy as np
 
-from bidpack.kernels.sparse import Floats
+from bidpack.kernels.sparse import Flags, Floats
 from bidpack.solver.highs import MAX_COST_BITS, MAX_TRUSTED_GAIN, Model
 from bidpack.solver.program.problem import Exact, Program
 
 _MAX_COEFFICIENT_BITS = 16
 _MAX_SLACK_BITS = 30
+_MAX_QUANTITY_BITS = 10
 # HiGHS drops coefficients under 1e-9, and its tolerances are not far above.
 _MAX_TRUSTED_RANGE = 1e9
 _MAX_TRUSTED_SWING = 2**44
+# A term this much smaller than its row's largest coefficient is far inside those tolerances.
+_NEGLIGIBLE = 1e-16
 
 
 class ScaledModel:
-    def __init__(self, program: Program) -> None:
-        upper, gains = program.upper.astype(np.float64), program.gains.astype(np.float64)
-        # Slacks are whole by themselves, and one that totals a spend is far too large to be told so.
-        is_integer = np.concatenate((np.ones(program.decisions, np.bool_), ~program.is_slack))
-        is_huge = ~is_integer & (upper > 2.0**_MAX_SLACK_BITS) & (gains == 0)
-        self._column_units = np.where(is_huge, _unit(upper, _MAX_COEFFICIENT_BITS), 1.0)
-        coefficients = program.coefficients.astype(np.float64) * self._column_units[program.columns]
+    """Columns that are `relaxed` need not be whole, and so can be counted in larger units."""
+
+    def __init__(self, program: Program, relaxed: Flags | None = None) -> None:
+        upper, gains = program.upper.astype(np.float64), program.float_gains
+        is_integer, coefficient_bits = program.is_integer, _MAX_COEFFICIENT_BITS
+        if relaxed is None or not relaxed.any():
+            # A slack that totals a spend is far too large to be left as it is.
+            is_huge = ~is_integer & (upper > 2.0**_MAX_SLACK_BITS) & (gains == 0)
+            self.column_units = np.where(is_huge, _unit(upper, _MAX_COEFFICIENT_BITS), 1.0)
+        else:
+            is_integer, coefficient_bits = is_integer & ~relaxed, _MAX_QUANTITY_BITS
+            self.column_units = np.where(is_integer, 1.0, _unit(upper, _MAX_QUANTITY_BITS))
+        coefficients = program.float_coefficients * self.column_units[program.columns]
+        sizes = np.abs(coefficients)
         largest, smallest = np.zeros(len(program.low)), np.full(len(program.low), np.inf)
-        np.maximum.at(largest, program.rows, np.abs(coefficients))
-        np.minimum.at(smallest, program.rows, np.abs(coefficients))
-        self._row_units = _unit(largest, _MAX_COEFFICIENT_BITS)
-        self.unit = float(_unit(np.abs(gains).max(initial=0), MAX_COST_BITS))
+        np.maximum.at(largest, program.rows, sizes)
+        counts = sizes * (upper / self.column_units)[program.columns] > _NEGLIGIBLE * largest[program.rows]
+        np.minimum.at(smallest, program.rows[counts], sizes[counts])
+        self._row_units = _unit(largest, coefficient_bits)
+        self.unit = float(_unit(np.abs(gains * self.column_units).max(initial=0), MAX_COST_BITS))
         """The gain that one unit of the model's objective stands for."""
         self.model = Model(
             column_start=program.column_start,
             rows=program.rows,
             coefficients=coefficients / self._row_units[program.rows],
-            gains=gains / self.unit,
+            gains=gains * self.column_units / self.unit,
             lower=np.zeros(len(upper)),
-            upper=upper / self._column_units,
+            upper=upper / self.column_units,
             row_low=np.where(program.has_low, program.low.astype(np.float64) / self._row_units, -np.inf),
             row_high=np.where(program.has_high, program.high.astype(np.float64) / self._row_units, np.inf),
             is_integer=is_integer,
         )
         self.is_well_scaled = bool((largest / smallest).max(initial=0) <= _MAX_TRUSTED_RANGE)
         """Otherwise no bound of HiGHS's counts."""
+        most = self.model.upper[gains != 0].max(initial=0)
         self.tells_gains_apart = bool(
-            np.abs(gains).max(initial=0) <= MAX_TRUSTED_GAIN
-            and self.unit * 2**MAX_COST_BITS * upper[gains != 0].max(initial=0) <= _MAX_TRUSTED_SWING
+            self.unit * 2**MAX_COST_BITS <= min(MAX_TRUSTED_GAIN, _MAX_TRUSTED_SWING / max(most, 1))
         )
         """Whether two solutions that differ by a gain of 1 differ by more than its tolerances."""
 
     def columns(self, values: Exact) -> Floats:
-        return values.astype(np.float64) / self._column_units
+        return values.astype(np.float64) / self.column_units
 
     def values(self, columns: Floats) -> Floats:
-        return columns * self._column_units
+        return columns * self.column_units
 
     def row_prices(self, duals: Floats) -> Floats:
         """HiGHS minimises, so its duals have the other sign."""

@@ -53,6 +53,10 @@ class Incumbent(Bounds):
         self._signal()
         return True
 
+    def is_beaten_by(self, value: float) -> bool:
+        """Whether a solution of about this value is worth checking."""
+        return value > self.value + 0.5
+
     def offer_rounded(self, values: Floats) -> bool:
         """`values` are all the columns of the scaled model."""
         return self.offer(rounded(values[: self.program.decisions]))

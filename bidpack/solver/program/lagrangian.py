@@ -1,8 +1,8 @@
-"""Prices near the LP's duals, where the LP itself would take too long.
+"""Prices near the LP's duals, where the LP itself would take too long or needs a start.
 
 They follow the subgradient with a step of their own for each row (Kingma and Ba's Adam), since rows count
-units, money and winners. Rows that link a column to its indicator are not searched: given the other prices,
-the best for a link is what its column would gain.
+units, money and winners. Links are not searched: given the other prices, the best for a link is what the
+best of its members would gain.
 """
 
 from typing import NamedTuple
@@ -13,13 +13,15 @@ from bidpack.kernels.jit import kernel
 from bidpack.kernels.sparse import Floats, Indices, Integers
 from bidpack.kernels.stop_flag import StopFlag
 from bidpack.solver.highs import Model
+from bidpack.solver.program.box import Box
+from bidpack.solver.program.matrix import NO_LINK, Links
 
-_NO_SWITCH = -1
 _MEMORY, _LONG_MEMORY = 0.7, 0.95
+_STEADY, _SPEEDING = 0.9, 1.2
 
 
 class Lagrangian(NamedTuple):
-    """A model without its link rows. A column with a `switch` counts only if that later column is 1."""
+    """A model without the rows that are some column's own link."""
 
     column_start: Integers
     rows: Indices
@@ -28,57 +30,57 @@ class Lagrangian(NamedTuple):
     upper: Floats
     low: Floats
     high: Floats
-    switch: Integers
+    linked: Integers
+    """A row for each column that has a link, before those of its switches: the column, the link, and the
+    link's first and last switch."""
+    forced: Integers
+    """Columns that are at their upper bounds, gain or not."""
 
 
-def without_links(model: Model) -> tuple[Lagrangian, Integers, Integers]:
-    """Also the rows that stay, and for each column its link row or -1."""
-    count = len(model.gains)
-    columns = np.arange(count).repeat(np.diff(model.column_start))
-    is_pair = (np.bincount(model.rows, minlength=len(model.row_low)) == 2) & (model.row_high == 0)
-    entries = np.flatnonzero((is_pair & np.isinf(model.row_low))[model.rows])
-    own, other = entries[np.argsort(model.rows[entries], kind="stable")].reshape(-1, 2).T
-    ratios = -model.coefficients[other] / model.coefficients[own]
-    links = (
-        (model.coefficients[own] > 0)
-        & (ratios == model.upper[columns[own]])
-        & (model.upper[columns[other]] == 1)
-    )
-    switch, link_rows = np.full((2, count), _NO_SWITCH)
-    switch[columns[own[links]]], link_rows[columns[own[links]]] = (
-        columns[other[links]],
-        model.rows[own[links]],
-    )
-    is_switch = np.isin(np.arange(count), switch)
-    switch[is_switch] = link_rows[is_switch] = _NO_SWITCH
-    stays = np.ones(len(model.row_low), np.bool_)
-    stays[link_rows[link_rows >= 0]] = False
-    kept = stays[model.rows]
-    lagrangian = Lagrangian(
-        np.searchsorted(columns[kept], np.arange(count + 1)),
-        (np.cumsum(stays) - 1)[model.rows[kept]].astype(np.int32),
-        model.coefficients[kept],
-        *(model.gains, model.upper, model.row_low[stays], model.row_high[stays]),
-        switch,
-    )
-    return lagrangian, np.flatnonzero(stays), link_rows
+class Ascent:
+    """The Lagrangian of a model within a box, without the columns that the box holds at 0."""
 
+    def __init__(self, model: Model, links: Links, box: Box) -> None:
+        self._is_kept = is_kept = box.upper > 0
+        self._stays = stays = np.ones(len(model.row_low), np.bool_)
+        stays[links.row[links.row != NO_LINK]] = False
+        linked = links.order[((links.row != NO_LINK) & is_kept)[links.order]]
+        own, before = links.row[linked], np.concatenate(([0], np.cumsum(is_kept)))
+        switches = before[links.first_switch[own]], before[links.last_switch[own] + 1] - 1
+        kept = stays[model.rows] & is_kept.repeat(np.diff(model.column_start))
+        starts = np.concatenate(([0], np.cumsum(kept)))[model.column_start]
+        self._lagrangian = Lagrangian(
+            starts[np.append(is_kept, True)],
+            (np.cumsum(stays) - 1)[model.rows[kept]].astype(np.int32),
+            model.coefficients[kept],
+            *(model.gains[is_kept], box.upper[is_kept], model.row_low[stays], model.row_high[stays]),
+            np.stack((before[linked], np.unique(own, return_inverse=True)[1], *switches), 1),
+            # Only the top of a chain of links can be held on; to ignore other lower bounds loosens little.
+            np.flatnonzero(((box.lower == box.upper) & (links.row == NO_LINK))[is_kept]),
+        )
+        self.entries = len(self._lagrangian.rows) + len(linked) + int(stays.sum())
 
-def lagrangian_prices(model: Model, iterations: int, stop: StopFlag) -> Floats:
-    """For every row of the model, with the sign of a maximisation."""
-    lagrangian, rows, link_rows = without_links(model)
-    first, scales = first_prices(lagrangian)
-    found, _ = ascend(lagrangian, first, scales, 0.05, 0.001, iterations, stop)
-    prices, linked = np.zeros(len(model.row_low)), np.flatnonzero(link_rows >= 0)
-    prices[rows] = found
-    own = model.rows == link_rows.repeat(np.diff(model.column_start))
-    prices[link_rows[linked]] = reduced_gains(lagrangian, found)[linked].clip(0) / model.coefficients[own]
-    return prices
+    def start(self) -> tuple[Floats, Floats]:
+        """Prices to start from and their scales, for every row of the model."""
+        prices, scales = np.zeros((2, len(self._stays)))
+        prices[self._stays], scales[self._stays] = first_prices(self._lagrangian)
+        return prices, scales
+
+    def run(
+        self, first: Floats, scales: Floats, steps: tuple[float, float], iterations: int, stop: StopFlag
+    ) -> tuple[Floats, float, Floats]:
+        """As `ascend`, for every row and column of the model. The links' prices are 0."""
+        stays = self._stays
+        prices, means, own_scales = np.zeros(len(stays)), np.zeros(len(self._is_kept)), scales[stays]
+        prices[stays], bound, means[self._is_kept] = ascend(
+            self._lagrangian, first[stays], own_scales, *steps, iterations, stop
+        )
+        return prices, bound, means
 
 
 def first_prices(lagrangian: Lagrangian) -> tuple[Floats, Floats]:
     """Prices to start from, and the size that each row's is likely to have."""
-    start, rows, coefficients, gains, _, low, high, _ = lagrangian
+    start, rows, coefficients, gains, _, low, high, _, _ = lagrangian
     columns = np.arange(len(gains)).repeat(np.diff(start))
     # A row that must be filled starts at the best rate at which any column fills such rows.
     fills = (low > 0)[rows] & (coefficients > 0)
@@ -88,8 +90,8 @@ def first_prices(lagrangian: Lagrangian) -> tuple[Floats, Floats]:
     prices = np.where(np.isinf(prices), 0.0, prices).clip(max=np.where(np.isinf(high), 0, np.inf))
     # Any other row moves a column's gain by a few percent, or an indicator's by a share of the whole.
     worth = np.abs(gains)
-    is_switched = lagrangian.switch >= 0
-    shares = np.bincount(lagrangian.switch[is_switched], (worth * lagrangian.upper)[is_switched], len(gains))
+    members, _, switches, _ = lagrangian.linked.T
+    shares = np.bincount(switches, (worth * lagrangian.upper)[members], len(gains))
     is_switch = (shares > 0)[columns]
     has_others = np.bincount(rows, ~is_switch, len(low)) > 0
     counts = ~has_others[rows] | ~is_switch
@@ -111,20 +113,39 @@ def reduced_gains(lagrangian: Lagrangian, prices: Floats) -> Floats:
 
 
 @kernel
-def _evaluate(lagrangian: Lagrangian, prices: Floats, activity: Floats) -> float:
-    """What the columns add to the bound. `activity` is set to that of the solution which does so."""
-    reduced, total = reduced_gains(lagrangian, prices), 0.0
-    for column, switch in enumerate(lagrangian.switch):
-        if reduced[column] > 0 and switch >= 0:
-            reduced[switch] += reduced[column] * lagrangian.upper[column]
-        elif reduced[column] > 0:
-            total += reduced[column] * lagrangian.upper[column]
-    for row in range(len(activity)):
-        activity[row] = 0.0
-    for column, switch in enumerate(lagrangian.switch):
-        if reduced[column] > 0 and (switch < 0 or reduced[switch] > 0):
+def _evaluate(lagrangian: Lagrangian, prices: Floats, activity: Floats, means: Floats, weight: float) -> float:
+    """What the columns add to the bound. The solution that does so gives `activity`, and adds to `means`."""
+    linked, upper = lagrangian.linked, lagrangian.upper
+    worth = reduced_gains(lagrangian, prices) * upper
+    leaders, leads = np.empty(len(linked), np.int64), np.zeros(len(linked))
+    gaining, count = np.empty(len(linked), np.int64), 0
+    for place in range(len(linked)):
+        column, link = linked[place, 0], linked[place, 1]
+        if worth[column] > 0:
+            if worth[column] > leads[link]:
+                for switch in range(linked[place, 2], linked[place, 3] + 1):
+                    worth[switch] += worth[column] - leads[link]
+                leaders[link], leads[link] = column, worth[column]
+            gaining[count], count = place, count + 1
+    # From the top down, a member stays only if it leads its link and a switch of that link is on.
+    total = 0.0
+    for column in lagrangian.forced:
+        total, worth[column] = total + min(worth[column], 0.0), max(worth[column], 1e-300)
+    for place in gaining[:count][::-1]:
+        column, is_on = linked[place, 0], False
+        for switch in range(linked[place, 2], linked[place, 3] + 1):
+            is_on |= worth[switch] > 0
+        if is_on and leaders[linked[place, 1]] == column:
+            total -= worth[column]
+        else:
+            worth[column] = 0.0
+    activity[:] = 0.0
+    for column in range(len(worth)):
+        if worth[column] > 0:
+            total += worth[column]
+            means[column] += weight * upper[column]
             for entry in range(lagrangian.column_start[column], lagrangian.column_start[column + 1]):
-                activity[lagrangian.rows[entry]] += lagrangian.coefficients[entry] * lagrangian.upper[column]
+                activity[lagrangian.rows[entry]] += lagrangian.coefficients[entry] * upper[column]
     return total
 
 
@@ -137,13 +158,18 @@ def ascend(
     last_step: float,
     iterations: int,
     stop: StopFlag,
-) -> tuple[Floats, float]:
-    """The best prices seen, and their bound. Steps are shares of `scales`, and shrink geometrically."""
-    low, high = lagrangian.low, lagrangian.high
+) -> tuple[Floats, float, Floats]:
+    """The best prices seen, their bound, and the mean solution of the last third of the steps.
+
+    Steps are shares of `scales`, and shrink geometrically.
+    """
+    low, high, scales = lagrangian.low, lagrangian.high, scales.copy()
     prices, best, least = first.copy(), first.copy(), np.inf
     activity, mean, square = np.zeros(len(low)), np.zeros(len(low)), np.zeros(len(low))
+    means, averaged = np.zeros(len(lagrangian.gains)), iterations // 3 + 1
     for iteration in range(iterations):
-        bound = _evaluate(lagrangian, prices, activity)
+        weight = 1 / averaged if iteration >= iterations - averaged else 0.0
+        bound = _evaluate(lagrangian, prices, activity, means, weight)
         for row, price in enumerate(prices):
             bound += price * (high[row] if price > 0 else low[row] if price < 0 else 0.0)
         if bound < least:
@@ -156,7 +182,11 @@ def ascend(
             excess = activity[row] - (high[row] if price > 0 else low[row] if price < 0 else nearest)
             mean[row] += (1 - _MEMORY) * (excess - mean[row])
             square[row] += (1 - _LONG_MEMORY) * (excess * excess - square[row])
-            moved = price + size * scales[row] * mean[row] / (np.sqrt(square[row]) + 1e-30)
+            pull = mean[row] / (np.sqrt(square[row]) + 1e-30)
+            moved = price + size * scales[row] * pull
             is_allowed = high[row] < np.inf if moved > 0 else low[row] > -np.inf
             prices[row] = moved if is_allowed else 0.0
-    return best, least
+            # A price that keeps moving one way may have far to go, as where fixed costs dwarf the bids.
+            if is_allowed and abs(pull) > _STEADY:
+                scales[row] = max(scales[row], min(scales[row] * _SPEEDING, 2 * abs(moved)))
+    return best, least, means

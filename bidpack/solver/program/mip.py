@@ -1,111 +1,160 @@
-"""HiGHS's MIP solver on a program, or on a part of it."""
+"""HiGHS's MIP solver on a box of a program."""
 
 import math
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from bidpack.kernels.sparse import Flags, Floats
+from bidpack.kernels.sparse import Floats
 from bidpack.kernels.stop_flag import StopFlag
 from bidpack.solver.budget import Budget
-from bidpack.solver.highs import MAX_TRUSTED_TOTAL, TOLERANCE, Report
+from bidpack.solver.highs import EXACT_GAP, MAX_TRUSTED_TOTAL, TOLERANCE, Report
 from bidpack.solver.mip_runner import MipRun, run_mip
+from bidpack.solver.program.box import Box
 from bidpack.solver.program.incumbent import Incumbent
+from bidpack.solver.program.problem import rounded
 from bidpack.solver.program.submodel import Submodel
 
+BRIEF = EXACT_GAP | {
+    "mip_allow_restart": False,
+    "mip_detect_symmetry": False,
+    "mip_find_analytic_centre": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_pscost_minreliable": 0,
+}
+"""For the many small models that a search solves."""
 _STRICT = {"mip_feasibility_tolerance": 1e-9, "primal_feasibility_tolerance": 1e-9}
 # Lets one count of iterations limit the nodes too.
 _MOVES_PER_NODE = 1000
+# With continuous quantities, HiGHS's bound is taken to be good to this share of itself.
+_RELAXED_TOLERANCE = 1e-8
+# How far each quantity may move from the continuous solution to be made whole, tried in turn.
+_ROUNDING_REACHES = (3, 300)
+_ROUNDING_NODES = 200
+_ROUNDING_GAP = 1e-6
 
 
-def solve_core(
-    incumbent: Incumbent, size: float, budget: Budget, options: dict[str, Any], stop: StopFlag
-) -> bool:
-    """Solve over the `size` columns that the prices leave most in doubt. True if HiGHS ran to its end.
+@dataclass
+class MipSolve:
+    """`on_bound` is told each bound that holds for the solutions in the box that beat the incumbent."""
 
-    Any other column costs at least its distance from the prices, so this also bounds the whole program.
-    """
-    program, priced, floor = incumbent.program, incumbent.priced, incumbent.floor
-    distances = np.abs(priced.reduced[: program.decisions])
-    cutoff = priced.total - floor * priced.scale
-    if size < len(distances):
-        cutoff = min(cutoff, max(int(np.partition(distances, int(size))[int(size)]), 1))
-    free = np.asarray(distances < cutoff, np.bool_)
-    best_ends = np.where(priced.reduced > 0, program.upper, 0)[: program.decisions]
-    values = incumbent.scaled.columns(program.follow(np.where(free, 0, best_ends)))
-    outside = floor if free.all() else (priced.total - cutoff) // priced.scale
-    for tolerances in ({}, _STRICT):
-        exchange = _Exchange(incumbent, Submodel(incumbent, free, values), outside)
-        exchange.run(budget, options | tolerances, stop)
-        if incumbent.done or not exchange.leaned_on_tolerance:
-            break
-    return exchange.finished
+    incumbent: Incumbent
+    box: Box
+    on_bound: Callable[[int], object] | None = None
+
+    def search(self, budget: Budget, options: dict[str, Any], stop: StopFlag) -> bool:
+        """With quantities continuous until the choices are made. True if HiGHS ran to its end."""
+        return _Run(self, budget, stop, whole=False).run(options).finished
+
+    def settle(self, budget: Budget, options: dict[str, Any], stop: StopFlag, *, whole: bool) -> bool:
+        """The same, and then more strictly if HiGHS has leaned on its tolerances."""
+        run = _Run(self, budget, stop, whole=whole).run(options)
+        if run.leaned_on_tolerance and not self.incumbent.done:
+            run = _Run(self, budget, stop, whole=whole).run(options | _STRICT)
+        return run.finished
 
 
-def solve_around(
-    incumbent: Incumbent, free: Flags, values: Floats, budget: Budget, options: dict[str, Any], stop: StopFlag
-) -> bool:
-    """Look for a better solution that differs from `values` in `free` alone. True if HiGHS ran to its end."""
-    exchange = _Exchange(incumbent, Submodel(incumbent, free, values), None)
-    exchange.run(budget, options, stop)
-    return exchange.finished
+def make_whole(incumbent: Incumbent, values: Floats, budget: Budget, stop: StopFlag) -> bool:
+    """Offer a solution with the choices in `values` and whole quantities near them. False if none is found."""
+    program = incumbent.program
+    nearest = np.minimum(rounded(values), program.upper)
+    if incumbent.offer(nearest[: program.decisions]):
+        return True
+    if not program.is_quantity.any():
+        return False
+    # Units move among the bids that win, and to any other on an item that has a fraction.
+    is_fractional = program.is_quantity & (np.abs(values - nearest.astype(np.float64)) > 1e-6)
+    on_items = np.flatnonzero(program.rows < program.items)
+    items, columns = program.rows[on_items], program.columns[on_items]
+    is_near = np.zeros(len(values), np.bool_)
+    is_near[columns[np.isin(items, items[is_fractional[columns]])]] = True
+    options = BRIEF | {
+        "mip_max_nodes": _ROUNDING_NODES,
+        "mip_heuristic_run_feasibility_jump": True,
+    }
+    size = abs(float(program.float_gains @ values))
+    for reach in _ROUNDING_REACHES:
+        moves = reach * (program.is_quantity & is_near)
+        lower, upper = np.maximum(nearest - moves, 0), np.minimum(nearest + moves, program.upper)
+        box = Box(lower * program.is_integer, np.where(program.is_integer, upper, program.upper))
+        run = _Run(MipSolve(incumbent, box), budget, stop, whole=True)
+        if run.run(options | {"mip_abs_gap": _ROUNDING_GAP * size / run.unit}, has_cutoff=False).has_solution:
+            return True
+        is_near[:] = True
+    return False
 
 
-class _Exchange:
-    """`outside` bounds the solutions that the submodel lacks, if that is known."""
-
-    def __init__(self, incumbent: Incumbent, submodel: Submodel, outside: int | None) -> None:
-        self.finished = self.leaned_on_tolerance = False
-        self._incumbent, self._scaled, self._submodel, self._outside = (
-            incumbent,
-            incumbent.scaled,
-            submodel,
-            outside,
-        )
+class _Run:
+    def __init__(self, solve: MipSolve, budget: Budget, stop: StopFlag, *, whole: bool) -> None:
+        self.finished = self.leaned_on_tolerance = self.has_solution = False
+        self._incumbent, self._on_bound = solve.incumbent, solve.on_bound
+        self._budget, self._stop = budget, stop
+        self._submodel = Submodel(solve.incumbent.program, solve.box, whole=whole)
+        self.unit = self._submodel.scaled.unit
         self._value_known: int | None = None
-        # The best value that is known to lie in the submodel.
+        # The best value that is known to lie in the box.
         self._inside = -math.inf
+        self._is_cut_off = False
 
-    def run(self, budget: Budget, options: dict[str, Any], stop: StopFlag) -> None:
+    def run(self, options: dict[str, Any], *, has_cutoff: bool = True) -> "_Run":
+        budget, incumbent, submodel = self._budget, self._incumbent, self._submodel
         if budget.max_iterations is not None:
-            options = options | {
-                "mip_max_nodes": min(budget.max_iterations // _MOVES_PER_NODE + 1, 2**31 - 1)
-            }
-        if len(self._submodel.model.gains):
-            run_mip(
-                MipRun(self._submodel.model, budget.seconds_left(), options, self._new_starts, self._post),
-                stop,
-            )
+            nodes = min(budget.max_iterations // _MOVES_PER_NODE + 1, 2**31 - 1)
+            options = {"mip_max_nodes": nodes} | options
+        if submodel.is_infeasible:
+            self._post(Report(-math.inf, True, None))
+        elif not len(submodel.scaled.model.gains):
+            self._post(Report(0.0, True, np.empty(0)))
         else:
-            is_solution = self._incumbent.offer_rounded(self._submodel.expand(np.empty(0)))
-            self._post(Report(0.0 if is_solution else -math.inf, True, None))
+            values = incumbent.values
+            if has_cutoff and values is not None and submodel.restrict(values) is None:
+                needed = float(incumbent.value - submodel.fixed_gain)
+                cutoff = needed - _RELAXED_TOLERANCE * abs(incumbent.value) - 1
+                options, self._is_cut_off = options | {"objective_bound": -cutoff / self.unit}, True
+            run = MipRun(submodel.scaled.model, budget.seconds_left(), options, self._new_starts, self._post)
+            run_mip(run, self._stop)
+        return self
 
     def _new_starts(self) -> list[Floats]:
         value, values = self._incumbent.value, self._incumbent.values
         if values is None or value == self._value_known:
             return []
-        self._value_known, start = value, self._submodel.restrict(self._scaled.columns(values))
+        self._value_known, start = value, self._submodel.restrict(values)
         if start is None:
             return []
         self._inside = value
         return [start]
 
     def _post(self, report: Report) -> None:
-        incumbent, scaled = self._incumbent, self._scaled
         if report.values is not None:
-            incumbent.offer_rounded(self._submodel.expand(report.values))
-        claimed, value = (report.bound + self._submodel.fixed_gain) * scaled.unit, incumbent.value
-        noise = TOLERANCE * max(abs(claimed), scaled.unit * 2**10) if math.isfinite(claimed) else 0.0
+            self._offer(self._submodel.expand(report.values))
+        submodel, value = self._submodel, self._incumbent.value
+        scaled, free_gain = submodel.scaled, report.bound * self.unit
         self.finished = report.finished
-        self.leaned_on_tolerance = report.finished and claimed > value + max(noise, 0.5)
-        # A bound below a solution that it was given shows that its arithmetic has failed.
-        is_credible = scaled.is_well_scaled and claimed >= self._inside - max(2 * noise, 1)
-        if self._outside is None or not is_credible or claimed == math.inf:
+        if self._on_bound is None or not scaled.is_well_scaled or free_gain == math.inf:
             return
-        if claimed == -math.inf:
-            bound = self._outside
-        elif scaled.tells_gains_apart and abs(value) <= MAX_TRUSTED_TOTAL:
-            bound = math.floor(claimed + 0.5 + noise * (not report.finished))
+        if free_gain == -math.inf:
+            if self._inside == -math.inf:
+                self._on_bound(value)
+            return
+        noise = TOLERANCE * max(abs(free_gain), self.unit * 2**10)
+        # Gains are compared without the fixed part, which may be too large for a float.
+        excess = free_gain - float(value - submodel.fixed_gain)
+        self.leaned_on_tolerance = report.finished and not submodel.is_relaxed and excess > max(noise, 0.5)
+        # A bound below a solution that it was given shows that its arithmetic has failed.
+        if self._inside > -math.inf and excess + (value - self._inside) < -max(2 * noise, 1):
+            return
+        if scaled.tells_gains_apart and abs(free_gain) <= MAX_TRUSTED_TOTAL:
+            bound = math.floor(free_gain + 0.5 + noise * (not report.finished))
         else:
-            bound = math.ceil(claimed + noise)
-        incumbent.offer_bound(max(bound, self._outside))
+            bound = math.ceil(free_gain + noise)
+        self._on_bound(max(submodel.fixed_gain + bound, value))
+
+    def _offer(self, values: Floats) -> None:
+        incumbent, program = self._incumbent, self._incumbent.program
+        if not self._submodel.is_relaxed:
+            self.has_solution |= incumbent.offer(rounded(values[: program.decisions]))
+        elif incumbent.is_beaten_by(float(program.float_gains @ values)):
+            self.has_solution |= make_whole(incumbent, values, self._budget, self._stop)

@@ -1,118 +1,127 @@
-"""The improvement step for any program: HiGHS solves a part of the best solution again."""
+"""Neighbourhoods of a solution: boxes around it that are small enough for HiGHS to search."""
 
 import math
-import time
-from dataclasses import replace
 
 import numpy as np
 
-from bidpack.kernels.sparse import Flags, Floats
-from bidpack.kernels.stop_flag import StopFlag
-from bidpack.solver.budget import Budget
-from bidpack.solver.highs import EXACT_GAP
-from bidpack.solver.program.incumbent import Incumbent
-from bidpack.solver.program.mip import solve_around
+from bidpack.kernels.sparse import Flags, Floats, Integers, ranges
+from bidpack.solver.program.box import Box
+from bidpack.solver.program.choice_model import ChoiceModel, Relaxed
 
-_OPTIONS = EXACT_GAP | {
-    "mip_allow_restart": False,
-    "mip_detect_symmetry": False,
-    "mip_find_analytic_centre": False,
-    "mip_heuristic_run_feasibility_jump": False,
-    "mip_pscost_minreliable": 0,
-}
-_FIRST_SIZE = 200
-_SECONDS_EACH = 0.4
-_MOVES_EACH = 50_000
-_GROWTH = 1.25
+_QUANTITIES_PER_CHOICE = 4
+_CHOICES_PER_FREED_BID = 4
 
 
-class Neighbourhoods:
-    """Each kind has its own size, which grows while HiGHS finishes and shrinks when it does not."""
+class Neighbourhood:
+    """Within `box`, where the LP's solution is `relaxed`. `values` are a solution's, or else the LP's own.
 
-    def __init__(self, incumbent: Incumbent, seed: int) -> None:
-        self._incumbent, self._random = incumbent, np.random.default_rng(seed)
-        program = self._program = incumbent.program
-        self._kinds = self._related_items, self._one_row, self._doubtful
-        self._sizes = [float(_FIRST_SIZE)] * len(self._kinds)
+    Each kind frees some of the winning bids, and lets in about `size` others that the duals favour.
+    """
+
+    def __init__(
+        self, model: ChoiceModel, box: Box, relaxed: Relaxed, values: Floats, random: np.random.Generator
+    ) -> None:
+        self._model, self._box, self._relaxed, self._values, self._random = model, box, relaxed, values, random
+        program, matrix, links = model.program, model.matrix, model.links
         self._deciding = slice(program.column_start[program.decisions])
-        entries = np.flatnonzero(program.rows[self._deciding] < program.items)
-        self._items, self._columns = program.rows[entries], program.columns[entries]
-        self._lengths = np.bincount(self._columns, minlength=program.decisions)
+        self._is_used = values[: program.decisions] > 0
+        # A bid's loss may lie in the indicator that it needs.
+        own = links.row[: program.decisions]
+        switches = links.first_switch[own]
+        reduced = relaxed.reduced * model.root.upper
+        is_minor = (own >= 0) & ~program.is_major[switches]
+        gains = reduced[: program.decisions] + np.where(is_minor, reduced[switches], 0)
+        losses = np.where(self._is_used, gains, -gains).clip(0)
+        usual = np.quantile(losses[losses > 0], 0.1) if losses.any() else 1.0
+        self._losses = (losses + 0.1 * usual) * random.lognormal(0, 0.4, len(losses))
+        self._losses[box.upper[: program.decisions] == 0] = np.inf
+        entries = np.flatnonzero(matrix.rows[self._deciding] < program.items)
+        self._items, self._columns = matrix.rows[entries], program.columns[entries]
 
-    def run(self, budget: Budget, stop: StopFlag) -> None:
-        incumbent, turn = self._incumbent, 0
-        turns = math.inf if budget.max_iterations is None else budget.max_iterations // _MOVES_EACH
-        while not stop[0] and budget.seconds_left() > 0 and turn < turns and incumbent.values is not None:
-            kind, values, turn = turn % len(self._kinds), incumbent.values, turn + 1
-            size = int(self._sizes[kind])
-            free = self._kinds[kind](np.asarray(values[: self._program.decisions] > 0), size)
-            if budget.max_iterations is None:
-                brief = replace(budget, deadline=min(budget.deadline, time.perf_counter() + _SECONDS_EACH))
-            else:
-                brief = replace(budget, max_iterations=_MOVES_EACH)
-            finished = solve_around(incumbent, free, incumbent.scaled.columns(values), brief, _OPTIONS, stop)
-            self._sizes[kind] = min(
-                max(size * _GROWTH ** (1 if finished else -1.5), 20), 2 * self._program.decisions
-            )
+    def core(self, size: int) -> Box | None:
+        """The bids that the LP would award otherwise, or hardly cares about."""
+        decisions = self._model.program.decisions
+        differs = np.abs(self._relaxed.values - self._values)[:decisions] > 1e-6
+        scores = np.where(differs, 0.01, 1.0) * self._losses
+        entering = _least(np.where(self._is_used, np.inf, scores), size)
+        rivals = self._is_used & self._touching(self._items_of(entering))
+        return self._box_for(rivals | (self._is_used & differs), entering)
 
-    def _related_items(self, used: Flags, size: int) -> Flags:
-        """Items that good bids join, grown from one."""
-        chosen = np.zeros(self._program.items, np.bool_)
-        chosen[self._random.choice(self._items)] = True
-        wanted = math.ceil(size * self._program.items / self._program.decisions)
-        losses = self._losses(used)
-        while (missing := min(wanted, self._program.items) - np.count_nonzero(chosen)) > 0:
-            near = np.flatnonzero(self._touching(chosen)[self._columns] & ~chosen[self._items])
-            nearest = self._items[
-                near[np.argsort(losses[self._columns[near]] * self._random.random(len(near)))]
-            ]
-            step = min(missing, 1 + np.count_nonzero(chosen) // 2)
-            chosen[nearest[:step] if len(near) else self._random.choice(np.flatnonzero(~chosen), step)] = True
-        return self._around(chosen, used, losses, size)
+    def regretted(self, size: int) -> Box | None:
+        """Winning bids drawn by how far they are from the LP's solution."""
+        decisions, most = self._model.program.decisions, self._model.root.upper
+        moved = (np.abs(self._relaxed.values - self._values) / most.clip(1e-9))[:decisions]
+        regrets = np.bincount(self._items, moved[self._columns].clip(max=1), self._model.program.items) + 0.05
+        draws = self._random.exponential(size=len(regrets)) / regrets
+        per_item = max(np.count_nonzero(self._is_used) / len(regrets), 1)
+        items = _least(draws, math.ceil(size / _CHOICES_PER_FREED_BID / per_item))
+        return self._around(self._is_used & self._touching(items), size)
 
-    def _one_row(self, used: Flags, size: int) -> Flags:
-        """The bids in one row, such as all of a bidder's, and those that they compete with."""
-        program = self._program
-        rows = program.rows[self._deciding]
-        others = rows[(rows >= program.items) & (np.bincount(rows)[rows] > 2)]
-        if not len(others):
-            return self._related_items(used, size)
-        members = np.zeros(program.decisions, np.bool_)
-        members[program.columns[self._deciding][rows == self._random.choice(others)]] = True
-        losses = self._losses(used)
-        members = self._least(np.where(members, losses, np.inf), size // 3)
-        chosen = np.bincount(self._items[members[self._columns]], minlength=program.items) > 0
-        return members | self._around(chosen, used, losses, size)
+    def related(self, size: int) -> Box | None:
+        """Grown from one winning bid: a good rival is drawn, and the bids that are in its way are freed."""
+        matrix, random, count = self._model.matrix, self._random, len(self._is_used)
+        used, freed = np.flatnonzero(self._is_used), np.zeros(count, np.bool_)
+        wanted = min(math.ceil(size / _CHOICES_PER_FREED_BID), len(used))
+        tried = self._is_used.copy()
+        while (missing := wanted - np.count_nonzero(freed)) > 0:
+            near = self._touching(self._items_of(freed)) & ~tried
+            rivals = _least(np.where(near, self._losses, np.inf), 1 + np.count_nonzero(freed) // 8)
+            tried |= rivals
+            rows = matrix.rows[self._model.program.entries_of(np.flatnonzero(rivals))]
+            lengths = np.diff(matrix.row_start)[rows]
+            is_local = lengths < 0.5 * count
+            columns = matrix.row_columns[ranges(matrix.row_start[rows[is_local]], lengths[is_local])]
+            blocking = np.unique(columns[columns < count])
+            blocking = blocking[self._is_used[blocking] & ~freed[blocking]]
+            if len(blocking):
+                freed[random.permutation(blocking)[: min(missing, 1 + wanted // 3)]] = True
+            elif not rivals.any() or random.random() < 0.2:
+                freed[random.choice(used[~freed[used]])] = True
+        return self._around(freed | (self._is_used & self._touching(self._whole_items(freed))), size)
 
-    def _doubtful(self, used: Flags, size: int) -> Flags:
-        """The columns where the prices would do otherwise, or hardly care."""
-        losses = self._losses(used)
-        return self._least(np.where(used, np.inf, losses), size) | self._least(
-            np.where(used, losses, np.inf), size // 2
-        )
+    def _whole_items(self, freed: Flags) -> Flags:
+        """The items of those bids, unless so many winners share one that it is more like a capacity."""
+        winners = np.bincount(self._items[self._is_used[self._columns]], minlength=self._model.program.items)
+        return self._items_of(freed) & (winners <= _CHOICES_PER_FREED_BID)
 
-    def _around(self, items: Flags, used: Flags, losses: Floats, size: int) -> Flags:
-        """The winning bids on `items`, and the best of those that could take their place."""
-        winning = self._least(np.where(used & self._touching(items), losses, np.inf), size // 2)
-        freed = items | (np.bincount(self._items[winning[self._columns]], minlength=len(items)) > 0)
-        inside = np.bincount(self._columns, freed[self._items], len(used))
-        outside = (self._lengths - inside) * (losses.mean() + 1)
-        return winning | self._least(np.where(~used & (inside > 0), losses + outside, np.inf), size)
+    def _around(self, freed: Flags, size: int) -> Box | None:
+        """Of the bids that still fit beside the winners who stay, the best on the items set free."""
+        model = self._model
+        staying = np.flatnonzero(self._is_used & ~freed & model.is_choice[: len(freed)])
+        box = model.fixed(self._box, staying, np.floor(self._values[staying]), math.inf)
+        if box is None:
+            return None
+        fits = (box.upper[: len(freed)] > 0) & ~self._is_used & self._touching(self._items_of(freed))
+        return self._box_for(freed, _least(np.where(fits, self._losses, np.inf), size))
 
-    def _losses(self, used: Flags) -> Floats:
-        """About what it costs, at the prices, to change each column."""
-        priced = self._incumbent.priced
-        reduced = priced.reduced[: len(used)].astype(np.float64) / priced.scale
-        losses = np.where(used, reduced, -reduced).clip(0)
-        noisy: Floats = (losses + 0.1 * losses.mean() + 1) * self._random.lognormal(0, 0.5, len(used))
-        return noisy
+    def _box_for(self, freed: Flags, entering: Flags) -> Box | None:
+        """Quantities may move wherever that changes no choice."""
+        model, program, values = self._model, self._model.program, self._values
+        is_free = np.pad(freed | entering, (0, len(values) - len(freed)))
+        defined = np.zeros(len(program.low), np.bool_)
+        defined[program.rows[program.entries_of(np.flatnonzero(is_free))]] = True
+        is_free[program.decisions :] = defined[program.defining_rows] | program.is_slack
+        is_quantity = program.is_quantity[: program.decisions]
+        most = _QUANTITIES_PER_CHOICE * np.count_nonzero(is_free[: program.decisions])
+        is_free[: program.decisions] |= _least(np.where(is_quantity & self._is_used, self._losses, np.inf), most)
+        is_free[: program.decisions] |= _least(np.where(is_quantity & ~self._is_used, self._losses, np.inf), most)
+        held: Integers = np.flatnonzero(~is_free & (self._box.lower < self._box.upper))
+        return model.fixed(self._box, held, *_ends(values[held], model.is_choice[held]))
+
+    def _items_of(self, columns: Flags) -> Flags:
+        return np.bincount(self._items[columns[self._columns]], minlength=self._model.program.items) > 0
 
     def _touching(self, items: Flags) -> Flags:
-        return np.bincount(self._columns[items[self._items]], minlength=self._program.decisions) > 0
+        return np.bincount(self._columns[items[self._items]], minlength=len(self._is_used)) > 0
 
-    @staticmethod
-    def _least(scores: Floats, count: int) -> Flags:
-        chosen: Flags = np.isfinite(scores)
-        if count < len(scores):
-            chosen[np.argpartition(scores, count)[count:]] = False
-        return chosen
+
+def _ends(values: Floats, is_choice: Flags) -> tuple[Floats, Floats]:
+    """A fraction, as the LP's own values have, may go either way."""
+    return np.floor(values + 1e-6), np.ceil(values - 1e-6)
+
+
+def _least(scores: Floats, count: int) -> Flags:
+    chosen: Flags = np.isfinite(scores)
+    if count < len(scores):
+        chosen[np.argpartition(scores, count)[count:]] = False
+    return chosen

@@ -1,7 +1,6 @@
 """The relaxation of a program within narrower bounds. Each solve starts from the basis of the one before."""
 
 import math
-from typing import NamedTuple
 
 import highspy
 import numpy as np
@@ -9,8 +8,8 @@ import numpy as np
 from bidpack.kernels.sparse import Floats
 from bidpack.kernels.stop_flag import StopFlag
 from bidpack.solver import highs
+from bidpack.solver.program.box import Box
 from bidpack.solver.program.highs_model import ScaledModel
-from bidpack.solver.program.problem import Exact
 
 _OPTIONS = {
     "presolve": "off",
@@ -20,19 +19,6 @@ _OPTIONS = {
 }
 # A solve that is this quick need not listen for the stop flag, which costs a call into Python for each pivot.
 _MAX_ENTRIES_UNWATCHED = 20_000
-
-
-class Box(NamedTuple):
-    """The least and the most of each column."""
-
-    lower: Exact
-    upper: Exact
-
-    def split(self, column: int, at: int) -> tuple["Box", "Box"]:
-        """With the column at most `at`, and with it above."""
-        upper, lower = self.upper.copy(), self.lower.copy()
-        upper[column], lower[column] = at, at + 1
-        return Box(self.lower, upper), Box(lower, self.upper)
 
 
 class NodeLp:

@@ -14,6 +14,8 @@ Exact = NDArray[Any]
 """Whole numbers: 64-bit where they are small enough, and otherwise Python's own."""
 
 _SAFE = 2.0**62
+_MAX_CHOICE = 8
+_MIN_MAJOR_ITEMS = 4
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,31 @@ class Program:
     @property
     def decisions(self) -> int:
         return len(self.gains) - len(self.defining_rows)
+
+    @cached_property
+    def is_integer(self) -> Flags:
+        """Slacks are whole by themselves."""
+        return np.concatenate((np.ones(self.decisions, np.bool_), ~self.is_slack))
+
+    @cached_property
+    def is_indicator(self) -> Flags:
+        return np.concatenate((np.zeros(self.decisions, np.bool_), ~self.is_slack))
+
+    @cached_property
+    def is_major(self) -> Flags:
+        """Indicators of bids on several items, such as whether a bidder wins at all. They matter most."""
+        indicator_of = np.full(len(self.low), -1)
+        indicators = np.flatnonzero(self.is_indicator)
+        indicator_of[self.defining_rows[indicators - self.decisions]] = indicators
+        entries = np.flatnonzero(indicator_of[self.rows[: self.column_start[self.decisions]]] >= 0)
+        first_items = self.rows[self.column_start[self.columns[entries]]]
+        pairs = np.unique(indicator_of[self.rows[entries]] * (self.items + 1) + first_items)
+        return np.bincount(pairs // (self.items + 1), minlength=len(self.gains)) >= _MIN_MAJOR_ITEMS
+
+    @cached_property
+    def is_quantity(self) -> Flags:
+        """Columns with so many values that they can be continuous until the others, the choices, are made."""
+        return self.is_integer & np.asarray(self.upper > _MAX_CHOICE, np.bool_)
 
     @cached_property
     def columns(self) -> Integers:
@@ -113,6 +140,14 @@ def exact(numbers: Iterable[int] | Exact) -> Exact:
 
 def rounded(values: Floats) -> Integers:
     return np.array(np.rint(np.nan_to_num(values).clip(0, _SAFE)), np.int64)
+
+
+def product(first: Exact, second: Exact) -> Exact:
+    """Entry by entry; in 64 bits only if even the sum of them all would fit."""
+    is_small = object not in (first.dtype, second.dtype)
+    if is_small and np.abs(first.astype(np.float64) * second).sum() < _SAFE / 2:
+        return first * second
+    return first.astype(object) * second.astype(object)
 
 
 def dot(first: Exact, second: Exact) -> int:

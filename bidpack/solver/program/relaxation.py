@@ -7,19 +7,20 @@ from bidpack.kernels.stop_flag import StopFlag
 from bidpack.solver import highs
 from bidpack.solver.budget import Budget, wait_for
 from bidpack.solver.program.incumbent import Incumbent
-from bidpack.solver.program.lagrangian import lagrangian_prices
+from bidpack.solver.program.choice_model import ChoiceModel
+from bidpack.solver.program.guesses import first_guess
+from bidpack.solver.pace import Pace
 from bidpack.solver.program.problem import Program
 
 _QUICK_SECONDS = 0.5
-_LAGRANGIAN_WORK = 2 * 10**8
 
 
 def relax(incumbent: Incumbent, budget: Budget, stop: StopFlag) -> None:
     """Post the LP's duals or, where it would take too long, prices near them."""
-    scaled = incumbent.scaled
     if not is_quick_to_relax(incumbent.program):
-        iterations = min(max(_LAGRANGIAN_WORK // len(incumbent.program.rows), 150), 1500)
-        incumbent.offer_prices(scaled.row_prices(-lagrangian_prices(scaled.model, iterations, stop)))
+        model = ChoiceModel(incumbent.program)
+        priced = model.priced(first_guess(model, Pace(budget, stop)))
+        incumbent.offer_prices(model.scaled.row_prices(-priced.duals))
     if is_quick_to_relax(incumbent.program) or budget.affords(_lp_seconds(incumbent.program), 0.1):
         wait_for(lambda: _relax(incumbent, budget, stop), stop)
 

@@ -1,57 +1,61 @@
-"""A program with most of its columns fixed, as a smaller model."""
+"""A program within a box, as a smaller model for HiGHS."""
 
 import numpy as np
 
-from bidpack.kernels.sparse import Flags, Floats
-from bidpack.solver.highs import Model
-from bidpack.solver.program.incumbent import Incumbent
-
-_SLACK = 1e-9
+from bidpack.kernels.sparse import Floats
+from bidpack.solver.program.box import Box
+from bidpack.solver.program.highs_model import ScaledModel
+from bidpack.solver.program.problem import Exact, Program, exact
 
 
 class Submodel:
-    """The deciding columns that are not `free` stay at `values`, as do those that only follow them."""
+    """It has the columns that the box leaves free, counted from their lower bounds, and the rows they can break.
 
-    def __init__(self, incumbent: Incumbent, free: Flags, values: Floats) -> None:
-        program, whole = incumbent.program, incumbent.scaled.model
-        free = np.pad(free, (0, len(values) - len(free)))
-        touched = np.zeros(len(program.low), np.bool_)
-        touched[program.rows[free[program.columns]]] = True
-        following = np.arange(program.column_start[program.decisions], len(program.rows))
-        free[program.columns[following[touched[program.rows[following]]]]] = True
-        self._columns, self._values = np.flatnonzero(free), np.where(free, 0.0, values)
-        self.fixed_gain = float(whole.gains @ self._values)
-        entries, held = program.entries_of(self._columns), program.entries_of(np.flatnonzero(self._values))
-        count, rows, coefficients = len(touched), program.rows[entries], whole.coefficients[entries]
-        fixed = np.bincount(
-            program.rows[held], whole.coefficients[held] * self._values[program.columns[held]], count
+    The shift is exact, so a narrow box around huge quantities becomes a model of small numbers.
+    Unless it is `whole`, quantities are continuous.
+    """
+
+    def __init__(self, program: Program, box: Box, *, whole: bool) -> None:
+        self._box, self._columns = box, np.flatnonzero(box.lower < box.upper)
+        self.fixed_gain = program.value_of(box.lower)
+        widths, fixed = exact((box.upper - box.lower)[self._columns]), program.activity(box.lower)
+        entries, lengths = program.entries_of(self._columns), np.diff(program.column_start)[self._columns]
+        rows, low, high = program.rows[entries], program.low - fixed, program.high - fixed
+        reach = program.float_coefficients[entries] * widths.astype(np.float64).repeat(lengths)
+        least, most = (np.bincount(rows, side, len(low)) for side in (reach.clip(max=0), reach.clip(0)))
+        has_low = program.has_low & (least < low.astype(np.float64))
+        has_high = program.has_high & (most > high.astype(np.float64))
+        can_break = has_low | has_high
+        kept, following = can_break[rows], self._columns[self._columns >= program.decisions]
+        self.is_infeasible = bool((can_break & (least == most)).any())
+        part = Program(
+            gains=exact(program.gains[self._columns]),
+            upper=widths,
+            column_start=np.searchsorted(
+                program.columns[entries[kept]], np.append(self._columns, len(program.gains))
+            ),
+            rows=(np.cumsum(can_break) - 1)[rows[kept]].astype(np.int32),
+            coefficients=program.coefficients[entries[kept]],
+            low=low[can_break],
+            high=high[can_break],
+            has_low=program.has_low[can_break],
+            has_high=program.has_high[can_break],
+            defining_rows=np.zeros(len(following), np.int64),
+            is_slack=program.is_slack[following - program.decisions],
+            items=0,
         )
-        low, high, reach = (
-            whole.row_low - fixed,
-            whole.row_high - fixed,
-            coefficients * whole.upper[program.columns[entries]],
-        )
-        least, most = (np.bincount(rows, side, count) for side in (reach.clip(max=0), reach.clip(0)))
-        can_break = (least < low - _SLACK) | (most > high + _SLACK)
-        kept = can_break[rows]
-        self.model = Model(
-            np.searchsorted(program.columns[entries][kept], np.append(self._columns, len(values))),
-            (np.cumsum(can_break) - 1)[rows[kept]],
-            coefficients[kept],
-            whole.gains[self._columns],
-            whole.lower[self._columns],
-            whole.upper[self._columns],
-            low[can_break],
-            high[can_break],
-            whole.is_integer[self._columns],
-        )
+        relaxed = program.is_quantity[self._columns] & (not whole)
+        self.is_relaxed = bool(relaxed.any())
+        self.scaled = ScaledModel(part, relaxed)
 
     def expand(self, own: Floats) -> Floats:
-        values = self._values.copy()
-        values[self._columns] = own
+        """All columns, in the program's units."""
+        values = self._box.lower.astype(np.float64)
+        values[self._columns] += self.scaled.values(own)
         return values
 
-    def restrict(self, values: Floats) -> Floats | None:
-        """None if `values` differ where this is fixed."""
-        own = values[self._columns]
-        return own if np.array_equal(self.expand(own), values) else None
+    def restrict(self, values: Exact) -> Floats | None:
+        """None if `values` lie outside the box."""
+        if (values < self._box.lower).any() or (values > self._box.upper).any():
+            return None
+        return self.scaled.columns((values - self._box.lower)[self._columns])

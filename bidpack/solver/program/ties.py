@@ -7,7 +7,6 @@ import numpy as np
 
 from bidpack.kernels.stop_flag import StopFlag
 from bidpack.solver.program.incumbent import Incumbent
-from bidpack.solver.program.node_lp import Box
 from bidpack.solver.program.problem import Exact
 from bidpack.solver.program.tree import Tree
 
@@ -57,7 +56,7 @@ def greatest_optimum(incumbent: Incumbent, order: Iterable[list[int]], stop: Sto
                 if stop[0]:
                     return None
                 best, most = (best, least - 1) if found is None else (found, most)
-        box = Box(box.lower.copy(), box.upper.copy())
+        box = box.copy()
         box.upper[columns] = np.minimum(box.upper[columns], best[columns].sum())
         if len(columns) == 1:
             box.lower[columns] = best[columns]

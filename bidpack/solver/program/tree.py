@@ -1,16 +1,18 @@
 """Branch and bound in exact arithmetic. An LP only suggests prices and branches, so no tolerance matters."""
 
 import math
+import time
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from bidpack.kernels.sparse import Floats
 from bidpack.kernels.stop_flag import StopFlag
+from bidpack.solver.program.box import Box
 from bidpack.solver.program.branching import Branching
 from bidpack.solver.program.highs_model import ScaledModel
-from bidpack.solver.program.node_lp import Box, NodeLp
-from bidpack.solver.program.prices import PriceBound, Prices, digits_for, make_prices, price_bound
+from bidpack.solver.program.node_lp import NodeLp
+from bidpack.solver.program.prices import Prices, digits_for, make_prices, price_bound
 from bidpack.solver.program.problem import Exact, Program, rounded
 
 # Narrowing costs an exact bound and a line of proof, so it must fix this share of the free columns.
@@ -59,23 +61,12 @@ class _Node(NamedTuple):
 
 
 class Tree:
-    """Depth first, so that it keeps little, each LP starts next to the last, and its `steps` are a proof.
+    """Depth first, so that it keeps little, each LP starts next to the last, and its `steps` are a proof."""
 
-    One that `dives` is only after a first solution.
-    """
-
-    def __init__(
-        self, goal: Goal, *, dives: bool = False, narrows: bool = True, steps: list[Step] | None = None
-    ) -> None:
-        self._goal, self._program, self._dives, self._narrows, self._steps = (
-            goal,
-            goal.program,
-            dives,
-            narrows,
-            steps,
-        )
+    def __init__(self, goal: Goal, *, narrows: bool = True, steps: list[Step] | None = None) -> None:
+        self._goal, self._program, self._narrows, self._steps = goal, goal.program, narrows, steps
         self._lp = NodeLp(goal.scaled)
-        self._branching = Branching(self._program, self._lp)
+        self._branching = Branching(self._program)
         self.root = Box(np.zeros_like(self._program.upper), self._program.upper)
         self.root_prices: Floats | None = None
         self.nodes = 0
@@ -84,15 +75,13 @@ class Tree:
     def restart(self, box: Box) -> None:
         self._waiting = [_Node(box)]
 
-    def give_away(self) -> list[Box]:
-        """The oldest open node, unless it is the only one."""
-        return [self._waiting.pop(0).box] if len(self._waiting) > 1 else []
-
-    def run(self, max_nodes: float, stop: StopFlag) -> bool:
+    def run(self, max_nodes: float, stop: StopFlag, deadline: float = math.inf) -> bool:
         """Go on for `max_nodes` more nodes. True if none is left."""
         last = self.nodes + max_nodes
         self._lp.watch(stop)
         while self._waiting and not (stop[0] or self.nodes >= last or self._goal.done):
+            if time.perf_counter() >= deadline:
+                break
             self._waiting += self._expand(self._waiting.pop())
             self.nodes += 1
         return not self._waiting
@@ -102,7 +91,7 @@ class Tree:
         if self._lp.solve(box) in (None, -math.inf):
             return box
         priced = price_bound(self._program, make_prices(self._program, self._lp.solution()[1]), *box)
-        return _narrowed(box, priced, self._goal.floor)
+        return box.narrowed(priced, self._goal.floor)
 
     def _expand(self, node: _Node) -> list[_Node]:
         goal, box, count = self._goal, node.box, self._program.decisions
@@ -131,17 +120,19 @@ class Tree:
         if not len(candidates):
             return [] if self._breaks_a_row(box) else self._halves(box)
         basis = self._lp.basis()
-        if self._dives:
-            # Rounding up what is nearly there keeps the most of the LP's solution.
-            column = int(candidates[(values[candidates] % 1).argmax()])
-        else:
-            column = self._branching.choose(box, candidates, values, value, max(room, 1.0))
+        room = max(room, 1.0)
+
+        def trial(column: int, side: int) -> float:
+            bound = self._lp.solve(box.split(column, math.floor(values[column]))[side], value - 2 * room)
+            return 0.0 if bound is None else value - bound
+
+        column = self._branching.choose(candidates, values, room, trial)
         at, part = math.floor(values[column]), values[column] % 1
         nodes = [
             _Node(half, (column, side, abs(side - part), value), basis)
             for side, half in enumerate(box.split(column, at))
         ]
-        return self._split(Split(column, at, self._dives or part >= 0.5), nodes)
+        return self._split(Split(column, at, part >= 0.5), nodes)
 
     def _is_worth_narrowing(self, box: Box, row_prices: Floats, room: float) -> bool:
         program, free = self._program, box.lower < box.upper
@@ -161,7 +152,7 @@ class Tree:
         if priced.whole > floor and not self._narrows:
             return box
         self._note(Priced(prices, gains=True))
-        return None if priced.whole <= floor else _narrowed(box, priced, floor)
+        return None if priced.whole <= floor else box.narrowed(priced, floor)
 
     def _is_empty(self, box: Box) -> bool:
         """Whether HiGHS's ray, or some one row, shows that the box has no solution."""
@@ -210,15 +201,3 @@ class Tree:
     def _note(self, step: Step) -> None:
         if self._steps is not None:
             self._steps.append(step)
-
-
-def _narrowed(box: Box, priced: PriceBound, floor: int) -> Box:
-    """No column can leave its best end by more than the bound has to spare."""
-    spare = priced.total - (floor + 1) * priced.scale
-    moving = np.flatnonzero((priced.reduced != 0) & (box.lower < box.upper))
-    reduced = priced.reduced[moving] if spare < 2**62 else priced.reduced[moving].astype(object)
-    reach = np.minimum(spare // np.abs(reduced), (box.upper - box.lower)[moving])
-    lower, upper = box.lower.copy(), box.upper.copy()
-    lower[moving] = np.where(reduced > 0, box.upper[moving] - reach, box.lower[moving])
-    upper[moving] = np.where(reduced < 0, box.lower[moving] + reach, box.upper[moving])
-    return Box(lower, upper)

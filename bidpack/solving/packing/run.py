@@ -76,7 +76,7 @@ class PackingRun:
     def _by_auto(self, budget: Budget) -> list[int]:
         incumbent, problem, scaled = self._incumbent, self._problem, self._scaled
         self._monitor.follow(
-            incumbent,
+            lambda: incumbent,
             lambda: (self._amount(scaled.objective(problem.bids_of(incumbent.chosen))), self._bound()),
         )
         entries = len(scaled.reserves) + sum(map(len, scaled.bundles))
@@ -109,7 +109,7 @@ class PackingRun:
 
     def _follow(self, winners: Iterable[int]) -> Allocation:
         allocation = Allocation(self._scaled, winners)
-        self._monitor.follow(self._incumbent, lambda: (self._amount(allocation.objective), self._bound()))
+        self._monitor.follow(lambda: self._incumbent, lambda: (self._amount(allocation.objective), self._bound()))
         return allocation
 
     def _amount(self, in_sale: Decimal) -> Decimal:

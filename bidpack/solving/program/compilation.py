@@ -11,7 +11,8 @@ from bidpack.solver.budget import Budget
 from bidpack.solver.cover.row_weighting import search_cover
 from bidpack.solver.knapsack.group_tree import explore
 from bidpack.solver.program.incumbent import Incumbent
-from bidpack.solver.program.lagrangian import ascend, lagrangian_prices
+from bidpack.solver.program.lagrangian import ascend
+from bidpack.solver.program.general import GeneralPath
 from bidpack.solver.program.relaxation import is_quick_to_relax
 from bidpack.solver.shapes import CoverShape, KnapsackShape, Shape, TenderShape
 from bidpack.solver.tender.anneal import move_bids
@@ -24,8 +25,7 @@ _RING = [{"bidder": f"b{n % 2}", "items": [n, (n + 1) % 5], "price": 100} for n 
 
 
 def warm_up_for(incumbent: Incumbent, shape: Shape | None) -> None:
-    if not is_quick_to_relax(incumbent.program):
-        _warm_up_prices()
+    _warm_up_prices()
     if shape:
         _WARM_UPS[type(shape)]()
 
@@ -42,7 +42,7 @@ def are_programs_compiled() -> bool:
 
 @cache
 def _warm_up_prices() -> None:
-    lagrangian_prices(Incumbent(Translation(Auction(_RING)).program).scaled.model, 1, new_stop_flag())
+    GeneralPath(Incumbent(Translation(Auction(_RING)).program)).search(Budget(math.inf, max_iterations=100_000), new_stop_flag())
 
 
 @cache

@@ -12,7 +12,7 @@ from bidpack.model.rule import Rule
 from bidpack.solver.auto import improve
 from bidpack.solver.budget import Budget
 from bidpack.solver.program.incumbent import Incumbent
-from bidpack.solving.program.bid_columns import BidColumns
+from bidpack.solving.program.bid_arrays import BidArrays
 from bidpack.solving.program.conflict_words import explain, offered_units
 from bidpack.solving.program.translation import Translation
 
@@ -20,9 +20,9 @@ Demand = Rule | FullItem
 """A rule, or an item that must be bought in full."""
 
 
-def find_conflict(columns: BidColumns, budget: Budget) -> Conflict:
+def find_conflict(auction: Auction, budget: Budget) -> Conflict:
     """For an auction that is known to be infeasible."""
-    auction, offers = columns.auction, offered_units(columns)
+    offers = offered_units(BidArrays(auction))
     required = [item for item in auction.items if isinstance(item, FullItem) and item.required]
     short = [item for item in required if sum(offers[item.id].values()) < item.quantity]
     search = _Search(auction, budget)

@@ -7,7 +7,7 @@ from bidpack.model.auction import Auction
 from bidpack.model.bid import Item
 from bidpack.model.errors import quoted
 from bidpack.model.rule import Rule, in_a_list
-from bidpack.solving.program.bid_columns import BidColumns
+from bidpack.solving.program.bid_arrays import BidArrays
 
 Offers = Mapping[str, Counter[str]]
 """For each item, the most units that each bidder's bids could bring together."""
@@ -16,9 +16,9 @@ _MAX_NAMED = 5
 _FEW_BIDDERS = 3
 
 
-def offered_units(columns: BidColumns) -> Offers:
+def offered_units(bids: BidArrays) -> Offers:
     offers: dict[str, Counter[str]] = defaultdict(Counter)
-    for bid, most in zip(columns.auction.bids, columns.most.tolist(), strict=True):
+    for bid, most in zip(bids.auction.bids, bids.most.tolist(), strict=True):
         for item, units in zip(bid.items, bid.units, strict=True) if most else ():
             offers[item][bid.bidder] += units * most
     return offers

@@ -7,7 +7,7 @@ from bidpack.model.rule import Rule
 from bidpack.solver.knapsack.problem import Knapsack
 from bidpack.solver.program.problem import dot
 from bidpack.solver.shapes import KnapsackShape
-from bidpack.solving.program.rule_rows import by_bidder, scopes, whole_limits
+from bidpack.solving.program.rule_scopes import counted_bids, scope_quantities, whole_limit
 from bidpack.solving.program.translation import Translation
 
 _MAX_ITEMS = 128
@@ -72,13 +72,13 @@ def _judges_one_bidder(rule: Rule) -> bool:
 
 
 def _breaks_a_rule(translation: Translation) -> Flags:
-    """For each bid, if it were its bidder's only win."""
+    """For each bid, if it were its bidder's only win. Presolve has dropped those that pass a max."""
     columns = translation.columns
     breaks = np.zeros(len(columns.most), np.bool_)
     for rule in translation.auction.rules:
-        for _, quantity, bids in scopes(columns, rule):
-            low, high = whole_limits(columns, rule, quantity)
-            for _, (positions, units) in by_bidder(columns, rule, bids):
-                reached = units if rule.limit == "units" else columns.steps[positions]
-                breaks[positions] |= (reached < low) | (reached > high)
+        groups, quantities = counted_bids(columns, rule), scope_quantities(columns, rule)
+        reached, scopes = groups.weights(columns, rule), groups.scope[groups.owners]
+        if rule.min:
+            low = whole_limit(columns, rule, rule.min, quantities, is_min=True)
+            breaks[groups.positions[reached < low[scopes]]] = True
     return breaks

@@ -1,151 +1,193 @@
 """The rows that hold a rule."""
 
-import math
-from collections import defaultdict
-from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
 from bidpack.kernels.sparse import Integers
 from bidpack.model.rule import Rule, Threshold
-from bidpack.solver.program.problem import dot
+from bidpack.solver.program.problem import Exact, exact, product
 from bidpack.solving.program.bid_columns import BidColumns
-from bidpack.solving.program.program_builder import ProgramBuilder, Terms
+from bidpack.solving.program.indicators import NONE, Indicators
+from bidpack.solving.program.program_builder import Name, ProgramBuilder, Terms
+from bidpack.solving.program.rule_scopes import (
+    Groups,
+    counted_bids,
+    is_share_of_spend,
+    items_in_scope,
+    scope_quantities,
+    whole_limit,
+)
 
 
-class ScopedBids(NamedTuple):
-    """Bids that can win and that reach into a scope, with their units inside it."""
-
-    positions: Integers
-    units: Integers
-
-
-def add_rule(builder: ProgramBuilder, columns: BidColumns, wins: Callable[[str], Terms], rule: Rule) -> None:
-    """`wins` tells whether a bidder wins anything at all."""
-    for item, quantity, bids in scopes(columns, rule):
-        _Scope(builder, columns, wins, rule, item, quantity, bids).add_rows()
+def add_rules(builder: ProgramBuilder, columns: BidColumns, indicators: Indicators) -> None:
+    """Capacities come last, since they use a bidder's `wins` if any rule has called for that."""
+    rules = [_RuleRows(builder, columns, indicators, rule) for rule in columns.auction.rules]
+    for rows in rules:
+        rows.add_all_but_capacities()
+    for rows in rules:
+        rows.add_capacities()
 
 
-def scopes(columns: BidColumns, rule: Rule) -> Iterator[tuple[str | None, int, ScopedBids]]:
-    """Each item under `per`, or else None for them all, with its quantity and its bids."""
-    items, scope = columns.auction.items, rule.item_scope(columns.auction.items)
-    inside = np.array([scope is None or item.id in scope for item in items], np.bool_)
-    entry_bids = np.arange(len(columns.sizes)).repeat(columns.sizes)
-    entries = np.flatnonzero(inside[columns.entry_items] & (columns.most[entry_bids] > 0))
-    if rule.per_item:
-        entries = entries[np.argsort(columns.entry_items[entries], kind="stable")]
-        starts = np.searchsorted(columns.entry_items[entries], np.arange(len(items) + 1))
-        for number in np.flatnonzero(inside).tolist():
-            own = entries[starts[number] : starts[number + 1]]
-            yield (
-                items[number].id,
-                items[number].quantity,
-                ScopedBids(entry_bids[own], columns.entry_units[own]),
-            )
-    else:
-        units = np.zeros(len(columns.sizes), np.int64)
-        np.add.at(units, entry_bids[entries], columns.entry_units[entries])
-        quantity = sum(items[number].quantity for number in np.flatnonzero(inside).tolist())
-        yield None, quantity, ScopedBids(np.flatnonzero(units), units[units > 0])
+class _RuleRows:
+    def __init__(self, builder: ProgramBuilder, columns: BidColumns, indicators: Indicators, rule: Rule) -> None:
+        self._builder, self._columns, self._indicators, self._rule = builder, columns, indicators, rule
+        self._groups = counted_bids(columns, rule)
+        self._scopes = np.flatnonzero(items_in_scope(columns, rule)) if rule.per_item else np.zeros(1, np.int64)
+        self._is_for_one_bidder = rule.per_bidder or len(np.unique(self._groups.bidder)) == 1
 
-
-def by_bidder(columns: BidColumns, rule: Rule, bids: ScopedBids) -> Iterator[tuple[str, ScopedBids]]:
-    """For each of the rule's bidders who has any."""
-    auction, places = columns.auction, defaultdict(list)
-    scope = rule.bidder_scope(auction.bidders)
-    for place, position in enumerate(bids.positions.tolist()):
-        if rule.counts(bid := auction.bids[position], scope):
-            places[bid.bidder].append(place)
-    for bidder, own in places.items():
-        yield bidder, ScopedBids(bids.positions[own], bids.units[own])
-
-
-def whole_limits(columns: BidColumns, rule: Rule, whole: float) -> tuple[int, float]:
-    """The rule's min and max in winners, units or steps of spend. A percentage is of `whole`."""
-
-    def size(end: Threshold) -> Fraction:
-        if end.is_percent:
-            return Fraction(end.amount) * Fraction(whole) / 100
-        return columns.in_steps(end.amount) if rule.limit == "spend" else Fraction(end.amount)
-
-    return math.ceil(size(rule.min)) if rule.min else 0, math.floor(size(rule.max)) if rule.max else math.inf
-
-
-class _Scope:
-    """A rule on one item, or on all of its items together."""
-
-    def __init__(
-        self,
-        builder: ProgramBuilder,
-        columns: BidColumns,
-        wins: Callable[[str], Terms],
-        rule: Rule,
-        item: str | None,
-        quantity: int,
-        bids: ScopedBids,
-    ) -> None:
-        self._builder, self._columns, self._wins = builder, columns, wins
-        self._rule, self._item, self._quantity, self._bids = rule, item, quantity, bids
-
-    def add_rows(self) -> None:
-        rule, counted = self._rule, []
-        for bidder, own in by_bidder(self._columns, rule, self._bids):
-            needs_win = rule.limit == "winners" or (
-                rule.per_bidder and (rule.min or rule.counts_whole_awards)
-            )
-            win = self._wins_here(bidder, own) if needs_win else None
-            weights = own.units if rule.limit == "units" else self._columns.steps[own.positions]
-            terms = (
-                win if win and rule.limit == "winners" else self._columns.times_won(own.positions, weights)
-            )
-            if rule.per_bidder:
-                self._add_limits(bidder, [terms], win)
-            else:
-                counted.append(terms)
-        if not rule.per_bidder:
-            self._add_limits(None, counted, None)
-
-    def _wins_here(self, bidder: str, own: ScopedBids) -> Terms:
-        if self._rule.counts_whole_awards:
-            return self._wins(bidder)
-        columns, builder, name = self._columns, self._builder, (self._rule.name, bidder, self._item)
-        won = columns.times_won(own.positions)
-        indicator = builder.add_indicator(("in_scope", *name), ("scope", *name), won)
-        bid_ids = [columns.auction.bids[position].id for position in own.positions.tolist()]
-        links = (("scope_link", self._rule.name, bid_id, self._item) for bid_id in bid_ids)
-        rows = builder.add_rows(links, [(None, 0)] * len(bid_ids)) + np.arange(len(bid_ids))
-        builder.add_entries(rows.repeat(columns.tier_counts[own.positions]), won)
-        builder.add_entries(rows, Terms(indicator.columns.repeat(len(rows)), -columns.most[own.positions]))
-        return indicator
-
-    def _add_limits(self, bidder: str | None, sums: list[Terms], win: Terms | None) -> None:
-        """With `win`, the limits hold only if that is 1."""
-        for end, threshold in (("min", self._rule.min), ("max", self._rule.max)):
+    def add_all_but_capacities(self) -> None:
+        rule = self._rule
+        for end, threshold in (("min", rule.min), ("max", rule.max)):
             if threshold is None:
                 continue
-            if threshold.is_percent and self._rule.limit == "spend":
-                row, limit = self._share_of_spend(sums, threshold, win if end == "min" else None)
-            else:
-                limit = int(whole_limits(self._columns, self._rule, self._quantity)[end == "max"])
-                row, limit = ([*sums, win.times(-limit)], 0) if win else (sums, limit)
-            low, high = (limit, None) if end == "min" else (None, limit)
-            self._builder.add_row((end, self._rule.name, bidder, self._item), row, low, high)
+            if is_share_of_spend(rule, threshold):
+                self._add_shares(end, threshold)
+            elif rule.limit == "winners" and rule.per_bidder:
+                self._shut_out_bidders(end, self._limits(end, threshold))
+            elif not rule.per_bidder and not (end == "max" and self._has_capacities):
+                self._add_totals(end, self._limits(end, threshold))
+        if rule.min and rule.per_bidder and rule.limit != "winners":
+            self._add_smallest_awards(self._limits("min", rule.min))
 
-    def _share_of_spend(
-        self, sums: list[Terms], percent: Threshold, win: Terms | None
-    ) -> tuple[list[Terms], int]:
-        share, (everyone, most) = Fraction(percent.amount) / 100, self._total_spend
-        row = [*(terms.times(share.denominator) for terms in sums), everyone.times(-share.numerator)]
-        return ([*row, win.times(-share.numerator * most)], -share.numerator * most) if win else (row, 0)
+    def add_capacities(self) -> None:
+        """What one bidder wins is at most the limit, and nothing unless it wins."""
+        rule, columns, groups = self._rule, self._columns, self._groups
+        if rule.max is None or not self._has_capacities:
+            return
+        limits = self._limits("max", rule.max)
+        reach = product(groups.weights(columns, rule), columns.most[groups.positions])
+        most = np.where(
+            groups.wins_one_bid(columns), groups.reduce(np.maximum, reach), groups.reduce(np.add, reach)
+        )
+        can_exceed = np.asarray(most > limits[groups.scope], np.bool_)
+        has_wins = self._indicators.wins[groups.bidder] != NONE
+        self._add_for_each_tier("max", groups.only(can_exceed & has_wins), limits)
+        if not is_share_of_spend(rule, rule.max):
+            others = groups.only(can_exceed & ~has_wins)
+            self._add_amounts(self._add_rows("max", self._names("max", others), limits[others.scope]), others)
+
+    @property
+    def _has_capacities(self) -> bool:
+        return self._is_for_one_bidder and self._rule.limit != "winners"
+
+    def _limits(self, end: str, threshold: Threshold) -> Exact:
+        """By scope. For a share of the spend, this is the limit that it implies whatever the award."""
+        wholes = scope_quantities(self._columns, self._rule)
+        if is_share_of_spend(self._rule, threshold):
+            wholes = self._spend_range[end == "max"]
+        return whole_limit(self._columns, self._rule, threshold, wholes, is_min=end == "min")
+
+    def _add_totals(self, end: str, limits: Exact) -> None:
+        """For all of the rule's bidders together."""
+        groups, names = self._groups, self._scope_names(end, None)
+        rows = self._add_rows(end, names, limits[self._scopes])[np.searchsorted(self._scopes, groups.scope)]
+        if self._rule.limit == "winners":
+            self._add_indicators(rows, groups, np.ones(len(rows), np.int64))
+        else:
+            self._add_amounts(rows, groups)
+
+    def _shut_out_bidders(self, end: str, limits: Exact) -> None:
+        """A bidder is one winner, so a limit on that either always holds or keeps it from winning."""
+        groups = self._groups.only(((limits > 1) if end == "min" else (limits < 1))[self._groups.scope])
+        self._add_amounts(self._add_rows("max", self._names(end, groups), 0), groups)
+
+    def _add_smallest_awards(self, limits: Exact) -> None:
+        columns, groups = self._columns, self._groups
+        smallest = product(groups.weights(columns, self._rule), columns.least[groups.positions])
+        groups = groups.only(np.asarray(groups.reduce(np.minimum, smallest) < limits[groups.scope], np.bool_))
+        is_whole = self._indicators.is_whole_bidder(groups)
+        self._indicators.of_groups(self._rule, groups.only(is_whole))
+        self._add_for_each_tier("min", groups.only(is_whole), limits)
+        others = groups.only(~is_whole)
+        rows = self._add_rows("min", self._names("min", others), 0)
+        self._add_amounts(rows, others)
+        self._add_indicators(rows, others, -limits[others.scope])
+
+    def _add_for_each_tier(self, end: str, groups: Groups, limits: Exact) -> None:
+        """The amount in a tier, against the limit times that tier's `wins`."""
+        columns, counts = self._columns, self._columns.bidder_tiers[groups.bidder]
+        names = zip(self._names(end, groups), counts.tolist(), strict=True)
+        rows = self._add_rows(end, [(*name, tier) for name, count in names for tier in range(count)], 0)
+        amounts = columns.times_won(groups.positions, groups.weights(columns, self._rule))
+        first_rows = rows[np.cumsum(counts) - counts][groups.owners].repeat(counts[groups.owners])
+        self._builder.add_entries(first_rows + columns.tier[amounts.columns], amounts)
+        places, wins = self._indicators.of_bidders(groups.bidder)
+        self._builder.add_entries(rows, Terms(wins, -limits[groups.scope[places]]))
+
+    def _add_shares(self, end: str, percent: Threshold) -> None:
+        rule, groups, share = self._rule, self._groups, Fraction(percent.amount) / 100
+        scopes, kind = groups.scope if rule.per_bidder else self._scopes, f"{end}_share"
+        names = self._names(kind, groups) if rule.per_bidder else self._scope_names(kind, None)
+        # For a bidder who does not win, the row must hold however large the total is.
+        is_conditional = rule.per_bidder and end == "min"
+        slack = exact(self._spend_range[1][scopes].astype(object) * share.numerator * is_conditional)
+        rows = self._add_rows(end, names, -slack)
+        totals = self._spend_columns[np.searchsorted(self._scopes, scopes)]
+        self._builder.add_entries(rows, Terms.of(totals).times(-share.numerator))
+        own_rows = rows if rule.per_bidder else rows[np.searchsorted(self._scopes, groups.scope)]
+        self._add_amounts(own_rows, groups, share.denominator)
+        if is_conditional:
+            self._add_indicators(rows, groups, -slack)
 
     @cached_property
-    def _total_spend(self) -> tuple[Terms, int]:
-        """A column for all bidders' spend in the scope, and the most that it can be."""
-        columns, positions, name = self._columns, self._bids.positions, (self._rule.name, self._item)
-        spend = columns.times_won(positions, columns.steps[positions])
-        most = dot(columns.steps[positions], columns.most[positions])
-        row = self._builder.add_row(("total", *name), [spend.times(-1)], 0, 0)
-        return self._builder.add_slack(("spend", *name), row, most), most
+    def _spend_columns(self) -> Integers:
+        """For each of the rule's scopes, a column for what all bidders spend there."""
+        everyone = self._everyone
+        rows = self._builder.add_rows(self._scope_names("total"), 0, 0)
+        self._add_amounts(rows[np.searchsorted(self._scopes, everyone.scope)], everyone, -1)
+        names = self._scope_names("spend")
+        return self._builder.add_slacks(names, rows, self._spend_range[1][self._scopes].tolist())
+
+    @cached_property
+    def _everyone(self) -> Groups:
+        return counted_bids(self._columns, self._rule._replace(bidders=(), bidder_tag=None, bids=()))
+
+    @cached_property
+    def _spend_range(self) -> tuple[Exact, Exact]:
+        """By scope, the least and the most that all bidders can spend: each item at its best or worst rate."""
+        columns, everyone = self._columns, self._everyone
+        positions = np.unique(everyone.positions)
+        entries, sizes = columns.entries_of(positions), columns.sizes[positions]
+        steps, items = columns.steps[positions].astype(object), columns.entry_items[entries]
+        units = np.add.reduceat(columns.entry_units, columns.entry_start[:-1])[positions] if len(steps) else 1
+        lowest, highest = np.zeros((2, len(columns.supply)), object)
+        np.maximum.at(highest, items, (-(-steps // units)).repeat(sizes))
+        lowest[:] = highest
+        np.minimum.at(lowest, items, (steps // units).repeat(sizes))
+        least, most = lowest * (columns.supply * columns.is_required), highest * columns.supply
+        if not self._rule.per_item:
+            least, most = least.sum(keepdims=True), most.sum(keepdims=True)
+        offered = np.zeros(len(most), object)
+        totals = product(columns.steps[everyone.positions], columns.most[everyone.positions])
+        np.add.at(offered, everyone.scope[everyone.owners], totals.astype(object))
+        return exact(least), exact(np.minimum(most, offered) if columns.auction.cover == "exact" else offered)
+
+    def _add_rows(self, end: str, names: list[Name], limits: Exact | int) -> Integers:
+        if end == "min":
+            return self._builder.add_rows(names, low=limits)
+        return self._builder.add_rows(names, high=limits)
+
+    def _add_amounts(self, rows: Integers, groups: Groups, factor: int = 1) -> None:
+        """The units or spend of each group, into its row."""
+        amounts = self._columns.times_won(groups.positions, groups.weights(self._columns, self._rule))
+        counts = self._columns.tier_counts[groups.positions]
+        self._builder.add_entries(rows[groups.owners].repeat(counts), amounts.times(factor))
+
+    def _add_indicators(self, rows: Integers, groups: Groups, coefficients: Exact) -> None:
+        owners, indicators = self._indicators.of_groups(self._rule, groups)
+        self._builder.add_entries(rows[owners], Terms(indicators, coefficients[owners]))
+
+    def _names(self, kind: str, groups: Groups) -> list[Name]:
+        bidders = self._columns.bidder_names
+        return [
+            (kind, self._rule.name, bidders[bidder], self._item(scope))
+            for bidder, scope in zip(groups.bidder.tolist(), groups.scope.tolist(), strict=True)
+        ]
+
+    def _scope_names(self, kind: str, *bidder: None) -> list[Name]:
+        return [(kind, self._rule.name, *bidder, self._item(scope)) for scope in self._scopes.tolist()]
+
+    def _item(self, scope: int) -> str | None:
+        return self._columns.auction.items[scope].id if self._rule.per_item else None

@@ -32,7 +32,7 @@ class ProgramRun:
         self._main = Subsolve(auction, options.gap)
         with monitor.clock_stopped():
             warm_up_for(self._main.incumbent, self._main.shape)
-        monitor.follow(self._main.incumbent, self._main.figures)
+        monitor.follow(lambda: self._main.incumbent, self._main.figures)
         self._budget = monitor.budget(options, _WRITING)
 
     def decide(self) -> Decision:
@@ -44,7 +44,7 @@ class ProgramRun:
         main.run(self._share(1 + has_payments + has_costs))
         if main.incumbent.values is None and not main.incumbent.done and options.max_iterations is None:
             main.run(budget)
-        conflict = find_conflict(main.translation.columns, budget) if main.incumbent.infeasible else None
+        conflict = find_conflict(self._auction, budget) if main.incumbent.infeasible else None
         award, discounts, relaxed, ties = None, None, {}, Ties(unique=None, settled=False)
         if (quantities := main.quantities) is not None:
             award = self._award(quantities)
@@ -123,5 +123,6 @@ class ProgramRun:
                 for row, value in zip(rows.tolist(), values[rows].tolist(), strict=True)
             }
         priced = incumbent.priced
-        bound = translation.amount(Fraction(priced.total, priced.scale))
-        return PriceEvidence(prices, bound, translation.amount(priced.whole), [], None)
+        bound = self._main.capped(translation.amount(Fraction(priced.total, priced.scale)))
+        rounded = self._main.capped(translation.amount(priced.whole))
+        return PriceEvidence(prices, bound, rounded, [], None, translation.ceiling)

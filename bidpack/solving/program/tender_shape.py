@@ -8,11 +8,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from bidpack.kernels.sparse import Floats, Integers, ranges
+from bidpack.kernels.sparse import Floats, Integers, ranges, run_starts
 from bidpack.model.rule import Rule
 from bidpack.solver.shapes import TenderShape
 from bidpack.solver.tender.problem import Limits, Tender
-from bidpack.solving.program.rule_rows import ScopedBids, by_bidder, scopes, whole_limits
+from bidpack.solving.program.rule_scopes import counted_bids, scope_quantities, whole_limit
 from bidpack.solving.program.translation import Translation
 
 
@@ -75,7 +75,7 @@ class _Rules:
             if rule.limit != "winners":
                 self._add_amounts(rule)
             elif rule.counts_whole_awards and not (rule.per_bidder or rule.bidders or rule.bidder_tag):
-                low, high = whole_limits(self._columns, rule, 0)
+                (low,), (high,) = self._ends_of(rule, np.zeros(1))
                 self.min_winners, self.max_winners = (
                     max(self.min_winners, int(low)),
                     int(min(self.max_winners, high)),
@@ -89,25 +89,30 @@ class _Rules:
         low, high, if_any = np.array(self._ends).reshape(-1, 3).T
         return Limits(bids, numbers, weights.astype(np.float64), low, high, if_any > 0)
 
+    def _ends_of(self, rule: Rule, wholes: Floats) -> tuple[Floats, Floats]:
+        ends = np.zeros(len(wholes)), np.full(len(wholes), np.inf)
+        for end, threshold in zip(ends, (rule.min, rule.max), strict=True):
+            if threshold:
+                end[:] = whole_limit(self._columns, rule, threshold, wholes, is_min=end is ends[0])
+        return ends
+
     def _add_amounts(self, rule: Rule) -> None:
-        columns = self._columns
-        for _, quantity, bids in scopes(columns, rule):
-            whole = float(quantity)
-            if rule.limit == "spend" and len(bids.positions):
-                # The total is not known yet: take the scope's quantity at a low price for a unit.
-                whole *= np.quantile(columns.steps[bids.positions].astype(np.float64) / bids.units, 0.25)
-            low, high = whole_limits(self._columns, rule, whole)
-            groups = list(by_bidder(columns, rule, bids))
-            if rule.limit == "spend" and rule.per_bidder and rule.counts_whole_awards:
-                own = [self._index[name] for name, _ in groups]
-                self.min_spend[own] = np.maximum(self.min_spend[own], low)
-                self.max_spend[own] = np.minimum(self.max_spend[own], high)
-                continue
-            parts = [own for _, own in groups]
-            if parts and not rule.per_bidder:
-                parts = [ScopedBids(*map(np.concatenate, zip(*parts, strict=True)))]
-            for positions, units in parts:
-                weights = (units if rule.limit == "units" else columns.steps[positions]).astype(np.float64)
-                if low > 0 or weights @ columns.most[positions] > high:
-                    self._members.append((positions, weights))
-                    self._ends.append((low, high, rule.per_bidder))
+        columns, groups = self._columns, counted_bids(self._columns, rule)
+        wholes = scope_quantities(columns, rule).astype(np.float64)
+        weights = groups.weights(columns, rule).astype(np.float64)
+        if rule.limit == "spend" and len(weights):
+            # The total is not known yet: take the scope's quantity at a low price for a unit.
+            wholes *= np.quantile(weights / groups.units, 0.25)
+        lows, highs = self._ends_of(rule, wholes)
+        if rule.limit == "spend" and rule.per_bidder and rule.counts_whole_awards:
+            own = [self._index[columns.bidder_names[bidder]] for bidder in groups.bidder.tolist()]
+            self.min_spend[own] = np.maximum(self.min_spend[own], lows[0])
+            self.max_spend[own] = np.minimum(self.max_spend[own], highs[0])
+            return
+        firsts = np.arange(len(groups.scope)) if rule.per_bidder else run_starts(groups.scope)
+        starts = np.append(groups.start[firsts], len(weights)).tolist()
+        for scope, start, end in zip(groups.scope[firsts].tolist(), starts, starts[1:], strict=False):
+            positions, own_weights = groups.positions[start:end], weights[start:end]
+            if lows[scope] > 0 or own_weights @ columns.most[positions] > highs[scope]:
+                self._members.append((positions, own_weights))
+                self._ends.append((lows[scope], highs[scope], rule.per_bidder))

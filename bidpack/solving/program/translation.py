@@ -4,24 +4,26 @@ import math
 from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
-from itertools import repeat
 
 import numpy as np
 
-from bidpack.kernels.sparse import Integers, ranges
 from bidpack.model.auction import Auction
 from bidpack.model.bidder import Bidder
 from bidpack.model.money import from_fraction
+from bidpack.solver.program.problem import product
 from bidpack.solving.program.bid_columns import BidColumns
+from bidpack.solving.program.indicators import Indicators
+from bidpack.solving.program.links import add_links
 from bidpack.solving.program.program_builder import Name, ProgramBuilder, Terms
-from bidpack.solving.program.rule_rows import add_rule
+from bidpack.solving.program.rule_rows import add_rules
 
 
 class Translation:
     """The program maximises: its value times `unit` is the objective, so `unit` is below 0 when buying.
 
     `surcharges` count against the auctioneer, like fixed costs, for each of those bidders that wins, and
-    `unit_bonus` counts for the auctioneer for each unit awarded.
+    `unit_bonus` counts for the auctioneer for each unit awarded. In a purchase, a bid that would by itself
+    cost more than `ceiling` has no column.
     """
 
     def __init__(
@@ -29,8 +31,9 @@ class Translation:
         auction: Auction,
         surcharges: Mapping[str, Fraction] | None = None,
         unit_bonus: Fraction = Fraction(0),
+        ceiling: Decimal | None = None,
     ) -> None:
-        self.auction, self.columns = auction, BidColumns(auction)
+        self.auction, self.ceiling, self.columns = auction, ceiling, BidColumns(auction, ceiling)
         self._sign = 1 if auction.direction == "sell" else -1
         self.fixed_costs = {bidder.id: Fraction(bidder.fixed_cost) for bidder in auction.bidders}
         for bidder, surcharge in (surcharges or {}).items():
@@ -42,18 +45,14 @@ class Translation:
         self._scale = math.lcm(*{amount.denominator for amount in amounts})
         self._builder = self._deciding_columns()
         if unit_bonus:
-            units = np.add.reduceat(self.columns.entry_units, self.columns.entry_start[:-1])[self.columns.bid]
-            self._builder.gains[:] = self._builder.gains + units.astype(object) * int(
-                unit_bonus * self._scale
-            )
-        self._wins: dict[str, Terms] = {}
+            units = np.add.reduceat(self.columns.entry_units, self.columns.entry_start[:-1])
+            units = product(units, self.columns.batch)[self.columns.bid].astype(object)
+            self._builder.gains[:] = self._builder.gains + units * int(unit_bonus * self._scale)
         self._add_items(reserves)
-        self._add_choices()
-        for bidder, fixed_cost in self.fixed_costs.items():
-            if (fixed_cost or len(self._rates.get(bidder, ())) > 1) and bidder in self.columns.by_bidder:
-                self.wins(bidder)
-        for rule in auction.rules:
-            add_rule(self._builder, self.columns, self.wins, rule)
+        fixed_gains = {bidder: -int(cost * self._scale) for bidder, cost in self.fixed_costs.items()}
+        indicators = Indicators(self._builder, self.columns, fixed_gains)
+        add_rules(self._builder, self.columns, indicators)
+        add_links(self._builder, self.columns, indicators)
         gain_step = math.gcd(*self._builder.gains) or self._scale
         self.program = self._builder.program(gain_step, len(auction.items))
         self.unit = Fraction(self._sign * gain_step, self._scale)
@@ -62,27 +61,6 @@ class Translation:
     def amount(self, value: int | Fraction) -> Decimal:
         """The objective that a value of the program stands for."""
         return from_fraction(value * self.unit)
-
-    def wins(self, bidder: str) -> Terms:
-        """1 if the bidder wins anything: the sum of an indicator for each of its tiers."""
-        if bidder not in self._wins:
-            columns, builder = self.columns, self._builder
-            own, gain = columns.by_bidder[bidder], -int(self.fixed_costs.get(bidder, 0) * self._scale)
-            bid_ids, indicators = [self.auction.bids[position].id for position in own.tolist()], []
-            for tier, threshold in enumerate(columns.thresholds(bidder)):
-                won = Terms.of(columns.first[own] + tier)
-                reached = Terms(won.columns, columns.steps[own]) if threshold else won
-                names = ("wins", bidder, tier), ("tier", bidder, tier)
-                indicator = builder.add_indicator(*names, reached, max(threshold, 1), gain).columns[0]
-                links = zip(repeat("link"), bid_ids, repeat(tier))
-                rows = builder.add_rows(links, [(None, 0)] * len(own)) + np.arange(len(own))
-                builder.add_entries(rows, won)
-                builder.add_entries(rows, Terms(np.full(len(own), indicator), -columns.most[own]))
-                indicators.append(indicator)
-            self._wins[bidder] = Terms.of(indicators)
-            if len(indicators) > 1:
-                builder.add_row(("one_tier", bidder), [self._wins[bidder]], high=1)
-        return self._wins[bidder]
 
     def rates(self, bidder: str) -> list[Fraction]:
         """What one step of the bidder's spend adds to the objective, in each tier."""
@@ -100,47 +78,26 @@ class Translation:
             [self.auction.bids[position] for position in columns.bid.tolist()],
             columns.tier.tolist(),
         )
+        spends = product(columns.steps, columns.batch)[columns.bid].tolist()
         gains = [
-            steps * rates.get(bid.bidder, plain)[tier]
-            for bid, tier, steps in zip(bids, tiers, columns.steps[columns.bid].tolist(), strict=True)
+            spend * rates.get(bid.bidder, plain)[tier]
+            for bid, tier, spend in zip(bids, tiers, spends, strict=True)
         ]
         names: list[Name] = [("won", bid.id, tier) for bid, tier in zip(bids, tiers, strict=True)]
-        return ProgramBuilder(names, gains, columns.most[columns.bid].tolist())
+        return ProgramBuilder(names, gains, columns.batches[columns.bid].tolist())
 
     def _add_items(self, reserves: list[Fraction]) -> None:
         """Their rows come first, in the items' order."""
         columns, builder, items = self.columns, self._builder, self.auction.items
-        is_exact = self.auction.cover == "exact"
-        builder.add_rows(
-            (("item", item.id) for item in items),
-            ((item.quantity, item.quantity if is_exact else None) for item in items),
+        high = columns.supply if self.auction.cover == "exact" else None
+        builder.add_rows([("item", item.id) for item in items], columns.supply, high)
+        sizes, entries = columns.sizes[columns.bid], columns.entries_of(columns.bid)
+        units = product(columns.entry_units[entries], columns.batch[columns.bid].repeat(sizes))
+        builder.add_entries(columns.entry_items[entries], Terms(np.arange(len(sizes)).repeat(sizes), units))
+        optional = np.flatnonzero(~columns.is_required)
+        builder.add_slacks(
+            [("left", items[row].id) for row in optional.tolist()],
+            optional,
+            columns.supply[optional].tolist(),
+            [int(reserves[row] * self._scale) * self._sign for row in optional.tolist()],
         )
-        sizes = columns.sizes[columns.bid]
-        entries = ranges(columns.entry_start[columns.bid], sizes)
-        won = Terms(np.arange(len(sizes)).repeat(sizes), columns.entry_units[entries])
-        builder.add_entries(columns.entry_items[entries], won)
-        for row, (item, reserve) in enumerate(zip(items, reserves, strict=True)):
-            if not item.required:
-                builder.add_slack(
-                    ("left", item.id), row, item.quantity, int(reserve * self._scale) * self._sign
-                )
-
-    def _add_choices(self) -> None:
-        """Smallest quantities and exclusions, which both turn on whether a bid is won at all."""
-        columns, builder, exclusions = self.columns, self._builder, self.auction.exclusions
-        is_choice = columns.least > 1
-        for exclusion in exclusions:
-            is_choice[exclusion.bids] = True
-        chosen = np.full(len(is_choice), -1)
-        for position in np.flatnonzero(is_choice & (columns.most > 1)).tolist():
-            bid_id, won = self.auction.bids[position].id, columns.times_won(np.array([position]))
-            indicator = builder.add_indicator(
-                ("chosen", bid_id), ("least", bid_id), won, int(columns.least[position])
-            )
-            builder.add_row(("most", bid_id), [won, indicator.times(-int(columns.most[position]))], high=0)
-            chosen[position] = indicator.columns[0]
-        for bidder, group, members in exclusions:
-            positions: Integers = np.array(members)
-            indicators = chosen[positions]
-            sums = columns.times_won(positions[indicators < 0]), Terms.of(indicators[indicators >= 0])
-            builder.add_row(("xor", bidder, group), sums, high=1)

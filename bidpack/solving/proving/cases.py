@@ -126,7 +126,7 @@ def search_tree(goal: Target, effort: Effort, stop: StopFlag, *, narrows: bool) 
 def _by_tree(claim: Claim, effort: Effort, stop: StopFlag, with_witness: bool) -> Proven | None:
     if effort.nodes <= 0 or stop[0]:
         return None
-    translation = Translation(claim.auction)
+    translation = Translation(claim.auction, ceiling=claim.target)
     goal = Target(translation, claim)
     if (steps := search_tree(goal, effort, stop, narrows=True)) is None:
         return None

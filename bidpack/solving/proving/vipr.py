@@ -12,7 +12,7 @@ from bidpack.certificate.verify_award import award_of
 from bidpack.kernels.stop_flag import StopFlag
 from bidpack.model.auction import Auction
 from bidpack.model.result import Result
-from bidpack.solver.program.node_lp import Box
+from bidpack.solver.program.box import Box
 from bidpack.solver.program.prices import price_bound
 from bidpack.solver.program.tree import Priced, Split, Step
 from bidpack.solving.program.translation import Translation

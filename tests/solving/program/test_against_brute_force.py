@@ -1,6 +1,7 @@
 """Every feature and their combinations, in both directions."""
 
 from collections import Counter
+from decimal import Decimal
 from fractions import Fraction
 
 import pytest
@@ -112,9 +113,10 @@ def test_payments(direction, rule, prices):
 
 
 def test_the_verifier_and_the_solver_write_the_same_program(direction):
-    for seed in range(60):
-        auction = Auction.from_dict(random_tender(seed, direction))
-        theirs, translation = program_of(auction), Translation(auction)
+    for seed in range(300):
+        auction = Auction.from_dict(random_tender(seed, direction, FEATURES if seed % 2 else None, most_bids=14))
+        ceiling = None if seed % 3 else Decimal(20)
+        theirs, translation = program_of(auction, ceiling=ceiling), Translation(auction, ceiling=ceiling)
         ours, names = translation.program, translation.column_names
         assert dict(zip(theirs.names, zip(theirs.objective, theirs.upper, strict=True), strict=True)) == {
             name: (translation.amount(int(gain)), most)

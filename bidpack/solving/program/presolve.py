@@ -1,0 +1,57 @@
+"""Tightening each bid's least and most by what the rules say of it alone. No allocation is lost."""
+
+import numpy as np
+
+from bidpack.kernels.sparse import Integers
+from bidpack.model.rule import Rule
+from bidpack.solver.program.problem import Exact
+from bidpack.solving.program.bid_arrays import BidArrays
+from bidpack.solving.program.rule_scopes import (
+    Groups,
+    counted_bids,
+    is_share_of_spend,
+    scope_quantities,
+    whole_limit,
+)
+
+# Beyond any bid's quantity, and well within 64 bits.
+_NEVER = 2**60
+
+
+def tightened_ranges(bids: BidArrays) -> tuple[Integers, Integers]:
+    """Every rule looks at the bids as they were given, so the order of the rules does not matter."""
+    least, most = bids.least.copy(), bids.most.copy()
+    for rule in bids.auction.rules:
+        if rule.limit != "winners":
+            _apply_amounts(bids, rule, least, most)
+        elif _asks_for_one_source(rule):
+            groups = counted_bids(bids, rule._replace(per_item=True))
+            groups = groups.only(bids.is_required[groups.scope])
+            _raise_least(bids, groups, groups.units, bids.supply, least)
+    return least, np.where(most >= least, most, 0)
+
+
+def _asks_for_one_source(rule: Rule) -> bool:
+    counts_everyone = not (rule.per_bidder or rule.bidders or rule.bidder_tag or rule.bids)
+    return counts_everyone and rule.max is not None and rule.max.amount < 2
+
+
+def _apply_amounts(bids: BidArrays, rule: Rule, least: Integers, most: Integers) -> None:
+    groups, quantities = counted_bids(bids, rule), scope_quantities(bids, rule)
+    weights = groups.weights(bids, rule)
+    if rule.max and not is_share_of_spend(rule, rule.max):
+        limits = whole_limit(bids, rule, rule.max, quantities, is_min=False)
+        np.minimum.at(most, groups.positions, _capped(limits[groups.scope[groups.owners]] // weights))
+    if rule.min and rule.per_bidder and not is_share_of_spend(rule, rule.min):
+        _raise_least(bids, groups, weights, whole_limit(bids, rule, rule.min, quantities, is_min=True), least)
+
+
+def _raise_least(bids: BidArrays, groups: Groups, weights: Exact, limits: Exact, least: Integers) -> None:
+    """A bid that is its bidder's only win in a scope must reach that scope's limit by itself."""
+    needed = _capped(-(-limits[groups.scope[groups.owners]] // weights))
+    is_alone = groups.wins_one_bid(bids)[groups.owners]
+    np.maximum.at(least, groups.positions[is_alone], needed[is_alone])
+
+
+def _capped(times: Exact) -> Integers:
+    return np.minimum(times, _NEVER).astype(np.int64)
