@@ -6,7 +6,6 @@ from functools import partial
 
 from bidpack.kernels.stop_flag import StopFlag
 from bidpack.solver.budget import Budget
-from bidpack.solver.program.general import GeneralPath
 from bidpack.solver.program.incumbent import Incumbent
 from bidpack.solver.program.squeeze import squeezed
 from bidpack.solver.program.strategies import Strategy, branch, prove
@@ -28,19 +27,15 @@ def improve(incumbent: Incumbent, budget: Budget, shape: Shape | None = None) ->
         budget.run([partial(branch, incumbent, Tree(incumbent), _FIRST_NODES, budget)], incumbent.stop_when_done())
     if incumbent.done or budget.is_spent():
         return
-    search: Strategy
-    if shape:
-        search, bound = shape.strategies(incumbent, budget.seed)
-        further = search
-    else:
-        path = GeneralPath(incumbent)
-        further = search = path.search
-        bound = path.bound
+    if shape is None:
+        budget.run([partial(prove, incumbent, budget)], incumbent.stop_when_done())
+        return
+    search, bound = shape.strategies(incumbent, budget.seed)
     tasks: list[Callable[[StopFlag], object]]
     if budget.threads == 1:
         tasks = [partial(_in_turn, search, bound, budget)]
     else:
-        strategies = [search, bound, *[further] * (budget.threads - 2)]
+        strategies = [search, bound, *[search] * (budget.threads - 2)]
         seeded = (replace(budget, seed=budget.seed + number) for number in range(len(strategies)))
         tasks = [partial(strategy, own) for strategy, own in zip(strategies, seeded, strict=True)]
     budget.run(tasks, incumbent.stop_when_done())

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from threading import Lock
 from typing import Protocol
 
@@ -25,18 +25,13 @@ from bidpack.solver.program.strategies import (
     prove,
 )
 from bidpack.solver.program.ties import Optima
-from bidpack.solver.tender import search as tender
 from bidpack.solver.tender.problem import Tender
+from bidpack.solver.tender.search import TenderSearch
 
 # Past these sizes HiGHS finds nothing in minutes that the search does not in seconds.
 _MAX_COVER_ENTRIES_FOR_HIGHS = 150_000
-_MAX_TENDER_ENTRIES_FOR_HIGHS = 150_000
 _MAX_KNAPSACK_ENTRIES_FOR_HIGHS = 1500
 _MAX_GROUPS_WITHOUT_HIGHS = 16
-_MAX_TENDER_ENTRIES_FOR_TREE = 10_000
-_FIRST_SECONDS_PER_ENTRY = 5e-5
-_TREE_SHARE = 0.5
-_FAIR_ROUNDS = 4
 
 
 class Shape(Protocol):
@@ -65,14 +60,29 @@ class CoverShape:
         return run, bound
 
 
-class TenderShape:
-    """`decisions` gives the program's columns for quantities of the tender's bids."""
-
-    def __init__(self, problem: Tender, decisions: Callable[[Integers], Integers]) -> None:
-        self._tender, self._decisions = problem, decisions
-
+class GeneralShape:
     def strategies(self, incumbent: Incumbent, seed: int) -> tuple[Strategy, Strategy]:
         path = GeneralPath(incumbent)
+        return path.search, path.bound
+
+
+class TenderShape:
+    """The general path, with the annealer as one of its steps.
+
+    `decisions` gives the program's columns for quantities of the tender's bids.
+    """
+
+    def __init__(self, problem: Callable[[], Tender], decisions: Callable[[Integers], Integers]) -> None:
+        self._tender, self._decisions = cache(problem), decisions
+
+    def strategies(self, incumbent: Incumbent, seed: int) -> tuple[Strategy, Strategy]:
+        search = cache(lambda: TenderSearch(self._tender(), seed))
+
+        def propose(pace: Pace) -> Integers | None:
+            quantities = search().next_round(pace)
+            return None if quantities is None else self._decisions(quantities)
+
+        path = GeneralPath(incumbent, propose)
         return path.search, path.bound
 
 

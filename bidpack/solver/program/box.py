@@ -17,6 +17,10 @@ class Box(NamedTuple):
     def copy(self) -> "Box":
         return Box(self.lower.copy(), self.upper.copy())
 
+    def joined(self, other: "Box") -> "Box":
+        """The least box that holds both."""
+        return Box(np.minimum(self.lower, other.lower), np.maximum(self.upper, other.upper))
+
     def split(self, column: int, at: int) -> tuple["Box", "Box"]:
         """With the column at most `at`, and with it above."""
         upper, lower = self.upper.copy(), self.lower.copy()

@@ -59,6 +59,9 @@ class ChoiceModel:
             return None
         return box if propagate(self.matrix, self._steps, box.lower, box.upper, columns) else None
 
+    def propagated(self, box: Box) -> Box | None:
+        return self.fixed(box, np.arange(len(box.lower)), 0.0, np.inf)
+
     def priced(self, guess: Guess) -> Relaxed:
         duals, box = guess.duals.copy(), guess.box
         bound, reduced, _ = price_columns(self.matrix, self.links, self.matrix.gains, duals, box.lower, *box)

@@ -1,6 +1,7 @@
 """From the LP to a solution, by fixing the choices that it has nearly made and solving it again."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,38 +13,82 @@ from bidpack.solver.program.incumbent import Incumbent
 from bidpack.solver.program.mip import make_whole
 from bidpack.solver.program.sifted_lp import SiftedLp
 
-_FIXED_AT_ONCE = 0.3
+_FIXED_AT_ONCE, _LIKELY = 0.4, 0.45
 _MAX_RETREATS = 8
+# If one choice costs this share of the objective, the other way is tried too.
+_COSTLY = 3e-4
+# A dive stalls when so many steps in a row do not bring the number of fractions down to this share.
+_MAX_IDLE_STEPS, _PROGRESS = 3, 0.8
 _ROUNDING_SECONDS = 0.3
 
+Solved = tuple[Box, Relaxed]
 
-def dive(incumbent: Incumbent, model: ChoiceModel, lp: SiftedLp, box: Box, relaxed: Relaxed, pace: Pace) -> bool:
-    """`relaxed` is the LP's solution in the box. True if a solution was offered."""
-    retreats = 0
-    while relaxed.is_optimal and incumbent.is_beaten_by(relaxed.bound):
-        values = relaxed.values.copy()
-        fractional = model.open_choices(values)
-        if not len(fractional):
-            return make_whole(incumbent, model.scaled.values(values), pace.lend(_ROUNDING_SECONDS), pace.stop)
-        if (majors := fractional[model.program.is_major[fractional]]).size:
-            fractional = majors
-        ranked = fractional[np.argsort(-(values[fractional] % 1), kind="stable")]
-        count = math.ceil(_FIXED_AT_ONCE * len(ranked))
-        # After a failure, fewer are rounded up; and at last the likeliest alone is rounded down.
-        while True:
-            if count:
-                narrower = _rounded_up(model, box, ranked[:count], values)
-            else:
-                narrower = model.fixed(box, ranked[:1], 0.0, np.floor(values[ranked[:1]]))
-            after = lp.solve(narrower, incumbent.value) if narrower else None
-            if narrower and after and after.is_optimal:
-                box, relaxed = narrower, after
-                break
-            retreats += 1
-            if not count or pace.is_over or (retreats > _MAX_RETREATS and incumbent.values is not None):
+
+@dataclass
+class Diver:
+    incumbent: Incumbent
+    model: ChoiceModel
+    lp: SiftedLp
+    pace: Pace
+    _retreats: int = 0
+
+    def dive(self, box: Box, relaxed: Relaxed) -> bool:
+        """`relaxed` is the LP's solution in the box. True if a solution was offered."""
+        self._retreats = 0
+        return self._descend(box, relaxed, is_pinned=False)
+
+    def _descend(self, box: Box, relaxed: Relaxed, *, is_pinned: bool) -> bool:
+        model, pace, fewest, idle_steps = self.model, self.pace, math.inf, 0
+        while relaxed.is_optimal and self.incumbent.is_beaten_by(relaxed.bound):
+            values = relaxed.values.copy()
+            fractional = model.open_choices(values)
+            if not len(fractional):
+                whole = model.scaled.values(values)
+                return make_whole(self.incumbent, whole, pace.lend(_ROUNDING_SECONDS), pace.stop)
+            if (majors := fractional[model.program.is_major[fractional]]).size:
+                fractional = majors
+            elif len(fractional) <= _PROGRESS * fewest:
+                fewest, idle_steps = len(fractional), 0
+            elif (idle_steps := idle_steps + 1) == _MAX_IDLE_STEPS:
+                # Under tight capacities each rounding only moves the fraction elsewhere. Leave it no room.
+                pinned = model.fixed(box, np.flatnonzero(model.is_choice), *self._pins(relaxed.values))
+                if is_pinned:
+                    box, idle_steps = pinned or box, 0
+                elif pinned and self._descend(pinned, relaxed, is_pinned=True):
+                    return True
+            if (step := self._step(box, relaxed, fractional, values)) is None:
                 return False
+            box, relaxed = step
+        return False
+
+    def _pins(self, values: Floats) -> tuple[Floats, float]:
+        return np.floor(values[self.model.is_choice] + 1e-6), math.inf
+
+    def _step(self, box: Box, relaxed: Relaxed, fractional: Integers, values: Floats) -> Solved | None:
+        """Round up the likeliest choices: fewer after each failure, and at last one alone, either way."""
+        parts = values[fractional] % 1
+        ranked = fractional[np.argsort(-parts, kind="stable")]
+        count = min(math.ceil(_FIXED_AT_ONCE * len(ranked)), int(np.count_nonzero(parts >= _LIKELY)))
+        count = max(count, len(ranked) // 10)
+        while count > 1:
+            if up := self._solved(_rounded_up(self.model, box, ranked[:count], values)):
+                return up
             count //= 4
-    return False
+        column, at = ranked[:1], np.floor(values[ranked[:1]])
+        up = self._solved(self.model.fixed(box, column, at + 1, math.inf))
+        if up and relaxed.bound - up[1].bound <= _COSTLY * abs(relaxed.bound):
+            return up
+        return self._solved(self.model.fixed(box, column, 0.0, at), up[1].bound if up else -math.inf) or up
+
+    def _solved(self, box: Box | None, cutoff: float = -math.inf) -> Solved | None:
+        incumbent = self.incumbent
+        if self.pace.is_over or (self._retreats > _MAX_RETREATS and incumbent.values is not None):
+            return None
+        relaxed = self.lp.solve(box, max(cutoff, incumbent.value)) if box else None
+        if box and relaxed and relaxed.is_optimal:
+            return box, relaxed
+        self._retreats += box is not None and cutoff == -math.inf
+        return None
 
 
 def _rounded_up(model: ChoiceModel, box: Box, columns: Integers, values: Floats) -> Box | None:

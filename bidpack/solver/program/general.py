@@ -2,92 +2,143 @@
 
 import math
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from threading import Lock
-
-import numpy as np
 
 from bidpack.kernels.stop_flag import StopFlag
 from bidpack.solver.budget import Budget
-from bidpack.solver.highs import EXACT_GAP
 from bidpack.solver.pace import Pace
 from bidpack.solver.program.box import Box
 from bidpack.solver.program.choice_model import ChoiceModel
-from bidpack.solver.program.choice_tree import ChoiceTree, Node
-from bidpack.solver.program.dive import dive
-from bidpack.solver.program.guesses import first_guess, guess_within
-from bidpack.solver.program.improvement import Findings, Improvement
+from bidpack.solver.program.choice_tree import ChoiceTree
+from bidpack.solver.program.dive import Diver
+from bidpack.solver.program.explorer import Explorer
+from bidpack.solver.program.findings import Findings
+from bidpack.solver.program.guesses import first_guess
+from bidpack.solver.program.improvement import Improvement
 from bidpack.solver.program.incumbent import Incumbent
-from bidpack.solver.program.mip import MipSolve
+from bidpack.solver.program.major_tree import MajorTree
+from bidpack.solver.program.problem import Exact
+from bidpack.solver.program.schedule import run_steps
 from bidpack.solver.program.sifted_lp import SiftedLp
-from bidpack.solver.program.strategies import finish_exactly
+from bidpack.solver.program.strategies import prove
 
-_ROOT_SHARE = 0.3
-_TREE_SHARE = 0.5
-_MAX_LEAVES = 6
+Proposer = Callable[[Pace], Exact | None]
+"""Another search, which runs for a while and returns deciding columns. They may break a rule."""
+
+# The LP gets this share of the time before the Lagrangian's tree takes over.
+_ROOT_SHARE, _MIN_ROOT_SECONDS = 0.15, 1.2
+# The tree of choices goes on while each turn leaves no more than this share of the gap. Then HiGHS does.
+_TREE_PROGRESS, _FIRST_TURN_SECONDS = 0.85, 0.5
+_HELPING_SECONDS = 0.2
 
 
 class GeneralPath:
-    def __init__(self, incumbent: Incumbent) -> None:
-        self._incumbent, self._lock = incumbent, Lock()
-        self._findings: Findings | None = None
-        self._tree: ChoiceTree | None = None
-
-    def findings(self, pace: Pace) -> Findings:
-        """The first thread to ask works them out."""
-        with self._lock:
-            if self._findings is None:
-                model = ChoiceModel(self._incumbent.program)
-                guess = first_guess(model, pace)
-                self._findings = Findings(model, guess, model.priced(guess))
-            return self._findings
+    def __init__(self, incumbent: Incumbent, proposer: Proposer | None = None) -> None:
+        self._incumbent, self._proposer, self._lock = incumbent, proposer, Lock()
+        self._found: Findings | None = None
+        self._tree: ChoiceTree | MajorTree | None = None
 
     def search(self, budget: Budget, stop: StopFlag) -> None:
+        """A first award, and then better ones. Any number of threads may run this."""
         pace = Pace(budget, stop)
-        improvement = Improvement(self._incumbent, self.findings(pace), pace, budget.seed)
-        improvement.find_first()
-        import os
-        if os.environ.get("TR"): print("first",pace.seconds(),self._incumbent.value)
-        improvement.run()
+        if self._proposer and (decisions := self._proposer(pace)) is not None:
+            self._incumbent.offer(decisions)
+        explorer = Explorer(self._incumbent, self._findings(pace), pace, budget.seed)
+        explorer.find_first()
+        self._improve(explorer)
 
     def bound(self, budget: Budget, stop: StopFlag) -> None:
-        import os
-        T=lambda *a: os.environ.get("TR") and print("B %.2f"%pace.seconds(),*a,incumbent.value,incumbent.bound)
+        """Prices, a tree, and last HiGHS on what the tree leaves."""
         incumbent, pace = self._incumbent, Pace(budget, stop)
-        findings = self.findings(pace)
-        model = findings.model
-        T("guess",findings.root.bound)
+        findings = self._findings(pace)
+        model, explorer = findings.model, Explorer(incumbent, findings, pace, budget.seed)
         incumbent.offer_prices(model.scaled.row_prices(-findings.root.duals))
-        lp = SiftedLp(model, findings.guess, pace)
-        with pace.limited(max(_ROOT_SHARE * pace.seconds_left(), min(1.0, pace.seconds_left()))):
-            root = lp.solve(model.root)
-        T("root",root.bound,root.is_optimal,lp._size)
+        diver = Diver(incumbent, model, SiftedLp(model, findings.guess, pace), pace)
+        with pace.limited(max(_ROOT_SHARE * pace.seconds_left(), _MIN_ROOT_SECONDS)):
+            root = diver.lp.solve(model.root)
+        if not root.is_optimal and root.bound > -math.inf:
+            self._tree = MajorTree(incumbent, findings)
+            self._while_it_gains(partial(self._tree.run, explorer), pace, progress=1.0)
+            root = diver.lp.solve(model.root)
         if root.bound == -math.inf:
             incumbent.offer_bound(incumbent.floor)
-            return
-        if root.is_optimal:
+        elif root.is_optimal:
             findings.root = root
             incumbent.offer_prices(model.scaled.row_prices(-root.duals))
-            dive(incumbent, model, lp, model.root, root, pace)
-            T("dive")
-            tree = self._tree = ChoiceTree(incumbent, model, root)
-            with pace.limited(_TREE_SHARE * pace.seconds_left()):
-                tree.run(lp, pace, _MAX_LEAVES)
-            T("tree",tree.nodes,len(tree.waiting),len(tree.open_leaves()))
-            self._close(tree, model, pace)
-            T("closed")
-        Improvement(incumbent, findings, pace, budget.seed).run()
+            self._branch(diver, findings)
+        elif not pace.is_over:
+            prove(incumbent, pace.lend(math.inf), stop)
+        self._improve(explorer)
 
-    def _close(self, tree: ChoiceTree, model: ChoiceModel, pace: Pace) -> None:
-        incumbent = self._incumbent
-        nodes = [node for node in [*tree.waiting, *tree.leaves] if tree.is_open(node)]
-        boxes = [box for box in map(tree.box_of, nodes) if box]
-        if not boxes:
-            incumbent.offer_bound(incumbent.floor)
-            return
-        hull = Box(np.min([box.lower for box in boxes], 0), np.max([box.upper for box in boxes], 0))
-        solve = MipSolve(incumbent, model.exact_box(hull), lambda bound: incumbent.offer_bound(max(bound, incumbent.floor)))
-        for whole in (False, True) if model.program.is_quantity.any() else (True,):
-            if incumbent.done or not solve.settle(pace.lend(math.inf), EXACT_GAP, pace.stop, whole=whole):
+    def _findings(self, pace: Pace) -> Findings:
+        """The first thread to ask works them out."""
+        with self._lock:
+            if self._found is None:
+                model = ChoiceModel(self._incumbent.program)
+                guess = first_guess(model, pace)
+                self._found = Findings(model, guess, model.priced(guess))
+            return self._found
+
+    def _branch(self, diver: Diver, findings: Findings) -> None:
+        incumbent, model, pace = self._incumbent, findings.model, diver.pace
+        tree = self._tree = ChoiceTree(incumbent, model, findings.root)
+        if not incumbent.gap:
+            incumbent.around_optima = partial(_around_optima, tree, findings)
+        diver.dive(model.root, findings.root)
+        self._while_it_gains(partial(tree.run, diver), pace, _TREE_PROGRESS)
+        if not pace.is_over:
+            hull = tree.hull(diver.lp)
+            if hull is None:
+                incumbent.offer_bound(incumbent.floor)
+            else:
+                prove(incumbent, pace.lend(math.inf), pace.stop, box=model.exact_box(hull))
+
+    def _while_it_gains(self, run_tree: Callable[[float], None], pace: Pace, progress: float) -> None:
+        """Each turn is half as long as all before it."""
+        assert self._tree
+        incumbent, frontier, started = self._incumbent, self._tree.frontier, pace.seconds()
+        while not (pace.is_over or frontier.is_finished):
+            gap = frontier.bound - incumbent.floor
+            run_tree(max(_FIRST_TURN_SECONDS, (pace.seconds() - started) / 2))
+            if frontier.bound - incumbent.floor > progress * gap:
                 return
-        finish_exactly(incumbent, pace.lend(math.inf), pace.stop)
+
+    def _improve(self, explorer: Explorer) -> None:
+        incumbent, pace = self._incumbent, explorer.pace
+        findings = self._findings(pace)
+        steps = Improvement(incumbent, findings, explorer).steps()
+        if self._proposer:
+            steps.append(partial(self._follow, self._proposer, explorer, findings))
+        own_diver = cache(lambda: Diver(incumbent, findings.model, _root_lp(findings, pace), pace))
+
+        def help_the_tree() -> bool:
+            tree = self._tree
+            if tree is None or tree.frontier.is_finished:
+                return False
+            if isinstance(tree, ChoiceTree):
+                tree.run(own_diver(), _HELPING_SECONDS)
+            else:
+                tree.run(explorer, _HELPING_SECONDS)
+            return True
+
+        run_steps(steps, help_the_tree, incumbent, pace)
+
+    def _follow(self, proposer: Proposer, explorer: Explorer, findings: Findings) -> bool:
+        """Even a proposal that breaks a rule may have the right winners."""
+        if (decisions := proposer(explorer.pace)) is not None:
+            self._incumbent.offer(decisions)
+            majors = findings.model.majors
+            explorer.try_winners(majors, self._incumbent.program.follow(decisions)[majors] > 0, findings.guess)
+        return True
+
+
+def _root_lp(findings: Findings, pace: Pace) -> SiftedLp:
+    root = findings.root
+    return SiftedLp(findings.model, findings.guess._replace(duals=root.duals, means=root.values), pace)
+
+
+def _around_optima(tree: ChoiceTree, findings: Findings, pace: Pace) -> Box:
+    model = findings.model
+    hull = tree.hull(_root_lp(findings, pace)) or model.root
+    return model.exact_box(model.propagated(hull) or hull)

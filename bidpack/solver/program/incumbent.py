@@ -1,11 +1,14 @@
 """What is known about a program so far. Threads post to it."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 
 from bidpack.kernels.sparse import Floats
 from bidpack.solver.bounds import Bounds
+from bidpack.solver.pace import Pace
+from bidpack.solver.program.box import Box
 from bidpack.solver.program.highs_model import ScaledModel
 from bidpack.solver.program.prices import Prices, make_prices, price_bound
 from bidpack.solver.program.problem import Exact, Program, dot, rounded
@@ -23,6 +26,8 @@ class Incumbent(Bounds):
         self.values: Exact | None = None
         self.finer: Incumbent | None = None
         """One that is proven and has the same optima, but gains that floats can tell apart."""
+        self.around_optima: Callable[[Pace], Box] | None = None
+        """Finds a box that holds every optimum, if a search has learnt where they are."""
         self.prices = Prices(np.zeros(len(program.low), np.int64), 0)
         self.priced = price_bound(program, self.prices, np.zeros_like(program.upper), program.upper)
         super().__init__(dot(np.minimum(program.gains, 0), program.upper) - 1, self.priced.whole, gap, 0.0)

@@ -45,8 +45,11 @@ class SiftedLp:
         self._bounds = box.copy()
         self._add_rows(np.flatnonzero(model.matrix.low > 0))
         self._add_shortages(duals)
-        self._add_rows(np.flatnonzero((duals != 0) & (model.links.last_switch < 0) & (self._row_place == _ABSENT)))
-        self._enter(np.flatnonzero((means > 0) | ~model.program.is_integer))
+        used = np.flatnonzero((means > 0) | ~model.program.is_integer)
+        rows = np.unique(model.matrix.rows[model.program.entries_of(used)])
+        is_priced = (duals != 0) & (model.links.last_switch < 0) & (self._row_place == _ABSENT)
+        self._add_rows(rows[is_priced[rows]])
+        self._enter(used)
         self._size_after_purge = self._size
 
     def solve(self, box: Box, cutoff: float = -math.inf) -> Relaxed:
@@ -78,6 +81,7 @@ class SiftedLp:
             elif is_short:
                 self._allow_shortages(False)
             else:
+                self._raise_shortage_costs(duals)
                 self._purge(reduced, box)
                 return relaxed._replace(is_optimal=True)
 
@@ -187,7 +191,14 @@ class SiftedLp:
         worth = np.median(np.maximum(usual, np.abs(duals[rows]))[:items] * matrix.low[:items])
         costs = _SHORTAGE * np.maximum(np.where(usual > 0, usual, worth), np.abs(duals[rows])) + 1e-3
         self._highs.addCols(count, costs, np.zeros(count), matrix.low[rows], count, places, places, np.ones(count))
-        self._shortages, self._allows_shortages = count, True
+        self._shortages, self._shortage_costs, self._allows_shortages = count, costs, True
+
+    def _raise_shortage_costs(self, duals: Floats) -> None:
+        """Where the duals have passed them, so that the next solve does not start by undoing this one."""
+        if not self._allows_shortages:
+            count = self._shortages
+            self._shortage_costs = np.maximum(self._shortage_costs, _SHORTAGE * np.abs(duals[self._rows[:count]]))
+            self._highs.changeColsCost(count, np.arange(count, dtype=np.int32), self._shortage_costs)
 
     def _allow_shortages(self, allowed: bool) -> None:
         if allowed != self._allows_shortages:

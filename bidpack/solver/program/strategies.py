@@ -23,14 +23,25 @@ _ENTRIES_FOR_EXACTNESS = 500_000
 _MOVES_PER_NODE = 100
 
 
-def prove(incumbent: Incumbent, budget: Budget, stop: StopFlag, options: dict[str, Any] = EXACT_GAP) -> None:
-    """HiGHS on all that the prices do not rule out; then, if floats cannot finish, the exact tree."""
+def prove(
+    incumbent: Incumbent,
+    budget: Budget,
+    stop: StopFlag,
+    options: dict[str, Any] = EXACT_GAP,
+    box: Box | None = None,
+) -> None:
+    """HiGHS, first with quantities continuous; then, if floats cannot finish, the exact tree.
+
+    `box` holds every solution that beats the incumbent. By default it is what the prices do not rule out.
+    """
     program = incumbent.program
     for whole in (False, True) if program.is_quantity.any() else (True,):
         if incumbent.done:
             return
-        box = Box(np.zeros_like(program.upper), program.upper).narrowed(incumbent.priced, incumbent.floor - 1)
-        solve = MipSolve(incumbent, box, lambda bound: incumbent.offer_bound(max(bound, incumbent.floor)))
+        rest = box or Box(np.zeros_like(program.upper), program.upper).narrowed(
+            incumbent.priced, incumbent.floor - 1
+        )
+        solve = MipSolve(incumbent, rest, lambda bound: incumbent.offer_bound(max(bound, incumbent.floor)))
         if not solve.settle(budget, options, stop, whole=whole):
             return
     finish_exactly(incumbent, budget, stop)

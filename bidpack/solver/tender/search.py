@@ -1,6 +1,5 @@
 """Rounds of annealing: on who wins, with soft limits, and then on what they win, with ever harder ones."""
 
-from collections.abc import Callable
 from threading import Lock
 
 import numpy as np
@@ -12,9 +11,9 @@ from bidpack.solver.tender.anneal import award, move_bidders, move_bids
 from bidpack.solver.tender.problem import Tender
 from bidpack.solver.tender.state import State, empty_award, stiffen
 
-MOVE_SECONDS = 5e-7
+_MOVE_SECONDS = 5e-7
 
-_FIRST_SECONDS_PER_BID = 5e-6
+_FIRST_SECONDS_PER_BID, _MIN_SECONDS = 5e-6, 0.002
 _GROWTH, _MAX_GROWTHS = 2.5, 3
 _CHOOSING_SHARE = 0.6
 # Of the time for choosing bidders, this share keeps the bids of those chosen in good order.
@@ -30,28 +29,20 @@ _MAX_MOVES_AT_ONCE = 20_000
 
 
 class TenderSearch:
-    """`propose` gets each round's quantities, which may break a rule."""
-
-    def __init__(self, tender: Tender, seed: int, propose: Callable[[Integers], object]) -> None:
-        self._tender, self._seed, self._propose = tender, seed, propose
-        self._lock = Lock()
+    def __init__(self, tender: Tender, seed: int) -> None:
+        self._tender, self._seed, self._lock = tender, seed, Lock()
         self._rounds = 0
         self._best: tuple[float, Integers] | None = None
 
-    def run(self, pace: Pace, seconds: float, until: Callable[[], bool] = bool) -> None:
-        """Each round is longer than the last, and the last takes all that is left."""
-        end = pace.seconds() + seconds
-        while (left := min(end - pace.seconds(), pace.seconds_left())) > 0.1 * seconds and not until():
-            with self._lock:
-                number = self._rounds = self._rounds + 1
-            wanted = max(_FIRST_SECONDS_PER_BID * len(self._tender.bidder), 0.002) * _GROWTH ** min(
-                number - 1, _MAX_GROWTHS
-            )
-            if number > 1 and wanted > 0.25 * left:
-                wanted = left
-            self._round(np.random.default_rng([self._seed, number]), pace, 0.95 * min(wanted, left))
+    def next_round(self, pace: Pace) -> Integers | None:
+        """The quantity of each bid, which may break a rule. Each round is longer than the last."""
+        with self._lock:
+            number = self._rounds = self._rounds + 1
+        first = max(_FIRST_SECONDS_PER_BID * len(self._tender.bidder), _MIN_SECONDS)
+        seconds = min(first * _GROWTH ** min(number - 1, _MAX_GROWTHS), 0.7 * pace.seconds_left())
+        return self._round(np.random.default_rng([self._seed, number]), pace, seconds) if seconds else None
 
-    def _round(self, random: np.random.Generator, pace: Pace, seconds: float) -> None:
+    def _round(self, random: np.random.Generator, pace: Pace, seconds: float) -> Integers | None:
         tender, end = self._tender, pace.seconds() + seconds
         quantities = self._best[1] if self._best else np.zeros(len(tender.bidder), np.int64)
         chosen = np.ones(len(tender.rates), np.bool_)
@@ -60,14 +51,14 @@ class TenderSearch:
             _choose_bidders(state, pace, _CHOOSING_SHARE * seconds)
             chosen, quantities = state.bidders["is_open"][:-1] > 0, self._quantities(state, order)
         if not chosen.any():
-            return
+            return None
         state, order = self._state(chosen, chosen, quantities, random)
         _choose_bids(state, pace, max(end - pace.seconds(), 0.2 * seconds))
         quantities, cost = self._quantities(state, order), float(state.totals["cost"][0])
-        self._propose(quantities)
         with self._lock:
             if self._best is None or cost < self._best[0]:
                 self._best = cost, quantities
+        return quantities
 
     def _state(
         self, among: Flags, is_open: Flags, quantities: Integers, random: np.random.Generator
@@ -95,7 +86,7 @@ def _choose_bidders(state: State, pace: Pace, seconds: float) -> None:
     for done in pace.stretch(seconds):
         volume = _volume(state)
         move_bidders(state, at_once, _between(_BIDDER_HEAT, done) * volume / max(state.totals["open"][0], 1))
-        pace.count(1 + at_once * bids / bidders)
+        pace.charge(_MOVE_SECONDS * (1 + at_once * bids / bidders))
         if tidied < _TIDYING_SHARE * done * seconds:
             started, candidates = pace.seconds(), _candidates(state)
             _move_bids(state, candidates, pace, _between(_TIDYING_HEAT, done) * volume / len(state.items))
@@ -126,7 +117,7 @@ def _move_bids(state: State, candidates: Integers, pace: Pace, temperature: floa
     moves = min(max(len(candidates), 500), _MAX_MOVES_AT_ONCE)
     if len(candidates):
         move_bids(state, candidates, moves, temperature)
-    pace.count(moves)
+    pace.charge(_MOVE_SECONDS * moves)
 
 
 def _candidates(state: State) -> Integers:

@@ -12,9 +12,7 @@ from bidpack.solver.cover.row_weighting import search_cover
 from bidpack.solver.knapsack.group_tree import explore
 from bidpack.solver.program.incumbent import Incumbent
 from bidpack.solver.program.lagrangian import ascend
-from bidpack.solver.program.general import GeneralPath
-from bidpack.solver.program.relaxation import is_quick_to_relax
-from bidpack.solver.shapes import CoverShape, KnapsackShape, Shape, TenderShape
+from bidpack.solver.shapes import CoverShape, GeneralShape, KnapsackShape, Shape, TenderShape
 from bidpack.solver.tender.anneal import move_bids
 from bidpack.solving.program.knapsack_shape import knapsack_of
 from bidpack.solving.program.tender_shape import tender_of
@@ -24,14 +22,13 @@ from bidpack.solving.program.translation import Translation
 _RING = [{"bidder": f"b{n % 2}", "items": [n, (n + 1) % 5], "price": 100} for n in range(5)]
 
 
-def warm_up_for(incumbent: Incumbent, shape: Shape | None) -> None:
-    _warm_up_prices()
+def warm_up_for(shape: Shape | None) -> None:
     if shape:
+        _warm_up_general_path()
         _WARM_UPS[type(shape)]()
 
 
 def warm_up_programs() -> None:
-    _warm_up_prices()
     for warm_up in _WARM_UPS.values():
         warm_up()
 
@@ -41,8 +38,8 @@ def are_programs_compiled() -> bool:
 
 
 @cache
-def _warm_up_prices() -> None:
-    GeneralPath(Incumbent(Translation(Auction(_RING)).program)).search(Budget(math.inf, max_iterations=100_000), new_stop_flag())
+def _warm_up_general_path() -> None:
+    _search(Translation(Auction(_RING)), GeneralShape())
 
 
 @cache
@@ -66,10 +63,11 @@ def _warm_up_knapsacks() -> None:
 def _search(translation: Translation, shape: Shape | None) -> None:
     assert shape
     search, _ = shape.strategies(Incumbent(translation.program), 0)
-    search(Budget(math.inf, max_iterations=2000), new_stop_flag())
+    search(Budget(math.inf, max_iterations=20_000), new_stop_flag())
 
 
 _WARM_UPS: dict[type, Callable[[], None]] = {
+    GeneralShape: _warm_up_general_path,
     CoverShape: _warm_up_covers,
     TenderShape: _warm_up_tenders,
     KnapsackShape: _warm_up_knapsacks,

@@ -12,6 +12,8 @@ from bidpack.model.rule import Rule
 from bidpack.solver.auto import improve
 from bidpack.solver.budget import Budget
 from bidpack.solver.program.incumbent import Incumbent
+from bidpack.solver.shapes import GeneralShape
+from bidpack.solving.program.shape import MAX_DECISIONS_WITHOUT_SEARCH
 from bidpack.solving.program.bid_arrays import BidArrays
 from bidpack.solving.program.conflict_words import explain, offered_units
 from bidpack.solving.program.translation import Translation
@@ -81,5 +83,5 @@ class _Search:
 def _is_feasible(auction: Auction, budget: Budget) -> bool | None:
     program = Translation(auction).program
     incumbent = Incumbent(replace(program, gains=np.zeros(len(program.gains), np.int64)))
-    improve(incumbent, budget)
+    improve(incumbent, budget, GeneralShape() if program.decisions > MAX_DECISIONS_WITHOUT_SEARCH else None)
     return incumbent.values is not None if incumbent.done else None

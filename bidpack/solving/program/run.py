@@ -31,7 +31,7 @@ class ProgramRun:
         self._auction, self._options, self._monitor = auction, options, monitor
         self._main = Subsolve(auction, options.gap)
         with monitor.clock_stopped():
-            warm_up_for(self._main.incumbent, self._main.shape)
+            warm_up_for(self._main.shape)
         monitor.follow(lambda: self._main.incumbent, self._main.figures)
         self._budget = monitor.budget(options, _WRITING)
 

@@ -5,6 +5,7 @@ bind: the search's awards are only proposals to the program.
 """
 
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
@@ -17,7 +18,18 @@ from bidpack.solving.program.translation import Translation
 
 
 def tender_of(translation: Translation) -> TenderShape:
-    """Costs are in the program's units."""
+    positions = np.flatnonzero(translation.columns.most)
+
+    def decisions(quantities: Integers) -> Integers:
+        won = np.flatnonzero(quantities)
+        awarded = dict(zip(positions[won].tolist(), quantities[won].tolist(), strict=True))
+        return translation.columns.decisions(awarded)
+
+    return TenderShape(partial(_tender, translation), decisions)
+
+
+def _tender(translation: Translation) -> Tender:
+    """It has the bids that can win. Costs are in the program's units."""
     auction, columns = translation.auction, translation.columns
     positions, names = np.flatnonzero(columns.most), list(columns.by_bidder)
     number = np.cumsum(columns.most > 0) - 1
@@ -32,7 +44,7 @@ def tender_of(translation: Translation) -> TenderShape:
     entries = ranges(columns.entry_start[positions], columns.sizes[positions])
     exclusions = (np.array(exclusion.bids) for exclusion in auction.exclusions)
     limits = rules.limits()
-    tender = Tender(
+    return Tender(
         bidder=bidder,
         spend=columns.steps[positions].astype(np.float64),
         least=columns.least[positions],
@@ -56,12 +68,6 @@ def tender_of(translation: Translation) -> TenderShape:
         max_winners=rules.max_winners,
         limits=limits._replace(bids=number[limits.bids]),
     )
-
-    def decisions(quantities: Integers) -> Integers:
-        won = np.flatnonzero(quantities)
-        return columns.decisions(dict(zip(positions[won].tolist(), quantities[won].tolist(), strict=True)))
-
-    return TenderShape(tender, decisions)
 
 
 class _Rules:
