@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from bidpack.model.bid import Bid, Cover, Direction, FullBid, FullItem, Item, Language, SimpleBid, SimpleItem
 from bidpack.model.bidder import Bidder, read_bidder
-from bidpack.model.doubts import bid_warnings, check_listed_bidders
+from bidpack.model.doubts import bid_warnings, check_listed_bidders, dropped_bid_warnings
 from bidpack.model.errors import Problem, TooLargeError, quoted, suggestion
 from bidpack.model.fields import FieldChecker, Locator, pointer_token
 from bidpack.model.limits import DEFAULT_LIMITS, Limits
@@ -217,6 +217,7 @@ class AuctionBuilder(FieldChecker):
             self.warnings += check_listed_bidders(self, self._bidders.values(), self.bids)
         self.raise_faults()
         self.warnings += bid_warnings(items, self.bids, self.direction, self.cover)
+        self.warnings += dropped_bid_warnings(items, self.bids, bidders, self.direction)
         return Parts(items, tuple(self.bids), bidders, rules)
 
     @property

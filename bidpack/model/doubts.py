@@ -1,16 +1,24 @@
 """What is valid in an auction, but unlikely to be meant."""
 
 import re
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from decimal import Decimal
 from difflib import get_close_matches
+from operator import mul
 from typing import Any
 
 from bidpack.model.bid import Bid, Cover, Direction, FullBid, Item
 from bidpack.model.bidder import Bidder
 from bidpack.model.errors import MAX_PROBLEMS, quoted
 from bidpack.model.fields import FieldChecker
+from bidpack.model.money import ZERO, exactly, format_amount, percent_of
 from bidpack.model.notice import Notice
+from bidpack.model.odd_prices import OddPrice, odd_prices
 from bidpack.model.rule import in_a_list
+
+BID_WARNINGS = ("zero_bid", "oversized_bid", "odd_price")
+"""The codes that `bid_warnings` gives."""
 
 _MAX_NAMED = 10
 _MAX_COMPARED = 2000
@@ -44,7 +52,7 @@ def _misspelling(name: str, others: Iterable[str]) -> str | None:
 def bid_warnings(
     items: Sequence[Item], bids: Sequence[Bid], direction: Direction, cover: Cover
 ) -> Iterator[Notice]:
-    """Of bids that can never win, though their bidders may think so."""
+    """Of bids that can never win, though their bidders may think so, and of prices that look like slips."""
     if direction == "buy" and (free := [bid.id for bid in bids if not bid.price]):
         message = f"A bid of 0 never wins, since it usually means no bid. That holds for {_named(free)}."
         yield Notice(code="zero_bid", message=message)
@@ -59,6 +67,60 @@ def bid_warnings(
         ]:
             message = f"These bids need more units than there are, and never win: {_named(oversized)}."
             yield Notice(code="oversized_bid", message=f"{message} An item's quantity is 1 unless given.")
+    odd = odd_prices(bids)
+    yield from (Notice(code="odd_price", message=_out_of_line(one)) for one in odd[:_MAX_NAMED])
+    if len(odd) > _MAX_NAMED:
+        others = _named(one.bid.id for one in odd[_MAX_NAMED:])
+        yield Notice(code="odd_price", message=f"The prices of these bids are far out of line too: {others}.")
+
+
+def _out_of_line(odd: OddPrice) -> str:
+    factor = float(f"{max(odd.ratio, 1 / odd.ratio):.2g}")
+    times = f"about {factor:,.0f} times" if factor <= 10**9 else "over a billion times"
+    return (
+        f"The price of bid {quoted(odd.bid.id)}, {format_amount(odd.bid.price)}, is {times} "
+        f"{'higher' if odd.ratio > 1 else 'lower'} than other bids on the same items. "
+        "It was taken as it stands; check its digits and its unit."
+    )
+
+
+def dropped_bid_warnings(
+    items: Sequence[Item], bids: Sequence[Bid], bidders: Sequence[Bidder], direction: Direction
+) -> Iterator[Notice]:
+    """A bid is held against its reserves at its own price, before its bidder's terms."""
+    favoured = {bidder.id: bidder for bidder in bidders if bidder.discounts or bidder.adjust_percent}
+    reserves = {item.id: item.reserve for item in items if not item.required} if favoured else {}
+    if not reserves:
+        return
+    theirs = [bid for bid in bids if bid.bidder in favoured]
+    sign, lots, dropped = 1 if direction == "sell" else -1, set(reserves), []
+    with exactly():
+        most_spend: dict[str, Decimal] = defaultdict(Decimal)
+        for bid in theirs:
+            most_spend[bid.bidder] += bid.price * bid.max_quantity
+        factors = {name: _best_factor(favoured[name], spend, direction) for name, spend in most_spend.items()}
+        for bid in theirs:
+            if bid.price and lots.issuperset(bid.items):
+                limit = sum(map(mul, map(reserves.__getitem__, bid.items), bid.units))
+                if sign * bid.price < sign * limit <= sign * bid.price * factors[bid.bidder]:
+                    dropped.append(bid.id)
+    if dropped:
+        worse, remedy = ("below", "lower") if direction == "sell" else ("above", "raise")
+        message = (
+            f"These bids never win, because their prices are {worse} the reserves of their items, although "
+            f"their bidders' discounts or adjustments could bring them within: {_named(dropped)}. "
+            f"To let them take part, {remedy} those reserves."
+        )
+        yield Notice(code="dropped_by_reserve", message=message)
+
+
+def _best_factor(bidder: Bidder, most_spend: Decimal, direction: Direction) -> Decimal:
+    """What its prices count for at best. Call it in an exact context."""
+    if direction == "sell":
+        return percent_of(Decimal(1), 100 + max(bidder.adjust_percent, ZERO))
+    reached = (step.percent for step in bidder.discounts if step.min_spend <= most_spend)
+    discounted = percent_of(Decimal(1), 100 - max(reached, default=ZERO))
+    return percent_of(discounted, 100 + min(bidder.adjust_percent, ZERO))
 
 
 def _named(names: Iterable[str]) -> str:

@@ -20,7 +20,7 @@ from bidpack.formats.json import parse_json
 from bidpack.formats.source import load
 from bidpack.model.auction import Auction
 from bidpack.model.bid import Bid, FullBid
-from bidpack.model.doubts import bid_warnings
+from bidpack.model.doubts import BID_WARNINGS, bid_warnings
 from bidpack.model.errors import InputError, Problem, TooLargeError, quoted, suggestion
 from bidpack.model.fields import pointer_token
 from bidpack.model.file_reading import Reading
@@ -35,7 +35,6 @@ from worker.store.documents import NO_LIMITS
 
 _CHOICES = ("direction", "cover", "language")
 _MAY_STATE_A_CHOICE = re.compile(r'"direction"|"cover"|\\u00[67]')
-_BID_WARNINGS = ("zero_bid", "oversized_bid")
 # A browser resolves `.../bids/..` to the auction itself, so withdrawing such a bid would delete them all.
 _PATH_STEPS = (".", "..")
 
@@ -113,7 +112,7 @@ def check_against_catalogue(
         batch = Auction.from_dict({"bids": list(_entries(delivery))}, NO_LIMITS)
         faults += _straddling(fixed, batch.bids, delivery.reading)
         items = list({item.id: item for item in (*batch.items, *fixed.items)}.values())
-        warnings = [notice for notice in warnings if notice.code not in _BID_WARNINGS]
+        warnings = [notice for notice in warnings if notice.code not in BID_WARNINGS]
         warnings += bid_warnings(items, batch.bids, terms.direction, terms.cover)
     if faults:
         raise InputError(faults)

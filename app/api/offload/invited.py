@@ -20,7 +20,7 @@ from bidpack.formats import ReadOptions
 from bidpack.formats.export.bid_sheet import bid_sheet
 from bidpack.formats.table.currency import meanings
 from bidpack.model.auction import Auction
-from bidpack.model.doubts import bid_warnings
+from bidpack.model.doubts import BID_WARNINGS, bid_warnings
 from bidpack.model.errors import InputError, Problem, quoted
 from bidpack.model.file_reading import Reading
 from bidpack.model.limits import Limits
@@ -29,7 +29,7 @@ from worker.store.auction_records import Terms
 from worker.store.own_bids import Allowance, OwnBatch, id_prefix
 
 # Of no use to one who bids for itself alone, and on the lots that it chooses.
-_UNSAID_WARNINGS = ("no_bidder", "no_price", "zero_bid", "oversized_bid")
+_UNSAID_WARNINGS = ("no_bidder", "no_price", *BID_WARNINGS)
 
 
 class OwnDelivery(NamedTuple):

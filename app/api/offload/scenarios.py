@@ -9,6 +9,7 @@ from bidpack.comparison import compare
 from bidpack.formats.json import load_json
 from bidpack.model.auction import Auction
 from bidpack.model.builder import AuctionBuilder
+from bidpack.model.doubts import BID_WARNINGS
 from bidpack.model.errors import InputError, Problem, TooLargeError, quoted, suggestion
 from bidpack.model.fields import pointer_token
 from bidpack.model.file_reading import Reading
@@ -27,7 +28,7 @@ _LIST_KEYS = ("exclude_bidders", "exclude_bids", "require_bids")
 _KEYS = (*_AUCTION_KEYS, *_LIST_KEYS, "reprice_bids")
 _MAX_NAMED = 10
 _LABEL = "What-if"
-_REDONE = ("what_if", "no_bids", "zero_bid", "oversized_bid")
+_REDONE = ("what_if", "no_bids", "dropped_by_reserve", *BID_WARNINGS)
 
 Document = dict[str, Any]
 """An auction in its JSON form, in which every bid has an id."""
