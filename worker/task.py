@@ -8,7 +8,7 @@ from typing import Self
 from redis import RedisError
 from rq import get_current_job
 
-from bidpack.certificate.verify import verify
+from bidpack.certificate.verify import verify_own
 from bidpack.model.errors import InputError
 from bidpack.model.result import Progress, Result
 from bidpack.solving import solve
@@ -66,7 +66,7 @@ def _solve(attempt: Attempt) -> None:
         # Only solving shows, for one, that a supplier cannot be done without and so has no VCG payment.
         _fail(attempt, "invalid_input", str(error))
         return
-    verification = verify(auction, result)
+    verification = verify_own(auction, result)
     if not verification.valid:
         faults = "; ".join(verification.errors[:5])
         _fail(

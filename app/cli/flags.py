@@ -3,7 +3,7 @@
 import inspect
 import re
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
@@ -25,13 +25,15 @@ _SWITCH = re.compile(
 )
 
 
-def flags_from(model: type[BaseModel], panel: str) -> Callable[[Command], Command]:
+def flags_from(
+    model: type[BaseModel], panel: str, only: Collection[str] | None = None
+) -> Callable[[Command], Command]:
     """Give a command one flag for each field of `model` that it lacks. They arrive unparsed in its `**`."""
 
     def add_flags(command: Command) -> Command:
         signature = inspect.signature(command)
         own = [entry for entry in signature.parameters.values() if entry.kind != entry.VAR_KEYWORD]
-        fields = model.model_fields.items()
+        fields = [(name, field) for name, field in model.model_fields.items() if only is None or name in only]
         added = [_parameter(name, field, panel) for name, field in fields if name not in signature.parameters]
         command.__signature__ = signature.replace(parameters=own + added)  # type: ignore[attr-defined]
         command.__annotations__ |= {entry.name: entry.annotation for entry in added}
@@ -69,7 +71,7 @@ def given(
     model: type[BaseModel], parse: Callable[[Any], BaseModel], flags: Mapping[str, Any]
 ) -> dict[str, Any]:
     """The flags of `model` that were given, parsed. Faults are located by flag."""
-    values = {name: flags[name] for name in model.model_fields if flags[name] is not None}
+    values = {name: flags[name] for name in model.model_fields if flags.get(name) is not None}
     try:
         parsed = parse(values)
     except InputError as error:

@@ -1,5 +1,6 @@
 """`bidpack prove`."""
 
+import math
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -48,7 +49,8 @@ def prove_command(
         write_file(output, proof)
     say(f"Wrote {output} ({len(proof):,} bytes).")
     if proof_format == "native":
-        verification = verify(auction, result, proof)
+        with quitting_on_ctrl_c():
+            verification = verify(auction, result, proof, time_limit=math.inf)
         say(verdict(verification))
         if not verification or verification.has_claims:
             raise typer.Exit(EXIT_FAILED)

@@ -8,15 +8,17 @@ import typer
 from app.cli.auction_files import FILES_HELP, read_auction, read_flags
 from app.cli.flags import flags_from, given
 from app.cli.outputs import check_outputs, save, write_file
-from app.cli.progress import interruption, progress_display
+from app.cli.progress import interruption, progress_display, quitting_on_ctrl_c
 from app.cli.report import print_report
 from app.cli.terminal import EXIT_NO_ALLOCATION, print_json, reported_errors, say
 from bidpack.certificate.proof.lines import proof_text
-from bidpack.certificate.verify import verify
+from bidpack.certificate.terms import TERM_NAMES
+from bidpack.certificate.verify import DEFAULT_TIME_LIMIT, verify, verify_own
 from bidpack.model.auction import Auction
 from bidpack.model.errors import BidpackError
 from bidpack.model.options import Options, parse_options
 from bidpack.model.result import Result
+from bidpack.model.verification import Verification
 
 
 @read_flags
@@ -55,8 +57,7 @@ def solve_command(
             from app.cli.remote import solve_remotely
 
             result = solve_remotely(server, api_key, contents, options | keywords, quiet=quiet)
-        if not (verification := verify(auction, result)):
-            raise BidpackError(f"the result failed its check and is withheld: {verification.errors[0]}")
+        verification = _checked(auction, options, result, is_own=server is None)
         try:
             save(result, output or [])
             _save_proof(result, proof_output)
@@ -67,6 +68,24 @@ def solve_command(
                 print_report(result, verification, in_full=in_full)
     if not result.has_allocation:
         raise typer.Exit(EXIT_NO_ALLOCATION)
+
+
+def _checked(auction: Auction, options: dict[str, Any], result: Result, *, is_own: bool) -> Verification:
+    with quitting_on_ctrl_c():
+        verification = verify_own(auction, result) if is_own else _check_remote(auction, options, result)
+    if not verification:
+        raise BidpackError(f"the result failed its check and is withheld: {verification.errors[0]}")
+    return verification
+
+
+def _check_remote(auction: Auction, options: dict[str, Any], result: Result) -> Verification:
+    """Every term is named, so that a service cannot choose one that was left at its default."""
+    asked = auction.options.model_copy(update=options)
+    terms = {name: getattr(asked, name) for name in TERM_NAMES}
+    verification = verify(auction, result, time_limit=DEFAULT_TIME_LIMIT + asked.time_limit, **terms)
+    if "terms" in (verification.objections or ()):
+        raise BidpackError("the result is withheld: the service used another payment rule or tie rule")
+    return verification
 
 
 def _save_proof(result: Result, path: Path | None) -> None:

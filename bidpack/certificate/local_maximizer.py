@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import accumulate
 
+from bidpack.certificate.deadline import Deadline
 from bidpack.certificate.ground_set import GroundSet
 from bidpack.model.certificate import LocalMaximizer, Violation
 from bidpack.model.money import ZERO, exactly
@@ -49,7 +50,9 @@ class _Trie:
         return inside
 
 
-def local_maximizer(ground: GroundSet, winners: Sequence[int], *, bounded: bool = True) -> LocalMaximizer:
+def local_maximizer(
+    ground: GroundSet, winners: Sequence[int], *, bounded: bool = True, deadline: Deadline | None = None
+) -> LocalMaximizer:
     """Test the partition that the bids at positions `winners` make. `bounded` skips crowded blocks."""
     blocks = {winner: frozenset(ground.bundles[winner]) for winner in winners}
     winner_of = {element: winner for winner, block in blocks.items() for element in block}
@@ -63,7 +66,7 @@ def local_maximizer(ground: GroundSet, winners: Sequence[int], *, bounded: bool 
         Violation(bid=ground.auction.bids[winner].id, items=failing)
         for winner in winners
         if winner not in skipped
-        and (failing := _failing_elements(ground, blocks[winner], ground.weights(inside[winner])))
+        and (failing := _failing_elements(ground, blocks[winner], ground.weights(inside[winner]), deadline))
     ]
     return LocalMaximizer(
         holds=not (violations or skipped),
@@ -80,13 +83,18 @@ def _crowded(inside: dict[int, list[int]]) -> set[int]:
 
 
 def _failing_elements(
-    ground: GroundSet, block: frozenset[str], weights: dict[frozenset[str], Decimal]
+    ground: GroundSet,
+    block: frozenset[str],
+    weights: dict[frozenset[str], Decimal],
+    deadline: Deadline | None,
 ) -> list[str]:
     alone = {element: weights.get(frozenset([element]), ground.reserves[element]) for element in block}
     synergy = dict.fromkeys(block, ZERO)
     smaller = _Trie()
     with exactly():
         for members in sorted(weights, key=len):
+            if deadline and len(weights) > _ALWAYS_TESTED:
+                deadline.check()
             value = (
                 weights[members] - sum(alone[element] for element in members) - smaller.sum_inside(members)
             )

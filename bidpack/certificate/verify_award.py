@@ -40,6 +40,10 @@ def winner_faults(auction: Auction, result: Result) -> Faults:
         yield from differs(f"the price of {name}", winner.price, bid.price)
 
 
+def is_allocation(award: Award) -> bool:
+    return not any(feasibility_faults(award))
+
+
 def feasibility_faults(award: Award) -> Faults:
     """Whether the auction allows this allocation."""
     auction = award.auction
@@ -106,10 +110,12 @@ def figure_faults(award: Award, result: Result) -> Faults:
 def absence_faults(auction: Auction, result: Result) -> Faults:
     """The checks on a result without an allocation."""
     figures = result.revenue, result.cost, result.objective, result.gap, result.savings
-    lists = result.winners, result.rules, result.payments.bidders, result.payments.total
-    if any(lists) or any(figure is not None for figure in figures):
+    lists = result.winners, result.unsold, result.unawarded, result.rules, result.item_shares
+    if any(lists) or result.payments.coalitions or any(figure is not None for figure in figures):
         yield f"status is {result.status!r}, but the result has an allocation's figures"
-    if not any(feasibility_faults(Award(auction, {}))):
+    if not result.payments.exact:
+        yield f"status is {result.status!r}, but the payments are called estimates"
+    if is_allocation(Award(auction, {})):
         yield f"status is {result.status!r}, but awarding nothing breaks no rule"
     if conflict := result.conflict:
         required = {item.id for item in auction.items if item.required}

@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+from bidpack.certificate.deadline import Deadline
 from bidpack.certificate.faults import Faults, differs
 from bidpack.certificate.ground_set import GroundSet
 from bidpack.certificate.local_maximizer import local_maximizer
@@ -10,8 +11,8 @@ from bidpack.model.money import total
 from bidpack.model.result import Result
 
 
-def partition_faults(ground: GroundSet, winners: list[int], result: Result) -> Faults:
-    """For winners that are known to be right."""
+def partition_faults(ground: GroundSet, winners: list[int], result: Result, deadline: Deadline) -> Faults:
+    """For winners that are known to be right. Only its last check can raise OutOfTimeError."""
     certificate = result.certificate
     sold = [(winner.bid, tuple(sorted(winner.items)), winner.price) for winner in result.winners]
     blocks = Counter(sold + [(None, (item,), ground.reserves[item]) for item in result.unsold])
@@ -26,7 +27,7 @@ def partition_faults(ground: GroundSet, winners: list[int], result: Result) -> F
     if result.stats.tie_break in (None, "earliest"):
         yield from _tie_faults(ground, winners)
     stated = certificate.local_maximizer
-    if stated != local_maximizer(ground, winners, bounded=bool(stated and stated.skipped)):
+    if stated != local_maximizer(ground, winners, bounded=bool(stated and stated.skipped), deadline=deadline):
         yield "local_maximizer misreports where the condition holds"
 
 

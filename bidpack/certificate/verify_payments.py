@@ -1,16 +1,16 @@
 """Check the payments and item shares of a result whose winners are known to be right."""
 
-from collections import defaultdict
 from decimal import Decimal
 from functools import partial
 
 from bidpack.certificate.faults import Faults
+from bidpack.certificate.verify_award import is_allocation
 from bidpack.model.award import Award
 from bidpack.model.errors import quoted
 from bidpack.model.money import difference, total
 from bidpack.model.payments import BidderPayment, Payments, invoiced
+from bidpack.model.reserve_limits import is_beyond, reserve_limits
 from bidpack.model.result import Result
-from bidpack.model.suitability import why_not_a_packing
 
 
 def payment_faults(award: Award, result: Result) -> Faults:
@@ -20,11 +20,15 @@ def payment_faults(award: Award, result: Result) -> Faults:
         return
     if payments.rule != result.stats.payments:
         yield f"the result names the payments {result.stats.payments!r}, but charges by {payments.rule!r}"
+    if payments.coalitions and payments.rule != "core":
+        yield f"the result has blocking coalitions, but charges by {payments.rule!r}"
     if payments.total != total(entry.payment for entry in payments.bidders):
         yield "the payments do not sum to their total"
-    if payments.exact and payments.rule != "pay_as_bid" and result.status != "optimal":
+    if payments.exact and payments.rule != "pay_as_bid" and result.status == "feasible":
         yield "the payments are called exact, but the allocation is not proven"
-    is_sale, reserves = auction.direction == "sell", _reserves_as_limits(award)
+    is_sale = auction.direction == "sell"
+    # A bid that is worse than its reserves is no winner, so paying as bid cannot pass them.
+    reserves = {} if payments.rule == "pay_as_bid" else reserve_limits(award)
     kept = partial(_gain, is_sale)
     pays, more, less = ("pays", "more", "less") if is_sale else ("is paid", "less", "more")
     for entry in payments.bidders:
@@ -33,13 +37,15 @@ def payment_faults(award: Award, result: Result) -> Faults:
             yield f"the bid_total of {name} is not the sum of its winning prices"
         elif kept(entry.bid_total, entry.payment) < 0:
             yield f"{name} {pays} {more} than it bid"
-        elif reserve is not None and kept(reserve, entry.payment) > 0:
+        elif _passes_reserves(entry.bidder, entry.payment, reserve, award):
             yield f"{name} {pays} {less} than the reserves of its items"
         elif payments.rule == "pay_as_bid" and entry.payment != entry.bid_total:
             yield f"{name} {pays} {less} than it bid, under pay_as_bid"
         elif payments.rule != "pay_as_bid":
             yield from _vcg_faults(name, entry, award, payments, reserve)
             yield from _rounding_faults(name, entry, result)
+        elif entry.vcg_payment is not None or entry.objective_without is not None:
+            yield f"the payment of {name} has figures of VCG, under pay_as_bid"
 
 
 def _gain(is_sale: bool, before: Decimal, after: Decimal) -> Decimal:
@@ -47,15 +53,11 @@ def _gain(is_sale: bool, before: Decimal, after: Decimal) -> Decimal:
     return difference(before, after) if is_sale else difference(after, before)
 
 
-def _reserves_as_limits(award: Award) -> dict[str, Decimal]:
-    """The reserves of each winner's items. They limit its payment only in a set packing."""
-    if why_not_a_packing(award.auction):
-        return {}
-    reserve_of = {item.id: item.reserve for item in award.auction.items}.__getitem__
-    won: dict[str, list[Decimal]] = defaultdict(list)
-    for bid, _ in award.won:
-        won[bid.bidder] += map(reserve_of, bid.items)
-    return {bidder: total(reserves) for bidder, reserves in won.items()}
+def _passes_reserves(bidder: str, payment: Decimal, reserve: Decimal | None, award: Award) -> bool:
+    """The auctioneer could fall back on the reserves, unless leaving the winner out would break a rule."""
+    if not is_beyond(payment, reserve, award):
+        return False
+    return not award.auction.rules or is_allocation(award.without(bidder))
 
 
 def _vcg_faults(
@@ -72,7 +74,7 @@ def _vcg_faults(
         yield f"the payment of {name} lacks the figures that explain it"
     elif kept(entry.bid_total, vcg) != award.gain_over(without):
         yield f"the VCG payment of {name} does not follow from the objective without it"
-    elif kept(entry.payment, vcg) < 0 or (reserve is not None and kept(reserve, vcg) > 0):
+    elif kept(entry.payment, vcg) < 0 or _passes_reserves(entry.bidder, vcg, reserve, award):
         yield f"the VCG payment of {name} is not between its reserves and its payment"
 
 
@@ -95,4 +97,5 @@ def share_faults(result: Result) -> Faults:
     for winner in result.winners:
         if total(shares[item] for item in winner.items if item in shares) != winner.price:
             yield f"the item shares of bid {quoted(winner.bid)} do not sum to its price"
-    yield from (f"unsold item {quoted(item)} has a share" for item in result.unsold if shares.get(item))
+    sold = {item for winner in result.winners for item in winner.items}
+    yield from (f"item {quoted(item)} is not sold, but has a share" for item in shares if item not in sold)

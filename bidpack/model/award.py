@@ -94,6 +94,11 @@ class Award:
                 now += paid if counted == sum(bid.units) else _share(paid, Fraction(counted, sum(bid.units)))
             return before - now if self.auction.direction == "buy" else now - before
 
+    def without(self, bidder: str) -> "Award":
+        """The other winners' part."""
+        bids = self.auction.bids
+        return Award(self.auction, {at: n for at, n in self.quantities.items() if bids[at].bidder != bidder})
+
     def gain_over(self, objective: Decimal) -> Decimal:
         """How much better this is than another objective."""
         with exactly():

@@ -208,7 +208,9 @@ class Result(BaseModel):
     warnings: list[Notice] = Field(description="What the auctioneer should know.")
     reading: Reading | None = Field(default=None, exclude_if=_is_none, description="How the input was read.")
     stats: Stats = Field(description="Time taken, why the search ended, and the options in force.")
-    certificate: Certificate = Field(description="What a bidder needs to check this result.")
+    certificate: Certificate = Field(
+        description="What anyone who has all the bids needs to check this result."
+    )
 
     _long_proof: bytes | None = PrivateAttr(default=None)
 

@@ -12,6 +12,7 @@ from bidpack.model.money import difference, exactly, format_amount, total
 from bidpack.model.notice import Notice
 from bidpack.model.options import Options
 from bidpack.model.payments import Payments
+from bidpack.model.reserve_limits import payments_beyond_reserves
 from bidpack.model.result import Result, ResultStatus, Stats, StopReason, Ties, Winner
 from bidpack.model.rule_measure import rule_outcome
 from bidpack.solving.decision import Decision
@@ -34,6 +35,8 @@ def build_result(auction: Auction, decision: Decision, options: Options, monitor
         if options.algorithm == "auto" and bound == award.objective:
             warnings += _unsettled(decision.ties, options)
     warnings += _inexact_payments(payments, status == "optimal", options)
+    if award:
+        warnings += _beyond_reserves(award, payments)
     objective, bid_total = (award.objective, total(award.bid_totals.values())) if award else (None, None)
     stated_bound = None if status == "infeasible" else bound
     monitor.report(objective, stated_bound)
@@ -160,6 +163,12 @@ def _tolerance(objective: Decimal, bound: Decimal, rounded_payments: bool) -> It
             message="The prices have more digits than the solver can compare exactly: "
             f"{', and '.join(claims)}. The totals and the bound are exact.",
         )
+
+
+def _beyond_reserves(award: Award, payments: Payments) -> Iterator[Notice]:
+    for finding in payments_beyond_reserves(award, payments):
+        remedy = "To avoid that, loosen the rules, or use the payments 'pay_as_bid'."
+        yield Notice(code="payment_beyond_reserves", message=f"{finding} {remedy}")
 
 
 def _inexact_payments(payments: Payments, optimal: bool, options: Options) -> Iterator[Notice]:

@@ -17,7 +17,8 @@ from bidpack.certificate.proof.tree import Cases
 from bidpack.kernels.stop_flag import new_stop_flag
 from bidpack.solving.proving import cases
 from tests.auctions import HARBOUR, PRICES, auction_of, random_auction
-from tests.certificate.test_verify import RING, changed
+from tests.certificate.forging import changed
+from tests.certificate.test_verify import RING
 from tests.tenders import FEATURES, BruteForce, random_tender
 
 WITHOUT_ADJUSTMENTS = [name for name in FEATURES if name != "adjust"]

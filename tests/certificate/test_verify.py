@@ -1,4 +1,3 @@
-import copy
 import hashlib
 import json
 import subprocess
@@ -10,6 +9,7 @@ import pytest
 from bidpack import Auction, InputError, solve, verify
 from bidpack.certificate.canonical import auction_sha256
 from tests.auctions import HARBOUR, auction_of
+from tests.certificate.forging import changed, result_for
 
 DOCUMENT = json.loads(HARBOUR.read_text())
 RING = [("p", "AB", 2), ("q", "BC", 2), ("r", "AC", 2)]
@@ -23,16 +23,6 @@ def genuine():
 def winner_entry(bid_id):
     bid = next(bid for bid in DOCUMENT["bids"] if bid["id"] == bid_id)
     return {"bid": bid_id, "bidder": bid["bidder"], "items": bid["items"], "price": bid["price"]}
-
-
-def changed(document, pointer, value):
-    """A copy with `value` at `pointer`; a callable gets the old value."""
-    document = parent = copy.deepcopy(document)
-    *path, key = (int(part) if part.isdigit() else part for part in pointer.split("/"))
-    for part in path:
-        parent = parent[part]
-    parent[key] = value(parent[key]) if callable(value) else value
-    return document
 
 
 def test_a_genuine_result_is_valid(genuine):
@@ -175,11 +165,6 @@ def test_the_verifier_loads_no_solver():
     ).stdout.split()
     assert "bidpack.certificate.verify" in modules
     assert not {"numba", "highspy", "bidpack.solver", "bidpack.solving", "bidpack.nearboolean"} & set(modules)
-
-
-def result_for(auction, genuine):
-    """A result that is true of another auction, with this one's hash."""
-    return changed(solve(genuine).to_dict(), "certificate/auction_sha256", auction_sha256(auction))
 
 
 def test_a_tie_given_to_the_later_bid_is_noticed():

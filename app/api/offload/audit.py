@@ -13,7 +13,11 @@ To check them, install bidpack and run:
 
     bidpack verify auction.json result.json{flag} --strict
 
-It exits with 0 if all that the result claims is proven. If something is only claimed, make a proof yourself:
+It exits with 0 only if the allocation and the payments, or infeasibility, are proven.
+It states the payment rule and the tie rule that it checked. Those in auction.json are the job's own,
+so compare them with what the bidders were told, or give the agreed ones as flags, such as --payments core.
+
+If something is only claimed, allow the check a longer --time-limit, or make a proof yourself:
 
     bidpack prove auction.json result.json -o my-proof
     bidpack verify auction.json result.json --proof my-proof --strict

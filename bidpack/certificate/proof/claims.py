@@ -1,12 +1,13 @@
 """What a proof can show: that no allocation of some auction beats a target."""
 
+from collections.abc import Mapping
 from decimal import Decimal
 from typing import NamedTuple
 
 from bidpack.model.auction import Auction
+from bidpack.model.award import Award
 from bidpack.model.bidder import Bidder
-from bidpack.model.money import difference, exactly, total
-from bidpack.model.result import Result
+from bidpack.model.money import exactly, total
 
 
 class Claim(NamedTuple):
@@ -15,17 +16,13 @@ class Claim(NamedTuple):
     """None if there is to be no allocation at all."""
 
 
-def unblocked(auction: Auction, result: Result) -> Claim:
-    """No coalition blocks the payments: if each winner costs what it keeps, the award is still the best."""
-    assert result.objective is not None
-    kept = {
-        entry.bidder: difference(entry.bid_total, entry.payment).copy_abs()
-        for entry in result.payments.bidders
-    }
+def unblocked(award: Award, kept: Mapping[str, Decimal]) -> Claim:
+    """No coalition blocks: if each winner costs what it keeps, the award is still the best."""
+    auction = award.auction
     terms = {bidder: Bidder(bidder) for bidder in kept} | {bidder.id: bidder for bidder in auction.bidders}
     with exactly():
         bidders = tuple(
             own._replace(fixed_cost=own.fixed_cost + kept.get(own.id, 0)) for own in terms.values()
         )
-        target = result.objective + total(kept.values()) * (-1 if auction.direction == "sell" else 1)
+        target = award.objective + total(kept.values()) * (-1 if auction.direction == "sell" else 1)
     return Claim(auction.varied(bidders=bidders), target)

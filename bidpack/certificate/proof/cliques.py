@@ -88,6 +88,12 @@ def _conflicts(bundles: list[list[Hashable]]) -> list[int]:
     return [reduce(or_, map(holders.__getitem__, bundle)) for bundle in bundles]
 
 
+def plain_nodes(packing: Packing) -> int:
+    """The most nodes that are quick to search without a compiler."""
+    count = max(len(packing.weights), 1)
+    return MAX_PLAIN_NODES * 200 * 4 // (count * (count // _BITS + 1))
+
+
 def search_cliques(packing: Packing, floor: int, max_nodes: int, stop: Any = None) -> Search:
     """Look for bids that weigh more than `floor`. Another thread may set `stop`, an array of one byte."""
     count, words, mask = len(packing.weights), len(packing.weights) // _BITS + 1, (1 << _BITS) - 1
@@ -95,8 +101,9 @@ def search_cliques(packing: Packing, floor: int, max_nodes: int, stop: Any = Non
         return Search(floor >= 0, 0, None if floor >= 0 else [])
     search: Any = _search
     numbers: Callable[[list[int]], Any] = list
-    is_long = max_nodes * count * words > MAX_PLAIN_NODES * 200 * 4
-    if (is_long or compiled_search.cache_info().currsize) and sum(packing.weights) < 2**62:
+    if (max_nodes > plain_nodes(packing) or compiled_search.cache_info().currsize) and sum(
+        packing.weights
+    ) < 2**62:
         search, numbers = compiled_search()
     rows = numbers([bits >> _BITS * word & mask for bits in packing.conflicts for word in range(words)])
     depths = min(count, _MAX_DEPTH) + 2

@@ -9,6 +9,7 @@ from typing import IO, Any
 
 from pydantic_core import to_json
 
+from bidpack.certificate.deadline import Deadline
 from bidpack.certificate.program import PROGRAM_VERSIONS
 from bidpack.model.certificate import PROGRAM_VERSION
 from bidpack.model.errors import InputError, Problem
@@ -32,7 +33,8 @@ def proof_text(result: Result, lines: Iterable[list[Any]] = ()) -> bytes:
 class Lines:
     """Each line is a JSON list that begins with a word."""
 
-    def __init__(self, proof: bytes) -> None:
+    def __init__(self, proof: bytes, deadline: Deadline | None = None) -> None:
+        self.deadline = deadline or Deadline()
         is_packed = proof.startswith(b"\x1f\x8b")
         self._stream: IO[bytes] | gzip.GzipFile = (
             gzip.GzipFile(fileobj=BytesIO(proof)) if is_packed else BytesIO(proof)
@@ -50,6 +52,8 @@ class Lines:
         self.version = header[1]
 
     def next(self) -> list[Any]:
+        """Raises ProofError, and OutOfTimeError."""
+        self.deadline.check()
         self._number += 1
         try:
             text = self._stream.readline(MAX_LINE + 1)

@@ -1,14 +1,18 @@
 """Checking a tree of cases, in whole numbers."""
 
 import math
+from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
-from bidpack.certificate.linear import Name, Row
+from bidpack.certificate.deadline import Deadline
+from bidpack.certificate.linear import LinearProgram, Name, Row
 from bidpack.certificate.program import program_of
 from bidpack.certificate.proof.claims import Claim
-from bidpack.certificate.proof.cliques import packing_of, search_cliques
+from bidpack.certificate.proof.cliques import Packing, Search, packing_of, plain_nodes, search_cliques
 from bidpack.certificate.proof.lines import Lines
+from bidpack.certificate.proof.search import exceeds
 
 _MAX_DIGITS = 200
 _MAX_PRICE_BITS = 2000
@@ -20,6 +24,7 @@ class Cases:
 
     def __init__(self, claim: Claim, lines: Lines) -> None:
         self._claim, self._lines = claim, lines
+        self.is_by_cliques = False
         self._rows: list[Row] = []
         self._columns: list[int] = []
         # Each change of a range with the range before it, and for each case still to come where it starts.
@@ -27,9 +32,10 @@ class Cases:
         self._waiting: list[tuple[int, int, int, int]] = []
 
     def check(self) -> None:
-        """Read lines until every case is closed. Raises ProofError."""
+        """Read lines until every case is closed. Raises ProofError, and OutOfTimeError."""
         line = self._lines.next()
         if line[0] == "cliques":
+            self.is_by_cliques = True
             self._check_cliques(*self._lines.fields(line, int))
             return
         self._set_up()
@@ -44,12 +50,8 @@ class Cases:
         auction, target = self._claim
         # A bid that by itself costs more than the target is in no award that beats it.
         program = program_of(auction, self._lines.version, ceiling=target)
-        step = program.step() * program.sign
-        gain_of = {amount: int(Fraction(amount) / step) for amount in set(program.objective)}
-        self._gains = [gain_of[amount] for amount in program.objective]
+        self._gains, self._needed = _in_steps(program, target)
         self._lower, self._upper = [0] * len(program.upper), list(program.upper)
-        least = sum(min(gain, 0) * most for gain, most in zip(self._gains, self._upper, strict=True))
-        self._needed = least if target is None else math.floor(Fraction(target) / step) + 1
         self._named: dict[str, dict[Name, Any]] = {
             "rows": {row.name: row for row in program.rows},
             "columns": {name: column for column, name in enumerate(program.names)},
@@ -115,6 +117,7 @@ class Cases:
             limit = row and (row.high if price > 0 else row.low)
             if row is None or limit is None:
                 raise self._lines.fault("a price is on a row that has not been named, or has the wrong sign")
+            self._lines.deadline.check()
             bound += price * limit
             for column, coefficient in row.terms:
                 reduced[column] -= price * coefficient
@@ -138,6 +141,32 @@ class Cases:
         packing = packing_of(self._claim)
         if packing is None:
             raise self._lines.fault("cliques can prove only a set packing")
-        found = search_cliques(packing, packing.floor, nodes)
+        found = _search_cliques(packing, nodes, self._lines.deadline)
         if found.better is not None or not found.is_complete:
             raise self._lines.fault("the cliques do not close every case in that many nodes")
+
+
+def is_refuted(claim: Claim, deadline: Deadline, *, by_cliques: bool) -> bool:
+    """Settle a claim for which the proof has no cases. Raises OutOfTimeError."""
+    if by_cliques and (packing := packing_of(claim)):
+        for nodes in (plain_nodes(packing), 2**62):
+            found = _search_cliques(packing, nodes, deadline)
+            if found.is_complete or found.better is not None:
+                return found.better is not None
+    program = program_of(claim.auction)
+    return exceeds(program, *_in_steps(program, claim.target), deadline)
+
+
+def _in_steps(program: LinearProgram, target: Decimal | None) -> tuple[list[int], int]:
+    """What each column gains, and the least gain that would beat the target."""
+    step = program.step() * program.sign
+    gain_of = {amount: int(Fraction(amount) / step) for amount in set(program.objective)}
+    gains = [gain_of[amount] for amount in program.objective]
+    if target is None:
+        return gains, sum(min(gain, 0) * most for gain, most in zip(gains, program.upper, strict=True))
+    return gains, math.floor(Fraction(target) / step) + 1
+
+
+def _search_cliques(packing: Packing, nodes: int, deadline: Deadline) -> Search:
+    search = partial(search_cliques, packing, packing.floor, nodes)
+    return search() if nodes <= plain_nodes(packing) else deadline.run(search)

@@ -5,11 +5,14 @@ from collections.abc import Callable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 
+from bidpack.certificate.verify_award import is_allocation
 from bidpack.model.award import Award, Quantities
 from bidpack.model.core_weights import core_weights
 from bidpack.model.errors import InputError, Problem, quoted
+from bidpack.model.money import exactly
 from bidpack.model.options import Options
 from bidpack.model.payments import CORE_PLACES
+from bidpack.model.reserve_limits import is_beyond, reserve_limits
 from bidpack.solver.budget import Budget
 from bidpack.solving.monitor import Progressed
 from bidpack.solving.payments.core_point import CorePoint
@@ -51,6 +54,7 @@ class Charging:
         while True:
             award = self.award
             self._solve_absences(budget.share(_VCG_SHARE_OF_CORE) if is_core else budget)
+            self._fall_back_on_reserves()
             vcg = self._vcg()
             discounts = Discounts(vcg, vcg, [], proven=True, rounded=False)
             if self.award is award and is_core and any(vcg.values()):
@@ -101,6 +105,16 @@ class Charging:
             self.award = award
             self._adopt(quantities)
         return award
+
+    def _fall_back_on_reserves(self) -> None:
+        """A search that was cut short may have missed that a winner can simply be left out."""
+        award = self.award
+        limits, sign = reserve_limits(award), -1 if self._auction.direction == "sell" else 1
+        for bidder, kept in self._vcg().items():
+            with exactly():
+                payment = award.bid_totals[bidder] + sign * kept
+            if is_beyond(payment, limits.get(bidder), award) and is_allocation(rest := award.without(bidder)):
+                self._keep(rest.quantities)
 
     def _vcg(self) -> dict[str, Decimal]:
         losses = [(self.award.gain_over(other.objective), other) for other in self._found]

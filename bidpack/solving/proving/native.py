@@ -8,10 +8,12 @@ from fractions import Fraction
 from math import inf
 
 from bidpack.certificate.proof.claims import Claim, unblocked
+from bidpack.certificate.proof.core_point import Point, kept_as_paid, stand_in, stands_for
 from bidpack.certificate.proof.lines import MAX_BYTES, MAX_LINE, proof_text
 from bidpack.certificate.verify_award import award_of
 from bidpack.kernels.stop_flag import StopFlag
 from bidpack.model.auction import Auction
+from bidpack.model.award import Award
 from bidpack.model.core_weights import core_weights
 from bidpack.model.errors import quoted
 from bidpack.model.money import decimal_places, difference, format_amount
@@ -22,7 +24,13 @@ from bidpack.solving.payments.discounts import Challenge
 from bidpack.solving.proving.cases import Effort, FalseClaimError, Line, prove_claim
 
 
-def native_proof(auction: Auction, result: Result, effort: Effort, stop: StopFlag) -> bytes | None:
+class HiddenCoalitionError(FalseClaimError):
+    """Some coalition blocks the exact core point, if perhaps not the rounded payments."""
+
+
+def native_proof(
+    auction: Auction, result: Result, effort: Effort, stop: StopFlag, *, with_payments: bool = True
+) -> bytes | None:
     """None unless the allocation is proven within the limits. Gzipped if long. Raises FalseClaimError."""
     lines: list[Line] = []
     if result.certificate.proof != "prices" or result.bound != result.objective:
@@ -34,7 +42,7 @@ def native_proof(auction: Auction, result: Result, effort: Effort, stop: StopFla
             ["allocation", None if result.objective is None else format_amount(result.objective)],
             *proven.lines,
         ]
-    if result.payments.rule != "pay_as_bid" and result.payments.exact and result.winners:
+    if with_payments and result.payments.rule != "pay_as_bid" and result.payments.exact and result.winners:
         lines += _payment_lines(auction, result, effort, stop) or []
     text = proof_text(result, lines)
     if len(text) > MAX_BYTES or max(map(len, text.splitlines(keepends=True))) > MAX_LINE:
@@ -60,18 +68,37 @@ def _payment_lines(auction: Auction, result: Result, effort: Effort, stop: StopF
             return None
         witness = {auction.bids[position].id: times for position, times in proven.witness.items()}
         lines += [["without", entry.bidder, witness], *proven.lines]
-    if result.payments.rule == "core":
+    if result.payments.rule != "core":
+        return lines
+    core = _core_lines(award_of(auction, result), result, effort, stop)
+    return None if core is None else lines + core
+
+
+def _core_lines(award: Award, result: Result, effort: Effort, stop: StopFlag) -> list[Line] | None:
+    if (found := _nearest(award, result, stop)) is None:
+        return None
+    point, nearest = found
+    kept = kept_as_paid(result)
+    if stands_for(kept, point, award.auction):
+        opening: Line = ["unblocked"]
         with _about("the core, where the winners would not come first"):
-            proven = prove_claim(unblocked(auction, result), effort, stop)
-        if proven is None or (nearest := _nearest(auction, result, stop)) is None:
-            return None
-        lines += [["unblocked"], *proven.lines, nearest]
-    return lines
+            proven = prove_claim(unblocked(award, kept), effort, stop)
+    else:
+        kept = stand_in(point, award.auction)
+        opening = ["unblocked", {bidder: format_amount(amount) for bidder, amount in kept.items()}]
+        try:
+            proven = prove_claim(unblocked(award, kept), effort, stop)
+        except FalseClaimError:
+            raise HiddenCoalitionError(
+                "the result is wrong about the core: a coalition that it leaves out blocks the payments "
+                "before they are rounded"
+            ) from None
+    return None if proven is None else [opening, *proven.lines, nearest]
 
 
-def _nearest(auction: Auction, result: Result, stop: StopFlag) -> Line | None:
+def _nearest(award: Award, result: Result, stop: StopFlag) -> tuple[Point, Line] | None:
     """The coalitions that bind are enough to find the point again, with its multipliers."""
-    award, coalitions = award_of(auction, result), result.payments.coalitions or []
+    coalitions = result.payments.coalitions or []
     vcg = {
         e.bidder: difference(e.bid_total, e.vcg_payment or Decimal(0)).copy_abs()
         for e in result.payments.bidders
@@ -85,4 +112,5 @@ def _nearest(auction: Auction, result: Result, stop: StopFlag) -> Line | None:
     k, multipliers = point.multipliers()
     # Of two coalitions that demand the same of the same payers, the first takes the multipliers.
     pairs = [multipliers.pop((one.payers, one.loss), (Fraction(0), Fraction(0))) for one in challenges]
-    return ["nearest", str(k), [str(square) for square, _ in pairs], [str(share) for _, share in pairs]]
+    squares, shares = [str(square) for square, _ in pairs], [str(share) for _, share in pairs]
+    return point.exact, ["nearest", str(k), squares, shares]

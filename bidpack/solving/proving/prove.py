@@ -7,14 +7,14 @@ from functools import cache, partial
 from typing import Any, Literal
 
 from bidpack.certificate.proof.cliques import Packing, search_cliques
-from bidpack.certificate.verify import parse_result, verify
+from bidpack.certificate.verify import DEFAULT_TIME_LIMIT, parse_result, verify
 from bidpack.model.auction import Auction
 from bidpack.model.errors import InputError, Problem
 from bidpack.model.gap import TOLERANCE_WARNING
 from bidpack.model.result import Result
 from bidpack.solver.budget import Budget
 from bidpack.solving.proving.cases import Effort, FalseClaimError
-from bidpack.solving.proving.native import native_proof
+from bidpack.solving.proving.native import HiddenCoalitionError, native_proof
 from bidpack.solving.proving.vipr import vipr_proof
 
 ProofFormat = Literal["native", "vipr"]
@@ -37,7 +37,7 @@ def prove(
     """
     auction = auction if isinstance(auction, Auction) else Auction.from_dict(auction)
     result = parse_result(result)
-    if errors := verify(auction, result).errors:
+    if errors := verify(auction, result, time_limit=min(max(time_limit, 0), DEFAULT_TIME_LIMIT)).errors:
         raise InputError(Problem("", f"the result is invalid: {error}") for error in errors)
     if result.status not in ("optimal", "infeasible"):
         cause = f"the result is {result.status} and has nothing to prove; solve it for longer"
@@ -61,9 +61,12 @@ def attach_proof(auction: Auction, result: Result, budget: Budget) -> None:
         and result.payments.rule == "pay_as_bid"
     ):
         return
-    effort = Effort(math.inf if is_asked else NODES_UNASKED)
+    nodes = math.inf if is_asked else NODES_UNASKED
     try:
-        proof = budget.call(partial(native_proof, auction, result, effort))
+        proof = budget.call(partial(native_proof, auction, result, Effort(nodes)))
+    except HiddenCoalitionError:
+        # The search for coalitions stops a few decimals past the payments, which then stay claimed.
+        proof = budget.call(partial(native_proof, auction, result, Effort(nodes), with_payments=False))
     except FalseClaimError:
         if not any(notice.code == TOLERANCE_WARNING for notice in result.warnings):
             raise

@@ -18,6 +18,16 @@ def test_a_small_job_serves_its_proof(service, payments):
     assert proof.startswith(b'["bidpack-proof"') and not verify(SMALL, job["result"], proof).has_claims
 
 
+def test_a_jobs_verdict_states_the_terms_that_override_its_file(service):
+    with service.client() as http:
+        job = solved(http, SMALL | {"options": {"payments": "core"}}, payments="vcg", payment_increment="5")
+        served = http.get(f"/v1/jobs/{job['id']}/auction").json()
+    terms = {"payments": "vcg", "payment_increment": "5", "tie_break": "earliest"}
+    assert job["verification"]["terms"].items() >= terms.items() and job["verification"]["objections"] == []
+    assert verify(served, job["result"]).passes_strict
+    assert verify(served, job["result"], payments="core").objections == ["terms"]
+
+
 def test_a_claim_has_no_proof_and_is_told_how_to_get_one(service):
     with service.client() as http:
         job = solved(http, generate("dense", 60, 250).to_dict())
