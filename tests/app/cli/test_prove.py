@@ -1,9 +1,11 @@
 import json
+from fractions import Fraction
 
 import pytest
 
 from benchmarks.generators import generate
 from tests.app.cli.commands import HARBOUR, run
+from tests.certificate.vipr_checker import check_vipr
 
 
 @pytest.fixture(scope="module")
@@ -39,14 +41,13 @@ def test_no_input_is_overwritten_and_a_missing_proof_is_named(files, tmp_path):
     assert done.exit_code == 2 and "cannot read the proof" in done.stderr
 
 
-def test_vipr_states_the_objective_and_counts_its_derivations(tmp_path):
+def test_vipr_proves_the_objective(tmp_path):
     result = run("solve", HARBOUR, "--json").stdout
     done = run(
         "prove", HARBOUR, "-", "-o", tmp_path / "p.vipr", "--format", "vipr", "--format", "xlsx", stdin=result
     )
-    head, derivations = (tmp_path / "p.vipr").read_text().split("\nDER ")
-    count, *lines = derivations.splitlines()
-    assert done.exit_code == 0 and "RTP range 385501/2 385501/2" in head and int(count) == len(lines)
+    assert done.exit_code == 0
+    assert check_vipr((tmp_path / "p.vipr").read_text()).optimum == Fraction("192750.5")
 
 
 @pytest.mark.parametrize(("name", "word"), [("model.mps", "ENDATA"), ("model.lp", "Subject To")])
