@@ -1,7 +1,10 @@
 import json
 import re
 
+import pytest
+
 import bidpack
+from benchmarks.generators import generate
 from tests.app.calls import get
 from tests.app.dashboard.steps import drop, press, rows, saved, section, see
 
@@ -65,6 +68,40 @@ def test_a_long_search_draws_its_chart_and_stops_with_its_best(visit, service):
     job = job_of(service, page)
     assert job["status"] == "cancelled"
     assert page.locator(".total dd").inner_text() == f"{int(job['result']['revenue']):,}"
+
+
+def nearly_settled():
+    """One lot outweighs a part that takes very long to prove, so the gap is tiny and stays open."""
+    bids = generate("triples", 300, 2000).to_dict()["bids"]
+    return json.dumps({"bids": [*bids, {"id": "estate", "items": ["estate"], "price": 10**11}]})
+
+
+def test_the_form_offers_to_stop_within_a_tiny_gap(visit, service):
+    page = visit(service)
+    drop(page, "estate.json", nearly_settled())
+    page.get_by_label("10 min").check()
+    page.get_by_label("Stop within 0.01% of the best").check()
+    press(page, "Solve")
+
+    see(section(page, "Result"), "The search came as close as was asked")
+    see(section(page, "Certificate"), "Partly verified")
+    job = job_of(service, page)
+    assert job["options"]["gap"] == 0.0001 and 0 < job["result"]["gap"] <= 0.0001
+    page.goto(f"{page.url}/scenario")
+    assert page.get_by_label("Stop within 0.01% of the best").is_checked()
+
+
+@pytest.mark.slow
+def test_a_running_search_offers_to_stop_once_the_gap_is_tiny(visit, service):
+    page = visit(service)
+    drop(page, "estate.json", nearly_settled())
+    page.get_by_label("10 min").check()
+    press(page, "Solve")
+    see(section(page, "Progress"), "so you need not wait")
+    press(page, "Stop within 0.01%")
+
+    see(section(page, "Result"), "At most 0.01% more is possible")
+    assert job_of(service, page)["options"]["gap"] == 0
 
 
 def test_a_post_whose_answer_is_lost_makes_one_job(visit, service):

@@ -29,7 +29,7 @@ export async function solvePage(page) {
       h("h1", "Who wins your auction?"),
       h(
         "p",
-        "Bring bids on bundles of items. Get the combination that earns the most, what each winner pays, and a certificate that anyone can check.",
+        "Bring bids on bundles of items. Get the combination that earns the most, what each winner pays, and a certificate that an auditor can check.",
       ),
     ),
     h("div.columns", zone, sample()),

@@ -2,6 +2,7 @@
 
 import { download } from "../api.js";
 import { h } from "../dom.js";
+import { passesStrict } from "../ui/assurance.js";
 import { button } from "../ui/buttons.js";
 import { icon } from "../ui/icons.js";
 import { card, facts, sentences } from "../ui/parts.js";
@@ -21,14 +22,16 @@ const ASSURANCES = {
   not_claimed: "Not claimed",
 };
 
-export function certificateCard({ id, verification, result: { certificate, version, objective } }) {
+export function certificateCard(job) {
+  const { id, verification } = job;
+  const { certificate, version, objective } = job.result;
   const [auction, result] = ["auction", "result"].map((name) => `${name}-${id.slice(0, 8)}.json`);
   const save = (label, part, filename) =>
     button([icon("download"), label], () => download(`jobs/${id}/${part}`, filename));
   const verdicts = [verification.optimality, verification.payments];
   const aside = !verification.valid
     ? badge("bad", "Not valid")
-    : verdicts.every((verdict) => verdict && verdict !== "claimed")
+    : passesStrict(job)
       ? badge("good", icon("check"), "Verified")
       : badge("info", "Partly verified");
   const found = version > 1 ? "every quantity and rule kept" : "every item placed once";
@@ -43,7 +46,10 @@ export function certificateCard({ id, verification, result: { certificate, versi
       [objective === null ? "That there is no allocation" : "That it is the best", ASSURANCES[verdicts[0]]],
       ["That the payments follow the rule", objective !== null && ASSURANCES[verdicts[1]]],
     ]),
-    h("p.small.muted", "Anyone can repeat the check. The auction and the auditor's file hold every bid."),
+    h(
+      "p.small.muted",
+      "An auditor can repeat the check. That takes every bid, so keep the auction and the auditor's file from bidders.",
+    ),
     h(
       "div.row",
       save("All for an auditor", "audit", `audit-${id.slice(0, 8)}.zip`),

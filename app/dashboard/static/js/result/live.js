@@ -5,9 +5,10 @@ import { boundOf, DIRECTIONS } from "../direction.js";
 import { fill, h } from "../dom.js";
 import { money } from "../money.js";
 import { button } from "../ui/buttons.js";
+import { TINY_GAP } from "../ui/fields.js";
 import { icon } from "../ui/icons.js";
 import { badge } from "../ui/states.js";
-import { count, duration } from "../words.js";
+import { count, duration, percent } from "../words.js";
 import { chart } from "./chart.js";
 import { headroom, total } from "./headline.js";
 
@@ -30,13 +31,14 @@ export function liveView(job, signal) {
     await post(`jobs/${job.id}/cancel`);
     stopping = true;
   });
+  const offer = h("div.small", { "aria-live": "polite" });
   const element = h(
     "section.card.hero",
     { "aria-label": "Progress" },
     h(
       "div.flow",
       h("div.lead", status, figure),
-      h("div.flow", h("div.lead", clock, bar), h("div.row", stop)),
+      h("div.flow", h("div.lead", clock, bar), offer, h("div.row", stop)),
     ),
     progress.element,
   );
@@ -49,7 +51,12 @@ export function liveView(job, signal) {
     const [tone, label] = activity(state, stopping);
     if (status.textContent !== label) fill(status, badge(tone, label));
     fill(figure, total("Best total so far", best ? money(best) : "–"), h("p", remark(event, latest, words)));
-    stop.lastChild.textContent = best ? "Stop and keep the best" : "Stop";
+    const isClose = !stopping && isNearlyBest(latest);
+    const advice = isClose ? adviceToStop(job) : "";
+    if (offer.textContent !== advice) offer.textContent = advice;
+    stop.classList.toggle("primary", isClose);
+    const keeping = isClose ? `Stop within ${percent(TINY_GAP)}` : "Stop and keep the best";
+    stop.lastChild.textContent = best ? keeping : "Stop";
     clock.textContent = `${now.toFixed(1)} s of ${duration(limit)}`;
     bar.value = now;
     progress.draw(points, now, Math.max(limit, now));
@@ -65,6 +72,14 @@ export function liveView(job, signal) {
     },
     interrupted: () => (state.connected = false),
   };
+}
+
+/** Once the gap has closed, or payments have begun, the search is over and stopping would only spoil them. */
+const isNearlyBest = (point) => point?.phase === "allocation" && point.gap > 0 && point.gap <= TINY_GAP;
+
+function adviceToStop({ options }) {
+  const loss = options.payments === "pay_as_bid" ? "" : ", and the payments are estimates";
+  return `This is within ${percent(TINY_GAP)} of the best, so you need not wait. If you stop now, it is not proven best${loss}.`;
 }
 
 function activity({ event, connected }, stopping) {

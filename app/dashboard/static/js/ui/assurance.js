@@ -7,5 +7,12 @@ import { badge } from "./states.js";
 export const isProven = ({ verification, result }) =>
   (verification?.optimality ?? (result?.certificate.proof === "prices" && "proven")) === "proven";
 
+/** As for `bidpack verify --strict`. A verdict that an earlier release stored has no objections. */
+export const passesStrict = ({ verification: { valid, optimality, payments, objections }, result }) =>
+  valid &&
+  optimality === "proven" &&
+  (result.objective === null || payments === "proven") &&
+  !objections?.length;
+
 export const optimalBadge = (job) =>
   isProven(job) ? badge("good", icon("check"), "Proven best") : badge("info", "Best by search");

@@ -1,8 +1,10 @@
 import { h } from "../dom.js";
-import { duration, RULES } from "../words.js";
+import { duration, percent, RULES } from "../words.js";
 import { icon } from "./icons.js";
 
 const TIME_LIMITS = [1, 10, 60, 600];
+/** A gap so small that the rest of the time is seldom worth waiting for. */
+export const TINY_GAP = 0.0001;
 
 export const field = (label, control, hint) =>
   h("label.field", h("span", label), control, hint && h("small", hint));
@@ -48,6 +50,8 @@ export function statusFilter(section, statuses, chosen, onChange) {
 /** The choices before a solve, starting from `options`; `values()` gives them as the API takes them. */
 export function solveFields(options, { hasRules = true } = {}) {
   const limits = [...new Set([...TIME_LIMITS, options.time_limit])].sort((a, b) => a - b);
+  const gap = options.gap || TINY_GAP;
+  const early = checkbox(`Stop within ${percent(gap)} of the best`, { checked: options.gap > 0 });
   const shares = checkbox("Split each price among its items", { checked: options.item_shares });
   const costs = checkbox("Work out what each rule costs", { checked: options.rule_costs });
   const element = h(
@@ -62,6 +66,11 @@ export function solveFields(options, { hasRules = true } = {}) {
       ),
       h("small", "It stops sooner once the best is proven."),
     ),
+    h(
+      "div.field",
+      early,
+      h("small", "Often much sooner, but the award may then be unproven, and VCG or core payments estimates."),
+    ),
     choices("Payment rule", "payments", RULES, options.payments),
     shares,
     hasRules && costs,
@@ -69,6 +78,7 @@ export function solveFields(options, { hasRules = true } = {}) {
   const chosen = (name) => element.querySelector(`[name=${name}]:checked`).value;
   const values = () => ({
     time_limit: chosen("time_limit"),
+    gap: early.control.checked ? gap : 0,
     payments: chosen("payments"),
     item_shares: shares.control.checked,
     rule_costs: costs.control.checked,
