@@ -18,8 +18,8 @@ Equation = dict[int, int]
 _OBJECTIVE = -1
 # A variable that is always 1, whose coefficient is an equation's constant.
 _ONE = -2
-# Then Bland's rule takes over, which is slower but cannot cycle.
-_GREEDY_PIVOTS = 200
+# For each row. Then Bland's rule takes over, which is slower but cannot cycle.
+_GREEDY_PIVOTS = 20
 
 
 def exceeds(program: LinearProgram, gains: list[int], needed: int, deadline: Deadline) -> bool:
@@ -68,11 +68,12 @@ class _Node:
             }
             if not excesses:
                 break
-            if pivots < _GREEDY_PIVOTS:
+            if pivots < _GREEDY_PIVOTS * len(self.equations):
                 leaving = max(excesses, key=lambda at: excesses[at] ** 2 / self._squared_length(at))
+                excess = excesses[leaving]
             else:
-                leaving = min(excesses)
-            if not self._pivot(leaving, must_fall=values[leaving] > self.upper[leaving]):
+                leaving, excess = min(excesses), Fraction(0)
+            if not self._pivot(leaving, excess, must_fall=values[leaving] > self.upper[leaving]):
                 return None
         return values
 
@@ -102,8 +103,11 @@ class _Node:
         equation = self.equations[basic]
         return Fraction(sum(n * n for at, n in equation.items() if at != _ONE), equation[basic] ** 2)
 
-    def _pivot(self, leaving: int, *, must_fall: bool) -> bool:
-        """False if no variable can bring `leaving` within its bounds."""
+    def _pivot(self, leaving: int, excess: Fraction, *, must_fall: bool) -> bool:
+        """False if `leaving` cannot be brought within its bounds.
+
+        The cheapest variables flip to their other bounds while that mends less than `excess`; one enters.
+        """
         equation = self.equations[leaving]
         movable = [
             at
@@ -112,9 +116,15 @@ class _Node:
             and self.lower[at] < self.upper[at]
             and ((coefficient > 0) == (at in self.at_upper)) == must_fall
         ]
-        if not movable:
+        movable.sort(key=lambda at: (abs(Fraction(self.costs.get(at, 0), equation[at])), at))
+        unmended = excess * -equation[leaving]
+        for entering in movable:
+            unmended -= abs(equation[entering]) * (self.upper[entering] - self.lower[entering])
+            if unmended <= 0:
+                break
+            self.at_upper ^= {entering}
+        else:
             return False
-        entering = min(movable, key=lambda at: (abs(Fraction(self.costs.get(at, 0), equation[at])), at))
         del self.equations[leaving]
         if equation[entering] > 0:
             equation = {at: -coefficient for at, coefficient in equation.items()}
