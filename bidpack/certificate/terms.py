@@ -35,7 +35,7 @@ class TermsCheck:
         in_force = ", ".join(_term(name, value) for name, value in self.checked if value is not None)
         yield f"The terms checked are: {in_force}."
         for name in self.differing:
-            source = self._sources.get(name, "the auction leaves that at its default,")
+            source = self._sources.get(name, "by default the auction has")
             named, asked = (_term(name, getattr(terms, name)) for terms in (self.checked, self._asked))
             yield f"The terms differ: the result has {named}, but {source} {asked}."
         if not self._is_stated and self.checked != _DEFAULT_TERMS:

@@ -29,6 +29,14 @@ def won(job):
     return {winner["bid"]: winner["quantity"] for winner in job["result"]["winners"]}
 
 
+def test_an_odd_price_is_warned_of_until_a_scenario_leaves_its_bid_out(http):
+    slip = {"id": "slip", "bidder": "Eastway", "items": ["York-Hull"], "price": "0.7"}
+    job = http.post("/v1/jobs?wait=50", json=TENDER | {"bids": [*TENDER["bids"], slip]}).json()
+    jobs = job, scenario(http, job, rules=[]), scenario(http, job, exclude_bids=["slip"])
+    codes = [[warning["code"] for warning in one["result"]["warnings"]] for one in jobs]
+    assert [found.count("odd_price") for found in codes] == [1, 1, 0]
+
+
 def test_other_rules_are_solved_named_and_compared(http, base):
     free = scenario(http, base, name="No rules", rules=[], options={"time_limit": 5})
     assert (free["name"], free["result"]["cost"]) == ("No rules", "134000")

@@ -69,7 +69,10 @@ export function solveFields(options, { hasRules = true } = {}) {
     h(
       "div.field",
       early,
-      h("small", "Often much sooner, but the award may then be unproven, and VCG or core payments estimates."),
+      h(
+        "small",
+        "Often much sooner, but the award may then be unproven, and VCG or core payments estimates.",
+      ),
     ),
     choices("Payment rule", "payments", RULES, options.payments),
     shares,
