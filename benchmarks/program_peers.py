@@ -102,7 +102,11 @@ def _cpsat(path: str, seconds: float, _in_two_stages: bool) -> Outcome:
     return Outcome(solver.objective_value if is_found else None, spent if is_proven else None)
 
 
-PROGRAM_PEERS: dict[str, Callable[[str, float, bool], Outcome]] = {"HiGHS": _highs, "SCIP": _scip, "CP-SAT": _cpsat}
+PROGRAM_PEERS: dict[str, Callable[[str, float, bool], Outcome]] = {
+    "HiGHS": _highs,
+    "SCIP": _scip,
+    "CP-SAT": _cpsat,
+}
 # Those with one thread run side by side.
 _TURNS = [("HiGHS", "SCIP"), ("CP-SAT",)]
 

@@ -24,7 +24,9 @@ def improve(incumbent: Incumbent, budget: Budget, shape: Shape | None = None) ->
     if not incumbent.program.decisions:
         incumbent.offer_bound(incumbent.value)
     elif len(incumbent.program.rows) <= _MAX_SMALL_ENTRIES:
-        budget.run([partial(branch, incumbent, Tree(incumbent), _FIRST_NODES, budget)], incumbent.stop_when_done())
+        budget.run(
+            [partial(branch, incumbent, Tree(incumbent), _FIRST_NODES, budget)], incumbent.stop_when_done()
+        )
     if incumbent.done or budget.is_spent():
         return
     if shape is None:

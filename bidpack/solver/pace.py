@@ -8,7 +8,6 @@ from dataclasses import replace
 from bidpack.kernels.stop_flag import StopFlag
 from bidpack.solver.budget import Budget
 
-
 MOVE_SECONDS = 1e-6
 
 

@@ -72,7 +72,9 @@ class _RuleRows:
         totals: dict[Scope, Sum] = {scope: [] for scope in self._scopes}
         for group in self._groups:
             is_count = rule.limit == "winners"
-            totals[group.item] += columns.group_wins(rule, group) if is_count else columns.amount(group.weights)
+            totals[group.item] += (
+                columns.group_wins(rule, group) if is_count else columns.amount(group.weights)
+            )
         for scope, terms in totals.items():
             self._add(end, (end, rule.name, None, scope), terms, limits[scope])
 

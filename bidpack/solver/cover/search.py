@@ -158,7 +158,9 @@ class _Part:
     def _lagrangian(self, start: Integers, rows: Indices, gains: Floats) -> Lagrangian:
         sets, elements = len(gains), len(self.elements)
         limits = np.ones(sets), np.ones(elements), np.full(elements, np.inf)
-        return Lagrangian(start, rows, np.ones(len(rows)), gains, *limits, np.empty((0, 4), np.int64), np.empty(0, np.int64))
+        return Lagrangian(
+            start, rows, np.ones(len(rows)), gains, *limits, np.empty((0, 4), np.int64), np.empty(0, np.int64)
+        )
 
 
 @kernel

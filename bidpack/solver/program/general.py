@@ -129,7 +129,9 @@ class GeneralPath:
         if (decisions := proposer(explorer.pace)) is not None:
             self._incumbent.offer(decisions)
             majors = findings.model.majors
-            explorer.try_winners(majors, self._incumbent.program.follow(decisions)[majors] > 0, findings.guess)
+            explorer.try_winners(
+                majors, self._incumbent.program.follow(decisions)[majors] > 0, findings.guess
+            )
         return True
 
 

@@ -29,7 +29,9 @@ def first_guess(model: ChoiceModel, pace: Pace) -> Guess:
         scales = np.maximum(scales, np.abs(duals))
         items = slice(model.program.items)
         has_gone_far = np.abs(duals - first)[items].sum() > 0.35 * np.abs(duals[items]).sum()
-        if pace.is_over or not (has_gone_far if before == math.inf else before - bound > _WORTH_ANOTHER_PASS * abs(bound)):
+        if pace.is_over or not (
+            has_gone_far if before == math.inf else before - bound > _WORTH_ANOTHER_PASS * abs(bound)
+        ):
             break
         before = bound
     return Guess(model.root, duals, means, scales)

@@ -77,7 +77,9 @@ class Improvement:
         self._search(kind, (kind, "under majors"), box, relaxed, values)
         return True
 
-    def _search(self, kind: Kind, name: object, box: Box, relaxed: Relaxed, values: Floats | None = None) -> None:
+    def _search(
+        self, kind: Kind, name: object, box: Box, relaxed: Relaxed, values: Floats | None = None
+    ) -> None:
         """Around `values`, or else the LP's own. Each name's size grows while HiGHS finishes in time."""
         incumbent, model, pace = self._incumbent, self._model, self._explorer.pace
         box, size = model.narrowed(box, relaxed, incumbent.value - 1), self._sizes.get(name, _FIRST_SIZE)

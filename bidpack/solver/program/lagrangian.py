@@ -113,7 +113,9 @@ def reduced_gains(lagrangian: Lagrangian, prices: Floats) -> Floats:
 
 
 @kernel
-def _evaluate(lagrangian: Lagrangian, prices: Floats, activity: Floats, means: Floats, weight: float) -> float:
+def _evaluate(
+    lagrangian: Lagrangian, prices: Floats, activity: Floats, means: Floats, weight: float
+) -> float:
     """What the columns add to the bound. The solution that does so gives `activity`, and adds to `means`."""
     linked, upper = lagrangian.linked, lagrangian.upper
     worth = reduced_gains(lagrangian, prices) * upper

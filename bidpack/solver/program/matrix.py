@@ -61,7 +61,9 @@ def links_of(model: Model, is_indicator: Flags) -> Links:
     np.maximum.at(last, rows[below], columns[below])
     allowed[rows[below]] = -coefficients[below]
     switches = np.bincount(rows[below], is_indicator[columns[below]], count)
-    is_link = (model.row_high == 0) & np.isinf(model.row_low) & (switches > 0) & (switches == last - first + 1)
+    is_link = (
+        (model.row_high == 0) & np.isinf(model.row_low) & (switches > 0) & (switches == last - first + 1)
+    )
     first, last = np.where(is_link, first, 0), np.where(is_link, last, -1)
     members = np.flatnonzero(is_link[rows] & (coefficients > 0))
     fills = members[coefficients[members] * model.upper[columns[members]] >= allowed[rows[members]]]

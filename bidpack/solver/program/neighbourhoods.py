@@ -21,7 +21,13 @@ class Neighbourhood:
     def __init__(
         self, model: ChoiceModel, box: Box, relaxed: Relaxed, values: Floats, random: np.random.Generator
     ) -> None:
-        self._model, self._box, self._relaxed, self._values, self._random = model, box, relaxed, values, random
+        self._model, self._box, self._relaxed, self._values, self._random = (
+            model,
+            box,
+            relaxed,
+            values,
+            random,
+        )
         program, matrix, links = model.program, model.matrix, model.links
         self._deciding = slice(program.column_start[program.decisions])
         self._is_used = values[: program.decisions] > 0
@@ -103,8 +109,12 @@ class Neighbourhood:
         is_free[program.decisions :] = defined[program.defining_rows] | program.is_slack
         is_quantity = program.is_quantity[: program.decisions]
         most = _QUANTITIES_PER_CHOICE * np.count_nonzero(is_free[: program.decisions])
-        is_free[: program.decisions] |= _least(np.where(is_quantity & self._is_used, self._losses, np.inf), most)
-        is_free[: program.decisions] |= _least(np.where(is_quantity & ~self._is_used, self._losses, np.inf), most)
+        is_free[: program.decisions] |= _least(
+            np.where(is_quantity & self._is_used, self._losses, np.inf), most
+        )
+        is_free[: program.decisions] |= _least(
+            np.where(is_quantity & ~self._is_used, self._losses, np.inf), most
+        )
         held: Integers = np.flatnonzero(~is_free & (self._box.lower < self._box.upper))
         return model.fixed(self._box, held, *_ends(values[held], model.is_choice[held]))
 

@@ -39,7 +39,9 @@ def _wake_rows(matrix: Matrix, column: int, is_waiting: Flags) -> None:
 
 
 @kernel
-def _tighten(matrix: Matrix, row: int, steps: Floats, lower: Floats, upper: Floats, is_waiting: Flags) -> bool:
+def _tighten(
+    matrix: Matrix, row: int, steps: Floats, lower: Floats, upper: Floats, is_waiting: Flags
+) -> bool:
     columns, coefficients = matrix.row_columns, matrix.row_coefficients
     least = most = size = widest = 0.0
     for entry in range(matrix.row_start[row], matrix.row_start[row + 1]):

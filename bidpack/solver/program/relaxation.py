@@ -6,10 +6,10 @@ from bidpack.kernels.sparse import Floats
 from bidpack.kernels.stop_flag import StopFlag
 from bidpack.solver import highs
 from bidpack.solver.budget import Budget, wait_for
-from bidpack.solver.program.incumbent import Incumbent
+from bidpack.solver.pace import Pace
 from bidpack.solver.program.choice_model import ChoiceModel
 from bidpack.solver.program.guesses import first_guess
-from bidpack.solver.pace import Pace
+from bidpack.solver.program.incumbent import Incumbent
 from bidpack.solver.program.problem import Program
 
 _QUICK_SECONDS = 0.5

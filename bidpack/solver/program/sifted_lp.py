@@ -18,7 +18,12 @@ from bidpack.solver.program.matrix import NO_LINK
 from bidpack.solver.program.pricing import price_columns
 from bidpack.solver.program.propagation import row_activity
 
-_OPTIONS = {"presolve": "off", "solver": "simplex", "simplex_strategy": 0, "simplex_dual_edge_weight_strategy": 1}
+_OPTIONS = {
+    "presolve": "off",
+    "solver": "simplex",
+    "simplex_strategy": 0,
+    "simplex_dual_edge_weight_strategy": 1,
+}
 _Status = highspy.HighsModelStatus
 _ABSENT = -1
 # For counted runs: a pivot takes about this long for each row and column.
@@ -70,7 +75,11 @@ class SiftedLp:
             )
             relaxed = Relaxed(bound * unit, values, duals, reduced, False)
             best = relaxed if best is None or relaxed.bound < best.bound else best
-            if best.bound < cutoff or status not in (_Status.kOptimal, _Status.kObjectiveBound) or self._pace.is_over:
+            if (
+                best.bound < cutoff
+                or status not in (_Status.kOptimal, _Status.kObjectiveBound)
+                or self._pace.is_over
+            ):
                 return best
             if status == _Status.kOptimal and self._add_violated_rows(values):
                 continue
@@ -166,7 +175,9 @@ class SiftedLp:
         if not len(rows):
             return
         matrix = self._matrix
-        entries = _among(rows, matrix.row_start, matrix.row_columns, matrix.row_coefficients, self._column_place)
+        entries = _among(
+            rows, matrix.row_start, matrix.row_columns, matrix.row_coefficients, self._column_place
+        )
         self._highs.addRows(len(rows), matrix.low[rows], matrix.high[rows], *entries)
         self._row_place[rows] = len(self._rows) + np.arange(len(rows))
         self._rows = np.concatenate((self._rows, rows))
@@ -190,14 +201,18 @@ class SiftedLp:
         items = self._model.program.items
         worth = np.median(np.maximum(usual, np.abs(duals[rows]))[:items] * matrix.low[:items])
         costs = _SHORTAGE * np.maximum(np.where(usual > 0, usual, worth), np.abs(duals[rows])) + 1e-3
-        self._highs.addCols(count, costs, np.zeros(count), matrix.low[rows], count, places, places, np.ones(count))
+        self._highs.addCols(
+            count, costs, np.zeros(count), matrix.low[rows], count, places, places, np.ones(count)
+        )
         self._shortages, self._shortage_costs, self._allows_shortages = count, costs, True
 
     def _raise_shortage_costs(self, duals: Floats) -> None:
         """Where the duals have passed them, so that the next solve does not start by undoing this one."""
         if not self._allows_shortages:
             count = self._shortages
-            self._shortage_costs = np.maximum(self._shortage_costs, _SHORTAGE * np.abs(duals[self._rows[:count]]))
+            self._shortage_costs = np.maximum(
+                self._shortage_costs, _SHORTAGE * np.abs(duals[self._rows[:count]])
+            )
             self._highs.changeColsCost(count, np.arange(count, dtype=np.int32), self._shortage_costs)
 
     def _allow_shortages(self, allowed: bool) -> None:

@@ -65,7 +65,9 @@ def squeezed(incumbent: Incumbent) -> Incumbent:
         return incumbent
     order = np.argsort(np.abs(program.float_gains))
     sizes = np.abs(program.gains[order]).tolist()
-    swings = list(accumulate(size * most for size, most in zip(sizes, program.upper[order].tolist(), strict=True)))
+    swings = list(
+        accumulate(size * most for size, most in zip(sizes, program.upper[order].tolist(), strict=True))
+    )
     step = 0
     for place in range(len(sizes) - 1, 0, -1):
         step = math.gcd(step, sizes[place])

@@ -9,9 +9,9 @@ import numpy as np
 from bidpack.kernels.stop_flag import StopFlag
 from bidpack.solver.budget import Budget
 from bidpack.solver.highs import EXACT_GAP
+from bidpack.solver.program.box import Box
 from bidpack.solver.program.incumbent import Incumbent
 from bidpack.solver.program.mip import MipSolve
-from bidpack.solver.program.box import Box
 from bidpack.solver.program.refinement import refined
 from bidpack.solver.program.relaxation import relax
 from bidpack.solver.program.tree import Tree

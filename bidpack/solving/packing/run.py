@@ -109,7 +109,9 @@ class PackingRun:
 
     def _follow(self, winners: Iterable[int]) -> Allocation:
         allocation = Allocation(self._scaled, winners)
-        self._monitor.follow(lambda: self._incumbent, lambda: (self._amount(allocation.objective), self._bound()))
+        self._monitor.follow(
+            lambda: self._incumbent, lambda: (self._amount(allocation.objective), self._bound())
+        )
         return allocation
 
     def _amount(self, in_sale: Decimal) -> Decimal:

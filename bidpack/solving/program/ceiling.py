@@ -44,5 +44,8 @@ def _expected_cost(auction: Auction) -> float:
     for bid in auction.bids:
         for item in bid.items if bid.price else ():
             rates[item].append(float(bid.price) / sum(bid.units))
-    costs = (item.quantity * statistics.median_low(rates[item.id] or [float(item.reserve)]) for item in auction.items)
+    costs = (
+        item.quantity * statistics.median_low(rates[item.id] or [float(item.reserve)])
+        for item in auction.items
+    )
     return sum(costs) + sum(float(bidder.fixed_cost) for bidder in auction.bidders)

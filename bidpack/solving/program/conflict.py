@@ -13,9 +13,9 @@ from bidpack.solver.auto import improve
 from bidpack.solver.budget import Budget
 from bidpack.solver.program.incumbent import Incumbent
 from bidpack.solver.shapes import GeneralShape
-from bidpack.solving.program.shape import MAX_DECISIONS_WITHOUT_SEARCH
 from bidpack.solving.program.bid_arrays import BidArrays
 from bidpack.solving.program.conflict_words import explain, offered_units
+from bidpack.solving.program.shape import MAX_DECISIONS_WITHOUT_SEARCH
 from bidpack.solving.program.translation import Translation
 
 Demand = Rule | FullItem

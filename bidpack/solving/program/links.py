@@ -29,7 +29,12 @@ def add_links(builder: ProgramBuilder, columns: BidColumns, indicators: Indicato
     in_a_scope = np.zeros(len(columns.most), np.bool_)
     for _, _, bids in scopes:
         in_a_scope[bids] = True
-    _add_within(builder, indicators, [s for s in switches if indicators.wins[columns.bidder[s.bids[0]]] != NONE], columns)
+    _add_within(
+        builder,
+        indicators,
+        [s for s in switches if indicators.wins[columns.bidder[s.bids[0]]] != NONE],
+        columns,
+    )
     # A bid in a scope is held by that scope's indicator, and an exclusive one by its XOR row.
     is_loose = ~in_a_scope & (columns.xor_class < 0)
     for number in np.flatnonzero(indicators.wins != NONE).tolist():
@@ -131,7 +136,9 @@ class _Links:
         own_rows, is_chosen = rows.repeat(np.diff(starts, append=len(members))), self._is_chosen[members]
         chosen = self._indicators.chosen[self._bid[members[is_chosen]]]
         self._builder.add_entries(own_rows[is_chosen], Terms.of(chosen))
-        self._add_won(own_rows[~is_chosen], members[~is_chosen], np.ones(np.count_nonzero(~is_chosen), np.int64))
+        self._add_won(
+            own_rows[~is_chosen], members[~is_chosen], np.ones(np.count_nonzero(~is_chosen), np.int64)
+        )
         most = np.where(self._is_chosen[firsts], 1, columns.batches[self._bid[firsts]])
         self._add_switches(rows, self._switch[firsts], most)
 

@@ -31,10 +31,14 @@ def add_rules(builder: ProgramBuilder, columns: BidColumns, indicators: Indicato
 
 
 class _RuleRows:
-    def __init__(self, builder: ProgramBuilder, columns: BidColumns, indicators: Indicators, rule: Rule) -> None:
+    def __init__(
+        self, builder: ProgramBuilder, columns: BidColumns, indicators: Indicators, rule: Rule
+    ) -> None:
         self._builder, self._columns, self._indicators, self._rule = builder, columns, indicators, rule
         self._groups = counted_bids(columns, rule)
-        self._scopes = np.flatnonzero(items_in_scope(columns, rule)) if rule.per_item else np.zeros(1, np.int64)
+        self._scopes = (
+            np.flatnonzero(items_in_scope(columns, rule)) if rule.per_item else np.zeros(1, np.int64)
+        )
         self._is_for_one_bidder = rule.per_bidder or len(np.unique(self._groups.bidder)) == 1
 
     def add_all_but_capacities(self) -> None:

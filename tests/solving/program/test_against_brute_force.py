@@ -114,7 +114,9 @@ def test_payments(direction, rule, prices):
 
 def test_the_verifier_and_the_solver_write_the_same_program(direction):
     for seed in range(300):
-        auction = Auction.from_dict(random_tender(seed, direction, FEATURES if seed % 2 else None, most_bids=14))
+        auction = Auction.from_dict(
+            random_tender(seed, direction, FEATURES if seed % 2 else None, most_bids=14)
+        )
         ceiling = None if seed % 3 else Decimal(20)
         theirs, translation = program_of(auction, ceiling=ceiling), Translation(auction, ceiling=ceiling)
         ours, names = translation.program, translation.column_names
