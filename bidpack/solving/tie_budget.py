@@ -6,9 +6,7 @@ from dataclasses import replace
 from bidpack.model.options import Options
 from bidpack.solver.budget import Budget
 
-_TIMES_THE_SOLVE = 2
-# Of the 50 ms that are allowed besides, some are for noticing that time is up.
-_GRACE_SECONDS = 0.045
+_LEAST_SECONDS, _TIMES_THE_SOLVE = 1.0, 2
 _SHARE_BEFORE_PAYMENTS = 0.7
 
 
@@ -20,5 +18,5 @@ def tie_budget(budget: Budget, options: Options, solve_seconds: float) -> Budget
         budget = budget.share(_SHARE_BEFORE_PAYMENTS)
     if options.tie_break:
         return budget
-    deadline = time.perf_counter() + _TIMES_THE_SOLVE * solve_seconds + _GRACE_SECONDS
+    deadline = time.perf_counter() + max(_LEAST_SECONDS, _TIMES_THE_SOLVE * solve_seconds)
     return replace(budget, deadline=min(budget.deadline, deadline))

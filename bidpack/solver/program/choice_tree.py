@@ -97,7 +97,7 @@ class ChoiceTree:
             half = self._model.fixed(box, np.array([column]), *((at + 1, math.inf) if side else (0.0, at)))
             if half is None:
                 return room
-            return min(relaxed.bound - lp.solve(half, relaxed.bound - room).bound, room)
+            return min(relaxed.bound - lp.estimate(half, relaxed.bound - room), room)
 
         return self._branching.choose(fractional, values, room, trial)
 

@@ -17,20 +17,20 @@ _OPTIONS = {
     "simplex_dual_edge_weight_strategy": 1,
     "dual_simplex_cost_perturbation_multiplier": 0.0,
 }
-# A solve that is this quick need not listen for the stop flag, which costs a call into Python for each pivot.
-_MAX_ENTRIES_UNWATCHED = 20_000
+# Without perturbation the simplex can cycle. It is given up after this many pivots for each row.
+_MAX_PIVOTS_PER_ROW = 50
 
 
 class NodeLp:
     def __init__(self, scaled: ScaledModel) -> None:
         self._scaled = scaled
-        self._lp = highs.load(scaled.model, math.inf, _OPTIONS, integer=False)
+        limit = {"simplex_iteration_limit": _MAX_PIVOTS_PER_ROW * (len(scaled.model.row_low) + 20)}
+        self._lp = highs.load(scaled.model, math.inf, _OPTIONS | limit, integer=False)
         self._bounds = scaled.model.lower, scaled.model.upper
 
     def watch(self, stop: StopFlag) -> None:
-        if len(self._scaled.model.rows) > _MAX_ENTRIES_UNWATCHED:
-            self._lp.cbSimplexInterrupt.clear()
-            self._lp.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(bool(stop[0])))
+        self._lp.cbSimplexInterrupt.clear()
+        self._lp.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(bool(stop[0])))
 
     def solve(self, box: Box, cutoff: float = -math.inf) -> float | None:
         """The value, or any bound on it below `cutoff`. Minus infinity: no solution. None: HiGHS failed."""

@@ -14,7 +14,7 @@ Step = Callable[[], bool]
 _MEMORY = 0.8
 _LEAST_WEIGHT = 0.1
 # The search is stale after this long without a gain, or half as long as it took to make the last.
-_STALE_SECONDS = 0.5
+_STALE_SECONDS = 0.2
 _IDLE_TURN_SECONDS, _LEAST_TURN_SECONDS = 0.05, 1e-4
 
 
@@ -33,8 +33,9 @@ class _Record:
 def run_steps(steps: list[Step], proving: Step, incumbent: Incumbent, pace: Pace) -> None:
     """Until the pace is over. Once the search is stale, `proving` gets as much time as all the steps."""
     records, gained_at = [_Record(step) for step in (*steps, proving)], 0.0
+    owed_to_proving = 0.0
     while not pace.is_over:
-        record = min(records, key=lambda record: record.due)
+        record = records[-1] if owed_to_proving > 0 else min(records, key=lambda record: record.due)
         started, before, gap = pace.seconds(), incumbent.value, incumbent.bound - incumbent.value
         did_work = record.step()
         pace.charge(_LEAST_TURN_SECONDS)
@@ -43,8 +44,10 @@ def run_steps(steps: list[Step], proving: Step, incumbent: Incumbent, pace: Pace
             record.gain = _MEMORY * record.gain + math.sqrt((incumbent.value - before) / max(gap, 1))
             record.seconds = _MEMORY * record.seconds + seconds
         gained_at = pace.seconds() if incumbent.value > before else gained_at
-        if pace.seconds() - gained_at > max(_STALE_SECONDS, gained_at / 2):
-            weight = float(len(steps) if record.step is proving else 1)
-        else:
-            weight = max(record.rate / (max(other.rate for other in records) or 1), _LEAST_WEIGHT)
-        record.due += (seconds if did_work else _IDLE_TURN_SECONDS) / weight
+        is_stale = pace.seconds() - gained_at > max(_STALE_SECONDS, gained_at / 2)
+        if record.step is proving:
+            owed_to_proving = owed_to_proving - seconds if is_stale and did_work else 0.0
+        elif is_stale:
+            owed_to_proving += seconds
+        share = 1.0 if is_stale else record.rate / (max(other.rate for other in records) or 1)
+        record.due += (seconds if did_work else _IDLE_TURN_SECONDS) / max(share, _LEAST_WEIGHT)

@@ -28,6 +28,7 @@ _Status = highspy.HighsModelStatus
 _ABSENT = -1
 # For counted runs: a pivot takes about this long for each row and column.
 _PIVOT_SECONDS, _PIVOTS_TO_START = 1e-8, 30
+_ESTIMATE_PIVOTS = 60
 _VIOLATED = 1e-6
 # A column enters if it promises this share of the objective.
 _PROMISING = 1e-12
@@ -60,6 +61,8 @@ class SiftedLp:
     def solve(self, box: Box, cutoff: float = -math.inf) -> Relaxed:
         """It may stop as soon as the bound is below `cutoff`. Minus infinity: the box has no solution."""
         model, unit = self._model, self._model.scaled.unit
+        if self._pace.is_over:
+            return Relaxed(math.inf, box.lower, np.zeros(len(self._row_place)), np.zeros(0), False)
         self._set_bounds(box)
         self._allow_shortages(True)
         limit, best = cutoff / unit, None
@@ -93,6 +96,21 @@ class SiftedLp:
                 self._raise_shortage_costs(duals)
                 self._purge(reduced, box)
                 return relaxed._replace(is_optimal=True)
+
+    def estimate(self, box: Box, cutoff: float) -> float:
+        """About what `solve` would give, from a few pivots on the working set. It is no bound."""
+        if self._pace.is_over:
+            return math.inf
+        unit = self._model.scaled.unit
+        self._set_bounds(box)
+        self._allow_shortages(True)
+        basis = self._highs.getBasis()
+        self._highs.setOptionValue("simplex_iteration_limit", _ESTIMATE_PIVOTS)
+        is_empty = self._run(cutoff / unit) == _Status.kInfeasible
+        value = -math.inf if is_empty else -self._highs.getObjectiveValue() * unit
+        self._highs.setOptionValue("simplex_iteration_limit", highspy.kHighsIInf)
+        self._highs.setBasis(basis)
+        return value
 
     @property
     def _size(self) -> int:

@@ -1,14 +1,21 @@
 """Among the optima of a program: the first few, and the one whose columns are greatest in a given order."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from bidpack.kernels.stop_flag import StopFlag
+from bidpack.solver.budget import Budget
+from bidpack.solver.pace import Pace
+from bidpack.solver.program.box import Box
 from bidpack.solver.program.incumbent import Incumbent
 from bidpack.solver.program.problem import Exact
+from bidpack.solver.program.repulsion import repelled
 from bidpack.solver.program.tree import Tree
+
+# The exact tree first gets about as long as HiGHS needs to start: this many entries of the matrix, in all.
+_ENTRIES_FOR_FIRST_TRY = 60_000
 
 
 class Optima:
@@ -33,12 +40,49 @@ class Optima:
         return values is not None
 
 
-def greatest_optimum(incumbent: Incumbent, order: Iterable[list[int]], stop: StopFlag) -> Exact | None:
+def list_optima(incumbent: Incumbent, goal: Optima, budget: Budget, stop: StopFlag) -> bool:
+    """Offer the optima to `goal`, and say whether those are all. `incumbent` keeps what is learnt of them."""
+    assert incumbent.values is not None
+    tree, box = Tree(goal), _box_of_optima(incumbent, Pace(budget, stop))
+    tree.restart(box)
+    if tree.run(_ENTRIES_FOR_FIRST_TRY // (500 + len(goal.program.rows)), stop):
+        return True
+    if goal.done or (narrower := repelled(incumbent, box, goal.offer, budget, stop)) is None:
+        return False
+    incumbent.around_optima = lambda _: narrower
+    for part in _apart_from(incumbent.values[: goal.program.decisions], narrower):
+        tree.restart(part)
+        if not tree.run(math.inf, stop):
+            return False
+    return True
+
+
+def _box_of_optima(incumbent: Incumbent, pace: Pace) -> Box:
+    upper = incumbent.program.upper
+    box = Box(np.zeros_like(upper), upper).narrowed(incumbent.priced, incumbent.value - 1)
+    if incumbent.around_optima is None:
+        return box
+    hull = incumbent.around_optima(pace)
+    return Box(np.maximum(box.lower, hull.lower), np.minimum(box.upper, hull.upper))
+
+
+def _apart_from(decisions: Exact, box: Box) -> Iterator[Box]:
+    """Boxes that hold every other solution, by the first column in which it differs."""
+    for column in np.flatnonzero((box.lower < box.upper)[: len(decisions)]).tolist():
+        value = int(decisions[column])
+        below, box = box.split(column, value - 1)
+        box, above = box.split(column, value)
+        yield from (part for part in (above, below) if part.lower[column] <= part.upper[column])
+
+
+def greatest_optimum(
+    incumbent: Incumbent, order: Iterable[list[int]], budget: Budget, stop: StopFlag
+) -> Exact | None:
     """`order` has a group of columns for each quantity, of which at most one is above 0. None if stopped."""
     assert incumbent.values is not None
     goal = Optima(incumbent, 1)
     tree, best = Tree(goal), incumbent.values[: incumbent.program.decisions]
-    box = tree.narrowed(tree.root)
+    box = tree.narrowed(_box_of_optima(incumbent, Pace(budget, stop))).copy()
 
     def find(column: int, least: int) -> Exact | None:
         goal.found.clear()
@@ -56,7 +100,6 @@ def greatest_optimum(incumbent: Incumbent, order: Iterable[list[int]], stop: Sto
                 if stop[0]:
                     return None
                 best, most = (best, least - 1) if found is None else (found, most)
-        box = box.copy()
         box.upper[columns] = np.minimum(box.upper[columns], best[columns].sum())
         if len(columns) == 1:
             box.lower[columns] = best[columns]

@@ -26,7 +26,7 @@ _SPARE_DIGITS = 3
 class Charging:
     """Every allocation that a sub-solve finds is kept: each is a rival offer, and may even be the best.
 
-    No objective has more than `places` decimals.
+    No objective has more than `places` decimals. `adopt` makes the award of a new best allocation.
     """
 
     def __init__(
@@ -34,16 +34,12 @@ class Charging:
         award: Award,
         places: int,
         options: Options,
-        adopt: Callable[[Quantities], object],
+        adopt: Callable[[Quantities], Award],
         progressed: Progressed,
     ) -> None:
         self.award = award
-        self._auction, self._options, self._adopt, self._progressed = (
-            award.auction,
-            options,
-            adopt,
-            progressed,
-        )
+        self._auction, self._options = award.auction, options
+        self._adopt, self._progressed = adopt, progressed
         self._found, self._places = [award], places
         self._absences: dict[str, Subsolve] = {}
         self._rounds = 0
@@ -102,8 +98,8 @@ class Charging:
             return None
         self._found.append(award := Award(self._auction, quantities))
         if award.gain_over(self.award.objective) > 0:
-            self.award = award
-            self._adopt(quantities)
+            self.award = self._adopt(quantities)
+            self._found.append(self.award)
         return award
 
     def _fall_back_on_reserves(self) -> None:

@@ -53,13 +53,8 @@ class ProgramRun:
             if has_costs:
                 relaxed = self._without_each_rule(quantities, self._share(1 + has_payments))
             if has_payments:
-                charging = Charging(
-                    award,
-                    decimal_places([main.translation.amount(1)]),
-                    options,
-                    main.offer,
-                    self._monitor.count_steps,
-                )
+                places = decimal_places([main.translation.amount(1)])
+                charging = Charging(award, places, options, self._adopt, self._monitor.count_steps)
                 discounts, award = charging.run(budget), charging.award
             # The search may have put a bidder in a lower discount tier than its spend reaches.
             main.offer(award.quantities)
@@ -88,6 +83,10 @@ class ProgramRun:
 
     def _award(self, quantities: Quantities) -> Award:
         return Award(self._auction, quantities)
+
+    def _adopt(self, quantities: Quantities) -> Award:
+        self._main.offer(quantities)
+        return self._award(quantities)
 
     def _share(self, parts: int) -> Budget:
         return self._budget.share(1 / parts) if self._options.max_iterations is None else self._budget

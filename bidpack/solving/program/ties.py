@@ -1,6 +1,5 @@
 """Settling ties on any auction whose optimum is proven."""
 
-import math
 from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
@@ -11,8 +10,7 @@ from bidpack.kernels.stop_flag import StopFlag
 from bidpack.model.award import Award, Quantities
 from bidpack.model.tie_rule import TieRule
 from bidpack.solver.budget import Budget
-from bidpack.solver.program.ties import Optima, greatest_optimum
-from bidpack.solver.program.tree import Tree
+from bidpack.solver.program.ties import Optima, greatest_optimum, list_optima
 from bidpack.solver.shapes import KnapsackShape
 from bidpack.solving.program.subsolve import Subsolve
 
@@ -39,7 +37,7 @@ def settle_ties(solved: Subsolve, rule: TieRule, seed: int, budget: Budget) -> S
         )
         return rule.scores(sum(award.units.values()), len(award.spends)), earliest_first
 
-    optima, are_all = budget.call(partial(_list_optima, solved)) if order else ([{}], True)
+    optima, are_all = budget.call(partial(_list_optima, solved, budget)) if order else ([{}], True)
     best = max(optima, key=merit)
     if are_all or len(optima) == 1:
         return Settlement(best, len(optima) == 1 if are_all else None, are_all)
@@ -60,11 +58,12 @@ def carry_through(
     columns = solved.translation.columns
     firsts, counts = columns.first.tolist(), columns.tier_counts.tolist()
     groups = (list(range(firsts[position], firsts[position] + counts[position])) for position in order)
-    decisions = budget.call(partial(greatest_optimum, solved.incumbent.finer or solved.incumbent, groups))
+    incumbent = solved.incumbent.finer or solved.incumbent
+    decisions = budget.call(partial(greatest_optimum, incumbent, groups, budget))
     return None if decisions is None else columns.quantities(decisions)
 
 
-def _list_optima(solved: Subsolve, stop: StopFlag) -> tuple[list[Quantities], bool]:
+def _list_optima(solved: Subsolve, budget: Budget, stop: StopFlag) -> tuple[list[Quantities], bool]:
     incumbent, shape = solved.incumbent, solved.shape
     if not isinstance(shape, KnapsackShape):
         incumbent = incumbent.finer or incumbent
@@ -74,7 +73,7 @@ def _list_optima(solved: Subsolve, stop: StopFlag) -> tuple[list[Quantities], bo
     are_all = shape.list_optima(incumbent, goal, stop) if isinstance(shape, KnapsackShape) else None
     if are_all is None:
         goal.wanted = _MAX_LISTED
-        are_all = Tree(goal).run(math.inf, stop)
+        are_all = list_optima(incumbent, goal, budget, stop)
     return [solved.translation.columns.quantities(decisions) for decisions in goal.found.values()], are_all
 
 

@@ -1,0 +1,44 @@
+"""Finding out where a program's optima lie, by solving it again with a reward for leaving the known one.
+
+If nothing then beats the known optimum, no other optimum has earned any of the reward. So all of them agree
+with it in the rewarded columns, and an exact tree need only look at the rest.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from bidpack.kernels.stop_flag import StopFlag
+from bidpack.solver.budget import Budget
+from bidpack.solver.program.box import Box
+from bidpack.solver.program.incumbent import Incumbent
+from bidpack.solver.program.problem import Exact, exact
+from bidpack.solver.program.strategies import prove
+
+# The reward for a unit is this many times less than the least gain, so it seldom makes up for a true loss.
+_GAIN_TO_REWARD = 8
+
+
+def repelled(
+    incumbent: Incumbent, box: Box, found: Callable[[Exact], object], budget: Budget, stop: StopFlag
+) -> Box | None:
+    """A narrower box that still holds every optimum, or None if stopped. `found` is shown rival solutions."""
+    program, best, count = incumbent.program, incumbent.values, incumbent.program.decisions
+    assert best is not None
+    rewards = (best == box.lower).astype(np.int64) - (best == box.upper)
+    rewards[count:] = 0
+    while rewards.any():
+        rival = Incumbent(replace(program, gains=exact(program.gains.astype(object) * _GAIN_TO_REWARD + rewards)))
+        rival.offer(best[:count])
+        to_beat = rival.value
+        prove(rival, budget, stop, box=box)
+        assert rival.values is not None
+        if rival.value > to_beat:
+            found(rival.values[:count])
+            rewards[rival.values != best] = 0
+        elif rival.proven:
+            break
+        else:
+            return None
+    return Box(np.where(rewards, best, box.lower), np.where(rewards, best, box.upper))
