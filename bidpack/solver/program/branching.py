@@ -35,7 +35,7 @@ class Branching:
         """`room` is how far the node's bound must fall to close it."""
         # An indicator decides many columns at once, and a major one decides most.
         program = self._program
-        for is_preferred in (program.is_major, program.is_indicator, ~program.is_quantity):
+        for is_preferred in (program.is_major | program.is_package, ~program.is_quantity):
             if (preferred := candidates[is_preferred[candidates]]).size:
                 candidates = preferred
                 break

@@ -66,6 +66,12 @@ class Program:
         return np.bincount(pairs // (self.items + 1), minlength=len(self.gains)) >= _MIN_MAJOR_ITEMS
 
     @cached_property
+    def is_package(self) -> Flags:
+        """Choices of bids on several items."""
+        items = np.bincount(self.columns[self.rows < self.items], minlength=len(self.gains))
+        return (items > 1) & ~self.is_quantity
+
+    @cached_property
     def is_quantity(self) -> Flags:
         """Columns with so many values that they can be continuous until the others, the choices, are made."""
         return self.is_integer & np.asarray(self.upper > _MAX_CHOICE, np.bool_)
