@@ -12,8 +12,9 @@ import numpy as np
 from bidpack.kernels.sparse import Floats, Integers
 from bidpack.solver.program.box import Box
 from bidpack.solver.program.branching import Branching
-from bidpack.solver.program.choice_model import ChoiceModel, Relaxed
+from bidpack.solver.program.choice_model import Relaxed
 from bidpack.solver.program.dive import Diver
+from bidpack.solver.program.findings import Findings
 from bidpack.solver.program.frontier import Frontier, Node
 from bidpack.solver.program.incumbent import Incumbent
 from bidpack.solver.program.sifted_lp import SiftedLp
@@ -23,11 +24,12 @@ _UP_FIRST = 0.4
 
 
 class ChoiceTree:
-    def __init__(self, incumbent: Incumbent, model: ChoiceModel, root: Relaxed) -> None:
-        self._incumbent, self._model, self._root = incumbent, model, root
-        self._branching, self.frontier = Branching(model.program), Frontier(incumbent, Node(-root.bound))
+    def __init__(self, incumbent: Incumbent, findings: Findings) -> None:
+        """The LP at the root must have been solved."""
+        self._incumbent, self._findings, self._model = incumbent, findings, findings.model
+        self._branching = Branching(incumbent.program)
+        self.frontier = Frontier(incumbent, Node(-findings.root.bound))
         self._root_box: tuple[int, Box | None] | None = None
-        self._dived: set[bytes] = set()
 
     def run(self, diver: Diver, seconds: float) -> None:
         self.frontier.work(partial(self._plunge, diver), diver.pace, seconds)
@@ -50,7 +52,7 @@ class ChoiceTree:
         """Without what cannot reach the incumbent at the root's duals."""
         model, floor, known = self._model, self._incumbent.floor, self._root_box
         if known is None or known[0] != floor:
-            narrowed = model.narrowed(model.root, self._root, floor)
+            narrowed = model.narrowed(model.root, self._findings.root, floor)
             known = self._root_box = floor, model.propagated(narrowed)
         return known[1] and node.within(model, known[1])
 
@@ -69,10 +71,12 @@ class ChoiceTree:
                 return frontier.set_aside(node)
             box, values = model.narrowed(box, relaxed, incumbent.floor), relaxed.values.copy()
             fractional = model.open_choices(values)
-            if not len(fractional) or self._has_new_majors(fractional, values):
-                diver.dive(box, relaxed)
             if not len(fractional):
+                diver.dive(box, relaxed)
                 return frontier.set_aside(node)
+            if not model.program.is_major[fractional].any() and self._findings.is_new(values):
+                diver.dive(box, relaxed)
+                self._findings.keep_promising(relaxed.bound, model.with_majors_of(np.rint(values)) or box)
             column = self._choose(box, fractional, values, relaxed, diver.lp)
             node, other = _children(node, box, column, values[column])
             frontier.put(other)
@@ -81,13 +85,6 @@ class ChoiceTree:
             column, lower, upper = node.splits[-1]
             box = model.fixed(box, np.array([column]), lower, upper)
         return None
-
-    def _has_new_majors(self, fractional: Integers, values: Floats) -> bool:
-        """Whether the major choices are all made, and in a way that has not been dived on."""
-        model, count = self._model, len(self._dived)
-        if not model.program.is_major[fractional].any():
-            self._dived.add((values[model.majors] > 0.5).tobytes())
-        return len(self._dived) > count
 
     def _choose(self, box: Box, fractional: Integers, values: Floats, relaxed: Relaxed, lp: SiftedLp) -> int:
         room = min(max(relaxed.bound - self._incumbent.floor, 1.0), 0.1 * abs(relaxed.bound) + 1)

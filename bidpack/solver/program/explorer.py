@@ -14,7 +14,6 @@ from bidpack.solver.program.guesses import choose_majors, guess_within
 from bidpack.solver.program.incumbent import Incumbent
 from bidpack.solver.program.sifted_lp import SiftedLp
 
-_MAX_PROMISING = 10
 _NOISE = 0.15
 _LEAST_DOUBT = 0.02
 
@@ -36,7 +35,7 @@ class Explorer:
     def try_winners(self, majors: Integers, are_on: Flags, near: Guess) -> None:
         """Make all other choices, given these."""
         box = self._model.fixed(self._model.root, majors, are_on * 1.0, are_on * 1.0)
-        if box and self._is_new(box):
+        if box and self._findings.is_new(box.lower):
             self._explore(box, near)
 
     def change_majors(self) -> bool:
@@ -66,27 +65,20 @@ class Explorer:
 
     def _choose_and_explore(self, guess: Guess, noise: Floats | float) -> None:
         chosen = choose_majors(self._model, guess, self._incumbent.value, noise, self.pace)
-        if chosen is None or not self._is_new(chosen.box):
+        if chosen is None or not self._findings.is_new(chosen.box.lower):
             return
         box = self._model.with_majors_of(chosen.box.lower)
         # If the chosen ones are not enough, the LP picks the rest.
         if not (box and self._explore(box, chosen)) and self._incumbent.values is None:
             self._explore(chosen.box, chosen)
 
-    def _is_new(self, box: Box) -> bool:
-        key, tried = box.lower[self._model.majors].tobytes(), self._findings.tried
-        is_new = key not in tried
-        tried.add(key)
-        return is_new
-
     def _explore(self, box: Box, near: Guess) -> bool:
         """Whether the LP has a solution in the box that beats the incumbent."""
-        lp, findings = self._lp_near(box, near), self._findings
+        lp = self._lp_near(box, near)
         relaxed = lp.solve(box, self._incumbent.value)
         if relaxed.is_optimal:
             Diver(self._incumbent, self._model, lp, self.pace).dive(box, relaxed)
-            ranked = sorted([*findings.promising, (relaxed.bound, box)], key=lambda pair: pair[0])
-            findings.promising = ranked[-_MAX_PROMISING:]
+            self._findings.keep_promising(relaxed.bound, box)
         return relaxed.is_optimal
 
     def _lp_near(self, box: Box, guess: Guess) -> SiftedLp:

@@ -82,7 +82,7 @@ class GeneralPath:
 
     def _branch(self, diver: Diver, findings: Findings) -> None:
         incumbent, model, pace = self._incumbent, findings.model, diver.pace
-        tree = self._tree = ChoiceTree(incumbent, model, findings.root)
+        tree = self._tree = ChoiceTree(incumbent, findings)
         if not incumbent.gap:
             incumbent.around_optima = partial(_around_optima, tree, findings)
         diver.dive(model.root, findings.root)

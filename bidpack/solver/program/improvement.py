@@ -21,6 +21,8 @@ _FIRST_SIZE, _MIN_SIZE, _GROWTH = 150, 30, 1.25
 _SECONDS_EACH = 0.4
 # With no more than this share left to gain under the incumbent's major choices, they are done with.
 _EXHAUSTED = 1e-6
+# Other major choices get their turn if they promise this many times as much.
+_FAR_MORE = 2
 
 
 class Improvement:
@@ -44,13 +46,14 @@ class Improvement:
         ]
 
     def _search_promising(self) -> bool:
-        """The core of the best set of major choices that HiGHS has not had yet."""
-        findings = self._findings
+        """The core of the set of major choices that promises most. Each try halves its promise."""
+        findings, incumbent = self._findings, self._incumbent
         promising, findings.promising = findings.promising[-1:], findings.promising[:-1]
         for bound, box in promising:
-            if self._incumbent.is_beaten_by(bound):
-                if (relaxed := self._explorer.solve(box, self._incumbent.value)).is_optimal:
+            if incumbent.is_beaten_by(bound):
+                if (relaxed := self._explorer.solve(box, incumbent.value)).is_optimal:
                     self._search(Neighbourhood.core, "promising", box, relaxed)
+                    findings.keep_promising((bound + incumbent.value) / 2, box)
                 return True
         return False
 
@@ -72,6 +75,8 @@ class Improvement:
             box = model.with_majors_of(values) or model.root
             self._under_majors = key, box, self._explorer.solve(box)
         _, box, relaxed = self._under_majors
+        if any(bound - best > _FAR_MORE * (relaxed.bound - best) for bound, _ in self._findings.promising):
+            return self._search_promising()
         if not relaxed.is_optimal or relaxed.bound - best < 1 + _EXHAUSTED * abs(best):
             return False
         self._search(kind, (kind, "under majors"), box, relaxed, values)
