@@ -11,6 +11,7 @@ from bidpack.solver.program.box import Box
 from bidpack.solver.program.choice_model import ChoiceModel, Relaxed
 from bidpack.solver.program.incumbent import Incumbent
 from bidpack.solver.program.mip import make_whole
+from bidpack.solver.program.repair import repair
 from bidpack.solver.program.sifted_lp import SiftedLp
 
 _FIXED_AT_ONCE, _LIKELY = 0.4, 0.45
@@ -44,7 +45,8 @@ class Diver:
             fractional = model.open_choices(values)
             if not len(fractional):
                 whole = model.scaled.values(values)
-                return make_whole(self.incumbent, whole, pace.lend(_ROUNDING_SECONDS), pace.stop)
+                budget = pace.lend(_ROUNDING_SECONDS)
+                return make_whole(self.incumbent, whole, budget, pace.stop) or self._repair(values)
             if (majors := fractional[model.program.is_major[fractional]]).size:
                 fractional = majors
             elif len(fractional) <= _PROGRESS * fewest:
@@ -57,9 +59,13 @@ class Diver:
                 elif pinned and self._descend(pinned, relaxed, is_pinned=True):
                     return True
             if (step := self._step(box, relaxed, fractional, values)) is None:
-                return False
+                return self.incumbent.values is None and self._repair(values)
             box, relaxed = step
         return False
+
+    def _repair(self, values: Floats) -> bool:
+        pace, unscaled = self.pace, self.model.scaled.values(values)
+        return not pace.is_over and repair(self.incumbent, unscaled, pace.lend(_ROUNDING_SECONDS), pace.stop)
 
     def _pins(self, values: Floats) -> tuple[Floats, float]:
         return np.floor(values[self.model.is_choice] + 1e-6), math.inf

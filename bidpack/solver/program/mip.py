@@ -25,7 +25,7 @@ BRIEF = EXACT_GAP | {
     "mip_pscost_minreliable": 0,
 }
 """For the many small models that a search solves."""
-_STRICT = {"mip_feasibility_tolerance": 1e-9, "primal_feasibility_tolerance": 1e-9}
+STRICT = {"mip_feasibility_tolerance": 1e-9, "primal_feasibility_tolerance": 1e-9}
 # Lets one count of iterations limit the nodes too.
 _MOVES_PER_NODE = 1000
 # With continuous quantities, HiGHS's bound is taken to be good to this share of itself.
@@ -52,7 +52,7 @@ class MipSolve:
         """The same, and then more strictly if HiGHS has leaned on its tolerances."""
         run = _Run(self, budget, stop, whole=whole).run(options)
         if run.leaned_on_tolerance and not self.incumbent.done:
-            run = _Run(self, budget, stop, whole=whole).run(options | _STRICT)
+            run = _Run(self, budget, stop, whole=whole).run(options | STRICT)
         return run.finished
 
 

@@ -123,9 +123,12 @@ class Program:
         if (decisions < 0).any() or (decisions > self.upper[: self.decisions]).any():
             return None
         values = self.follow(decisions)
+        return None if self.broken_rows(values).any() else values
+
+    def broken_rows(self, values: Exact) -> Flags:
         activity = self.activity(values)
-        broken = self.has_low & (activity < self.low) | self.has_high & (activity > self.high)
-        return None if broken.any() else values
+        is_broken: Flags = self.has_low & (activity < self.low) | self.has_high & (activity > self.high)
+        return is_broken
 
     def value_of(self, values: Exact) -> int:
         used = np.flatnonzero(values)

@@ -121,7 +121,9 @@ class SiftedLp:
         self._highs.run()
         pivots = self._highs.getInfoValue("simplex_iteration_count")[1]
         self._pace.charge(_PIVOT_SECONDS * (pivots + _PIVOTS_TO_START) * (self._size + 1000))
-        return self._highs.getModelStatus()
+        status = self._highs.getModelStatus()
+        # HiGHS says unknown of an optimum that just misses its tolerances. No bound here rests on those.
+        return _Status.kOptimal if status == _Status.kUnknown else status
 
     def _solution(self) -> tuple[Floats, Floats, bool]:
         """All columns, all duals with the sign of a maximisation, and whether an item is short."""
