@@ -56,6 +56,10 @@ class Rule(NamedTuple):
         """None for all bidders."""
         return _scope(self.bidders, self.bidder_tag, bidders)
 
+    def for_everyone(self) -> "Rule":
+        """The same rule, counting all bidders and bids."""
+        return self._replace(bidders=(), bidder_tag=None, bids=())
+
     def item_scope(self, items: Iterable[Item]) -> frozenset[str] | None:
         """None for all items."""
         return _scope(self.items, self.item_tag, items)

@@ -95,6 +95,7 @@ class Bids:
         for rule in self.auction.rules:
             if rule.limit == "winners":
                 self._give_whole_lots(rule)
+                self._leave_room(rule, most)
                 continue
             groups = self.groups(rule)
             if rule.max and not is_share_of_spend(rule, rule.max):
@@ -115,6 +116,15 @@ class Bids:
             for group in self.groups(rule._replace(per_item=True)):
                 if group.item is not None and self.items[group.item].required:
                     self._reach_alone(group, self.items[group.item].quantity)
+
+    def _leave_room(self, rule: Rule, most: dict[str, int]) -> None:
+        """Where an item needs other winners too, no bid can take the unit that each of them needs."""
+        if rule.min and rule.per_item and not rule.per_bidder and self.auction.cover == "exact":
+            others = math.ceil(rule.min.amount) - 1
+            for group in self.groups(rule.for_everyone()):
+                assert group.item is not None
+                for bid, units in group.weights.items():
+                    most[bid] = min(most[bid], (self.items[group.item].quantity - others) // units)
 
     def _reach_alone(self, group: Group, limit: int) -> None:
         if self.wins_one_bid(group):

@@ -53,7 +53,7 @@ def _add_switch(
 def _add_lot_links(
     columns: Columns, name: Name, switch: Sum, bids: Sequence[str], tier: int | None
 ) -> set[str]:
-    """Where the bids could together exceed an item. Returns those that could each take all of such an item."""
+    """Where the bids could together exceed an item. Returns those that could each fill such an item."""
     units_on: dict[str, dict[str, int]] = defaultdict(dict)
     for bid in map(columns.by_id.__getitem__, bids):
         for item, units in zip(bid.items, bid.units, strict=True):

@@ -14,12 +14,13 @@ Scope = str | None
 
 
 def add_rules(columns: Columns) -> None:
-    """Capacities come last, since they use a bidder's `wins` if any rule has called for that."""
+    """Some rows come last, since they use an indicator if any rule has called for it."""
     rules = [_RuleRows(columns, rule) for rule in columns.auction.rules]
     for rows in rules:
         rows.add_all_but_capacities()
     for rows in rules:
         rows.add_capacities()
+        rows.add_backing()
 
 
 class _RuleRows:
@@ -56,6 +57,18 @@ class _RuleRows:
                 self._add_for_each_tier("max", group, limits[group.item])
             elif not is_share_of_spend(rule, rule.max):
                 self._add("max", self._name("max", group), columns.amount(group.weights), limits[group.item])
+
+    def add_backing(self) -> None:
+        """A winner that counts towards a minimum has a chosen bid, and not just a unit of one."""
+        columns, rule = self._columns, self._rule
+        if rule.limit != "winners" or rule.per_bidder or rule.min is None:
+            return
+        for group in self._groups:
+            has_own_indicator = columns.is_whole_bidder(group) or not columns.wins_one_bid(group)
+            if has_own_indicator and group.weights.keys() & columns.chosen.keys():
+                chosen = [term for bid in group.weights for term in columns.chosen.get(bid, columns.won[bid])]
+                terms = chosen + times(columns.group_wins(rule, group), -1)
+                self._add("min", self._name("backed", group), terms, 0)
 
     def _limits(self, end: str, threshold: Threshold) -> dict[Scope, int]:
         """For a share of the spend, this is the limit that it implies whatever the award."""
@@ -103,7 +116,9 @@ class _RuleRows:
 
     def _add_shares(self, end: str, share: Fraction) -> None:
         columns, rule, kind = self._columns, self._rule, f"{end}_share"
-        rows = {scope: [(spend, -share.numerator)] for scope, spend in self._spend_columns.items()}
+        rows: dict[Scope, Sum] = {
+            scope: [(spend, -share.numerator)] for scope, spend in self._spend_columns.items()
+        }
         for group in self._groups:
             amount = times(columns.amount(group.weights), share.denominator)
             if not rule.per_bidder:
@@ -122,7 +137,7 @@ class _RuleRows:
     def _prices(self) -> dict[Scope, dict[str, int]]:
         """The bids of all bidders in each scope."""
         prices: dict[Scope, dict[str, int]] = {scope: {} for scope in self._scopes}
-        for group in self._columns.groups(self._rule._replace(bidders=(), bidder_tag=None, bids=())):
+        for group in self._columns.groups(self._rule.for_everyone()):
             prices[group.item] |= group.weights
         return prices
 
@@ -139,15 +154,16 @@ class _RuleRows:
         """The least and the most that all bidders can spend: each item at its best or its worst rate."""
         columns, ranges = self._columns, {}
         for scope, prices in self._prices.items():
-            rates = defaultdict(list)
+            rates: dict[str, list[int]] = defaultdict(list)
             for bid, price in prices.items():
                 units = sum(columns.by_id[bid].units)
                 for name in columns.by_id[bid].items:
-                    rates[columns.items[name]] += [price // units, -(-price // units)]
-            least = sum(min(own) * item.quantity for item, own in rates.items() if item.required)
+                    rates[name] += [price // units, -(-price // units)]
+            items = [columns.items[name] for name in rates]
+            least = sum(min(rates[item.id]) * item.quantity for item in items if item.required)
             most = sum(price * columns.most[bid] for bid, price in prices.items())
             if columns.auction.cover == "exact":
-                most = min(most, sum(max(own) * item.quantity for item, own in rates.items()))
+                most = min(most, sum(max(rates[item.id]) * item.quantity for item in items))
             ranges[scope] = least, most
         return ranges
 

@@ -34,7 +34,8 @@ class Explorer:
 
     def try_winners(self, majors: Integers, are_on: Flags, near: Guess) -> None:
         """Make all other choices, given these."""
-        box = self._model.fixed(self._model.root, majors, are_on * 1.0, are_on * 1.0)
+        values = are_on.astype(np.float64)
+        box = self._model.fixed(self._model.root, majors, values, values)
         if box and self._findings.is_new(box.lower):
             self._explore(box, near)
 

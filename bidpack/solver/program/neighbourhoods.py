@@ -21,13 +21,8 @@ class Neighbourhood:
     def __init__(
         self, model: ChoiceModel, box: Box, relaxed: Relaxed, values: Floats, random: np.random.Generator
     ) -> None:
-        self._model, self._box, self._relaxed, self._values, self._random = (
-            model,
-            box,
-            relaxed,
-            values,
-            random,
-        )
+        self._model, self._box, self._relaxed = model, box, relaxed
+        self._values, self._random = values, random
         program, matrix, links = model.program, model.matrix, model.links
         self._deciding = slice(program.column_start[program.decisions])
         self._is_used = values[: program.decisions] > 0
@@ -71,7 +66,7 @@ class Neighbourhood:
         tried = self._is_used.copy()
         while (missing := wanted - np.count_nonzero(freed)) > 0:
             near = self._touching(self._items_of(freed)) & ~tried
-            rivals = _least(np.where(near, self._losses, np.inf), 1 + np.count_nonzero(freed) // 8)
+            rivals = _least(np.where(near, self._losses, np.inf), 1 + int(freed.sum()) // 8)
             tried |= rivals
             rows = matrix.rows[self._model.program.entries_of(np.flatnonzero(rivals))]
             lengths = np.diff(matrix.row_start)[rows]
@@ -108,7 +103,7 @@ class Neighbourhood:
         defined[program.rows[program.entries_of(np.flatnonzero(is_free))]] = True
         is_free[program.decisions :] = defined[program.defining_rows] | program.is_slack
         is_quantity = program.is_quantity[: program.decisions]
-        most = _QUANTITIES_PER_CHOICE * np.count_nonzero(is_free[: program.decisions])
+        most = _QUANTITIES_PER_CHOICE * int(is_free[: program.decisions].sum())
         is_free[: program.decisions] |= _least(
             np.where(is_quantity & self._is_used, self._losses, np.inf), most
         )

@@ -30,9 +30,9 @@ def price_columns(
         if not has_side or (is_off[row] and links.is_private[row]):
             duals[row] = 0.0
     reduced = gains.copy()
-    for row in np.flatnonzero(duals):
-        for entry in range(matrix.row_start[row], matrix.row_start[row + 1]):
-            reduced[matrix.row_columns[entry]] -= duals[row] * matrix.row_coefficients[entry]
+    for priced in np.flatnonzero(duals):
+        for entry in range(matrix.row_start[priced], matrix.row_start[priced + 1]):
+            reduced[matrix.row_columns[entry]] -= duals[priced] * matrix.row_coefficients[entry]
     promise, received = np.zeros(len(gains)), np.zeros(len(gains))
     for column in links.order:
         if reduced[column] <= 0 or upper[column] <= values[column]:
@@ -52,8 +52,8 @@ def price_columns(
                 share = max(share, promise[switch] / max(received[switch], 1e-300))
             promise[column] *= min(share, 1.0)
     bound = size = 0.0
-    for row in np.flatnonzero(duals):
-        term = duals[row] * (matrix.high[row] if duals[row] > 0 else matrix.low[row])
+    for priced in np.flatnonzero(duals):
+        term = duals[priced] * (matrix.high[priced] if duals[priced] > 0 else matrix.low[priced])
         bound, size = bound + term, size + abs(term)
     for column in range(len(gains)):
         end = upper[column] if reduced[column] > 0 else lower[column]

@@ -154,9 +154,10 @@ def rounded(values: Floats) -> Integers:
 def product(first: Exact, second: Exact) -> Exact:
     """Entry by entry; in 64 bits only if even the sum of them all would fit."""
     is_small = object not in (first.dtype, second.dtype)
-    if is_small and np.abs(first.astype(np.float64) * second).sum() < _SAFE / 2:
-        return first * second
-    return first.astype(object) * second.astype(object)
+    if not is_small or np.abs(first.astype(np.float64) * second).sum() >= _SAFE / 2:
+        first, second = first.astype(object), second.astype(object)
+    products: Exact = first * second
+    return products
 
 
 def dot(first: Exact, second: Exact) -> int:

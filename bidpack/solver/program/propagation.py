@@ -25,7 +25,7 @@ def propagate(matrix: Matrix, steps: Floats, lower: Floats, upper: Floats, chang
         waiting = np.flatnonzero(is_waiting)
         for row in waiting:
             is_waiting[row] = False
-            if not _tighten(matrix, row, steps, lower, upper, is_waiting):
+            if not _tighten(matrix, int(row), steps, lower, upper, is_waiting):
                 return False
         if not len(waiting):
             break

@@ -29,7 +29,9 @@ def repelled(
     rewards = (best == box.lower).astype(np.int64) - (best == box.upper)
     rewards[count:] = 0
     while rewards.any():
-        rival = Incumbent(replace(program, gains=exact(program.gains.astype(object) * _GAIN_TO_REWARD + rewards)))
+        rival = Incumbent(
+            replace(program, gains=exact(program.gains.astype(object) * _GAIN_TO_REWARD + rewards))
+        )
         rival.offer(best[:count])
         to_beat = rival.value
         prove(rival, budget, stop, box=box)

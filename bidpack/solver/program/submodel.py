@@ -9,7 +9,7 @@ from bidpack.solver.program.problem import Exact, Program, exact
 
 
 class Submodel:
-    """It has the columns that the box leaves free, counted from their lower bounds, and the rows they can break.
+    """It has the free columns, counted from their lower bounds, and the rows that they can break.
 
     The shift is exact, so a narrow box around huge quantities becomes a model of small numbers.
     Unless it is `whole`, quantities are continuous.

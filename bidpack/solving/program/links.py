@@ -12,11 +12,11 @@ from bidpack.solving.program.program_builder import Name, ProgramBuilder, Terms
 
 
 class _Switch(NamedTuple):
-    """A sum of `count` indicators from `column` on. The `bids` win, in that `tier`, only if it is 1."""
+    """A sum of `width` indicators from `column` on. The `bids` win, in that `tier`, only if it is 1."""
 
     name: Name
     column: int
-    count: int
+    width: int
     bids: Integers
     tier: int = NONE
 
@@ -81,7 +81,7 @@ class _Links:
     ) -> None:
         self._builder, self._columns, self._indicators = builder, columns, indicators
         self._names = [switch.name for switch in switches]
-        self._column, self._count, tiers = np.array([(s.column, s.count, s.tier) for s in switches]).T
+        self._column, self._count, tiers = np.array([(s.column, s.width, s.tier) for s in switches]).T
         self._switch = np.arange(len(switches)).repeat([len(switch.bids) for switch in switches])
         self._bid = np.concatenate([switch.bids for switch in switches])
         tier = tiers[self._switch]

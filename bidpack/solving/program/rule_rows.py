@@ -22,12 +22,13 @@ from bidpack.solving.program.rule_scopes import (
 
 
 def add_rules(builder: ProgramBuilder, columns: BidColumns, indicators: Indicators) -> None:
-    """Capacities come last, since they use a bidder's `wins` if any rule has called for that."""
+    """Some rows come last, since they use an indicator if any rule has called for it."""
     rules = [_RuleRows(builder, columns, indicators, rule) for rule in columns.auction.rules]
     for rows in rules:
         rows.add_all_but_capacities()
     for rows in rules:
         rows.add_capacities()
+        rows.add_backing()
 
 
 class _RuleRows:
@@ -71,6 +72,19 @@ class _RuleRows:
         if not is_share_of_spend(rule, rule.max):
             others = groups.only(can_exceed & ~has_wins)
             self._add_amounts(self._add_rows("max", self._names("max", others), limits[others.scope]), others)
+
+    def add_backing(self) -> None:
+        """A winner that counts towards a minimum has a chosen bid, and not just a unit of one."""
+        rule, groups, indicators = self._rule, self._groups, self._indicators
+        if rule.limit != "winners" or rule.per_bidder or rule.min is None:
+            return
+        has_chosen = groups.reduce(np.maximum, indicators.chosen[groups.positions]) != NONE
+        has_own_indicator = indicators.is_whole_bidder(groups) | ~groups.wins_one_bid(self._columns)
+        groups = groups.only(has_chosen & has_own_indicator)
+        rows = self._add_rows("min", self._names("backed", groups), 0)
+        places, chosen = indicators.of_bids(groups.positions)
+        self._builder.add_entries(rows[groups.owners[places]], Terms.of(chosen))
+        self._add_indicators(rows, groups, np.full(len(rows), -1))
 
     @property
     def _has_capacities(self) -> bool:
@@ -146,11 +160,11 @@ class _RuleRows:
 
     @cached_property
     def _everyone(self) -> Groups:
-        return counted_bids(self._columns, self._rule._replace(bidders=(), bidder_tag=None, bids=()))
+        return counted_bids(self._columns, self._rule.for_everyone())
 
     @cached_property
     def _spend_range(self) -> tuple[Exact, Exact]:
-        """By scope, the least and the most that all bidders can spend: each item at its best or worst rate."""
+        """By scope, the least and the most that can be spent: each item at its best or its worst rate."""
         columns, everyone = self._columns, self._everyone
         positions = np.unique(everyone.positions)
         entries, sizes = columns.entries_of(positions), columns.sizes[positions]
