@@ -6,7 +6,7 @@ from dataclasses import replace
 from bidpack.model.options import Options
 from bidpack.solver.budget import Budget
 
-_LEAST_SECONDS, _TIMES_THE_SOLVE = 1.0, 2
+_LEAST_SECONDS, _TIMES_THE_SOLVE = 2.0, 2
 _SHARE_BEFORE_PAYMENTS = 0.7
 
 

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bidpack.kernels.sparse import Flags
 from bidpack.solver.program.prices import PriceBound
 from bidpack.solver.program.problem import Exact
 
@@ -20,6 +21,9 @@ class Box(NamedTuple):
     def joined(self, other: "Box") -> "Box":
         """The least box that holds both."""
         return Box(np.minimum(self.lower, other.lower), np.maximum(self.upper, other.upper))
+
+    def with_fixed(self, is_fixed: Flags, values: Exact) -> "Box":
+        return Box(np.where(is_fixed, values, self.lower), np.where(is_fixed, values, self.upper))
 
     def split(self, column: int, at: int) -> tuple["Box", "Box"]:
         """With the column at most `at`, and with it above."""

@@ -58,8 +58,10 @@ class GeneralPath:
         with pace.limited(max(_ROOT_SHARE * pace.seconds_left(), _MIN_ROOT_SECONDS)):
             root = diver.lp.solve(model.root)
         if not root.is_optimal and root.bound > -math.inf:
-            self._tree = MajorTree(incumbent, findings)
-            self._while_it_gains(partial(self._tree.run, explorer), pace, progress=1.0)
+            # An LP that has most of its rows is near its end. Any other may take many times as long again.
+            if not diver.lp.holds_most_rows:
+                self._tree = MajorTree(incumbent, findings)
+                self._while_it_gains(partial(self._tree.run, explorer), pace, progress=1.0)
             root = diver.lp.solve(model.root)
         if root.bound == -math.inf:
             incumbent.offer_bound(incumbent.floor)

@@ -66,10 +66,7 @@ def make_whole(incumbent: Incumbent, values: Floats, budget: Budget, stop: StopF
         return False
     # Units move among the bids that win, and to any other on an item that has a fraction.
     is_fractional = program.is_quantity & (np.abs(values - nearest.astype(np.float64)) > 1e-6)
-    on_items = np.flatnonzero(program.rows < program.items)
-    items, columns = program.rows[on_items], program.columns[on_items]
-    is_near = np.zeros(len(values), np.bool_)
-    is_near[columns[np.isin(items, items[is_fractional[columns]])]] = True
+    is_near = program.sharing_items(is_fractional)
     options = BRIEF | {
         "mip_max_nodes": _ROUNDING_NODES,
         "mip_heuristic_run_feasibility_jump": True,

@@ -98,6 +98,13 @@ class Program:
     def entries_of(self, columns: Integers) -> Integers:
         return ranges(self.column_start[columns], self.column_start[columns + 1] - self.column_start[columns])
 
+    def sharing_items(self, chosen: Flags) -> Flags:
+        """The columns on any item of the chosen columns."""
+        on_items = self.rows < self.items
+        items, columns = self.rows[on_items], self.columns[on_items]
+        is_touched = np.bincount(items[chosen[columns]], minlength=self.items) > 0
+        return np.bincount(columns[is_touched[items]], minlength=len(chosen)) > 0
+
     def activity(self, values: Exact) -> Exact:
         """What each row comes to."""
         entries = self.entries_of(np.flatnonzero(values))

@@ -38,6 +38,6 @@ def _on_troubled_items(program: Program, values: Floats) -> Flags:
     is_telling = is_troubled & (np.bincount(rows[is_winning], minlength=len(is_troubled)) <= _MAX_SUSPECTS)
     is_suspect = ~program.is_quantity & (np.abs(values - nearest.astype(np.float64)) > _WHOLE)
     is_suspect[columns[is_winning & is_telling[rows]]] = True
-    on_items = rows < program.items
-    is_troubled[rows[on_items & is_suspect[columns]]] = True
-    return np.bincount(columns[on_items & is_troubled[rows]], minlength=len(values)) > 0
+    is_free = program.sharing_items(is_suspect)
+    is_free[columns[(rows < program.items) & is_troubled[rows]]] = True
+    return is_free

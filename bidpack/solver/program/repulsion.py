@@ -13,6 +13,7 @@ from bidpack.kernels.stop_flag import StopFlag
 from bidpack.solver.budget import Budget
 from bidpack.solver.program.box import Box
 from bidpack.solver.program.incumbent import Incumbent
+from bidpack.solver.program.mip import BRIEF
 from bidpack.solver.program.problem import Exact, exact
 from bidpack.solver.program.strategies import prove
 
@@ -28,19 +29,20 @@ def repelled(
     assert best is not None
     rewards = (best == box.lower).astype(np.int64) - (best == box.upper)
     rewards[count:] = 0
+    gains = program.gains.astype(object) * _GAIN_TO_REWARD
     while rewards.any():
-        rival = Incumbent(
-            replace(program, gains=exact(program.gains.astype(object) * _GAIN_TO_REWARD + rewards))
-        )
+        rival = Incumbent(replace(program, gains=exact(gains + rewards)))
         rival.offer(best[:count])
         to_beat = rival.value
-        prove(rival, budget, stop, box=box)
+        prove(rival, budget, stop, BRIEF, box)
         assert rival.values is not None
         if rival.value > to_beat:
             found(rival.values[:count])
-            rewards[rival.values != best] = 0
+            # Where one bid ties with the winner of an item, others often do.
+            has_moved = rival.values != best
+            rewards[has_moved | (program.sharing_items(has_moved) & ~program.is_package)] = 0
         elif rival.proven:
             break
         else:
             return None
-    return Box(np.where(rewards, best, box.lower), np.where(rewards, best, box.upper))
+    return box.with_fixed(rewards != 0, best)

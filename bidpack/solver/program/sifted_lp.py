@@ -113,6 +113,10 @@ class SiftedLp:
         return value
 
     @property
+    def holds_most_rows(self) -> bool:
+        return 2 * len(self._rows) > len(self._row_place)
+
+    @property
     def _size(self) -> int:
         return len(self._rows) + len(self._columns)
 
