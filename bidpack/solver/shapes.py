@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from functools import cache, partial
+from functools import partial
 from threading import Lock
 from typing import Protocol
 
@@ -71,14 +71,14 @@ class TenderShape:
     `decisions` gives the program's columns for quantities of the tender's bids.
     """
 
-    def __init__(self, problem: Callable[[], Tender], decisions: Callable[[Integers], Integers]) -> None:
-        self._tender, self._decisions = cache(problem), decisions
+    def __init__(self, problem: Tender, decisions: Callable[[Integers], Integers]) -> None:
+        self._tender, self._decisions = problem, decisions
 
     def strategies(self, incumbent: Incumbent, seed: int) -> tuple[Strategy, Strategy]:
-        search = cache(lambda: TenderSearch(self._tender(), seed))
+        search = TenderSearch(self._tender, seed)
 
         def propose(pace: Pace) -> Integers | None:
-            quantities = search().next_round(pace)
+            quantities = search.next_round(pace)
             return None if quantities is None else self._decisions(quantities)
 
         path = GeneralPath(incumbent, propose)

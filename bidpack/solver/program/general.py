@@ -26,24 +26,26 @@ from bidpack.solver.program.strategies import prove
 Proposer = Callable[[Pace], Exact | None]
 """Another search, which runs for a while and returns deciding columns. They may break a rule."""
 
-# The LP gets this share of the time before the Lagrangian's tree takes over.
-_ROOT_SHARE, _MIN_ROOT_SECONDS = 0.15, 1.2
+# The LP gets this share of the time. Then the Lagrangian's tree takes over, unless the LP is heading for a
+# bound that is better by this share.
+_ROOT_SHARE, _MIN_ROOT_SECONDS, _LP_IS_WORTH_IT = 0.15, 1.2, 0.003
 # The tree of choices goes on while each turn leaves no more than this share of the gap. Then HiGHS does.
 _TREE_PROGRESS, _FIRST_TURN_SECONDS = 0.85, 0.5
-_HELPING_SECONDS = 0.2
+_MAX_ENTRIES_AT_ANY_GAP, _NEAR_A_PROOF = 40_000, 0.005
+_HELPING_SECONDS, _MIN_TURN_LIMIT = 0.2, 1.0
 
 
 class GeneralPath:
     def __init__(self, incumbent: Incumbent, proposer: Proposer | None = None) -> None:
         self._incumbent, self._proposer, self._lock = incumbent, proposer, Lock()
+        self._best_proposed = -math.inf
         self._found: Findings | None = None
         self._tree: ChoiceTree | MajorTree | None = None
 
     def search(self, budget: Budget, stop: StopFlag) -> None:
         """A first award, and then better ones. Any number of threads may run this."""
         pace = Pace(budget, stop)
-        if self._proposer and (decisions := self._proposer(pace)) is not None:
-            self._incumbent.offer(decisions)
+        self._propose(pace)
         explorer = Explorer(self._incumbent, self._findings(pace), pace, budget.seed)
         explorer.find_first()
         self._improve(explorer)
@@ -58,9 +60,10 @@ class GeneralPath:
         with pace.limited(max(_ROOT_SHARE * pace.seconds_left(), _MIN_ROOT_SECONDS)):
             root = diver.lp.solve(model.root)
         if not root.is_optimal and root.bound > -math.inf:
-            # An LP that has most of its rows is near its end. Any other may take many times as long again.
-            if not diver.lp.holds_most_rows:
+            guessed = findings.root.bound
+            if guessed - diver.lp.working_value < _LP_IS_WORTH_IT * abs(guessed):
                 self._tree = MajorTree(incumbent, findings)
+                self._follow_while_it_leads(explorer, findings)
                 self._while_it_gains(partial(self._tree.run, explorer), pace, progress=1.0)
             root = diver.lp.solve(model.root)
         if root.bound == -math.inf:
@@ -68,7 +71,7 @@ class GeneralPath:
         elif root.is_optimal:
             findings.root = root
             incumbent.offer_prices(model.scaled.row_prices(-root.duals))
-            self._branch(diver, findings)
+            self._branch(diver, explorer, findings)
         elif not pace.is_over:
             prove(incumbent, pace.lend(math.inf), stop)
         self._improve(explorer)
@@ -82,19 +85,29 @@ class GeneralPath:
                 self._found = Findings(model, guess, model.priced(guess))
             return self._found
 
-    def _branch(self, diver: Diver, findings: Findings) -> None:
+    def _branch(self, diver: Diver, explorer: Explorer, findings: Findings) -> None:
         incumbent, model, pace = self._incumbent, findings.model, diver.pace
         tree = self._tree = ChoiceTree(incumbent, findings)
         if not incumbent.gap:
             incumbent.around_optima = partial(_around_optima, tree, findings)
         diver.dive(model.root, findings.root)
         self._while_it_gains(partial(tree.run, diver), pace, _TREE_PROGRESS)
+        self._follow_while_it_leads(explorer, findings)
         if not pace.is_over:
             hull = tree.hull(diver.lp)
             if hull is None:
                 incumbent.offer_bound(incumbent.floor)
             else:
                 prove(incumbent, pace.lend(math.inf), pace.stop, box=model.exact_box(hull))
+
+    def _follow_while_it_leads(self, explorer: Explorer, findings: Findings) -> None:
+        """Far from a proof on a large program, a second thread for the best search gains most."""
+        incumbent = self._incumbent
+        while len(incumbent.program.rows) > _MAX_ENTRIES_AT_ANY_GAP and not explorer.pace.is_over:
+            gap = incumbent.bound - incumbent.value
+            if gap <= _NEAR_A_PROOF * abs(incumbent.value) or incumbent.value - self._best_proposed > gap / 4:
+                return
+            self._follow(explorer, findings)
 
     def _while_it_gains(self, run_tree: Callable[[float], None], pace: Pace, progress: float) -> None:
         """Each turn is half as long as all before it."""
@@ -111,30 +124,43 @@ class GeneralPath:
         findings = self._findings(pace)
         steps = Improvement(incumbent, findings, explorer).steps()
         if self._proposer:
-            steps.append(partial(self._follow, self._proposer, explorer, findings))
+            steps.append(partial(self._follow, explorer, findings))
         own_diver = cache(lambda: Diver(incumbent, findings.model, _root_lp(findings, pace), pace))
 
         def help_the_tree() -> bool:
             tree = self._tree
             if tree is None or tree.frontier.is_finished:
                 return False
-            if isinstance(tree, ChoiceTree):
-                tree.run(own_diver(), _HELPING_SECONDS)
-            else:
-                tree.run(explorer, _HELPING_SECONDS)
+            with pace.limited(self._turn_limit(pace)):
+                if isinstance(tree, ChoiceTree):
+                    tree.run(own_diver(), _HELPING_SECONDS)
+                else:
+                    tree.run(explorer, _HELPING_SECONDS)
             return True
 
         run_steps(steps, help_the_tree, incumbent, pace)
 
-    def _follow(self, proposer: Proposer, explorer: Explorer, findings: Findings) -> bool:
+    def _propose(self, pace: Pace) -> Exact | None:
+        """Returns all columns, even of a proposal that breaks a rule."""
+        if self._proposer is None or (decisions := self._proposer(pace)) is None:
+            return None
+        program = self._incumbent.program
+        values = program.follow(decisions)
+        if self._incumbent.offer(decisions):
+            self._best_proposed = max(self._best_proposed, program.value_of(values))
+        return values
+
+    def _follow(self, explorer: Explorer, findings: Findings) -> bool:
         """Even a proposal that breaks a rule may have the right winners."""
-        if (decisions := proposer(explorer.pace)) is not None:
-            self._incumbent.offer(decisions)
-            majors = findings.model.majors
-            explorer.try_winners(
-                majors, self._incumbent.program.follow(decisions)[majors] > 0, findings.guess
-            )
+        pace, majors = explorer.pace, findings.model.majors
+        if (values := self._propose(pace)) is not None:
+            with pace.limited(self._turn_limit(pace)):
+                explorer.try_winners(majors, values[majors] > 0, findings.guess)
         return True
+
+    def _turn_limit(self, pace: Pace) -> float:
+        """Once there is an award, a step whose LP is slow must not keep the others from their turns."""
+        return math.inf if self._incumbent.values is None else max(_MIN_TURN_LIMIT, pace.seconds() / 5)
 
 
 def _root_lp(findings: Findings, pace: Pace) -> SiftedLp:

@@ -12,7 +12,7 @@ Step = Callable[[], bool]
 
 # Each of a step's earlier turns counts this much less.
 _MEMORY = 0.8
-_LEAST_WEIGHT = 0.1
+_LEAST_WEIGHT = 0.15
 # The search is stale after this long without a gain, or half as long as it took to make the last.
 _STALE_SECONDS = 0.2
 _IDLE_TURN_SECONDS, _LEAST_TURN_SECONDS = 0.05, 1e-4
@@ -49,5 +49,5 @@ def run_steps(steps: list[Step], proving: Step, incumbent: Incumbent, pace: Pace
             owed_to_proving = owed_to_proving - seconds if is_stale and did_work else 0.0
         elif is_stale:
             owed_to_proving += seconds
-        share = 1.0 if is_stale else record.rate / (max(other.rate for other in records) or 1)
-        record.due += (seconds if did_work else _IDLE_TURN_SECONDS) / max(share, _LEAST_WEIGHT)
+        weight = max(record.rate / (max(other.rate for other in records) or 1), _LEAST_WEIGHT)
+        record.due += (seconds if did_work else _IDLE_TURN_SECONDS) / weight

@@ -101,20 +101,20 @@ class SiftedLp:
         """About what `solve` would give, from a few pivots on the working set. It is no bound."""
         if self._pace.is_over:
             return math.inf
-        unit = self._model.scaled.unit
         self._set_bounds(box)
         self._allow_shortages(True)
         basis = self._highs.getBasis()
         self._highs.setOptionValue("simplex_iteration_limit", _ESTIMATE_PIVOTS)
-        is_empty = self._run(cutoff / unit) == _Status.kInfeasible
-        value = -math.inf if is_empty else -self._highs.getObjectiveValue() * unit
+        is_empty = self._run(cutoff / self._model.scaled.unit) == _Status.kInfeasible
+        value = -math.inf if is_empty else self.working_value
         self._highs.setOptionValue("simplex_iteration_limit", highspy.kHighsIInf)
         self._highs.setBasis(basis)
         return value
 
     @property
-    def holds_most_rows(self) -> bool:
-        return 2 * len(self._rows) > len(self._row_place)
+    def working_value(self) -> float:
+        """Where the last run stood, on the working set alone. It is no bound."""
+        return float(-self._highs.getObjectiveValue() * self._model.scaled.unit)
 
     @property
     def _size(self) -> int:

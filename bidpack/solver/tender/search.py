@@ -39,7 +39,7 @@ class TenderSearch:
         with self._lock:
             number = self._rounds = self._rounds + 1
         first = max(_FIRST_SECONDS_PER_BID * len(self._tender.bidder), _MIN_SECONDS)
-        seconds = min(first * _GROWTH ** min(number - 1, _MAX_GROWTHS), 0.7 * pace.seconds_left())
+        seconds = min(first * _GROWTH ** min(number - 1, _MAX_GROWTHS), 0.75 * pace.seconds_left())
         return self._round(np.random.default_rng([self._seed, number]), pace, seconds) if seconds else None
 
     def _round(self, random: np.random.Generator, pace: Pace, seconds: float) -> Integers | None:
@@ -101,15 +101,15 @@ def _choose_bids(state: State, pace: Pace, seconds: float) -> None:
     for done in pace.stretch(_HARDENING_SHARE * seconds):
         stiffen(state, _between((0.5, 1e4), done), 10.0)
         _move_bids(state, candidates, pace, _BID_HEAT[1] * scale)
-    # What still misses a limit now gets all the moves.
+    # What still misses a limit now gets all the moves, even if time is up: the round is worthless otherwise.
     stiffen(state, 1e4, 10.0)
     for _ in range(10):
         bidders = state.bidders[:-1]
         lagging = (bidders["is_open"] > 0) & (np.abs(bidders["slope"]) > 100 * np.abs(state.tiers[:, 0, 1]))
-        if lagging.any() and not pace.stop[0]:
+        if lagging.any():
             own = np.flatnonzero(lagging[state.bids["bidder"][:-1]])
             move_bids(state, own, 5 * len(own), 0.0)
-    if lagging.any() and not pace.stop[0]:
+    if lagging.any():
         move_bidders(state, min(8 * len(bidders), 400), 0.0)
 
 

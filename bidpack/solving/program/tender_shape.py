@@ -5,7 +5,6 @@ bind: the search's awards are only proposals to the program.
 """
 
 from fractions import Fraction
-from functools import partial
 
 import numpy as np
 
@@ -25,7 +24,7 @@ def tender_of(translation: Translation) -> TenderShape:
         awarded = dict(zip(positions[won].tolist(), quantities[won].tolist(), strict=True))
         return translation.columns.decisions(awarded)
 
-    return TenderShape(partial(_tender, translation), decisions)
+    return TenderShape(_tender(translation), decisions)
 
 
 def _tender(translation: Translation) -> Tender:
