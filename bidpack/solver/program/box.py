@@ -18,6 +18,9 @@ class Box(NamedTuple):
     def copy(self) -> "Box":
         return Box(self.lower.copy(), self.upper.copy())
 
+    def holds(self, values: Exact) -> bool:
+        return bool((self.lower <= values).all() and (values <= self.upper).all())
+
     def joined(self, other: "Box") -> "Box":
         """The least box that holds both."""
         return Box(np.minimum(self.lower, other.lower), np.maximum(self.upper, other.upper))

@@ -29,6 +29,10 @@ class Explorer:
     def solve(self, box: Box, cutoff: float = -math.inf) -> Relaxed:
         return self._lp_near(box, self._findings.guess).solve(box, cutoff)
 
+    def dive(self, incumbent: Incumbent, box: Box, relaxed: Relaxed) -> None:
+        """From the solution that `solve` gave last."""
+        Diver(incumbent, self._model, self._lp_near(box, self._findings.guess), self.pace).dive(box, relaxed)
+
     def find_first(self) -> None:
         self._choose_and_explore(self._findings.guess, 0.0)
 
@@ -75,11 +79,13 @@ class Explorer:
 
     def _explore(self, box: Box, near: Guess) -> bool:
         """Whether the LP has a solution in the box that beats the incumbent."""
-        lp = self._lp_near(box, near)
-        relaxed = lp.solve(box, self._incumbent.value)
+        relaxed = self._lp_near(box, near).solve(box, self._incumbent.value)
         if relaxed.is_optimal:
-            Diver(self._incumbent, self._model, lp, self.pace).dive(box, relaxed)
             self._findings.keep_promising(relaxed.bound, box)
+            self.dive(self._incumbent, box, relaxed)
+        elif self.pace.is_over:
+            # The turn ended first. The guess's bound stands in for the LP's.
+            self._findings.keep_promising(min(relaxed.bound, self._model.priced(near).bound), box)
         return relaxed.is_optimal
 
     def _lp_near(self, box: Box, guess: Guess) -> SiftedLp:

@@ -30,8 +30,9 @@ Proposer = Callable[[Pace], Exact | None]
 # bound that is better by this share.
 _ROOT_SHARE, _MIN_ROOT_SECONDS, _LP_IS_WORTH_IT = 0.15, 1.2, 0.003
 # The tree of choices goes on while each turn leaves no more than this share of the gap. Then HiGHS does.
-_TREE_PROGRESS, _FIRST_TURN_SECONDS = 0.85, 0.5
-_MAX_ENTRIES_AT_ANY_GAP, _NEAR_A_PROOF = 40_000, 0.005
+_TREE_PROGRESS, _FAST_PROGRESS, _FIRST_TURN_SECONDS = 0.85, 0.6, 0.5
+_FIRST_PROOF_SECONDS = 1.0
+_MAX_SMALL_ENTRIES, _NEAR_A_PROOF = 30_000, 0.005
 _HELPING_SECONDS, _MIN_TURN_LIMIT = 0.2, 1.0
 
 
@@ -56,6 +57,8 @@ class GeneralPath:
         findings = self._findings(pace)
         model, explorer = findings.model, Explorer(incumbent, findings, pace, budget.seed)
         incumbent.offer_prices(model.scaled.row_prices(-findings.root.duals))
+        if budget.threads == 1 and incumbent.values is None:
+            explorer.find_first()
         diver = Diver(incumbent, model, SiftedLp(model, findings.guess, pace), pace)
         with pace.limited(max(_ROOT_SHARE * pace.seconds_left(), _MIN_ROOT_SECONDS)):
             root = diver.lp.solve(model.root)
@@ -91,19 +94,29 @@ class GeneralPath:
         if not incumbent.gap:
             incumbent.around_optima = partial(_around_optima, tree, findings)
         diver.dive(model.root, findings.root)
-        self._while_it_gains(partial(tree.run, diver), pace, _TREE_PROGRESS)
+        run_tree = partial(tree.run, diver)
+        if len(incumbent.program.rows) <= _MAX_SMALL_ENTRIES:
+            # HiGHS's cuts close some small programs at once, on which the tree is slow.
+            self._while_it_gains(run_tree, pace, _FAST_PROGRESS)
+            self._prove_rest(tree, diver, _FIRST_PROOF_SECONDS)
+        self._while_it_gains(run_tree, pace, _TREE_PROGRESS)
         self._follow_while_it_leads(explorer, findings)
-        if not pace.is_over:
-            hull = tree.hull(diver.lp)
-            if hull is None:
-                incumbent.offer_bound(incumbent.floor)
-            else:
-                prove(incumbent, pace.lend(math.inf), pace.stop, box=model.exact_box(hull))
+        self._prove_rest(tree, diver, math.inf)
+
+    def _prove_rest(self, tree: ChoiceTree, diver: Diver, seconds: float) -> None:
+        incumbent, pace = self._incumbent, diver.pace
+        if pace.is_over:
+            return
+        if (hull := tree.hull(diver.lp)) is None:
+            incumbent.offer_bound(incumbent.floor)
+        else:
+            budget = pace.lend(math.inf if tree.frontier.is_finished else seconds)
+            prove(incumbent, budget, pace.stop, box=diver.model.exact_box(hull))
 
     def _follow_while_it_leads(self, explorer: Explorer, findings: Findings) -> None:
         """Far from a proof on a large program, a second thread for the best search gains most."""
         incumbent = self._incumbent
-        while len(incumbent.program.rows) > _MAX_ENTRIES_AT_ANY_GAP and not explorer.pace.is_over:
+        while len(incumbent.program.rows) > _MAX_SMALL_ENTRIES and not explorer.pace.is_over:
             gap = incumbent.bound - incumbent.value
             if gap <= _NEAR_A_PROOF * abs(incumbent.value) or incumbent.value - self._best_proposed > gap / 4:
                 return

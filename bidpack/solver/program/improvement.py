@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from itertools import cycle
 
 import numpy as np
 
@@ -23,6 +24,8 @@ _SECONDS_EACH = 0.4
 _EXHAUSTED = 1e-6
 # Other major choices get their turn if they promise this many times as much.
 _FAR_MORE = 2
+# After each such turn they promise this share of what they did.
+_PROMISE_KEPT = 0.7
 
 
 class Improvement:
@@ -32,6 +35,8 @@ class Improvement:
         self._incumbent, self._findings, self._explorer = incumbent, findings, explorer
         self._model = findings.model
         self._under_majors: tuple[bytes, Box, Relaxed] | None = None
+        self._challenger: tuple[Box, Incumbent] | None = None
+        self._kinds_in_turn = cycle((Neighbourhood.regretted, Neighbourhood.core))
         self._sizes: dict[object, float] = {}
 
     def steps(self) -> list[Step]:
@@ -46,23 +51,40 @@ class Improvement:
         ]
 
     def _search_promising(self) -> bool:
-        """The core of the set of major choices that promises most. Each try halves its promise."""
-        findings, incumbent = self._findings, self._incumbent
+        """A turn for the major choices that promise most.
+
+        They have an incumbent of their own, since their first solutions are seldom as good as the best.
+        """
+        findings, best = self._findings, self._incumbent.value
         promising, findings.promising = findings.promising[-1:], findings.promising[:-1]
         for bound, box in promising:
-            if incumbent.is_beaten_by(bound):
-                if (relaxed := self._explorer.solve(box, incumbent.value)).is_optimal:
-                    self._search(Neighbourhood.core, "promising", box, relaxed)
-                    findings.keep_promising((bound + incumbent.value) / 2, box)
+            if self._incumbent.is_beaten_by(bound):
+                if (relaxed := self._explorer.solve(box, best)).is_optimal:
+                    self._challenge(box, relaxed)
+                    findings.keep_promising(best + _PROMISE_KEPT * (bound - best), box)
                 return True
         return False
+
+    def _challenge(self, box: Box, relaxed: Relaxed) -> None:
+        model = self._model
+        if self._challenger is None or self._challenger[0] is not box:
+            self._challenger = box, Incumbent(model.program)
+            self._explorer.dive(self._challenger[1], box, relaxed)
+        own = self._challenger[1]
+        if own.values is None or not box.holds(values := model.scaled.columns(own.values)):
+            self._search(own, Neighbourhood.core, "first", box, relaxed)
+        else:
+            kind = next(self._kinds_in_turn)
+            self._search(own, kind, (kind, "under majors"), box, relaxed, values)
+        if own.values is not None:
+            self._incumbent.offer(own.values[: model.program.decisions])
 
     def _search_anywhere(self, kind: Kind) -> bool:
         model, root, values = self._model, self._findings.root, self._incumbent.values
         if values is not None:
-            self._search(kind, kind, model.root, root, model.scaled.columns(values))
+            self._search(self._incumbent, kind, kind, model.root, root, model.scaled.columns(values))
         elif kind is Neighbourhood.core:
-            self._search(kind, "first", model.root, root)
+            self._search(self._incumbent, kind, "first", model.root, root)
         return values is not None or kind is Neighbourhood.core
 
     def _search_under_majors(self, kind: Kind) -> bool:
@@ -79,14 +101,20 @@ class Improvement:
             return self._search_promising()
         if not relaxed.is_optimal or relaxed.bound - best < 1 + _EXHAUSTED * abs(best):
             return False
-        self._search(kind, (kind, "under majors"), box, relaxed, values)
+        self._search(self._incumbent, kind, (kind, "under majors"), box, relaxed, values)
         return True
 
     def _search(
-        self, kind: Kind, name: object, box: Box, relaxed: Relaxed, values: Floats | None = None
+        self,
+        incumbent: Incumbent,
+        kind: Kind,
+        name: object,
+        box: Box,
+        relaxed: Relaxed,
+        values: Floats | None = None,
     ) -> None:
         """Around `values`, or else the LP's own. Each name's size grows while HiGHS finishes in time."""
-        incumbent, model, pace = self._incumbent, self._model, self._explorer.pace
+        model, pace = self._model, self._explorer.pace
         box, size = model.narrowed(box, relaxed, incumbent.value - 1), self._sizes.get(name, _FIRST_SIZE)
         if values is None:
             values = np.clip(relaxed.values, *box)

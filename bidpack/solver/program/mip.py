@@ -71,7 +71,7 @@ def make_whole(incumbent: Incumbent, values: Floats, budget: Budget, stop: StopF
         "mip_max_nodes": _ROUNDING_NODES,
         "mip_heuristic_run_feasibility_jump": True,
     }
-    size = abs(float(program.float_gains @ values))
+    size = abs(program.rough_value(values))
     for reach in _ROUNDING_REACHES:
         moves = reach * (program.is_quantity & is_near)
         lower, upper = np.maximum(nearest - moves, 0), np.minimum(nearest + moves, program.upper)
@@ -153,5 +153,5 @@ class _Run:
         incumbent, program = self._incumbent, self._incumbent.program
         if not self._submodel.is_relaxed:
             self.has_solution |= incumbent.offer(rounded(values[: program.decisions]))
-        elif incumbent.is_beaten_by(float(program.float_gains @ values)):
+        elif incumbent.is_beaten_by(program.rough_value(values)):
             self.has_solution |= make_whole(incumbent, values, self._budget, self._stop)

@@ -141,6 +141,10 @@ class Program:
         used = np.flatnonzero(values)
         return dot(self.gains[used], values[used])
 
+    def rough_value(self, values: Floats) -> float:
+        """Not by `@`, which would set the threads of numpy's BLAS spinning."""
+        return float((self.float_gains * values).sum())
+
     @cached_property
     def _fits_64_bits(self) -> bool:
         return bool(self.coefficients.dtype != object and self.row_sizes.max(initial=0) < _SAFE)
@@ -168,9 +172,4 @@ def product(first: Exact, second: Exact) -> Exact:
 
 
 def dot(first: Exact, second: Exact) -> int:
-    if (
-        object not in (first.dtype, second.dtype)
-        and np.abs(first) @ np.abs(second).astype(np.float64) < _SAFE
-    ):
-        return int(first @ second)
-    return int((first.astype(object) * second.astype(object)).sum())
+    return int(product(first, second).sum())

@@ -56,6 +56,6 @@ class Submodel:
 
     def restrict(self, values: Exact) -> Floats | None:
         """None if `values` lie outside the box."""
-        if (values < self._box.lower).any() or (values > self._box.upper).any():
+        if not self._box.holds(values):
             return None
         return self.scaled.columns((values - self._box.lower)[self._columns])
