@@ -6,15 +6,17 @@ from benchmarks.general_generators import generate_general
 from benchmarks.generators import generate
 from benchmarks.suite import table_head, table_row
 from bidpack import Result, solve
+from bidpack.solver.shapes import GeneralShape
 from bidpack.solving import warm_up
 
 WITHOUT_SIMPLEX = "bidpack.solver.packing.node_lp._MAX_DENSE_ELEMENTS", 0
-WITHOUT_SHAPES = "bidpack.solving.program.subsolve.shape_of", lambda _: None
+WITHOUT_SHAPES = "bidpack.solving.program.subsolve.shape_of", lambda _: GeneralShape()
 CASES = [
     ("dense simplex", WITHOUT_SIMPLEX, generate, ("decay", 256, 1000), {"payments": "vcg"}),
     ("dense simplex", WITHOUT_SIMPLEX, generate, ("slots", 256, 1000), {"payments": "vcg"}),
     ("dense simplex", WITHOUT_SIMPLEX, generate, ("triples", 90, 400), {}),
     ("tender search", WITHOUT_SHAPES, generate_general, ("freight", 500), {"time_limit": 5}),
+    ("tender search", WITHOUT_SHAPES, generate_general, ("freight", 2000), {"time_limit": 5}),
     ("cover search", WITHOUT_SHAPES, generate_general, ("cover", 10_000), {"time_limit": 5}),
     ("bidder tree", WITHOUT_SHAPES, generate_general, ("spectrum", 50), {"time_limit": 5}),
     ("tabu swaps", WITHOUT_SHAPES, generate_general, ("knapsack", 500), {"time_limit": 5}),

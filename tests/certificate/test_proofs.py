@@ -148,8 +148,8 @@ def test_core_payments_elsewhere_in_the_core_are_not_proven():
         (lambda proof: gzip.compress(proof)[:-30], "cut short"),
         (lambda proof: b"\xff" + proof, "not a line"),
         (lambda proof: b"[" * 10**6, "not a line"),
-        (lambda proof: proof.replace(b",1,", b",9,", 1), "version"),
-        (lambda proof: proof.replace(b',1,"', b',1,"0', 1), "another auction"),
+        (lambda proof: proof.replace(b",2,", b",9,", 1), "version"),
+        (lambda proof: proof.replace(b',2,"', b',2,"0', 1), "another auction"),
         (lambda proof: proof.replace(b'"allocation","2"', b'"allocation","3"'), "does not make this claim"),
     ],
 )

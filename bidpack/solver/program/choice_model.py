@@ -72,10 +72,10 @@ class ChoiceModel:
 
     def narrowed(self, box: Box, relaxed: Relaxed, needed: float) -> Box:
         """Reduced-cost fixing, for solutions that reach the value `needed`."""
-        reduced, spare = relaxed.reduced, (relaxed.bound - needed) / self.scaled.unit
+        reduced, spare = relaxed.reduced, max(relaxed.bound - needed, 0) / self.scaled.unit
         moving = np.flatnonzero((np.abs(reduced) * (box.upper - box.lower) > spare) & (self._steps > 0))
         steps, gains = self._steps[moving], reduced[moving]
-        reach = np.floor(max(spare, 0) / np.abs(gains) / steps * (1 + 1e-9)) * steps
+        reach = np.floor(spare / np.abs(gains) / steps * (1 + 1e-9)) * steps
         lower, upper = box.copy()
         lower[moving] = np.where(gains > 0, np.maximum(upper[moving] - reach, lower[moving]), lower[moving])
         upper[moving] = np.where(gains < 0, np.minimum(lower[moving] + reach, upper[moving]), upper[moving])

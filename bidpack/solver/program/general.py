@@ -33,13 +33,15 @@ _ROOT_SHARE, _MIN_ROOT_SECONDS, _LP_IS_WORTH_IT = 0.15, 1.2, 0.003
 _TREE_PROGRESS, _FAST_PROGRESS, _FIRST_TURN_SECONDS = 0.85, 0.6, 0.5
 _FIRST_PROOF_SECONDS = 1.0
 _MAX_SMALL_ENTRIES, _NEAR_A_PROOF = 30_000, 0.005
+# On one thread, the first award is improved for this many times as long as it took, and then the bound begins.
+_FIRST_IMPROVEMENT = 2
 _HELPING_SECONDS, _MIN_TURN_LIMIT = 0.2, 1.0
 
 
 class GeneralPath:
     def __init__(self, incumbent: Incumbent, proposer: Proposer | None = None) -> None:
         self._incumbent, self._proposer, self._lock = incumbent, proposer, Lock()
-        self._best_proposed = -math.inf
+        self._best_proposed, self._has_bound_begun = -math.inf, False
         self._found: Findings | None = None
         self._tree: ChoiceTree | MajorTree | None = None
 
@@ -49,12 +51,14 @@ class GeneralPath:
         self._propose(pace)
         explorer = Explorer(self._incumbent, self._findings(pace), pace, budget.seed)
         explorer.find_first()
-        self._improve(explorer)
+        is_bound_waiting = budget.threads == 1 and not self._has_bound_begun
+        with pace.limited(_FIRST_IMPROVEMENT * pace.seconds() if is_bound_waiting else math.inf):
+            self._improve(explorer)
 
     def bound(self, budget: Budget, stop: StopFlag) -> None:
         """Prices, a tree, and last HiGHS on what the tree leaves."""
         incumbent, pace = self._incumbent, Pace(budget, stop)
-        findings = self._findings(pace)
+        findings, self._has_bound_begun = self._findings(pace), True
         model, explorer = findings.model, Explorer(incumbent, findings, pace, budget.seed)
         incumbent.offer_prices(model.scaled.row_prices(-findings.root.duals))
         if budget.threads == 1 and incumbent.values is None:

@@ -80,8 +80,10 @@ class Subsolve:
     @property
     def _may_need_ruinous_bids(self) -> bool:
         """Until there is an award well below the ceiling, beyond the reach of any tie rule's bonus."""
-        ceiling, objective = self.translation.ceiling, self.figures()[0]
-        return ceiling is not None and (objective is None or 2 * objective > ceiling)
+        ceiling, incumbent = self.translation.ceiling, self.incumbent
+        if ceiling is None:
+            return False
+        return incumbent.values is None or 2 * incumbent.value * self.translation.unit > Fraction(ceiling)
 
     def _tolerance(self) -> int:
         """In the program's units."""

@@ -9,7 +9,7 @@ from benchmarks.general_generators import GENERAL_KINDS, generate_general
 from bidpack import solve, verify
 from bidpack.certificate.program_files import mps_file
 from bidpack.solver import auto
-from bidpack.solver.shapes import CoverShape, KnapsackShape, TenderShape
+from bidpack.solver.shapes import CoverShape, GeneralShape, KnapsackShape, TenderShape
 from bidpack.solving.program import shape
 from bidpack.solving.program.translation import Translation
 from tests.solving.program.test_against_brute_force import checked
@@ -33,7 +33,7 @@ def by_highs(auction, folder):
 @pytest.mark.parametrize("kind", GENERAL_KINDS)
 def test_each_kind_is_recognised(kind):
     found = shape.shape_of(Translation(generate_general(kind, SMALL[kind])))
-    assert type(found) is SHAPES.get(kind, type(None))
+    assert type(found) is SHAPES.get(kind, GeneralShape)
 
 
 @pytest.mark.parametrize("kind", ["freight", "spectrum", "cover", "partition"])
