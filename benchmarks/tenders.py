@@ -85,7 +85,7 @@ def main() -> None:
         "folder",
         nargs="?",
         type=Path,
-        help="auction files, and best-known.tsv with the columns file and best_known; default: random tenders",
+        help="auctions, and best-known.tsv with the columns file and best_known; default: random tenders",
     )
     parser.add_argument("--first-seed", type=int, default=1000, help="seeds below 1000 were used for tuning")
     parser.add_argument("--count", type=int, default=100, help="how many random tenders")

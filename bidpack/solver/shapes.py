@@ -12,11 +12,11 @@ from bidpack.kernels.sparse import Floats, Integers
 from bidpack.kernels.stop_flag import StopFlag
 from bidpack.solver.budget import Budget
 from bidpack.solver.cover import search as cover
+from bidpack.solver.general.path import GeneralPath
 from bidpack.solver.highs import PROOF_ONLY
 from bidpack.solver.knapsack import group_search, tabu
 from bidpack.solver.knapsack.problem import Knapsack
 from bidpack.solver.pace import Pace
-from bidpack.solver.program.general import GeneralPath
 from bidpack.solver.program.incumbent import Incumbent
 from bidpack.solver.program.relaxation import is_quick_to_relax, relax
 from bidpack.solver.program.strategies import (

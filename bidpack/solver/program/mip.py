@@ -93,7 +93,6 @@ class _Run:
         self._value_known: int | None = None
         # The best value that is known to lie in the box.
         self._inside = -math.inf
-        self._is_cut_off = False
 
     def run(self, options: dict[str, Any], *, has_cutoff: bool = True) -> "_Run":
         budget, incumbent, submodel = self._budget, self._incumbent, self._submodel
@@ -109,7 +108,7 @@ class _Run:
             if has_cutoff and values is not None and submodel.restrict(values) is None:
                 needed = float(incumbent.value - submodel.fixed_gain)
                 cutoff = needed - _RELAXED_TOLERANCE * abs(incumbent.value) - 1
-                options, self._is_cut_off = options | {"objective_bound": -cutoff / self.unit}, True
+                options = options | {"objective_bound": -cutoff / self.unit}
             run = MipRun(submodel.scaled.model, budget.seconds_left(), options, self._new_starts, self._post)
             run_mip(run, self._stop)
         return self

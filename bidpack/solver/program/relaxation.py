@@ -1,8 +1,5 @@
 """Prices from the linear relaxation."""
 
-from typing import Any
-
-from bidpack.kernels.sparse import Floats
 from bidpack.kernels.stop_flag import StopFlag
 from bidpack.solver import highs
 from bidpack.solver.budget import Budget, wait_for
@@ -35,23 +32,12 @@ def _lp_seconds(program: Program) -> float:
 
 
 def _relax(incumbent: Incumbent, budget: Budget, stop: StopFlag) -> None:
-    scaled = incumbent.scaled
-    if solved := solve_lp(scaled.model, budget.seconds_left(), stop, presolve="off"):
-        incumbent.offer_rounded(solved[0])
-        incumbent.offer_prices(scaled.row_prices(solved[1]))
-
-
-def solve_lp(
-    model: highs.Model, seconds: float, stop: StopFlag, **options: Any
-) -> tuple[Floats, Floats] | None:
-    """The values and the duals, as far as HiGHS got."""
-    lp = highs.load(model, seconds, options, integer=False)
+    scaled, model = incumbent.scaled, incumbent.scaled.model
+    lp = highs.load(model, budget.seconds_left(), {"presolve": "off"}, integer=False)
     lp.cbIpmInterrupt.subscribe(lambda event: event.interrupt(bool(stop[0])))
     lp.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(bool(stop[0])))
     lp.run()
     solution = lp.getSolution()
-    if stop[0] or not solution.dual_valid:
-        return None
-    return highs.padded(solution.col_value, len(model.gains)), highs.padded(
-        solution.row_dual, len(model.row_low)
-    )
+    if solution.dual_valid and not stop[0]:
+        incumbent.offer_rounded(highs.padded(solution.col_value, len(model.gains)))
+        incumbent.offer_prices(scaled.row_prices(highs.padded(solution.row_dual, len(model.row_low))))

@@ -13,9 +13,10 @@ from bidpack import Auction, solve, verify
 from bidpack.kernels.stop_flag import new_stop_flag
 from bidpack.solver import auto
 from bidpack.solver.budget import Budget
-from bidpack.solver.program import general, ties
+from bidpack.solver.general import bounding
+from bidpack.solver.general.repair import repair
+from bidpack.solver.program import ties
 from bidpack.solver.program.incumbent import Incumbent
-from bidpack.solver.program.repair import repair
 from bidpack.solver.shapes import GeneralShape
 from bidpack.solving.program import subsolve
 from bidpack.solving.program.translation import Translation
@@ -97,7 +98,7 @@ def test_the_tree_on_winners_reaches_the_same_optimum(monkeypatch):
     auction = generate_general("freight", 20)
     expected = solve(auction, time_limit=600)
     for name, value in {"_ROOT_SHARE": 0, "_MIN_ROOT_SECONDS": 0, "_LP_IS_WORTH_IT": np.inf}.items():
-        monkeypatch.setattr(general, name, value)
+        monkeypatch.setattr(bounding, name, value)
     monkeypatch.setattr(auto, "_MAX_SMALL_ENTRIES", 0)
     result = solve(auction, time_limit=600, threads=2)
     assert (result.status, result.objective) == ("optimal", expected.objective)

@@ -5,14 +5,14 @@ import math
 import numpy as np
 
 from bidpack.kernels.sparse import Flags, Floats, Integers
+from bidpack.solver.general.dive import Diver
+from bidpack.solver.general.findings import Findings
+from bidpack.solver.general.sifted_lp import SiftedLp
 from bidpack.solver.pace import Pace
 from bidpack.solver.program.box import Box
 from bidpack.solver.program.choice_model import Guess, Relaxed
-from bidpack.solver.program.dive import Diver
-from bidpack.solver.program.findings import Findings
 from bidpack.solver.program.guesses import choose_majors, guess_within
 from bidpack.solver.program.incumbent import Incumbent
-from bidpack.solver.program.sifted_lp import SiftedLp
 
 _NOISE = 0.15
 _LEAST_DOUBT = 0.02

@@ -5,11 +5,11 @@ from functools import partial
 
 import numpy as np
 
+from bidpack.solver.general.explorer import Explorer
+from bidpack.solver.general.findings import Findings
+from bidpack.solver.general.frontier import Frontier, Node
 from bidpack.solver.program.box import Box
 from bidpack.solver.program.choice_model import Guess, Relaxed
-from bidpack.solver.program.explorer import Explorer
-from bidpack.solver.program.findings import Findings
-from bidpack.solver.program.frontier import Frontier, Node
 from bidpack.solver.program.guesses import guess_within
 from bidpack.solver.program.incumbent import Incumbent
 from bidpack.solver.program.matrix import NO_LINK

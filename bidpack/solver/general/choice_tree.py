@@ -10,14 +10,14 @@ from functools import partial
 import numpy as np
 
 from bidpack.kernels.sparse import Floats, Integers
+from bidpack.solver.general.dive import Diver
+from bidpack.solver.general.findings import Findings
+from bidpack.solver.general.frontier import Frontier, Node
+from bidpack.solver.general.sifted_lp import SiftedLp
 from bidpack.solver.program.box import Box
 from bidpack.solver.program.branching import Branching
 from bidpack.solver.program.choice_model import Relaxed
-from bidpack.solver.program.dive import Diver
-from bidpack.solver.program.findings import Findings
-from bidpack.solver.program.frontier import Frontier, Node
 from bidpack.solver.program.incumbent import Incumbent
-from bidpack.solver.program.sifted_lp import SiftedLp
 
 _MAX_NARROWED_NODES, _MAX_JOINED_NODES = 20, 300
 _UP_FIRST = 0.4

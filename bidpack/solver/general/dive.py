@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from bidpack.kernels.sparse import Floats, Integers
+from bidpack.solver.general.repair import repair
+from bidpack.solver.general.sifted_lp import SiftedLp
 from bidpack.solver.pace import Pace
 from bidpack.solver.program.box import Box
 from bidpack.solver.program.choice_model import ChoiceModel, Relaxed
 from bidpack.solver.program.incumbent import Incumbent
 from bidpack.solver.program.mip import make_whole
-from bidpack.solver.program.repair import repair
-from bidpack.solver.program.sifted_lp import SiftedLp
 
 _FIXED_AT_ONCE, _LIKELY = 0.4, 0.45
 _MAX_RETREATS = 8

@@ -7,14 +7,14 @@ from itertools import cycle
 import numpy as np
 
 from bidpack.kernels.sparse import Floats
+from bidpack.solver.general.explorer import Explorer
+from bidpack.solver.general.findings import Findings
+from bidpack.solver.general.neighbourhoods import Neighbourhood
+from bidpack.solver.general.schedule import Step
 from bidpack.solver.program.box import Box
 from bidpack.solver.program.choice_model import Relaxed
-from bidpack.solver.program.explorer import Explorer
-from bidpack.solver.program.findings import Findings
 from bidpack.solver.program.incumbent import Incumbent
 from bidpack.solver.program.mip import BRIEF, MipSolve
-from bidpack.solver.program.neighbourhoods import Neighbourhood
-from bidpack.solver.program.schedule import Step
 
 Kind = Callable[[Neighbourhood, int], Box | None]
 

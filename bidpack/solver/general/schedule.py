@@ -16,6 +16,7 @@ _LEAST_WEIGHT = 0.15
 # The search is stale after this long without a gain, or half as long as it took to make the last.
 _STALE_SECONDS = 0.2
 _IDLE_TURN_SECONDS, _LEAST_TURN_SECONDS = 0.05, 1e-4
+_MIN_TURN_LIMIT, _TURN_SHARE = 1.0, 0.2
 
 
 @dataclass
@@ -28,6 +29,13 @@ class _Record:
     @property
     def rate(self) -> float:
         return self.gain / (self.seconds + 0.01)
+
+
+def turn_limit(incumbent: Incumbent, pace: Pace) -> float:
+    """Once there is an award, a step whose LP is slow must not keep the others from their turns."""
+    if incumbent.values is None:
+        return math.inf
+    return max(_MIN_TURN_LIMIT, _TURN_SHARE * pace.seconds())
 
 
 def run_steps(steps: list[Step], proving: Step, incumbent: Incumbent, pace: Pace) -> None:

@@ -1,0 +1,1 @@
+"""The path that works under every rule. It sees only the rows and columns of a program."""
