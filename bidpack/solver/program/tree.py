@@ -11,6 +11,7 @@ from bidpack.kernels.stop_flag import StopFlag
 from bidpack.solver.program.box import Box
 from bidpack.solver.program.branching import Branching
 from bidpack.solver.program.highs_model import ScaledModel
+from bidpack.solver.program.implied import implied_split, row_ranges
 from bidpack.solver.program.node_lp import NodeLp
 from bidpack.solver.program.prices import Prices, digits_for, make_prices, price_bound
 from bidpack.solver.program.problem import Exact, Program, rounded
@@ -19,6 +20,7 @@ from bidpack.solver.program.problem import Exact, Program, rounded
 _WORTH_NARROWING = 0.3
 # An LP may stop this far below the floor: its prices then close the node even when rounded.
 _CUTOFF_MARGIN = 1e-4
+_MAX_HALVED = 16
 
 
 class Goal(Protocol):
@@ -165,11 +167,7 @@ class Tree:
         return self._breaks_a_row(box)
 
     def _breaks_a_row(self, box: Box) -> bool:
-        program = self._program
-        ends = [program.coefficients.astype(object) * end[program.columns] for end in box]
-        least, most = np.zeros((2, len(program.low)), object)
-        np.add.at(least, program.rows, np.minimum(*ends))
-        np.add.at(most, program.rows, np.maximum(*ends))
+        program, (least, most) = self._program, row_ranges(self._program, box)
         sides = (program.has_high & (least > program.high)).astype(np.int64) - (
             program.has_low & (most < program.low)
         )
@@ -178,8 +176,16 @@ class Tree:
         return bool(sides.any())
 
     def _halves(self, box: Box) -> list[_Node]:
-        """Where floats are no guide: halve the column that can change the value most, deciding ones first."""
+        """Where floats are no guide: halve the column that can change the value most, deciding ones first.
+
+        Halving huge ranges takes long, so first comes any split that a row decides, or that makes a choice.
+        """
         program, widths = self._program, (box.upper - box.lower).astype(np.float64)
+        if (widths * program.is_quantity).max(initial=0) > _MAX_HALVED:
+            if implied := implied_split(program, box):
+                return self._split_at(box, *implied)
+            if (choices := np.flatnonzero(widths * (program.is_integer & ~program.is_quantity))).size:
+                return self._split_at(box, int(choices[-1]), int(box.lower[choices[-1]]))
         if not widths[: program.decisions].any():
             self._goal.offer(box.lower[: program.decisions])
             if self._steps is None:
@@ -191,7 +197,9 @@ class Tree:
             self._note(Priced(Prices(np.zeros(len(program.low), np.int64), 0), gains=True))
             return []
         column = int((widths * (1 + np.abs(program.float_gains))).argmax())
-        at = (int(box.lower[column]) + int(box.upper[column])) // 2
+        return self._split_at(box, column, (int(box.lower[column]) + int(box.upper[column])) // 2)
+
+    def _split_at(self, box: Box, column: int, at: int) -> list[_Node]:
         return self._split(Split(column, at, up_first=True), [*map(_Node, box.split(column, at))])
 
     def _split(self, split: Split, nodes: list[_Node]) -> list[_Node]:

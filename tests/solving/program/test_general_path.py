@@ -61,11 +61,12 @@ def test_it_agrees_with_brute_force(direction, threads, general_path):
 
 
 @DIRECTIONS
+@pytest.mark.parametrize("prices", ["cents", "long"])
 @pytest.mark.parametrize("is_forced", [False, True], ids=["as chosen", "forced"])
-def test_large_quantities_agree_with_brute_force(direction, is_forced, request):
+def test_large_quantities_agree_with_brute_force(direction, prices, is_forced, request):
     if is_forced:
         request.getfixturevalue("general_path")
-    tenders = (random_tender(seed, direction, FEATURES, most_bids=5) for seed in range(40))
+    tenders = (random_tender(seed, direction, FEATURES, prices, most_bids=5) for seed in range(40))
     results = [checked(with_large_quantities(tender, seed))[0] for seed, tender in enumerate(tenders)]
     assert sum(any(winner.quantity > 900 for winner in result.winners) for result in results) >= 8
 
