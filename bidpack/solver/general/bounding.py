@@ -25,8 +25,6 @@ _LP_IS_WORTH_IT = 0.003
 # The tree of choices goes on while each turn leaves no more than this share of the gap.
 _STEADY_PROGRESS, _FAST_PROGRESS = 0.85, 0.6
 _FIRST_TURN_SECONDS, _FIRST_PROOF_SECONDS = 0.5, 1.0
-_MAX_SMALL_ENTRIES = 30_000
-_NEAR_A_PROOF = 0.005
 
 
 class Bounding:
@@ -38,7 +36,6 @@ class Bounding:
         self._incumbent, self._findings, self._model = incumbent, findings, findings.model
         self._explorer, self._pace, self._proposals = explorer, explorer.pace, proposals
         self._lp = SiftedLp(findings.model, findings.guess, explorer.pace)
-        self._is_small = len(incumbent.program.rows) <= _MAX_SMALL_ENTRIES
         self.tree: ChoiceTree | MajorTree | None = None
 
     def run(self) -> None:
@@ -72,7 +69,7 @@ class Bounding:
             incumbent.around_optima = partial(_around_optima, tree, findings)
         diver = Diver(incumbent, self._model, self._lp, self._pace)
         diver.dive(self._model.root, findings.root)
-        if self._is_small:
+        if self._model.is_small:
             # HiGHS's cuts close some small programs at once, on which the tree is slow.
             self._while_it_gains(tree.frontier, partial(tree.run, diver), _FAST_PROGRESS)
             self._prove_rest(tree, math.inf if tree.frontier.is_finished else _FIRST_PROOF_SECONDS)
@@ -90,14 +87,8 @@ class Bounding:
                 return
 
     def _follow_while_proposals_lead(self) -> None:
-        """Far from a proof on a large program, a second thread for the best search gains most."""
-        incumbent, proposals = self._incumbent, self._proposals
-        if self._is_small or proposals is None:
-            return
-        while proposals.are_leading and not self._pace.is_over:
-            if incumbent.bound - incumbent.value <= _NEAR_A_PROOF * abs(incumbent.value):
-                return
-            proposals.follow_next(self._explorer, self._findings)
+        if self._proposals:
+            self._proposals.follow_while_leading(self._explorer, self._findings)
 
     def _prove_rest(self, tree: ChoiceTree, seconds: float) -> None:
         incumbent, pace = self._incumbent, self._pace

@@ -22,6 +22,8 @@ from bidpack.solver.program.incumbent import Incumbent
 
 # On one thread, the first award is improved for this many times as long as it took. Then the bound begins.
 _FIRST_IMPROVEMENT = 2
+# A search that leads may keep this share of the time. The rest is for the other steps, which polish its award.
+_LEADING_SHARE = 0.75
 _HELPING_SECONDS = 0.2
 
 
@@ -37,8 +39,12 @@ class GeneralPath:
         pace = Pace(budget, stop)
         if self._proposals:
             self._proposals.offer_next(pace)
-        explorer = Explorer(self._incumbent, self._findings(pace), pace, budget.seed)
+        findings = self._findings(pace)
+        explorer = Explorer(self._incumbent, findings, pace, budget.seed)
         explorer.find_first()
+        if self._proposals:
+            with pace.limited(_LEADING_SHARE * pace.seconds_left()):
+                self._proposals.follow_while_leading(explorer, findings)
         is_bound_waiting = budget.threads == 1 and self._bounding is None
         with pace.limited(_FIRST_IMPROVEMENT * pace.seconds() if is_bound_waiting else math.inf):
             self._improve(explorer)

@@ -13,18 +13,26 @@ from bidpack.solver.program.problem import Exact
 Proposer = Callable[[Pace], Exact | None]
 """Runs for a while and returns deciding columns. They may break a rule that it does not know."""
 
-# It leads while its best is behind the incumbent by no more than this share of the gap.
-_LEADING = 0.25
+# It leads while its best is behind the incumbent by no more than a share of the gap, and a multiple of
+# what its last round gained.
+_LEADING, _CATCHING_UP = 0.25, 2
+_NEAR_A_PROOF = 0.005
 
 
 class Proposals:
     def __init__(self, incumbent: Incumbent, proposer: Proposer) -> None:
-        self._incumbent, self._proposer, self._best = incumbent, proposer, -math.inf
+        self._incumbent, self._proposer = incumbent, proposer
+        self._best, self._last_gain = -math.inf, 0.0
 
-    @property
-    def are_leading(self) -> bool:
-        value = self._incumbent.value
-        return value - self._best <= _LEADING * (self._incumbent.bound - value)
+    def follow_while_leading(self, explorer: Explorer, findings: Findings) -> None:
+        """Far from a proof on a large program, nothing gains more than the search that is ahead."""
+        incumbent = self._incumbent
+        while not (findings.model.is_small or explorer.pace.is_over):
+            gap = incumbent.bound - incumbent.value
+            allowed = min(_LEADING * gap + _CATCHING_UP * self._last_gain, gap)
+            if gap <= _NEAR_A_PROOF * abs(incumbent.value) or incumbent.value - self._best > allowed:
+                return
+            self.follow_next(explorer, findings)
 
     def offer_next(self, pace: Pace) -> Exact | None:
         """Returns all columns, even of a proposal that breaks a rule."""
@@ -32,8 +40,11 @@ class Proposals:
             return None
         program = self._incumbent.program
         values = program.follow(decisions)
-        if self._incumbent.offer(decisions):
-            self._best = max(self._best, program.value_of(values))
+        if not self._incumbent.offer(decisions):
+            self._last_gain = 0.0
+        else:
+            value = program.value_of(values)
+            self._best, self._last_gain = max(self._best, value), max(value - self._best, 0.0)
         return values
 
     def follow_next(self, explorer: Explorer, findings: Findings) -> bool:

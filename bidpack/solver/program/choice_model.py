@@ -13,6 +13,7 @@ from bidpack.solver.program.problem import Program, rounded
 from bidpack.solver.program.propagation import propagate, round_freely
 
 _WHOLE = 1e-6
+_MAX_SMALL_ENTRIES = 30_000
 
 
 class Guess(NamedTuple):
@@ -44,6 +45,7 @@ class ChoiceModel:
     def __init__(self, program: Program) -> None:
         self.program, self.scaled = program, ScaledModel(program, program.is_quantity)
         model = self.scaled.model
+        self.is_small = len(program.rows) <= _MAX_SMALL_ENTRIES
         self.is_choice = model.is_integer
         self.matrix, self.links = matrix_of(model), links_of(model, program.is_indicator)
         self.majors = np.flatnonzero(program.is_major)
