@@ -41,7 +41,7 @@ class ChoiceTree:
             return self._box_of(Node(0))
         hull = None
         for box in filter(None, map(self._box_of, nodes)):
-            if len(nodes) <= _MAX_NARROWED_NODES:
+            if len(nodes) <= _MAX_NARROWED_NODES and self._incumbent.values is not None:
                 if (relaxed := lp.solve(box, floor)).bound < floor:
                     continue
                 box = self._model.narrowed(box, relaxed, floor) if relaxed.is_optimal else box
@@ -87,6 +87,11 @@ class ChoiceTree:
         return None
 
     def _choose(self, box: Box, fractional: Integers, values: Floats, relaxed: Relaxed, lp: SiftedLp) -> int:
+        if self._incumbent.values is None:
+            # Any award will do, so a plunge takes the likeliest way down, and measures nothing.
+            majors = fractional[self._model.program.is_major[fractional]]
+            candidates = majors if len(majors) else fractional
+            return int(candidates[(values[candidates] % 1).argmax()])
         room = min(max(relaxed.bound - self._incumbent.floor, 1.0), 0.1 * abs(relaxed.bound) + 1)
 
         def trial(column: int, side: int) -> float:

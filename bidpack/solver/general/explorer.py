@@ -16,6 +16,7 @@ from bidpack.solver.program.incumbent import Incumbent
 
 _NOISE = 0.15
 _LEAST_DOUBT = 0.02
+_MAX_BACKTRACKING_NODES, _SECONDS_PER_ENTRY = 400, 2e-8
 
 
 class Explorer:
@@ -51,6 +52,24 @@ class Explorer:
             guess, bound = guess_within(model, box, self._findings.guess, self.pace)
             if self._incumbent.is_beaten_by(bound):
                 self._choose_and_explore(guess, self.random.normal(0, _NOISE, len(model.majors)))
+        return True
+
+    def backtrack(self) -> bool:
+        """For a first award where few sets of winners will do: depth first, pruned by propagation alone."""
+        model, guess, majors = self._model, self._findings.guess, self._model.majors
+        if self._incumbent.values is not None:
+            return False
+        order = majors[np.argsort(-guess.means[majors] - self.random.normal(0, _NOISE, len(majors)))]
+        waiting = [model.root]
+        for _ in range(_MAX_BACKTRACKING_NODES):
+            if not waiting or self.pace.is_over or self._incumbent.values is not None:
+                break
+            box = waiting.pop()
+            self.pace.charge(_SECONDS_PER_ENTRY * len(model.matrix.rows))
+            if (column := order[box.lower[order] < box.upper[order]][:1]).size:
+                waiting += filter(None, (model.fixed(box, column, value, value) for value in (0.0, 1.0)))
+            elif self._findings.is_new(box.lower):
+                self._explore(box, guess)
         return True
 
     def _shaken(self, are_on: Flags) -> Box | None:

@@ -47,6 +47,7 @@ class Improvement:
             *(partial(self._search_under_majors, kind) for kind in (core, regretted, related)),
             self._search_promising,
             self._explorer.change_majors,
+            self._explorer.backtrack,
             *(partial(self._search_anywhere, kind) for kind in (core, related)),
         ]
 

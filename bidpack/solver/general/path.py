@@ -22,8 +22,8 @@ from bidpack.solver.program.incumbent import Incumbent
 
 # On one thread, the first award is improved for this many times as long as it took. Then the bound begins.
 _FIRST_IMPROVEMENT = 2
-# A search that leads may keep this share of the time. The rest is for the other steps, which polish its award.
-_LEADING_SHARE = 0.75
+# The other steps first get a share of the time to overtake a search. If they do not, it has most of the rest.
+_TRIAL_SHARE, _LEADING_SHARE = 0.1, 0.8
 _HELPING_SECONDS = 0.2
 
 
@@ -42,7 +42,9 @@ class GeneralPath:
         findings = self._findings(pace)
         explorer = Explorer(self._incumbent, findings, pace, budget.seed)
         explorer.find_first()
-        if self._proposals:
+        if self._proposals and not findings.model.is_small:
+            with pace.limited(_TRIAL_SHARE * pace.seconds_left()):
+                self._improve(explorer)
             with pace.limited(_LEADING_SHARE * pace.seconds_left()):
                 self._proposals.follow_while_leading(explorer, findings)
         is_bound_waiting = budget.threads == 1 and self._bounding is None

@@ -14,8 +14,13 @@ from bidpack.kernels.stop_flag import new_stop_flag
 from bidpack.solver import auto
 from bidpack.solver.budget import Budget
 from bidpack.solver.general import bounding
+from bidpack.solver.general.explorer import Explorer
+from bidpack.solver.general.findings import Findings
 from bidpack.solver.general.repair import repair
+from bidpack.solver.pace import Pace
 from bidpack.solver.program import ties
+from bidpack.solver.program.choice_model import ChoiceModel
+from bidpack.solver.program.guesses import first_guess
 from bidpack.solver.program.incumbent import Incumbent
 from bidpack.solver.shapes import GeneralShape
 from bidpack.solving.program import subsolve
@@ -115,6 +120,24 @@ def test_a_sliver_of_a_large_bid_is_repaired():
     incumbent = Incumbent(Translation(Auction.from_dict(tender | {"bids": bids})).program)
     assert repair(incumbent, np.array([1.0, 1e-8]), Budget(np.inf), new_stop_flag())
     assert incumbent.values.tolist() == [0, 1]
+
+
+def test_the_only_winners_that_will_do_are_found():
+    """Four of fourteen suppliers may win, and the only four that reach every lot are the dearest."""
+    rng, lots = random.Random(0), range(40)
+    reach = {f"cheap {number}": rng.sample(lots, 16) for number in range(10)}
+    reach |= {f"dear {number}": lots[number::4] for number in range(4)}
+    bids = [
+        {"bidder": bidder, "items": [f"L{lot}"], "price": 100 if "dear" in bidder else rng.randint(1, 9)}
+        for bidder, own in reach.items()
+        for lot in own
+    ]
+    auction = Auction.from_dict({"direction": "buy", "bids": bids, "rules": [{"limit": "winners", "max": 4}]})
+    incumbent = Incumbent(Translation(auction).program)
+    model, pace = ChoiceModel(incumbent.program), Pace(Budget(np.inf), new_stop_flag())
+    guess = first_guess(model, pace)
+    explorer = Explorer(incumbent, Findings(model, guess, model.priced(guess)), pace, seed=0)
+    assert any(explorer.backtrack() and incumbent.values is not None for _ in range(20))
 
 
 def test_a_counted_search_finds_a_good_award_and_repeats_it():
