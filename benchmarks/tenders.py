@@ -87,7 +87,7 @@ def main() -> None:
         type=Path,
         help="auctions, and best-known.tsv with the columns file and best_known; default: random tenders",
     )
-    parser.add_argument("--first-seed", type=int, default=2000, help="seeds below 2000 were used for tuning")
+    parser.add_argument("--first-seed", type=int, default=3000, help="seeds below 3000 were used for tuning")
     parser.add_argument("--count", type=int, default=100, help="how many random tenders")
     parser.add_argument("--seconds", type=float, default=5.0, help="the limit on a random tender")
     arguments = parser.parse_args()

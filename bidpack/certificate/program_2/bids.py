@@ -31,7 +31,7 @@ class Bids:
         self._terms = {bidder.id: bidder for bidder in auction.bidders}
         self._places = decimal_places({bid.price for bid in auction.bids})
         self.first_exclusion: dict[str, int] = {}
-        for number, exclusion in enumerate(auction.exclusions):
+        for number, exclusion in enumerate(sorted(auction.exclusions, key=lambda one: one.group or "")):
             for position in exclusion.bids:
                 self.first_exclusion.setdefault(auction.bids[position].id, number)
         self.least = {bid.id: bid.min_quantity for bid in auction.bids}
@@ -61,7 +61,8 @@ class Bids:
                     own = weights[bid.bidder, item if rule.per_item else None]
                     is_spend = rule.limit == "spend"
                     own[bid.id] = int(self.steps(bid.price)) if is_spend else own.get(bid.id, 0) + units
-        return [Group(bidder, item, own) for (bidder, item), own in weights.items()]
+        groups = [Group(bidder, item, own) for (bidder, item), own in weights.items()]
+        return sorted(groups, key=lambda group: group.item or "")
 
     def wins_one_bid(self, group: Group) -> bool:
         return len({self.first_exclusion.get(bid, bid) for bid in group.weights}) == 1

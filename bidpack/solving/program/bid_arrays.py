@@ -61,9 +61,10 @@ class BidArrays:
 
     @cached_property
     def xor_class(self) -> Integers:
-        """At most one bid of a class wins. It is a bid's first XOR group or, below 0, the bid alone."""
+        """At most one bid of a class wins. It is a bid's first XOR group by name or, below 0, the bid."""
         classes = -1 - np.arange(len(self.sizes))
-        for number, exclusion in reversed(list(enumerate(self.auction.exclusions))):
+        by_name = sorted(enumerate(self.auction.exclusions), key=lambda pair: pair[1].group or "")
+        for number, exclusion in reversed(by_name):
             classes[exclusion.bids] = number
         return classes
 

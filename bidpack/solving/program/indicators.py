@@ -76,6 +76,10 @@ class Indicators:
         self.add_chosen(groups.positions[summed])
         summed_places, chosen = self.of_bids(groups.positions[summed])
         others = np.flatnonzero(~is_whole & ~is_sum)
+        if rule.per_item:
+            # A shared indicator is named for its first group, which must not depend on the file's order.
+            items = columns.auction.items
+            others = np.array(sorted(others, key=lambda group: items[groups.scope[group]].id), np.int64)
         own = np.array([self._in_scope(rule, groups, group) for group in others.tolist()], np.int64)
         owners = whole[whole_places], groups.owners[summed[summed_places]], others
         return np.concatenate(owners), np.concatenate((wins, chosen, own))

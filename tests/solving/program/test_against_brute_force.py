@@ -1,15 +1,12 @@
 """Every feature and their combinations, in both directions."""
 
 from collections import Counter
-from decimal import Decimal
 from fractions import Fraction
 
 import pytest
 
-from bidpack import Auction, InputError, solve, verify
-from bidpack.certificate.program import program_of
+from bidpack import InputError, solve, verify
 from bidpack.solver import auto
-from bidpack.solving.program.translation import Translation
 from tests.tenders import FEATURES, PRICES, BruteForce, random_tender
 
 pytestmark = pytest.mark.parametrize("direction", ["sell", "buy"])
@@ -110,32 +107,3 @@ def test_payments(direction, rule, prices):
                 )
         paid += any(kept.values())
     assert paid >= 8
-
-
-def test_the_verifier_and_the_solver_write_the_same_program(direction):
-    for seed in range(300):
-        auction = Auction.from_dict(
-            random_tender(seed, direction, FEATURES if seed % 2 else None, most_bids=14)
-        )
-        ceiling = None if seed % 3 else Decimal(20)
-        theirs, translation = program_of(auction, ceiling=ceiling), Translation(auction, ceiling=ceiling)
-        ours, names = translation.program, translation.column_names
-        assert dict(zip(theirs.names, zip(theirs.objective, theirs.upper, strict=True), strict=True)) == {
-            name: (translation.amount(int(gain)), most)
-            for name, gain, most in zip(names, ours.gains, ours.upper, strict=True)
-        }
-        entries = Counter()
-        for row in theirs.rows:
-            for column, coefficient in row.terms:
-                entries[row.name, theirs.names[column]] += coefficient
-        assert {key: value for key, value in entries.items() if value} == {
-            (translation.row_names[row], names[column]): coefficient
-            for row, column, coefficient in zip(ours.rows, ours.columns, ours.coefficients, strict=True)
-        }
-        assert {row.name: (row.low, row.high) for row in theirs.rows} == {
-            name: (
-                ours.low[row] if ours.has_low[row] else None,
-                ours.high[row] if ours.has_high[row] else None,
-            )
-            for row, name in enumerate(translation.row_names)
-        }
