@@ -25,7 +25,7 @@ _EXHAUSTED = 1e-6
 # Other major choices get their turn if they promise this many times as much.
 _FAR_MORE = 2
 # After each such turn they promise this share of what they did.
-_PROMISE_KEPT = 0.7
+_PROMISE_KEPT = 0.8
 
 
 class Improvement:
@@ -43,12 +43,14 @@ class Improvement:
         core, regretted, related = Neighbourhood.core, Neighbourhood.regretted, Neighbourhood.related
         if not len(self._model.majors):
             return [partial(self._search_anywhere, kind) for kind in (core, regretted, related)]
+        under_majors = [partial(self._search_under_majors, kind) for kind in (core, regretted, related)]
+        anywhere = [partial(self._search_anywhere, kind) for kind in (core, related)]
         return [
-            *(partial(self._search_under_majors, kind) for kind in (core, regretted, related)),
+            *(partial(self._unless_others_promise_more, step) for step in under_majors),
             self._search_promising,
             self._explorer.change_majors,
             self._explorer.backtrack,
-            *(partial(self._search_anywhere, kind) for kind in (core, related)),
+            *(partial(self._unless_others_promise_more, step) for step in anywhere),
         ]
 
     def _search_promising(self) -> bool:
@@ -89,21 +91,31 @@ class Improvement:
         return values is not None or kind is Neighbourhood.core
 
     def _search_under_majors(self, kind: Kind) -> bool:
-        model, best = self._model, self._incumbent.value
-        if self._incumbent.values is None:
+        incumbent = self._incumbent
+        if incumbent.values is None:
             return False
-        values = model.scaled.columns(self._incumbent.values)
+        box, relaxed = self._relaxed_under_majors(values := self._model.scaled.columns(incumbent.values))
+        if not relaxed.is_optimal or relaxed.bound - incumbent.value < 1 + _EXHAUSTED * abs(incumbent.value):
+            return False
+        self._search(incumbent, kind, (kind, "under majors"), box, relaxed, values)
+        return True
+
+    def _unless_others_promise_more(self, step: Step) -> bool:
+        """Other major choices get the turn if they promise far more than the incumbent's still do."""
+        best, values = self._incumbent.value, self._incumbent.values
+        if values is not None:
+            left = self._relaxed_under_majors(self._model.scaled.columns(values))[1].bound - best
+            if any(bound - best > max(_FAR_MORE * left, 1) for bound, _ in self._findings.promising):
+                return self._search_promising()
+        return step()
+
+    def _relaxed_under_majors(self, values: Floats) -> tuple[Box, Relaxed]:
+        model = self._model
         key = values[model.majors].tobytes()
         if self._under_majors is None or self._under_majors[0] != key:
             box = model.with_majors_of(values) or model.root
             self._under_majors = key, box, self._explorer.solve(box)
-        _, box, relaxed = self._under_majors
-        if any(bound - best > _FAR_MORE * (relaxed.bound - best) for bound, _ in self._findings.promising):
-            return self._search_promising()
-        if not relaxed.is_optimal or relaxed.bound - best < 1 + _EXHAUSTED * abs(best):
-            return False
-        self._search(self._incumbent, kind, (kind, "under majors"), box, relaxed, values)
-        return True
+        return self._under_majors[1:]
 
     def _search(
         self,
