@@ -4,7 +4,6 @@ import multiprocessing
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from multiprocessing.pool import AsyncResult
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
@@ -65,7 +64,10 @@ def _scip(path: str, seconds: float, in_two_stages: bool) -> Outcome:
         model.readProblem(path)
         return model
 
-    model = read()
+    try:
+        model = read()
+    except Exception:  # SCIP raises a plain one for a coefficient of 1e20 or more.
+        return Outcome()
     quantities = [one for one in model.getVars() if in_two_stages and one.getUbOriginal() > _MAX_CHOICE]
     for column in quantities:
         model.chgVarType(column, "C")
@@ -125,15 +127,10 @@ def run_peers(
     return outcomes
 
 
-def _is_answered(run: "AsyncResult[Outcome]") -> bool:
-    """SCIP refuses to read a coefficient of 1e20 or more."""
-    return run.ready() and run.successful()
-
-
 def _side_by_side(names: list[str], path: str, seconds: float, in_two_stages: bool) -> dict[str, Outcome]:
     deadline = time.perf_counter() + seconds + _GRACE_SECONDS
     with multiprocessing.get_context("spawn").Pool(len(names), maxtasksperchild=1) as pool:
         runs = {name: pool.apply_async(PROGRAM_PEERS[name], (path, seconds, in_two_stages)) for name in names}
         for run in runs.values():
             run.wait(max(deadline - time.perf_counter(), 0))
-        return {name: run.get() if _is_answered(run) else Outcome() for name, run in runs.items()}
+        return {name: run.get() if run.ready() else Outcome() for name, run in runs.items()}
