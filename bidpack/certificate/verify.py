@@ -148,9 +148,8 @@ def _identity_faults(auction: Auction, result: Result) -> Faults:
         yield f"the result must have version {auction.version} and the direction {auction.direction!r}"
     elif result.certificate.program not in ({1} if auction.version == 1 else PROGRAM_VERSIONS):
         yield f"the certificate is for program {result.certificate.program}, which this auction does not have"
-    elif result.certificate.ceiling is not None and (result.certificate.program, auction.direction) != (
-        2,
-        "buy",
+    elif result.certificate.ceiling is not None and (
+        result.certificate.program != 2 or auction.direction != "buy"
     ):
         yield "only a purchase's certificate for program 2 can have a ceiling"
     elif (result.conflict is None) == (result.status == "infeasible"):

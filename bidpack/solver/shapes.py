@@ -19,10 +19,7 @@ from bidpack.solver.knapsack.problem import Knapsack
 from bidpack.solver.pace import Pace
 from bidpack.solver.program.incumbent import Incumbent
 from bidpack.solver.program.relaxation import is_quick_to_relax, relax
-from bidpack.solver.program.strategies import (
-    Strategy,
-    prove,
-)
+from bidpack.solver.program.strategies import Strategy, prove
 from bidpack.solver.program.ties import Optima
 from bidpack.solver.tender.problem import Tender
 from bidpack.solver.tender.search import TenderSearch

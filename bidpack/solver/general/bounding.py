@@ -11,7 +11,7 @@ from bidpack.solver.general.findings import Findings
 from bidpack.solver.general.frontier import Frontier
 from bidpack.solver.general.major_tree import MajorTree
 from bidpack.solver.general.proposals import Proposals
-from bidpack.solver.general.sifted_lp import SiftedLp, lp_from
+from bidpack.solver.general.sifted_lp import SiftedLp
 from bidpack.solver.pace import Pace
 from bidpack.solver.program.box import Box
 from bidpack.solver.program.choice_model import Relaxed
@@ -102,5 +102,5 @@ class Bounding:
 
 def _around_optima(tree: ChoiceTree, findings: Findings, pace: Pace) -> Box:
     model = findings.model
-    hull = tree.hull(lp_from(model, findings.guess, findings.root, pace)) or model.root
+    hull = tree.hull(findings.root_lp(pace)) or model.root
     return model.exact_box(model.propagated(hull) or hull)

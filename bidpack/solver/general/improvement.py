@@ -59,14 +59,14 @@ class Improvement:
         They have an incumbent of their own, since their first solutions are seldom as good as the best.
         """
         findings, best = self._findings, self._incumbent.value
-        promising, findings.promising = findings.promising[-1:], findings.promising[:-1]
-        for bound, box in promising:
-            if self._incumbent.is_beaten_by(bound):
-                if (relaxed := self._explorer.solve(box, best)).is_optimal:
-                    self._challenge(box, relaxed)
-                    findings.keep_promising(best + _PROMISE_KEPT * (bound - best), box)
-                return True
-        return False
+        taken = findings.take_promising()
+        if taken is None or not self._incumbent.is_beaten_by(taken[0]):
+            return False
+        bound, box = taken
+        if (relaxed := self._explorer.solve(box, best)).is_optimal:
+            self._challenge(box, relaxed)
+            findings.keep_promising(best + _PROMISE_KEPT * (bound - best), box)
+        return True
 
     def _challenge(self, box: Box, relaxed: Relaxed) -> None:
         model = self._model

@@ -14,7 +14,6 @@ from bidpack.solver.general.findings import Findings
 from bidpack.solver.general.improvement import Improvement
 from bidpack.solver.general.proposals import Proposals, Proposer
 from bidpack.solver.general.schedule import run_steps, turn_limit
-from bidpack.solver.general.sifted_lp import lp_from
 from bidpack.solver.pace import Pace
 from bidpack.solver.program.choice_model import ChoiceModel
 from bidpack.solver.program.guesses import first_guess
@@ -81,8 +80,7 @@ class GeneralPath:
 
         @cache
         def own_diver() -> Diver:
-            lp = lp_from(findings.model, findings.guess, findings.root, pace)
-            return Diver(incumbent, findings.model, lp, pace)
+            return Diver(incumbent, findings.model, findings.root_lp(pace), pace)
 
         def help_the_tree() -> bool:
             tree = self._bounding.tree if self._bounding else None

@@ -11,7 +11,7 @@ from bidpack.solver.budget import Budget
 from bidpack.solver.program.box import Box
 from bidpack.solver.program.incumbent import Incumbent
 from bidpack.solver.program.mip import BRIEF, STRICT, MipSolve
-from bidpack.solver.program.problem import Program, rounded
+from bidpack.solver.program.problem import Exact, Program
 
 _OPTIONS = BRIEF | STRICT | {"mip_max_nodes": 50, "mip_heuristic_run_feasibility_jump": True}
 # A broken row with more winning bids than this does not say which of them is at fault.
@@ -22,17 +22,16 @@ _WHOLE = 1e-6
 def repair(incumbent: Incumbent, values: Floats, budget: Budget, stop: StopFlag) -> bool:
     """True if the incumbent improves. Other items keep their winners, whose quantities may move."""
     program, before = incumbent.program, incumbent.value
-    nearest = np.minimum(rounded(values), program.upper)
-    is_free = _on_troubled_items(program, values) | (program.is_quantity & (nearest > 0))
+    nearest = program.nearest(values)
+    is_free = _on_troubled_items(program, values, nearest) | (program.is_quantity & (nearest > 0))
     is_free[program.decisions :] = True
     box = Box(np.where(is_free, 0, nearest), np.where(is_free, program.upper, nearest))
     MipSolve(incumbent, box).search(budget, _OPTIONS, stop)
     return incumbent.value > before
 
 
-def _on_troubled_items(program: Program, values: Floats) -> Flags:
+def _on_troubled_items(program: Program, values: Floats, nearest: Exact) -> Flags:
     rows, columns = program.rows, program.columns
-    nearest = np.minimum(rounded(values), program.upper)
     is_troubled = program.broken_rows(program.follow(nearest[: program.decisions]))
     is_winning = (columns < program.decisions) & (values[columns] > _WHOLE)
     is_telling = is_troubled & (np.bincount(rows[is_winning], minlength=len(is_troubled)) <= _MAX_SUSPECTS)

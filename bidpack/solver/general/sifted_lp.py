@@ -279,11 +279,6 @@ class SiftedLp:
         self._size_after_purge = self._size
 
 
-def lp_from(model: ChoiceModel, guess: Guess, solved: Relaxed, pace: Pace) -> SiftedLp:
-    """Another LP, for another thread, that starts where one was solved."""
-    return SiftedLp(model, guess._replace(duals=solved.duals, means=solved.values), pace)
-
-
 def _among(
     lines: Integers, start: Integers, indices: np.ndarray, coefficients: Floats, places: Integers
 ) -> tuple[int, np.ndarray, np.ndarray, Floats]:

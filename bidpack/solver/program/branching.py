@@ -33,7 +33,7 @@ class Branching:
 
     def choose(self, candidates: Integers, values: Floats, room: float, trial: Trial) -> int:
         """`room` is how far the node's bound must fall to close it."""
-        # An indicator decides many columns at once, and a major one decides most.
+        # A major choice or a package decides many columns at once, and a quantity decides least.
         program = self._program
         for is_preferred in (program.is_major | program.is_package, ~program.is_quantity):
             if (preferred := candidates[is_preferred[candidates]]).size:

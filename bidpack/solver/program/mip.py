@@ -59,7 +59,7 @@ class MipSolve:
 def make_whole(incumbent: Incumbent, values: Floats, budget: Budget, stop: StopFlag) -> bool:
     """Offer a solution with the choices in `values` and whole quantities near them, if there is one."""
     program = incumbent.program
-    nearest = np.minimum(rounded(values), program.upper)
+    nearest = program.nearest(values)
     if incumbent.offer(nearest[: program.decisions]):
         return True
     if not program.is_quantity.any():

@@ -141,6 +141,11 @@ class Program:
         used = np.flatnonzero(values)
         return dot(self.gains[used], values[used])
 
+    def nearest(self, values: Floats) -> Exact:
+        """The nearest whole numbers within the columns' bounds. They may break rows."""
+        whole: Exact = np.minimum(rounded(values), self.upper)
+        return whole
+
     def rough_value(self, values: Floats) -> float:
         """Not by `@`, which would set the threads of numpy's BLAS spinning."""
         return float((self.float_gains * values).sum())

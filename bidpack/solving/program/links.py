@@ -81,7 +81,7 @@ class _Links:
     ) -> None:
         self._builder, self._columns, self._indicators = builder, columns, indicators
         self._names = [switch.name for switch in switches]
-        self._column, self._count, tiers = np.array([(s.column, s.width, s.tier) for s in switches]).T
+        self._column, self._width, tiers = np.array([(s.column, s.width, s.tier) for s in switches]).T
         self._switch = np.arange(len(switches)).repeat([len(switch.bids) for switch in switches])
         self._bid = np.concatenate([switch.bids for switch in switches])
         tier = tiers[self._switch]
@@ -148,7 +148,7 @@ class _Links:
         self._builder.add_entries(rows.repeat(counts), won)
 
     def _add_switches(self, rows: Integers, switches: Integers, most: Integers) -> None:
-        counts = self._count[switches]
+        counts = self._width[switches]
         self._builder.add_entries(
             rows.repeat(counts), Terms(ranges(self._column[switches], counts), -most.repeat(counts))
         )

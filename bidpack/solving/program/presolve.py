@@ -26,9 +26,9 @@ def tightened_ranges(bids: BidArrays) -> tuple[Integers, Integers]:
     for rule in bids.auction.rules:
         if rule.limit != "winners":
             _apply_amounts(bids, rule, least, most)
-        if rule.limit == "winners" and rule.min and rule.per_item and not rule.per_bidder:
-            _leave_room(bids, rule, math.ceil(rule.min.amount) - 1, most)
-        if rule.limit == "winners" and _asks_for_one_source(rule):
+            continue
+        _leave_room(bids, rule, most)
+        if _asks_for_one_source(rule):
             groups = counted_bids(bids, rule._replace(per_item=True))
             groups = groups.only(bids.is_required[groups.scope])
             _raise_least(bids, groups, groups.units, bids.supply, least)
@@ -40,9 +40,10 @@ def _asks_for_one_source(rule: Rule) -> bool:
     return counts_everyone and rule.max is not None and rule.max.amount < 2
 
 
-def _leave_room(bids: BidArrays, rule: Rule, others: int, most: Integers) -> None:
+def _leave_room(bids: BidArrays, rule: Rule, most: Integers) -> None:
     """Where an item needs other winners too, no bid can take the unit that each of them needs."""
-    if bids.auction.cover == "exact":
+    if rule.min and rule.per_item and not rule.per_bidder and bids.auction.cover == "exact":
+        others = math.ceil(rule.min.amount) - 1
         groups = counted_bids(bids, rule.for_everyone())
         room = (bids.supply[groups.scope[groups.owners]] - min(others, _NEVER)).clip(0)
         np.minimum.at(most, groups.positions, _capped(room // groups.units))
