@@ -17,21 +17,19 @@ from bidpack.model.result import Result, ResultStatus, Stats, StopReason, Ties, 
 from bidpack.model.rule_measure import rule_outcome
 from bidpack.solving.decision import Decision
 from bidpack.solving.monitor import Monitor
-from bidpack.solving.payments.discounts import payments_of
+from bidpack.solving.payments.payoffs import payments_of
 
 
 def build_result(auction: Auction, decision: Decision, options: Options, monitor: Monitor) -> Result:
     award, is_sale = decision.award, auction.direction == "sell"
     bound = (min if is_sale else max)(decision.bound, decision.evidence.rounded_bound)
     status = _status(decision, bound)
-    payments = payments_of(award, options, decision.discounts)
-    if decision.discounts:
+    payments = payments_of(award, options, decision.payoffs)
+    if decision.payoffs:
         payments.exact &= status == "optimal"
     warnings = [*auction.warnings, *decision.warnings]
     if award and status == "optimal":
-        warnings += _tolerance(
-            award.objective, bound, bool(decision.discounts and decision.discounts.rounded)
-        )
+        warnings += _tolerance(award.objective, bound, bool(decision.payoffs and decision.payoffs.rounded))
         if options.algorithm == "auto" and bound == award.objective:
             warnings += _unsettled(decision.ties, options)
     warnings += _inexact_payments(payments, status == "optimal", options)

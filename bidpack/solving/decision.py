@@ -8,10 +8,10 @@ from bidpack.model.award import Award
 from bidpack.model.certificate import Block, LocalMaximizer
 from bidpack.model.notice import Notice
 from bidpack.model.result import Conflict, Ties
-from bidpack.solving.payments.discounts import Discounts
+from bidpack.solving.payments.payoffs import Payoffs
 
 
-class PriceEvidence(NamedTuple):
+class DualEvidence(NamedTuple):
     """The part of a certificate that can be checked without a search."""
 
     prices: dict[str, Decimal]
@@ -43,8 +43,8 @@ class Decision:
     proven: bool
     """That the award is the best, or that there is none."""
     within_gap: bool
-    evidence: PriceEvidence
-    discounts: Discounts | None = None
+    evidence: DualEvidence
+    payoffs: Payoffs | None = None
     """None under `pay_as_bid`."""
     ties: Ties = field(default_factory=lambda: Ties(unique=None, settled=False))
     conflict: Conflict | None = None

@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 import sys
 from decimal import Decimal
@@ -26,8 +27,16 @@ def codes(result):
     return [notice.code for notice in result.warnings]
 
 
-@pytest.mark.parametrize("prices", PRICES)
-def test_auto_proves_the_optimum(prices):
+@pytest.mark.parametrize(
+    ("either_engine", "prices"),
+    [
+        *(("program engine", prices) for prices in PRICES),
+        ("packing engine", "ties"),
+        ("packing engine", "cents"),
+    ],
+    indirect=["either_engine"],
+)
+def test_auto_proves_the_optimum(either_engine, prices):
     for seed in range(100):
         auction = random_auction(seed, prices)
         result = solve(auction, item_shares=True)
@@ -88,7 +97,7 @@ def test_one_huge_amount_blurs_no_other(huge):
     assert result.status == "optimal" and result.objective - 10**20 == solve(plain).objective
 
 
-def test_no_bids_and_bids_of_zero_sell_nothing():
+def test_no_bids_and_bids_of_zero_sell_nothing(either_engine):
     for auction in (Auction([]), auction_of(("p", "A", 0), items=[{"id": "A", "reserve": 0}])):
         for algorithm in ["auto", *PAPER_METHODS]:
             result = solve(auction, algorithm=algorithm, payments="core")
@@ -97,14 +106,14 @@ def test_no_bids_and_bids_of_zero_sell_nothing():
 
 
 @pytest.mark.parametrize("algorithm", ["auto", *PAPER_METHODS])
-def test_a_bid_that_just_meets_its_reserves_wins(algorithm):
+def test_a_bid_that_just_meets_its_reserves_wins(either_engine, algorithm):
     items = [{"id": name, "reserve": 5} for name in "ABC"]
     result = solve(auction_of(("p", "AB", 10), ("q", "C", "4.99"), items=items), algorithm=algorithm)
     assert (winning(result), result.unsold, result.objective) == (["0"], ["C"], 15)
 
 
 @pytest.mark.parametrize("language", ["or", "xor"])
-def test_the_earlier_of_equal_bids_wins_with_a_warning(language):
+def test_the_earlier_of_equal_bids_wins_with_a_warning(either_engine, language):
     auction = auction_of(("p", "C", 1), ("p", "AB", 7), ("q", "BA", "7.0"), ("r", "C", 2), language=language)
     result = solve(auction)
     assert winning(result) == ["1", "3"]
@@ -159,6 +168,29 @@ def test_progress_only_improves_and_cancelling_keeps_the_best(hard):
     assert [p.objective for p in seen] == sorted(p.objective for p in seen)
     assert [p.upper_bound for p in seen] == sorted((p.upper_bound for p in seen), reverse=True)
     assert (seen[-1].objective, seen[-1].upper_bound) == (result.objective, result.upper_bound)
+
+
+def test_a_cold_start_gives_the_result_of_a_warm_one_and_compiles_nothing(tmp_path):
+    """With its certificate and proof, which would differ if numba's cache chose the engine."""
+    auctions = [random_auction(seed, "ties", most_bids=18).to_dict() for seed in range(10)]
+    auctions += [generate(kind, 20, 60).to_dict() for kind in ("slots", "dense")]
+    script = """
+import json, sys, bidpack
+if sys.argv[1] == "warm":
+    bidpack.solve(json.load(open(sys.argv[2]))[-1], algorithm="local_search")
+for auction in json.load(open(sys.argv[2])):
+    result = bidpack.solve(auction, payments="core", threads=1, time_limit=600)
+    print(result.model_dump_json(exclude={"stats": {"seconds"}, "ties": {"seconds"}}))
+"""
+    (path := tmp_path / "auctions.json").write_text(json.dumps(auctions))
+
+    def results(start, **variables):
+        command = [sys.executable, "-c", script, start, path]
+        return subprocess.run(command, env=os.environ | variables, capture_output=True, check=True).stdout
+
+    cold = results("cold", NUMBA_CACHE_DIR=str(tmp_path))
+    assert cold.count(b'"status":"optimal"') == len(auctions) and not list(tmp_path.rglob("*.nbc"))
+    assert results("warm") == cold
 
 
 @pytest.mark.slow

@@ -7,6 +7,7 @@ import pytest
 
 from benchmarks.generators import generate
 from bidpack import Auction, InputError, solve
+from bidpack.solving import choose_engine
 from tests.auctions import auction_of
 from tests.tenders import BruteForce, random_tender
 
@@ -29,10 +30,12 @@ def rank(brute, allocation, rule, seed):
 
 @pytest.mark.parametrize("rule", RULES)
 @pytest.mark.parametrize("direction", ["sell", "buy"])
-def test_the_rule_chooses_among_all_optima(direction, rule):
+def test_the_rule_chooses_among_all_optima(monkeypatch, direction, rule):
     tied = 0
     for seed in range(50):
         features = ["xor", "reserves"] if seed % 2 else None
+        # Most of the set packings go to the packing engine, small as they are.
+        monkeypatch.setattr(choose_engine, "MAX_SMALL_BIDS", 60 if seed % 8 == 1 else 0)
         tender = random_tender(seed, direction, features, "ties", most_bids=9 if features else 6)
         brute, result = BruteForce(tender), solve(tender, tie_break=rule, seed=seed)
         if optima := [one for one, value in brute.values.items() if value == brute.best()]:

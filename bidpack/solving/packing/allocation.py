@@ -9,6 +9,7 @@ from typing import NamedTuple
 from bidpack.model.award import Quantities
 from bidpack.model.money import difference, total
 from bidpack.solving.packing.scaled_auction import ScaledAuction
+from bidpack.solving.payments.searches import BetterAllocation
 
 
 class Allocation:
@@ -22,7 +23,6 @@ class Allocation:
         for position in self.winners:
             won[scaled.auction.bids[position].bidder].append(position)
         self.won = dict(won)
-        self.objective = scaled.objective(self.winners)
 
     @cached_property
     def _holders(self) -> dict[int, int]:
@@ -60,8 +60,8 @@ class Swap(NamedTuple):
         return difference(allocation.margin(self.dropped), allocation.margin(self.added))
 
 
-def improved(allocation: Allocation, swaps: Iterable[Swap]) -> set[int] | None:
-    """The winners after every swap that gains, best first, but for those that get in each other's way."""
+def raise_if_beaten(allocation: Allocation, swaps: Iterable[Swap]) -> None:
+    """The better allocation makes every swap that gains, best first, unless an earlier one is in its way."""
     gains = sorted(
         (swap for swap in swaps if swap.loss(allocation) < 0), key=lambda swap: swap.loss(allocation)
     )
@@ -72,11 +72,5 @@ def improved(allocation: Allocation, swaps: Iterable[Swap]) -> set[int] | None:
             winners -= swap.dropped
             winners |= swap.added
             taken.update(elements)
-    return winners if gains else None
-
-
-class BetterAllocation(Exception):
-    """A sub-solve has beaten the allocation, so its payments must be worked out afresh."""
-
-    def __init__(self, winners: set[int]) -> None:
-        self.winners = winners
+    if gains:
+        raise BetterAllocation(dict.fromkeys(winners, 1))

@@ -8,21 +8,21 @@ from bidpack.certificate.local_maximizer import local_maximizer
 from bidpack.certificate.program import program_of
 from bidpack.model.auction import Auction
 from bidpack.model.certificate import Block, row_name
-from bidpack.solving.decision import PriceEvidence
+from bidpack.solving.decision import DualEvidence
 
 
-def price_evidence(auction: Auction, winners: Sequence[int], prices: Sequence[Decimal]) -> PriceEvidence:
+def price_evidence(auction: Auction, winners: Sequence[int], prices: Sequence[Decimal]) -> DualEvidence:
     """`prices` are for the items, and then the exclusions."""
     if auction.version == 1:
         ground = GroundSet(auction)
         named = dict(zip(ground.reserves, prices, strict=True))
         bound = ground.price_bound(named)
         blocks = _partition(auction, winners)
-        return PriceEvidence(named, bound, ground.round_down(bound), blocks, local_maximizer(ground, winners))
+        return DualEvidence(named, bound, ground.round_down(bound), blocks, local_maximizer(ground, winners))
     named = {row: price for row, price in zip(element_rows(auction), prices, strict=True) if price}
     program = program_of(auction)
     bound = program.price_bound(named)
-    return PriceEvidence(named, bound, program.round_bound(bound), [], None)
+    return DualEvidence(named, bound, program.round_bound(bound), [], None)
 
 
 def element_rows(auction: Auction) -> list[str]:

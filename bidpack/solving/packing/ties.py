@@ -14,7 +14,8 @@ from bidpack.solver.packing.reductions import affordable
 from bidpack.solver.packing.ties import earliest_optimum
 from bidpack.solving.packing.surplus_problem import SurplusProblem
 from bidpack.solving.program.subsolve import Subsolve
-from bidpack.solving.program.ties import Settlement, carry_through
+from bidpack.solving.program.ties import carry_through
+from bidpack.solving.ties import Settlement
 
 
 def settle_packing_ties(

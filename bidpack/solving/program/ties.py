@@ -2,7 +2,6 @@
 
 from fractions import Fraction
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
@@ -13,19 +12,14 @@ from bidpack.solver.budget import Budget
 from bidpack.solver.program.ties import Optima, greatest_optimum, list_optima
 from bidpack.solver.shapes import KnapsackShape
 from bidpack.solving.program.subsolve import Subsolve
+from bidpack.solving.ties import Settlement
 
 # With fewer optima than this, the rule is simply applied to the list.
 _MAX_LISTED = 8
 _MAX_LISTED_BY_SHAPE = 2000
 
 
-class Settlement(NamedTuple):
-    quantities: Quantities
-    unique: bool | None
-    settled: bool
-
-
-def settle_ties(solved: Subsolve, rule: TieRule, seed: int, budget: Budget) -> Settlement:
+def settle_program_ties(solved: Subsolve, rule: TieRule, seed: int, budget: Budget) -> Settlement:
     auction, columns = solved.translation.auction, solved.translation.columns
     order = rule.ordered(auction.bids, np.flatnonzero(columns.most).tolist(), seed)
     rank = {position: -place for place, position in enumerate(order)}

@@ -20,7 +20,7 @@ from bidpack.model.money import decimal_places, difference, format_amount
 from bidpack.model.result import MAX_SMALL_PROOF, Result
 from bidpack.solver.budget import Budget
 from bidpack.solving.payments.core_point import CorePoint
-from bidpack.solving.payments.discounts import Challenge
+from bidpack.solving.payments.payoffs import BlockingCoalition
 from bidpack.solving.proving.cases import Effort, FalseClaimError, Line, prove_claim
 
 
@@ -103,14 +103,16 @@ def _nearest(award: Award, result: Result, stop: StopFlag) -> tuple[Point, Line]
         e.bidder: difference(e.bid_total, e.vcg_payment or Decimal(0)).copy_abs()
         for e in result.payments.bidders
     }
-    challenges = [Challenge(frozenset(one.payers), award.gain_over(one.objective), {}) for one in coalitions]
+    blocking = [
+        BlockingCoalition(frozenset(one.payers), award.gain_over(one.objective), {}) for one in coalitions
+    ]
     weights = core_weights(award, result.stats.core_weights if any(vcg.values()) else "equal")
-    point = CorePoint(vcg, weights, decimal_places([*vcg.values(), *(one.loss for one in challenges)]))
-    point.withstand(challenges, Budget(inf, interrupted=lambda: bool(stop[0])))
+    point = CorePoint(vcg, weights, decimal_places([*vcg.values(), *(one.loss for one in blocking)]))
+    point.withstand(blocking, Budget(inf, interrupted=lambda: bool(stop[0])))
     if stop[0]:
         return None
     k, multipliers = point.multipliers()
     # Of two coalitions that demand the same of the same payers, the first takes the multipliers.
-    pairs = [multipliers.pop((one.payers, one.loss), (Fraction(0), Fraction(0))) for one in challenges]
+    pairs = [multipliers.pop((one.payers, one.loss), (Fraction(0), Fraction(0))) for one in blocking]
     squares, shares = [str(square) for square, _ in pairs], [str(share) for _, share in pairs]
     return point.exact, ["nearest", str(k), squares, shares]

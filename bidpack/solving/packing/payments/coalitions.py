@@ -1,45 +1,60 @@
 """Blocking coalitions: finding the one that the payments satisfy least, and what it demands."""
 
-from collections.abc import Iterator, Mapping
-from decimal import Decimal
+from collections.abc import Iterable, Iterator
+from itertools import takewhile
 
 import numpy as np
 
 from bidpack.kernels.sparse import Integers, incidence_of
 from bidpack.model.money import exactly
+from bidpack.model.payments import CORE_PLACES, SIGNIFICANT_DIGITS
 from bidpack.solver.budget import Budget
 from bidpack.solver.packing.incumbent import Incumbent
 from bidpack.solver.packing.problem import Packing
-from bidpack.solving.packing.allocation import Allocation, Swap
+from bidpack.solving.packing.allocation import Allocation, Swap, raise_if_beaten
 from bidpack.solving.packing.payments.contenders import Contenders
-from bidpack.solving.packing.payments.region import MAX_SETS_IN_INTEGERS, NEGLIGIBLE_GAP, Outcome, Region
+from bidpack.solving.packing.payments.region import MAX_SETS_IN_INTEGERS, NEGLIGIBLE_GAP, Region
 from bidpack.solving.packing.surplus_problem import SurplusProblem
-from bidpack.solving.payments.discounts import Challenge
+from bidpack.solving.payments.core_point import CorePoint
 from bidpack.solving.payments.groups import linked
+from bidpack.solving.payments.payoffs import BlockingCoalition
+from bidpack.solving.payments.searches import SPARE_DIGITS, MostBlocking
+
+_MAX_DIGITS = 17
 
 
-def challenges(allocation: Allocation, swap: Swap) -> Iterator[Challenge]:
+def _extra_digits(problem: SurplusProblem, incumbent: Incumbent) -> int:
+    """The decimals past those of the prices, as far as the search's integers and floats have room."""
+    room = _MAX_DIGITS - len(str(int(problem.packing.weights.sum())))
+    if len(problem.positions) > MAX_SETS_IN_INTEGERS:
+        room = min(room, SIGNIFICANT_DIGITS - len(str(incumbent.value)))
+    return max(0, min(CORE_PLACES + SPARE_DIGITS - problem.scaled.places, room))
+
+
+def _split(allocation: Allocation, swap: Swap) -> Iterator[BlockingCoalition]:
     """Split `swap` where its parts share no element and no bidder: each part alone demands more."""
     bids, bundles = allocation.scaled.auction.bids, allocation.scaled.bundles
     for part in linked(sorted(swap.dropped | swap.added), lambda p: (bids[p].bidder, *bundles[p])):
         piece = Swap(swap.dropped.intersection(part), swap.added.intersection(part))
         losers = {bids[p].bidder for p in piece.dropped} - {bids[p].bidder for p in piece.added}
         payers = frozenset(bidder for bidder in losers if piece.dropped.issuperset(allocation.won[bidder]))
-        yield Challenge(payers, piece.loss(allocation), piece.changes())
+        yield BlockingCoalition(payers, piece.loss(allocation), piece.changes())
 
 
-class CoalitionSearch:
-    """Winner determination in which a winner joins only if it keeps its discount (Day and Raghavan).
+class PackingCoalitionSearch:
+    """Winner determination in which a winner joins only if it keeps its payoff (Day and Raghavan).
 
-    If a winner's bids all exclude each other, each is lowered by the discount. Otherwise that would count
-    it more than once, so the winner gets a set that weighs the discount and meets all its bids: staying out.
+    If a winner's bids all exclude each other, each is lowered by the payoff. Otherwise that would count
+    it more than once, so the winner gets a set that weighs the payoff and meets all its bids: staying out.
     """
 
     def __init__(
-        self, problem: SurplusProblem, incumbent: Incumbent, allocation: Allocation, extra_digits: int
+        self, problem: SurplusProblem, incumbent: Incumbent, allocation: Allocation, known: list[Swap]
     ) -> None:
-        self._problem, self._allocation, self._scale = problem, allocation, 10**extra_digits
-        scaled = problem.scaled
+        scaled, extra_digits = problem.scaled, _extra_digits(problem, incumbent)
+        self.amount_places, self.search_places = scaled.all_places, scaled.places + extra_digits
+        self._problem, self._allocation, self._known = problem, allocation, known
+        self._scale = 10**extra_digits
         bundles = [scaled.bundles[position] for position in problem.positions.tolist()]
         sets_of = {
             bidder: sets for bidder, sets in problem.sets_by_bidder().items() if bidder in allocation.won
@@ -66,29 +81,37 @@ class CoalitionSearch:
         )
         self._contenders = Contenders(packing, self._region.start)
 
-    def strong(self, discounts: Mapping[str, Decimal], budget: Budget) -> list[Swap]:
-        """Allocations, not seen before, that a short search finds to offer the seller much."""
-        if len(self._region.packing.weights) > MAX_SETS_IN_INTEGERS:
-            self._contenders.reweigh(self._weights(discounts))
-            self._contenders.stroll(budget)
-        return list(map(self._swap, self._contenders.take_fresh()))
+    def known(self, budget: Budget) -> list[BlockingCoalition]:
+        return self._coalitions(takewhile(lambda _: not budget.is_spent(), self._known))
 
-    def strongest(self, discounts: Mapping[str, Decimal], budget: Budget) -> tuple[list[Swap], Outcome]:
-        """The allocation that offers the seller most, strong ones met on the way, and how sure that is."""
-        region, contenders, weights = self._region, self._contenders, self._weights(discounts)
+    def likely(self, point: CorePoint, budget: Budget) -> list[BlockingCoalition]:
+        if len(self._region.packing.weights) > MAX_SETS_IN_INTEGERS:
+            self._contenders.reweigh(self._weights(point))
+            self._contenders.stroll(budget)
+        return self._coalitions(map(self._swap, self._contenders.take_fresh()))
+
+    def most_blocking(self, point: CorePoint, budget: Budget) -> MostBlocking:
+        region, contenders, weights = self._region, self._contenders, self._weights(point)
         contenders.reweigh(weights)
         outcome = region.solve(weights, region.start, int(weights.sum()), budget, contenders.consider)
-        return list(map(self._swap, [outcome.chosen, *contenders.take_fresh()])), outcome
+        swaps = map(self._swap, [outcome.chosen, *contenders.take_fresh()])
+        return MostBlocking(self._coalitions(swaps), outcome.proven, outcome.rounded)
 
-    def _weights(self, discounts: Mapping[str, Decimal]) -> Integers:
+    def _coalitions(self, swaps: Iterable[Swap]) -> list[BlockingCoalition]:
+        found = [coalition for swap in swaps for coalition in _split(self._allocation, swap)]
+        raise_if_beaten(self._allocation, (Swap.of(one.changes) for one in found if one.loss < 0))
+        return found
+
+    def _weights(self, point: CorePoint) -> Integers:
+        payoffs = point.rounded(self.search_places)
         weights = self._region.packing.weights.copy()
         with exactly():
-            units = self._problem.scaled.to_units([discount * self._scale for discount in discounts.values()])
-        for bidder, discount in zip(discounts, units, strict=True):
+            units = self._problem.scaled.to_units([payoff * self._scale for payoff in payoffs.values()])
+        for bidder, payoff in zip(payoffs, units, strict=True):
             if bidder in self._staying_out:
-                weights[self._staying_out[bidder]] = discount
+                weights[self._staying_out[bidder]] = payoff
             elif bidder in self._lowered:
-                weights[self._lowered[bidder]] -= discount
+                weights[self._lowered[bidder]] -= payoff
         return weights.clip(0)
 
     def _swap(self, chosen: Integers) -> Swap:

@@ -1,13 +1,23 @@
-"""How long may be spent on ties."""
+"""What settling ties comes to, and how long it may take. Each engine has its own search for them."""
 
 import time
 from dataclasses import replace
+from typing import NamedTuple
 
+from bidpack.model.award import Quantities
 from bidpack.model.options import Options
 from bidpack.solver.budget import Budget
 
 _LEAST_SECONDS, _TIMES_THE_SOLVE = 2.0, 2
 _SHARE_BEFORE_PAYMENTS = 0.7
+
+
+class Settlement(NamedTuple):
+    quantities: Quantities
+    unique: bool | None
+    """Whether no other allocation is as good; None if that is not known."""
+    settled: bool
+    """Whether `quantities` are the tie rule's choice. If not, they are some optimum."""
 
 
 def tie_budget(budget: Budget, options: Options, solve_seconds: float) -> Budget:

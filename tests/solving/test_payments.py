@@ -8,7 +8,7 @@ import pytest
 
 from benchmarks.generators import generate
 from bidpack import Auction, solve, verify
-from tests.auctions import PRICES, allocations, auction_of, objective_of, random_auction
+from tests.auctions import allocations, auction_of, objective_of, random_auction
 
 LOCAL_AND_GLOBAL = [("Acme", "A", 8), ("Borealis", "B", 6), ("Cove", "AB", 10)]
 
@@ -26,24 +26,24 @@ def coalition_values(auction):
 
 
 def least_over_core(rows, limits, costs):
-    """Minimise `costs` over the discounts u >= 0 with rows @ u <= limits."""
+    """Minimise `costs` over the payoffs u >= 0 with rows @ u <= limits."""
     highs = highspy.Highs()
     highs.setOptionValue("threads", 1)  # The first run on a thread fixes this for all later ones.
     highs.setOptionValue("output_flag", False)
-    discounts = [highs.addVariable(lb=0, obj=cost) for cost in costs]
+    payoffs = [highs.addVariable(lb=0, obj=cost) for cost in costs]
     for row, limit in zip(rows, limits, strict=True):
-        highs.addRow(-np.inf, limit, len(discounts), np.arange(len(discounts), dtype=np.int32), row)
+        highs.addRow(-np.inf, limit, len(payoffs), np.arange(len(payoffs), dtype=np.int32), row)
     highs.run()
     return highs.getObjectiveValue()
 
 
-def test_vcg_by_hand():
+def test_vcg_by_hand(either_engine):
     payments = solve(auction_of(*LOCAL_AND_GLOBAL), payments="vcg").payments
     assert [(entry.payment, entry.objective_without) for entry in payments.bidders] == [(4, 10), (2, 10)]
     assert payments.exact and payments.total == 6
 
 
-def test_core_by_hand():
+def test_core_by_hand(either_engine):
     payments = solve(auction_of(*LOCAL_AND_GLOBAL), payments="core").to_dict()["payments"]
     assert [(entry["payment"], entry["vcg_payment"]) for entry in payments["bidders"]] == [
         ("6", "4"),
@@ -61,26 +61,38 @@ def test_core_by_hand():
     ]
 
 
-def test_core_payments_are_rounded_up_to_six_decimals():
+def test_core_payments_are_rounded_up_to_six_decimals(either_engine):
     result = solve(auction_of(("p", "A", 9), ("q", "B", 9), ("r", "C", 9), ("s", "ABC", 10)), payments="core")
     assert set(paid(result).values()) == {Decimal("3.333334")} and result.payments.total == Decimal(
         "10.000002"
     )
 
 
-def test_removing_a_bidder_removes_all_its_bids():
+def test_removing_a_bidder_removes_all_its_bids(either_engine):
     result = solve(auction_of(("p", "A", 9), ("p", "B", 9), ("p", "AB", 17), ("q", "AB", 5)), payments="vcg")
     assert paid(result) == {"p": 5}
 
 
 @pytest.mark.parametrize("rule", ["vcg", "core"])
-def test_a_lone_bidder_pays_the_reserves(rule):
+def test_a_lone_bidder_pays_the_reserves(either_engine, rule):
     auction = auction_of(("p", "AB", 50), items=[{"id": "A", "reserve": "7.25"}, "B"])
     assert paid(solve(auction, payments=rule)) == {"p": Decimal("7.25")}
 
 
-@pytest.mark.parametrize("prices", PRICES)
-def test_vcg_equals_brute_force(prices):
+# Only the program engine keeps every digit of wide and near prices.
+BY_ENGINE_AND_PRICES = pytest.mark.parametrize(
+    ("either_engine", "prices"),
+    [
+        *(("packing engine", prices) for prices in ("ties", "cents")),
+        *(("program engine", prices) for prices in ("ties", "cents")),
+        *(pytest.param("program engine", prices, marks=pytest.mark.slow) for prices in ("wide", "near")),
+    ],
+    indirect=["either_engine"],
+)
+
+
+@BY_ENGINE_AND_PRICES
+def test_vcg_equals_brute_force(either_engine, prices):
     for seed in range(50):
         auction = random_auction(seed, prices)
         result, values = solve(auction, payments="vcg"), coalition_values(auction)
@@ -92,27 +104,27 @@ def test_vcg_equals_brute_force(prices):
             assert entry.payment == Fraction(entry.bid_total) - values[everyone] + without, seed
 
 
-@pytest.mark.parametrize("prices", PRICES)
-def test_core_equals_brute_force_over_all_coalitions(prices):
+@BY_ENGINE_AND_PRICES
+def test_core_equals_brute_force_over_all_coalitions(either_engine, prices):
     above_vcg = 0
     for seed in range(80):
         auction = random_auction(seed, prices, most_bids=18, bidders=7)
         result, values = solve(auction, payments="core"), coalition_values(auction)
         entries, best = result.payments.bidders, max(values.values())
         assert result.payments.exact and verify(auction, result).errors == [], seed
-        discounts = [Fraction(entry.bid_total) - Fraction(entry.payment) for entry in entries]
+        payoffs = [Fraction(entry.bid_total) - Fraction(entry.payment) for entry in entries]
         rows = [[entry.bidder not in group for entry in entries] for group in values]
         limits = [best - value for value in values.values()]
         unit = max(1, float(best) / 1e4)
         rounding = max(1e-6, float(best) * 1e-11)
         for row, limit in zip(rows, limits, strict=True):
-            assert sum(np.compress(row, discounts)) <= limit + (rounding if best > 1e8 else 0), seed
+            assert sum(np.compress(row, payoffs)) <= limit + (rounding if best > 1e8 else 0), seed
         raises = np.array([float(entry.payment - entry.vcg_payment) for entry in entries]) / unit
         if not raises.any():
             continue
         above_vcg += 1
         rows, limits = np.array(rows, float), np.array(limits, float) / unit
-        point, tolerance = np.array(discounts, float) / unit, 1e-4
+        point, tolerance = np.array(payoffs, float) / unit, 1e-4
         most = -least_over_core(rows, limits, -np.ones(len(point)))
         assert point.sum() == pytest.approx(most, abs=tolerance), seed
         # Nearest: no other minimum-revenue point lies in a direction that brings it closer to VCG.
@@ -217,7 +229,7 @@ def test_many_equal_bidders_pay_equally_in_estimates_too():
         ({"payment_increment": "1000"}, ["800", "600"]),
     ],
 )
-def test_weights_and_increments(options, expected):
+def test_weights_and_increments(either_engine, options, expected):
     bids = [(bidder, items, 100 * price) for bidder, items, price in LOCAL_AND_GLOBAL]
     auction = auction_of(*bids, items=[{"id": "A", "reserve": 3}, {"id": "B", "reserve": 1}])
     result = solve(auction, payments="core", **options)

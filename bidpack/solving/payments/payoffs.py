@@ -1,4 +1,4 @@
-"""From discounts to payments. A winner keeps its discount: it pays that much less, or is paid more."""
+"""From payoffs to payments. A winner pays its payoff less than it bid or, when buying, is paid that more."""
 
 from collections.abc import Mapping
 from decimal import Decimal
@@ -10,8 +10,8 @@ from bidpack.model.options import Options
 from bidpack.model.payments import BidderPayment, Coalition, Payments, invoiced
 
 
-class Challenge(NamedTuple):
-    """An allocation in which `payers` win nothing. Together they may keep at most `loss`."""
+class BlockingCoalition(NamedTuple):
+    """Bidders who offer an allocation in which `payers` win nothing. Those may keep at most `loss` in all."""
 
     payers: frozenset[str]
     loss: Decimal
@@ -20,20 +20,21 @@ class Challenge(NamedTuple):
     """The bids that it wins more or fewer times."""
 
 
-class Discounts(NamedTuple):
-    vcg: Mapping[str, Decimal]
+class Payoffs(NamedTuple):
+    vickrey: Mapping[str, Decimal]
     """A bidder is missing if no allocation was found without it, and then keeps nothing."""
     final: Mapping[str, Decimal]
-    binding: list[Challenge]
+    """Under the core rule, what is left of them."""
+    binding: list[BlockingCoalition]
     proven: bool
     """This speaks of the sub-solves only, and not of the allocation."""
     rounded: bool
     """Some sub-solve could not compare every digit of the prices."""
 
 
-def payments_of(award: Award | None, options: Options, discounts: Discounts | None) -> Payments:
+def payments_of(award: Award | None, options: Options, payoffs: Payoffs | None) -> Payments:
     rule, increment = options.payments, options.payment_increment
-    if award is None or discounts is None:
+    if award is None or payoffs is None:
         bidders = [
             BidderPayment(bidder=bidder, bid_total=amount, payment=amount)
             for bidder, amount in (award.bid_totals if award else {}).items()
@@ -41,45 +42,47 @@ def payments_of(award: Award | None, options: Options, discounts: Discounts | No
         return Payments(
             rule=rule, exact=True, total=total(entry.payment for entry in bidders), bidders=bidders
         )
-    sign, vcg = -1 if award.auction.direction == "sell" else 1, discounts.vcg
+    sign, vickrey = -1 if award.auction.direction == "sell" else 1, payoffs.vickrey
     with exactly():
         bidders = [
             BidderPayment(
                 bidder=bidder,
                 bid_total=amount,
                 payment=invoiced(
-                    amount + sign * discounts.final.get(bidder, ZERO),
+                    amount + sign * payoffs.final.get(bidder, ZERO),
                     amount,
                     increment,
                     award.auction.direction,
                 ),
-                vcg_payment=amount + sign * vcg.get(bidder, ZERO) if rule == "core" or increment else None,
-                objective_without=award.objective + sign * vcg[bidder] if bidder in vcg else None,
+                vcg_payment=amount + sign * vickrey.get(bidder, ZERO)
+                if rule == "core" or increment
+                else None,
+                objective_without=award.objective + sign * vickrey[bidder] if bidder in vickrey else None,
             )
             for bidder, amount in award.bid_totals.items()
         ]
         order = {bidder: place for place, bidder in enumerate(award.bid_totals)}
-        coalitions = [_coalition(award, challenge, sign, order) for challenge in discounts.binding]
+        coalitions = [_stated(award, coalition, sign, order) for coalition in payoffs.binding]
     return Payments(
         rule=rule,
-        exact=discounts.proven,
+        exact=payoffs.proven,
         total=total(entry.payment for entry in bidders),
         bidders=bidders,
         coalitions=coalitions if rule == "core" else None,
     )
 
 
-def _coalition(award: Award, challenge: Challenge, sign: int, order: Mapping[str, int]) -> Coalition:
-    bids, changes = award.auction.bids, sorted(challenge.changes.items())
+def _stated(award: Award, coalition: BlockingCoalition, sign: int, order: Mapping[str, int]) -> Coalition:
+    bids, changes = award.auction.bids, sorted(coalition.changes.items())
     gaining = [bids[position] for position, times in changes if times > award.quantities.get(position, 0)]
-    payers = sorted(challenge.payers, key=order.__getitem__)
+    payers = sorted(coalition.payers, key=order.__getitem__)
     return Coalition(
         bidders=list(dict.fromkeys(bid.bidder for bid in gaining)),
         bids=[bid.id for bid in gaining],
         quantities={bids[position].id: times for position, times in changes}
         if award.auction.version > 1
         else None,
-        objective=award.objective + sign * challenge.loss,
+        objective=award.objective + sign * coalition.loss,
         payers=payers,
-        must_pay=total(map(award.bid_totals.__getitem__, payers)) + sign * challenge.loss,
+        must_pay=total(map(award.bid_totals.__getitem__, payers)) + sign * coalition.loss,
     )

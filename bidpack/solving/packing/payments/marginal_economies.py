@@ -1,4 +1,4 @@
-"""The best allocation without each winning bidder, from which VCG payments follow."""
+"""The marginal economies of a set packing: the best allocation without each winning bidder."""
 
 from collections import deque
 from collections.abc import Iterable
@@ -17,12 +17,13 @@ from bidpack.solving.monitor import Progressed
 from bidpack.solving.packing.allocation import Allocation, Swap
 from bidpack.solving.packing.payments.region import Region
 from bidpack.solving.packing.surplus_problem import SurplusProblem
+from bidpack.solving.payments.searches import can_search_again
 
 _GREEDY_SHARE = 0.5
 
 
 @dataclass
-class Absence:
+class MarginalEconomy:
     """The best that is known to happen without one bidder."""
 
     allocation: Allocation
@@ -33,9 +34,8 @@ class Absence:
 
     def __post_init__(self) -> None:
         self.forget()
-        self.proven = not self.swap.loss(
-            self.allocation
-        )  # It only meets the reserves, and pays them in any case.
+        # A bidder who only meets the reserves pays them in any case.
+        self.proven = not self.swap.loss(self.allocation)
 
     def forget(self) -> None:
         """Assume that the bidder's items just go unsold."""
@@ -52,9 +52,9 @@ class Absence:
 
 @dataclass
 class _Task:
-    """An absence, searched in the components where the bidder wins: nothing can change in the others."""
+    """A marginal economy, searched in the components where the bidder wins. No other can change."""
 
-    absence: Absence
+    economy: MarginalEconomy
     sets: Integers
     region: Region
     own: Integers
@@ -62,7 +62,7 @@ class _Task:
     replacements: Integers
 
 
-class Absences:
+class MarginalEconomies:
     """Keeps regions and answers, so that starting over from a better allocation begins warm."""
 
     def __init__(self, problem: SurplusProblem, incumbent: Incumbent) -> None:
@@ -72,15 +72,17 @@ class Absences:
         self._members = np.split(by_label, np.cumsum(np.bincount(self._labels))[:-1])
         self._sets_by_bidder = problem.sets_by_bidder()
         self._regions: dict[tuple[int, ...], tuple[Integers, Region]] = {}
-        self._earlier: dict[str, Absence] = {}
+        self._earlier: dict[str, MarginalEconomy] = {}
         self._winning: Flags = np.zeros(0, np.bool_)
 
-    def solve(self, allocation: Allocation, budget: Budget, progressed: Progressed) -> dict[str, Absence]:
+    def solve(
+        self, allocation: Allocation, budget: Budget, progressed: Progressed
+    ) -> dict[str, MarginalEconomy]:
         self._winning = np.zeros(len(self._labels), np.bool_)
         self._winning[self._problem.sets_of(allocation.winners)] = True
-        absences = {bidder: self._recall(allocation, bidder) for bidder in allocation.won}
-        self._earlier.update(absences)
-        tasks = list(self._plan(absences.values(), budget))
+        economies = {bidder: self._recall(allocation, bidder) for bidder in allocation.won}
+        self._earlier.update(economies)
+        tasks = list(self._plan(economies.values(), budget))
         if tasks:
             progressed(0, len(tasks))
         # Greedy answers first, in case time runs out before some task's turn.
@@ -89,31 +91,31 @@ class Absences:
             if brief.is_spent():
                 break
             self._record(task, task.region.repair(*self._weights_and_start(task)))
-        while (pending := [task for task in tasks if not task.absence.proven]) and not budget.is_spent():
+        while (pending := [task for task in tasks if not task.economy.proven]) and not budget.is_spent():
             self._run(pending, len(tasks), budget, progressed)
-            if budget.max_iterations is not None or self._incumbent.gap:
-                break  # Another pass would stop at the same point.
-        return absences
+            if not can_search_again(budget, self._incumbent.gap):
+                break
+        return economies
 
-    def _recall(self, allocation: Allocation, bidder: str) -> Absence:
+    def _recall(self, allocation: Allocation, bidder: str) -> MarginalEconomy:
         earlier = self._earlier.get(bidder)
         if earlier and earlier.allocation is allocation:
             return earlier
-        absence = Absence(allocation, bidder)
+        economy = MarginalEconomy(allocation, bidder)
         if earlier:
-            absence.consider(earlier.swap.added)
-        return absence
+            economy.consider(earlier.swap.added)
+        return economy
 
-    def _plan(self, absences: Iterable[Absence], budget: Budget) -> Iterable[_Task]:
+    def _plan(self, economies: Iterable[MarginalEconomy], budget: Budget) -> Iterable[_Task]:
         prices = self._incumbent.prices.as_floats()
-        for absence in absences:
+        for economy in economies:
             if budget.is_spent():
                 return
-            if not absence.proven:
-                own = np.array(self._sets_by_bidder[absence.bidder])
+            if not economy.proven:
+                own = np.array(self._sets_by_bidder[economy.bidder])
                 sets, region = self._region(set(self._labels[own[self._winning[own]]].tolist()), prices)
                 places = np.searchsorted(sets, own).clip(max=len(sets) - 1)
-                yield _Task(absence, sets, region, places[sets[places] == own], places[:0])
+                yield _Task(economy, sets, region, places[sets[places] == own], places[:0])
 
     def _region(self, components: set[int], prices: Floats) -> tuple[Integers, Region]:
         key = tuple(sorted(components))
@@ -135,7 +137,7 @@ class Absences:
 
     def _record(self, task: _Task, chosen: Integers) -> None:
         task.replacements = chosen[~self._winning[task.sets[chosen]]]
-        task.absence.consider(self._problem.bids_of(task.sets[task.replacements]))
+        task.economy.consider(self._problem.bids_of(task.sets[task.replacements]))
 
     def _run(self, pending: list[_Task], known: int, budget: Budget, progressed: Progressed) -> None:
         """One pass, with the time shared evenly."""
@@ -155,7 +157,7 @@ class Absences:
                 bound = slack + int(task.region.packing.weights[self._winning[task.sets]].sum())
                 outcome = task.region.solve(*self._weights_and_start(task), bound, alone.share(share))
                 self._record(task, outcome.chosen)
-                task.absence.proven, task.absence.rounded = outcome.proven, outcome.rounded
+                task.economy.proven, task.economy.rounded = outcome.proven, outcome.rounded
                 progressed(known - len(waiting), known)
 
         budget.run([strategy] * min(budget.threads, len(pending)), new_stop_flag())
