@@ -10,7 +10,18 @@ from fastapi_swagger import patch_fastapi  # type: ignore[import-untyped]
 from app.api.context import Context
 from app.api.middleware import Envelope
 from app.api.problems import install_handlers
-from app.api.routes import auctions, awards, bids, documents, events, invitations, jobs, operations, scenarios
+from app.api.routes import (
+    auctions,
+    awards,
+    bids,
+    documents,
+    events,
+    explanations,
+    invitations,
+    jobs,
+    operations,
+    scenarios,
+)
 from app.api.specification import DESCRIPTION, complete_specification
 from app.dashboard import install_dashboard
 from app.settings import Settings
@@ -38,6 +49,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     app.include_router(documents.router)
     app.include_router(events.router)
     app.include_router(scenarios.router)
+    app.include_router(explanations.router)
     app.include_router(auctions.router)
     app.include_router(auctions.shared_router)
     app.include_router(bids.router)

@@ -6,27 +6,32 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from bidpack.certificate.verify import verify
     from bidpack.client import Client
-    from bidpack.comparison import compare
     from bidpack.formats import read
     from bidpack.model.auction import Auction
     from bidpack.model.errors import BidpackError, InputError
+    from bidpack.model.explanation import Explanation
     from bidpack.model.options import Options
     from bidpack.model.result import Progress, Result
     from bidpack.model.verification import Verification
-    from bidpack.solving import prove, solve
+    from bidpack.reports.comparison import compare
+    from bidpack.scenarios import scenario
+    from bidpack.solving import explain, prove, solve
 
 __all__ = [
     "Auction",
     "BidpackError",
     "Client",
+    "Explanation",
     "InputError",
     "Options",
     "Progress",
     "Result",
     "Verification",
     "compare",
+    "explain",
     "prove",
     "read",
+    "scenario",
     "solve",
     "verify",
 ]
@@ -36,14 +41,17 @@ _MODULES = {
     "Auction": "model.auction",
     "BidpackError": "model.errors",
     "Client": "client",
+    "Explanation": "model.explanation",
     "InputError": "model.errors",
     "Options": "model.options",
     "Progress": "model.result",
     "Result": "model.result",
     "Verification": "model.verification",
-    "compare": "comparison",
+    "compare": "reports.comparison",
+    "explain": "solving",
     "prove": "solving",
     "read": "formats",
+    "scenario": "scenarios",
     "solve": "solving",
     "verify": "certificate.verify",
 }

@@ -13,12 +13,12 @@ from typing import Any, Self
 import psutil
 from redis import RedisError
 
+from bidpack.protocol.jobs import JobError
 from worker.processes import own_memory
 from worker.rq_worker import PooledWorker
 from worker.store.attempts import expire_jobs, fail_held_job, log_release
 from worker.store.connection import cause_of, connect
 from worker.store.queues import take_survey
-from worker.store.records import JobError
 from worker.store.sweep import Sweeper
 from worker.store.worker_client import WorkerClient
 from worker.warming import Warming

@@ -1,4 +1,4 @@
-"""The RQ task: solve a job, verify the result, store it."""
+"""The RQ task: solve a job, verify the result and store it; or explain a bid of an earlier job."""
 
 import logging
 import threading
@@ -9,12 +9,14 @@ from redis import RedisError
 from rq import get_current_job
 
 from bidpack.certificate.verify import verify_own
+from bidpack.model.auction import Auction
 from bidpack.model.errors import InputError
 from bidpack.model.result import Progress, Result
-from bidpack.solving import solve
+from bidpack.protocol.jobs import JobError, Status
+from bidpack.solving import explain, solve
 from worker.store.attempts import Attempt, Verdict
 from worker.store.connection import patiently
-from worker.store.records import JobError, Status
+from worker.store.explanations import Question
 
 log = logging.getLogger("bidpack.worker")
 
@@ -44,7 +46,10 @@ def run_attempt(attempt: Attempt) -> None:
     """End the job one way or another. An exception here would recur, so it is not retried."""
     log.info("Job started", extra={"job_id": attempt.job_id, "worker": attempt.worker})
     try:
-        _solve(attempt)
+        if auction := patiently(attempt.auction):
+            _solve(attempt, auction)
+        elif question := patiently(attempt.question):
+            _explain(attempt, question)
     except MemoryError:
         _fail(attempt, "memory_limit", "The worker ran out of memory while solving this job.")
     except Exception as error:
@@ -55,10 +60,7 @@ def run_attempt(attempt: Attempt) -> None:
         _fail(attempt, "solver_error", message)
 
 
-def _solve(attempt: Attempt) -> None:
-    auction = patiently(attempt.auction)
-    if auction is None:
-        return
+def _solve(attempt: Attempt, auction: Auction) -> None:
     try:
         with _Reporter(attempt) as reporter:
             result = solve(auction, on_progress=reporter.unsent.append, should_stop=reporter.should_stop)
@@ -82,6 +84,20 @@ def _solve(attempt: Attempt) -> None:
         log.info("Job ended", extra={"job_id": attempt.job_id, "status": status, "seconds": seconds})
     else:
         log.info("Job was deleted or reassigned; result dropped", extra={"job_id": attempt.job_id})
+
+
+def _explain(attempt: Attempt, question: Question) -> None:
+    with _Reporter(attempt) as reporter:
+        explanation = explain(
+            question.auction.open(),
+            Result.model_validate_json(question.result_json),
+            question.bid,
+            time_limit=question.options.time_limit,
+            threads=question.options.threads,
+            should_stop=reporter.should_stop,
+        )
+    if patiently(lambda: attempt.finish_explanation(explanation)):
+        log.info("Job ended", extra={"job_id": attempt.job_id, "status": "succeeded"})
 
 
 def _fail(attempt: Attempt, code: str, message: str) -> None:

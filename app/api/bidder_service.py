@@ -1,6 +1,5 @@
 """Answering an invited bidder. Every reply is built here from what it may see, never cut from a key's."""
 
-import json
 from typing import Annotated
 
 from fastapi import Depends, Request, Response
@@ -10,24 +9,24 @@ from starlette.concurrency import run_in_threadpool
 from app.api.access import AnyCaller
 from app.api.context import AppContext, Context
 from app.api.idempotency import Retryable
-from app.api.offload.invited import (
+from app.api.query import Page
+from app.api.routes.auction_dependencies import VisibleAuction, when_free
+from app.api.uploads import receive_upload
+from app.jobs.submissions import Upload
+from app.tenders.invited import (
     OwnDelivery,
     prepare_own_bids,
     public_lots_json,
     taken_ids,
     takes_only_its_lots,
 )
-from app.api.offload.submissions import Upload
-from app.api.query import Page
-from app.api.routes.auction_dependencies import VisibleAuction, when_free
-from app.api.schemas.invitations import BidderView, OwnAward, SubmittedBids
-from app.api.schemas.open_auctions import Receipt
-from app.api.uploads import receive_upload
 from bidpack.formats import ReadOptions
-from worker.store.auction_records import OpenAuction
+from bidpack.protocol.auctions import OpenAuction
+from bidpack.protocol.bidders import BidderOutcome, BidderView, CheckedBids, OwnAward, SubmittedBids
 from worker.store.auction_scripts import AuctionClosedError
 from worker.store.auctions import Auctions, BatchRefusedError
-from worker.store.awards import Outcome, outcome_of
+from worker.store.awards import outcome_of
+from worker.store.batches import bids_in
 from worker.store.documents import with_member
 from worker.store.invitations import Invitee
 from worker.store.own_bids import Allowance, OwnBids, Replace
@@ -71,9 +70,8 @@ class BidderService:
 
     async def check(self, request: Request, options: ReadOptions) -> Response:
         delivery = await self._read(await receive_upload(request, self._max_upload), options)
-        said = Receipt(reading=delivery.reading, warnings=delivery.warnings)
-        bids = f"[{','.join(json.loads(delivery.batch.entries))}]"
-        return _json(with_member(to_json(said), "bids", bids.encode()))
+        bids = bids_in(delivery.batch.part)
+        return _json(to_json(CheckedBids(reading=delivery.reading, warnings=delivery.warnings, bids=bids)))
 
     async def add(
         self, request: Request, options: ReadOptions, replace: Replace | None, retryable: Retryable
@@ -98,7 +96,7 @@ class BidderService:
         shown = dict(self.bids.shown_ids())
         # A bid without a bidder is its own, and its id could be this bidder's name.
         if any(won.bid not in shown for won in outcome.winners):
-            outcome = Outcome()
+            outcome = BidderOutcome()
         winners = [won.model_copy(update={"bid": shown[won.bid]}) for won in outcome.winners]
         return OwnAward(**dict(outcome) | {"winners": winners}, bidder=self.name, awarded_at=awarded_at)
 

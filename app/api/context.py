@@ -6,7 +6,7 @@ from fastapi import Depends, Request
 
 from app.api.fair_share import FairShare
 from app.api.job_watcher import Watcher
-from app.api.offload.readers import Readers
+from app.api.offload import Readers
 from app.keys import KeyStore
 from app.settings import Settings
 from worker.store.connection import connect

@@ -22,6 +22,7 @@ from worker.store.auction_scripts import (
     TooFastError,
 )
 from worker.store.connection import cause_of
+from worker.store.explanations import NoSuchExplanationError
 from worker.store.jobs import KeyReusedError, NoSuchJobError, OverQuotaError, QueueFullError
 from worker.store.records import NewerFormatError
 from worker.store.requirements import MissingRightsError
@@ -129,6 +130,8 @@ def as_api_error(error: Exception) -> ApiError:
             return ApiError(400, "bad_request", "The connection closed before the body was complete.")
         case NoSuchJobError():
             return ApiError(404, "not_found", "There is no such job.")
+        case NoSuchExplanationError():
+            return ApiError(404, "not_found", "The job has no such explanation.")
         case NoSuchAuctionError():
             return ApiError(404, "not_found", "There is no such auction.")
         case NoSuchBidError():

@@ -8,10 +8,11 @@ from fastapi import Depends, Query, Request
 from fastapi.dependencies.models import Dependant
 from pydantic import BaseModel, WithJsonSchema
 
-from app.api.offload.opening import Bidding, parse_bidding
+from app.tenders.opening import parse_bidding
 from bidpack.formats.options import ReadOptions, parse_read_options
 from bidpack.model.errors import InputError, Problem, quoted, suggestion
 from bidpack.model.options import Options, parse_options
+from bidpack.protocol.auctions import Bidding
 
 MAX_WAIT_SECONDS = 3600
 

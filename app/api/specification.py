@@ -8,10 +8,11 @@ from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from app.api.problems import ProblemDetails
-from app.api.routes.events import JobEvent
-from app.api.schemas.auction import Auction
-from app.api.schemas.invitations import NewAward, NewInvitation
-from app.api.schemas.open_auctions import NewAuction, NewAuctionJob, NewBids
+from bidpack.model.json_schema import Auction
+from bidpack.protocol.auctions import NewAuction, NewBids
+from bidpack.protocol.bidders import NewAward, NewInvitation
+from bidpack.protocol.explanations import NewExplanation
+from bidpack.protocol.jobs import JobEvent, NewAuctionJob
 
 DESCRIPTION = """\
 Decides who wins a combinatorial auction, and certifies the answer.
@@ -28,6 +29,7 @@ _REFERENCED: list[type[BaseModel]] = [
     NewAuctionJob,
     NewAward,
     NewBids,
+    NewExplanation,
     NewInvitation,
     ProblemDetails,
 ]

@@ -13,10 +13,10 @@ from python_multipart import FormParser
 from python_multipart.multipart import Field, File, parse_options_header
 from starlette.concurrency import run_in_threadpool
 
-from app.api.offload.readers import LIGHT_BYTES
-from app.api.offload.submissions import Upload
+from app.api.offload import LIGHT_BYTES
 from app.api.problems import ApiError
 from app.api.visit import current_visit
+from app.jobs.submissions import Upload
 from bidpack.formats import NamedFile
 from bidpack.formats.options import SECOND_FILES
 from bidpack.formats.reader import MAX_FILES

@@ -3,9 +3,11 @@
 import typer
 
 from app.cli.compare import compare_command
+from app.cli.explain import explain_command
 from app.cli.export import export_command
 from app.cli.keys import keys_cli
 from app.cli.prove import prove_command
+from app.cli.scenario import scenario_command
 from app.cli.service import api_command, serve_command, worker_command
 from app.cli.solve import solve_command
 from app.cli.verify import verify_command
@@ -22,6 +24,8 @@ cli.command("serve")(serve_command)
 cli.command("solve")(solve_command)
 cli.command("verify")(verify_command)
 cli.command("prove")(prove_command)
+cli.command("scenario")(scenario_command)
+cli.command("explain")(explain_command)
 cli.command("compare")(compare_command)
 cli.command("export")(export_command)
 cli.command("api")(api_command)

@@ -9,9 +9,9 @@ import typer
 from app.cli.report import print_table
 from app.cli.result_files import read_result
 from app.cli.terminal import print_json, reported_errors, say
-from bidpack.comparison import Comparison, compare
 from bidpack.formats import wording
 from bidpack.formats.export.tables import Table
+from bidpack.reports.comparison import Comparison, compare
 
 
 def compare_command(

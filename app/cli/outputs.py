@@ -26,7 +26,7 @@ def check_outputs(
     for path in outputs:
         if suffixes and path.suffix.lower() not in suffixes:
             *others, last = suffixes
-            cause = f"must end in {', '.join(others)} or {last}"
+            cause = f"must end in {', '.join(others)} or {last}" if others else f"must end in {last}"
         elif path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
             cause = "is the input, which would be lost"
         elif not path.parent.is_dir():

@@ -9,10 +9,11 @@ from rich.table import Table as Grid
 from app.cli.flags import with_flag_names
 from app.cli.terminal import console, printable, say
 from bidpack.formats import wording
-from bidpack.formats.export.tables import Cell, Table, awards, bidder_table, payment_table, rule_table
+from bidpack.formats.export.tables import Cell, Table, bidder_table, payment_table, rule_table
 from bidpack.formats.reading_words import how_read
 from bidpack.model.result import Result
 from bidpack.model.verification import Verification
+from bidpack.reports.breakdown import units_by_bidder
 
 _MAX_ROWS = 50
 _MAX_NAMES = 20
@@ -79,10 +80,7 @@ class _Report:
         say()
 
     def _splits(self) -> Iterator[tuple[str, str]]:
-        for item, winners in awards(self._result).items() if self._result.version > 1 else ():
-            units = dict.fromkeys((won.bidder for won in winners), 0)
-            for won in winners:
-                units[won.bidder] += won.units[item]
+        for item, units in units_by_bidder(self._result).items():
             if len(units) > 1:
                 yield item, self._names([f"{bidder}: {count}" for bidder, count in units.items()])
 

@@ -13,13 +13,13 @@ from urllib.parse import urlsplit
 
 from redis import RedisError
 
-from app.api.schemas.example import EXAMPLE_AUCTION
 from app.keys import KeyStore
 from app.serve.children import Child
 from app.serve.embedded_store import embedded_valkey
 from app.serve.startup import await_redis, check_redis, open_listener, url_of
 from app.settings import Settings
 from app.store_address import redis_url_of
+from bidpack.model.examples import EXAMPLE_AUCTION
 from worker.store.census import take_census
 from worker.store.connection import connect
 from worker.work_process import pool_prefix

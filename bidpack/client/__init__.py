@@ -3,7 +3,9 @@
 from bidpack.client.bidder import BidderClient
 from bidpack.client.client import Client
 from bidpack.client.errors import JobFailedError, ServiceError, UnreachableError
-from bidpack.client.models import AddedBids, Invitation, Job, OpenAuction, StandingBid, Validation
+from bidpack.client.models import Invitation, Job, OpenAuction
+from bidpack.protocol.auctions import AddedBids, StandingBid
+from bidpack.protocol.jobs import Validation
 
 __all__ = [
     "AddedBids",

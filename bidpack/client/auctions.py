@@ -5,11 +5,12 @@ from typing import Any, Literal
 
 from pydantic import BaseModel
 
-from bidpack.client.models import AddedBids, Award, Invitation, Job, OpenAuction, StandingBid
-from bidpack.client.scenarios import scenario_body
+from bidpack.client.models import Invitation, Job, OpenAuction
 from bidpack.client.transport import Transport, parse, segment
-from bidpack.client.uploads import Bids, Upload, bid_parts, upload_parts
+from bidpack.client.uploads import Bids, Upload, bid_parts, changes_body, upload_parts
 from bidpack.formats.source import Source
+from bidpack.protocol.auctions import AddedBids, StandingBid
+from bidpack.protocol.bidders import Award
 
 
 class _Invitations(BaseModel):
@@ -59,6 +60,9 @@ class OpenAuctions:
         """The bids that are not withdrawn, oldest first."""
         return self._transport.pages(_path(auction, "/bids"), "bids", StandingBid)
 
+    def bid(self, auction: OpenAuction | str, bid_id: str) -> StandingBid:
+        return parse(self._transport.send("GET", _path(auction, f"/bids/{segment(bid_id)}")), StandingBid)
+
     def withdraw(
         self, auction: OpenAuction | str, bid_id: str, *, idempotency_key: str | None = None
     ) -> None:
@@ -86,16 +90,16 @@ class OpenAuctions:
         **options: Any,
     ) -> Job:
         """Start a job on the bids that stand now, or on a scenario of them."""
-        order = scenario_body(
-            name,
-            rules,
-            reprice_bids,
+        body = changes_body(
+            name=name,
+            rules=rules,
+            reprice_bids=reprice_bids,
             exclude_bidders=exclude_bidders,
             exclude_bids=exclude_bids,
             require_bids=require_bids,
         )
         path = _path(auction, "/jobs")
-        return parse(self._transport.once("POST", path, idempotency_key, content=order, params=options), Job)
+        return parse(self._transport.once("POST", path, idempotency_key, content=body, params=options), Job)
 
     def invite(self, auction: OpenAuction | str, bidder: str) -> Invitation:
         """Only this reply has the `token` and the `url` to send to the bidder."""
@@ -118,6 +122,10 @@ class OpenAuctions:
         """Make a job the closed auction's award, so that each invited bidder sees its own part."""
         body = {"job_id": job.id if isinstance(job, Job) else job}
         return parse(self._transport.send("POST", _path(auction, "/award"), json=body), Award)
+
+    def award(self, auction: OpenAuction | str) -> Award:
+        """Which job is published. A ServiceError with the code `no_award` until one is."""
+        return parse(self._transport.send("GET", _path(auction, "/award")), Award)
 
     def log(self, auction: OpenAuction | str, format: Literal["csv", "json"] = "csv") -> bytes:
         """A closed auction's log, as the content of a file."""

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 from typing import Any, Literal, Self
 
-from bidpack.client.models import BidderView, OwnAward, OwnBid, SubmittedBids
 from bidpack.client.transport import Transport, parse, segment
 from bidpack.client.uploads import Bids, bid_parts
 from bidpack.model.errors import InputError, Problem
+from bidpack.protocol.bidders import BidderView, CheckedBids, OwnAward, OwnBid, SubmittedBids
 
 _LINK = re.compile(r"(.*)/bid#(bpi_([0-9a-f]{32})_\w+)")
 
@@ -39,6 +39,11 @@ class BidderClient:
         """A workbook of the lots, to fill in and give to `add_bids`."""
         return self._transport.send("GET", f"{self._path}/bid-sheet").content
 
+    def validate(self, bids: Bids, **read_options: Any) -> CheckedBids:
+        """How `add_bids` would read these. Nothing is stored."""
+        parts = bid_parts(bids, read_options)
+        return parse(self._transport.send("POST", f"{self._path}/validate", **parts), CheckedBids)
+
     def add_bids(
         self,
         bids: Bids,
@@ -55,6 +60,9 @@ class BidderClient:
     def bids(self) -> Iterator[OwnBid]:
         """This bidder's standing bids, oldest first."""
         return self._transport.pages(f"{self._path}/bids", "bids", OwnBid)
+
+    def bid(self, bid_id: str) -> OwnBid:
+        return parse(self._transport.send("GET", f"{self._path}/bids/{segment(bid_id)}"), OwnBid)
 
     def withdraw(self, bid_id: str, *, idempotency_key: str | None = None) -> None:
         self._transport.once("DELETE", f"{self._path}/bids/{segment(bid_id)}", idempotency_key)

@@ -6,25 +6,33 @@ import os
 import time
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing
-from typing import Any, Literal, Self
+from typing import Any, Literal, Self, TypeVar
 
 import httpx
 
 from bidpack.client.auctions import OpenAuctions
 from bidpack.client.errors import JobFailedError, ServiceError
-from bidpack.client.models import FINAL_STATUSES, Job, Status, Validation
-from bidpack.client.scenarios import scenario_body
+from bidpack.client.models import Job
+from bidpack.client.replies import read_reply
 from bidpack.client.transport import Backoff, Transport, parse, segment
-from bidpack.client.uploads import Upload, upload_parts
-from bidpack.comparison import Comparison, compare
+from bidpack.client.uploads import Upload, changes_body, upload_parts
 from bidpack.formats.json import load_json
 from bidpack.formats.source import Source
 from bidpack.model.auction import Auction
 from bidpack.model.certificate import Certificate
+from bidpack.model.errors import BidpackError, quoted
+from bidpack.model.explanation import BidAccount, Explanation
 from bidpack.model.result import Progress, Result
+from bidpack.protocol.explanations import ExplanationJob
+from bidpack.protocol.jobs import Status, Validation
+from bidpack.protocol.operations import Health, Readiness
+from bidpack.reports.breakdown import Breakdown
+from bidpack.reports.comparison import Comparison, compare
 
 # Shorter than the idle timeout of most proxies.
 _POLL_SECONDS = 25
+
+_Queued = TypeVar("_Queued", Job, ExplanationJob)
 
 
 class Client:
@@ -102,16 +110,16 @@ class Client:
         **options: Any,
     ) -> Job:
         """Start a job on another's auction, with these changes. `rules` replace its own."""
-        order = scenario_body(
-            name,
-            rules,
-            reprice_bids,
+        body = changes_body(
+            name=name,
+            rules=rules,
+            reprice_bids=reprice_bids,
             exclude_bidders=exclude_bidders,
             exclude_bids=exclude_bids,
             require_bids=require_bids,
         )
         path = _path(job, "/jobs")
-        return parse(self._transport.once("POST", path, idempotency_key, content=order, params=options), Job)
+        return parse(self._transport.once("POST", path, idempotency_key, content=body, params=options), Job)
 
     def scenarios(self, job: Job | str) -> Iterator[Job]:
         """All the jobs of a job's auction, itself included, newest first."""
@@ -120,6 +128,20 @@ class Client:
     def compare(self, base: Job | str, other: Job | str) -> Comparison:
         """Wait for both jobs, and say how the second's result differs from the first's."""
         return compare(self.result(base), self.result(other))
+
+    def account(self, job: Job | str, bid_id: str) -> BidAccount:
+        """What an ended job's result shows of one bid. Unlike `explain`, this needs no search."""
+        return parse(self._transport.send("GET", _path(job, "/account"), params={"bid": bid_id}), BidAccount)
+
+    def explain(self, job: Job | str, bid_id: str, *, time_limit: float | None = None) -> Explanation:
+        """Wait for a job, and then for a worker to find the price at which a bid would have matched it."""
+        path, question = _path(self.wait(job), "/explanations"), {"bid": bid_id, "time_limit": time_limit}
+        queued = parse(self._transport.once("POST", path, None, json=question), ExplanationJob)
+        ended = self._wait_at(f"{path}/{queued.id}", ExplanationJob, None)
+        if ended.explanation is None:
+            cause = ended.error.message if ended.error else "It was cancelled."
+            raise BidpackError(f"Bid {quoted(bid_id)} was not explained. {cause}")
+        return ended.explanation
 
     def validate(
         self,
@@ -144,23 +166,14 @@ class Client:
 
     def wait(self, job: Job | str, timeout: float | None = None) -> Job:
         """The job once it has ended. Raises TimeoutError after `timeout` seconds; the job goes on."""
-        deadline = time.monotonic() + (math.inf if timeout is None else timeout)
-        while True:
-            seconds = round(min(max(deadline - time.monotonic(), 0), _POLL_SECONDS), 3)
-            latest = parse(self._transport.send("GET", _path(job), params={"wait": seconds}), Job)
-            if latest.has_ended:
-                return latest
-            if time.monotonic() >= deadline:
-                raise TimeoutError(f"job {latest.id} is still {latest.status} after {timeout} s")
-            # A service that is shutting down answers at once.
-            time.sleep(0.05)
+        return self._wait_at(_path(job), Job, timeout)
 
     def progress(self, job: Job | str) -> Iterator[Progress]:
         """The best objective and bound, from the job's start to its end. A broken stream is reopened."""
         seen: set[str] = set()
         for event in self._events(job):
             if event.get("objective") is not None:
-                progress = Progress.model_validate(event)
+                progress = read_reply(json.dumps(event), Progress)
                 if (key := progress.model_dump_json()) not in seen:
                     seen.add(key)
                     yield progress
@@ -191,6 +204,10 @@ class Client:
         """An ended job's certificate."""
         return parse(self._transport.send("GET", _path(job, "/certificate")), Certificate)
 
+    def breakdown(self, job: Job | str) -> Breakdown:
+        """An ended job's result, summed by bidder and by item."""
+        return parse(self._transport.send("GET", _path(job, "/breakdown")), Breakdown)
+
     def proof(self, job: Job | str) -> bytes | None:
         """An ended job's proof, for `verify`; None if it has none."""
         try:
@@ -208,6 +225,30 @@ class Client:
         """The auction that a job solves, as the service read it."""
         return Auction.from_dict(load_json(self._transport.send("GET", _path(job, "/auction")).content))
 
+    def health(self) -> Health:
+        """That the API answers at all."""
+        return parse(self._transport.send("GET", "/healthz"), Health)
+
+    def readiness(self) -> Readiness:
+        """That jobs can be solved, and by how many workers. A ServiceError if that stays untrue."""
+        return parse(self._transport.send("GET", "/readyz"), Readiness)
+
+    def metrics(self) -> str:
+        """Of the whole service, in Prometheus's text format."""
+        return self._transport.send("GET", "/metrics").text
+
+    def _wait_at(self, path: str, model: type[_Queued], timeout: float | None) -> _Queued:
+        deadline = time.monotonic() + (math.inf if timeout is None else timeout)
+        while True:
+            seconds = round(min(max(deadline - time.monotonic(), 0), _POLL_SECONDS), 3)
+            latest = parse(self._transport.send("GET", path, params={"wait": seconds}), model)
+            if latest.has_ended:
+                return latest
+            if time.monotonic() >= deadline:
+                raise TimeoutError(f"job {latest.id} is still {latest.status} after {timeout} s")
+            # A service that is shutting down answers at once.
+            time.sleep(0.05)
+
     def _events(self, job: Job | str) -> Iterator[dict[str, Any]]:
         transport, backoff = self._transport, Backoff()
         while True:
@@ -216,7 +257,7 @@ class Client:
                 with closing(transport.send("GET", _path(job, "/events"), stream=True)) as response:
                     for line in filter(lambda line: line.startswith("data:"), response.iter_lines()):
                         yield (event := json.loads(line.removeprefix("data:")))
-                        if event["status"] in FINAL_STATUSES:
+                        if event["status"] not in ("queued", "running"):
                             return
                         backoff = Backoff()
             except (httpx.RequestError, json.JSONDecodeError) as error:

@@ -4,17 +4,17 @@ import random
 import time
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import Any, TypeVar
+from functools import cache
+from typing import Any
 from urllib.parse import quote
 from uuid import uuid4
 
 import httpx
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, ValidationError, create_model
 
 from bidpack.client.errors import ServiceError, UnreachableError
+from bidpack.client.replies import Model, read_reply
 from bidpack.model.errors import InputError, Problem, quoted
-
-Model = TypeVar("Model", bound=BaseModel)
 
 _KEY_HEADER = "Idempotency-Key"
 _PASSING_STATUSES = (429, 502, 503, 504)
@@ -100,8 +100,8 @@ class Transport:
         cursor = None
         while True:
             response = self.send("GET", path, params={**params, "cursor": cursor, "limit": _PAGE_SIZE})
-            page = parse(response, _Page)
-            yield from (model.model_validate(entry, extra="ignore") for entry in getattr(page, member))
+            page = parse(response, _page_of(member, model))
+            yield from getattr(page, member)
             if (cursor := page.next_cursor) is None:
                 return
 
@@ -111,14 +111,17 @@ class Transport:
 
 class _Page(BaseModel):
     next_cursor: str | None
-    jobs: list[Any] = []
-    auctions: list[Any] = []
-    bids: list[Any] = []
+
+
+@cache
+def _page_of(member: str, model: Any) -> type[_Page]:
+    entries: dict[str, Any] = {member: (list[model], ...)}
+    return create_model("Page", __base__=_Page, **entries)
 
 
 def parse(response: httpx.Response, model: type[Model]) -> Model:
     try:
-        return model.model_validate_json(response.content, extra="ignore")
+        return read_reply(response.content, model)
     except ValidationError as error:
         detail = f"The reply to {response.url.path} is not one of bidpack's; is the URL right?"
         raise ServiceError(response.status_code, "bad_reply", detail) from error

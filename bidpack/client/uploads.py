@@ -10,6 +10,7 @@ from typing import Any, cast
 from bidpack.formats.source import Source, each_source, name_of, raw_bytes
 from bidpack.model.auction import Auction
 from bidpack.model.bid import Bid
+from bidpack.model.changes import Changes, as_in_json
 from bidpack.model.json_form import bid_to_dict
 from bidpack.model.limits import DEFAULT_LIMITS
 from bidpack.model.options import Options
@@ -40,6 +41,14 @@ def upload_parts(upload: Upload, options: Mapping[str, Any], **second_files: Sou
         (field, (name_of(source) or None, raw_bytes(source, DEFAULT_LIMITS))) for field, source in fields
     ]
     return {"files": files, "params": options}
+
+
+def changes_body(**changes: Any) -> bytes:
+    """The body of a request for a scenario, without the unused keys, which an older service would refuse."""
+    body = {key: as_in_json(key, value) for key, value in changes.items()}
+    return to_json(
+        {key: value for key, value in body.items() if value not in (None, Changes.model_fields[key].default)}
+    )
 
 
 def to_json(document: Mapping[str, Any]) -> bytes:

@@ -1,12 +1,11 @@
 """A result in plain words, for people."""
 
-import math
 from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
-from fractions import Fraction
 from typing import NamedTuple
 
-from bidpack.model.money import decimal_places, format_amount
+from bidpack.model.gap import headroom
+from bidpack.model.money import decimal_places, format_amount, trimmed
 from bidpack.model.payments import Coalition, Payments
 from bidpack.model.result import Result, RuleOutcome
 
@@ -80,12 +79,12 @@ def shared_places(amounts: Iterable[Decimal | None]) -> int:
     return 0 if places <= 0 else 2 if places > _MAX_SHARED_PLACES else max(places, 2)
 
 
-def amount_writer(amounts: Iterable[Decimal | None]) -> AmountWriter:
-    """Writes these amounts alike. It adds zeros, and never rounds."""
+def amount_writer(amounts: Iterable[Decimal | None], *, grouped: bool = False) -> AmountWriter:
+    """Writes these amounts alike. It adds zeros, and never rounds. `grouped` marks the thousands."""
     places = shared_places(amounts)
 
     def write(amount: Decimal) -> str:
-        whole, _, fraction = format_amount(amount).partition(".")
+        whole, _, fraction = format(trimmed(amount), ",f" if grouped else "f").partition(".")
         return f"{whole}.{fraction:0<{places}}".rstrip(".")
 
     return write
@@ -119,10 +118,8 @@ def outcome(result: Result, write: AmountWriter = format_amount, *, is_proven: b
         return f"No allocation was found, though one may exist. {stop} Allow more time, or loosen a rule."
     if result.bound is None:
         room = "no bound is known"
-    elif result.objective > 0:
-        # Rounded up, so that the claim stays true.
-        excess = math.ceil(abs(Fraction(result.bound) / Fraction(result.objective) - 1) * 10_000)
-        room = f"at most {excess // 100}.{excess % 100:02}% {words.more} is possible"
+    elif (percent := headroom(result.objective, result.bound)) is not None:
+        room = f"at most {percent:.2f}% {words.more} is possible"
     else:
         room = f"{words.no_better} than {write(result.bound)}"
     return f"Not proven best: {room}. {stop}".rstrip()

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from copy import copy
 from functools import cached_property
-from typing import Any, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from bidpack.model.bid import Bid, Cover, Direction, FullBid, FullItem, Item, Language
 from bidpack.model.bidder import Bidder
@@ -15,6 +15,9 @@ from bidpack.model.limits import DEFAULT_LIMITS, Limits
 from bidpack.model.money import ZERO
 from bidpack.model.options import Options
 from bidpack.model.rule import Rule
+
+if TYPE_CHECKING:
+    from bidpack.model.changes import Scenario
 
 
 class Exclusion(NamedTuple):
@@ -76,6 +79,7 @@ class Auction:
         self.options = builder.options
         self.warnings = builder.warnings
         self.reading: Reading | None = None
+        self.scenario: Scenario | None = None
         self._without_id = builder.without_id
         self._without_bidder = builder.without_bidder
 

@@ -15,13 +15,20 @@ Quantities = Mapping[int, int]
 """How many times each winning bid is won, by its position."""
 
 
+def reserves_of(bid: Bid, items: Mapping[str, Item]) -> Decimal | None:
+    """Of the units that winning it once brings. None if one of them must be bought, and so has no reserve."""
+    wanted = [items[name] for name in bid.items]
+    if any(item.required for item in wanted):
+        return None
+    with exactly():
+        return sum((item.reserve * units for item, units in zip(wanted, bid.units, strict=True)), ZERO)
+
+
 def is_acceptable(bid: Bid, items: Mapping[str, Item], direction: Direction) -> bool:
     """A bid of 0 never wins, nor one that is worse than the reserves of its units."""
-    wanted = [items[name] for name in bid.items]
-    if not bid.price or any(item.required for item in wanted):
+    reserves = reserves_of(bid, items)
+    if not bid.price or reserves is None:
         return bool(bid.price)
-    with exactly():
-        reserves = sum(item.reserve * units for item, units in zip(wanted, bid.units, strict=True))
     return bid.price >= reserves if direction == "sell" else bid.price <= reserves
 
 

@@ -127,6 +127,11 @@ class AuctionBuilder(FieldChecker):
         return self._item_ids.keys()
 
     @property
+    def rules(self) -> list[Rule]:
+        """Those that were given no name have none yet."""
+        return [rule for _, rule in self._rules]
+
+    @property
     def item_quantities(self) -> dict[str, int]:
         return {name: self._item_terms.get(name, _NO_TERMS).quantity for name in self._item_ids}
 

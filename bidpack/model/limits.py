@@ -1,5 +1,6 @@
 """Bounds on what a reader accepts."""
 
+import sys
 from dataclasses import dataclass
 
 
@@ -19,3 +20,15 @@ class Limits:
 
 
 DEFAULT_LIMITS = Limits()
+
+# An auction that was once accepted must open again, whatever the limits are by then.
+NO_LIMITS = Limits(
+    max_bytes=sys.maxsize,
+    max_bids=sys.maxsize,
+    max_items=sys.maxsize,
+    max_id_length=sys.maxsize,
+    max_price_digits=sys.maxsize,
+    max_quantity=sys.maxsize,
+    max_rules=sys.maxsize,
+    max_discounts=sys.maxsize,
+)

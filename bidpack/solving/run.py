@@ -74,14 +74,14 @@ class Run:
     def __init__(self, auction: Auction, options: Options, monitor: Monitor) -> None:
         self._auction, self._options, self._monitor = auction, options, monitor
         self._packing = None if why_not_a_packing(auction) else SetPacking(auction)
-        self._engine = choose_engine(auction, self._packing, options, monitor)
-        self._budget = monitor.budget(options, self._engine.writing_time)
+        self.engine = choose_engine(auction, self._packing, options, monitor)
+        self._budget = monitor.budget(options, self.engine.writing_time)
         self._has_payments = options.payments != "pay_as_bid"
         self._has_rule_costs = options.rule_costs and bool(auction.rules)
 
     def decide(self) -> Decision:
-        engine, options, budget = self._engine, self._options, self._budget
-        award = self._determine_winners()
+        engine, options, budget = self.engine, self._options, self._budget
+        award = self.determine_winners()
         conflict, payoffs, relaxed = None, None, {}
         ties = Ties(unique=None, settled=False)
         if award is None and engine.bounds.proven:
@@ -116,8 +116,8 @@ class Run:
                 decision.item_shares = self._packing.item_shares(award) if options.item_shares else None
         return decision
 
-    def _determine_winners(self) -> Award | None:
-        engine, options = self._engine, self._options
+    def determine_winners(self) -> Award | None:
+        engine, options = self.engine, self._options
         if options.algorithm == "auto":
             self._monitor.follow(lambda: engine.bounds, engine.figures)
         quantities = engine.search(self._share(1 + self._has_payments + self._has_rule_costs))
@@ -129,7 +129,7 @@ class Run:
     def _settle_ties(self, award: Award) -> tuple[Award, Ties]:
         options, started = self._options, self._monitor.seconds()
         rule, budget = TieRule.parse(options.tie_break), tie_budget(self._budget, options, started)
-        if (settlement := self._engine.settle_ties(award, rule, options.seed, budget)) is None:
+        if (settlement := self.engine.settle_ties(award, rule, options.seed, budget)) is None:
             return award, Ties(unique=None, settled=False)
         quantities, unique, settled = settlement
         award = self._adopt(quantities, is_tie_rules_choice=settled)
@@ -139,7 +139,7 @@ class Run:
         """Make this allocation the award, for the engine and for whoever follows the progress."""
         if self._packing and not is_tie_rules_choice:
             quantities = self._packing.with_earlier_bids(quantities)
-        award, engine = Award(self._auction, quantities), self._engine
+        award, engine = Award(self._auction, quantities), self.engine
         engine.adopt(award)
         self._monitor.follow(lambda: engine.bounds, lambda: (award.objective, engine.figures()[1]))
         return award

@@ -6,7 +6,7 @@ from hashlib import sha256
 import pytest
 
 from app.api.idempotency import _fingerprint
-from app.api.offload.submissions import Upload
+from app.jobs.submissions import Upload
 from bidpack import Client
 from tests.app.cli.commands import run
 

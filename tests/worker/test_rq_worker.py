@@ -5,13 +5,14 @@ import pytest
 from rq import Queue, Worker
 from rq.suspension import resume, suspend
 
+from bidpack.protocol.jobs import JobError
 from tests.service import eventually
 from tests.worker.steps import dequeue, enlist, job, run_next, submit, take
 from worker.store.attempts import Released, expire_jobs
 from worker.store.census import take_census
 from worker.store.jobs import Admission, Jobs, OverQuotaError
 from worker.store.queues import queue_of
-from worker.store.records import FORMAT_VERSION, JobError, NewerFormatError
+from worker.store.records import FORMAT_VERSION, NewerFormatError
 
 
 def end(attempt):

@@ -4,19 +4,21 @@ RQ delivers a job at least once. Only one worker at a time holds it, and once th
 worker, Redis refuses whatever it writes.
 """
 
-import json
 import logging
 from collections.abc import Sequence
-from typing import Literal, NamedTuple, cast
+from typing import Any, Literal, NamedTuple, cast
 
+from pydantic_core import to_json
 from redis import Redis
 
 from bidpack.model.auction import Auction
+from bidpack.model.explanation import Explanation
 from bidpack.model.result import Progress, Result
 from bidpack.model.verification import Verification
-from worker.store.documents import pack_result, unpack_auction
-from worker.store.jobs import job_key
-from worker.store.records import JobError, Status, Summary
+from bidpack.protocol.jobs import JobError, Status, Summary
+from worker.store.documents import pack_result
+from worker.store.explanations import Question, stored_question
+from worker.store.jobs import job_key, stored_auction
 from worker.store.scripts import run_script
 
 log = logging.getLogger("bidpack.worker")
@@ -41,7 +43,7 @@ class Attempt:
 
     def start(self) -> bool:
         """Whether the worker now holds the job. It may have ended, or be another's."""
-        return bool(run_script(self._redis, "start", self.worker, self.job_id))
+        return bool(self._run("start"))
 
     def status(self) -> str | None:
         """None if the job was deleted."""
@@ -50,40 +52,52 @@ class Attempt:
 
     def auction(self) -> Auction | None:
         """None if the job was deleted."""
-        packed, notes = self._redis.hmget(f"{job_key(self.job_id)}:data", ("auction", "notes"))
-        return None if packed is None else unpack_auction(cast(bytes, packed), cast(bytes, notes))
+        stored = stored_auction(self._redis, self.job_id)
+        return stored.open() if stored else None
 
     def report(self, points: Sequence[Progress]) -> Verdict:
-        verdict = run_script(self._redis, "report", self.worker, self.job_id, _encode(points))
-        return cast(Verdict, verdict.decode())
+        return cast(Verdict, self._run("report", points=_encode(points)).decode())
 
     def finish(
         self, status: Status, result: Result, verification: Verification, points: Sequence[Progress]
     ) -> bool:
         """Whether this result became the job's."""
-        stored = run_script(
-            self._redis,
+        packed, certificate = pack_result(result)
+        stored = self._run(
             "finish",
-            *(self.worker, self.job_id, status, _encode(points)),
-            *(Summary.of(result).model_dump_json(), verification.model_dump_json()),
-            *pack_result(result),
-            b"" if result.certificate.proof_text else result.proof or b"",
+            status=status,
+            points=_encode(points),
+            summary=Summary.of(result).model_dump_json(),
+            verification=verification.model_dump_json(),
+            result=packed,
+            certificate=certificate,
+            proof=None if result.certificate.proof_text else result.proof,
         )
         return bool(stored)
+
+    def question(self) -> Question | None:
+        """What to explain. None for any other job, and if it was deleted."""
+        return stored_question(self._redis, self.job_id)
+
+    def finish_explanation(self, explanation: Explanation) -> bool:
+        return bool(self._run("finish_explanation", explanation=to_json(explanation)))
 
     def fail(self, error: JobError) -> None:
         fail_held_job(self._redis, self.worker, error)
 
+    def _run(self, script: str, **arguments: Any) -> Any:
+        return run_script(self._redis, f"jobs/{script}", worker=self.worker, job_id=self.job_id, **arguments)
+
 
 def fail_held_job(redis: Redis, worker: str, error: JobError) -> str | None:
     """Fail the job that `worker` holds, with no retry. Returns its id."""
-    job_id = run_script(redis, "fail", worker, error.code, error.message)
+    job_id = run_script(redis, "jobs/fail", worker=worker, code=error.code, message=error.message)
     return job_id.decode() if job_id else None
 
 
 def release(redis: Redis, worker: str, max_crashes: int, *, crashed: bool) -> Released | None:
     """Take from `worker` the job that it holds."""
-    job = run_script(redis, "release", worker, int(crashed), max_crashes)
+    job = run_script(redis, "jobs/release", worker=worker, crashed=crashed, max_crashes=max_crashes)
     return Released(job[0].decode(), job[1].decode()) if job else None
 
 
@@ -93,8 +107,9 @@ def log_release(job: Released, cause: str) -> None:
 
 def expire_jobs(redis: Redis, retention_seconds: float, most: int = 500) -> list[str]:
     """Delete jobs that ended longer ago than the retention period. Returns their ids."""
-    return [job_id.decode() for job_id in run_script(redis, "expire", round(1000 * retention_seconds), most)]
+    expired = run_script(redis, "jobs/expire", retention_ms=round(1000 * retention_seconds), most=most)
+    return [job_id.decode() for job_id in expired]
 
 
-def _encode(points: Sequence[Progress]) -> str:
-    return json.dumps([point.model_dump_json() for point in points])
+def _encode(points: Sequence[Progress]) -> list[str]:
+    return [point.model_dump_json() for point in points]

@@ -49,8 +49,8 @@ _REFUSALS: dict[bytes, type[Exception]] = {
 }
 
 
-def run_auction_script(redis: Redis, script: str, auction_id: str, *arguments: Any) -> list[Any]:
-    reply: list[Any] = run_script(redis, script, auction_key(auction_id), auction_id, *arguments)
+def run_auction_script(redis: Redis, script: str, auction_id: str, **arguments: Any) -> list[Any]:
+    reply: list[Any] = run_script(redis, f"auctions/{script}", auction_id=auction_id, **arguments)
     if reply[0] in _REFUSALS:
         raise _REFUSALS[reply[0]]
     return reply

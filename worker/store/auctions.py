@@ -28,19 +28,18 @@ in `:bids` past the record's `length`, where no reader looks, until the last par
 """
 
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from itertools import count, islice
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 from uuid import uuid4
 
 from redis import Redis, RedisError
 
 from bidpack.model.errors import InputError, Problem, TooLargeError
-from worker.store.auction_records import AuctionStatus, Capacity, History, OpenAuction, Snapshot, Terms
+from bidpack.protocol.auctions import AuctionSetup, AuctionStatus, OpenAuction
+from worker.store.auction_records import Capacity, History, Snapshot, auction_from_record
 from worker.store.auction_scripts import (
-    AuctionBusyError,
-    AuctionClosedError,
     NoSuchAuctionError,
     NoSuchBidError,
     auction_key,
@@ -48,8 +47,7 @@ from worker.store.auction_scripts import (
 )
 from worker.store.batches import Batch
 from worker.store.documents import unpack
-from worker.store.jobs import Idempotency, KeyReusedError, OverQuotaError, is_id
-from worker.store.records import FORMAT_VERSION
+from worker.store.jobs import Idempotency, is_id
 from worker.store.scripts import pairs, run_script
 
 # Few enough that reading them keeps nobody else waiting.
@@ -74,37 +72,81 @@ class Auctions:
         self._actor = actor
         self._redis = redis
         self._tenant = tenant
-        self._index = f"bidpack:tenant:{tenant}:auctions"
 
     def create(
-        self, terms: Terms, catalogue: bytes, batch: Batch, capacity: Capacity, idempotency: Idempotency
+        self,
+        setup: AuctionSetup,
+        catalogue: bytes,
+        batch: Batch,
+        capacity: Capacity,
+        idempotency: Idempotency,
     ) -> OpenAuction:
         """Store an auction with its first bids. `catalogue` is packed."""
-        deadline = round(1000 * terms.closes_at.timestamp()) if terms.closes_at else ""
-        founding = (self._index, terms.model_dump_json(exclude_unset=True), catalogue, deadline)
-        return self._add(uuid4().hex, batch, capacity, idempotency, *founding)[0]
+        auction_id, token = uuid4().hex, uuid4().hex
+        # A repeat gets its auction even if there is no room for a second one, so it makes no draft.
+        is_repeat = idempotency.redis_key and self._redis.exists(idempotency.redis_key)
+        with self._discarding_on_error(auction_id, token):
+            if not is_repeat:
+                self._draft(auction_id, token, batch, capacity)
+            reply = self._run(
+                "open",
+                auction_id,
+                token=token,
+                tenant=self._tenant,
+                setup=setup.model_dump_json(exclude_unset=True),
+                catalogue=catalogue,
+                closes_at=setup.closes_at and round(1000 * setup.closes_at.timestamp()),
+                currency=batch.currency,
+                quota=capacity.quota,
+                idempotency=idempotency,
+                actor=self._actor,
+            )
+            _raise_refusal(reply, capacity)
+        auction = auction_from_record(pairs(reply[1]))
+        if auction.id != auction_id:
+            self._discard(auction_id, token)  # An earlier request has finished meanwhile.
+        return auction
 
     def add(
         self, auction: OpenAuction, batch: Batch, capacity: Capacity, idempotency: Idempotency
     ) -> tuple[OpenAuction, bytes]:
         """Add all the bids or none. Returns the auction, and their ids as a JSON array."""
-        return self._add(auction.id, batch, capacity, idempotency)
+        token, earlier_ids = uuid4().hex, list[bytes]()
+        with self._discarding_on_error(auction.id, token):
+            for part, place in _placed(batch, token):
+                reply = self._run(
+                    "add",
+                    auction.id,
+                    part=part,
+                    batch=place,
+                    earlier_ids=b"".join(earlier_ids) if place.is_last else None,
+                    currency=batch.currency,
+                    capacity=capacity,
+                    idempotency=idempotency,
+                    actor=self._actor,
+                )
+                _raise_refusal(reply, capacity)
+                if reply[0] != b"staged":
+                    break
+                earlier_ids.append(reply[1] + b",")
+        return auction_from_record(pairs(reply[1])), reply[2]
 
     def get(self, auction_id: str) -> OpenAuction:
         if not is_id(auction_id):
             raise NoSuchAuctionError
-        return OpenAuction.from_record(pairs(self._run("auction_get", auction_id, self._tenant)[1]))
+        return auction_from_record(pairs(self._run("get", auction_id, tenant=self._tenant)[1]))
 
     def page(
         self, status: AuctionStatus | None, cursor: int | None, limit: int
     ) -> tuple[list[OpenAuction], int | None]:
         """Up to `limit` auctions, newest first, and the cursor of the next page if there is one."""
-        index = f"{self._index}:{status}" if status else self._index
         below = "+inf" if cursor is None else f"({cursor}"
-        found = run_script(self._redis, "auction_page", index, f"{self._index}:deadlines", below, limit + 1)
+        found = run_script(
+            self._redis, "auctions/page", tenant=self._tenant, status=status, below=below, count=limit + 1
+        )
         records = [dict(pairs(record)) for record in found[:limit]]
         following = int(records[-1][b"sequence"]) if len(found) > limit else None
-        return [OpenAuction.from_record(record.items()) for record in records], following
+        return [auction_from_record(record.items()) for record in records], following
 
     def catalogue_json(self, auction: OpenAuction) -> bytes:
         packed = self._redis.get(auction_key(auction.id, "listed"))
@@ -129,7 +171,7 @@ class Auctions:
 
     def snapshot(self, auction: OpenAuction) -> Snapshot:
         """Accepted bids never move, so their number and the withdrawals at one moment fix the rest."""
-        _, record, length, positions = self._run("auction_moment", auction.id)
+        _, record, length, positions = self._run("moment", auction.id)
         auction = self._owned(dict(pairs(record)))
         bids = self._entries(auction_key(auction.id, "bids"), length, set(map(int, positions)))
         # Last, because it fails if the auction was deleted while its bids were read.
@@ -143,64 +185,42 @@ class Auctions:
         return history
 
     def withdraw(self, auction: OpenAuction, bid_id: str, idempotency: Idempotency) -> None:
-        self._run("auction_withdraw", auction.id, bid_id, *idempotency, self._actor)
+        self._run("withdraw", auction.id, bid_id=bid_id, idempotency=idempotency, actor=self._actor)
 
     def close(self, auction: OpenAuction) -> OpenAuction:
-        return OpenAuction.from_record(pairs(self._run("auction_close", auction.id, self._actor)[1]))
+        return auction_from_record(pairs(self._run("close", auction.id, actor=self._actor)[1]))
 
     def delete(self, auction: OpenAuction) -> None:
-        self._run("auction_delete", auction.id, self._index)
+        self._run("delete", auction.id)
 
-    def _add(
-        self, auction_id: str, batch: Batch, capacity: Capacity, idempotency: Idempotency, *founding: Any
-    ) -> tuple[OpenAuction, bytes]:
-        token = uuid4().hex
-        ids: list[bytes] = []
+    def _draft(self, auction_id: str, token: str, batch: Batch, capacity: Capacity) -> None:
+        for part, place in _placed(batch, token):
+            reply = self._run(
+                "draft", auction_id, part=part, batch=place, tenant=self._tenant, capacity=capacity
+            )
+            _raise_refusal(reply, capacity)
+
+    @contextmanager
+    def _discarding_on_error(self, auction_id: str, token: str) -> Iterator[None]:
         try:
-            for number, part in enumerate(batch.parts, 1):
-                is_last = number == len(batch.parts)
-                outcome, *details = self._run(
-                    "auction_add",
-                    *(auction_id, self._tenant, *idempotency, token, int(number == 1), int(is_last)),
-                    *(b"".join(ids) if is_last else b"", batch.currency, *part, batch.own_bidders),
-                    *(*capacity, FORMAT_VERSION, self._actor),
-                    # Only the last part stores the catalogue, which can be large.
-                    *(founding if is_last or not founding else (founding[0], "", "")),
-                )
-                if outcome != b"staged":
-                    break
-                ids.append(details[0] and details[0] + b",")
-        except (AuctionBusyError, AuctionClosedError, KeyReusedError, OverQuotaError, RedisError):
+            yield
+        except Exception:
             self._discard(auction_id, token)
             raise
-        if len(batch.parts) > 1:
-            self._discard(auction_id, token)
-        if outcome == b"refused":
-            taken, unknown = ([name.decode() for name in names] for names in details[:2])
-            raise BatchRefusedError(taken, unknown, details[2].decode())
-        if outcome == b"past":
-            now = datetime.fromtimestamp(details[0] / 1000, UTC)
-            cause = f"this time has passed, since it is now {now:%Y-%m-%dT%H:%M:%SZ}; give a later one"
-            raise InputError([Problem("closes_at", cause)])
-        if outcome == b"full":
-            what = details[0].decode()
-            cause = f"the auction would have more than {getattr(capacity, what)} {what}, the limit"
-            raise TooLargeError([Problem("", cause)])
-        return OpenAuction.from_record(pairs(details[0])), details[1]
 
     def _discard(self, auction_id: str, token: str) -> None:
         """Clear away a batch that is not complete, if there is one. If Redis fails, the next batch does."""
         with suppress(RedisError):
-            while self._run("auction_discard", auction_id, token)[0]:
+            while self._run("discard", auction_id, token=token)[0]:
                 pass
 
-    def _run(self, script: str, auction_id: str, *arguments: Any) -> list[Any]:
-        return run_auction_script(self._redis, script, auction_id, *arguments)
+    def _run(self, script: str, auction_id: str, **arguments: Any) -> list[Any]:
+        return run_auction_script(self._redis, script, auction_id, **arguments)
 
     def _owned(self, record: Any) -> OpenAuction:
         if record.get(b"tenant") != self._tenant.encode():
             raise NoSuchAuctionError
-        return OpenAuction.from_record(record.items())
+        return auction_from_record(record.items())
 
     def _entries(self, key: str, length: int, skipped: set[int]) -> bytes:
         """The start of a list, as a JSON array."""
@@ -222,10 +242,37 @@ class Auctions:
 
     def _window(self, auction: OpenAuction, start: int, size: int) -> list[bytes | None]:
         """The bids from position `start` on, with None for each that is withdrawn."""
-        _, entries, withdrawn = self._run("auction_window", auction.id, start, start + size - 1)
+        _, entries, withdrawn = self._run("window", auction.id, first=start, last=start + size - 1)
         for position in withdrawn:
             entries[int(position) - start] = None
         return cast(list[bytes | None], entries)
+
+
+class _PlaceInBatch(NamedTuple):
+    token: str
+    is_first: bool
+    is_last: bool
+
+
+def _placed(batch: Batch, token: str) -> Iterator[tuple[bytes, _PlaceInBatch]]:
+    for number, part in enumerate(batch.parts, 1):
+        yield part, _PlaceInBatch(token, is_first=number == 1, is_last=number == len(batch.parts))
+
+
+def _raise_refusal(reply: list[Any], capacity: Capacity) -> None:
+    match reply:
+        case [b"refused", taken, unknown, currency]:
+            raise BatchRefusedError(
+                [*map(bytes.decode, taken)], [*map(bytes.decode, unknown)], currency.decode()
+            )
+        case [b"past", milliseconds]:
+            now = datetime.fromtimestamp(milliseconds / 1000, UTC)
+            cause = f"this time has passed, since it is now {now:%Y-%m-%dT%H:%M:%SZ}; give a later one"
+            raise InputError([Problem("closes_at", cause)])
+        case [b"full", limit]:
+            what = limit.decode()
+            cause = f"the auction would have more than {getattr(capacity, what)} {what}, the limit"
+            raise TooLargeError([Problem("", cause)])
 
 
 def _array(entries: list[bytes]) -> bytes:

@@ -1,5 +1,6 @@
 """Bids for an open auction, cut into parts that keep nobody else waiting."""
 
+import json
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -8,54 +9,64 @@ from typing import Any, NamedTuple, Self
 
 from pydantic_core import to_json
 
-_Bid = dict[str, Any]
+BidEntry = dict[str, Any]
+"""A bid in its JSON form, as it is stored."""
+
+POSITION = re.compile(r"[0-9]{1,12}(-[0-9]{1,12})?")
+"""The id that a bid gets if an API key sends it without one."""
 
 # An id, a bidder and each item cost Redis a command or two, and another request may wait for several parts.
 _NAMES_IN_A_PART = 1500
-_POSITION = re.compile(r"[0-9]{1,12}(-[0-9]{1,12})?")
-
-
-class BatchPart(NamedTuple):
-    """As many bids as Redis stores in some milliseconds. A script takes JSON faster than many arguments."""
-
-    ids: bytes
-    """For each bid its id, or false if it is to get one."""
-    entries: bytes
-    """Each bid as a JSON text of its own."""
-    given_ids: bytes
-    """As an object's keys, the ids in the whole batch that a bid of this part might otherwise get."""
-    bidders: bytes
-    """How many of the bids each named bidder makes."""
-    items: bytes
-    """How many of the bids want each item."""
 
 
 class Batch(NamedTuple):
-    """Bids made ready to store."""
+    """Bids made ready to store. Each part has as many as Redis stores in some milliseconds."""
 
-    parts: list[BatchPart]
-    own_bidders: int
-    currency: str
+    parts: list[bytes]
+    currency: str | None
 
     @classmethod
-    def of(cls, bids: Sequence[_Bid], listed: Sequence[str], currency: str) -> Self:
-        """`bids` are in their JSON form. `listed` are the items of an auction that is being created."""
-        given = to_json({bid["id"]: True for bid in bids if _POSITION.fullmatch(bid.get("id", ""))})
+    def of(cls, bids: Sequence[BidEntry], listed: Sequence[str], currency: str | None) -> Self:
+        """`listed` are the items of an auction that is being created."""
+        given = [bid["id"] for bid in bids if POSITION.fullmatch(bid.get("id", ""))]
         parts = [
-            _part([], listed[start : start + _NAMES_IN_A_PART], given)
+            batch_part([], listed=listed[start : start + _NAMES_IN_A_PART])
             for start in range(0, len(listed), _NAMES_IN_A_PART)
         ]
-        parts += [_part(group, [], given) for group in _groups(bids)]
-        return cls(parts, sum(bid["bidder"] is None for bid in bids), currency)
+        return cls(parts + [batch_part(group, given) for group in _groups(bids)], currency)
 
     @property
     def weight(self) -> int:
-        return sum(len(part.entries) for part in self.parts)
+        return sum(map(len, self.parts))
+
+    def bids(self) -> Iterator[BidEntry]:
+        return chain.from_iterable(map(bids_in, self.parts))
 
 
-def _groups(bids: Sequence[_Bid]) -> Iterator[list[_Bid]]:
+def batch_part(bids: Sequence[BidEntry], given_ids: Sequence[str] = (), listed: Sequence[str] = ()) -> bytes:
+    """What `lua/lib/batches.lua` takes. A script reads JSON faster than many arguments.
+
+    `given_ids` are the ids in the whole batch that a bid without one might otherwise get.
+    """
+    ids = [bid.get("id", False) for bid in bids]
+    part = {
+        "ids": ids,
+        "given_ids": dict.fromkeys(given_ids if False in ids else (), True),
+        "bidders": [bid["bidder"] or False for bid in bids],
+        # How many of the bids want each item, and one more if it is listed.
+        "items": dict(Counter(chain(listed, *(bid["items"] for bid in bids)))),
+        "entries": [to_json(bid) for bid in bids],
+    }
+    return to_json(part)
+
+
+def bids_in(part: bytes) -> list[BidEntry]:
+    return [json.loads(entry) for entry in json.loads(part)["entries"]]
+
+
+def _groups(bids: Sequence[BidEntry]) -> Iterator[list[BidEntry]]:
     """At least one, even of no bids."""
-    group: list[_Bid] = []
+    group: list[BidEntry] = []
     names = 0
     for bid in bids:
         if names >= _NAMES_IN_A_PART:
@@ -64,14 +75,3 @@ def _groups(bids: Sequence[_Bid]) -> Iterator[list[_Bid]]:
         group.append(bid)
         names += 2 + len(bid["items"]) + len(bid["xor_groups"])
     yield group
-
-
-def _part(bids: list[_Bid], listed: Sequence[str], given_ids: bytes) -> BatchPart:
-    ids = [bid.get("id", False) for bid in bids]
-    return BatchPart(
-        ids=to_json(ids),
-        entries=to_json([to_json(bid) for bid in bids]),
-        given_ids=given_ids if False in ids else b"{}",
-        bidders=to_json(dict(Counter(bid["bidder"] for bid in bids if bid["bidder"] is not None))),
-        items=to_json(dict(Counter(chain(listed, *(bid["items"] for bid in bids))))),
-    )

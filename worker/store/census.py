@@ -16,6 +16,6 @@ class Census(NamedTuple):
 
 
 def take_census(redis: Redis) -> Census:
-    queued, running, names, counters = run_script(redis, "census")
+    queued, running, names, counters = run_script(redis, "jobs/census")
     workers = [name.decode() for name in names]
     return Census(queued, running, workers, {name.decode(): int(value) for name, value in pairs(counters)})

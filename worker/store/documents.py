@@ -2,7 +2,6 @@
 
 import gzip
 import json
-import sys
 from typing import NamedTuple, Self
 
 from pydantic import BaseModel
@@ -10,23 +9,11 @@ from pydantic_core import to_json
 
 from bidpack.model.auction import Auction
 from bidpack.model.file_reading import Reading
-from bidpack.model.limits import Limits
+from bidpack.model.limits import NO_LIMITS
 from bidpack.model.notice import Notice
 from bidpack.model.options import Options
 from bidpack.model.result import Result
-from worker.store.records import Counts, Description
-
-# A stored auction has passed the limits of its day, and must open under any later ones.
-NO_LIMITS = Limits(
-    max_bytes=sys.maxsize,
-    max_bids=sys.maxsize,
-    max_items=sys.maxsize,
-    max_id_length=sys.maxsize,
-    max_price_digits=sys.maxsize,
-    max_quantity=sys.maxsize,
-    max_rules=sys.maxsize,
-    max_discounts=sys.maxsize,
-)
+from bidpack.protocol.jobs import Counts, Description
 
 
 class _Notes(BaseModel):
@@ -36,27 +23,48 @@ class _Notes(BaseModel):
     warnings: list[Notice]
 
 
+class StoredAuction(NamedTuple):
+    """A job's auction as Redis holds it."""
+
+    packed: bytes
+    notes: bytes
+
+    @property
+    def weight(self) -> int:
+        """About how many bytes it has when unpacked. Bids rarely pack tighter."""
+        return 10 * len(self.packed)
+
+    def open(self) -> Auction:
+        auction = Auction.from_dict(json.loads(unpack(self.packed)), NO_LIMITS)
+        notes = _Notes.model_validate_json(self.notes)
+        auction.reading, auction.warnings = notes.reading, notes.warnings
+        return auction
+
+
 class Submission(NamedTuple):
     """An auction made ready to store as a job. Making one is slow for a large auction; storing it is not."""
 
     description: Description
-    auction: bytes
-    notes: bytes
+    auction: StoredAuction
     unpacked_size: int
 
     @classmethod
-    def of(cls, auction: Auction, options: Options, auction_id: str | None = None) -> Self:
-        """`options` replace the auction's own."""
+    def of(
+        cls, auction: Auction, options: Options, auction_id: str | None = None, revision: int | None = None
+    ) -> Self:
+        """`options` replace the auction's own. The last two say which open auction the bids are from."""
         document = to_json(auction.to_dict() | {"options": options.given()})
         description = Description(
             name=auction.name,
             direction=auction.direction,
             auction_id=auction_id,
+            auction_revision=revision,
+            scenario=auction.scenario,
             counts=Counts.of(auction),
             options=options,
         )
         notes = _Notes(reading=auction.reading, warnings=auction.warnings)
-        return cls(description, pack(document), to_json(notes), len(document))
+        return cls(description, StoredAuction(pack(document), to_json(notes)), len(document))
 
 
 def pack(text: bytes) -> bytes:
@@ -65,13 +73,6 @@ def pack(text: bytes) -> bytes:
 
 def unpack(packed: bytes) -> bytes:
     return gzip.decompress(packed)
-
-
-def unpack_auction(packed: bytes, notes: bytes) -> Auction:
-    auction = Auction.from_dict(json.loads(unpack(packed)), NO_LIMITS)
-    said = _Notes.model_validate_json(notes)
-    auction.reading, auction.warnings = said.reading, said.warnings
-    return auction
 
 
 def pack_result(result: Result) -> tuple[bytes, bytes]:

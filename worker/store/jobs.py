@@ -1,20 +1,23 @@
 """One tenant's jobs in Redis."""
 
 import re
-from typing import NamedTuple, cast
+from typing import Any, NamedTuple, TypeVar, cast
 from uuid import uuid4
 
 from redis import Redis
 
 from bidpack.model.result import Progress
-from worker.store.documents import Submission, unpack, with_member
+from bidpack.protocol.jobs import Description, Job, Status
+from worker.store.documents import StoredAuction, Submission, unpack, with_member
 from worker.store.queues import enqueue, queue_of
-from worker.store.records import FORMAT_VERSION, Job, Status
+from worker.store.records import job_from_record
 from worker.store.scripts import DEFAULT_TENANT as DEFAULT_TENANT
-from worker.store.scripts import as_arguments, pairs, run_script
+from worker.store.scripts import pairs, run_script
 
 _ID = re.compile("[0-9a-f]{32}")
 _UNPACKING_BYTES_PER_SECOND = 500_000
+
+_Document = TypeVar("_Document")
 
 
 class NoSuchJobError(LookupError):
@@ -34,7 +37,7 @@ class KeyReusedError(Exception):
 
 
 class Idempotency(NamedTuple):
-    """The arguments of `recall` and `remember` in the scripts. Both are empty for a request without a key."""
+    """Where a request's answer is remembered. Both are empty for a request without a key."""
 
     redis_key: str = ""
     fingerprint: str = ""
@@ -58,6 +61,19 @@ def job_key(job_id: str) -> str:
     return f"bidpack:job:{job_id}"
 
 
+def stored_auction(redis: Redis, job_id: str) -> StoredAuction | None:
+    packed, notes = redis.hmget(f"{job_key(job_id)}:data", ("auction", "notes"))
+    return StoredAuction(packed, notes) if isinstance(packed, bytes) and isinstance(notes, bytes) else None
+
+
+def stored_result(redis: Redis, job_id: str) -> bytes | None:
+    """As JSON."""
+    result, certificate = redis.hmget(f"{job_key(job_id)}:data", ("result", "certificate"))
+    if not (isinstance(result, bytes) and isinstance(certificate, bytes)):
+        return None
+    return with_member(unpack(result), "certificate", unpack(certificate))
+
+
 class Jobs:
     """Every method raises NoSuchJobError for a job that is not this tenant's."""
 
@@ -69,10 +85,30 @@ class Jobs:
         self, submission: Submission, admission: Admission, idempotency: Idempotency
     ) -> tuple[Job, bool]:
         """Store and enqueue in one transaction. Returns the job, and whether it is new."""
+        description, auction = submission.description, submission.auction
+        record, is_new = self.enqueue(
+            "jobs/submit",
+            description,
+            submission.unpacked_size,
+            admission,
+            idempotency=idempotency,
+            auction=auction.packed,
+            notes=auction.notes,
+            auction_id=description.auction_id,
+        )
+        return job_from_record(record.items()), is_new
+
+    def enqueue(
+        self, script: str, description: Description, size: int, admission: Admission, **arguments: Any
+    ) -> tuple[dict[bytes, bytes], bool]:
+        """Run a script that stores a job. Returns its record, and whether it is new.
+
+        `size` is that of its auction, in bytes.
+        """
         job_id = uuid4().hex
         allowed_seconds = (
-            1.5 * submission.description.options.time_limit
-            + submission.unpacked_size / _UNPACKING_BYTES_PER_SECOND
+            1.5 * description.options.time_limit
+            + size / _UNPACKING_BYTES_PER_SECOND
             + admission.overrun_seconds
         )
         # A MULTI could not make enqueueing depend on the checks, so the script runs RQ's commands.
@@ -80,25 +116,29 @@ class Jobs:
         enqueue(queue_of(self._redis, self.tenant), job_id, enqueueing)
         outcome, *record = run_script(
             self._redis,
-            "submit",
-            *(job_id, self.tenant, admission.max_queued, admission.quota, *idempotency, FORMAT_VERSION),
-            *(submission.description.model_dump_json(), round(1000 * allowed_seconds)),
-            *(submission.description.auction_id or "", submission.auction, submission.notes),
-            *as_arguments(words for words, _ in enqueueing.command_stack),
+            script,
+            commands=[words for words, _ in enqueueing.command_stack],
+            job_id=job_id,
+            tenant=self.tenant,
+            admission=admission,
+            description=description.model_dump_json(),
+            allowed_ms=round(1000 * allowed_seconds),
+            **arguments,
         )
         _raise_refusal(outcome, admission)
-        return Job.from_record(pairs(record[0])), outcome == b"accepted"
+        return dict(pairs(record[0])), outcome == b"accepted"
 
     def check_room(self, admission: Admission) -> None:
         """Raise what `submit` would raise for any job."""
-        refusal = run_script(self._redis, "room", self.tenant, admission.max_queued, admission.quota)
-        _raise_refusal(refusal, admission)
+        _raise_refusal(
+            run_script(self._redis, "jobs/room", tenant=self.tenant, admission=admission), admission
+        )
 
     def get(self, job_id: str) -> Job:
         record = cast(dict[bytes, bytes], self._redis.hgetall(job_key(_checked(job_id))))
-        if record.get(b"tenant") != self.tenant.encode():
+        if record.get(b"tenant") != self.tenant.encode() or b"explains" in record:
             raise NoSuchJobError
-        return Job.from_record(record.items())
+        return job_from_record(record.items())
 
     def page(
         self, status: Status | None, cursor: int | None, limit: int, *, auction_id: str | None = None
@@ -107,32 +147,37 @@ class Jobs:
 
         With `auction_id` they are that open auction's jobs, of any status.
         """
-        subset = f"auction:{auction_id}" if auction_id else status or ""
+        subset = f"auction:{auction_id}" if auction_id else status
         below = "+inf" if cursor is None else f"({cursor}"
-        found = run_script(self._redis, "page", self.tenant, subset, below, limit + 1)
+        found = run_script(
+            self._redis, "jobs/page", tenant=self.tenant, subset=subset, below=below, count=limit + 1
+        )
         records = [dict(pairs(record)) for record in found[:limit]]
         following = int(records[-1][b"sequence"]) if len(found) > limit else None
-        return [Job.from_record(record.items()) for record in records], following
+        return [job_from_record(record.items()) for record in records], following
 
     def cancel(self, job_id: str) -> Job:
-        record = run_script(self._redis, "cancel", _checked(job_id), self.tenant)
+        record = run_script(self._redis, "jobs/cancel", job_id=_checked(job_id), tenant=self.tenant)
         if not record:
             raise NoSuchJobError
-        return Job.from_record(pairs(record))
+        return job_from_record(pairs(record))
 
     def delete(self, job_id: str) -> None:
-        if not run_script(self._redis, "delete", _checked(job_id), self.tenant):
+        if not run_script(self._redis, "jobs/delete", job_id=_checked(job_id), tenant=self.tenant):
             raise NoSuchJobError
 
+    def auction(self, job: Job) -> StoredAuction:
+        return _unless_deleted(stored_auction(self._redis, job.id))
+
     def auction_json(self, job: Job) -> bytes:
-        return self._documents(job, "auction")[0]
+        return unpack(self.auction(job).packed)
 
     def certificate_json(self, job: Job) -> bytes:
-        return self._documents(job, "certificate")[0]
+        packed = self._redis.hget(f"{job_key(job.id)}:data", "certificate")
+        return unpack(_unless_deleted(cast(bytes | None, packed)))
 
     def result_json(self, job: Job) -> bytes:
-        result, certificate = self._documents(job, "result", "certificate")
-        return with_member(result, "certificate", certificate)
+        return _unless_deleted(stored_result(self._redis, job.id))
 
     def long_proof(self, job: Job) -> bytes | None:
         """Gzipped. A short one is in the certificate."""
@@ -143,14 +188,16 @@ class Jobs:
         points = self._redis.lrange(f"{job_key(job.id)}:history", start, -1)
         return [Progress.model_validate_json(point) for point in points]
 
-    def _documents(self, job: Job, *names: str) -> list[bytes]:
-        packed = self._redis.hmget(f"{job_key(job.id)}:data", names)
-        if None in packed:
-            raise NoSuchJobError
-        return [unpack(cast(bytes, document)) for document in packed]
+
+def _unless_deleted(document: _Document | None) -> _Document:
+    if document is None:
+        raise NoSuchJobError
+    return document
 
 
 def _raise_refusal(outcome: bytes | None, admission: Admission) -> None:
+    if outcome == b"no_job":
+        raise NoSuchJobError
     if outcome == b"key_reused":
         raise KeyReusedError
     if outcome == b"queue_full":

@@ -4,51 +4,38 @@ Positions count every bidder's bids, so none leaves this module: ids and cursors
 """
 
 import json
-import re
 from collections.abc import Iterator
 from datetime import UTC, datetime
 from typing import Any, Literal, NamedTuple
 
-from pydantic import BaseModel, Field
 from redis import Redis
 
 from bidpack.model.errors import Problem, TooLargeError
-from worker.store.auction_records import OpenAuction
+from bidpack.protocol.auctions import OpenAuction
+from bidpack.protocol.bidders import BidReceipt
 from worker.store.auction_scripts import AuctionBusyError, NoSuchBidError, auction_key, run_auction_script
 from worker.store.auctions import BatchRefusedError
+from worker.store.batches import POSITION
 from worker.store.invitations import Invitee
 from worker.store.jobs import Idempotency
-from worker.store.records import FORMAT_VERSION
 
 Replace = Literal["all", "same_id"]
 
-_POSITION = re.compile(r"[0-9]+(-[0-9]+)?")
 _PAGE = 1000
 
 
-class BidReceipt(BaseModel):
-    """That bids were stored, and when."""
-
-    auction_id: str = Field(description="The auction.", examples=["7c9e6679742540de944be07fc1f90ae7"])
-    bidder: str = Field(description="Whose bids they are.", examples=["Acme"])
-    received_at: datetime = Field(description="By the store's clock.", examples=["2027-01-15T09:30:00.120Z"])
-    sha256: str = Field(
-        description="Of the bids as they are listed, without `id`: a JSON array in UTF-8, with sorted keys "
-        "and no spaces. The auction's log has it too.",
-        examples=["4f53cda18c2baa0c0354bb5f9a3ecbe5ed12ab4d8e11ba873c2f11161202b945"],
-    )
-    added: int = Field(description="How many bids came.", examples=[3])
-    replaced: int = Field(description="How many they replaced.", examples=[0])
-
-
 class OwnBatch(NamedTuple):
-    """One bidder's bids, made ready to store. The last three are JSON, as in a `BatchPart`."""
+    """One bidder's bids, made ready to store as a single part."""
 
-    currency: str
+    part: bytes
     sha256: str
-    ids: bytes
-    entries: bytes
-    items: bytes
+    currency: str | None
+
+
+class _Owner(NamedTuple):
+    invitation: str
+    bidder: str
+    prefix: str
 
 
 class Allowance(NamedTuple):
@@ -67,19 +54,23 @@ def id_prefix(bidder: str) -> str:
 class OwnBids:
     def __init__(self, redis: Redis, invitee: Invitee, auction: OpenAuction) -> None:
         self._redis, self._invitee, self._auction = redis, invitee, auction
-        self._owner = (invitee.bidder, id_prefix(invitee.bidder))
+        self._owner = _Owner(invitee.invitation_id, invitee.bidder, id_prefix(invitee.bidder))
 
     def add(
         self, batch: OwnBatch, replace: Replace | None, allowance: Allowance, idempotency: Idempotency
     ) -> tuple[list[str], BidReceipt]:
         try:
             outcome, detail = self._run(
-                *("auction_submit", *idempotency, self._invitee.invitation_id, *self._owner, replace or ""),
-                *(*batch[:2], *allowance, FORMAT_VERSION, *batch[2:]),
+                "submit",
+                **batch._asdict(),
+                replace=replace,
+                owner=self._owner,
+                allowance=allowance,
+                idempotency=idempotency,
             )
         except AuctionBusyError:
             # The batch in the way may be one whose sender fell silent.
-            while self._run("auction_discard", "nobody's")[0]:
+            while self._run("discard")[0]:
                 pass
             raise
         if outcome == b"refused":
@@ -95,10 +86,16 @@ class OwnBids:
         return answer["ids"], self._receipt(answer["receipt"])
 
     def withdraw(self, bid_id: str, idempotency: Idempotency) -> None:
-        self._run("auction_withdraw", bid_id, *idempotency, self._invitee.invitation_id, *self._owner)
+        self._run(
+            "withdraw",
+            bid_id=bid_id,
+            owner=self._owner,
+            idempotency=idempotency,
+            actor=self._owner.invitation,
+        )
 
     def get(self, bid_id: str) -> dict[str, Any]:
-        for found in self._run("auction_own", *self._owner, bid_id, 0, 1)[1]:
+        for found in self._run("own", owner=self._owner, bid_id=bid_id)[1]:
             return self._shown(*found)
         raise NoSuchBidError
 
@@ -122,12 +119,12 @@ class OwnBids:
         return datetime.fromtimestamp(seconds, UTC).replace(microsecond=microseconds)
 
     def _from(self, number: int, count: int) -> list[Any]:
-        found: list[Any] = self._run("auction_own", *self._owner, "", number, count)[1]
+        found: list[Any] = self._run("own", owner=self._owner, first=number, count=count)[1]
         return found
 
     def _shown(self, number: int, entry: bytes, invitation_id: bytes) -> dict[str, Any]:
         bid: dict[str, Any] = json.loads(entry)
-        if _POSITION.fullmatch(bid["id"]):
+        if POSITION.fullmatch(bid["id"]):
             bid["id"] = f"entered-{number}"
         # Any key can make a second invitation for this bidder, and must not read prices with it.
         if self._auction.hides_prices and invitation_id.decode() != self._invitee.invitation_id:
@@ -137,5 +134,5 @@ class OwnBids:
     def _receipt(self, stored: dict[str, Any]) -> BidReceipt:
         return BidReceipt(auction_id=self._auction.id, bidder=self._invitee.bidder, **stored)
 
-    def _run(self, script: str, *arguments: Any) -> list[Any]:
-        return run_auction_script(self._redis, script, self._auction.id, *arguments)
+    def _run(self, script: str, **arguments: Any) -> list[Any]:
+        return run_auction_script(self._redis, script, self._auction.id, **arguments)

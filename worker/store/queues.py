@@ -61,7 +61,7 @@ class Survey(NamedTuple):
 
 
 def take_survey(redis: Redis, worker: str) -> Survey:
-    now, tenants, due, is_registered, job = run_script(redis, "survey", worker)
+    now, tenants, due, is_registered, job = run_script(redis, "jobs/survey", worker=worker)
     held = None
     if job:
         tenant, key, started_at, allowed = map(bytes.decode, job)

@@ -28,7 +28,8 @@ class MissingRightsError(Exception):
 def check_rights(redis: Redis) -> None:
     """Raises MissingRightsError, or RedisError if Redis takes no writes at all."""
     try:
-        missing = [b" ".join(probe.split()[:2]).decode() for probe in run_script(redis, "rights", *_PROBES)]
+        refused = run_script(redis, "server/rights", probes=_PROBES)
+        missing = [b" ".join(probe.split()[:2]).decode() for probe in refused]
     except NoPermissionError:
         missing = ["EVAL", "EVALSHA"]
     if missing:

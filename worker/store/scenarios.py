@@ -3,12 +3,10 @@
 Those of an open auction are listed under its id. Others are listed in the same way under their first job's.
 """
 
-from typing import cast
-
 from redis import Redis
 
-from worker.store.jobs import Jobs, NoSuchJobError, job_key
-from worker.store.records import Job
+from bidpack.protocol.jobs import Job
+from worker.store.jobs import Jobs
 from worker.store.scripts import run_script
 
 
@@ -19,22 +17,16 @@ class Scenarios:
         self._redis = redis
         self._jobs = jobs
 
-    def source(self, job: Job) -> tuple[bytes, bytes]:
-        """The job's packed auction, and the notes on how it was read."""
-        packed, notes = self._redis.hmget(f"{job_key(job.id)}:data", ["auction", "notes"])
-        if packed is None:
-            raise NoSuchJobError
-        return cast(bytes, packed), cast(bytes, notes)
-
-    def enrol(self, scenario: Job) -> None:
+    def add(self, scenario: Job) -> None:
         if scenario.auction_id is None:
-            run_script(self._redis, "enrol", scenario.id, _base_id(scenario))
+            run_script(self._redis, "jobs/list_scenario", job_id=scenario.id, base_id=_base_id(scenario))
 
     def page(self, job: Job, cursor: int | None, limit: int) -> tuple[list[Job], int | None]:
         """Newest first, with `job` among them."""
         found, following = self._jobs.page(None, cursor, limit, auction_id=job.auction_id or _base_id(job))
-        # A job is in no list until it has a scenario.
-        return (found or [job] * (cursor is None)), following
+        if not found and cursor is None:
+            return [job], None  # A job is in no list until it has a scenario.
+        return found, following
 
 
 def _base_id(job: Job) -> str:

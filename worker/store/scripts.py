@@ -15,6 +15,8 @@ from rq.registry import FailedJobRegistry, FinishedJobRegistry, StartedJobRegist
 from rq.results import Result
 from rq.worker import Worker
 
+from worker.store.records import FORMAT_VERSION
+
 CHANGES_CHANNEL = "bidpack:changes"
 DEFAULT_TENANT = "default"
 DEFAULT_MAX_CRASHES = 3
@@ -35,30 +37,44 @@ _SHARED = {
     "DEFAULT_TENANT": DEFAULT_TENANT,
     "DEFAULT_MAX_CRASHES": DEFAULT_MAX_CRASHES,
     "SPARE": SPARE_SUFFIX,
+    "FORMAT_VERSION": FORMAT_VERSION,
 }
 _CONSTANTS = "".join(f"local {name} = {json.dumps(value)}\n" for name, value in _SHARED.items())
 _CONSTANTS += f"local BUCKETS = {{{', '.join(map(json.dumps, BUCKETS))}}}\n"
+# For each folder of scripts, the files in `lua/lib/` that come before them.
+_LIBRARIES = {
+    "server": ("base",),
+    "jobs": ("base", "jobs"),
+    "auctions": ("base", "auctions", "bids", "batches"),
+}
 
 
-def run_script(redis: Redis, name: str, *arguments: str | bytes | float) -> Any:
-    """Run `lua/NAME.lua`, after `lua/common.lua`, with `arguments` as ARGV."""
+def run_script(
+    redis: Redis, name: str, *, commands: Iterable[Sequence[Any]] = (), **arguments: object
+) -> Any:
+    """Run `lua/NAME.lua`, where `arguments` are the table `args`, and `run_commands()` runs `commands`.
+
+    Bytes go as they are. All else goes as JSON, in which a named tuple is a table with those names.
+    """
+    blobs = {key: value for key, value in arguments.items() if isinstance(value, bytes)}
+    table = {
+        key: value._asdict() if hasattr(value, "_asdict") else value
+        for key, value in arguments.items()
+        if value is not None and key not in blobs
+    }
+    words: list[Any] = [json.dumps(table | {"blobs": list(blobs)}), *blobs.values()]
+    for command in commands:
+        words += (len(command), *command)
     source, digest = _script(name)
     try:
-        return redis.evalsha(digest, 0, *arguments)
+        return redis.evalsha(digest, 0, *words)
     except NoScriptError:
-        return redis.eval(source, 0, *arguments)
-
-
-def as_arguments(commands: Iterable[Sequence[Any]]) -> Iterator[Any]:
-    """Commands in the form that a script's `run_commands` takes."""
-    for command in commands:
-        yield len(command)
-        yield from command
+        return redis.eval(source, 0, *words)
 
 
 def run_when_full(redis: Redis, *commands: Sequence[Any]) -> list[Any]:
     """Run commands as one transaction that a full Redis does not refuse. Returns their raw replies."""
-    replies: list[Any] = run_script(redis, "when_full", *as_arguments(commands))
+    replies: list[Any] = run_script(redis, "server/when_full", commands=commands)
     return replies
 
 
@@ -70,6 +86,6 @@ def pairs(flat: Sequence[bytes]) -> Iterator[tuple[bytes, bytes]]:
 @cache
 def _script(name: str) -> tuple[str, str]:
     folder = files("worker.store") / "lua"
-    parts = ("common", "auction_common", name) if name.startswith("auction_") else ("common", name)
+    parts = [*(f"lib/{library}" for library in _LIBRARIES[name.partition("/")[0]]), name]
     source = _CONSTANTS + "".join((folder / f"{part}.lua").read_text("utf-8") for part in parts)
     return source, sha1(source.encode(), usedforsecurity=False).hexdigest()

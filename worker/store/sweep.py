@@ -39,7 +39,9 @@ class Sweeper:
 
     def sweep(self) -> None:
         judge_workers = time.monotonic() >= self._connected_since + self._grace_seconds
-        now, released, findings = run_script(self._redis, "sweep", self._max_crashes, int(judge_workers))
+        now, released, findings = run_script(
+            self._redis, "jobs/sweep", max_crashes=self._max_crashes, judge_workers=judge_workers
+        )
         self._connected_since = min(self._connected_since, time.monotonic())
         for job_id, status in released:
             log_release(Released(job_id.decode(), status.decode()), "its worker fell silent")

@@ -11,7 +11,8 @@ from app.api.access import AnyCaller, Tenant
 from app.api.context import AppContext
 from app.api.problems import ApiError
 from app.settings import Settings
-from worker.store.auction_records import Capacity, OpenAuction
+from bidpack.protocol.auctions import OpenAuction
+from worker.store.auction_records import Capacity
 from worker.store.auction_scripts import AuctionBusyError, NoSuchAuctionError
 from worker.store.auctions import Auctions
 

@@ -13,11 +13,6 @@ from app.api.context import AppContext, Context
 from app.api.idempotency import Idempotent
 from app.api.job_service import SUBMISSION_RESPONSES, MyJobs
 from app.api.json_body import json_body
-from app.api.offload.exports import MEDIA_TYPES
-from app.api.offload.invited import make_bid_sheet
-from app.api.offload.opening import prepare_auction
-from app.api.offload.scenarios import read_order
-from app.api.offload.snapshots import prepare_snapshot_job
 from app.api.problems import problems
 from app.api.query import BiddingOptions, Paging, ReadingOptions, SolveOptions, Wait
 from app.api.routes.auction_dependencies import (
@@ -28,18 +23,23 @@ from app.api.routes.auction_dependencies import (
     capacity,
     refuse_if_sealed,
 )
-from app.api.routes.jobs import JobPage
-from app.api.schemas.invitations import BidderView
-from app.api.schemas.open_auctions import (
-    AuctionPage,
-    CreatedAuction,
-    NewAuctionJob,
-    OpenAuctionWithItems,
-    Receipt,
-)
-from app.api.schemas.upload import UPLOAD_PROBLEMS, upload_body
+from app.api.upload_schema import UPLOAD_PROBLEMS, upload_body
 from app.api.uploads import receive_upload
-from worker.store.auction_records import AuctionStatus, OpenAuction
+from app.jobs.exports import MEDIA_TYPES
+from app.jobs.scenarios import read_changes
+from app.tenders.invited import make_bid_sheet
+from app.tenders.opening import prepare_auction
+from app.tenders.snapshots import prepare_snapshot_job
+from bidpack.protocol.auctions import (
+    AuctionPage,
+    AuctionStatus,
+    CreatedAuction,
+    OpenAuction,
+    OpenAuctionWithItems,
+    ReadReport,
+)
+from bidpack.protocol.bidders import BidderView
+from bidpack.protocol.jobs import JobPage, NewAuctionJob
 from worker.store.documents import merged, unpack
 from worker.store.jobs import Idempotency, KeyReusedError
 
@@ -76,14 +76,14 @@ async def create_auction(
     """Open an auction, with or without bids. All but the bids is fixed from then on."""
     settings = context.settings
     upload = await receive_upload(request, settings.max_body_bytes)
-    terms, catalogue, delivery = await context.readers.run(
+    setup, catalogue, delivery = await context.readers.run(
         upload.weight, prepare_auction, upload, reading, jobs.asked(options), bidding, settings.max_batch_size
     )
     idempotency = await retryable.identify(*upload)
     auction = await run_in_threadpool(
-        auctions.create, terms, catalogue, delivery.batch, capacity(settings), idempotency
+        auctions.create, setup, catalogue, delivery.batch, capacity(settings), idempotency
     )
-    receipt = Receipt(reading=delivery.reading, warnings=delivery.warnings)
+    receipt = ReadReport(reading=delivery.reading, warnings=delivery.warnings)
     body = merged(to_json(auction), to_json(receipt))
     headers = {"Location": f"{request.scope.get('root_path', '')}/v1/auctions/{auction.id}"}
     return Response(merged(body, unpack(catalogue)), 201, headers, "application/json")
@@ -160,11 +160,11 @@ async def create_auction_job(
     idempotency = await retryable.identify(*upload)
     if job_id := await run_in_threadpool(_earlier_job, context, idempotency):
         return await jobs.accepted(await run_in_threadpool(jobs.store.get, job_id), wait)
-    order = await context.readers.run(upload.weight, read_order, upload.file)
+    changes = await context.readers.run(upload.weight, read_changes, upload.file)
     snapshot = await run_in_threadpool(auctions.snapshot, auction)
     weight = len(snapshot.catalogue) + len(snapshot.bids)
     submission = await context.readers.run(
-        weight, prepare_snapshot_job, snapshot, order, jobs.asked(options), ignore_currency
+        weight, prepare_snapshot_job, snapshot, changes, jobs.asked(options), ignore_currency
     )
     job = await jobs.submit(submission, idempotency)
     del snapshot, submission  # The wait may be long, and they may be large.

@@ -10,16 +10,17 @@ from app.api.bidder_service import MaybeBidder
 from app.api.context import AppContext
 from app.api.job_service import MyJobs
 from app.api.json_body import json_body, read_body
-from app.api.offload.awards import split_outcomes
-from app.api.offload.exports import MEDIA_TYPES
-from app.api.offload.logs import LogFormat, export_log
 from app.api.problems import ApiError, problems
 from app.api.routes.auction_dependencies import MyAuctions, ThisAuction, VisibleAuction
-from app.api.schemas.invitations import AuctionLog, Award, NewAward, OwnAward
-from app.api.schemas.upload import UPLOAD_PROBLEMS
-from worker.store.auction_records import OpenAuction
+from app.api.upload_schema import UPLOAD_PROBLEMS
+from app.jobs.exports import MEDIA_TYPES
+from app.tenders.awards import split_outcomes
+from app.tenders.logs import LogFormat, export_log
+from bidpack.protocol.auctions import OpenAuction
+from bidpack.protocol.bidders import Award, NewAward, OwnAward
+from bidpack.protocol.jobs import Job
+from bidpack.protocol.log import AuctionLog
 from worker.store.awards import publish
-from worker.store.records import Job
 
 router = api_router("bidders")
 shared_router = api_router("bidders", for_bidders=True)

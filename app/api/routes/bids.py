@@ -13,7 +13,6 @@ from app.api.access import api_router
 from app.api.bidder_service import MaybeBidder
 from app.api.context import AppContext
 from app.api.idempotency import Idempotent
-from app.api.offload.batches import check_against_catalogue, explain_refusal, prepare_bids
 from app.api.problems import ApiError, problems
 from app.api.query import Paging, ReadingOptions
 from app.api.routes.auction_dependencies import (
@@ -23,11 +22,12 @@ from app.api.routes.auction_dependencies import (
     refuse_if_sealed,
     when_free,
 )
-from app.api.schemas.invitations import CheckedBids, OwnBid, OwnBidPage, SubmittedBids
-from app.api.schemas.open_auctions import AddedBids, BidPage, StandingBid
-from app.api.schemas.upload import UPLOAD_PROBLEMS, upload_body
+from app.api.upload_schema import UPLOAD_PROBLEMS, upload_body
 from app.api.uploads import receive_upload
+from app.tenders.batches import check_against_catalogue, explain_refusal, prepare_bids
 from bidpack.model.errors import InputError, Problem
+from bidpack.protocol.auctions import AddedBids, BidPage, StandingBid
+from bidpack.protocol.bidders import CheckedBids, OwnBid, OwnBidPage, SubmittedBids
 from worker.store.auction_scripts import AuctionClosedError
 from worker.store.auctions import BatchRefusedError
 from worker.store.documents import with_member

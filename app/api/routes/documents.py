@@ -8,15 +8,15 @@ from starlette.concurrency import run_in_threadpool
 from app.api.access import api_router
 from app.api.context import AppContext
 from app.api.job_service import MyJobs
-from app.api.offload.audit import audit_archive, short_proof
-from app.api.offload.exports import MEDIA_TYPES, ResultFormat, export_result
 from app.api.problems import ApiError, problems
 from app.api.routes.jobs import JobId
-from app.api.schemas.auction import Auction
+from app.jobs.audit import audit_archive, short_proof
+from app.jobs.exports import MEDIA_TYPES, ResultFormat, export_result
+from app.jobs.reports import break_down_stored
 from bidpack.model.certificate import Certificate
+from bidpack.model.json_schema import Auction
 from bidpack.model.result import Result
-from worker.store.jobs import Jobs
-from worker.store.records import Job
+from bidpack.reports.breakdown import Breakdown
 
 router = api_router("jobs")
 
@@ -39,7 +39,7 @@ async def get_result(
     format: Annotated[ResultFormat, Query(description="JSON, or a spreadsheet to download.")] = "json",
 ) -> Response:
     """Who wins and what they pay. 409 while the job has no result."""
-    content = await run_in_threadpool(lambda: jobs.store.result_json(_solved(jobs.store, job_id)))
+    content = await run_in_threadpool(lambda: jobs.store.result_json(jobs.solved(job_id)))
     if format == "json":
         return Response(content, media_type=MEDIA_TYPES[format])
     content = await context.readers.run(len(content), export_result, content, format)
@@ -49,7 +49,15 @@ async def get_result(
 @router.get("/jobs/{job_id}/certificate", response_model=Certificate, responses=problems(404, 409))
 def get_certificate(jobs: MyJobs, job_id: JobId) -> Response:
     """The evidence for the result. 409 while the job has no result."""
-    return Response(jobs.store.certificate_json(_solved(jobs.store, job_id)), media_type=MEDIA_TYPES["json"])
+    return Response(jobs.store.certificate_json(jobs.solved(job_id)), media_type=MEDIA_TYPES["json"])
+
+
+@router.get("/jobs/{job_id}/breakdown", response_model=Breakdown, responses=problems(404, 409))
+async def get_breakdown(context: AppContext, jobs: MyJobs, job_id: JobId) -> Response:
+    """The result, summed by bidder and by item. 409 while the job has no result."""
+    result = await run_in_threadpool(lambda: jobs.store.result_json(jobs.solved(job_id)))
+    content = await context.readers.run(len(result), break_down_stored, result)
+    return Response(content, media_type=MEDIA_TYPES["json"])
 
 
 def _download(media_type: str) -> dict[int | str, dict[str, Any]]:
@@ -65,7 +73,7 @@ def _attachment(content: bytes, filename: str, media_type: str) -> Response:
 @router.get("/jobs/{job_id}/proof", response_class=Response, responses=_download(_BYTES))
 async def get_proof(context: AppContext, jobs: MyJobs, job_id: JobId) -> Response:
     """The proof, for `bidpack verify --proof`. 409 while the job has no result; 404 if it has no proof."""
-    job = await run_in_threadpool(_solved, jobs.store, job_id)
+    job = await run_in_threadpool(jobs.solved, job_id)
     if not (proof := await run_in_threadpool(jobs.store.long_proof, job)):
         result = await run_in_threadpool(jobs.store.result_json, job)
         proof = await context.readers.run(len(result), short_proof, result)
@@ -78,7 +86,7 @@ async def get_proof(context: AppContext, jobs: MyJobs, job_id: JobId) -> Respons
 @router.get("/jobs/{job_id}/audit", response_class=Response, responses=_download(_ZIP))
 async def get_audit(context: AppContext, jobs: MyJobs, job_id: JobId) -> Response:
     """A zip of all that an auditor needs: every bid, the result, any proof, and how to check them."""
-    store, job = jobs.store, await run_in_threadpool(_solved, jobs.store, job_id)
+    store, job = jobs.store, await run_in_threadpool(jobs.solved, job_id)
     parts = await run_in_threadpool(
         lambda: (store.auction_json(job), store.result_json(job), store.long_proof(job))
     )
@@ -90,14 +98,3 @@ async def get_audit(context: AppContext, jobs: MyJobs, job_id: JobId) -> Respons
 def get_job_auction(jobs: MyJobs, job_id: JobId) -> Response:
     """The auction as it was read, as JSON, with the job's options. `bidpack verify` accepts it."""
     return Response(jobs.store.auction_json(jobs.store.get(job_id)), media_type=MEDIA_TYPES["json"])
-
-
-def _solved(store: Jobs, job_id: str) -> Job:
-    job = store.get(job_id)
-    if job.summary is not None:
-        return job
-    if job.error is not None:
-        raise ApiError(409, "no_result", f"The job failed, so it has no result. {job.error.message}")
-    if job.has_ended:
-        raise ApiError(409, "no_result", "The job was cancelled before it had an allocation.")
-    raise ApiError(409, "no_result", f"The job is {job.status} and has no result yet.")

@@ -5,11 +5,11 @@ import re
 import time
 from collections.abc import AsyncIterator
 from contextlib import aclosing, suppress
-from typing import Annotated, Literal
+from typing import Annotated
 
 from fastapi import Header, Response
 from fastapi.sse import KEEPALIVE_COMMENT, EventSourceResponse, format_sse_event
-from pydantic import BaseModel, Field, WithJsonSchema
+from pydantic import WithJsonSchema
 from redis import RedisError
 from starlette.concurrency import run_in_threadpool
 from starlette.responses import StreamingResponse
@@ -20,34 +20,14 @@ from app.api.job_service import MyJobs
 from app.api.job_watcher import Watcher
 from app.api.problems import problems
 from app.api.routes.jobs import JobId
-from bidpack.model.money import Amount
+from bidpack.model.gap import headroom
 from bidpack.model.result import Progress
+from bidpack.protocol.jobs import JobEvent, Status
 from worker.store.jobs import Jobs, NoSuchJobError
-from worker.store.records import Status
 
 router = api_router("jobs")
 
 _KEEPALIVE_SECONDS = 15
-
-
-class JobEvent(BaseModel):
-    """The `data` of one event: a status, with the fields of `progress` once there is any."""
-
-    status: Status = Field(description="The job's status at that moment.", examples=["running"])
-    phase: Literal["allocation", "payments"] | None = Field(
-        default=None, description="What is being computed.", examples=["allocation"]
-    )
-    seconds: float | None = Field(default=None, description="Time since the solve began.", examples=[0.42])
-    objective: Amount | None = Field(default=None, description="The best objective found.", examples=["205"])
-    upper_bound: Amount | None = Field(
-        default=None, description="Selling: no objective is higher.", examples=["210.5"]
-    )
-    lower_bound: Amount | None = Field(
-        default=None, description="Buying: no objective is lower.", examples=[None]
-    )
-    gap: float | None = Field(default=None, description="As in a result.", examples=[0.026])
-    done: int | None = Field(default=None, description="Payment sub-solves finished.", examples=[3])
-    total: int | None = Field(default=None, description="Payment sub-solves known so far.", examples=[8])
 
 
 _DATA = {
@@ -128,7 +108,9 @@ class _Follower:
 
 
 def _event(status: Status, progress: Progress | None) -> JobEvent:
-    return JobEvent(status=status, **(dict(progress) if progress else {}))
+    if progress is None:
+        return JobEvent(status=status)
+    return JobEvent(status=status, headroom=headroom(progress.objective, progress.bound), **dict(progress))
 
 
 async def _stream(watcher: Watcher, follower: _Follower) -> AsyncIterator[bytes]:

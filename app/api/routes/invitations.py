@@ -9,10 +9,10 @@ from app.api.context import AppContext, Context
 from app.api.json_body import json_body, read_body
 from app.api.problems import ApiError, problems
 from app.api.routes.auction_dependencies import ThisAuction
-from app.api.schemas.invitations import CreatedInvitation, InvitationList, NewInvitation
-from app.api.schemas.upload import UPLOAD_PROBLEMS
+from app.api.upload_schema import UPLOAD_PROBLEMS
 from bidpack.model.errors import InputError, Problem
 from bidpack.model.notice import Notice
+from bidpack.protocol.bidders import CreatedInvitation, InvitationList, NewInvitation
 from worker.store.invitations import Invitations
 from worker.store.own_bids import id_prefix
 

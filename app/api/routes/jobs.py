@@ -3,20 +3,20 @@
 from typing import Annotated, get_args
 
 from fastapi import Path, Query, Request, Response
-from pydantic import BaseModel, Field, WithJsonSchema
+from pydantic import WithJsonSchema
 from starlette.concurrency import run_in_threadpool
 
 from app.api.access import api_router
 from app.api.context import AppContext
 from app.api.idempotency import Idempotent
-from app.api.job_service import SUBMISSION_RESPONSES, JobWithResult, MyJobs
-from app.api.offload.readers import is_light
-from app.api.offload.submissions import Asked, Validation, prepare_job, validate_upload
+from app.api.job_service import SUBMISSION_RESPONSES, MyJobs
+from app.api.offload import is_light
 from app.api.problems import problems
 from app.api.query import Paging, ReadingOptions, SolveOptions, Wait
-from app.api.schemas.upload import UPLOAD_PROBLEMS, upload_body
+from app.api.upload_schema import UPLOAD_PROBLEMS, upload_body
 from app.api.uploads import receive_upload
-from worker.store.records import Job, Status
+from app.jobs.submissions import Asked, prepare_job, validate_upload
+from bidpack.protocol.jobs import JobPage, JobWithResult, Status, Validation
 
 router = api_router("jobs")
 
@@ -26,15 +26,6 @@ _StatusFilter = Annotated[
     WithJsonSchema({"type": "string", "enum": list(get_args(Status))}),
     Query(description="Only jobs with this status."),
 ]
-
-
-class JobPage(BaseModel):
-    """Jobs, newest first, without their results."""
-
-    jobs: list[Job] = Field(description="The jobs on this page.")
-    next_cursor: str | None = Field(
-        description="The next page's `cursor`; null on the last.", examples=["41"]
-    )
 
 
 @router.post(

@@ -1,31 +1,17 @@
 """Health checks and metrics. They need no key, and say nothing of any tenant."""
 
-from typing import Literal
-
 from fastapi import APIRouter
 from fastapi.responses import PlainTextResponse
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
-from pydantic import BaseModel, Field
 
 from app.api.context import AppContext
 from app.api.metrics import ServiceMetrics
 from app.api.problems import ApiError, problems
+from bidpack.protocol.operations import Health, Readiness
 from worker.store.census import take_census
 from worker.store.requirements import check_rights
 
 router = APIRouter(tags=["operations"], responses=problems(403, 503))
-
-
-class Health(BaseModel):
-    """The API process is alive."""
-
-    status: Literal["ok"] = Field(description="Always `ok`.", examples=["ok"])
-
-
-class Readiness(Health):
-    """Jobs can be accepted and solved."""
-
-    workers: int = Field(description="Warm workers.", examples=[2])
 
 
 @router.get("/healthz")

@@ -12,21 +12,19 @@ from app.api.context import AppContext
 from app.api.idempotency import Idempotent
 from app.api.job_service import SUBMISSION_RESPONSES, MyJobs
 from app.api.json_body import json_body
-from app.api.offload.scenarios import compare_stored, prepare_scenario, read_order
 from app.api.problems import ApiError, problems
 from app.api.query import Paging, SolveOptions, Wait
-from app.api.routes.jobs import JobId, JobPage
-from app.api.schemas.open_auctions import NewAuctionJob
-from app.api.schemas.upload import UPLOAD_PROBLEMS
+from app.api.routes.jobs import JobId
+from app.api.upload_schema import UPLOAD_PROBLEMS
 from app.api.uploads import receive_upload
-from bidpack.comparison import Comparison
+from app.jobs.reports import compare_stored
+from app.jobs.scenarios import prepare_scenario, read_changes
+from bidpack.protocol.jobs import JobPage, NewAuctionJob
+from bidpack.reports.comparison import Comparison
 from worker.store.jobs import Jobs
 from worker.store.scenarios import Scenarios
 
 router = api_router("scenarios")
-
-# Bids rarely pack tighter, and a guess that is too low only costs a thread some milliseconds.
-_PACKING_RATIO = 10
 
 _OtherId = Annotated[
     str,
@@ -60,15 +58,15 @@ async def create_scenario(
     """Solve this job's auction again, with other rules or options, without some bids or requiring some."""
     upload = await receive_upload(request, context.settings.max_body_bytes)
     source = await run_in_threadpool(jobs.store.get, job_id)
-    order = await context.readers.run(upload.weight, read_order, upload.file)
-    packed, notes = await run_in_threadpool(scenarios.source, source)
+    changes = await context.readers.run(upload.weight, read_changes, upload.file)
+    stored = await run_in_threadpool(jobs.store.auction, source)
     submission = await context.readers.run(
-        _PACKING_RATIO * len(packed), prepare_scenario, source, packed, notes, order, jobs.asked(options)
+        stored.weight, prepare_scenario, source, stored, changes, jobs.asked(options)
     )
     job = await jobs.submit(submission, await retryable.identify(*upload))
-    del packed, submission  # The wait may be long, and they may be large.
+    del stored, submission  # The wait may be long, and they may be large.
     with suppress(RedisError):  # The job is stored, so the client must not post it again.
-        await run_in_threadpool(scenarios.enrol, job)
+        await run_in_threadpool(scenarios.add, job)
     return await jobs.accepted(job, wait)
 
 

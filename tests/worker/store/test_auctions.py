@@ -5,9 +5,10 @@ import pytest
 from app.keys import KeyStore
 from bidpack.model.errors import TooLargeError
 from bidpack.model.options import Options
+from bidpack.protocol.auctions import AuctionSetup
 from worker.store import auction_scripts as module
 from worker.store import batches
-from worker.store.auction_records import Capacity, Terms
+from worker.store.auction_records import Capacity
 from worker.store.auction_scripts import AuctionBusyError, AuctionClosedError, NoSuchBidError
 from worker.store.auctions import Auctions, BatchRefusedError
 from worker.store.batches import Batch
@@ -15,7 +16,7 @@ from worker.store.documents import pack
 from worker.store.jobs import Idempotency, OverQuotaError
 
 ROOMY = Capacity(bids=1000, items=1000, bytes=10**6, quota=0)
-TERMS = Terms(name=None, language="or", items_declared=False, options=Options())
+SETUP = AuctionSetup(name=None, language="or", items_declared=False, options=Options())
 
 
 @pytest.fixture(autouse=True)
@@ -40,8 +41,8 @@ def midway(monkeypatch):
     def arrange(interrupt):
         run_script = module.run_script
 
-        def run_and_interrupt(*arguments):
-            reply = run_script(*arguments)
+        def run_and_interrupt(*arguments, **named):
+            reply = run_script(*arguments, **named)
             if reply[0] == b"staged":
                 monkeypatch.setattr(module, "run_script", run_script)
                 interrupt()
@@ -58,11 +59,11 @@ def batch(*ids, listed=()):
         | ({"id": name} if name else {})
         for name in ids
     ]
-    return Batch.of(bids, listed, "")
+    return Batch.of(bids, listed, None)
 
 
 def create(auctions, *ids, capacity=ROOMY, listed=()):
-    return auctions.create(TERMS, pack(b"{}"), batch(*ids, listed=listed), capacity, Idempotency())
+    return auctions.create(SETUP, pack(b"{}"), batch(*ids, listed=listed), capacity, Idempotency())
 
 
 def add(auctions, auction, *ids, capacity=ROOMY, key=""):

@@ -1,9 +1,9 @@
 import re
-from importlib.resources import files
 
 import pytest
 from redis import Redis
 
+from tests.app.calls import ROOT
 from worker.store import requirements
 from worker.store.requirements import MissingRightsError, check_rights, setting_warnings
 
@@ -30,9 +30,9 @@ def test_a_missing_right_is_named_with_a_remedy_that_works(redis_server, denial,
 
 
 def test_every_command_of_every_script_is_among_the_rights_checked():
-    source = "".join(script.read_text() for script in (files("worker.store") / "lua").iterdir())
+    source = "".join(script.read_text() for script in (ROOT / "worker/store/lua").rglob("*.lua"))
     checked = {probe.split()[0] for probe in requirements._PROBES}
-    assert set(re.findall(r"call\('([A-Z]+)'", source)) - checked == set()
+    assert set(re.findall(r"call(?:_for_all)?\('([A-Z]+)'", source)) - checked == set()
 
 
 def test_each_risky_setting_is_warned_of(redis):

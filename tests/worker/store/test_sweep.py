@@ -1,10 +1,10 @@
 import pytest
 from redis import Redis, ResponseError
 
+from bidpack.protocol.jobs import JobError
 from tests.service import eventually
 from tests.worker.steps import dequeue, enlist, job, run_next, submit, take
 from worker.store.queues import queue_of
-from worker.store.records import JobError
 from worker.store.sweep import Sweeper
 
 

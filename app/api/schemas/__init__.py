@@ -1,1 +1,0 @@
-"""Request and reply bodies, as the specification shows them."""

@@ -1,0 +1,237 @@
+"""From an upload to bids that are ready to store."""
+
+import json
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
+from typing import Any, NamedTuple
+
+from app.jobs.submissions import Upload
+from app.tenders.catalogue import (
+    Catalogue,
+    changed_terms,
+    quantities_json,
+    stated_terms,
+    without_bids,
+)
+from bidpack.formats import ReadOptions
+from bidpack.formats.decoding import decode
+from bidpack.formats.json import parse_json
+from bidpack.formats.source import load
+from bidpack.model.auction import Auction
+from bidpack.model.bid import Bid, FullBid
+from bidpack.model.doubts import BID_WARNINGS, bid_warnings
+from bidpack.model.errors import InputError, Problem, TooLargeError, quoted, suggestion
+from bidpack.model.fields import pointer_token
+from bidpack.model.file_reading import Reading
+from bidpack.model.limits import NO_LIMITS, Limits
+from bidpack.model.notice import Notice
+from bidpack.model.rule import Rule
+from bidpack.model.rule_reader import straddling_bid
+from bidpack.protocol.auctions import AuctionSetup
+from worker.store.auctions import BatchRefusedError
+from worker.store.batches import Batch
+
+_CHOICES = ("direction", "cover", "language")
+_MAY_STATE_A_CHOICE = re.compile(r'"direction"|"cover"|\\u00[67]')
+# A browser resolves `.../bids/..` to the auction itself, so withdrawing such a bid would delete them all.
+_PATH_STEPS = (".", "..")
+
+
+class Delivery(NamedTuple):
+    """The bids of one upload, and what else it said."""
+
+    batch: Batch
+    size: int
+    reading: Reading | None
+    warnings: list[Notice]
+    stated: Catalogue
+    has_units: bool
+
+    def depends_on_catalogue(self, setup: AuctionSetup) -> bool:
+        """A catalogue can be large, so plain bids are added without reading it."""
+        return bool(setup.rule_count or self.has_units or any(self.stated.values()))
+
+
+def prepare_bids(
+    limits: Limits,
+    upload: Upload,
+    reading: ReadOptions,
+    setup: AuctionSetup,
+    catalogue_json: bytes | None,
+    most: int,
+) -> Delivery:
+    """The bids of an upload, for an auction with this setup, which an upload cannot change.
+
+    A spreadsheet needs the catalogue: a rate with no capacity holds for all of its lot.
+    """
+    if catalogue_json and not upload.items:
+        upload = upload._replace(items=quantities_json(json.loads(catalogue_json)))
+    auction = read_bids(limits, upload, reading, setup)
+    batch, has_units = batch_of(auction, [], reading, most), FullBid in set(map(type, auction.bids))
+    return Delivery(
+        batch, len(auction.bids), auction.reading, auction.warnings, stated_terms(auction), has_units
+    )
+
+
+def read_bids(limits: Limits, upload: Upload, reading: ReadOptions, setup: AuctionSetup) -> Auction:
+    _check_choices(setup, {name: getattr(reading, name) for name in _CHOICES}, "")
+    _check_choices(setup, _choices_in_json(upload, limits), "/")
+    auction = upload.read(
+        reading.model_copy(update={"direction": setup.direction, "cover": setup.cover}),
+        limits,
+        more_bids_to_come=True,
+    )
+    _check_choices(setup, {"language": "xor" if auction.language == "xor" else None}, "/")
+    if auction.options.given():
+        message = "Only the bids were taken; give `options` when you create the auction or a job."
+        auction.warnings = [*auction.warnings, Notice(code="options_ignored", message=message)]
+    return auction
+
+
+def _check_choices(setup: AuctionSetup, stated: dict[str, object], prefix: str) -> None:
+    for name, value in stated.items():
+        if value not in (None, fixed := getattr(setup, name)):
+            cause = f"the auction's {name} is {fixed!r}, and was fixed when it was created"
+            raise InputError([Problem(prefix + name, cause)])
+
+
+def check_against_catalogue(
+    limits: Limits, delivery: Delivery, setup: AuctionSetup, catalogue_json: bytes
+) -> list[Notice]:
+    """Raises InputError if the upload does not fit. Returns its warnings, given the quantities."""
+    catalogue = json.loads(catalogue_json)
+    faults = [
+        fault if _is_json(delivery.reading) else fault._replace(location=fault.location[1:])
+        for fault in changed_terms(delivery.stated, catalogue)
+    ]
+    warnings = delivery.warnings
+    if setup.rule_count or delivery.has_units:
+        fixed = without_bids(setup, catalogue)
+        batch = Auction.from_dict({"bids": list(delivery.batch.bids())}, NO_LIMITS)
+        faults += _straddling(fixed, batch.bids, delivery.reading)
+        items = list({item.id: item for item in (*batch.items, *fixed.items)}.values())
+        warnings = [notice for notice in warnings if notice.code not in BID_WARNINGS]
+        warnings += bid_warnings(items, batch.bids, setup.direction, setup.cover)
+    if faults:
+        raise InputError(faults)
+    return warnings
+
+
+def straddling_bids(fixed: Auction, bids: Sequence[Bid]) -> Iterator[tuple[Rule, int]]:
+    """Rules on spend, each with the position of a bid that, once accepted, would stop every job."""
+    for rule in fixed.rules:
+        if bid := straddling_bid(rule, fixed.items, fixed.bidders, bids):
+            yield rule, bids.index(bid)
+
+
+def _straddling(fixed: Auction, bids: Sequence[Bid], reading: Reading | None) -> Iterator[Problem]:
+    for rule, position in straddling_bids(fixed, bids):
+        apart = "each item" if rule.per_item else "the items inside the rule and those outside it"
+        cause = f"the rule {quoted(rule.name)} limits spend on only a part of this bid, which has one price"
+        yield Problem(locate(reading, position, "items"), f"{cause}; bid separately on {apart}")
+
+
+def explain_refusal(
+    limits: Limits, delivery: Delivery, setup: AuctionSetup, catalogue_json: bytes, refusal: BatchRefusedError
+) -> InputError:
+    """The error that names each bid behind a refusal."""
+    return InputError(
+        _faults(delivery, refusal, setup, [item["id"] for item in json.loads(catalogue_json)["items"]])
+    )
+
+
+def _faults(
+    delivery: Delivery, refusal: BatchRefusedError, setup: AuctionSetup, listed: list[str]
+) -> Iterator[Problem]:
+    if refusal.other_currency:
+        cause = f"these prices are in {delivery.batch.currency}, but earlier ones in {refusal.other_currency}"
+        yield Problem("", f"{cause}; the option `ignore_currency` takes them at face value")
+    taken = set(refusal.taken_ids)
+    for position, bid in enumerate(delivery.batch.bids()):
+        if bid.get("id") in taken:
+            cause = f"bid id {quoted(bid['id'])} is already in the auction; withdraw that bid to replace it"
+            yield Problem(locate(delivery.reading, position, "id"), cause)
+    if refusal.unknown_items:
+        yield from unknown_items(delivery.batch.bids(), setup, listed, delivery.reading)
+
+
+def unknown_items(
+    bids: Iterable[dict[str, Any]], setup: AuctionSetup, listed: list[str], reading: Reading | None
+) -> list[Problem]:
+    known, on_offer = set(listed), "for sale" if setup.direction == "sell" else "among the items to buy"
+    faults = (
+        Problem(
+            locate(
+                reading, position, f"items/{pointer_token(item) if isinstance(bid['items'], dict) else index}"
+            ),
+            f"item {quoted(item)} is not {on_offer}{suggestion(item, listed)}",
+        )
+        for position, bid in enumerate(bids)
+        for index, item in enumerate(bid["items"])
+        if item not in known
+    )
+    return InputError(faults).errors
+
+
+def text_of(upload: Upload, limits: Limits) -> str:
+    try:
+        return decode(load(upload.file, limits)[0])[0]
+    except InputError:
+        return ""  # A workbook, or a fault that the reader will name.
+
+
+def json_object(text: str, limits: Limits) -> dict[str, Any] | None:
+    try:
+        document = parse_json(text, limits)
+    except InputError:
+        return None
+    return document if isinstance(document, dict) else None
+
+
+def _choices_in_json(upload: Upload, limits: Limits) -> dict[str, object]:
+    """The read options would override these unseen. Plain bids are spared a second parse."""
+    text = text_of(upload, limits)
+    document = (_MAY_STATE_A_CHOICE.search(text) and json_object(text, limits)) or {}
+    return {name: document.get(name) for name in ("direction", "cover")}
+
+
+def batch_of(auction: Auction, listed: list[str], options: ReadOptions, most: int) -> Batch:
+    items = set(chain(listed, *(bid.items for bid in auction.bids)))
+    for what, size in (("bids", len(auction.bids)), ("items", len(items))):
+        if size > most:
+            cause = f"one request may bring an open auction {most} {what}, the limit, and this has {size}"
+            raise TooLargeError([Problem("", cause)])
+    currency = auction.reading.currency if auction.reading and not options.ignore_currency else None
+    return Batch.of(bid_entries(auction), listed, currency)
+
+
+def bid_entries(auction: Auction) -> list[dict[str, Any]]:
+    """The bids in the form in which they are stored."""
+    bids = [_complete(bid) for bid in auction.to_dict(as_submitted=True)["bids"]]
+    _check_ids(bids, auction.reading)
+    return bids
+
+
+def _complete(bid: dict[str, Any]) -> dict[str, Any]:
+    bid.setdefault("bidder", None)
+    bid.setdefault("xor_groups", [])
+    return bid
+
+
+def _check_ids(bids: list[dict[str, Any]], reading: Reading | None) -> None:
+    faults = [
+        Problem(locate(reading, position, "id"), f"{quoted(bid['id'])} cannot be a bid id in a URL")
+        for position, bid in enumerate(bids)
+        if bid.get("id") in _PATH_STEPS
+    ]
+    if faults:
+        raise InputError(faults)
+
+
+def _is_json(reading: Reading | None) -> bool:
+    return reading is None or reading.format == "json"
+
+
+def locate(reading: Reading | None, position: int, field: str) -> str:
+    return f"/bids/{position}/{field}" if _is_json(reading) else f"bid number {position + 1} of the file"

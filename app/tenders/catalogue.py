@@ -1,0 +1,93 @@
+"""An open auction's catalogue: the items, bidders' terms and rules that are fixed when it is created."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from bidpack.model.auction import Auction
+from bidpack.model.bid import Item
+from bidpack.model.errors import Problem, quoted
+from bidpack.model.json_form import builder_from_document, item_to_dict
+from bidpack.model.limits import NO_LIMITS
+from bidpack.model.money import format_amount
+from bidpack.protocol.auctions import AuctionSetup
+
+Catalogue = dict[str, list[dict[str, Any]]]
+"""`items`, `bidders` and `rules` in their JSON form."""
+
+_NOUNS = {"items": "item", "bidders": "bidder", "rules": "rule"}
+
+
+def catalogue_of(auction: Auction, *, items_declared: bool) -> Catalogue:
+    """Unless items are declared, one of which nothing is said lasts only as long as the bids on it."""
+    wanted = {item for bid in auction.bids for item in bid.items}
+    wanted.difference_update(*(rule.items for rule in auction.rules))
+    entries = ((item, item_to_dict(item, auction.direction)) for item in auction.items)
+    items = [
+        entry | {"reserve": _reserve(item)}
+        for item, entry in entries
+        if items_declared or len(entry) > 1 or item.id not in wanted
+    ]
+    return stated_terms(auction) | {"items": items}
+
+
+def stated_terms(auction: Auction) -> Catalogue:
+    """What an upload says beside its bids, without the defaults."""
+    items = (item_to_dict(item, auction.direction) for item in auction.items)
+    return {
+        "items": [entry for entry in items if len(entry) > 1],
+        "bidders": [bidder.to_dict() for bidder in auction.bidders],
+        "rules": [rule.to_dict() for rule in auction.rules],
+    }
+
+
+def changed_terms(stated: Catalogue, fixed: Catalogue) -> Iterator[Problem]:
+    """A later upload may repeat the auction's terms. Any other would be lost, so it is a fault."""
+    for part, noun in _NOUNS.items():
+        key = "name" if part == "rules" else "id"
+        known = {entry[key]: entry for entry in fixed[part]}
+        for entry in stated[part]:
+            subject, original = f"{noun} {quoted(entry[key])}", known.get(entry[key], {key: entry[key]})
+            if part == "rules" and entry != original:
+                remedy = "rules were fixed when the auction was created, but a job can be given its own"
+                yield Problem(f"/{part}", f"the auction has no such {subject}; {remedy}")
+                continue
+            for field, value in entry.items():
+                if _comparable(original.get(field)) != _comparable(value):
+                    cause = f"{subject} has {_term(field, original.get(field))}, not {_shown(value)}"
+                    fixed_when = (
+                        f"{'reserves' if field == 'reserve' else 'terms'} were fixed when the auction"
+                    )
+                    remedy = "leave this out of the file, or open a new auction"
+                    yield Problem(f"/{part}", f"{cause}; {fixed_when} was created, so {remedy}")
+
+
+def quantities_json(catalogue: Catalogue) -> bytes | None:
+    """The items as a reader's `items` file, if any has several units."""
+    items = [{"id": item["id"], "quantity": item.get("quantity", 1)} for item in catalogue["items"]]
+    return json.dumps(items).encode() if any(item["quantity"] > 1 for item in items) else None
+
+
+def without_bids(setup: AuctionSetup, catalogue: Catalogue) -> Auction:
+    builder = builder_from_document({**catalogue, "direction": setup.direction, "bids": []}, NO_LIMITS)
+    builder.more_bids_to_come = True
+    return Auction.from_builder(builder)
+
+
+def _reserve(item: Item) -> str | None:
+    return None if item.required else format_amount(item.reserve)
+
+
+def _comparable(value: object) -> object:
+    """Tags have no order."""
+    return sorted(map(str, value)) if isinstance(value, list) else value
+
+
+def _term(field: str, value: object) -> str:
+    if value is None:
+        return "the quantity 1" if field == "quantity" else f"no {field}"
+    return f"the {field} {_shown(value)}"
+
+
+def _shown(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False)[:200] if isinstance(value, list) else str(value)

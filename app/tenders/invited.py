@@ -1,0 +1,181 @@
+"""What an invited bidder sees of the lots, and from its upload to bids that are ready to store.
+
+An upload is checked against the lots as the bidder sees them, so that no fault can give away the rest.
+"""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from hashlib import sha256
+from typing import Any, NamedTuple
+
+from pydantic_core import to_json
+
+from app.jobs.submissions import Upload
+from app.tenders.batches import bid_entries, locate, read_bids, straddling_bids, unknown_items
+from app.tenders.catalogue import Catalogue, stated_terms, without_bids
+from bidpack.formats import ReadOptions
+from bidpack.formats.export.bid_sheet import bid_sheet
+from bidpack.formats.table.currency import meanings
+from bidpack.model.auction import Auction
+from bidpack.model.doubts import BID_WARNINGS, bid_warnings
+from bidpack.model.errors import InputError, Problem, quoted
+from bidpack.model.file_reading import Reading
+from bidpack.model.limits import Limits
+from bidpack.model.notice import Notice
+from bidpack.protocol.auctions import AuctionSetup
+from worker.store.batches import batch_part, bids_in
+from worker.store.own_bids import Allowance, OwnBatch, id_prefix
+
+# Of no use to one who bids for itself alone, and on the lots that it chooses.
+_UNSAID_WARNINGS = ("no_bidder", "no_price", *BID_WARNINGS)
+
+
+class OwnDelivery(NamedTuple):
+    batch: OwnBatch
+    reading: Reading | None
+    warnings: list[Notice]
+
+
+def public_lots(setup: AuctionSetup, catalogue: Catalogue) -> list[dict[str, Any]]:
+    """By what may be shown, so that a term that is added later stays hidden. Tags are for rules."""
+    shown = ("id", "quantity", "reserve") if setup.direction == "sell" else ("id", "quantity")
+    return [{key: ({"quantity": 1} | item)[key] for key in shown} for item in catalogue["items"]]
+
+
+def takes_only_its_lots(setup: AuctionSetup, *, has_lots: bool) -> bool:
+    """A lot that a supplier made up would have to be bought, at that supplier's price."""
+    return setup.items_declared or (setup.direction == "buy" and has_lots)
+
+
+def public_lots_json(limits: Limits, setup: AuctionSetup, catalogue_json: bytes) -> bytes:
+    return to_json(public_lots(setup, json.loads(catalogue_json)))
+
+
+def make_bid_sheet(limits: Limits, setup: AuctionSetup, catalogue_json: bytes, bidder: str) -> bytes:
+    lots = without_bids(setup, {"items": public_lots(setup, json.loads(catalogue_json))})
+    return bid_sheet(lots.items, setup.direction, bidder, setup.stated_currency or "")
+
+
+def prepare_own_bids(
+    limits: Limits,
+    upload: Upload,
+    options: ReadOptions,
+    setup: AuctionSetup,
+    catalogue_json: bytes,
+    bidder: str,
+    allowance: Allowance,
+) -> OwnDelivery:
+    catalogue = json.loads(catalogue_json)
+    lots = public_lots(setup, catalogue)
+    is_fixed = takes_only_its_lots(setup, has_lots=bool(lots))
+    if is_fixed and not upload.is_json and not upload.items:
+        upload = upload._replace(
+            items=to_json([{"id": lot["id"], "quantity": lot["quantity"]} for lot in lots])
+        )
+    limits = replace(limits, max_bids=allowance.bids, max_bytes=min(limits.max_bytes, allowance.bytes))
+    auction = read_bids(limits, upload, options, setup)
+    bids, reading = bid_entries(auction), auction.reading
+    faults = [
+        *_foreign_bids(bids, bidder, reading),
+        *_prefix_ids(bids, id_prefix(bidder), limits, reading),
+        *_changed_terms(auction, lots),
+        *_other_currency(reading, setup),
+    ]
+    if is_fixed:
+        faults += unknown_items(bids, setup, [lot["id"] for lot in lots], reading)
+    if faults or (faults := [*_unsplittable(auction, setup, catalogue, bidder)]):
+        raise InputError(faults)
+    if reading and "min_order" in reading.columns and "xor_groups" not in reading.columns:
+        _join_tiers(bids)
+    items = {item.id: item for item in (*auction.items, *without_bids(setup, {"items": lots}).items)}
+    warnings = [notice for notice in auction.warnings if notice.code not in _UNSAID_WARNINGS]
+    # These bids have no ids yet, so a warning names them by their lots.
+    by_lots = [bid._replace(id=" + ".join(bid.items)) for bid in auction.bids]
+    warnings += bid_warnings(list(items.values()), by_lots, setup.direction, setup.cover)
+    return OwnDelivery(_batch([bid | {"bidder": bidder} for bid in bids], reading), reading, warnings)
+
+
+def taken_ids(delivery: OwnDelivery, taken: list[str]) -> InputError:
+    remedy = "withdraw it first, or send this with `replace=same_id`"
+    return InputError(
+        Problem(locate(delivery.reading, position, "id"), f"bid {quoted(name)} stands already; {remedy}")
+        for position, bid in enumerate(bids_in(delivery.batch.part))
+        if (name := bid.get("id")) in taken
+    )
+
+
+def _foreign_bids(bids: list[dict[str, Any]], bidder: str, reading: Reading | None) -> Iterator[Problem]:
+    for position, bid in enumerate(bids):
+        if bid["bidder"] not in (None, bidder):
+            cause = f"your invitation bids only for {quoted(bidder)}; give that name, or none"
+            yield Problem(locate(reading, position, "bidder"), cause)
+
+
+def _prefix_ids(
+    bids: list[dict[str, Any]], prefix: str, limits: Limits, reading: Reading | None
+) -> Iterator[Problem]:
+    seen = set()
+    for position, bid in enumerate(bids):
+        if "id" not in bid:
+            continue
+        own = bid["id"].removeprefix(prefix)
+        bid["id"], place = prefix + own, locate(reading, position, "id")
+        if len(bid["id"]) > limits.max_id_length:
+            yield Problem(place, f"your ids may have {limits.max_id_length - len(prefix)} characters")
+        elif not {".", ".."}.isdisjoint(own.split("/")):
+            # A proxy may resolve these in the URL with which the auctioneer withdraws the bid.
+            yield Problem(place, f"{quoted(own)} cannot be a bid id in a URL")
+        elif own in seen:
+            yield Problem(place, f"another bid here has the id {quoted(bid['id'])} too; rename one")
+        seen.add(own)
+
+
+def _changed_terms(auction: Auction, lots: list[dict[str, Any]]) -> Iterator[Problem]:
+    stated, known = stated_terms(auction), {lot["id"]: lot for lot in lots}
+    remedy = "the auctioneer sets these, so leave them out"
+    for entry in stated["items"]:
+        lot = known.get(entry["id"], {"id": entry["id"]})
+        for field in (field for field, value in entry.items() if lot.get(field) != value):
+            yield Problem("items", f"the file gives {quoted(entry['id'])} its own {field}; {remedy}")
+    if any(len(entry) > 1 for entry in stated["bidders"]):
+        yield Problem("bidders", f"the file has terms such as a discount or a fixed cost; {remedy}")
+    if stated["rules"]:
+        yield Problem("rules", f"the file has limits over several bids, such as a budget; {remedy}")
+
+
+def _other_currency(reading: Reading | None, setup: AuctionSetup) -> Iterator[Problem]:
+    named, asked = reading and reading.currency, setup.stated_currency
+    if named and asked and meanings(named).isdisjoint(meanings(asked)):
+        yield Problem("", f"these prices are in {named}, but the auction is in {asked}; convert them")
+
+
+def _unsplittable(
+    auction: Auction, setup: AuctionSetup, catalogue: Catalogue, bidder: str
+) -> Iterator[Problem]:
+    """Such a bid would stop every job, so it is refused. The rule stays unnamed."""
+    if setup.rule_count:
+        own = [bid._replace(bidder=bidder, id="") for bid in auction.bids]
+        for position in sorted({at for _, at in straddling_bids(without_bids(setup, catalogue), own)}):
+            cause = "this auction cannot take one price for these lots together; bid on them separately"
+            yield Problem(locate(auction.reading, position, "items"), cause)
+
+
+def _join_tiers(bids: list[dict[str, Any]]) -> None:
+    """The reader makes tiers only of rows that name their bidder, and here a row need not."""
+    rates = defaultdict(list)
+    for bid in bids:
+        if len(bid["items"]) == 1:
+            rates[next(iter(bid["items"]))].append(bid)
+    for lot, tiers in rates.items():
+        if len({bid.get("min_quantity", 1) for bid in tiers}) > 1:
+            for bid in tiers:
+                bid["xor_groups"] = [lot]
+
+
+def _batch(bids: list[dict[str, Any]], reading: Reading | None) -> OwnBatch:
+    unnamed = [{key: value for key, value in bid.items() if key != "id"} for bid in bids]
+    canonical = json.dumps(unnamed, sort_keys=True, separators=(",", ":"), ensure_ascii=False)
+    part = batch_part(bids, given_ids=[bid["id"] for bid in bids if "id" in bid])
+    return OwnBatch(part, sha256(canonical.encode()).hexdigest(), reading.currency if reading else None)

@@ -1,0 +1,113 @@
+"""From an upload to an auction that is ready to open."""
+
+import json
+from collections.abc import Mapping
+from contextlib import suppress
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from pydantic import ValidationError
+from pydantic_core import to_json
+
+from app.jobs.submissions import Asked, Upload
+from app.tenders.batches import Delivery, batch_of, json_object, text_of
+from app.tenders.catalogue import catalogue_of
+from bidpack.formats import NamedFile, ReadOptions
+from bidpack.formats.table.currency import meanings
+from bidpack.model.auction import Auction
+from bidpack.model.errors import InputError, Problem, TooLargeError
+from bidpack.model.file_reading import Reading
+from bidpack.model.limits import Limits
+from bidpack.model.options import Options
+from bidpack.protocol.auctions import AuctionSetup, Bidding
+from worker.store.documents import pack
+
+_FORMATS_THAT_COUNT_ITEMS = ("cats", "laugoh", "orlib")
+
+
+def parse_bidding(values: Mapping[str, Any], location_prefix: str = "") -> Bidding:
+    try:
+        return Bidding.model_validate({name: value for name, value in values.items() if value is not None})
+    except ValidationError as error:
+        causes = {
+            str(fault["loc"][0]): fault["msg"].removeprefix("Value error, ") for fault in error.errors()
+        }
+        if "closes_at" in causes:
+            causes["closes_at"] = "must be a time to come, with its zone, such as 2027-01-29T12:00:00Z"
+        raise InputError(Problem(location_prefix + name, cause) for name, cause in causes.items()) from None
+
+
+class Opening(NamedTuple):
+    setup: AuctionSetup
+    catalogue: bytes
+    delivery: Delivery
+
+
+def prepare_auction(
+    limits: Limits, upload: Upload, reading: ReadOptions, asked: Asked, bidding: Bidding, most: int
+) -> Opening:
+    """`most` is the limit on the bids, and on the items, of one request."""
+    upload, document = _as_an_auction(upload._replace(file=upload.file or b"{}"), limits)
+    stated = parse_bidding({name: document.get(name) for name in Bidding.model_fields}, "/")
+    bidding = stated.model_copy(update=bidding.model_dump(exclude_unset=True))
+    auction, is_list_of_lots = _read(upload, reading, limits, is_document=bool(document))
+    asked.for_auction(auction)
+    declared = bool(auction.items) and bool(
+        upload.items or document.get("items") or is_list_of_lots or _declares_items(auction.reading)
+    )
+    catalogue = catalogue_of(auction, items_declared=declared)
+    batch = batch_of(auction, [item["id"] for item in catalogue["items"]], reading, most)
+    if (
+        batch.currency
+        and bidding.currency
+        and meanings(batch.currency).isdisjoint(meanings(bidding.currency))
+    ):
+        raise InputError([Problem("currency", f"the file is in {batch.currency}; give that, or none")])
+    setup = AuctionSetup(
+        name=auction.name,
+        direction=auction.direction,
+        cover=auction.cover,
+        language=auction.language,
+        items_declared=declared,
+        rule_count=len(auction.rules),
+        options=Options.model_validate(auction.options.given() | asked.options.given()),
+        closes_at=bidding.closes_at,
+        sealed=bidding.sealed,
+        stated_currency=bidding.currency or batch.currency,
+    )
+    batch = batch._replace(currency=setup.stated_currency)
+    delivery = Delivery(batch, len(auction.bids), auction.reading, auction.warnings, {}, has_units=False)
+    return Opening(setup, pack(to_json(catalogue)), delivery)
+
+
+def _read(upload: Upload, reading: ReadOptions, limits: Limits, *, is_document: bool) -> tuple[Auction, bool]:
+    """The auction, and whether the file held only lots, which the reader sees only beside another file."""
+    try:
+        return upload.read(reading, limits, more_bids_to_come=True), False
+    except InputError as error:
+        if not (is_document or upload.more_files or isinstance(error, TooLargeError)):
+            beside = upload._replace(file=b'{"bids": []}', more_files=(NamedFile("upload", upload.file),))
+            with suppress(InputError):
+                auction = beside.read(reading, limits, more_bids_to_come=True)
+                if auction.items and auction.reading and not auction.bids:
+                    auction.reading.files = []
+                    return auction, True
+        raise
+
+
+def _as_an_auction(upload: Upload, limits: Limits) -> tuple[Upload, dict[str, Any]]:
+    """If the upload is JSON: that JSON, and the upload with `bids` and without the keys of `Bidding`."""
+    document = json_object(text_of(upload, limits), limits)
+    if document is not None and ("bids" not in document or document.keys() & Bidding.model_fields.keys()):
+        rest = {key: value for key, value in document.items() if key not in Bidding.model_fields}
+        upload = upload._replace(file=json.dumps({"bids": []} | rest, default=_exactly).encode())
+    return upload, document or {}
+
+
+def _exactly(number: Decimal) -> float | str:
+    """Every amount may be a string too."""
+    return float(number) if Decimal(repr(float(number))) == number else str(number)
+
+
+def _declares_items(reading: Reading | None) -> bool:
+    return reading is not None and (reading.format in _FORMATS_THAT_COUNT_ITEMS or reading.layout == "matrix")

@@ -1,0 +1,208 @@
+"""Open auctions and their bids."""
+
+from datetime import datetime
+from typing import Annotated, Any, Literal
+
+from pydantic import AwareDatetime, BaseModel, ConfigDict, Field, field_validator
+
+from bidpack.formats.table.currency import is_currency
+from bidpack.model.bid import Cover, Direction, Language
+from bidpack.model.errors import quoted
+from bidpack.model.examples import EXAMPLE_AUCTION
+from bidpack.model.file_reading import Reading
+from bidpack.model.json_schema import Auction, Bid, Bidder, Rule, shown_as
+from bidpack.model.money import Amount
+from bidpack.model.notice import Notice
+from bidpack.model.options import Options
+from bidpack.protocol.jobs import Counts
+
+BiddersInJson = list[Annotated[dict[str, Any], shown_as(Bidder)]]
+RulesInJson = list[Annotated[dict[str, Any], shown_as(Rule)]]
+
+_NEXT_CURSOR = "The next page's `cursor`; null on the last."
+
+
+_LAST_YEAR = 2200
+
+AuctionStatus = Literal["open", "closed"]
+
+
+class AuctionSetup(BaseModel):
+    """What is fixed when an auction is created."""
+
+    name: str | None = Field(description="The auction's name.", examples=["Harbour berths"])
+    direction: Direction = Field(
+        default="sell", description="`sell`: the highest total wins. `buy`: the lowest.", examples=["sell"]
+    )
+    cover: Cover = Field(
+        default="exact", description="Whether more units may be bought than are needed.", examples=["exact"]
+    )
+    language: Language = Field(description="Whether a bidder may win several bids.", examples=["or"])
+    items_declared: bool = Field(
+        description="Whether a bid on an item that is not in `items` is refused.", examples=[True]
+    )
+    rule_count: int = Field(default=0, description="How many rules it has.", examples=[2])
+    options: Options = Field(description="The options of its jobs, unless a job gives others.")
+    closes_at: datetime | None = Field(
+        default=None, description="When the bidding ends by itself.", examples=["2027-01-29T12:00:00Z"]
+    )
+    sealed: bool = Field(
+        default=False,
+        description="Whether keys see no price and cannot solve until the close.",
+        examples=[False],
+    )
+    stated_currency: str | None = Field(
+        default=None, description="The currency named at creation, which bidders are told.", examples=["EUR"]
+    )
+
+
+class _Heading(BaseModel):
+    """A base of its own puts these first in the JSON."""
+
+    id: str = Field(description="The auction's id.", examples=["7c9e6679742540de944be07fc1f90ae7"])
+    status: AuctionStatus = Field(description="Only an `open` auction's bids can change.", examples=["open"])
+
+
+class OpenAuction(AuctionSetup, _Heading):
+    """An auction that collects bids over time."""
+
+    currency: str | None = Field(description="The currency that its files have named.", examples=["EUR"])
+    counts: Counts = Field(description="Its size now, without withdrawn bids.")
+    created_at: datetime = Field(description="When it was created.", examples=["2027-01-15T09:30:00.120000Z"])
+    closed_at: datetime | None = Field(description="When it was closed.", examples=[None])
+    revision: int = Field(default=0, description="Rises whenever its bids change.", examples=[14])
+    bidders_currencies: list[str] = Field(
+        default=[], description="The currencies that invited bidders' files have named.", examples=[["EUR"]]
+    )
+    award_job_id: str | None = Field(
+        default=None, description="The job published as its award.", examples=[None]
+    )
+    awarded_at: datetime | None = Field(default=None, description="When that was published.", examples=[None])
+
+    @property
+    def hides_prices(self) -> bool:
+        return self.sealed and self.status == "open"
+
+
+class Bidding(BaseModel):
+    """How the bidding is run. Each is a key of the JSON, and for a file a query parameter."""
+
+    closes_at: AwareDatetime | None = Field(
+        default=None,
+        description="When the bidding ends by itself, with its time zone.",
+        examples=["2127-01-29T12:00:00Z"],
+    )
+    sealed: bool = Field(
+        default=False, description="Until the close, no key sees a price or can solve.", examples=[True]
+    )
+    currency: str | None = Field(
+        default=None, description="The currency that bidders are asked to bid in.", examples=["EUR"]
+    )
+
+    @field_validator("closes_at")
+    @classmethod
+    def _check_year(cls, time: AwareDatetime | None) -> AwareDatetime | None:
+        if time and not 2000 < time.year < _LAST_YEAR:
+            raise ValueError("is out of range")
+        return time
+
+    @field_validator("currency")
+    @classmethod
+    def _check_currency(cls, name: str | None) -> str | None:
+        if name is not None and not is_currency(name):
+            raise ValueError(
+                f"{quoted(name)} is no currency that bidpack knows; give a code such as EUR, or none"
+            )
+        return name and name.upper()
+
+
+class NewAuction(Auction, Bidding):
+    """An auction to open, with or without its first bids."""
+
+    model_config = ConfigDict(
+        json_schema_extra={
+            "examples": [{"name": "Berths", "items": ["north", {"id": "south", "reserve": "40"}]}]
+        }
+    )
+
+    bids: list[Bid] = Field(default=[], description="Its first bids.")
+
+
+class NewBids(BaseModel):
+    """Bids to add, all or none."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [EXAMPLE_AUCTION]})
+
+    bids: list[Bid] = Field(description="One without `id` gets its position among all bids ever accepted.")
+
+
+class ListedItem(BaseModel):
+    """An item that an auction was created with."""
+
+    id: str = Field(description="The item's name.", examples=["south"])
+    quantity: int = Field(default=1, description="How many units there are.", examples=[120])
+    reserve: Amount | None = Field(
+        description="What a unit is worth unsold, or costs elsewhere. Null if it must be bought in full.",
+        examples=["40"],
+    )
+    baseline: Amount | None = Field(default=None, description="The price of a unit so far.", examples=["38"])
+    tags: list[str] = Field(default=[], description="Names by which rules choose it.", examples=[["coast"]])
+
+
+class OpenAuctionWithItems(OpenAuction):
+    """An auction that collects bids over time, with its items, bidders' terms and rules."""
+
+    items: list[ListedItem] = Field(
+        description="The items it was created with. Unless `items_declared`, any item bid on counts too."
+    )
+    bidders: BiddersInJson = Field(description="The bidders' terms that it was created with.")
+    rules: RulesInJson = Field(description="The rules that it was created with.")
+
+
+class ReadReport(BaseModel):
+    """What the reader said of an upload."""
+
+    reading: Reading | None = Field(description="How the input was read.")
+    warnings: list[Notice] = Field(description="What the auctioneer should know.")
+
+
+class CreatedAuction(ReadReport, OpenAuctionWithItems):
+    """A new auction, and how its input was read."""
+
+
+class AddedBids(ReadReport):
+    """Bids that are now on disk."""
+
+    added: int = Field(description="How many bids the request added.", examples=[3])
+    ids: list[str] = Field(description="Their ids, in the order sent.", examples=[["0", "1", "2"]])
+    counts: Counts = Field(description="The size of the auction now.")
+
+
+class AuctionPage(BaseModel):
+    """Auctions, newest first, without their items."""
+
+    auctions: list[OpenAuction] = Field(description="The auctions on this page.")
+    next_cursor: str | None = Field(description=_NEXT_CURSOR, examples=["41"])
+
+
+class StandingBid(BaseModel):
+    """A bid that was accepted and is not withdrawn."""
+
+    id: str = Field(description="Its own id, or the one it was given.", examples=["a1"])
+    bidder: str | None = Field(description="Null for a bid that is its own bidder.", examples=["Acme"])
+    items: list[str] | dict[str, int] = Field(
+        description="The bundle: a map to units if it has several of any item.", examples=[["north", "south"]]
+    )
+    price: Amount = Field(description="The price offered, for each time that it is won.", examples=["120.5"])
+    min_quantity: int = Field(
+        default=1, description="The fewest times that it is won, if at all.", examples=[1]
+    )
+    max_quantity: int = Field(default=1, description="The most times that it is won.", examples=[80])
+    xor_groups: list[str] = Field(description="The bidder's XOR groups that it is in.", examples=[["either"]])
+
+
+class BidPage(BaseModel):
+    """Standing bids, in the order they were accepted."""
+
+    bids: list[StandingBid] = Field(description="The bids on this page.")
+    next_cursor: str | None = Field(description=_NEXT_CURSOR, examples=["50"])

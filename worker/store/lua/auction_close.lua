@@ -1,6 +1,0 @@
--- Close an auction. Closing it again changes nothing.
-local key, _, actor = unpack(ARGV)
-local status, time = status_now(key)
-if not status then return {'no_auction'} end
-if status == 'open' then close_auction(key, actor, time) end
-return {'done', redis.call('HGETALL', key)}

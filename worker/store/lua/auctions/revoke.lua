@@ -1,0 +1,14 @@
+-- Revoke an invitation. Its bids stand, and revoking it again changes nothing.
+--   invitation  its id
+--   actor       the key's id
+local id = args.invitation
+local record = redis.call('HGET', key .. ':invitations', id)
+if not record then return {'no_invitation'} end
+local invitation = cjson.decode(record)
+if not invitation.revoked_at then
+  invitation.revoked_at = select(2, status_now(key))
+  allow_when_full()
+  redis.call('HSET', key .. ':invitations', id, cjson.encode(invitation))
+  write_log(key, 'revoke', args.actor, {at = invitation.revoked_at, bidder = invitation.bidder, invitation = id})
+end
+return {'done'}

@@ -1,0 +1,41 @@
+-- Add an invited bidder's bids, and withdraw those that they replace: all of that, or none.
+-- No outcome depends on another bidder's bids, short of a tenant that is at its quota.
+--   part        JSON: the whole batch
+--   sha256      of the bids, for the receipt
+--   currency    optional: the one that the file names
+--   replace     optional: `all` or `same_id`
+--   owner       the `invitation`, its `bidder`, and the `prefix` of its ids
+--   allowance   the bidder's most standing `bids` and `bytes` in all, and the tenant's `quota`
+--   idempotency
+local BYTES_PER_BID = 160
+local bidder, invitation = args.owner.bidder, args.owner.invitation
+if not is_invited(invitation) then return {'not_invited'} end
+
+-- Before the status: a retry must get its receipt, even if the auction has closed since.
+local earlier, differs = recall_answer()
+if differs then return {'key_reused'} end
+if earlier then return {'added', earlier} end
+local status, time = status_now(key)
+if status == 'closed' then return {'closed'} end
+if has_unfinished_batch() then return {'busy'} end
+
+local part = cjson.decode(args.part)
+local replaced, taken = replaced_bids(part, bidder, args.replace)
+if #taken > 0 then return {'refused', first_faults(taken)} end
+if redis.call('ZCARD', own_bids(bidder)) - #replaced + #part.ids > args.allowance.bids then return {'full', 'bids'} end
+give_ids(part, args.owner.prefix, redis.call('HGET', key .. ':invited', bidder) + 1)
+local cost = RECORD_BYTES + part.bytes + BYTES_PER_BID * #part.ids
+if (redis.call('HGET', key .. ':sent', bidder) or 0) + cost > args.allowance.bytes then return {'full', 'bytes'} end
+if not has_room(redis.call('HGET', key, 'tenant'), cost, args.allowance.quota) then return {'full', 'quota'} end
+
+-- The first write, which a full Redis refuses before anything is withdrawn.
+begin_batch(invitation)
+if #replaced > 0 then withdraw_bids(replaced, invitation, time) end
+note_sender(append_part(part, recounted(key .. ':items', part.items), cost), args.owner, cost, args.currency)
+commit_batch(invitation, time, {bidder = bidder, sha256 = args.sha256, currency = args.currency})
+
+local receipt = cjson.encode({received_at = time, sha256 = args.sha256, added = #part.ids, replaced = #replaced})
+local answer = '{"receipt":' .. receipt .. ',"ids":' .. (#part.ids > 0 and cjson.encode(part.ids) or '[]') .. '}'
+redis.call('HSET', key .. ':receipts', invitation, receipt)
+remember_with_auction(answer)
+return {'added', answer}

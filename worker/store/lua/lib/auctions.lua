@@ -1,0 +1,48 @@
+-- An auction's status, log and invitations. worker/store/auctions.py describes the keys.
+
+local function auction_key(id) return 'bidpack:auction:' .. id end
+local function auctions_index(tenant) return 'bidpack:tenant:' .. tenant .. ':auctions' end
+
+-- Every script on one auction is given its `auction_id`.
+local key = args.auction_id and auction_key(args.auction_id)
+
+-- `actor` is the id of an API key or of an invitation, or empty.
+local function write_log(key, action, actor, details)
+  details.action, details.key, details.at = action, actor ~= '' and actor or nil, details.at or now()
+  local entry = cjson.encode(details)
+  redis.call('RPUSH', key .. ':log', entry)
+  charge(key, #entry)
+end
+
+local function close_auction(key, actor, at)
+  local id, tenant, sequence = unpack(redis.call('HMGET', key, 'id', 'tenant', 'sequence'))
+  local index = auctions_index(tenant)
+  -- A deadline holds even when Redis is full.
+  allow_when_full()
+  redis.call('HSET', key, 'status', 'closed', 'closed_at', at)
+  redis.call('ZREM', index .. ':open', id)
+  redis.call('ZREM', index .. ':deadlines', id)
+  redis.call('ZADD', index .. ':closed', sequence, id)
+  write_log(key, 'close', actor, {at = at})
+end
+
+-- The status, and the time at which it held. No process closes an auction: whoever looks first does.
+local function status_now(key)
+  local status, deadline = unpack(redis.call('HMGET', key, 'status', 'closes_at'))
+  local time = now()
+  if status ~= 'open' or not deadline or time < tonumber(deadline) then return status, time end
+  close_auction(key, '', tonumber(deadline))
+  return 'closed', time
+end
+
+-- Checked again with each change, since an upload may have begun before its invitation was revoked.
+local function is_invited(invitation)
+  local record = redis.call('HGET', key .. ':invitations', invitation)
+  return record and not cjson.decode(record).revoked_at
+end
+
+-- The idempotency key then goes when the auction goes.
+local function remember_with_auction(answer)
+  if args.idempotency.redis_key ~= '' then redis.call('SADD', key .. ':keys', args.idempotency.redis_key) end
+  remember_answer(answer)
+end

@@ -1,7 +1,0 @@
--- Run any commands as one transaction, even when Redis is full. Returns their replies.
-allow_when_full()
--- Replies then keep their types, whichever protocol the client speaks.
-redis.setresp(3)
-local replies = run_commands(1)
-redis.setresp(2)
-return replies
