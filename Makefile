@@ -1,6 +1,7 @@
 PYTHON ?= $(firstword $(foreach name,python3 python3.13 python3.12 python3.11,$(shell $(name) -c 'import sys; sys.version_info >= (3, 11) and print("$(name)")' 2>/dev/null)))
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
+BIOME := npx --yes @biomejs/biome@2.6.11
 KERNELS := $(shell find bidpack/kernels bidpack/nearboolean bidpack/solver -name '*.py')
 
 .PHONY: run test test-slow lint benchmark
@@ -21,6 +22,7 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+	$(BIOME) ci --error-on-warnings
 
 benchmark: .venv/installed-benchmark .venv/kernels
 	$(BIN)/python -m benchmarks.solvers $(ARGS)

@@ -43,16 +43,18 @@ def random_auction(seed, prices="cents", most_items=8, most_bids=14, bidders=5):
     return Auction(bids, items=items, language=rng.choice(["or", "or", "xor"]))
 
 
+def clash(auction, first, second):
+    exclusive = auction.language == "xor" or set(first.xor_groups) & set(second.xor_groups)
+    return set(first.items) & set(second.items) or (first.bidder == second.bidder and exclusive)
+
+
 def allocations(auction):
     """Every feasible tuple of bids, straight from the rules."""
-
-    def clash(first, second):
-        exclusive = auction.language == "xor" or set(first.xor_groups) & set(second.xor_groups)
-        return set(first.items) & set(second.items) or (first.bidder == second.bidder and exclusive)
-
     found = [()]
     for bid in auction.bids:
-        found += [(*others, bid) for others in found if not any(clash(bid, other) for other in others)]
+        found += [
+            (*others, bid) for others in found if not any(clash(auction, bid, other) for other in others)
+        ]
     return found
 
 

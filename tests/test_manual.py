@@ -26,7 +26,10 @@ def test_the_readme_lists_every_page():
     assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in PAGES[0].read_text()] == []
 
 
-def test_the_library_example_runs(monkeypatch, capsys):
+@pytest.mark.parametrize(
+    ("page", "printed"), [("library.md", "Dune Bulk"), ("scenarios.md", "It would have tied at")]
+)
+def test_the_example_of_the_library_runs(monkeypatch, capsys, page, printed):
     monkeypatch.chdir(ROOT)
-    exec(re.search(r"```python\n(.*?)```", (ROOT / "docs" / "library.md").read_text(), re.DOTALL)[1], {})
-    assert "Dune Bulk" in capsys.readouterr().out
+    exec(re.search(r"```python\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)[1], {})
+    assert printed in capsys.readouterr().out

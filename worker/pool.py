@@ -169,5 +169,5 @@ class Pool:
         self._processes.remove(process)
         # If Redis is down, its heartbeats run out instead.
         with suppress(RedisError):
-            if job := process.worker.bury(crashed=crashed):
+            if job := process.worker.record_exit(crashed=crashed):
                 log_release(job, f"its process ended with {process.exit_code}" if crashed else "shutdown")

@@ -147,7 +147,7 @@ class _FairWorker(BaseWorker):
 class PooledWorker(_FairWorker, SimpleWorker):
     """Runs job after job in one warm process, without the fork that RQ's default worker pays for each.
 
-    Its pool keeps a copy, and plays the part of that worker's parent: it calls `keep_alive`, and `bury`.
+    Its pool keeps a copy, and plays the part of that worker's parent: it calls `keep_alive`, and `record_exit`.
     """
 
     def __init__(self, name: str, redis: Redis, lease_seconds: float, max_crashes: int) -> None:
@@ -163,7 +163,7 @@ class PooledWorker(_FairWorker, SimpleWorker):
     def request_force_stop(self, signum: int, frame: object) -> None:
         """A second SIGTERM means no more than the first: the pool kills what is to stop at once."""
 
-    def bury(self, *, crashed: bool) -> Released | None:
+    def record_exit(self, *, crashed: bool) -> Released | None:
         """Its process has ended. RQ retries the job that it held, unless that job has ended too."""
         released = release(self.connection, self.name, self._max_crashes, crashed=crashed)
         for execution in self.get_current_executions(refresh=True):

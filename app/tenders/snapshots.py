@@ -8,7 +8,6 @@ from bidpack.formats.table.currency import meanings
 from bidpack.model.auction import Auction
 from bidpack.model.changes import Changes
 from bidpack.model.errors import InputError, Problem
-from bidpack.model.json_form import builder_from_document
 from bidpack.model.limits import NO_LIMITS, Limits
 from bidpack.model.notice import Notice
 from bidpack.protocol.auctions import OpenAuction
@@ -36,10 +35,12 @@ def _standing_auction(snapshot: Snapshot, changes: Changes) -> Auction:
     document = _document(snapshot)
     if changes.rules is not None:
         document["rules"] = []
-    builder = builder_from_document(document, NO_LIMITS)
-    # A what-if may cure a name that does not fit the bids, and has its own names checked.
-    builder.more_bids_to_come = changes.is_what_if
-    return Auction.from_builder(builder)
+    # Anyone may have bid, so a bidder with a name like that of a listed one is another, and is listed too.
+    listed = {bidder["id"] for bidder in document["bidders"]}
+    bidding = dict.fromkeys(bid["bidder"] or bid["id"] for bid in document["bids"]) if listed else {}
+    if not listed.issubset(bidding):
+        document["bidders"] += [name for name in bidding if name not in listed]
+    return Auction.from_dict(document, NO_LIMITS)
 
 
 def _with_remedy(fault: Problem) -> Problem:

@@ -1,9 +1,10 @@
 """What a scenario changes in an auction."""
 
 from collections.abc import Iterable, Mapping
+from decimal import Decimal
 from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, WithJsonSchema
 
 from bidpack.model import json_schema
 from bidpack.model.builder import AuctionBuilder
@@ -42,7 +43,7 @@ class Changes(BaseModel):
     require_bids: list[_Name] = Field(
         default=[], description="Each of these bids must win. Each becomes a rule.", examples=[["c1"]]
     )
-    reprice_bids: dict[str, Annotated[Amount, shown_as(json_schema.Price)]] = Field(
+    reprice_bids: dict[str, Annotated[Decimal, shown_as(json_schema.Price)]] = Field(
         default={},
         description="Give these bids other prices. Such a job cannot be published as an award.",
         examples=[{"c1": "95"}],
@@ -89,7 +90,7 @@ def _names(builder: AuctionBuilder, document: Mapping[str, Any], key: str) -> li
     return list(map(str, names))
 
 
-def _prices(builder: AuctionBuilder, prices: object) -> dict[str, Amount]:
+def _prices(builder: AuctionBuilder, prices: object) -> dict[str, Decimal]:
     if not isinstance(prices, Mapping | None):
         builder.fault("/reprice_bids", 'must map bid ids to prices, as in {"a1": "95"}')
         return {}
@@ -110,7 +111,7 @@ class Scenario(BaseModel):
     exclude_bidders: list[str] = Field(default=[], description="Bidders left out.", examples=[["Acme"]])
     exclude_bids: list[str] = Field(default=[], description="Bids left out.", examples=[["a1"]])
     require_bids: list[str] = Field(default=[], description="Bids that must win.", examples=[["c1"]])
-    reprice_bids: dict[str, Amount] = Field(
+    reprice_bids: dict[str, Annotated[Amount, WithJsonSchema({"type": "string"})]] = Field(
         default={}, description="Prices that were not bid.", examples=[{"c1": "95"}]
     )
 

@@ -45,7 +45,7 @@ def test_rq_knows_what_is_queued_executing_finished_and_failed(redis, monkeypatc
     assert rq_counts(redis) == (1, 1, 1, 1)
     (listed,) = Worker.all(queue=queue_of(redis, "default"))
     assert (listed.get_state(), listed.successful_job_count, listed.failed_job_count) == ("busy", 1, 1)
-    worker.bury(crashed=True)
+    worker.record_exit(crashed=True)
     assert (rq_counts(redis), Worker.all(redis)) == ((2, 0, 1, 1), [])
 
 
@@ -107,7 +107,7 @@ def test_a_spare_serves_only_a_tenant_that_is_shut_out(redis):
     take(a)
     other = submit(redis, "B")
     assert dequeue(spare) is None
-    b.bury(crashed=False)
+    b.record_exit(crashed=False)
     attempt = take(spare)
     assert attempt.job_id == other
     end(attempt)
@@ -120,7 +120,7 @@ def test_only_crashes_count_towards_failure(redis):
     for number, crashed in enumerate((False, True, False, False, True, True)):
         worker = enlist(redis, f"worker-{number}")
         take(worker)
-        outcomes.append(worker.bury(crashed=crashed).status)
+        outcomes.append(worker.record_exit(crashed=crashed).status)
     assert outcomes == ["queued"] * 5 + ["failed"]
     assert (job(redis, job_id).attempts, rq_counts(redis)) == (6, (0, 0, 0, 1))
 
@@ -130,7 +130,7 @@ def test_a_cancelled_job_is_not_run_again_after_a_crash(redis):
     attempt = take(worker)
     Jobs(redis, "default").cancel(job_id)
     assert attempt.report([]) == "cancel"
-    assert worker.bury(crashed=True) == Released(job_id, "cancelled")
+    assert worker.record_exit(crashed=True) == Released(job_id, "cancelled")
     assert rq_counts(redis)[:2] == (0, 0)
 
 
@@ -139,7 +139,7 @@ def test_a_full_redis_still_runs_retries_and_ends_accepted_jobs(redis):
     redis.config_set("maxmemory", 1)
     first = enlist(redis, "a")
     take(first)
-    assert first.bury(crashed=True) == Released(job_id, "queued")
+    assert first.record_exit(crashed=True) == Released(job_id, "queued")
     run_next(enlist(redis, "b"))
     assert job(redis, job_id).summary.revenue == 14
     redis.config_set("maxmemory", 0)

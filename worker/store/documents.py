@@ -17,7 +17,7 @@ from bidpack.protocol.jobs import Counts, Description
 
 
 class _Notes(BaseModel):
-    """What the reader said of the upload, which the auction's JSON form has no place for."""
+    """What the reader notes of the upload, which the auction's JSON form has no place for."""
 
     reading: Reading | None
     warnings: list[Notice]

@@ -42,7 +42,9 @@ class BreakEvenSearch:
             if (steps := next(untried, None)) is None:
                 return
             self.trials[steps] = trial = solve(steps)
-            self._rule_out(steps, trial)
+            # An earlier trial may tell more, now that the prices before it are ruled out.
+            for tried in sorted(self.trials):
+                self._rule_out(tried, self.trials[tried])
             if trial.award:
                 self._match(steps, trial.award)
 

@@ -2,8 +2,8 @@ import json
 
 import pytest
 
-from tests.app.calls import solved, submit
-from tests.app.dashboard.steps import call, press, rows, section, see
+from tests.app.calls import HARBOUR, solved, submit
+from tests.app.dashboard.steps import press, rows, section, see
 from tests.app.dashboard.test_results import MARKUP
 from tests.purchases import INFEASIBLE, TENDER, hard_tender
 from tests.release.stored_format import stored
@@ -21,25 +21,6 @@ def test_a_tender_shows_its_cost_splits_and_rules_on_a_phone(visit, service):
     ]
     assert page.locator("main img").count() == 0
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
-
-
-def test_a_bids_account_claims_only_what_is_certain(visit, service):
-    items = [{"id": "a", "quantity": 4, "reserve": 10}, {"id": "__proto__"}]
-    offers = {
-        "won": {"items": {"a": 4, "__proto__": 1}, "price": 9, "bidder": "A", "xor_groups": ["g"]},
-        "zero": {"items": ["a"], "price": 0},
-        "reserve": {"items": {"a": 2}, "price": 21},
-        "oversized": {"items": {"a": 3}, "price": 1, "min_quantity": 2, "max_quantity": 2},
-        "xor": {"items": ["a"], "price": 1, "bidder": "A", "xor_groups": ["g"]},
-        "passed": {"items": ["a", "__proto__"], "price": 999},
-    }
-    job = solved(service.http, {"direction": "buy", "items": items, "bids": [*offers.values()]})
-    script = """async (m, id) => {
-        const load = async (part) => (await fetch(`v1/jobs/${id}/${part}`)).json();
-        const analysis = new m.GeneralAnalysis(await load("auction"), await load("result"));
-        return analysis.bids.map((bid) => analysis.explain(bid).reason);
-    }"""
-    assert call(visit(service), "result/general-analysis", script, job["id"]) == [*offers]
 
 
 def test_results_without_an_allocation_say_why(visit, service):
@@ -85,7 +66,7 @@ def test_the_freight_example_is_solved_with_the_cost_of_each_rule(visit, service
 
 
 def test_a_result_stored_by_the_first_release_still_shows(visit, service):
-    job = solved(service.http)
+    job = solved(service.http, HARBOUR)
     replies = stored(1)["replies"]
     old = next(reply for reply in replies.values() if reply.get("status") == "succeeded")
     page = visit(service)

@@ -13,7 +13,7 @@ def test_any_bid_can_be_found_and_its_loss_explained(visit, service):
     search = inquiry.get_by_role("searchbox")
 
     search.fill("DUNE-2")
-    see(inquiry, "It is 1,500.00 below the reserves of its items, which are 9,000.00.")
+    see(inquiry, "It is 1,500.00 below its reserves, which are 9,000.00.")
     search.fill("no such thing")
     see(inquiry, "No bid matches")
 
@@ -23,8 +23,8 @@ def test_any_bid_can_be_found_and_its_loss_explained(visit, service):
     page.reload()
     see(inquiry, "It collides with 2 winning bids worth 136,500.00.")
     assert sorted(rows(inquiry)) == [
-        ["acme-2", "Acme Freight", "crane 1 Same bidder, either-or", "52,500.00"],
-        ["dune-1", "Dune Bulk", "deep berth crane 2", "84,000.00"],
+        ["Acme Freight bid acme-2", "crane 1 With other items too Same bidder, either-or", "52,500.00"],
+        ["Dune Bulk bid dune-1", "deep berth crane 2", "84,000.00"],
     ]
     see(section(page, "Who gets what").get_by_role("listitem").filter(has_text="Unsold"), "slipway")
 

@@ -1,15 +1,10 @@
-import random
-from decimal import Decimal
-
 import pytest
 
-import bidpack
-from tests.app.dashboard.steps import call, press, rows, section, see, tab_to
+from tests.app.calls import HARBOUR
+from tests.app.dashboard.steps import press, rows, section, see, tab_to
 from tests.purchases import CAP, TENDER
 
 pytestmark = pytest.mark.slow
-
-CENT = Decimal("0.01")
 
 
 def job_page(visit, service, auction, query=""):
@@ -93,78 +88,35 @@ def test_a_rule_that_is_not_touched_comes_back_from_its_menus_as_it_was(visit, s
     assert service.http.get(f"/v1/jobs/{page.url.split('/')[-1]}/auction").json()["rules"][:-1] == rules
 
 
-def test_the_exact_answer_for_a_rate(visit, service):
+def test_a_worker_finds_the_price_at_which_a_rate_would_have_tied(visit, service):
     page = job_page(visit, service, TENDER, "?bid=e2")
-    press(page, "How much better did its price have to be?")
+    press(page, "At what price would it have won?")
     # All 40 loads must make up for Eastway's fixed cost and the loss of Quickhaul's package.
-    see(page, "Its price had to be 84.49 lower each time.")
-    see(page, "At 635.51 it matches or beats the best total. At 635.52 it loses.")
+    see(page, "It would have tied at 635.51 a unit, which is 84.49 less.")
     job_id = page.url.split("/")[-1].split("?")[0]
-    assert [job["name"] for job in service.http.get(f"/v1/jobs/{job_id}/jobs").json()["jobs"]] == [
-        "With bid e2",
-        "Two lanes",
-    ]
+    assert len(service.http.get(f"/v1/jobs/{job_id}/jobs").json()["jobs"]) == 1
+    press(page, "See what changes if it must win")
+    see(section(page, "In total"), "With bid e2")
 
 
-def random_auction(rng):
-    direction = rng.choice(["buy", "sell"])
-    items = [{"id": name, "quantity": rng.randint(1, 6), "reserve": rng.randint(5, 30)} for name in "abc"]
-    bidders = [
-        {"id": name, "fixed_cost": rng.choice([0, 7]), "adjust_percent": rng.choice([0, -3, 12])}
-        for name in "XYZ"
-    ]
-    if direction == "buy" and rng.random() < 0.4:
-        bidders[0]["discounts"] = [{"min_spend": 30, "percent": 10}]
-    bids = [
-        {
-            "bidder": rng.choice("XYZ"),
-            "items": (bundle := rng.sample("abc", rng.randint(1, 2))),
-            "price": str(Decimal(rng.randint(500, 3000)) * len(bundle) * CENT),
-            "max_quantity": rng.randint(1, 4),
-        }
-        for _ in range(7)
-    ]
-    rules = [{"limit": "winners", "max": 2}] * rng.randint(0, 1)
-    return {"direction": direction, "items": items, "bidders": bidders, "bids": bids, "rules": rules}
+def test_estimated_payments_come_with_a_button_that_settles_them(visit, service):
+    job = service.http.post("/v1/jobs?wait=50&payments=vcg&time_limit=0.000001", content=HARBOUR).json()
+    page = visit(service, f"#/jobs/{job['id']}")
+    see(page, "The payments are estimates, because")
+    press(page, "Solve with more time")
+    see(section(page, "Result"), "Proven best")
+    assert "time_limit" not in page.inner_text("main")
 
 
-def test_the_break_even_price_wins_and_a_cent_worse_loses(visit, service):
-    """Checked by solving the whole auction at both prices, with no bid required."""
-    page, rng, exact = visit(service), random.Random(3), 0
-    for _ in range(12):
-        auction = random_auction(rng)
-        base, sign = (
-            bidpack.solve(bidpack.Auction.from_dict(auction)),
-            1 - 2 * (auction["direction"] == "buy"),
-        )
-
-        def solve_at(at, price, required, auction=auction):
-            bids = [bid | {"price": price} if n == at else bid for n, bid in enumerate(auction["bids"])]
-            rules = auction["rules"] + [{"limit": "units", "bids": [at], "min": 1}] * required
-            return bidpack.solve(bidpack.Auction.from_dict(auction | {"bids": bids, "rules": rules}))
-
-        page.expose_function(
-            name := f"solve{rng.getrandbits(40)}",
-            lambda at, price, solve=solve_at: solve(at, price, True).to_dict(),
-        )
-        reserves = {item["id"]: item["reserve"] for item in auction["items"]}
-        for at in sorted(set(range(7)) - {int(won.bid) for won in base.winners})[:3]:
-            bid = auction["bids"][at] | {"id": str(at)}
-            terms = next(entry for entry in auction["bidders"] if entry["id"] == bid["bidder"])
-            question = {
-                "bid": bid,
-                "reserve": str(sum(map(reserves.get, bid["items"]))),
-                "terms": terms | {"adjust_percent": str(terms["adjust_percent"])},
-                "rules": auction["rules"],
-            }
-            script = "(m, [asked, base, name, at]) => m.breakEven(asked, base, p => window[name](at, p))"
-            found = call(page, "result/break-even", script, [question, base.to_dict(), name, at])
-            if found["short"] is not None:
-                assert str(at) not in [won.bid for won in solve_at(at, found["short"], False).winners]
-            if found["enough"] is not None:
-                assert sign * (solve_at(at, found["enough"], True).objective - base.objective) >= 0
-            if found["isExact"] and found["short"]:
-                assert Decimal(found["enough"]) - Decimal(found["short"]) == sign * CENT
-            assert found["isExact"] or found["isHopeless"] or not found["isSteady"]
-            exact += found["isExact"]
-    assert exact > 20
+def test_an_unsettled_tie_comes_with_a_button_that_settles_it(visit, service):
+    job = service.http.post("/v1/jobs?wait=50", json=TENDER).json()
+    # A tie is left unsettled only when time runs short, so the reply is made to say that it was.
+    job["result"]["warnings"] = [{"code": "tie_unsettled", "message": "Name a tie_break."}]
+    page = visit(service)
+    page.route(f"**/v1/jobs/{job['id']}", lambda route: route.fulfill(json=job))
+    page.goto(f"/#/jobs/{job['id']}")
+    see(page, "Another award may cost exactly the same.")
+    press(page, "Settle the tie")
+    page.wait_for_url(lambda url: job["id"] not in url)
+    settled = service.http.get(f"/v1/jobs/{page.url.split('/')[-1]}?wait=50").json()
+    assert (settled["options"]["tie_break"], settled["result"]["ties"]["settled"]) == ("earliest", True)

@@ -140,4 +140,4 @@ def test_the_keyboard_is_enough(visit, service):
     tab_to("Solve")
     see(section(page, "Result"), "183,750.50")
     tab_to("cold store")
-    see(section(page, "Why did a bid lose?"), "It wins all of its items")
+    see(section(page, "Why did a bid lose?"), "It wins all that it bid for")

@@ -189,6 +189,6 @@ def test_an_auctioneer_invites_and_settles_two_currencies_by_keyboard(visit, key
     enter(page, "Done")
     enter(page, "Solve")
     see(page, "bids came in EUR and USD")
-    tab_to(page, page.get_by_label("Take bids in USD and EUR at face value"), ["Space"])
+    tab_to(page, page.get_by_label("Take at face value: bids in USD and EUR"), ["Space"])
     enter(page, "Solve")
     see(page, "were taken at face value")

@@ -26,7 +26,7 @@ export const speakAs = (invitation) => (token = invitation);
 export async function request(path, { method = "GET", query = {}, json, body, headers, signal } = {}) {
   const given = Object.entries(query).filter(([, value]) => value != null && value !== "");
   const url = `v1/${path}${given.length ? `?${new URLSearchParams(given)}` : ""}`;
-  for (let refused = false; ;) {
+  for (let refused = false; ; ) {
     const key = token ?? currentKey();
     const response = await fetch(url, {
       method,
@@ -90,7 +90,7 @@ export async function endedJob(id, signal) {
 export async function* events(jobId, signal) {
   const response = await request(`jobs/${jobId}/events`, { signal });
   const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
-  for (let rest = ""; ;) {
+  for (let rest = ""; ; ) {
     const { value, done } = await reader
       .read()
       .catch((error) => Promise.reject(signal.aborted ? error : unanswered()));

@@ -23,7 +23,7 @@ function build(create, tag, rest) {
   for (const [key, value] of Object.entries(attributes)) {
     if (value === false || value == null) continue;
     if (key.startsWith("on")) element.addEventListener(key.slice(2), value);
-    else if (key === "style") Object.entries(value).forEach((entry) => element.style.setProperty(...entry));
+    else if (key === "style") for (const entry of Object.entries(value)) element.style.setProperty(...entry);
     else element.setAttribute(key, value === true ? "" : value);
   }
   return fill(element, rest);

@@ -41,7 +41,10 @@ const CARRIERS = ["Alder", "Birch", "Cedar", "Elm", "Hazel", "Larch", "Maple", "
 /** Bundles of nearby slots, priced near their worth: easy to do well on, and hard to prove. */
 function freight() {
   let state = 2027;
-  const below = (limit) => (state = (state * 48271) % 2147483647) % limit;
+  const below = (limit) => {
+    state = (state * 48271) % 2147483647;
+    return state % limit;
+  };
   const worth = Array.from({ length: 300 }, () => 800 + below(1600));
   const bids = Array.from({ length: 3000 }, (_, position) => {
     const start = below(worth.length);

@@ -83,7 +83,7 @@ document.querySelector(".masthead").addEventListener("click", (event) => {
   if (event.target.closest("a")?.hash === (location.hash || "#/") && location.hash) route();
 });
 addEventListener("hashchange", () => {
-  document.querySelectorAll("dialog").forEach((dialog) => dialog.close());
+  for (const dialog of document.querySelectorAll("dialog")) dialog.close();
   toast("");
   scrollTo(0, 0);
   main.focus({ preventScroll: true });

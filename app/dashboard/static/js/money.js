@@ -1,7 +1,7 @@
-// Amounts are decimal strings. All arithmetic is on BigInt, so no digit is ever lost.
+// Showing amounts, which are decimal strings. The service does all the arithmetic on them.
 
 const placesOf = (amount) => amount.split(".")[1]?.length ?? 0;
-export const mostPlaces = (amounts) => amounts.reduce((most, amount) => Math.max(most, placesOf(amount)), 0);
+const mostPlaces = (amounts) => amounts.reduce((most, amount) => Math.max(most, placesOf(amount)), 0);
 
 function toUnits(amount, places) {
   const [whole, fraction = ""] = amount.split(".");
@@ -16,43 +16,8 @@ export function fromUnits(units, places) {
   return (units < 0n ? "-" : "") + digits.slice(0, -places) + (fraction && `.${fraction}`);
 }
 
-export function sum(amounts) {
-  const places = mostPlaces(amounts);
-  return fromUnits(
-    amounts.reduce((total, amount) => total + toUnits(amount, places), 0n),
-    places,
-  );
-}
-
-export function subtract(left, right) {
-  const places = mostPlaces([left, right]);
-  return fromUnits(toUnits(left, places) - toUnits(right, places), places);
-}
-
-export const distance = (left, right) => subtract(left, right).replace("-", "");
-
-export const times = (amount, whole) =>
-  fromUnits(toUnits(amount, placesOf(amount)) * BigInt(whole), placesOf(amount));
-
-export const product = (...amounts) =>
-  fromUnits(
-    amounts.reduce((all, amount) => all * toUnits(amount, placesOf(amount)), 1n),
-    amounts.reduce((all, amount) => all + placesOf(amount), 0),
-  );
-
-/** As a BigInt, rounded up. The divisor is positive. */
-export function quotientUp(dividend, divisor) {
-  const [above, below] = [dividend, divisor].map((amount) =>
-    toUnits(amount, mostPlaces([dividend, divisor])),
-  );
-  return above / below + (above % below > 0n ? 1n : 0n);
-}
-
 /** -1, 0 or 1. */
-export function compare(left, right) {
-  const difference = subtract(left, right);
-  return difference === "0" ? 0 : difference.startsWith("-") ? -1 : 1;
-}
+export const signOf = (amount) => Math.sign(Number(amount));
 
 function grouped(amount, places) {
   const [whole, fraction = ""] = amount.split(".");
@@ -78,14 +43,4 @@ export function roughly(amount) {
   if (extra <= 0) return money(amount);
   const unit = 10n ** BigInt(extra);
   return `≈ ${grouped(fromUnits((toUnits(amount, places + extra) + unit / 2n) / unit, places), 2)}`;
-}
-
-/** How far `bound` is from a positive `value`, as a percentage of it. Rounded up, because it follows "at most". */
-export function percentApart(value, bound) {
-  const scale = mostPlaces([value, bound]);
-  const base = toUnits(value, scale);
-  const excess = toUnits(distance(value, bound), scale);
-  const places = excess * 100n >= base ? 1 : 2;
-  const units = (excess * 10n ** BigInt(places + 2) + base - 1n) / base;
-  return `${grouped(fromUnits(units, places), 0)}%`;
 }

@@ -45,7 +45,9 @@ def test_every_route_with_a_bidders_token(keyed_service):
     for path, method in routes:
         for auction_id in (tender.created["id"], elsewhere):
             body = {"bids": []} if method == "POST" else None
-            reply = acme.http.request(method, path.format(auction_id=auction_id, **ids), json=body)
+            reply = acme.http.request(
+                method, path.format(auction_id=auction_id, explanation_id=auction_id, **ids), json=body
+            )
             if path.startswith("/v1/"):
                 allowed = OPEN_TO_BIDDERS.get(route := f"{method} {path}")
                 assert reply.status_code == (

@@ -12,7 +12,7 @@ export function solveCard(auction) {
   const rules = auction.rules.map(({ name }) => checkbox(named(name), { checked: true }));
   const [bidders, bids] = [h("textarea", { rows: 2 }), h("textarea", { rows: 2 })];
   const currencies = [...new Set([auction.currency, ...auction.bidders_currencies])].filter(Boolean);
-  const faceValue = checkbox(`Take bids in ${currencies.join(" and ")} at face value`);
+  const faceValue = checkbox(`Take at face value: bids in ${currencies.join(" and ")}`);
   const solve = h("button.button.primary.large", "Solve");
   const changes = () => {
     const kept = auction.rules.filter((_, index) => rules[index].control.checked);

@@ -25,7 +25,8 @@ const summaryOf = ({ auction, bids }) => JSON.stringify([auction.receipt, bids])
 
 async function start() {
   visit.abort();
-  const { signal } = (visit = new AbortController());
+  visit = new AbortController();
+  const { signal } = visit;
   show(h("div.card", loading()));
   try {
     if (!token) throw new ApiError(401, {});
@@ -101,7 +102,7 @@ async function present(auction, signal) {
 
 async function ownBids(signal) {
   const bids = [];
-  for (let cursor; cursor !== null;) {
+  for (let cursor; cursor !== null; ) {
     const page = await get(`${path}/bids`, { query: { cursor, limit: 1000 }, signal });
     bids.push(...page.bids);
     cursor = page.next_cursor;

@@ -1,7 +1,7 @@
 // What the close, and then the award, mean for the bidder.
 
-import { h, named } from "../dom.js";
-import { moneyLike, subtract, sum } from "../money.js";
+import { named } from "../dom.js";
+import { moneyLike } from "../money.js";
 import { bundleNames } from "../terms.js";
 import { card, chips, figures } from "../ui/parts.js";
 import { empty } from "../ui/states.js";
@@ -20,11 +20,10 @@ export function outcomeCard(auction, award) {
         "Your outcome shows here once the auctioneer publishes the award.",
       ),
     );
-  const { winners, bid_total, payment } = award;
+  const { winners, bid_total, discount, payment } = award;
   const text = `Published ${exactMoment(award.awarded_at)}.`;
   if (!winners.length) return card({ title, text }, empty("info", "Nothing was awarded to you"));
   const format = moneyLike([bid_total, payment, ...winners.map(({ price }) => price)]);
-  const discount = subtract(sum(winners.map(({ total }) => total)), bid_total);
   const columns = [
     { title: "You win", cell: ({ units }) => chips(bundleNames(units)) },
     { title: "Bid", style: ".wide", cell: ({ bid }) => named(bid) },

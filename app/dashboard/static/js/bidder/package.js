@@ -5,7 +5,7 @@ import { openDialog } from "../ui/dialog.js";
 import { field } from "../ui/fields.js";
 import { picker, pickerField } from "../ui/picker.js";
 import { plural } from "../words.js";
-import { confirmAndSend, COUNT_FIELD, inCurrency, PRICE_FIELD } from "./offers.js";
+import { COUNT_FIELD, confirmAndSend, inCurrency, PRICE_FIELD } from "./offers.js";
 
 /** Resolves to whether one was sent. */
 export function addPackage(page) {

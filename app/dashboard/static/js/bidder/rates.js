@@ -10,7 +10,7 @@ import { card, chips } from "../ui/parts.js";
 import { searchableCard } from "../ui/searchable.js";
 import { empty, notice } from "../ui/states.js";
 import { count, dotted, plural } from "../words.js";
-import { confirmAndSend, COUNT_FIELD, inCurrency, PRICE_FIELD, ratedLot } from "./offers.js";
+import { COUNT_FIELD, confirmAndSend, inCurrency, PRICE_FIELD, ratedLot } from "./offers.js";
 import { addPackage } from "./package.js";
 import { unlessGone } from "./standing.js";
 

@@ -5,6 +5,7 @@ import { publishControl } from "../auction/publish.js";
 import { aim } from "../direction.js";
 import { h } from "../dom.js";
 import { liveView } from "../result/live.js";
+import { payAsBidButton } from "../result/remedies.js";
 import { resultView } from "../result/view.js";
 import { comparisonLink } from "../scenario/list.js";
 import { button, iconButton } from "../ui/buttons.js";
@@ -12,6 +13,7 @@ import { confirmed } from "../ui/dialog.js";
 import { icon } from "../ui/icons.js";
 import { heading } from "../ui/parts.js";
 import { empty } from "../ui/states.js";
+import { inPageWords } from "../wording.js";
 import { dotted, jobName, moment, size } from "../words.js";
 
 const RECONNECT_MILLISECONDS = 1000;
@@ -24,10 +26,9 @@ export async function jobPage({ id, query, show, signal }) {
   if (live) show(jobHeading(job), live.element);
   const points = await follow(id, live, signal);
   if (live) job = await get(`jobs/${id}`, { signal });
-  show(
-    jobHeading(job, signal),
-    job.result ? resultView(job, points, query.get("bid"), signal) : noResult(job),
-  );
+  if (!job.result) return show(jobHeading(job, signal), noResult(job));
+  const breakdown = await get(`jobs/${id}/breakdown`, { signal });
+  show(jobHeading(job, signal), resultView(job, { breakdown, points, bidId: query.get("bid"), signal }));
 }
 
 /** The job's progress, once it has ended. A stream that breaks is opened again, and starts from the beginning. */
@@ -84,8 +85,10 @@ function noResult(job) {
   const bids = button([icon("download"), "Download its bids"], () =>
     download(`jobs/${job.id}/auction`, `auction-${job.id.slice(0, 8)}.json`),
   );
+  const isAboutPayments = job.error?.message.startsWith("payments: ");
+  const actions = h("div.row", isAboutPayments && payAsBidButton(job), bids);
   const state = job.error
-    ? empty("alert", "This job failed", job.error.message, bids)
+    ? empty("alert", "This job failed", inPageWords(job.error.message), actions)
     : empty("stop", "Stopped before it began", "It had no allocation yet, so there is no result.", bids);
   if (job.error) state.classList.replace("plain", "bad");
   return h("div.card", state);

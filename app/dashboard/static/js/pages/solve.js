@@ -69,7 +69,8 @@ function exampleButton({ title, text, file, payments }, choose) {
   );
 }
 
-const secondFile = (label, name, hint) => field(label, h("input", { type: "file", name }), `Optional: ${hint}`);
+const secondFile = (label, name, hint) =>
+  field(label, h("input", { type: "file", name }), `Optional: ${hint}`);
 
 function review(page, files, payments) {
   const input = takingSeveral(fileInput, (others) => review(page, others));

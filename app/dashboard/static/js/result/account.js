@@ -1,101 +1,100 @@
-// The account of one bid: why it lost, what it collides with, and its price against its items' prices.
+// Shows the service's account of one bid: why it lost, and which winners it competes with.
 
 import { h, named } from "../dom.js";
-import { compare, roughly, subtract } from "../money.js";
-import { chips } from "../ui/parts.js";
+import { roughly } from "../money.js";
+import { bidderTerms, bundleNames, repeats } from "../terms.js";
+import { chips, facts } from "../ui/parts.js";
 import { badge } from "../ui/states.js";
 import { inMemory, pagedTable } from "../ui/table.js";
-import { plural } from "../words.js";
+import { count } from "../words.js";
 import { bidderLabel, bidLink } from "./holdings.js";
 
 export const outcomeBadge = (won) => (won ? badge("good", "Won") : badge("plain", "Lost"));
 
-export const accountHeading = ({ id, bidder }, won) =>
-  h("div.row", h("h3", "Bid ", named(id), bidder !== id && [" by ", named(bidder)]), outcomeBadge(won));
-
-export function account(bid, finding, view) {
-  const { format } = view;
-  const contested = new Set(finding.rivals.flatMap((rival) => [...rival.shared]));
+/** `bid` and its bidder's `terms` are as in the auction. `breakEven` is an element to put under the reason. */
+export function accountView(account, { bid, terms, breakEven }, view) {
+  const { rivals, outcome, item_prices } = account;
+  const contested = new Set(rivals.flatMap((rival) => Object.keys(rival.units)));
+  const title = h("h3", "Bid ", named(bid.id), bid.bidder !== bid.id && [" by ", named(bid.bidder)]);
   return [
-    accountHeading(bid, finding.reason === "won"),
-    h("p", h("strong.amount", format(bid.price)), " for ", chips(bid.items, { most: 12, marked: contested })),
-    h("p", reason(bid, finding, format)),
-    finding.rivals.length > 0 && [h("h4", "Winning bids in its way"), rivalTable(finding.rivals, view)],
-    h("h4", "Its price against its items' prices"),
-    priceComparison(bid, finding, format),
+    h("div.row", title, outcomeBadge(outcome === "won")),
+    h(
+      "p",
+      h("strong.amount", view.format(bid.price)),
+      " for ",
+      chips(bundleNames(bid.items), { most: 12, marked: contested }),
+      repeats(bid) && `, ${repeats(bid)}`,
+    ),
+    h("p", account.reason),
+    breakEven,
+    ["won", "xor", "displaced"].includes(outcome) && circumstances(account, terms, view),
+    rivals.length > 0 && [h("h4", "Winning bids that it competes with"), rivalTable(rivals, view)],
+    item_prices && [h("h4", "Its price against its items' prices"), priceComparison(account, view)],
   ];
 }
 
-function reason(bid, { reason: kind, rivals, reserve, displaced, swapGain }, format) {
-  const swap = {
-    "-1": () =>
-      `Taking it instead would lower the total by ${format(subtract("0", swapGain))}, before other bids fill any gap.`,
-    0: () => "Taking it instead would give the same total.",
-    1: () =>
-      `Taking it instead would raise the total by ${format(swapGain)}: the search ended before it found that.`,
-  }[compare(swapGain, "0")];
-  const wording = {
-    won: () => "It wins all of its items.",
-    zero: () => "A bid of 0 never wins.",
-    reserve: () =>
-      `It is ${format(subtract(reserve, bid.price))} below the reserves of its items, which are ${format(reserve)}.`,
-    overlooked: () => `No winning bid stands in its way. ${swap()}`,
-    xor: () => `Its bidder wins with another bid, and only one of the two may win. ${swap()}`,
-    tie: () => "An earlier bid offers the same price for the same items, and has priority.",
-    outbid: () => `Another bid offers ${format(subtract(displaced, bid.price))} more for the same items.`,
-    collision: () =>
-      `It collides with ${plural(rivals.length, "winning bid")} worth ${format(displaced)}. ${swap()}`,
-  };
-  return wording[kind]();
+function circumstances({ binding_rules }, terms, { words }) {
+  const inWords = terms ? bidderTerms(terms) : [];
+  return (
+    inWords.length + binding_rules.length > 0 &&
+    facts([
+      [`Its ${words.bidder.toLowerCase()}'s terms`, inWords.join("; ")],
+      ["Rules that bind the award", binding_rules.length > 0 && chips(binding_rules, { most: 4 })],
+    ])
+  );
 }
 
-function rivalTable(rivals, { holdings, format, inspect }) {
+function rivalTable(rivals, view) {
+  const { holdings, format, words } = view;
   const columns = [
-    { title: "Bid", cell: ({ bid }) => bidLink(bid.id, { inspect }) },
-    { title: "Bidder", style: ".wide", cell: ({ bid }) => bidderLabel(holdings.get(bid.bidder)) },
     {
-      title: "Collides on",
-      cell: ({ shared, xor }) => [
-        chips([...shared], { most: 4, marked: shared }),
-        xor && h("small", "Same bidder, either-or"),
+      title: words.bidder,
+      cell: ({ bid, bidder }) => [bidderLabel(holdings.get(bidder)), h("small", "bid ", bidLink(bid, view))],
+    },
+    {
+      title: "Wins",
+      cell: ({ units, has_other_items, is_alternative }) => [
+        chips(bundleNames(units), { most: 4 }),
+        has_other_items && h("small", "With other items too"),
+        is_alternative && h("small", "Same bidder, either-or"),
       ],
     },
-    { title: "Price", style: ".number", cell: ({ bid }) => format(bid.price) },
+    {
+      title: "Price",
+      style: ".number",
+      cell: ({ price, quantity }) => [format(price), quantity > 1 && h("small", `× ${count(quantity)}`)],
+    },
   ];
   return pagedTable(columns, inMemory(rivals, 8));
 }
 
-function priceComparison(bid, { reason: kind, itemPrices, xorPrice, cost }, format) {
-  const order = compare(bid.price, cost);
-  const longest = Math.max(Number(bid.price), Number(cost)) || 1;
+function priceComparison({ price, outcome, item_prices: { items, xor, total, shortfall } }, { format }) {
+  const longest = Math.max(Number(price), Number(total)) || 1;
   const bar = (label, style, amount, text) => [
     h("span.muted", label),
     h(`i.${style}`, { style: { width: `${(100 * Number(amount)) / longest}%` } }),
     h("span.number", text),
   ];
-  const verdict =
-    order < 0
-      ? `The bid is ${roughly(subtract(cost, bid.price))} short of what the certificate prices its items at.`
-      : "The bid covers what the certificate prices its items at.";
-  const caveat = {
-    true: " These prices bound the total; nobody pays them.",
-    false:
-      order < 0
-        ? " These prices are a guide, not an offer that would have won."
-        : " Such a bid can still lose, when it fits badly with the others.",
-  }[kind === "won"];
-  const rows = [...itemPrices, ...(xorPrice === "0" ? [] : [["(its bidder's either-or rule)", xorPrice]])];
+  const isShort = shortfall !== "0";
+  const verdict = isShort
+    ? `The bid is ${roughly(shortfall)} short of what the certificate prices its items at.`
+    : "The bid covers what the certificate prices its items at.";
+  let caveat = "Such a bid can still lose, when it fits badly with the others.";
+  if (isShort) caveat = "These prices are a guide, not an offer that would have won.";
+  if (outcome === "won") caveat = "These prices bound the total; nobody pays them.";
+  const rows = Object.entries(items);
+  if (xor !== "0") rows.push(["(its bidder's either-or rule)", xor]);
   const columns = [
     { title: "Item", cell: ([item]) => named(item) },
-    { title: "Price", style: ".number", cell: ([, price]) => roughly(price) },
+    { title: "Price", style: ".number", cell: ([, dual]) => roughly(dual) },
   ];
   return [
     h(
       "div.bars",
-      bar("This bid", "best", bid.price, format(bid.price)),
-      bar("Its items", "bound", cost, roughly(cost)),
+      bar("This bid", "best", price, format(price)),
+      bar("Its items", "bound", total, roughly(total)),
     ),
-    h("p.muted", verdict + caveat),
+    h("p.muted", `${verdict} ${caveat}`),
     h("details", h("summary", "Each item's price"), pagedTable(columns, inMemory(rows))),
   ];
 }

@@ -7,28 +7,10 @@ import { bidderLabel } from "./holdings.js";
 
 const PARTS_NAMED = 12;
 
-/** Each item as {item, units, left, parts}; a part is one bidder's {bidder, units}, the largest first. */
-export function awardsOf({ winners, unawarded }) {
-  const left = new Map(Object.entries(unawarded));
-  const won = new Map([...left.keys()].map((item) => [item, new Map()]));
-  for (const { bidder, units } of winners) {
-    for (const [item, number] of Object.entries(units)) {
-      if (!won.has(item)) won.set(item, new Map());
-      won.get(item).set(bidder, (won.get(item).get(bidder) ?? 0) + number);
-    }
-  }
-  return [...won].map(([item, bidders]) => {
-    const parts = [...bidders]
-      .map(([bidder, units]) => ({ bidder, units }))
-      .sort((a, b) => b.units - a.units);
-    const rest = left.get(item) ?? 0;
-    return { item, parts, left: rest, units: parts.reduce((all, part) => all + part.units, rest) };
-  });
-}
-
+/** `awards` are the `items` of the result's breakdown. */
 export function awardsCard(awards, { holdings, words }) {
   const noun = words.item.toLowerCase();
-  const split = awards.filter(({ parts }) => parts.length > 1).length;
+  const split = awards.filter(({ won }) => won.length > 1).length;
   const columns = [
     { title: words.item, cell: ({ item }) => named(item) },
     { title: "Units", style: ".number", cell: ({ units }) => count(units) },
@@ -41,15 +23,14 @@ export function awardsCard(awards, { holdings, words }) {
     { title: `Award by ${noun}`, text, label: `Filter ${noun}s` },
     columns,
     awards.toSorted((a, b) => inNaturalOrder(a.item, b.item)),
-    (award) => [award.item, ...award.parts.map(({ bidder }) => bidder)],
+    (award) => [award.item, ...award.won.map(([bidder]) => bidder)],
   );
 }
 
-function parts({ parts: all, left }, holdings, words) {
-  const segment = ({ bidder, units }) =>
+function parts({ won: all, left }, holdings, words) {
+  const segment = ([bidder, units]) =>
     h("i", { style: { "--hue": holdings.get(bidder).hue, "flex-grow": units } });
-  const label = ({ bidder, units }) =>
-    h("span", bidderLabel(holdings.get(bidder)), ": ", h("b", count(units)));
+  const label = ([bidder, units]) => h("span", bidderLabel(holdings.get(bidder)), ": ", h("b", count(units)));
   return [
     h("div.split-bar", all.map(segment), left > 0 && h("i.left", { style: { "flex-grow": left } })),
     h(

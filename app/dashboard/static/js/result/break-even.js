@@ -1,75 +1,48 @@
-// The price at which a losing bid would have matched the result. Touches no element.
-//
-// The bid is solved as required. That allocation breaks even at a price that its shortfall gives, but at that
-// price another, which takes the bid more often, may do better still. So it is solved again there: Newton's
-// method, as in Dinkelbach's. Prices are whole ticks better than the bid's own.
+// Asks a worker at what price a losing bid would have tied, and shows its answer.
 
-import { boundOf } from "../direction.js";
-import { compare, fromUnits, mostPlaces, product, quotientUp, subtract, sum, times } from "../money.js";
+import { endedJob, get, post } from "../api.js";
+import { fill, h } from "../dom.js";
+import { comparisonLink } from "../scenario/list.js";
+import { button } from "../ui/buttons.js";
+import { loading, notice, refusal } from "../ui/states.js";
 
-const MAX_SOLVES = 12;
+const WAIT_SECONDS = 25;
 
-export const isOptimal = ({ status, gap }) => status === "optimal" && gap === 0;
-
-/**
- * `reserve` is that of the bid's units, or null. `solveAt(price)` gives the result with the bid required.
- * Gives `first`, the first result; `enough`, a price that matches `base`; `short`, one that is proven not to;
- * `isExact` if they are a `tick` apart; and `isSteady` if a better price can never do worse.
- */
-export async function breakEven({ bid, reserve, terms, rules }, base, solveAt) {
-  const sign = base.direction === "buy" ? -1 : 1;
-  const places = Math.max(
-    2,
-    mostPlaces([bid.price, reserve ?? "0", ...base.winners.map(({ price }) => price)]),
-  );
-  const tick = fromUnits(1n, places);
-  const priceAt = (ticks) => sum([bid.price, times(fromUnits(ticks, places), sign)]);
-  const ticksTo = (price) => quotientUp(times(subtract(price, bid.price), sign), tick);
-  const behind = (objective) => times(subtract(base.objective, objective), sign);
-  const isSteady = !terms?.discounts && rules.every(({ limit }) => limit !== "spend");
-  // A bid of 0 never wins, nor one that is worse than its reserves.
-  const most = sign < 0 ? ticksTo(tick) : null;
-  const least = largest(0n, reserve === null ? 0n : ticksTo(reserve), sign > 0 ? ticksTo(tick) : 0n);
-  const capped = (ticks) => (most !== null && ticks > most ? most : ticks);
-
-  let [short, enough, first, ticks] = [least - 1n, null, null, least];
-  for (let solves = 0; solves < MAX_SOLVES && short !== most; solves++) {
-    const trial = await solveAt(priceAt(ticks));
-    first ??= trial;
-    if (trial.objective === null) break;
-    const won = trial.winners.find((winner) => winner.bid === bid.id);
-    const next = ticks + ticksToMakeUp(behind(trial.objective), trial, won, terms, tick);
-    const isBehind = compare(behind(trial.objective), "0") > 0;
-    const isSure = isBehind && boundOf(trial) !== null && compare(behind(boundOf(trial)), "0") > 0;
-    if (!isBehind) enough = ticks;
-    if (isSure) short = ticks;
-    if (isSteady && capped(next) === next && (enough === null || next < enough))
-      enough = largest(next, short + 1n);
-    // No allocation takes the bid more often, so none breaks even sooner.
-    if (isSteady && isBehind && isOptimal(trial) && won.quantity === (bid.max_quantity ?? 1))
-      short = capped(next - 1n);
-    if ((isBehind && !isSure) || enough === short + 1n) break;
-    if (enough === null) ticks = capped(next);
-    else ticks = next >= enough ? enough - 1n : next > short ? next : (short + enough) / 2n;
-  }
-  return {
-    first,
-    tick,
-    isSteady,
-    isBarred: least > 0n,
-    isHopeless: short === most,
-    isExact: enough === short + 1n,
-    enough: enough === null ? null : priceAt(enough),
-    short: short < 0n ? null : priceAt(short),
+/** The answer stays in the element, so keep that. */
+export function breakEvenQuestion(job, bidId, signal) {
+  const element = h("div.flow", { role: "status", tabindex: -1 });
+  const ask = async () => {
+    fill(element, h("p.muted", "Solving with this bid required…"), loading("Solving"));
+    element.focus({ preventScroll: true });
+    try {
+      const { answer, loss_if_required } = await explain(job, bidId, signal);
+      const [verdict, ...details] = answer;
+      const comparing = button("See what changes if it must win", () => compareRequired(job, bidId, signal));
+      const lines = [h("p", h("strong", verdict)), details.map((sentence) => h("p", sentence))];
+      fill(element, notice("info", lines, loss_if_required !== null && h("div", comparing)));
+    } catch (error) {
+      fill(element, refusal(error), h("div", asking));
+    }
   };
+  const asking = button("At what price would it have won?", ask, ".wrapping");
+  return fill(element, h("div", asking));
 }
 
-const largest = (...numbers) => numbers.reduce((a, b) => (a > b ? a : b));
+async function explain(job, bid, signal) {
+  const [path, query] = [`jobs/${job.id}/explanations`, { wait: WAIT_SECONDS }];
+  let asked = await post(path, { json: { bid }, query, signal });
+  while (["queued", "running"].includes(asked.status)) {
+    asked = await get(`${path}/${asked.id}`, { query, signal });
+  }
+  if (!asked.explanation) throw new Error(asked.error?.message ?? "The search was stopped.");
+  return asked.explanation;
+}
 
-/** A tick counts each time that the bid is won, after its bidder's discount and adjustment. */
-function ticksToMakeUp(shortfall, { winners, payments }, won, terms, tick) {
-  const spend = sum(winners.filter(({ bidder }) => bidder === won.bidder).map(({ total }) => total));
-  const discounted = payments.bidders.find(({ bidder }) => bidder === won.bidder).bid_total;
-  const weight = sum(["100", terms?.adjust_percent ?? "0"]);
-  return quotientUp(product(shortfall, spend, "100"), product(times(tick, won.quantity), discounted, weight));
+async function compareRequired(job, bid, signal) {
+  // A required bid is a rule, which neither the paper's methods nor item shares allow.
+  const options = { algorithm: "auto", item_shares: false, payments: "pay_as_bid" };
+  const json = { name: `With bid ${bid}`.slice(0, 200), require_bids: [bid], options };
+  const { id } = await post(`jobs/${job.id}/jobs`, { json, signal });
+  await endedJob(id, signal);
+  location.hash = comparisonLink(job.id, id);
 }

@@ -2,13 +2,13 @@
 
 import { bidTotal, boundOf } from "../direction.js";
 import { h } from "../dom.js";
-import { compare, distance, money, percentApart, subtract } from "../money.js";
+import { money } from "../money.js";
 import { isProven, optimalBadge } from "../ui/assurance.js";
 import { figures } from "../ui/parts.js";
 import { badge } from "../ui/states.js";
 import { count, duration, RULES } from "../words.js";
 import { chart, isDrawable } from "./chart.js";
-import { hasDiscounts } from "./winners.js";
+import { moreTimeButton } from "./remedies.js";
 
 // A quicker solve has no story to tell.
 const MIN_CHART_SECONDS = 0.5;
@@ -21,12 +21,11 @@ const STOPS = {
   finished: "This method does not look for a proof.",
 };
 
-/** The result's `gap` is a share of the larger figure. This is a share of what was found. */
+/** Of a job's summary, or of an event. */
 export function headroom(point, words) {
-  const [best, bound] = [point.objective, boundOf(point)];
-  if (bound === null) return "Not proven best";
-  const room = compare(best, "0") > 0 ? percentApart(best, bound) : money(distance(best, bound));
-  return `At most ${room} ${words.more} is possible`;
+  if (point.headroom !== null) return `At most ${point.headroom}% ${words.more} is possible`;
+  const bound = boundOf(point);
+  return bound === null ? "Not proven best" : `No total can ${words.beat} ${money(bound)}`;
 }
 
 export const total = (label, amount, currency) =>
@@ -43,7 +42,7 @@ export const total = (label, amount, currency) =>
 
 export function headline(job, points, view) {
   const { result, counts } = job;
-  const { format, signal, words } = view;
+  const { format, signal, words, breakdown } = view;
   const { payments, stats } = result;
   const numbers = figures([
     result.savings !== null && [
@@ -62,11 +61,11 @@ export function headline(job, points, view) {
   ]);
   const lead = h(
     "div.lead",
-    result.status === "optimal" ? optimalBadge(job) : badge("warn", headroom(result, words)),
+    result.status === "optimal" ? optimalBadge(job) : badge("warn", headroom(job.summary, words)),
     total(
       payments.rule === "pay_as_bid"
         ? words.total
-        : `Sum of the winning bids${hasDiscounts(result) ? ", after discounts" : ""}`,
+        : `Sum of the winning bids${breakdown.total.discount === "0" ? "" : ", after discounts"}`,
       format(bidTotal(result)),
       result.reading?.currency,
     ),
@@ -81,7 +80,8 @@ export function headline(job, points, view) {
 }
 
 /** In place of the headline, when the status is `infeasible` or `unknown`. */
-export function noAllocation(result, { format, words }) {
+export function noAllocation(job, { format, words }) {
+  const { result } = job;
   const { status, stats } = result;
   const bound =
     ![null, "0"].includes(boundOf(result)) && `None can ${words.beat} ${format(boundOf(result))}.`;
@@ -105,6 +105,7 @@ export function noAllocation(result, { format, words }) {
     mark,
     h("h2", title),
     h("p", sentences.filter(Boolean).join(" ")),
+    status === "unknown" && h("div", moreTimeButton(job)),
   );
 }
 
@@ -114,9 +115,9 @@ function awarded({ unsold, unawarded = {} }, { items }, words) {
   return [label, `${count(items - short)} of ${count(items)}`];
 }
 
-function explanation(result, proven, { format, words }) {
+function explanation(result, proven, { format, words, breakdown }) {
   const { status, objective, stats, version } = result;
-  const rest = subtract(objective, bidTotal(result));
+  const rest = breakdown.beyond_bids;
   const ranked =
     version > 1
       ? `With any reserves, fixed costs and adjustments, the total is ${format(objective)}.`

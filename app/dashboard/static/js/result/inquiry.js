@@ -5,11 +5,9 @@ import { fill, h, named } from "../dom.js";
 import { card, searchBox } from "../ui/parts.js";
 import { empty, failure, loading } from "../ui/states.js";
 import { count } from "../words.js";
-import { account, outcomeBadge } from "./account.js";
-import { Analysis } from "./analysis.js";
-import { exactAnswer } from "./exact-answer.js";
-import { generalAccount } from "./general-account.js";
-import { GeneralAnalysis } from "./general-analysis.js";
+import { accountView, outcomeBadge } from "./account.js";
+import { BidIndex } from "./bid-index.js";
+import { breakEvenQuestion } from "./break-even.js";
 
 const MATCHES_SHOWN = 10;
 // A larger auction is fetched only when the user asks about a bid.
@@ -17,21 +15,20 @@ const EAGER_BIDS = 20_000;
 
 /** Has `inspect(bidId)`, which brings that bid's account into view. */
 export function inquiry(job, view) {
-  const [Kind, accountOf] = job.result.version > 1 ? [GeneralAnalysis, generalAccount] : [Analysis, account];
   const matches = h("div.matches");
   const detail = h(
     "div.account.flow",
     { tabindex: -1 },
     empty("search", "Choose a bid", "See which winners stand in its way, and how its price compares."),
   );
-  const answers = new Map();
+  const questions = new Map();
   let loaded, chosen;
   let words = "";
 
-  async function withAnalysis(use) {
+  async function withIndex(use) {
     if (!loaded) fill(matches, loading("Loading the bids"));
     loaded ??= get(`jobs/${job.id}/auction`, { signal: view.signal }).then(
-      (auction) => new Kind(auction, job.result),
+      (auction) => new BidIndex(auction, job.result),
     );
     try {
       use(await loaded);
@@ -39,13 +36,13 @@ export function inquiry(job, view) {
       loaded = null;
       fill(
         matches,
-        failure(error, () => withAnalysis(use)),
+        failure(error, () => withIndex(use)),
       );
     }
   }
 
-  function list(analysis) {
-    const { total, bids } = analysis.search(words, MATCHES_SHOWN);
+  function list(index) {
+    const { total, bids } = index.search(words, MATCHES_SHOWN);
     const entry = (bid) =>
       h(
         "button.match",
@@ -57,13 +54,13 @@ export function inquiry(job, view) {
           bid.bidder !== bid.id && h("span.muted", named(bid.bidder)),
         ),
         h("span.amount", view.format(bid.price)),
-        outcomeBadge(analysis.winning.has(bid.id)),
+        outcomeBadge(index.winning.has(bid.id)),
       );
     const note = total
       ? total > bids.length && `${bids.length} of ${count(total)} bids. Type to narrow them down.`
       : "No bid matches.";
     fill(matches, bids.map(entry), note && h("p.muted.small", { role: "status" }, note));
-    if (bids.length && (words || chosen === undefined)) present(analysis, bids[0].id);
+    if (bids.length && (words || chosen === undefined)) present(index, bids[0].id);
     markChosen();
   }
 
@@ -71,45 +68,42 @@ export function inquiry(job, view) {
     for (const entry of matches.querySelectorAll(".match")) entry.ariaCurrent = entry.value === chosen;
   }
 
-  function present(analysis, id) {
-    const bid = analysis.byId.get(id);
+  async function present(index, id) {
+    const bid = index.byId.get(id);
     chosen = id;
-    fill(
-      detail,
-      bid
-        ? accountWithAnswer(bid, analysis)
-        : empty("search", "No such bid", "This job has no bid with that id."),
-    );
     markChosen();
+    if (!bid) return fill(detail, empty("search", "No such bid", "This job has no bid with that id."));
+    detail.ariaBusy = "true";
+    const content = await accountOf(bid, index).catch((error) => failure(error, () => present(index, id)));
+    // Another bid may have been chosen meanwhile.
+    if (chosen === id) fill(detail, content).ariaBusy = null;
   }
 
-  function accountWithAnswer(bid, analysis) {
-    const finding = analysis.explain(bid);
-    const isFree = finding.reason === "zero" && job.result.direction === "buy";
-    if (!answers.has(bid.id) && finding.reason !== "won" && finding.scarce === undefined && !isFree) {
-      const { reserve, terms } = finding;
-      answers.set(bid.id, exactAnswer(job, { bid, reserve, terms, rules: job.result.rules }, view));
+  async function accountOf(bid, index) {
+    const account = await get(`jobs/${job.id}/account`, { query: { bid: bid.id }, signal: view.signal });
+    if (account.outcome !== "won" && account.can_win && !questions.has(bid.id)) {
+      questions.set(bid.id, breakEvenQuestion(job, bid.id, view.signal));
     }
-    const [title, offer, reason, ...details] = accountOf(bid, finding, view);
-    return [title, offer, reason, answers.get(bid.id), details];
+    const terms = index.bidders.get(bid.bidder);
+    return accountView(account, { bid, terms, breakEven: questions.get(bid.id) }, view);
   }
 
   const inspect = (id) =>
-    withAnalysis((analysis) => {
+    withIndex(async (index) => {
       const fromList = matches.contains(document.activeElement);
-      if (!matches.querySelector(".match, [role=status]:not(.loading)")) list(analysis);
-      present(analysis, id);
+      if (!matches.querySelector(".match, [role=status]:not(.loading)")) list(index);
       history.replaceState(null, "", `#/jobs/${job.id}?${new URLSearchParams({ bid: id })}`);
+      await present(index, id);
       if (!fromList) detail.focus({ preventScroll: true });
       requestAnimationFrame(() => detail.scrollIntoView({ block: "nearest" }));
     });
 
   const search = searchBox("Search by bid, bidder or item", (typed) => {
     words = typed;
-    withAnalysis(list);
+    withIndex(list);
   });
-  if (job.counts.bids <= EAGER_BIDS) withAnalysis(list);
-  else search.addEventListener("focus", () => withAnalysis(list), { once: true });
+  if (job.counts.bids <= EAGER_BIDS) withIndex(list);
+  else search.addEventListener("focus", () => withIndex(list), { once: true });
   return {
     element: card({ title: "Why did a bid lose?" }, h("div.inquiry", h("div.flow", search, matches), detail)),
     inspect,

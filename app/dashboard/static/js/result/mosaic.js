@@ -110,7 +110,7 @@ function paint(grid, squares) {
   );
   const sheet = h("canvas", { width, height });
   const pen = sheet.getContext("2d");
-  squares.forEach((square, index) => paintSquare(pen, grid, square, index));
+  for (const [index, square] of squares.entries()) paintSquare(pen, grid, square, index);
   return sheet;
 }
 

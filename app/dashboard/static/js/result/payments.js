@@ -1,7 +1,7 @@
 // What each winning bidder pays or is paid, and under the core rule, who forces it.
 
 import { h } from "../dom.js";
-import { distance, moneyLike, subtract, sum } from "../money.js";
+import { moneyLike } from "../money.js";
 import { chips } from "../ui/parts.js";
 import { searchableCard } from "../ui/searchable.js";
 import { notice } from "../ui/states.js";
@@ -10,48 +10,40 @@ import { count, RULES } from "../words.js";
 import { bidderLabel } from "./holdings.js";
 import { winnersSayAll } from "./winners.js";
 
-export function paymentsCard(result, { holdings, words }) {
+export function paymentsCard(result, { holdings, words, breakdown }) {
   const { payments, winners } = result;
-  const { rule, bidders, exact } = payments;
-  if (!bidders.length || winnersSayAll(result)) return null;
-  const spends = new Map();
-  for (const { bidder, total } of winners) spends.set(bidder, sum([spends.get(bidder) ?? "0", total]));
-  const discountOf = (entry) => subtract(spends.get(entry.bidder), entry.bid_total);
+  const { rule, exact } = payments;
+  const { bidders, total } = breakdown;
+  if (!bidders.length || winnersSayAll(result, breakdown)) return null;
+  const bestWithout = new Map(payments.bidders.map((entry) => [entry.bidder, entry.objective_without]));
   // Core payments can have more decimals than any price.
   const own = moneyLike([
     result.objective,
     ...winners.map((winner) => winner.price),
     ...bidders.flatMap((entry) => [entry.bid_total, entry.payment, entry.vcg_payment]),
   ]);
-  const summed = (title, amountOf, style) => {
-    return {
-      title,
-      style: `.number${style}`,
-      cell: (entry) => own(amountOf(entry)),
-      total: own(sum(bidders.map(amountOf))),
-    };
-  };
-  const tally = (title, countOf) => ({
+  const summed = (title, key, style) => ({
     title,
-    style: ".number",
-    cell: ({ bidder }) => count(countOf(holdings.get(bidder).items)),
+    style: `.number${style}`,
+    cell: (entry) => own(entry[key]),
+    total: own(total[key]),
   });
-  const given = (field) => bidders.every((entry) => entry[field] != null);
+  const tally = (title, key) => ({ title, style: ".number", cell: (entry) => count(entry[key]) });
+  const isAsBid = rule === "pay_as_bid";
   const columns = [
     { title: words.bidder, cell: ({ bidder }) => bidderLabel(holdings.get(bidder)), total: "All winners" },
-    rule === "pay_as_bid" && tally("Winning bids", (items) => new Set(items.map(({ bid }) => bid)).size),
-    rule === "pay_as_bid" && tally(`${words.item}s`, (items) => new Set(items.map(({ item }) => item)).size),
-    bidders.some((entry) => discountOf(entry) !== "0") && summed("Discount", discountOf, ".wide"),
-    given("objective_without") && {
+    isAsBid && tally("Winning bids", "bids"),
+    isAsBid && tally(`${words.item}s`, "items"),
+    total.discount !== "0" && summed("Discount", "discount", ".wide"),
+    [...bestWithout.values()].every(Boolean) && {
       title: "Best total without it",
       style: ".number.wide",
-      cell: (entry) => own(entry.objective_without),
+      cell: ({ bidder }) => own(bestWithout.get(bidder)),
     },
-    rule !== "pay_as_bid" && summed("Offered", (entry) => entry.bid_total, ""),
-    rule === "core" && given("vcg_payment") && summed("VCG alone", (entry) => entry.vcg_payment, ".wide"),
-    rule !== "pay_as_bid" &&
-      summed(words.margin, (entry) => distance(entry.bid_total, entry.payment), ".wide"),
-    summed(words.pays, (entry) => entry.payment, ".key-figure"),
+    !isAsBid && summed("Offered", "bid_total", ""),
+    rule === "core" && total.vcg_payment !== null && summed("VCG alone", "vcg_payment", ".wide"),
+    !isAsBid && summed(words.margin, "payoff", ".wide"),
+    summed(words.pays, "payment", ".key-figure"),
   ];
   return searchableCard(
     { title: "Payments", text: `${RULES[rule].label}. ${words.payments[rule]}`, label: "Filter bidders" },

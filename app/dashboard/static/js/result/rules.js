@@ -6,6 +6,7 @@ import { allowed } from "../terms.js";
 import { card, chips, facts } from "../ui/parts.js";
 import { searchableCard } from "../ui/searchable.js";
 import { badge, notice } from "../ui/states.js";
+import { inPageWords } from "../wording.js";
 import { sentence } from "../words.js";
 
 export function rulesCard({ rules }, { format }) {
@@ -46,7 +47,7 @@ export function conflictCard({ id, result: { conflict } }, { words }) {
     : "These cannot all hold. Time ran out before each was shown to be part of the cause.";
   return card(
     { title: "The conflict", text },
-    notice("warn", h("p", conflict.message)),
+    notice("warn", h("p", inPageWords(conflict.message))),
     facts([
       ["Rules", listed(conflict.rules)],
       [`${words.item}s needed in full`, listed(conflict.items)],

@@ -4,19 +4,19 @@ import { bidTotal, DIRECTIONS } from "../direction.js";
 import { h } from "../dom.js";
 import { moneyLike } from "../money.js";
 import { scenariosCard } from "../scenario/list.js";
-import { warnings } from "../ui/states.js";
-import { awardsCard, awardsOf } from "./awards.js";
+import { awardsCard } from "./awards.js";
 import { certificateCard, detailsCard } from "./evidence.js";
 import { headline, noAllocation } from "./headline.js";
 import { holdingsOf } from "./holdings.js";
 import { inquiry } from "./inquiry.js";
 import { paymentsCard } from "./payments.js";
 import { picture } from "./picture.js";
+import { resultWarnings } from "./remedies.js";
 import { conflictCard, rulesCard } from "./rules.js";
 import { sharesCard, winnersCard } from "./winners.js";
 
 /** `points` are its progress; `bidId`, if any, is the bid that the link asks about. */
-export function resultView(stored, points, bidId, signal) {
+export function resultView(stored, { breakdown, points, bidId, signal }) {
   const result = completed(stored.result);
   const job = { ...stored, result };
   const format = moneyLike([
@@ -24,11 +24,11 @@ export function resultView(stored, points, bidId, signal) {
     ...result.winners.map((winner) => winner.price),
     ...result.rules.map((rule) => rule.cost),
   ]);
-  const view = { signal, result, format, words: DIRECTIONS[result.direction] };
+  const view = { signal, result, breakdown, format, words: DIRECTIONS[result.direction] };
   return [
-    warnings(result.warnings),
+    resultWarnings(job),
     result.objective === null
-      ? [noAllocation(result, view), conflictCard(job, view), scenariosCard(job, signal)]
+      ? [noAllocation(job, view), conflictCard(job, view), scenariosCard(job, signal)]
       : allocation(job, points, bidId, view),
     h("div.columns.even", certificateCard(job), detailsCard(job)),
   ];
@@ -39,10 +39,10 @@ function allocation(job, points, bidId, shared) {
   const view = { ...shared, holdings: holdingsOf(result.winners), inspect: (id) => bids.inspect(id) };
   const bids = job.counts.bids > 0 && inquiry(job, view);
   if (bids && bidId !== null) bids.inspect(bidId);
-  const awards = result.version > 1 ? awardsOf(result) : [];
+  const splits = view.breakdown.items;
   return [
     headline(job, points, view),
-    awards.some(({ units }) => units > 1) ? awardsCard(awards, view) : picture(job, view),
+    splits.length ? awardsCard(splits, view) : picture(job, view),
     rulesCard(result, view),
     scenariosCard(job, view.signal),
     winnersCard(result, view),

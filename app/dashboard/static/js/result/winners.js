@@ -1,8 +1,7 @@
 // The winning bids, and their items' shares.
 
-import { bidTotal } from "../direction.js";
-import { h, named } from "../dom.js";
-import { moneyLike, sum } from "../money.js";
+import { named } from "../dom.js";
+import { moneyLike } from "../money.js";
 import { bundleNames } from "../terms.js";
 import { card, chips } from "../ui/parts.js";
 import { searchableCard } from "../ui/searchable.js";
@@ -10,19 +9,13 @@ import { empty } from "../ui/states.js";
 import { count } from "../words.js";
 import { bidderLabel, bidLink } from "./holdings.js";
 
-const spend = (winners) => sum(winners.map(({ total }) => total));
-
-export const hasDiscounts = (result) => bidTotal(result) !== spend(result.winners);
-
 /** Paying as bid, the table of winners has every payment unless a bidder wins twice or gives a discount. */
-export const winnersSayAll = ({ winners, payments }) =>
-  payments.rule === "pay_as_bid" &&
-  payments.bidders.length === winners.length &&
-  payments.total === spend(winners);
+export const winnersSayAll = ({ winners, payments }, { total }) =>
+  payments.rule === "pay_as_bid" && payments.bidders.length === winners.length && total.discount === "0";
 
 export function winnersCard(result, view) {
   const { winners } = result;
-  const { holdings, format, words } = view;
+  const { holdings, format, words, breakdown } = view;
   if (!winners.length)
     return card({ title: "Winners" }, empty("list", "No bid wins", `Nothing is ${words.awarded}.`));
   const repeated = winners.some((winner) => winner.quantity > 1);
@@ -30,7 +23,7 @@ export function winnersCard(result, view) {
     {
       title: words.bidder,
       cell: ({ bidder }) => bidderLabel(holdings.get(bidder)),
-      total: hasDiscounts(result) ? "Before discounts" : "All winners",
+      total: breakdown.total.discount === "0" ? "All winners" : "Before discounts",
     },
     { title: "Bid", style: ".wide", cell: ({ bid }) => bidLink(bid, view) },
     { title: `${words.item}s`, cell: ({ items, units }) => chips(bundleNames(units ?? items)) },
@@ -40,10 +33,10 @@ export function winnersCard(result, view) {
       title: repeated ? "Total" : "Price",
       style: ".number",
       cell: ({ total }) => format(total),
-      total: format(spend(winners)),
+      total: format(breakdown.total.spend),
     },
   ];
-  const text = winnersSayAll(result) && words.payments.pay_as_bid;
+  const text = winnersSayAll(result, breakdown) && words.payments.pay_as_bid;
   return searchableCard(
     { title: "Winners", text, label: "Filter winners" },
     columns,

@@ -10,6 +10,7 @@ import { field, solveFields } from "../ui/fields.js";
 import { card } from "../ui/parts.js";
 import { picker, pickerField } from "../ui/picker.js";
 import { notice } from "../ui/states.js";
+import { inPageWords } from "../wording.js";
 import { dotted } from "../words.js";
 import { ruleList } from "./rule-list.js";
 
@@ -47,7 +48,7 @@ export function scenarioEditor(job, auction) {
     [
       card(
         { title: "Rules", text: "A limit for each winner holds only for those who win something there." },
-        conflict && notice("warn", h("p", conflict.message)),
+        conflict && notice("warn", h("p", inPageWords(conflict.message))),
         rules,
       ),
       card(

@@ -56,10 +56,11 @@ export function ruleList(rules, known, result) {
   show();
   return Object.assign(h("div.flow", { oninput: changed }, list, none, h("div.row", starters, clear)), {
     value: () => (isChanged ? rows().map((element) => element.rule()) : null),
-    showFaults: (faults) =>
-      rows().forEach((element, index) =>
-        element.showFaults(faults.filter(({ location }) => `${location}/`.startsWith(`/rules/${index}/`))),
-      ),
+    showFaults(faults) {
+      for (const [index, element] of rows().entries()) {
+        element.showFaults(faults.filter(({ location }) => `${location}/`.startsWith(`/rules/${index}/`)));
+      }
+    },
   });
 }
 

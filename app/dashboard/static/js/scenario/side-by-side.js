@@ -1,7 +1,7 @@
 // Scenarios side by side. Each is {job, side, difference, shares, items}; the others are set against the first.
 
 import { h, named } from "../dom.js";
-import { compare } from "../money.js";
+import { signOf } from "../money.js";
 import { bidderLabel, hueAt } from "../result/holdings.js";
 import { jobBadge } from "../ui/job-list.js";
 import { card } from "../ui/parts.js";
@@ -15,7 +15,7 @@ const OTHERS = "#c3c9c6";
 const RULES_SHOWN = 8;
 
 const jobLink = (job) => h("a", { href: `#/jobs/${job.id}` }, named(jobName(job)));
-const signed = (amount, format) => (compare(amount, "0") > 0 ? "+" : "") + format(amount);
+const signed = (amount, format) => (signOf(amount) > 0 ? "+" : "") + format(amount);
 
 export function totalsCard(scenarios, { format, words, direction }) {
   const better = direction === "buy" ? -1 : 1;
@@ -24,7 +24,7 @@ export function totalsCard(scenarios, { format, words, direction }) {
     (scenario) => {
       const [value, change] = [scenario.side[key], scenario.difference?.[key] ?? null];
       if (value === null) return "–";
-      const order = change === null ? 0 : compare(String(change), "0");
+      const order = change === null ? 0 : signOf(change);
       const tone = !good ? "plain" : order === good ? "good" : "warn";
       return [
         h("b", write(String(value))),
@@ -85,9 +85,9 @@ export function coloured(scenarios) {
 export function sharesCard(scenarios, { bidders, format, words }) {
   if (!bidders.size) return null;
   const all = [...bidders.values()];
-  const percent = (amount, { side }) => `${((100 * amount) / side.total).toFixed(1)}%`;
+  const percent = (part) => `${part.toFixed(1)}%`;
   const bar = (scenario) => {
-    const part = (holding) => Number(scenario.shares.get(holding.bidder)?.total ?? 0);
+    const part = (holding) => scenario.shares.get(holding.bidder)?.percent ?? 0;
     const others = all.slice(NAMED).reduce((sum, holding) => sum + part(holding), 0);
     const parts = [
       ...all.slice(0, NAMED).map((one) => [one, part(one)]),
@@ -98,10 +98,10 @@ export function sharesCard(scenarios, { bidders, format, words }) {
       h(
         "i",
         {
-          title: `${bidder}: ${percent(amount, scenario)}`,
-          style: { "--hue": hue, "flex-grow": (1000 * amount) / scenario.side.total },
+          title: `${bidder}: ${percent(amount)}`,
+          style: { "--hue": hue, "flex-grow": 10 * amount },
         },
-        h("span", percent(amount, scenario), hue === OTHERS && " others"),
+        h("span", percent(amount), hue === OTHERS && " others"),
       );
     return [
       h("span", named(jobName(scenario.job))),
@@ -115,11 +115,7 @@ export function sharesCard(scenarios, { bidders, format, words }) {
     ({ bidder }) => {
       const share = scenario.shares.get(bidder);
       return share
-        ? [
-            format(share.total),
-            h("small", percent(share.total, scenario)),
-            h("small", plural(share.units, "unit")),
-          ]
+        ? [format(share.total), h("small", percent(share.percent)), h("small", plural(share.units, "unit"))]
         : "–";
     };
   const columns = [

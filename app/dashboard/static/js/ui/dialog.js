@@ -7,7 +7,7 @@ export function openDialog({ title, body, verb, action, extra, dangerous = false
     const close = (done) => dialog.close(done ? "done" : "");
     const buttons = h(
       "div.row.end",
-      extra && extra(close),
+      extra?.(close),
       cancellable &&
         h("button.button", { type: "button", autofocus: dangerous, onclick: () => close(false) }, "Cancel"),
       h(`button.button.${dangerous ? "danger" : "primary"}`, verb),

@@ -1,8 +1,8 @@
 // Jobs in a list.
 
-import { aim, bidTotal, boundOf } from "../direction.js";
+import { aim, bidTotal } from "../direction.js";
 import { h, named } from "../dom.js";
-import { compare, moneyLike, percentApart } from "../money.js";
+import { moneyLike } from "../money.js";
 import { count, jobName, moment, RULES } from "../words.js";
 import { optimalBadge } from "./assurance.js";
 import { badge } from "./states.js";
@@ -12,9 +12,7 @@ export function jobBadge(job) {
   if (summary?.status === "optimal") return optimalBadge(job);
   if (summary?.status === "infeasible") return badge("bad", "Infeasible");
   if (summary?.status === "unknown") return badge("warn", "None found");
-  if (summary && boundOf(summary) !== null && compare(summary.objective, "0") > 0) {
-    return badge("warn", `Within ${percentApart(summary.objective, boundOf(summary))}`);
-  }
+  if (summary?.headroom) return badge("warn", `Within ${summary.headroom}%`);
   const [tone, label] = {
     queued: ["plain", "Queued"],
     running: ["info.live", "Running"],

@@ -1,25 +1,13 @@
 // How a file was read, or which of its rows are wrong.
 
 import { h, named } from "../dom.js";
+import { FORMATS, GRIDS, LAYOUTS } from "../read-options.js";
+import { inPageWords } from "../wording.js";
 import { count, dotted, inNaturalOrder, plural, sentence } from "../words.js";
 import { chips, facts, sentences } from "./parts.js";
 import { notice, refusal } from "./states.js";
 import { inMemory, pagedTable } from "./table.js";
 
-export const FORMATS = {
-  json: "JSON",
-  csv: "CSV",
-  tsv: "TSV",
-  xlsx: "Excel",
-  xls: "Excel 97",
-  xlsb: "Excel binary",
-  ods: "OpenDocument",
-  cats: "CATS",
-  laugoh: "Lau-Goh",
-  orlib: "OR-Library",
-};
-export const LAYOUTS = { list: "One bid a row", long: "One item a row", matrix: "One column an item" };
-export const GRIDS = { bid_tab: "One column a bidder", price_grid: "One column a bundle" };
 const PARTS = {
   id: "Bid ids",
   bidder: "Bidders",
@@ -70,12 +58,9 @@ export function readingFacts(reading) {
         ["Rows skipped", skipped.join(", ") + (unlisted > 0 ? ` and ${count(unlisted)} more` : "")],
       ]),
     ),
-    sentences(reading.notes ?? []),
+    sentences((reading.notes ?? []).map(inPageWords)),
   ];
 }
-
-/** Messages name options in backticks. */
-const withCode = (text) => text.split(/`(\w+)`/).map((part, index) => (index % 2 ? h("code", part) : part));
 
 export function faultList(error, files = 1) {
   const { faults } = error;
@@ -84,13 +69,13 @@ export function faultList(error, files = 1) {
     faults.length >= MAX_FAULTS ? `At least ${MAX_FAULTS} problems` : plural(faults.length, "problem");
   const columns = [
     { title: "Where", cell: (fault) => named(fault.location || "The file") },
-    { title: "What is wrong", cell: (fault) => withCode(sentence(fault.message)) },
+    { title: "What is wrong", cell: (fault) => sentence(inPageWords(fault.message)) },
   ];
   return [
     notice(
       "bad",
       h("strong", `${number} in ${files > 1 ? "these files" : "this file"}`),
-      h("p", "No bid was taken. Mend the file and drop it again, or adjust how it is read."),
+      h("p", "No bid was taken. Correct the file and drop it again, or say below how to read it."),
     ),
     pagedTable(columns, inMemory(faults.toSorted((a, b) => inNaturalOrder(a.location, b.location)))),
   ];

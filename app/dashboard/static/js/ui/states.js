@@ -1,6 +1,7 @@
 // Badges, notices, and the loading, empty and error states.
 
 import { h } from "../dom.js";
+import { inPageWords } from "../wording.js";
 import { plural, sentence } from "../words.js";
 import { icon } from "./icons.js";
 
@@ -40,7 +41,7 @@ export function failure(error, retry) {
 /** Under a form whose request was refused. */
 export function refusal(error) {
   const causes = error.faults?.length
-    ? error.faults.map((fault) => sentence(fault.message))
+    ? error.faults.map((fault) => sentence(inPageWords(fault.message)))
     : [error.message];
   return notice(
     "bad",
@@ -50,7 +51,7 @@ export function refusal(error) {
 
 export function warnings(notices) {
   if (!notices.length) return null;
-  const lines = notices.map(({ message }) => h("p", message));
+  const lines = notices.map(({ message }) => h("p", sentence(inPageWords(message))));
   const rest = lines.splice(WARNINGS_SHOWN);
   return notice(
     "warn",

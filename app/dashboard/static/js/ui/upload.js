@@ -2,52 +2,20 @@
 
 import { post } from "../api.js";
 import { fill, h } from "../dom.js";
+import { READ_OPTIONS } from "../read-options.js";
+import { optionsIn } from "../wording.js";
 import { count, plural } from "../words.js";
 import { field } from "./fields.js";
 import { figures } from "./parts.js";
-import { faultList, FORMATS, GRIDS, LAYOUTS, readingFacts } from "./reading.js";
+import { faultList, readingFacts } from "./reading.js";
 import { loading, warnings } from "./states.js";
-
-const ORLIB_LAYOUTS = {
-  "orlib-rows": "OR-Library, by rows",
-  "orlib-columns": "OR-Library, by columns",
-  "orlib-knapsack": "OR-Library, knapsack",
-};
-const READ_OPTIONS = [
-  ["direction", "Who wins", { sell: "Highest: a sale", buy: "Lowest: a purchase" }],
-  ["price_is", "A price is for", { total: "The whole bid", per_unit: "Each unit" }],
-  ["bid_units", "A total is for", { one: "One unit of a lot", all: "All of a lot" }],
-  ["cover", "Units bought", { exact: "Exactly as many as needed", at_least: "At least as many" }],
-  ["format", "Format", { ...FORMATS, ...ORLIB_LAYOUTS }],
-  ["layout", "Layout", { ...LAYOUTS, ...GRIDS }],
-  ["decimal_mark", "Decimal mark", { ".": "Point: 1,200.50", ",": "Comma: 1.200,50" }],
-  ["price_column", "Column of prices"],
-  ["items_column", "Column of items"],
-  ["bidder_column", "Column of bidders"],
-  ["id_column", "Column of bid ids"],
-  ["xor_column", "Column of XOR groups"],
-  ["quantity_column", "Column of quantities"],
-  ["capacity_column", "Column of capacities"],
-  ["ignore_columns", "Columns to leave out"],
-  ["header", "Header row", { true: "There is one", false: "There is none" }],
-  ["delimiter", "Between cells"],
-  ["item_separator", "Between items"],
-  ["shorthand", "Names such as 1-6 or All", { true: "Stand for several items", false: "Are one item each" }],
-  ["encoding", "Text encoding"],
-  ["sheet", "Sheet of bids"],
-  ["reserves_sheet", "Sheet of reserves"],
-  ["ignore_sheets", "Sheets to leave out"],
-  ["problem", "Problem in an OR-Library file"],
-  ["ignore_currency", "Mixed currencies", { true: "Take at face value" }],
-  ["keep_struck", "Cells that are struck through", { true: "Read as they stand" }],
-];
 
 function optionField([name, label, choices]) {
   const options = Object.entries({ "": "Automatic", ...choices }).map(([value, text]) =>
     h("option", { value }, text),
   );
   const control = choices ? h("select", { name }, options) : h("input", { name, placeholder: "Automatic" });
-  return field(label, control, h("code", name));
+  return field(label, control);
 }
 
 /** A copy in memory, so that what was checked is what is sent, even if the file is saved again meanwhile. */
@@ -80,6 +48,7 @@ export function uploadReview(
   { signal, onRead, terms, fixed = {}, path = "validate", summarise = summary },
 ) {
   const outcome = h("div.flow");
+  const offered = h("div.fields", { hidden: true });
   const adjust = h(
     "details",
     h("summary", "Adjust how it is read"),
@@ -88,6 +57,7 @@ export function uploadReview(
   const settings = h(
     "form.flow.settings",
     { onchange: read, onsubmit: (event) => event.preventDefault() },
+    offered,
     terms,
     adjust,
   );
@@ -114,21 +84,30 @@ export function uploadReview(
       const validation = await post(path, { ...upload, signal });
       if (mine !== latest) return;
       fill(outcome, summarise(validation));
-      pointAtOptions([]);
+      offerControls(
+        [],
+        [...validation.warnings.map(({ message }) => message), ...(validation.reading?.notes ?? [])],
+      );
       onRead(validation, upload);
     } catch (error) {
       if (mine !== latest) return;
       fill(outcome, faultList(error, files.length));
-      pointAtOptions(error.faults ?? []);
+      offerControls(
+        (error.faults ?? []).map(({ message }) => message),
+        [],
+      );
     }
   }
 
-  function pointAtOptions(faults) {
-    for (const { name, parentElement } of adjust.querySelectorAll("[name]")) {
-      const isNamed = faults.some(({ message }) => message.includes(`\`${name}\``));
-      parentElement.classList.toggle("asked", isNamed);
-      adjust.open ||= isNamed;
+  /** The controls that the messages speak of come out into view, and stay there. */
+  function offerControls(faults, remarks) {
+    const [asked, mentioned] = [faults.flatMap(optionsIn), remarks.flatMap(optionsIn)];
+    for (const { name, parentElement } of settings.querySelectorAll("[name]")) {
+      parentElement.classList.toggle("asked", asked.includes(name));
+      const isNamed = asked.includes(name) || mentioned.includes(name);
+      if (isNamed && adjust.contains(parentElement)) offered.append(parentElement);
     }
+    offered.hidden = !offered.children.length;
   }
 
   read();
