@@ -147,7 +147,8 @@ class _FairWorker(BaseWorker):
 class PooledWorker(_FairWorker, SimpleWorker):
     """Runs job after job in one warm process, without the fork that RQ's default worker pays for each.
 
-    Its pool keeps a copy, and plays the part of that worker's parent: it calls `keep_alive`, and `record_exit`.
+    Its pool keeps a copy, and plays the part of that worker's parent: it calls `keep_alive` and
+    `record_exit`.
     """
 
     def __init__(self, name: str, redis: Redis, lease_seconds: float, max_crashes: int) -> None:
