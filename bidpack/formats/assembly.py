@@ -31,7 +31,7 @@ from bidpack.formats.table.sheet_kinds import (
     sort_sheets,
     warn_of_prices,
 )
-from bidpack.formats.table.terms import Terms
+from bidpack.formats.table.terms import BidderTermsCollector
 from bidpack.model.bid import Direction
 from bidpack.model.builder import AuctionBuilder
 from bidpack.model.errors import quoted, suggestion
@@ -64,7 +64,7 @@ def assemble(files: list[File], second: Mapping[str, File], context: Context) ->
     has_rules = "rules" in second or any(kinds.rules for _, kinds in found) or bool(documents)
     lots, terms = (
         Lots(context, is_purchase=direction == "buy", details=direction == "buy" or has_rules),
-        Terms(),
+        BidderTermsCollector(),
     )
     _read_lots(lots, sheets, found)
 
@@ -129,7 +129,7 @@ def _sort(file: File, files: list[File], second: Mapping[str, File]) -> SortedSh
     kinds = sort_sheets(
         file.sheets,
         file.context,
-        file.title * (len(files) > 1),
+        file.title if len(files) > 1 else "",
         needs_bids=len(files) == 1,
         want_reserves="reserves" not in second,
     )
@@ -228,7 +228,9 @@ def _merged(sheets: list[BidSheet], documents: list[File], context: Context) -> 
     for number, part in enumerate(parts, 1):
         has_no_bidders = len(part.builder.without_bidder) == len(part.builder.bids)
         is_distinct = part.label and sum(other.label == part.label for other in parts) == 1
-        prefix = f"{part.label if is_distinct else number}/" * has_own_ids
+        prefix = ""
+        if has_own_ids:
+            prefix = f"{part.label if is_distinct else number}/"
         builder.absorb(part.builder, prefix, (has_no_bidders and part.bidder) or None)
     languages = {
         part.builder.language
@@ -275,13 +277,14 @@ def _account_for_unread(file: File, kinds: SortedSheets, *, is_purchase: bool) -
     if not kinds.unread:
         return
     context = file.context
-    for sheet in kept_sheets(kinds.unread, context) if is_purchase else ():
-        if _RULES_TITLE.search(sheet.name or ""):
-            message = (
-                "the sheet seems to hold rules, but has no columns headed limit, min and max; write them "
-                "so, or name it in the option `ignore_sheets`"
-            )
-            raise refusal(message, sheet.describe())
+    if is_purchase:
+        for sheet in kept_sheets(kinds.unread, context):
+            if _RULES_TITLE.search(sheet.name or ""):
+                message = (
+                    "the sheet seems to hold rules, but has no columns headed limit, min and max; write them "
+                    "so, or name it in the option `ignore_sheets`"
+                )
+                raise refusal(message, sheet.describe())
     if kinds.unread[0].name is None:
         context.warn("other_sheet", f"Nothing in {kinds.unread[0].describe()} was used.")
         return

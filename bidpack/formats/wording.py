@@ -110,7 +110,8 @@ def outcome(result: Result, write: AmountWriter = format_amount, *, is_proven: b
     stop = _STOP_REASONS.get(result.stats.stop_reason, "")
     if result.status == "optimal":
         basis = "Proven best" if is_proven else "Best by the solver's search, without a proof to check"
-        return f"{basis}: {words.no_better}{' under the rules' * bool(result.rules)}."
+        scope = " under the rules" if result.rules else ""
+        return f"{basis}: {words.no_better}{scope}."
     if result.status == "infeasible":
         basis = "" if is_proven else " That rests on the solver's search, without a proof to check."
         return f"No allocation meets every demand, so nothing is awarded.{basis}"
@@ -129,7 +130,7 @@ def objective_parts(result: Result) -> str:
     """What sets the objective apart from the winning bids."""
     if result.version == 1:
         return "the winning bids plus the reserves of unsold items"
-    reserves = "reserves of units not awarded, " * bool(result.unawarded)
+    reserves = "reserves of units not awarded, " if result.unawarded else ""
     return f"the total that is ranked: the winning bids with any {reserves}fixed costs and adjustments"
 
 

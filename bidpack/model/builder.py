@@ -35,7 +35,7 @@ class _ItemTerms(NamedTuple):
 _NO_TERMS = _ItemTerms()
 
 
-class Elsewhere(NamedTuple):
+class ForeignPlace(NamedTuple):
     """A place in another sheet or file than the builder's own."""
 
     locate: Locator
@@ -43,7 +43,7 @@ class Elsewhere(NamedTuple):
 
 
 def _locate_anywhere(own: Locator, place: Any, field: str, index: int | None) -> str:
-    locate, place = place if isinstance(place, Elsewhere) else (own, place)
+    locate, place = place if isinstance(place, ForeignPlace) else (own, place)
     return locate(place, field, index)
 
 
@@ -135,9 +135,9 @@ class AuctionBuilder(FieldChecker):
     def item_quantities(self) -> dict[str, int]:
         return {name: self._item_terms.get(name, _NO_TERMS).quantity for name in self._item_ids}
 
-    def elsewhere(self, place: Any) -> Elsewhere:
+    def foreign_place(self, place: Any) -> ForeignPlace:
         """One of this builder's places, for another builder to use."""
-        return Elsewhere(self._locate, place)
+        return ForeignPlace(self._locate, place)
 
     def absorb(self, other: "AuctionBuilder", id_prefix: str = "", bidder: str | None = None) -> None:
         """Take in what was read from another sheet or file, with its faults.
@@ -148,20 +148,21 @@ class AuctionBuilder(FieldChecker):
             self.fault(*problem)
         for name in other._item_ids:
             reserve, quantity, baseline, tags = other._item_terms.get(name, _NO_TERMS)
-            place = other.elsewhere(other._item_places.get(name))
+            place = other.foreign_place(other._item_places.get(name))
             self.describe_item(place, name, reserve, quantity if quantity > 1 else None, baseline, tags)
         # A file's own faults may have left its bids with no id, and no place.
-        for at, bid in enumerate(() if other._problems else other.bids):
-            position, place = self._next_position(), other.elsewhere(other._bid_places[bid.id])
-            name = self._bid_id(None if at in other.without_id else id_prefix + bid.id, position, place)
-            owner = bidder if at in other.without_bidder else bid.bidder
-            if owner is None:
-                self.without_bidder.add(position)
-            self.bids.append(tuple.__new__(type(bid), (name, owner or name, *bid[2:])))
+        if not other._problems:
+            for at, bid in enumerate(other.bids):
+                position, place = self._next_position(), other.foreign_place(other._bid_places[bid.id])
+                name = self._bid_id(None if at in other.without_id else id_prefix + bid.id, position, place)
+                owner = bidder if at in other.without_bidder else bid.bidder
+                if owner is None:
+                    self.without_bidder.add(position)
+                self.bids.append(tuple.__new__(type(bid), (name, owner or name, *bid[2:])))
         for place, terms in other._bidders.values():
-            self.add_bidder(other.elsewhere(place), terms.to_dict())
+            self.add_bidder(other.foreign_place(place), terms.to_dict())
         for place, rule in other._rules:
-            self.add_rule(other.elsewhere(place), rule.to_dict())
+            self.add_rule(other.foreign_place(place), rule.to_dict())
 
     def add_bid(
         self,

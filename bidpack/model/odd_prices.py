@@ -80,11 +80,12 @@ def _confirmed_dear(suspects: list[OddPrice], bids: list[Bid]) -> list[OddPrice]
     """One lot may be all that its bundles are worth, so a dear bid must stand out from their whole prices."""
     wholes: dict[str, list[float]] = {lot: [] for one in suspects for lot in one.bid.items}
     lots = set(wholes)
-    for bid in bids if lots else ():
-        if not lots.isdisjoint(bid.items):
-            for lot, units in zip(bid.items, bid.units, strict=True):
-                if lot in lots:
-                    wholes[lot].append(float(bid.price) / units)
+    if lots:
+        for bid in bids:
+            if not lots.isdisjoint(bid.items):
+                for lot, units in zip(bid.items, bid.units, strict=True):
+                    if lot in lots:
+                        wholes[lot].append(float(bid.price) / units)
     usual = {lot: _median(prices) for lot, prices in wholes.items()}
     return [
         OddPrice(bid, ratio)

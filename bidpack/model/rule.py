@@ -99,7 +99,7 @@ class Rule(NamedTuple):
         if bidders := _scope_words(everyone, self.bidders, self.bidder_tag, each=self.per_bidder):
             words += ["among" if self.limit == "winners" else "for", bidders]
         if self.bids:
-            words += ["from bid" + "s" * (len(self.bids) > 1), in_a_list(self.bids, _MAX_NAMED)]
+            words += ["from bids" if len(self.bids) > 1 else "from bid", in_a_list(self.bids, _MAX_NAMED)]
         return " ".join(words)
 
 

@@ -31,7 +31,7 @@ def measure(award: Award, rule: Rule) -> Iterator[Measurement]:
     with exactly():
         for item in auction.items:
             if scope is None or item.id in scope:
-                wholes[item.id if rule.per_item else None] += item.quantity * (rule.limit == "units")
+                wholes[item.id if rule.per_item else None] += item.quantity if rule.limit == "units" else 0
         for bid, times in award.won:
             inside = [
                 pair for pair in zip(bid.items, bid.units, strict=True) if scope is None or pair[0] in scope
@@ -39,7 +39,7 @@ def measure(award: Award, rule: Rule) -> Iterator[Measurement]:
             for name, units in inside[:1] if rule.limit == "spend" else inside:
                 part = name if rule.per_item else None
                 amount = bid.price * times if rule.limit == "spend" else units * times
-                wholes[part] += amount * (rule.limit == "spend")
+                wholes[part] += amount if rule.limit == "spend" else 0
                 if rule.counts(bid, bidders):
                     won[part][bid.bidder] += amount
     for part, whole in wholes.items():

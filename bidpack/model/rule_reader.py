@@ -132,10 +132,11 @@ def check_scopes(
             ("item", rule.items, rule.item_tag),
             ("bid", rule.bids, None),
         ):
-            for index, name in enumerate(() if kind != "item" and more_bids_to_come else names):
-                if name not in known[kind]:
-                    message = f"there is no {kind} {quoted(name)}{suggestion(name, known[kind])}"
-                    fields.fault_at(place, f"{kind}s", message, index)
+            if kind == "item" or not more_bids_to_come:
+                for index, name in enumerate(names):
+                    if name not in known[kind]:
+                        message = f"there is no {kind} {quoted(name)}{suggestion(name, known[kind])}"
+                        fields.fault_at(place, f"{kind}s", message, index)
             if tag is not None and tag not in tags[kind]:
                 message = f"no {kind} has the tag {quoted(tag)}{suggestion(tag, tags[kind])}"
                 fields.fault_at(place, f"{kind}_tag", message)

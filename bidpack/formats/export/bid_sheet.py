@@ -31,14 +31,17 @@ def bid_sheet(items: Sequence[Item], direction: Direction, bidder: str = "", cur
     with xlsxwriter.Workbook(content, {"in_memory": True}) as workbook:
         sheet = workbook.add_worksheet("Bids")
         sheet.freeze_panes(1, 2)
-        sheet.write_row(0, 0, headers + ["Reserve"] * has_reserves, workbook.add_format({"bold": True}))
+        header_row = [*headers, "Reserve"] if has_reserves else headers
+        sheet.write_row(0, 0, header_row, workbook.add_format({"bold": True}))
         shaded = workbook.add_format({"bg_color": "#FFF8E1", "border": 1, "border_color": "#D9D9D9"})
         for row, item in enumerate(items, 1):
             if bidder:
                 write_text(sheet, row, 0, bidder)
+            else:
+                sheet.write_blank(row, 0, None, shaded)
             write_text(sheet, row, 1, item.id)
             sheet.write_number(row, 2, item.quantity)
-            for column in (*_TO_FILL_IN, *([] if bidder else [0])):
+            for column in _TO_FILL_IN:
                 sheet.write_blank(row, column, None, shaded)
             if has_reserves and item.reserve:
                 write_amount(sheet, row, len(headers), item.reserve)

@@ -44,15 +44,16 @@ def _allocation_rows(result: Result) -> Iterator[dict[str, Cell]]:
         yield {"section": left_over, "items": item, "quantity": units}
     for item, share in (result.item_shares or {}).items():
         yield {"section": "share", "items": item, "value": share}
-    for item, winners in awards(result).items() if result.version > 1 else ():
-        for won in winners:
-            yield {
-                "section": "award",
-                "bid": won.bid,
-                "bidder": won.bidder,
-                "items": item,
-                "quantity": won.units[item],
-            }
+    if result.version > 1:
+        for item, winners in awards(result).items():
+            for won in winners:
+                yield {
+                    "section": "award",
+                    "bid": won.bid,
+                    "bidder": won.bidder,
+                    "items": item,
+                    "quantity": won.units[item],
+                }
     for rule in result.rules:
         yield {
             "section": "rule",

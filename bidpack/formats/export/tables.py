@@ -111,8 +111,9 @@ def summary(result: Result, write: AmountWriter = format_amount) -> list[tuple[s
         ("auction sha256", result.certificate.auction_sha256),
         *(("blocking coalition", wording.blocking(result, one, write)) for one in payments.coalitions or ()),
         *(("warning", notice.message) for notice in result.warnings),
-        *(("input", line) for line in (how_read(result.reading) if result.reading else ())),
     ]
+    if result.reading:
+        notes += [("input", line) for line in how_read(result.reading)]
     if not result.has_allocation:
         figures = []
     if result.direction == "sell":

@@ -46,7 +46,8 @@ def _sheets(result: Result) -> list[Table]:
     if not result.has_allocation:
         return [overview]
     award = [item_table(result), bidder_table(result)] if result.version > 1 else []
-    award += [rule_table(result, write)] if result.rules else []
+    if result.rules:
+        award.append(rule_table(result, write))
     if result.direction == "sell":
         return [*_details(result), overview, *award]
     return [overview, *award, *_details(result)]
@@ -54,15 +55,19 @@ def _sheets(result: Result) -> list[Table]:
 
 def _details(result: Result) -> Iterator[Table]:
     words, has_units = wording.VOCABULARY[result.direction], result.version > 1
-    headers = ("Bid", words.bidder, "Price", f"{words.item}s", *("Quantity", "Total") * has_units)
-    winners: list[Sequence[Cell]] = [
-        (won.bid, won.bidder, won.price, "; ".join(won.items), *(won.quantity, won.total) * has_units)
-        for won in result.winners
-    ]
+    headers: tuple[str, ...] = ("Bid", words.bidder, "Price", f"{words.item}s")
+    if has_units:
+        headers += ("Quantity", "Total")
+    winners: list[Sequence[Cell]] = []
+    for won in result.winners:
+        row: tuple[Cell, ...] = (won.bid, won.bidder, won.price, "; ".join(won.items))
+        if has_units:
+            row += (won.quantity, won.total)
+        winners.append(row)
     yield Table("Winners", headers, winners)
     yield payment_table(result)
     left_over = [(item, units) if has_units else (item,) for item, units in result.unawarded.items()]
-    yield Table(words.left_over, (words.item, *("Units",) * has_units), left_over)
+    yield Table(words.left_over, (words.item, "Units") if has_units else (words.item,), left_over)
     if result.item_shares is not None:
         yield Table("Shares", (words.item, "Share"), list(result.item_shares.items()))
 
@@ -74,7 +79,9 @@ def _write_sheet(workbook: Any, sheet: Table, places: int) -> None:
     worksheet.fit_to_pages(1, 0)
     # More decimals than the rest of the workbook only where it would otherwise show an amount rounded.
     needed = decimal_places(cell for row in sheet.rows for cell in row if isinstance(cell, Decimal))
-    places = min(max(places, needed, 2 * (needed > 0)), _MAX_EXACT_DIGITS)
+    if needed > 0:
+        needed = max(needed, 2)
+    places = min(max(places, needed), _MAX_EXACT_DIGITS)
     side = "left" if sheet.name == "Summary" else "right"
     formats = {
         Decimal: workbook.add_format({"num_format": f"#,##0.{'0' * places}".rstrip("."), "align": side}),

@@ -36,7 +36,7 @@ from bidpack.formats.table.rows import (
 from bidpack.formats.table.sheet import Number, Sheet, Unusable
 from bidpack.formats.table.spare_columns import check_spare_columns
 from bidpack.formats.table.table import Bundles, Table
-from bidpack.formats.table.terms import Terms
+from bidpack.formats.table.terms import BidderTermsCollector
 from bidpack.formats.table.values import amounts_of, values_of
 from bidpack.model.errors import quoted
 from bidpack.model.file_reading import Layout
@@ -80,8 +80,8 @@ class BidSheet:
             table.fill_merged({column for part, column in table.parts.items() if part != "price"})
         skip_titles(table)
         self._prices = amounts_of(table, "price")
-        said, asked = basis_of(table.header("price")), context.options.price_is
-        self.basis = Basis(asked or said.kind, said.unit)
+        in_header, asked = basis_of(table.header("price")), context.options.price_is
+        self.basis = Basis(asked or in_header.kind, in_header.unit)
         self._bundles: Bundles = []
         self._rows: list[int] = []
         self._declined: set[int] = set()
@@ -182,7 +182,9 @@ class BidSheet:
             return
         may_be_list = layout.expects_lists(table) and table.context.options.item_separator != "none"
         for column in self._listing:
-            for row in self._rows if set(map(type, table.columns[column])) != {str} else ():
+            if set(map(type, table.columns[column])) == {str}:
+                continue
+            for row in self._rows:
                 cell = table.columns[column][row]
                 if isinstance(cell, Unusable):
                     table.fault(row, column, f"the cell {cell.cause}")
@@ -260,7 +262,9 @@ class BidSheet:
             )
         lots.lists_quantities |= counted == "stock"
         reserves = values_of(table, "reserve", is_money=True)
-        for row in self._rows if "reserve" in table.parts else ():
+        if "reserve" not in table.parts:
+            return
+        for row in self._rows:
             if len(bundles[row]) > 1 and reserves(row) not in (
                 None,
                 total(filter(None, map(lots.reserve, bundles[row]))),
@@ -293,7 +297,7 @@ class BidSheet:
             self._spare[:] = sorted([*self._spare, table.parts.pop("quantity")])
         return False
 
-    def add_bids(self, lots: Lots, terms: Terms) -> None:
+    def add_bids(self, lots: Lots, terms: BidderTermsCollector) -> None:
         table, rows, reading = self.table, self._rows, self.table.context.reading
         check_spare_columns(table, self._spare, rows, self._bundles, is_purchase=lots.is_purchase)
         self._refuse_unlisted_units(lots)

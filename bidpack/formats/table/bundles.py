@@ -77,9 +77,10 @@ def split_bundles(
         bundles = _one_each(bare)
     if any(separators or len(bundle) > 1 for bundle in whole.values()):
         bundles = list(map(whole.get, bare, bundles))
-    for row, cell in enumerate(cells if rewritten else ()):
-        if cell in rewritten and ("'" in cell or '"' in cell):
-            bundles[row] = list(map(_without_quotes, bundles[row]))
+    if rewritten:
+        for row, cell in enumerate(cells):
+            if cell in rewritten and ("'" in cell or '"' in cell):
+                bundles[row] = list(map(_without_quotes, bundles[row]))
     return bundles
 
 

@@ -76,7 +76,9 @@ def assign_unit_column(table: Table, free: list[int], unit: str) -> None:
     role = "size" if key in MEASURES else "quantity"
     if role == "size" and "quantity" in table.parts and table.name("quantity") not in HEADERS["quantity"]:
         table.parts["size"] = table.parts.pop("quantity")
-    for column in free if unit and role not in table.parts else ():
+    if not unit or role in table.parts:
+        return
+    for column in free:
         name = table.names[column]
         is_unknown_unit = name.removesuffix("s").split()[-1:] == [unit]
         is_limit = any(word in name for word in ("max", "min", "cap")) and name not in HEADERS[role]

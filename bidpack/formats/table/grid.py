@@ -352,7 +352,9 @@ def _offered(table: Table, rows: list[int], columns: list[int], *, keep_rows: bo
     gaps = ((row, column) for row in rows for column in columns if (row, column) not in made)
     locations = [table.locate(*gap) for gap in islice(gaps, MAX_SHOWN_PLACES)]
     warn_of_no_bids(table.context, len(rows) * len(columns) - len(cells), locations)
-    unbid = wanted.difference(row for row, _ in cells) if keep_rows else ()
+    if not keep_rows:
+        return sorted(cells)
+    unbid = wanted.difference(row for row, _ in cells)
     return sorted([*cells, *((row, columns[0]) for row in unbid)])
 
 

@@ -111,10 +111,12 @@ def header_name(header: str) -> str:
 def _known(name: str) -> str:
     if known := _RUN_TOGETHER.get(name.replace(" ", "")):
         return known
-    said = name.split()
-    for keyword in said if len(said) > 1 else ():
+    name_words = name.split()
+    if len(name_words) < 2:
+        return ""
+    for keyword in name_words:
         for known, _, companions in _PHRASES_BY_KEYWORD.get(keyword, ()):
-            if companions.issuperset(set(said) - {keyword}):
+            if companions.issuperset(set(name_words) - {keyword}):
                 return known
     return ""
 

@@ -58,7 +58,7 @@ def _expand(sheets: list[BidSheet], names: list[str], lots: Lots, context: Conte
     if not sheets or asked is False or (asked is None and context.options.item_separator == "none"):
         return []
     meanings = find_shorthand(names, lots.known, sheets[0].table.name("items"), _dearest(sheets))
-    said = {
+    expansions = {
         name: f"{quoted(name)} for {in_a_list(list(map(quoted, meaning.items)), _MAX_NAMED)}"
         for name, meaning in meanings.items()
     }
@@ -68,14 +68,16 @@ def _expand(sheets: list[BidSheet], names: list[str], lots: Lots, context: Conte
             (
                 name,
                 f"{quoted(name)} can be one item or several, "
-                f"standing{said[name].removeprefix(quoted(name))}; {advice}",
+                f"standing{expansions[name].removeprefix(quoted(name))}; {advice}",
             )
             for name in doubtful
         ]
     if meanings:
         for sheet in sheets:
             sheet.expand({name: meaning.items for name, meaning in meanings.items()})
-        shown = "; ".join(list(said.values())[:_MAX_NAMED]) + "; and others" * (len(said) > _MAX_NAMED)
+        shown = "; ".join(list(expansions.values())[:_MAX_NAMED])
+        if len(expansions) > _MAX_NAMED:
+            shown += "; and others"
         context.warn(
             "shorthand",
             f"Names were read as standing for several items: {shown}. If each is one item, set the option "

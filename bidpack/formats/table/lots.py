@@ -53,7 +53,7 @@ class LotSheet(NamedTuple):
     with_reserves: bool = True
 
 
-class _Said(NamedTuple):
+class _StatedValue(NamedTuple):
     value: Any
     table: Table
     row: int
@@ -65,7 +65,7 @@ class Lots:
 
     def __init__(self, context: Context, *, is_purchase: bool, details: bool) -> None:
         self._context, self.is_purchase, self._details = context, is_purchase, details
-        self._said: dict[str, dict[str, _Said]] = {
+        self._stated: dict[str, dict[str, _StatedValue]] = {
             role: {} for role in ("quantity", "size", "reserve", "baseline", "tags")
         }
         self._tables: list[Table] = []
@@ -95,7 +95,7 @@ class Lots:
         }
         if not self._details:
             roles |= {
-                "baseline": ("baseline",) * ("baseline" in map(words.plain, table.headers)),
+                "baseline": ("baseline",) if "baseline" in map(words.plain, table.headers) else (),
                 "tags": ("tags",),
             }
         if not self.is_purchase:
@@ -133,12 +133,13 @@ class Lots:
             self.is_complete |= (
                 source.is_given or has_units or (self.is_purchase and "reserve" not in table.parts)
             )
-        for column in free if self.is_purchase or source.kind == "items" else ():
-            if (
-                table.names[column]
-                not in words.REMARK + words.UNIT + words.ANY_ITEMS + words.ORIGIN + words.DESTINATION
-            ):
-                account_for(table, column, is_purchase=False)
+        if self.is_purchase or source.kind == "items":
+            for column in free:
+                if (
+                    table.names[column]
+                    not in words.REMARK + words.UNIT + words.ANY_ITEMS + words.ORIGIN + words.DESTINATION
+                ):
+                    account_for(table, column, is_purchase=False)
         self._note(table, len(rows))
         return True
 
@@ -170,8 +171,10 @@ class Lots:
             else (*words.QUANTITY, *words.VOLUME, "seats", "places", "tickets")
         )
         roles = {"quantity": counts} | self.roles(table, basis)
-        roles["stock"] += ("capacity",) * (source.kind == "items" and not self.is_purchase)
-        roles["reserve"] += words.ANY_PRICE * (source.kind == "reserves")
+        if source.kind == "items" and not self.is_purchase:
+            roles["stock"] += ("capacity",)
+        if source.kind == "reserves":
+            roles["reserve"] += words.ANY_PRICE
         assign_roles(table, free, roles)
         if not source.with_reserves:
             table.parts.pop("reserve", None)
@@ -198,7 +201,7 @@ class Lots:
     def take(self, table: Table, rows: Iterable[tuple[int, str]], *, quantity_from: str | None) -> None:
         """Note what each row says of the lot that it names. Rows and sheets must agree."""
         rows = list(rows)
-        for role, said in self._said.items():
+        for role, stated in self._stated.items():
             part = quantity_from if role == "quantity" else role
             if part is None or part not in table.parts:
                 continue
@@ -212,20 +215,20 @@ class Lots:
                 {(name, cells[row]): row for row, name in reversed(rows)}.items(), key=itemgetter(1)
             ):
                 if (value := read(row)) is not None:
-                    first = said.setdefault(name, _Said(value, table, row, part))
+                    first = stated.setdefault(name, _StatedValue(value, table, row, part))
                     if first.value != value:
                         message = (
                             f"{quoted(name)} has the {role} {quoted(cells[row])} here, but another at "
                             f"{first.table.locate(first.row, first.part)}"
                         )
                         table.fault(row, part, message + _ADVICE.get(role, ""))
-        self.quantities |= {name: said.value for name, said in self._said["quantity"].items()}
-        self.sizes |= {name: said.value for name, said in self._said["size"].items()}
+        self.quantities |= {name: stated.value for name, stated in self._stated["quantity"].items()}
+        self.sizes |= {name: stated.value for name, stated in self._stated["size"].items()}
 
     def keep_whole(self) -> None:
         """Each lot goes to one bidder, so it is one item whatever it consists of."""
         self.quantities.clear()
-        self._said["quantity"].clear()
+        self._stated["quantity"].clear()
 
     def units(self, name: str) -> int:
         """A quantity with a fraction, such as 12.5 tonnes, cannot be split: it is one unit."""
@@ -234,14 +237,16 @@ class Lots:
 
     def reserve(self, name: str) -> Decimal | None:
         """As it is written."""
-        return said.value if (said := self._said["reserve"].get(name)) else None
+        return stated.value if (stated := self._stated["reserve"].get(name)) else None
 
     def add_to(self, builder: AuctionBuilder) -> None:
         """The lots that only a list names come after those that are bid on."""
         bid_on = dict.fromkeys(builder.item_names)
         unlisted = [name for name in bid_on if name not in self.listed]
         places = {
-            name: (said.table, said.row) for terms in self._said.values() for name, said in terms.items()
+            name: (stated.table, stated.row)
+            for terms in self._stated.values()
+            for name, stated in terms.items()
         }
         for name, (table, row) in (self.listed | places).items():
             if name not in bid_on and name in self.listed:
@@ -256,10 +261,10 @@ class Lots:
                         f"No bid names {quoted(name)}, which has a reserve at {table.locate(row, 'items')}"
                     )
                     self._context.warn("unbid_reserve", message + (suggestion(name, unlisted) or "."))
-            quantity = self.quantities.get(name) if name in self._said["quantity"] else None
-            tags = said.value if (said := self._said["tags"].get(name)) else ()
+            quantity = self.quantities.get(name) if name in self._stated["quantity"] else None
+            tags = stated.value if (stated := self._stated["tags"].get(name)) else ()
             builder.describe_item(
-                table.builder.elsewhere(row),
+                table.builder.foreign_place(row),
                 name,
                 self._for_one_unit("reserve", name, builder),
                 quantity if quantity is not None and quantity == int(quantity) else None,
@@ -275,11 +280,11 @@ class Lots:
             )
 
     def _for_one_unit(self, role: str, name: str, builder: AuctionBuilder) -> Decimal | None:
-        if (said := self._said[role].get(name)) is None:
+        if (stated := self._stated[role].get(name)) is None:
             return None
-        amount: Decimal = said.value
-        kind, units = _basis(said.table.header(role)).kind, self.units(name)
-        location = said.table.locate(said.row, role)
+        amount: Decimal = stated.value
+        kind, units = _basis(stated.table.header(role)).kind, self.units(name)
+        location = stated.table.locate(stated.row, role)
         if kind == "total":
             with localcontext(prec=2 * builder.limits.max_price_digits):
                 share = amount / units

@@ -14,7 +14,9 @@ _WITH_QUANTITY = re.compile(r"[0-9]+ ?[x\xd7*] ?(.+)|(.+?) ?(?:[x\xd7*:] ?[0-9]+
 def review_items(context: Context, items: Collection[str], *, is_matrix: bool) -> None:
     """`2 x Lot 3` would pass for one more item, which conflicts with no other."""
     _warn_of_lookalikes(context, "Items", lookalikes(items))
-    for name in () if is_matrix else items:
+    if is_matrix:
+        return
+    for name in items:
         if (match := _WITH_QUANTITY.fullmatch(name)) and (match[1] or match[2]) in items:
             message = (
                 f"{quoted(name)} was read as the name of one item. Quantities need a column of their own."

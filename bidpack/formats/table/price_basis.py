@@ -45,15 +45,15 @@ class Basis(NamedTuple):
 
 
 def basis_of(header: str) -> Basis:
-    said, unit = set(words.words_in(header)), unit_after_per(header)
+    header_words, unit = set(words.words_in(header)), unit_after_per(header)
     if unit in _WHOLE_UNITS:
         return Basis("total")
     if unit and not (unit in _PERIODS or unit in words.ANY_PRICE or is_currency(unit)):
         return Basis("per_unit", "" if unit in _ANY_UNIT else unit)
     name = header_name(header)
-    if not said.isdisjoint(_EACH):
+    if not header_words.isdisjoint(_EACH):
         return Basis("per_unit")
-    if name in words.LINE_TOTAL or not said.isdisjoint(_WHOLE):
+    if name in words.LINE_TOTAL or not header_words.isdisjoint(_WHOLE):
         return Basis("total")
     return Basis("per_unit" if name in words.UNIT_PRICE else None)
 

@@ -313,8 +313,12 @@ class Pricing:
     def _check_shared_capacity(self, batch: Batch) -> None:
         """One number in all of a carrier's rows may be what it can carry in all."""
         table, header = self._table, self._table.header("capacity")
-        said = set(words.words_in(header))
-        if self._options.capacity_column or not said.isdisjoint(words.SINGLE_ITEM) or not batch.bidders:
+        header_words = set(words.words_in(header))
+        if (
+            self._options.capacity_column
+            or not header_words.isdisjoint(words.SINGLE_ITEM)
+            or not batch.bidders
+        ):
             return
         cells, rows = table.cells("capacity"), defaultdict(list)
         for bidder, row in zip(batch.bidders, batch.places, strict=True):

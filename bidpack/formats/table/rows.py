@@ -62,7 +62,9 @@ class Sifter:
         cells = self._table.cells(part)
         has_stem = any(map("".join(cells).lower().__contains__, words.TOTAL_STEMS))
         labels = set(filter(words.TOTAL_LABEL.fullmatch, set(cells))) if has_stem else set()
-        return (row for row, cell in enumerate(cells if labels else ()) if cell in labels)
+        if not labels:
+            return iter(())
+        return (row for row, cell in enumerate(cells) if cell in labels)
 
     def _repeats_header(self, row: int) -> bool:
         cells = (
@@ -150,7 +152,7 @@ def declined_rows(table: Table, prices: Amounts) -> set[int]:
 
 def warn_of_no_bids(context: Context, number: int, first_locations: Sequence[str]) -> None:
     if number:
-        more = f", and {number - len(first_locations):,} more" * (number > len(first_locations))
+        more = f", and {number - len(first_locations):,} more" if number > len(first_locations) else ""
         message = (
             f"A blank price, or one that says so, was read as no bid: {'; '.join(first_locations)}{more}."
         )

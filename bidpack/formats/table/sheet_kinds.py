@@ -250,6 +250,5 @@ def _by_name(sheets: list[Sheet], name: str, option: str) -> Sheet:
 
 def listed(sheets: list[Sheet]) -> str:
     more = len(sheets) - _MAX_LISTED_SHEETS
-    return ", ".join(quoted(sheet.name) for sheet in sheets[:_MAX_LISTED_SHEETS]) + (
-        f" and {more} more" * (more > 0)
-    )
+    names = ", ".join(quoted(sheet.name) for sheet in sheets[:_MAX_LISTED_SHEETS])
+    return f"{names} and {more} more" if more > 0 else names

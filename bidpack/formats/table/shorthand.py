@@ -142,16 +142,16 @@ def _range_of(name: str) -> _Range | None:
 
 
 def _says_all(name: str) -> bool:
-    said = [word for word in words.words_in(name) if word != "the"]
-    return bool(said) and said[0] in _ALL
+    name_words = [word for word in words.words_in(name) if word != "the"]
+    return bool(name_words) and name_words[0] in _ALL
 
 
 def _is_everything(name: str) -> bool:
-    said = set(words.words_in(name))
-    if name == "*" or said == {"en", "bloc"}:
+    name_words = set(words.words_in(name))
+    if name == "*" or name_words == {"en", "bloc"}:
         return True
-    is_lettered = not said.isdisjoint(("one", "a", "i", "l")) and "as" not in said
-    return not said.isdisjoint(_ALL) and said <= _ALL | _WHOLE and not is_lettered
+    is_lettered = not name_words.isdisjoint(("one", "a", "i", "l")) and "as" not in name_words
+    return not name_words.isdisjoint(_ALL) and name_words <= _ALL | _WHOLE and not is_lettered
 
 
 def find_shorthand(
@@ -210,8 +210,11 @@ def _ranges(free: list[str], known: list[str], header: str) -> Iterator[tuple[st
         alone = len(singles.intersection(items))
         if alone or any(inside[item] + ends[item] > 1 for item in items):
             is_dense = len(items) <= _SHORT_SPAN or 2 * alone >= len(items) or not alone
-            is_said = ranges[name].is_worded or _stem(ranges[name].prefix) in _NOUNS
-            yield name, Meaning(items, not has_pairs and is_dense and (has_singles or is_tiled or is_said))
+            is_explicit = ranges[name].is_worded or _stem(ranges[name].prefix) in _NOUNS
+            yield (
+                name,
+                Meaning(items, not has_pairs and is_dense and (has_singles or is_tiled or is_explicit)),
+            )
 
 
 def _joined(free: list[str], known: list[str], header: str) -> Iterator[tuple[str, Meaning]]:

@@ -91,17 +91,20 @@ def _refuse_surplus(table: Table, column: int, filled: list[int]) -> None:
 def account_for(table: Table, column: int, *, is_purchase: bool) -> None:
     """Ask about a column whose numbers seem to limit or to cost something. Warn of any other."""
     name, label = table.names[column], quoted(table.label(column))
-    said, role = set(name.split()), ROLE_OF.get(name)
+    header_words, role = set(name.split()), ROLE_OF.get(name)
     is_weighty = (
-        said & _LIMITING
+        header_words & _LIMITING
         or name in words.QUANTITY
         or role in (*BIDDER_ROLES, "capacity", "min_order", "reserve")
     )
     if is_purchase:
         is_weighty = (
-            is_weighty or said & _COSTLY or role in ("quantity", "stock") or name in words.ONE_OFF_COST
+            is_weighty
+            or header_words & _COSTLY
+            or role in ("quantity", "stock")
+            or name in words.ONE_OFF_COST
         )
-    if is_weighty and said.isdisjoint(_DESCRIPTIVE) and holds_numbers(table, column):
+    if is_weighty and header_words.isdisjoint(_DESCRIPTIVE) and holds_numbers(table, column):
         message = (
             f"column {label} may change the winners, but its meaning here is not known; name it in the "
             "option `quantity_column` or `capacity_column` if it is that, say it in a sheet of lots, terms "

@@ -112,9 +112,10 @@ class Table:
         if self.sheet.name is None:
             return cells
         kinds = set(map(type, cells))
-        for row, cell in zip(rows, cells, strict=True) if Unusable in kinds else ():
-            if isinstance(cell, Unusable):
-                self.fault(row, part, f"the cell {cell.cause}")
+        if Unusable in kinds:
+            for row, cell in zip(rows, cells, strict=True):
+                if isinstance(cell, Unusable):
+                    self.fault(row, part, f"the cell {cell.cause}")
         return cells if kinds <= {str} else list(map(str, cells))
 
     def skip(self, number: int, reason: str, *, warn: bool = True) -> None:

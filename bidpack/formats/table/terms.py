@@ -37,18 +37,18 @@ _RULES = {
 }
 
 
-class _Said(NamedTuple):
+class _StatedValue(NamedTuple):
     value: Decimal
     table: Table
     row: int
 
 
-class Terms:
+class BidderTermsCollector:
     """Collects what rows say of each bidder, which must agree."""
 
     def __init__(self) -> None:
         self._places: dict[str, tuple[Table, int]] = {}
-        self._said: dict[str, dict[str, _Said]] = defaultdict(dict)
+        self._stated: dict[str, dict[str, _StatedValue]] = defaultdict(dict)
         self._tags: dict[str, list[str]] = defaultdict(list)
         self._discounts: dict[str, dict[tuple[Decimal, Decimal], None]] = defaultdict(dict)
         self._tables: list[Table] = []
@@ -90,14 +90,17 @@ class Terms:
         discount = columns.pop("discount", None)
         threshold = columns.pop("min_spend", None) if discount else None
         tags = table.cells("tags") if with_tags else None
-        for row, name in rows if columns or discount or with_tags else ():
+        if not (columns or discount or with_tags):
+            return
+        for row, name in rows:
             self._places.setdefault(name, (table, row))
-            self._tags[name] += names_in_cell(tags[row]) if tags else ()
+            if tags:
+                self._tags[name] += names_in_cell(tags[row])
             if discount and (percent := discount(row)):
                 self._discounts[name][(threshold and threshold(row)) or ZERO, percent] = None
             for part, values in columns.items():
                 if (value := values(row)) is not None:
-                    first = self._said[part].setdefault(name, _Said(value, table, row))
+                    first = self._stated[part].setdefault(name, _StatedValue(value, table, row))
                     if first.value != value:
                         message = (
                             f"{quoted(name)} has another {quoted(table.header(part))} at "
@@ -118,30 +121,30 @@ class Terms:
                 ],
             }
             entry |= {
-                part: self._said[part][name].value
+                part: self._stated[part][name].value
                 for part in ("fixed_cost", "adjust_percent")
-                if name in self._said[part]
+                if name in self._stated[part]
             }
-            builder.add_bidder(table.builder.elsewhere(row), entry)
+            builder.add_bidder(table.builder.foreign_place(row), entry)
         self._check_wins(builder, has_units)
         for part, (limit, end) in _RULES.items():
             # Bidders with the same limit share a rule.
             bidders = defaultdict(list)
-            for name, said in self._said[part].items():
-                bidders[said.value].append(name)
+            for name, stated in self._stated[part].items():
+                bidders[stated.value].append(name)
             for value, names in bidders.items():
-                _, table, row = self._said[part][names[0]]
+                _, table, row = self._stated[part][names[0]]
                 builder.add_rule(
-                    table.builder.elsewhere(row),
+                    table.builder.foreign_place(row),
                     {"limit": limit, "per": "bidder", end: value, "bidders": names},
                 )
 
     def _check_wins(self, builder: AuctionBuilder, has_units: bool) -> None:
         """Rules count units. Those are wins only while each bid is for one unit."""
-        bundlers = (
-            {bid.bidder for bid in builder.bids if len(bid.items) > 1} if self._said["max_wins"] else ()
-        )
-        for name, (_, table, row) in self._said["max_wins"].items():
+        if not self._stated["max_wins"]:
+            return
+        bundlers = {bid.bidder for bid in builder.bids if len(bid.items) > 1}
+        for name, (_, table, row) in self._stated["max_wins"].items():
             if has_units or (table.name("max_wins") not in ("max lots", "lot limit") and name in bundlers):
                 advice = (
                     "head the column 'Total capacity' if it counts units"
