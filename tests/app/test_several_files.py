@@ -25,7 +25,7 @@ def paths(tmp_path):
     return [tmp_path / name for name in FILES]
 
 
-@pytest.mark.parametrize("is_remote", [False, True])
+@pytest.mark.parametrize("is_remote", [False, True], ids=["local", "remote"])
 def test_solve_and_verify(paths, tmp_path, service, is_remote):
     *quotes, lots, rules = paths
     flags = ["--direction", "buy", "--items", lots, "--rules", rules]

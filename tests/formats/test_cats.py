@@ -11,11 +11,11 @@ PLAIN = [("01", Decimal("1200.5")), ("12", 1350), ("2", Decimal("400.25")), ("0"
 @pytest.mark.parametrize(
     ("header", "dummy", "warnings"),
     [
-        ("%% made by CATS\n\ngoods 3\nbids 4\ndummy 1\n", "3", []),
-        ("goods 3\nbids 4\ndummy 1\n", "-1", []),
-        ("BIDS: 4\nGOODS: 3\n", "3", ["undeclared_dummies"]),
-        ("3 4 #\n", "7", ["undeclared_dummies"]),
-        ("3 4 1\n", "3", []),
+        pytest.param("%% made by CATS\n\ngoods 3\nbids 4\ndummy 1\n", "3", [], id="declared dummy"),
+        pytest.param("goods 3\nbids 4\ndummy 1\n", "-1", [], id="negative dummy"),
+        pytest.param("BIDS: 4\nGOODS: 3\n", "3", ["undeclared_dummies"], id="no count of dummies"),
+        pytest.param("3 4 #\n", "7", ["undeclared_dummies"], id="short header without dummies"),
+        pytest.param("3 4 1\n", "3", [], id="short header with dummies"),
     ],
 )
 def test_dummy_goods_make_one_bidders_bids_exclusive(header, dummy, warnings):

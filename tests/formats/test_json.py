@@ -24,18 +24,33 @@ def test_a_repeated_key_is_refused_wherever_it_is():
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
-        ('{"bids": [\n  {"items": ["a"] "price": 1}]}', "line 2, column 19: not valid JSON"),
-        ('{"bids": [{"items": ["a"], "price": 1}', "cut short"),
-        ('{"bids": []} {"bids": []}', "more text follows"),
-        ("{'bids': []}", "double quotes"),
-        ('// bids\n{"bids": [], "name": "a"}', "line 1, column 1: not valid JSON"),
-        ('{"bids": [{"items": ["a"], "price": NaN}]}', "/bids/0/price: the price must be finite"),
-        ('{"bids": [{"items": ["a"], "price": 1e999999999}]}', "more than 40 digits"),
-        ('{"bids": [{"items": ["a"], "price": ' + "9" * 5000 + "}]}", "too many digits"),
-        ('{"bids": ' + "[" * 100_000, "line 1, column 25: lists and objects are nested more than 16 deep"),
-        ("[]", "must be an object"),
+        pytest.param(
+            '{"bids": [\n  {"items": ["a"] "price": 1}]}',
+            "line 2, column 19: not valid JSON",
+            id="missing comma",
+        ),
+        pytest.param('{"bids": [{"items": ["a"], "price": 1}', "cut short", id="cut short"),
+        pytest.param('{"bids": []} {"bids": []}', "more text follows", id="two documents"),
+        pytest.param("{'bids': []}", "double quotes", id="single quotes"),
+        pytest.param('// bids\n{"bids": [], "name": "a"}', "line 1, column 1: not valid JSON", id="comment"),
+        pytest.param(
+            '{"bids": [{"items": ["a"], "price": NaN}]}', "/bids/0/price: the price must be finite", id="NaN"
+        ),
+        pytest.param(
+            '{"bids": [{"items": ["a"], "price": 1e999999999}]}', "more than 40 digits", id="huge exponent"
+        ),
+        pytest.param(
+            '{"bids": [{"items": ["a"], "price": ' + "9" * 5000 + "}]}",
+            "too many digits",
+            id="too many digits",
+        ),
+        pytest.param(
+            '{"bids": ' + "[" * 100_000,
+            "line 1, column 25: lists and objects are nested more than 16 deep",
+            id="deep nesting",
+        ),
+        pytest.param("[]", "must be an object", id="list for an object"),
     ],
-    ids=range(10),
 )
 def test_faults_name_place_and_cause(text, expected):
     assert expected in faults(text)

@@ -10,7 +10,13 @@ BIDS = [("12", Decimal("1200.5")), ("23", 1350), ("3", Decimal("400.25")), ("1",
 
 @pytest.mark.parametrize(
     ("header", "warnings"),
-    [("3 4\n", []), ("     3      4 \r\n", []), ("\n", []), ("4 3\n", ["header"]), ("3 9\n", ["bid_count"])],
+    [
+        pytest.param("3 4\n", [], id="plain"),
+        pytest.param("     3      4 \r\n", [], id="padded"),
+        pytest.param("\n", [], id="missing"),
+        pytest.param("4 3\n", ["header"], id="swapped"),
+        pytest.param("3 9\n", ["bid_count"], id="wrong count of bids"),
+    ],
 )
 def test_headers(header, warnings):
     auction = read(header + BODY)
@@ -46,7 +52,7 @@ def test_a_header_that_is_one_item_short():
     assert (offers(auction), codes(auction)) == (BIDS, ["header"])
 
 
-@pytest.mark.parametrize("header", ["3 4\n", ""])
+@pytest.mark.parametrize("header", ["3 4\n", ""], ids=["with a header", "without a header"])
 def test_commas_between_items(header):
     assert offers(read(header + BODY.replace("1 2", "1,2").replace("2 3", "2, 3"))) == BIDS
 
@@ -58,13 +64,17 @@ def test_items_counted_from_zero():
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
-        ("3 2\n5.5 1 5\n6.5 2\n", "line 2: item 5 is not among the 3 declared"),
-        ("3 2\n5.5 1 x\n6.5 2\n", "line 2: an item must be a whole number"),
-        ("3 2\n5.5\n6.5 2\n", "line 2: a bid needs at least one item"),
-        ("3 9\n5.5 1 3\n6.5 2", "line 3: the file is cut short"),
-        ("0 12 0 1\n1 13 1 2\n2 14 2\n", "'cats' or 'laugoh'"),
-        ("5 2\n1 70 2\n2 45 3 5\n2 30 1\n", "start with a bidder"),
-        ("9.5 2 1 3\n8.5 1 4\n7.5 2 4 5\n", "may count the items"),
+        pytest.param(
+            "3 2\n5.5 1 5\n6.5 2\n", "line 2: item 5 is not among the 3 declared", id="undeclared item"
+        ),
+        pytest.param(
+            "3 2\n5.5 1 x\n6.5 2\n", "line 2: an item must be a whole number", id="letter for an item"
+        ),
+        pytest.param("3 2\n5.5\n6.5 2\n", "line 2: a bid needs at least one item", id="no items"),
+        pytest.param("3 9\n5.5 1 3\n6.5 2", "line 3: the file is cut short", id="cut short"),
+        pytest.param("0 12 0 1\n1 13 1 2\n2 14 2\n", "'cats' or 'laugoh'", id="id or price first"),
+        pytest.param("5 2\n1 70 2\n2 45 3 5\n2 30 1\n", "start with a bidder", id="bidder first"),
+        pytest.param("9.5 2 1 3\n8.5 1 4\n7.5 2 4 5\n", "may count the items", id="count after the price"),
     ],
 )
 def test_faults(text, expected):

@@ -6,7 +6,13 @@ TEXT = "3 4\n1200 1350 400 200\n2\n1 4\n2\n1 2\n2\n2 3\n"
 
 
 @pytest.mark.parametrize(
-    "text", [TEXT, TEXT.replace("\n", " "), TEXT.replace(" ", "\n"), TEXT.replace("2\n1", "2 1")]
+    "text",
+    [
+        pytest.param(TEXT, id="usual lines"),
+        pytest.param(TEXT.replace("\n", " "), id="one line"),
+        pytest.param(TEXT.replace(" ", "\n"), id="one number a line"),
+        pytest.param(TEXT.replace("2\n1", "2 1"), id="count beside its columns"),
+    ],
 )
 def test_rows_are_items_and_columns_are_bids_however_the_lines_break(text):
     auction = read(text)
@@ -26,7 +32,9 @@ def test_numbers_that_fit_two_formats_are_settled_by_the_option():
     assert read(text, format="lau-goh").reading.format == "laugoh"
 
 
-@pytest.mark.parametrize("cut", range(len("3 4\n1200 1350 400 200\n2"), len(TEXT) - 1))
+@pytest.mark.parametrize(
+    "cut", range(len("3 4\n1200 1350 400 200\n2"), len(TEXT) - 1), ids="after {} characters".format
+)
 def test_a_file_cut_short_does_not_pass_for_another_format(cut):
     assert "cut short" in faults(TEXT[:cut])
 
@@ -34,11 +42,17 @@ def test_a_file_cut_short_does_not_pass_for_another_format(cut):
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
-        (TEXT.replace("2 3", "2 5"), "line 8: a column must be a number from 1 to 4"),
-        (TEXT.replace("2 3", "2 2"), "line 8: column 2 is in row 3 twice"),
-        (TEXT.replace("400", "4OO"), "line 2: the price must be a number"),
-        (TEXT + "1\n", "line 9: more numbers follow"),
-        ("99999999999 99999999999\n1\n", "cut short"),
+        pytest.param(
+            TEXT.replace("2 3", "2 5"),
+            "line 8: a column must be a number from 1 to 4",
+            id="column out of range",
+        ),
+        pytest.param(TEXT.replace("2 3", "2 2"), "line 8: column 2 is in row 3 twice", id="column twice"),
+        pytest.param(
+            TEXT.replace("400", "4OO"), "line 2: the price must be a number", id="letters in a price"
+        ),
+        pytest.param(TEXT + "1\n", "line 9: more numbers follow", id="numbers left over"),
+        pytest.param("99999999999 99999999999\n1\n", "cut short", id="huge counts"),
     ],
 )
 def test_faults(text, expected):
@@ -75,7 +89,7 @@ def test_a_bought_column_in_no_row_need_not_be_bought():
     assert not read("1 3\n5 6 7\n2 1 2\n", direction="buy").items[-1].required
 
 
-@pytest.mark.parametrize("text", [KNAPSACK, "1\n" + KNAPSACK])
+@pytest.mark.parametrize("text", [KNAPSACK, "1\n" + KNAPSACK], ids=["alone", "after a count of problems"])
 def test_a_knapsack(text):
     auction = read(text)
     assert (summary(auction), quantities(auction)) == ("0 2 1+2 11; 1 3 2 9.5; 2 4 1+5 2 6", {"1": 6, "2": 8})

@@ -67,7 +67,7 @@ def contents(data):
     return asdict(sheet), kinds
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(8), ids="seed {}".format)
 def test_the_shortcut_reads_what_the_parser_reads(seed, monkeypatch):
     rng = random.Random(seed)
     whole = random_workbook(rng)

@@ -118,7 +118,7 @@ def numbered_auction(rng, first):
     return Auction(bids, items=items)
 
 
-@pytest.mark.parametrize("batch", range(4))
+@pytest.mark.parametrize("batch", range(4), ids="batch {} of seeds".format)
 def test_spreadsheets_read_back_with_the_same_hash(batch):
     for seed in range(batch * 150, (batch + 1) * 150):
         rng = random.Random(seed)
@@ -211,7 +211,7 @@ def read_or_refuse(seed):
         )
 
 
-@pytest.mark.parametrize("batch", range(2))
+@pytest.mark.parametrize("batch", range(2), ids="batch {} of seeds".format)
 def test_damaged_input_is_read_as_a_valid_auction_or_refused(batch):
     for seed in range(batch * 1000, (batch + 1) * 1000):
         read_or_refuse(seed)

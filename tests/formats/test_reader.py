@@ -27,7 +27,7 @@ def test_paths_bytes_and_streams(tmp_path):
 @pytest.mark.parametrize(
     "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "windows-1252"]
 )
-@pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"], ids=["LF", "CRLF", "CR"])
 def test_encodings_and_line_ends(encoding, newline):
     auction = read(QUAY_CSV.replace("\n", newline).encode(encoding))
     assert (offers(auction), auction.bids[2].bidder, auction.warnings) == (QUAY, "Côté", [])
@@ -48,13 +48,17 @@ def test_gzip_is_held_to_the_limit_once_unpacked():
         read(gzip.compress(b"0" * 10**7), limits=Limits(max_bytes=10**5))
 
 
-@pytest.mark.parametrize(("filler", "what"), [("\n", "lines"), (",", "columns")])
+@pytest.mark.parametrize(
+    ("filler", "what"), [("\n", "lines"), (",", "columns")], ids=["empty lines", "empty columns"]
+)
 def test_emptiness_has_limits_too(filler, what):
     with pytest.raises(TooLargeError, match=what):
         read("items,price\nA,1" + filler * 200_000, limits=Limits(max_bytes=10**6, max_items=10))
 
 
-@pytest.mark.parametrize("limit", [{"max_bytes": 50}, {"max_bids": 3}, {"max_items": 2}])
+@pytest.mark.parametrize(
+    "limit", [{"max_bytes": 50}, {"max_bids": 3}, {"max_items": 2}], ids=["bytes", "bids", "items"]
+)
 def test_limits(limit):
     with pytest.raises(TooLargeError):
         read(QUAY_CSV, limits=Limits(**limit))
@@ -63,20 +67,30 @@ def test_limits(limit):
 @pytest.mark.parametrize(
     ("content", "options", "expected"),
     [
-        (b" \n", {}, "empty"),
-        (b"Dear auctioneer", {}, "not recognised"),
-        (b"%PDF-1.7", {}, "PDF"),
-        (b"<html><table>", {}, "HTML"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", {}, "damaged or cut short"),
-        (gzip.compress(QUAY_CSV.encode(), mtime=0)[:-9], {}, "cut short"),
-        (QUAY_CSV.encode() + b"C\xf4t\xe9,A,1\n", {}, "line 6: the bytes here are not utf-8"),
-        (QUAY_CSV.encode(), {"format": "json"}, "not valid JSON"),
-        (QUAY_CSV.encode(), {"format": "xlsx"}, "not an xlsx workbook"),
-        (QUAY_CSV.encode(), {"format": "yaml"}, "format: Input should be 'json'"),
-        (QUAY_CSV.encode(), {"encoding": "rot13"}, "not a known text encoding"),
-        (QUAY_CSV.encode(), {"price_colum": "x"}, "did you mean 'price_column'"),
+        pytest.param(b" \n", {}, "empty", id="empty"),
+        pytest.param(b"Dear auctioneer", {}, "not recognised", id="prose"),
+        pytest.param(b"%PDF-1.7", {}, "PDF", id="PDF"),
+        pytest.param(b"<html><table>", {}, "HTML", id="HTML"),
+        pytest.param(b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", {}, "damaged or cut short", id="damaged xls"),
+        pytest.param(gzip.compress(QUAY_CSV.encode(), mtime=0)[:-9], {}, "cut short", id="gzip cut short"),
+        pytest.param(
+            QUAY_CSV.encode() + b"C\xf4t\xe9,A,1\n",
+            {},
+            "line 6: the bytes here are not utf-8",
+            id="two encodings",
+        ),
+        pytest.param(QUAY_CSV.encode(), {"format": "json"}, "not valid JSON", id="CSV called JSON"),
+        pytest.param(QUAY_CSV.encode(), {"format": "xlsx"}, "not an xlsx workbook", id="CSV called xlsx"),
+        pytest.param(
+            QUAY_CSV.encode(), {"format": "yaml"}, "format: Input should be 'json'", id="unknown format"
+        ),
+        pytest.param(
+            QUAY_CSV.encode(), {"encoding": "rot13"}, "not a known text encoding", id="unknown encoding"
+        ),
+        pytest.param(
+            QUAY_CSV.encode(), {"price_colum": "x"}, "did you mean 'price_column'", id="misspelt option"
+        ),
     ],
-    ids=range(12),
 )
 def test_refusals_name_the_cause(content, options, expected):
     assert expected in faults(content, **options)

@@ -64,30 +64,53 @@ def test_shorthand_takes_in_the_items_of_all_files():
 @pytest.mark.parametrize(
     ("given", "expected"),
     [
-        (
+        pytest.param(
             files(Alder=ALDER, Birch=BIRCH.replace("0,11", "x")),
             "file 'Birch.csv', line 3, column 3: the price",
+            id="bad price",
         ),
-        (files(Alder=ALDER, Birch=BIRCH.replace("100", "90")), "but another at file 'Alder.csv', line 2"),
-        (
+        pytest.param(
+            files(Alder=ALDER, Birch=BIRCH.replace("100", "90")),
+            "but another at file 'Alder.csv', line 2",
+            id="quantities that disagree",
+        ),
+        pytest.param(
             files(Alder=ALDER.replace("price", "price (USD)"), Birch=BIRCH.replace("11", "11 €")),
             "mixed currencies",
+            id="mixed currencies",
         ),
-        (files(Alder=ALDER, Birch="Dear buyer"), "file 'Birch.csv', line 1: the format is not recognised"),
-        (files(Alder=ALDER, Birch="Part,Volume,Our best\nBolt,100,0.11\n"), "file 'Birch.csv', line 1"),
-        (files(Alder=ALDER) * 2, "given twice"),
-        (files(Alder=ALDER) + files(Alder=BIRCH), "another file has the same name"),
-        ([ALDER.encode(), BIRCH.encode()], "file 1, line 1: no column names the bidder"),
-        (files(Alder=ALDER, Birch="goods 1\nbids 1\n0 5 0 #\n"), "must be spreadsheets or JSON"),
-        ([], "no file"),
+        pytest.param(
+            files(Alder=ALDER, Birch="Dear buyer"),
+            "file 'Birch.csv', line 1: the format is not recognised",
+            id="prose",
+        ),
+        pytest.param(
+            files(Alder=ALDER, Birch="Part,Volume,Our best\nBolt,100,0.11\n"),
+            "file 'Birch.csv', line 1",
+            id="unknown price header",
+        ),
+        pytest.param(files(Alder=ALDER) * 2, "given twice", id="same file twice"),
+        pytest.param(
+            files(Alder=ALDER) + files(Alder=BIRCH), "another file has the same name", id="same name twice"
+        ),
+        pytest.param(
+            [ALDER.encode(), BIRCH.encode()],
+            "file 1, line 1: no column names the bidder",
+            id="files without names",
+        ),
+        pytest.param(
+            files(Alder=ALDER, Birch="goods 1\nbids 1\n0 5 0 #\n"),
+            "must be spreadsheets or JSON",
+            id="research format",
+        ),
+        pytest.param([], "no file", id="no files"),
     ],
-    ids=range(10),
 )
 def test_refusals(given, expected):
     assert expected in faults(given, direction="buy")
 
 
-@pytest.mark.parametrize("limit", [{"max_bids": 2}, {"max_bytes": 80}])
+@pytest.mark.parametrize("limit", [{"max_bids": 2}, {"max_bytes": 80}], ids=["bids", "bytes"])
 def test_limits_hold_for_all_files_together(limit):
     with pytest.raises(TooLargeError):
         read(files(Alder=ALDER, Birch=BIRCH), direction="buy", limits=Limits(**limit))

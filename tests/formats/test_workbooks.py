@@ -78,7 +78,7 @@ def xlsb(rows):
 
 
 @pytest.mark.parametrize(
-    ("kind", "data"), [("xls", XLS), ("ods", ods(BIDS)), ("xlsb", xlsb(BIDS))], ids=range(3)
+    ("kind", "data"), [("xls", XLS), ("ods", ods(BIDS)), ("xlsb", xlsb(BIDS))], ids=["xls", "ods", "xlsb"]
 )
 def test_other_workbooks_are_read_and_say_what_is_not_checked(kind, data):
     auction = read(data)

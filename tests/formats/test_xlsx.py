@@ -85,13 +85,27 @@ def test_a_formula_gives_its_saved_value():
 @pytest.mark.parametrize(
     ("reference", "value", "number_format", "expected"),
     [
-        ("C2", "=2*600", "General", "the price is a formula with no saved value"),
-        ("C2", date(2027, 5, 1), "d.m.yy", "the price holds a date or time (2027-05-01)"),
-        ("C2", 0.5, "0%", "the price is a percentage"),
-        ("C2", True, "General", "the price must be a number"),
-        ("B2", date(2027, 1, 2), "d-mmm", "the cell holds a date"),
-        ("B2", 1.2, "General", "the number 1.2 may be a list of items"),
-        ("B2", 101102, "#,##0", "the number 101102 may be a list of items"),
+        pytest.param(
+            "C2",
+            "=2*600",
+            "General",
+            "the price is a formula with no saved value",
+            id="formula without a value",
+        ),
+        pytest.param(
+            "C2",
+            date(2027, 5, 1),
+            "d.m.yy",
+            "the price holds a date or time (2027-05-01)",
+            id="date as a price",
+        ),
+        pytest.param("C2", 0.5, "0%", "the price is a percentage", id="percentage as a price"),
+        pytest.param("C2", True, "General", "the price must be a number", id="boolean as a price"),
+        pytest.param("B2", date(2027, 1, 2), "d-mmm", "the cell holds a date", id="date as items"),
+        pytest.param("B2", 1.2, "General", "the number 1.2 may be a list of items", id="fraction as items"),
+        pytest.param(
+            "B2", 101102, "#,##0", "the number 101102 may be a list of items", id="grouped digits as items"
+        ),
     ],
 )
 def test_cells_that_are_not_what_they_seem(reference, value, number_format, expected):
@@ -134,13 +148,12 @@ STRUCK, RAISED, BOLD = {"font_strikeout": True}, {"font_script": 1}, {"bold": Tr
 @pytest.mark.parametrize(
     "data",
     [
-        with_runs("C5", STRUCK, "180", " 200"),
-        with_runs("C5", "180", BOLD, "200", **STRUCK),
-        with_runs("C5", "200", RAISED, "1"),
-        with_runs("B5", "A", STRUCK, ";C"),
-        with_runs("B5", "A", RAISED, "*"),
+        pytest.param(with_runs("C5", STRUCK, "180", " 200"), id="old price struck"),
+        pytest.param(with_runs("C5", "180", BOLD, "200", **STRUCK), id="cell struck but for the new price"),
+        pytest.param(with_runs("C5", "200", RAISED, "1"), id="footnote on a price"),
+        pytest.param(with_runs("B5", "A", STRUCK, ";C"), id="item struck"),
+        pytest.param(with_runs("B5", "A", RAISED, "*"), id="footnote on an item"),
     ],
-    ids=range(5),
 )
 def test_struck_parts_and_footnote_marks_are_left_out(data):
     auction = read(data)
@@ -191,13 +204,13 @@ TENDER = {
 @pytest.mark.parametrize(
     ("sheets", "name", "reference"),
     [
-        ({"Bids": BIDS}, "Bids", "A3"),
-        ({"Bids": BIDS}, "Bids", "C5"),
-        ({"Bids": BIDS, "Lots": RESERVES}, "Lots", "B2"),
-        (TENDER, "Rates", "D4"),
-        (TENDER, "Rates", "C2"),
-        (TENDER, "Terms", "B2"),
-        (TENDER, "Rules", "A2"),
+        pytest.param({"Bids": BIDS}, "Bids", "A3", id="bidder"),
+        pytest.param({"Bids": BIDS}, "Bids", "C5", id="price"),
+        pytest.param({"Bids": BIDS, "Lots": RESERVES}, "Lots", "B2", id="reserve"),
+        pytest.param(TENDER, "Rates", "D4", id="rate in a bid tab"),
+        pytest.param(TENDER, "Rates", "C2", id="bidder in a bid tab"),
+        pytest.param(TENDER, "Terms", "B2", id="bidder's term"),
+        pytest.param(TENDER, "Rules", "A2", id="rule"),
     ],
 )
 def test_a_struck_cell_that_counts_is_asked_about(sheets, name, reference):

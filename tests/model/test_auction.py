@@ -42,22 +42,56 @@ def test_the_json_form_reads_back_the_same():
 @pytest.mark.parametrize(
     ("change", "expected"),
     [
-        ({"items": []}, "/bids/0/items: a bid needs at least one item"),
-        ({"items": "a"}, "/bids/0/items: a bid needs a list of items, or a map from items to units"),
-        ({"items": [1, "1"]}, "/bids/0/items: item '1' is in the bid twice"),
-        ({"items": ["a", True]}, "/bids/0/items/1: an item id must be a string or an integer"),
-        ({"items": [["a"]]}, "/bids/0/items/0: an item id must be a string or an integer"),
-        ({"items": ["\ud800"]}, "/bids/0/items/0: an item id is not valid Unicode"),
-        ({"price": -1}, "/bids/0/price: the price must not be negative, but is '-1'"),
-        ({"price": "NaN"}, "/bids/0/price: the price must be finite, not 'NaN'"),
-        ({"price": float("inf")}, "/bids/0/price: the price must be finite, not 'inf'"),
-        ({"price": "1_0"}, "/bids/0/price: the price must be a number such as 1200.50, not '1_0'"),
-        ({"price": True}, "/bids/0/price: the price must be a number or a string that holds one"),
-        ({"price": "1e999999999"}, "/bids/0/price: the price has more than 40 digits, the limit"),
-        ({"price": None}, "/bids/0/price: a bid needs a price"),
-        ({"id": ""}, "/bids/0/id: a bid id must not be empty"),
-        ({"bidder": "x" * 257}, "/bids/0/bidder: a bidder is longer than 256 characters, the limit"),
-        ({"biddr": "x"}, "/bids/0/biddr: unknown key 'biddr'; did you mean 'bidder'?"),
+        pytest.param({"items": []}, "/bids/0/items: a bid needs at least one item", id="no items"),
+        pytest.param(
+            {"items": "a"},
+            "/bids/0/items: a bid needs a list of items, or a map from items to units",
+            id="text for items",
+        ),
+        pytest.param({"items": [1, "1"]}, "/bids/0/items: item '1' is in the bid twice", id="item twice"),
+        pytest.param(
+            {"items": ["a", True]},
+            "/bids/0/items/1: an item id must be a string or an integer",
+            id="boolean item",
+        ),
+        pytest.param(
+            {"items": [["a"]]}, "/bids/0/items/0: an item id must be a string or an integer", id="nested item"
+        ),
+        pytest.param(
+            {"items": ["\ud800"]}, "/bids/0/items/0: an item id is not valid Unicode", id="invalid Unicode"
+        ),
+        pytest.param(
+            {"price": -1}, "/bids/0/price: the price must not be negative, but is '-1'", id="negative price"
+        ),
+        pytest.param({"price": "NaN"}, "/bids/0/price: the price must be finite, not 'NaN'", id="NaN price"),
+        pytest.param(
+            {"price": float("inf")}, "/bids/0/price: the price must be finite, not 'inf'", id="infinite price"
+        ),
+        pytest.param(
+            {"price": "1_0"},
+            "/bids/0/price: the price must be a number such as 1200.50, not '1_0'",
+            id="underscore in a price",
+        ),
+        pytest.param(
+            {"price": True},
+            "/bids/0/price: the price must be a number or a string that holds one",
+            id="boolean price",
+        ),
+        pytest.param(
+            {"price": "1e999999999"},
+            "/bids/0/price: the price has more than 40 digits, the limit",
+            id="huge price",
+        ),
+        pytest.param({"price": None}, "/bids/0/price: a bid needs a price", id="no price"),
+        pytest.param({"id": ""}, "/bids/0/id: a bid id must not be empty", id="empty id"),
+        pytest.param(
+            {"bidder": "x" * 257},
+            "/bids/0/bidder: a bidder is longer than 256 characters, the limit",
+            id="long bidder",
+        ),
+        pytest.param(
+            {"biddr": "x"}, "/bids/0/biddr: unknown key 'biddr'; did you mean 'bidder'?", id="misspelt key"
+        ),
     ],
 )
 def test_a_bad_bid_is_located_and_explained(change, expected):

@@ -26,20 +26,29 @@ TENDER = {
 @pytest.mark.parametrize(
     ("pointer", "value", "place"),
     [
-        ("items/0/quantity", 0, "/items/0/quantity"),
-        ("items/0/quantity", 2.5, "/items/0/quantity"),
-        ("bids/0/min_quantity", 9, "/bids/0"),
-        ("bids/1/items", {"north": 0}, "/bids/1/items"),
-        ("bids/1/items", {"west": 1}, "/bids/1/items"),
-        ("bidders/0/discounts/0/percent", 120, "/bidders/0/discounts/0"),
-        ("bidders/0/fixed_cost", -1, "/bidders/0/fixed_cost"),
-        ("rules/0/limit", "unit", "/rules/0/limit"),
-        ("rules/0", lambda rule: rule | {"min": 8}, "/rules/0"),
-        ("rules/0", lambda rule: rule | {"bidders": ["z"]}, "/rules/0/bidders"),
-        ("rules/0", lambda rule: rule | {"item_tag": "inland"}, "/rules/0/item_tag"),
-        ("rules/0", {"limit": "spend", "items": ["north"], "max": 5}, "/rules/0"),
-        ("rules/0", {"limit": "winners", "max": "50%"}, "/rules/0"),
-        ("rules", lambda rules: rules * 2, "/rules/1"),
+        pytest.param("items/0/quantity", 0, "/items/0/quantity", id="quantity of zero"),
+        pytest.param("items/0/quantity", 2.5, "/items/0/quantity", id="quantity with a fraction"),
+        pytest.param("bids/0/min_quantity", 9, "/bids/0", id="minimum above maximum"),
+        pytest.param("bids/1/items", {"north": 0}, "/bids/1/items", id="bid for zero units"),
+        pytest.param("bids/1/items", {"west": 1}, "/bids/1/items", id="unknown item"),
+        pytest.param("bidders/0/discounts/0/percent", 120, "/bidders/0/discounts/0", id="discount over 100%"),
+        pytest.param("bidders/0/fixed_cost", -1, "/bidders/0/fixed_cost", id="negative fixed cost"),
+        pytest.param("rules/0/limit", "unit", "/rules/0/limit", id="unknown limit"),
+        pytest.param("rules/0", lambda rule: rule | {"min": 8}, "/rules/0", id="rule's min above its max"),
+        pytest.param(
+            "rules/0", lambda rule: rule | {"bidders": ["z"]}, "/rules/0/bidders", id="unknown bidder"
+        ),
+        pytest.param(
+            "rules/0", lambda rule: rule | {"item_tag": "inland"}, "/rules/0/item_tag", id="unknown tag"
+        ),
+        pytest.param(
+            "rules/0",
+            {"limit": "spend", "items": ["north"], "max": 5},
+            "/rules/0",
+            id="spend on part of a bid",
+        ),
+        pytest.param("rules/0", {"limit": "winners", "max": "50%"}, "/rules/0", id="share of winners"),
+        pytest.param("rules", lambda rules: rules * 2, "/rules/1", id="rule twice"),
     ],
 )
 def test_a_bad_term_is_refused_at_its_place(pointer, value, place):
@@ -50,16 +59,16 @@ def test_a_bad_term_is_refused_at_its_place(pointer, value, place):
 @pytest.mark.parametrize(
     ("pointer", "value"),
     [
-        ("winners/0/quantity", 8),
-        ("winners/0/total", "1"),
-        ("cost", "1"),
-        ("lower_bound", "1"),
-        ("unawarded", {}),
-        ("rules/0/binding", False),
-        ("direction", "sell"),
-        ("payments/bidders/0/bid_total", "35"),
-        ("certificate/price_bound", "999"),
-        ("certificate/prices", {"no such row": "1"}),
+        pytest.param("winners/0/quantity", 8, id="winner's quantity"),
+        pytest.param("winners/0/total", "1", id="winner's total"),
+        pytest.param("cost", "1", id="cost"),
+        pytest.param("lower_bound", "1", id="lower bound"),
+        pytest.param("unawarded", {}, id="unawarded units"),
+        pytest.param("rules/0/binding", False, id="binding rule"),
+        pytest.param("direction", "sell", id="direction"),
+        pytest.param("payments/bidders/0/bid_total", "35", id="bid total in payments"),
+        pytest.param("certificate/price_bound", "999", id="price bound"),
+        pytest.param("certificate/prices", {"no such row": "1"}, id="price for an unknown row"),
     ],
 )
 def test_a_tampered_award_is_invalid(pointer, value):

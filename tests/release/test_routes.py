@@ -105,15 +105,33 @@ def test_nothing_has_gone_or_narrowed(release):
 @pytest.mark.parametrize(
     "damage",
     [
-        lambda paths, schemas: paths.pop("/v1/validate"),
-        lambda paths, schemas: paths["/v1/jobs"]["post"]["parameters"].pop(),
-        lambda paths, schemas: paths["/v1/jobs"]["post"]["responses"].pop("202"),
-        lambda paths, schemas: schemas["Winner"]["properties"].pop("price"),
-        lambda paths, schemas: schemas["Result"]["required"].remove("unsold"),
-        lambda paths, schemas: schemas["Bid"]["required"].append("bidder"),
-        lambda paths, schemas: schemas["Options"]["properties"]["payments"]["enum"].remove("vcg"),
-        lambda paths, schemas: schemas["Options"]["properties"]["time_limit"].update(maximum=60),
-        lambda paths, schemas: schemas["Bid"]["properties"]["price"]["anyOf"].pop(),
+        pytest.param(lambda paths, schemas: paths.pop("/v1/validate"), id="route removed"),
+        pytest.param(
+            lambda paths, schemas: paths["/v1/jobs"]["post"]["parameters"].pop(), id="parameter removed"
+        ),
+        pytest.param(
+            lambda paths, schemas: paths["/v1/jobs"]["post"]["responses"].pop("202"), id="response removed"
+        ),
+        pytest.param(lambda paths, schemas: schemas["Winner"]["properties"].pop("price"), id="field removed"),
+        pytest.param(
+            lambda paths, schemas: schemas["Result"]["required"].remove("unsold"),
+            id="reply field made optional",
+        ),
+        pytest.param(
+            lambda paths, schemas: schemas["Bid"]["required"].append("bidder"),
+            id="request field made required",
+        ),
+        pytest.param(
+            lambda paths, schemas: schemas["Options"]["properties"]["payments"]["enum"].remove("vcg"),
+            id="choice removed",
+        ),
+        pytest.param(
+            lambda paths, schemas: schemas["Options"]["properties"]["time_limit"].update(maximum=60),
+            id="maximum lowered",
+        ),
+        pytest.param(
+            lambda paths, schemas: schemas["Bid"]["properties"]["price"]["anyOf"].pop(), id="type removed"
+        ),
     ],
 )
 def test_a_loss_is_noticed(damage):

@@ -14,7 +14,7 @@ from worker.store.records import FORMAT_VERSION
 VERSIONS = range(1, FORMAT_VERSION + 1)
 
 
-@pytest.fixture(scope="module", params=VERSIONS)
+@pytest.fixture(scope="module", params=VERSIONS, ids="format {}".format)
 def store(request):
     return stored(request.param)
 
@@ -60,13 +60,13 @@ def test_unfinished_jobs_are_solved(store, http):
         assert ended(http, store["jobs"][status])["result"]["revenue"] == "14"
 
 
-@pytest.mark.parametrize("store", VERSIONS[1:], indirect=True)
+@pytest.mark.parametrize("store", VERSIONS[1:], indirect=True, ids="format {}".format)
 def test_a_stored_purchase_is_solved_as_a_job_and_as_an_open_auction(store, http):
     assert ended(http, store["jobs"]["queued purchase"])["result"]["cost"] == COST
     assert http.post(f"{store['auctions']['purchase']}/jobs?wait=50").json()["result"]["cost"] == COST
 
 
-@pytest.mark.parametrize("store", VERSIONS[1:], indirect=True)
+@pytest.mark.parametrize("store", VERSIONS[1:], indirect=True, ids="format {}".format)
 def test_a_sealed_tender_goes_on_to_its_award(store, upgraded, http):
     url, bidder = store["invitation"]["url"], upgraded.client(store["invitation"]["token"])
     problem(http.get(f"{url}/bids"), 409, "sealed")
@@ -98,7 +98,7 @@ def test_keys_keep_their_meaning(store, upgraded, http):
     problem(post(upgraded.client(store["keys"]["revoked"])), 401, "unauthorized")
 
 
-@pytest.mark.parametrize("store", [FORMAT_VERSION], indirect=True)
+@pytest.mark.parametrize("store", [FORMAT_VERSION], indirect=True, ids="format {}".format)
 @pytest.mark.skipif(not shutil.which("redis-cli"), reason="needs redis-cli")
 def test_the_manuals_backup_and_restore_work(store, upgraded, http, tmp_path):
     manual = (ROOT / "docs" / "durability.md").read_text("utf-8")

@@ -91,11 +91,11 @@ def test_each_of_the_papers_methods_runs_as_a_job(http, algorithm):
 @pytest.mark.parametrize(
     ("query", "location", "message"),
     [
-        ({"payment": "vcg"}, "payment", "did you mean 'payments'"),
-        ({"time_limit": "soon"}, "time_limit", "valid number"),
-        ({"time_limit": "nan"}, "time_limit", "finite"),
-        ({"wait": "-1"}, "wait", "greater than or equal to 0"),
-        ({"encoding": "klingon"}, "encoding", "not a known text encoding"),
+        pytest.param({"payment": "vcg"}, "payment", "did you mean 'payments'", id="misspelt name"),
+        pytest.param({"time_limit": "soon"}, "time_limit", "valid number", id="word for a number"),
+        pytest.param({"time_limit": "nan"}, "time_limit", "finite", id="NaN"),
+        pytest.param({"wait": "-1"}, "wait", "greater than or equal to 0", id="negative wait"),
+        pytest.param({"encoding": "klingon"}, "encoding", "not a known text encoding", id="unknown encoding"),
     ],
 )
 def test_a_bad_parameter_is_named(http, query, location, message):
@@ -110,7 +110,9 @@ def test_every_bad_bid_is_listed_up_to_a_hundred(http):
     assert [fault["location"] for fault in errors] == [f"/bids/{n}/price" for n in range(100)]
 
 
-@pytest.mark.parametrize("job_id", ["0" * 32, "nonsense", "a:data"])
+@pytest.mark.parametrize(
+    "job_id", ["0" * 32, "nonsense", "a:data"], ids=["well formed", "a word", "with a colon"]
+)
 def test_an_unknown_job_is_not_found(http, job_id):
     problem(http.get(f"/v1/jobs/{job_id}"), 404, "not_found")
 

@@ -36,13 +36,23 @@ def test_without_keys_the_services_own_pages_are_answered(service, host):
 @pytest.mark.parametrize(
     ("peer", "host", "settings", "answered"),
     [
-        ("192.0.2.7", "localhost", {}, False),
-        ("::ffff:127.0.0.1", "localhost", {}, True),
-        ("127.0.0.1", "192.0.2.1", {}, False),
-        ("127.0.0.1", "[::1", {}, False),
-        ("127.0.0.1", "desk.example:8000", {"allowed_hosts": "api, Desk.example"}, True),
-        ("192.0.2.7", "192.0.2.1:8000", {"allow_unauthenticated": True}, True),
-        ("192.0.2.7", "rebound.example", {"allow_unauthenticated": True}, False),
+        pytest.param("192.0.2.7", "localhost", {}, False, id="remote peer"),
+        pytest.param("::ffff:127.0.0.1", "localhost", {}, True, id="loopback mapped to IPv6"),
+        pytest.param("127.0.0.1", "192.0.2.1", {}, False, id="foreign host"),
+        pytest.param("127.0.0.1", "[::1", {}, False, id="malformed host"),
+        pytest.param(
+            "127.0.0.1", "desk.example:8000", {"allowed_hosts": "api, Desk.example"}, True, id="allowed host"
+        ),
+        pytest.param(
+            "192.0.2.7", "192.0.2.1:8000", {"allow_unauthenticated": True}, True, id="open service by address"
+        ),
+        pytest.param(
+            "192.0.2.7",
+            "rebound.example",
+            {"allow_unauthenticated": True},
+            False,
+            id="open service by an unknown name",
+        ),
     ],
 )
 def test_who_counts_as_local(peer, host, settings, answered):

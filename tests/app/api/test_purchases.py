@@ -31,6 +31,7 @@ def test_a_purchase_has_a_cost_and_a_lower_bound_wherever_a_sale_has_revenue(ser
 @pytest.mark.parametrize(
     ("auction", "time_limit", "status"),
     [(INFEASIBLE, 10, "infeasible"), (hard_tender("exact"), 0.05, "unknown")],
+    ids=["infeasible", "out of time"],
 )
 def test_a_job_without_an_allocation_succeeds_and_says_so(service, auction, time_limit, status):
     job = solved(service.http, auction, time_limit=time_limit)

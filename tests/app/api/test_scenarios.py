@@ -90,21 +90,28 @@ def test_a_conflict_names_the_rules(http, base):
 @pytest.mark.parametrize(
     ("body", "location", "cause"),
     [
-        ({"require_bids": ["e22"]}, "/require_bids/0", "did you mean 'e2'"),
-        (
+        pytest.param({"require_bids": ["e22"]}, "/require_bids/0", "did you mean 'e2'", id="unknown bid"),
+        pytest.param(
             {"require_bids": ["e2"], "exclude_bidders": ["Eastway"]},
             "/require_bids/0",
             "required and left out",
+            id="required and left out",
         ),
-        ({"reprice_bids": {"e2": "-1"}}, "/reprice_bids/e2", "negative"),
-        ({"reprice_bids": ["e2"]}, "/reprice_bids", "must map"),
-        ({"rules": [{"limit": "units", "item_tag": "nort", "max": 1}]}, "/rules/0/item_tag", "'north'"),
-        (
+        pytest.param({"reprice_bids": {"e2": "-1"}}, "/reprice_bids/e2", "negative", id="negative price"),
+        pytest.param({"reprice_bids": ["e2"]}, "/reprice_bids", "must map", id="list for a map"),
+        pytest.param(
+            {"rules": [{"limit": "units", "item_tag": "nort", "max": 1}]},
+            "/rules/0/item_tag",
+            "'north'",
+            id="unknown tag",
+        ),
+        pytest.param(
             {"rules": [{"limit": "units", "bids": ["e2"], "min": 1}], "exclude_bids": ["e2"]},
             "/rules/0/bids/0",
             "left out",
+            id="rule on a bid left out",
         ),
-        ({"require": []}, "/require", "did you mean 'require_bids'"),
+        pytest.param({"require": []}, "/require", "did you mean 'require_bids'", id="misspelt key"),
     ],
 )
 def test_a_fault_is_located(http, base, body, location, cause):

@@ -79,7 +79,11 @@ def test_a_small_file_may_declare_many_items(http):
     )
 
 
-@pytest.mark.parametrize("body", [b"", b"{", b"[]", b"\x00\xff\xfe", b'{"bids": [], "\\ud800": 1}'])
+@pytest.mark.parametrize(
+    "body",
+    [b"", b"{", b"[]", b"\x00\xff\xfe", b'{"bids": [], "\\ud800": 1}'],
+    ids=["empty", "cut short", "list", "binary", "invalid Unicode"],
+)
 def test_an_unreadable_body_is_refused(http, body):
     assert problem(post(http, body), 422, "invalid_input")["errors"]
 
@@ -91,6 +95,7 @@ def test_an_unreadable_body_is_refused(http, body):
         ([("file", CSV), ("file", CSV)], "file"),
         ([("file", CSV), ("payments", (None, b"vcg"))], "payments"),
     ],
+    ids=["reserves without bids", "same file twice", "option as a part"],
 )
 def test_no_part_of_a_form_is_ignored(http, files, location):
     errors = problem(http.post("/v1/jobs", files=files), 422, "invalid_input")["errors"]

@@ -76,12 +76,24 @@ def test_an_unusable_output_is_refused_before_solving(tmp_path, name, cause):
 @pytest.mark.parametrize(
     ("arguments", "expected"),
     [
-        (["absent.csv"], "No such file"),
-        (["-"], "line 2, column 2: ambiguous decimal mark: '1,200' can mean 1200 or 1.200"),
-        (["-"], "set the option --decimal-mark"),
-        (["-", "--time-limit", "0"], "--time-limit: Input should be greater than 0"),
-        (["-", "--format", "pdf"], "--format: Input should be"),
-        (["-", "--decimal-mark", ".", "--server", "localhost"], "URL must be like"),
+        pytest.param(["absent.csv"], "No such file", id="missing file"),
+        pytest.param(
+            ["-"],
+            "line 2, column 2: ambiguous decimal mark: '1,200' can mean 1200 or 1.200",
+            id="place and cause",
+        ),
+        pytest.param(["-"], "set the option --decimal-mark", id="remedy as a flag"),
+        pytest.param(
+            ["-", "--time-limit", "0"],
+            "--time-limit: Input should be greater than 0",
+            id="time limit of zero",
+        ),
+        pytest.param(["-", "--format", "pdf"], "--format: Input should be", id="unknown format"),
+        pytest.param(
+            ["-", "--decimal-mark", ".", "--server", "localhost"],
+            "URL must be like",
+            id="server without a scheme",
+        ),
     ],
 )
 def test_bad_input_exits_with_2(arguments, expected):
@@ -90,7 +102,7 @@ def test_bad_input_exits_with_2(arguments, expected):
     assert expected in done.stderr
 
 
-@pytest.mark.parametrize("flags", [[], ["--json"]])
+@pytest.mark.parametrize("flags", [[], ["--json"]], ids=["report", "JSON"])
 def test_names_are_neither_markup_nor_escapes(flags):
     name = "[red]a[/b] :smile: \x1b[2J\x9b\u202e"
     output = run(
@@ -140,7 +152,7 @@ def solving_for_long(folder, *flags):
             process.kill()
 
 
-@pytest.mark.parametrize("remote", [False, True])
+@pytest.mark.parametrize("remote", [False, True], ids=["local", "remote"])
 @pytest.mark.slow
 def test_ctrl_c_keeps_the_best_allocation(tmp_path, service, remote):
     with solving_for_long(tmp_path, *(["--server", service.url] if remote else [])) as process:

@@ -42,11 +42,13 @@ def test_read_flags_are_part_of_the_auction(result):
 @pytest.mark.parametrize(
     ("document", "expected"),
     [
-        ([], "must be a JSON object"),
-        ({"status": "optimal"}, "not a result"),
-        ({"id": "0f", "status": "queued", "result": None}, "its status is 'queued'"),
-        ({"partition": []}, "a certificate alone"),
-        ({"bids": []}, "this is an auction"),
+        pytest.param([], "must be a JSON object", id="list"),
+        pytest.param({"status": "optimal"}, "not a result", id="status alone"),
+        pytest.param(
+            {"id": "0f", "status": "queued", "result": None}, "its status is 'queued'", id="queued job"
+        ),
+        pytest.param({"partition": []}, "a certificate alone", id="certificate alone"),
+        pytest.param({"bids": []}, "this is an auction", id="auction"),
     ],
 )
 def test_what_is_no_result_exits_with_2(document, expected):

@@ -62,6 +62,7 @@ def test_a_port_in_use_is_refused(tmp_path):
         (["api", "--redis-url", "http://me:hunter2@localhost"], {}, "--redis-url: must be a redis://"),
         (["api"], {}, "Pass --redis-url"),
     ],
+    ids=["word for a number", "Redis URL of another scheme", "no Redis URL"],
 )
 def test_a_bad_setting_is_named(arguments, settings, message):
     refused = run_bidpack(*arguments, **settings)

@@ -43,7 +43,7 @@ def test_csv_has_every_part_and_exact_amounts(result):
         assert sum(Decimal(row[column] or 0) for row in rows) == Decimal(summary[name]) == result.revenue
 
 
-@pytest.mark.parametrize("delimiter", ",;\t")
+@pytest.mark.parametrize("delimiter", ",;\t", ids=["comma", "semicolon", "tab"])
 def test_no_csv_cell_starts_a_formula_under_any_delimiter(result, delimiter):
     rows = csv.reader(io.StringIO(result_csv(result).decode("utf-8-sig")), delimiter=delimiter)
     assert not [cell for row in rows for cell in row if cell.lstrip().startswith(("=", "+", "-", "@"))]

@@ -39,21 +39,21 @@ def test_amounts_as_people_write_them(written, value):
 @pytest.mark.parametrize(
     "written",
     [
-        "-5",
-        "(5.00)",
-        "5-",
-        "$-5",
-        "\u22125",
-        "1O.5",
-        "1.2k",
-        "1,200e" + "9" * 30,
-        "5 million",
-        "12%",
-        "1,2,3",
-        "1 2",
-        "5-6",
-        "$5 €",
-        ".",
+        pytest.param("-5", id="minus sign"),
+        pytest.param("(5.00)", id="brackets"),
+        pytest.param("5-", id="trailing minus"),
+        pytest.param("$-5", id="minus after the currency"),
+        pytest.param("\u22125", id="Unicode minus"),
+        pytest.param("1O.5", id="letter O for zero"),
+        pytest.param("1.2k", id="k for thousands"),
+        pytest.param("1,200e" + "9" * 30, id="huge exponent"),
+        pytest.param("5 million", id="million in words"),
+        pytest.param("12%", id="percentage"),
+        pytest.param("1,2,3", id="list"),
+        pytest.param("1 2", id="two numbers"),
+        pytest.param("5-6", id="range"),
+        pytest.param("$5 €", id="two currencies"),
+        pytest.param(".", id="point alone"),
     ],
 )
 def test_what_is_no_price_is_never_read_as_one(written):
@@ -84,10 +84,10 @@ def test_two_decimal_marks_in_one_column():
 @pytest.mark.parametrize(
     "text",
     [
-        sheet("$5", "6 €"),
-        sheet("$5", "USD 6", "CAD 7"),
-        sheet("$5", header="Price (EUR)"),
-        "items,price,currency\nA,5,EUR\nB,6,GBP\n",
+        pytest.param(sheet("$5", "6 €"), id="two symbols"),
+        pytest.param(sheet("$5", "USD 6", "CAD 7"), id="two kinds of dollar"),
+        pytest.param(sheet("$5", header="Price (EUR)"), id="header against cell"),
+        pytest.param("items,price,currency\nA,5,EUR\nB,6,GBP\n", id="currency column"),
     ],
 )
 def test_mixed_currencies(text):
@@ -102,6 +102,7 @@ def test_one_currency_under_several_names():
 @pytest.mark.parametrize(
     ("text", "code"),
     [(sheet("5", header="Price (€000)"), "price_unit"), (sheet("1.23457E+11"), "rounded_amount")],
+    ids=["header in thousands", "scientific notation"],
 )
 def test_amounts_that_may_not_be_what_they_seem(text, code):
     assert codes(read(text)) == [code]

@@ -10,17 +10,31 @@ def sheet(*cells, header="items"):
 @pytest.mark.parametrize(
     ("cells", "expected"),
     [
-        (["North pier;Lot 007", "Lot 007; Lot 7"], [["North pier", "Lot 007"], ["Lot 007", "Lot 7"]]),
-        (["Lot 1", "Lot 2", "North pier"], [["Lot 1"], ["Lot 2"], ["North pier"]]),
-        (["Paris, TX; Rome", "Rome"], [["Paris, TX", "Rome"], ["Rome"]]),
-        (["North & South", "North", "South"], [["North", "South"], ["North"], ["South"]]),
-        (["1 2", "2 03"], [["1", "2"], ["2", "03"]]),
-        (["A, B and C", "C"], [["A", "B", "C"], ["C"]]),
-        (["A;B", "B,C", "C"], [["A", "B"], ["B", "C"], ["C"]]),
-        (["north\nsouth", "south"], [["north", "south"], ["south"]]),
-        (["C++", "Ice & cold", "A-1", "A-2"], [["C++"], ["Ice & cold"], ["A-1"], ["A-2"]]),
-        (["(A, B)", "[B]", "{C}"], [["A", "B"], ["B"], ["C"]]),
-        (["(old) pier (east)"], [["(old) pier (east)"]]),
+        pytest.param(
+            ["North pier;Lot 007", "Lot 007; Lot 7"],
+            [["North pier", "Lot 007"], ["Lot 007", "Lot 7"]],
+            id="semicolons",
+        ),
+        pytest.param(
+            ["Lot 1", "Lot 2", "North pier"], [["Lot 1"], ["Lot 2"], ["North pier"]], id="spaces inside names"
+        ),
+        pytest.param(
+            ["Paris, TX; Rome", "Rome"], [["Paris, TX", "Rome"], ["Rome"]], id="comma inside a name"
+        ),
+        pytest.param(
+            ["North & South", "North", "South"], [["North", "South"], ["North"], ["South"]], id="ampersand"
+        ),
+        pytest.param(["1 2", "2 03"], [["1", "2"], ["2", "03"]], id="spaces between numbers"),
+        pytest.param(["A, B and C", "C"], [["A", "B", "C"], ["C"]], id="comma and the word and"),
+        pytest.param(["A;B", "B,C", "C"], [["A", "B"], ["B", "C"], ["C"]], id="two separators"),
+        pytest.param(["north\nsouth", "south"], [["north", "south"], ["south"]], id="line break"),
+        pytest.param(
+            ["C++", "Ice & cold", "A-1", "A-2"],
+            [["C++"], ["Ice & cold"], ["A-1"], ["A-2"]],
+            id="symbols inside names",
+        ),
+        pytest.param(["(A, B)", "[B]", "{C}"], [["A", "B"], ["B"], ["C"]], id="brackets around a list"),
+        pytest.param(["(old) pier (east)"], [["(old) pier (east)"]], id="brackets inside a name"),
     ],
 )
 def test_items_in_a_cell(cells, expected):
@@ -38,11 +52,11 @@ def test_words_that_also_stand_alone_are_settled_by_the_option():
 @pytest.mark.parametrize(
     "cells",
     [
-        ["Tractor, red", "Trailer, red", "Plough, green"],
-        ["Dallas, TX", "Austin, TX"],
-        ["Paris, Texas", "Austin, Texas", "Reno, Nevada"],
-        ["1,000 litre tank", "Pump"],
-        ["Van (white, 2019)", "Pump"],
+        pytest.param(["Tractor, red", "Trailer, red", "Plough, green"], id="colours"),
+        pytest.param(["Dallas, TX", "Austin, TX"], id="state codes"),
+        pytest.param(["Paris, Texas", "Austin, Texas", "Reno, Nevada"], id="state names"),
+        pytest.param(["1,000 litre tank", "Pump"], id="thousands separator"),
+        pytest.param(["Van (white, 2019)", "Pump"], id="comma in brackets"),
     ],
 )
 def test_a_comma_inside_a_name_invents_no_item(cells):
@@ -70,14 +84,18 @@ def test_a_lot_is_not_sold_twice_under_two_spellings(twin):
     assert len(read(bids, reserves=f"Lot,Reserve\nNorth pier,1\n{twin},1\n".encode()).items) == 2
 
 
-@pytest.mark.parametrize("cells", [("a", "A"), ("Lot a;Lot A", "Lot a")])
+@pytest.mark.parametrize(
+    "cells", [("a", "A"), ("Lot a;Lot A", "Lot a")], ids=["single letters", "both in one bid"]
+)
 def test_names_that_are_plainly_two_get_a_warning(cells):
     auction = read(sheet(*cells))
     assert (len(auction.items), codes(auction)) == (2, ["similar_names"])
 
 
 @pytest.mark.parametrize(
-    "given", [{"language": "xor"}, {"rules": b'[{"limit": "units", "per": "bidder", "max": 1}]'}]
+    "given",
+    [{"language": "xor"}, {"rules": b'[{"limit": "units", "per": "bidder", "max": 1}]'}],
+    ids=["exclusive bids", "rule per bidder"],
 )
 def test_a_bidder_does_not_escape_its_limits_under_two_spellings(given):
     bids = "Bidder,Lot,Price\nACME,A,5\nAcme,B,6\n"

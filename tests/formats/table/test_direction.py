@@ -30,12 +30,12 @@ def test_suppliers_as_the_bidders_mean_buying(header):
 @pytest.mark.parametrize(
     "text",
     [
-        "Company,Lots,Cost\nAlder,Roof,9\n",
-        "Bidder,Lots,Quote\nAlder,Roof,9\n",
-        "Supplier,Lots,Revenue\nAlder,Roof,9\n",
-        "Buyer,Vendor,Lot,Price\nAsh,Elm,Roof,9\n",
-        "Request for quotation\nBidder,Lot,Price\nAlder,Roof,9\n",
-        "Bidder,Item,Volume,Unit price\nAlder,Kerb,4,9\n",
+        pytest.param("Company,Lots,Cost\nAlder,Roof,9\n", id="cost"),
+        pytest.param("Bidder,Lots,Quote\nAlder,Roof,9\n", id="quote"),
+        pytest.param("Supplier,Lots,Revenue\nAlder,Roof,9\n", id="supplier and revenue"),
+        pytest.param("Buyer,Vendor,Lot,Price\nAsh,Elm,Roof,9\n", id="buyer and vendor"),
+        pytest.param("Request for quotation\nBidder,Lot,Price\nAlder,Roof,9\n", id="title of a tender"),
+        pytest.param("Bidder,Item,Volume,Unit price\nAlder,Kerb,4,9\n", id="unit price"),
     ],
 )
 def test_weak_or_mixed_signs_are_asked_about(text):

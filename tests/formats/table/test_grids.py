@@ -12,16 +12,34 @@ GRID = "Bidder,North,South,North+South\nAsh,70,0,75\nElm,,50,N/A\n"
 @pytest.mark.parametrize(
     "content",
     [
-        TAB,
-        "Road works\n\nItem,Qty,Engineer's Estimate,Alder,Birch,Lowest\nPaving,,,,,\nx,10,3,2,3,2\n"
-        "y,5,5,4,,4\nTotal,,,40,30,\n",
-        "Item,Qty,Alder,,Birch,\n,,Unit price,Total,Unit price,Total\nx,10,2,20,3,30\ny,5,4,20,,\n",
-        ",,Alder,,Birch,\nItem,Qty,Unit price,Total,Unit price,Total\nx,10,2,20,3,30\ny,5,4,20,,\n",
-        "Item,Qty,Alder unit price,Alder total,Birch unit price,Birch total\nx,10,2,20,3,30\ny,5,4,20,-,-\n",
-        "Pos;Menge;Einheit;Alder (EUR);Birch (EUR)\nx;10;m;2,00;3,00\ny;5;St;4,00;kein Angebot\n",
-        book(Volumes="Item,Qty\nx,10\ny,5\n", Prices="Item,Alder,Birch\nx,2,3\ny,4,excluded\n"),
+        pytest.param(TAB, id="plain"),
+        pytest.param(
+            "Road works\n\nItem,Qty,Engineer's Estimate,Alder,Birch,Lowest\n"
+            "Paving,,,,,\nx,10,3,2,3,2\n"
+            "y,5,5,4,,4\nTotal,,,40,30,\n",
+            id="title, estimate and totals",
+        ),
+        pytest.param(
+            "Item,Qty,Alder,,Birch,\n,,Unit price,Total,Unit price,Total\nx,10,2,20,3,30\ny,5,4,20,,\n",
+            id="bidders on the header row",
+        ),
+        pytest.param(
+            ",,Alder,,Birch,\nItem,Qty,Unit price,Total,Unit price,Total\nx,10,2,20,3,30\ny,5,4,20,,\n",
+            id="bidders above the header row",
+        ),
+        pytest.param(
+            "Item,Qty,Alder unit price,Alder total,Birch unit price,Birch total\nx,10,2,20,3,30\ny,5,4,20,-,-\n",
+            id="bidders inside the price headers",
+        ),
+        pytest.param(
+            "Pos;Menge;Einheit;Alder (EUR);Birch (EUR)\nx;10;m;2,00;3,00\ny;5;St;4,00;kein Angebot\n",
+            id="German",
+        ),
+        pytest.param(
+            book(Volumes="Item,Qty\nx,10\ny,5\n", Prices="Item,Alder,Birch\nx,2,3\ny,4,excluded\n"),
+            id="volumes on another sheet",
+        ),
     ],
-    ids=range(7),
 )
 def test_a_bid_tab(content):
     auction = read(content, direction="buy")
@@ -52,21 +70,39 @@ def test_a_price_grid():
 @pytest.mark.parametrize(
     ("content", "expected"),
     [
-        (TAB.replace("no bid", "TBC"), "line 3, column 6: the price must be a number"),
-        (TAB.replace("Birch", "Alder"), "'Alder' has two columns of prices"),
-        (TAB.replace("Birch", "Birch,").replace("no bid", "1,7"), "may hold bids"),
-        (TAB + "Fixed cost,,,,9,9\n", "heads terms"),
-        (TAB.replace("Alder,Birch", "Alder (EUR),Birch (USD)"), "mixed currencies"),
-        ("Bidder,A,B,Final\nAsh,1,0,50\nElm,1,1,70\n", "found no price column"),
-        ("Bidder,Berth,Final\nAsh,2,5000\nElm,3,7000\n", "found no price column"),
-        (
+        pytest.param(
+            TAB.replace("no bid", "TBC"),
+            "line 3, column 6: the price must be a number",
+            id="word for a price",
+        ),
+        pytest.param(TAB.replace("Birch", "Alder"), "'Alder' has two columns of prices", id="bidder twice"),
+        pytest.param(
+            TAB.replace("Birch", "Birch,").replace("no bid", "1,7"),
+            "may hold bids",
+            id="column without a header",
+        ),
+        pytest.param(TAB + "Fixed cost,,,,9,9\n", "heads terms", id="row of fixed costs"),
+        pytest.param(
+            TAB.replace("Alder,Birch", "Alder (EUR),Birch (USD)"), "mixed currencies", id="mixed currencies"
+        ),
+        pytest.param(
+            "Bidder,A,B,Final\nAsh,1,0,50\nElm,1,1,70\n",
+            "found no price column",
+            id="matrix with an unknown price header",
+        ),
+        pytest.param(
+            "Bidder,Berth,Final\nAsh,2,5000\nElm,3,7000\n",
+            "found no price column",
+            id="list with an unknown price header",
+        ),
+        pytest.param(
             workbook(
                 [["Bidder", "N", "S"], ["Ash"], ["Elm", 4, 5]], adjust=lambda _, s: s.merge_range("B2:C2", 9)
             ),
             "cell B2: this price is merged",
+            id="merged price",
         ),
     ],
-    ids=range(8),
 )
 def test_refusals(content, expected):
     assert expected in faults(content, direction="buy")

@@ -9,13 +9,15 @@ from tests.formats.writers import workbook
 @pytest.mark.parametrize(
     "reserves",
     [
-        b"item,reserve\nA,100.5\nB,\nD,7\n",
-        b"Reserves for 2027\n\nLot;Description;Minimum bid\nA;pier;100,50\nD;crane;7\nTotal;;107,50\n",
-        b"A,100.5\nD,7\n",
-        b"Berth,Price\nA,100.5\nD,7\n",
-        workbook([["Lot", "Reserve price"], ["A", 100.5], ["D", 7]]),
+        pytest.param(b"item,reserve\nA,100.5\nB,\nD,7\n", id="plain"),
+        pytest.param(
+            b"Reserves for 2027\n\nLot;Description;Minimum bid\nA;pier;100,50\nD;crane;7\nTotal;;107,50\n",
+            id="title and total",
+        ),
+        pytest.param(b"A,100.5\nD,7\n", id="no header"),
+        pytest.param(b"Berth,Price\nA,100.5\nD,7\n", id="headed price"),
+        pytest.param(workbook([["Lot", "Reserve price"], ["A", 100.5], ["D", 7]]), id="workbook"),
     ],
-    ids=range(5),
 )
 def test_reserves_from_a_second_file(reserves):
     assert dict(read(QUAY_CSV, reserves=reserves).items) == {"A": Decimal("100.5"), "B": 0, "C": 0, "D": 7}
@@ -47,6 +49,7 @@ def test_faults_of_both_files_come_together():
         (b"item,reserve\nA,$5\n", "mixed currencies"),
         (b"", "reserves file, line 1: reserves need two columns"),
     ],
+    ids=["another currency", "empty file"],
 )
 def test_refusals(reserves, expected):
     assert expected in faults("items,price\nA,5 €\n", reserves=reserves)

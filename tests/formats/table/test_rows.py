@@ -12,19 +12,19 @@ ITEMS_FIRST = "items,price\nA;B,1200.5\nB;C,1350\nC,400.25\nA,200\n"
 @pytest.mark.parametrize(
     "text",
     [
-        QUAY_CSV + "Total,,3150.75\n",
-        QUAY_CSV + ",Grand total:,3150.75\n",
-        QUAY_CSV + "TOTAL,4,3150.75\n",
-        QUAY_CSV + ",,3150.75\n",
-        QUAY_CSV + "Prepared by the harbour office\n",
-        QUAY_CSV.replace("Dune", "Côté Total,,400.25\nDune"),
-        QUAY_CSV.replace("Acme", "(name),,(dollars)\nAcme"),
-        ITEMS_FIRST + "Total,3150.75\n",
-        ITEMS_FIRST + "\nPrepared by the harbour office\n",
-        MATRIX + "Total,2,2,2,3150.75\n",
-        MATRIX + "Total,2,2,2,\n",
-        MATRIX + ",2,2,2,3150.75\n",
-        LONG + "Total,,3150.75\n",
+        pytest.param(QUAY_CSV + "Total,,3150.75\n", id="total as the bidder"),
+        pytest.param(QUAY_CSV + ",Grand total:,3150.75\n", id="grand total as the items"),
+        pytest.param(QUAY_CSV + "TOTAL,4,3150.75\n", id="total with a count"),
+        pytest.param(QUAY_CSV + ",,3150.75\n", id="sum without a label"),
+        pytest.param(QUAY_CSV + "Prepared by the harbour office\n", id="footnote"),
+        pytest.param(QUAY_CSV.replace("Dune", "Côté Total,,400.25\nDune"), id="subtotal"),
+        pytest.param(QUAY_CSV.replace("Acme", "(name),,(dollars)\nAcme"), id="row of units"),
+        pytest.param(ITEMS_FIRST + "Total,3150.75\n", id="total with items first"),
+        pytest.param(ITEMS_FIRST + "\nPrepared by the harbour office\n", id="footnote with items first"),
+        pytest.param(MATRIX + "Total,2,2,2,3150.75\n", id="matrix total"),
+        pytest.param(MATRIX + "Total,2,2,2,\n", id="matrix counts"),
+        pytest.param(MATRIX + ",2,2,2,3150.75\n", id="matrix sum without a label"),
+        pytest.param(LONG + "Total,,3150.75\n", id="long total"),
     ],
 )
 def test_totals_and_remarks_are_skipped_with_a_warning(text):
@@ -53,7 +53,9 @@ def test_quantities_are_refused_unless_harmless_or_left_out():
 
 
 @pytest.mark.parametrize(
-    ("header", "warnings"), [("Notes", []), ("Status", ["ignored_column"]), ("Hue", ["ignored_column"])]
+    ("header", "warnings"),
+    [("Notes", []), ("Status", ["ignored_column"]), ("Hue", ["ignored_column"])],
+    ids=["notes", "status", "unknown header"],
 )
 def test_other_columns_are_listed(header, warnings):
     auction = read(f"bidder,items,price,{header}\nAcme,A,5,green\n")
@@ -63,20 +65,51 @@ def test_other_columns_are_listed(header, warnings):
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
-        ("bidder,items,price\nAcme,A,1,200\n", "line 2, column 4: the row has 4 cells but the header has 3"),
-        ("bidder,items,price\nAcme,1,2,500\n", "needs quotes"),
-        ("bidder,items,price,notes\nAcme,A,1,200.50,\n", "one price in two cells"),
-        ("bidder,items,price,\nAcme,A,1,200\n", "one price in two cells"),
-        ("bidder,price,items\nAcme,1,200,A\nBo,5,B\n", "one price in two cells"),
-        ('bidder,items,price,notes\nAcme,A,5,"see\nBo,B,6,\n', "line 2: a quote"),
-        ('bidder,items,price\nAcme,A,5\n",B,6\n",C,7\n', "line 3: a lone quote"),
+        pytest.param(
+            "bidder,items,price\nAcme,A,1,200\n",
+            "line 2, column 4: the row has 4 cells but the header has 3",
+            id="comma in a price",
+        ),
+        pytest.param("bidder,items,price\nAcme,1,2,500\n", "needs quotes", id="comma in the items"),
+        pytest.param(
+            "bidder,items,price,notes\nAcme,A,1,200.50,\n",
+            "one price in two cells",
+            id="price spills into notes",
+        ),
+        pytest.param(
+            "bidder,items,price,\nAcme,A,1,200\n",
+            "one price in two cells",
+            id="price spills into an unnamed column",
+        ),
+        pytest.param(
+            "bidder,price,items\nAcme,1,200,A\nBo,5,B\n",
+            "one price in two cells",
+            id="price spills into items",
+        ),
+        pytest.param(
+            'bidder,items,price,notes\nAcme,A,5,"see\nBo,B,6,\n', "line 2: a quote", id="unclosed quote"
+        ),
+        pytest.param(
+            'bidder,items,price\nAcme,A,5\n",B,6\n",C,7\n', "line 3: a lone quote", id="ditto marks"
+        ),
     ],
 )
 def test_cells_out_of_place_are_refused(text, expected):
     assert expected in faults(text)
 
 
-@pytest.mark.parametrize("word", ["", "no bid", "No Bid.", "N/A", "excluded", "-", "kein Angebot"])
+@pytest.mark.parametrize(
+    "word",
+    [
+        pytest.param("", id="blank"),
+        pytest.param("no bid", id="no bid"),
+        pytest.param("No Bid.", id="capitals and a full stop"),
+        pytest.param("N/A", id="not applicable"),
+        pytest.param("excluded", id="excluded"),
+        pytest.param("-", id="dash"),
+        pytest.param("kein Angebot", id="German"),
+    ],
+)
 def test_a_price_that_says_no_bid_is_none(word):
     auction = read(QUAY_CSV + f"Ely,D,{word}\n")
     assert (offers(auction), codes(auction), auction.items[-1].id) == (QUAY, ["no_price"], "D")

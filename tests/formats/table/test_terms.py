@@ -17,16 +17,25 @@ def rules(auction):
 @pytest.mark.parametrize(
     "listed",
     [
-        b"Name,Limit,Per,Min,Max,Notes\ntwo,winners,,,2,board\n,units,bidder,,70%,\n",
-        b"Rule;Value\nMax number of suppliers;2\nMax share of volume per supplier (%);70\n",
-        b"Max winners,2\nMax units per bidder,70%\n",
-        b'[{"limit": "winners", "max": 2}, {"limit": "units", "per": "bidder", "max": "70%"}]',
-        workbook(
-            [["Limit", "Per", "Max"], ["winners", "", 2], ["units", "supplier"]],
-            adjust=lambda book, sheet: sheet.write("C3", 0.7, book.add_format({"num_format": "0%"})),
+        pytest.param(
+            b"Name,Limit,Per,Min,Max,Notes\ntwo,winners,,,2,board\n,units,bidder,,70%,\n",
+            id="a column for each key",
+        ),
+        pytest.param(
+            b"Rule;Value\nMax number of suppliers;2\nMax share of volume per supplier (%);70\n", id="phrases"
+        ),
+        pytest.param(b"Max winners,2\nMax units per bidder,70%\n", id="phrases without a header"),
+        pytest.param(
+            b'[{"limit": "winners", "max": 2}, {"limit": "units", "per": "bidder", "max": "70%"}]', id="JSON"
+        ),
+        pytest.param(
+            workbook(
+                [["Limit", "Per", "Max"], ["winners", "", 2], ["units", "supplier"]],
+                adjust=lambda book, sheet: sheet.write("C3", 0.7, book.add_format({"num_format": "0%"})),
+            ),
+            id="workbook with a percentage",
         ),
     ],
-    ids=range(5),
 )
 def test_rules_from_a_second_file(listed):
     assert rules(read(BIDS, rules=listed)) == [TWO, SHARE]
@@ -68,21 +77,50 @@ def test_a_limit_beside_the_bids_is_a_rule(header, limit):
 @pytest.mark.parametrize(
     ("content", "listed", "expected"),
     [
-        (
+        pytest.param(
             BIDS,
             b"Rule,Value\nMax winners,2\nPrefer locals,1\n",
             "rules file, line 3, column 1: 'Prefer locals' is not understood",
+            id="unknown phrase",
         ),
-        (BIDS, b"Limit,Max,Bidders\nunits,1,Aldar\n", "line 2, column 3: there is no bidder 'Aldar'"),
-        (BIDS, b"Limit,Max\nspend,0.7\n", "can be a share or an amount"),
-        (BIDS, b"Limit,Max,Active\nwinners,1,no\n", "a rule has no 'Active'"),
-        (BIDS, b"Supplier,Fixed cost\nAlderr,5\n", "did you mean 'Alder'"),
-        (BIDS, b"Supplier,Discount\nAlder,0.02\n", "can mean 0.02% or 2%"),
-        (book(Bids=BIDS, Rules="No more than two\n"), None, "seems to hold rules"),
-        ("Bidder,Item,Price,Max wins\nAsh,p,1,2\nAsh,q,4,3\n", None, "line 3, column 4: 'Ash' has another"),
-        ("Bidder,Items,Price,Max wins\nAsh,p;q,1,2\n", None, "each bid is for one unit"),
+        pytest.param(
+            BIDS,
+            b"Limit,Max,Bidders\nunits,1,Aldar\n",
+            "line 2, column 3: there is no bidder 'Aldar'",
+            id="unknown bidder in a rule",
+        ),
+        pytest.param(BIDS, b"Limit,Max\nspend,0.7\n", "can be a share or an amount", id="share or amount"),
+        pytest.param(
+            BIDS, b"Limit,Max,Active\nwinners,1,no\n", "a rule has no 'Active'", id="unknown column"
+        ),
+        pytest.param(
+            BIDS, b"Supplier,Fixed cost\nAlderr,5\n", "did you mean 'Alder'", id="unknown bidder in terms"
+        ),
+        pytest.param(
+            BIDS,
+            b"Supplier,Discount\nAlder,0.02\n",
+            "can mean 0.02% or 2%",
+            id="discount without a percent sign",
+        ),
+        pytest.param(
+            book(Bids=BIDS, Rules="No more than two\n"),
+            None,
+            "seems to hold rules",
+            id="sheet of rules in prose",
+        ),
+        pytest.param(
+            "Bidder,Item,Price,Max wins\nAsh,p,1,2\nAsh,q,4,3\n",
+            None,
+            "line 3, column 4: 'Ash' has another",
+            id="terms that disagree",
+        ),
+        pytest.param(
+            "Bidder,Items,Price,Max wins\nAsh,p;q,1,2\n",
+            None,
+            "each bid is for one unit",
+            id="max wins with bundles",
+        ),
     ],
-    ids=range(9),
 )
 def test_refusals(content, listed, expected):
     assert expected in faults(content, rules=listed)

@@ -20,16 +20,16 @@ SEATS = b"Item,Quantity\nS,3\nW,1\n"
 @pytest.mark.parametrize(
     ("content", "options"),
     [
-        (book(Lanes=LOTS, Rates=RATES), {}),
-        (book(Sheet1=RATES, Sheet2=LOTS), {}),
-        (RATES, {"items": LOTS.encode()}),
-        (LONG, {}),
-        (
+        pytest.param(book(Lanes=LOTS, Rates=RATES), {}, id="named sheets"),
+        pytest.param(book(Sheet1=RATES, Sheet2=LOTS), {}, id="unnamed sheets"),
+        pytest.param(RATES, {"items": LOTS.encode()}, id="lots in a second file"),
+        pytest.param(LONG, {}, id="one long table"),
+        pytest.param(
             book(Lanes=LOTS.replace("Annual loads", "Runs"), Rates=RATES.replace("Capacity", "Trucks")),
             {"quantity_column": "Runs", "capacity_column": "Trucks"},
+            id="columns named by options",
         ),
     ],
-    ids=range(5),
 )
 def test_one_tender_kept_in_many_ways(content, options):
     auction = read(content, **options)
@@ -44,27 +44,52 @@ def test_one_tender_kept_in_many_ways(content, options):
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
-        (
+        pytest.param(
             "Bidder,Tracts,Acres,Bid ($/acre)\nA,1,80.5,2\nB,2,20,3\nC,1+2,100.5,4\n",
             "A 1 161; B 2 60; C 1+2 402",
+            id="per acre",
         ),
-        ("Bieter;Parzelle;Fläche (ha);Gebot (€/ha)\nA;1;2,5;100\n", "A 1 250"),
-        ("Bidder,Tracts,Acres,$/acre,Total bid\nA,1,80,2,160\n", "A 1 160"),
-        ("Bidder,Tracts,Acres,Bid\nA,1,80,160\n", "A 1 160"),
-        ("Bidder,Lot,Tonnes,Bid\nA,1,80,160\nB,1,80,170\n", "A 1 160; B 1 170"),
-        ("Carrier,Origin,Destination,Miles,Loads,Rate per mile\nN,a,b,100,10,2.5\n", "N a-b 250 1-10"),
-        ("Fournisseur;Lot;Quantité;Prix unitaire HT\nN;x;10;2,5\n", "N x 2.5 1-10"),
-        ("Supplier,Item,Qty,Unit price,Total\nN,x,10,2,20\n", "N x 2 1-10"),
-        ("Supplier,Item,Qty,Total price\nN,x,10,20\n", "N 10 x 20"),
-        ("Supplier,Item,Qty,Unit price\nN,x,12.5,2\n", "N x 25"),
-        ("Supplier,Item,Qty,Unit price,MOQ,Capacity\nN,x,10,2,4,7\nQ,x,10,1,,0\n", "N x 2 4-7"),
-        (
+        pytest.param(
+            "Bieter;Parzelle;Fläche (ha);Gebot (€/ha)\nA;1;2,5;100\n", "A 1 250", id="per hectare in German"
+        ),
+        pytest.param(
+            "Bidder,Tracts,Acres,$/acre,Total bid\nA,1,80,2,160\n",
+            "A 1 160",
+            id="total beside a rate per acre",
+        ),
+        pytest.param("Bidder,Tracts,Acres,Bid\nA,1,80,160\n", "A 1 160", id="total beside acres"),
+        pytest.param(
+            "Bidder,Lot,Tonnes,Bid\nA,1,80,160\nB,1,80,170\n", "A 1 160; B 1 170", id="total beside tonnes"
+        ),
+        pytest.param(
+            "Carrier,Origin,Destination,Miles,Loads,Rate per mile\nN,a,b,100,10,2.5\n",
+            "N a-b 250 1-10",
+            id="per mile and load",
+        ),
+        pytest.param(
+            "Fournisseur;Lot;Quantité;Prix unitaire HT\nN;x;10;2,5\n",
+            "N x 2.5 1-10",
+            id="unit price in French",
+        ),
+        pytest.param(
+            "Supplier,Item,Qty,Unit price,Total\nN,x,10,2,20\n", "N x 2 1-10", id="unit price beside a total"
+        ),
+        pytest.param("Supplier,Item,Qty,Total price\nN,x,10,20\n", "N 10 x 20", id="total for a quantity"),
+        pytest.param("Supplier,Item,Qty,Unit price\nN,x,12.5,2\n", "N x 25", id="quantity with a fraction"),
+        pytest.param(
+            "Supplier,Item,Qty,Unit price,MOQ,Capacity\nN,x,10,2,4,7\nQ,x,10,1,,0\n",
+            "N x 2 4-7",
+            id="minimum and capacity",
+        ),
+        pytest.param(
             "Supplier,Lanes,Loads,Rate\nN,x,10,2\nN,y,4,3\nQ,x;y,14,2\n",
             "N x 2 1-10; N y 3 1-4; Q 10 x+4 y 28",
+            id="one rate for two lanes",
         ),
-        (
+        pytest.param(
             "Supplier,Package,Lane,Volume,Rate\nN,,x,10,2\nN,P,x,10,1.5\nN,P,y,4,3\n",
             "N x 2 1-10; N 10 x+4 y 27",
+            id="package of rates",
         ),
     ],
 )
@@ -80,10 +105,16 @@ def test_volume_tiers_exclude_one_another():
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
-        ("Bidder,S,W,Bid\nAsh,2,,30\nElm,x,1,20\n", "Ash 2 S 30; Elm S+W 20"),
-        ("Bidder,Items,Price\nElm,S;W,20\n", "Elm S+W 20"),
-        ("Bidder,Item,Qty,Total price\nAsh,S,2,30\nElm,S,1,25\n", "Ash 2 S 30; Elm S 25"),
-        ("Bid,Bidder,Item,Qty,Total price\n1,Ash,S,2,30\n1,Ash,W,1,\n", "Ash 2 S+W 30"),
+        pytest.param("Bidder,S,W,Bid\nAsh,2,,30\nElm,x,1,20\n", "Ash 2 S 30; Elm S+W 20", id="matrix"),
+        pytest.param("Bidder,Items,Price\nElm,S;W,20\n", "Elm S+W 20", id="list"),
+        pytest.param(
+            "Bidder,Item,Qty,Total price\nAsh,S,2,30\nElm,S,1,25\n",
+            "Ash 2 S 30; Elm S 25",
+            id="quantity column",
+        ),
+        pytest.param(
+            "Bid,Bidder,Item,Qty,Total price\n1,Ash,S,2,30\n1,Ash,W,1,\n", "Ash 2 S+W 30", id="long"
+        ),
     ],
 )
 def test_selling_many_units(text, expected):
@@ -128,27 +159,58 @@ def test_sheets_that_only_describe_a_sale_change_nothing():
 @pytest.mark.parametrize(
     ("content", "options", "expected"),
     [
-        (
+        pytest.param(
             RATES.replace("Q,x", "Q,X"),
             {"items": LOTS.encode()},
             "line 4, column 2: item 'X' is not among the lots",
+            id="unlisted lot",
         ),
-        ("Supplier,Item,Price\nN,Bolt,1\nQ,bolt,2\n", {}, "look like one item"),
-        (
+        pytest.param(
+            "Supplier,Item,Price\nN,Bolt,1\nQ,bolt,2\n", {}, "look like one item", id="two spellings of a lot"
+        ),
+        pytest.param(
             LONG.replace("x,10,98,north,Q", "x,12,98,north,Q"),
             {},
             "line 4, column 2: 'x' has the quantity '12' here",
+            id="quantities that disagree",
         ),
-        (RATES, {"items": b"Lane,Loads\nx,10\ny,\n"}, "'y' has no quantity"),
-        ("Supplier,Item,Tonnes,Price per kg\nN,x,3,2\n", {}, "different units"),
-        ("Supplier,Item,Qty,Price per 1000\nN,x,3000,2\n", {}, "different units"),
-        ("Supplier,Item,Qty,Unit price,MOQ,Capacity\nN,x,9,2,5,4\n", {}, "above the capacity"),
-        ("Supplier,Item,Qty,Unit price,Capacity\nN,x,9.5,2,4\n", {}, "cannot be split"),
-        ("Supplier,Package,Lane,Volume,Rate\nN,P,x,10,1.5\nN,P,y,4,\n", {}, "the price is missing"),
-        ("Bidder,Lots,Bid,Reserve\nA,x;y,5,6\n", {}, "a reserve is for one item"),
-        ("Bidder,Lots,Unit price\nA,x;y,5\n", {}, "several items and no quantity"),
+        pytest.param(
+            RATES, {"items": b"Lane,Loads\nx,10\ny,\n"}, "'y' has no quantity", id="lot without a quantity"
+        ),
+        pytest.param(
+            "Supplier,Item,Tonnes,Price per kg\nN,x,3,2\n", {}, "different units", id="tonnes and kilograms"
+        ),
+        pytest.param(
+            "Supplier,Item,Qty,Price per 1000\nN,x,3000,2\n", {}, "different units", id="price per thousand"
+        ),
+        pytest.param(
+            "Supplier,Item,Qty,Unit price,MOQ,Capacity\nN,x,9,2,5,4\n",
+            {},
+            "above the capacity",
+            id="minimum above capacity",
+        ),
+        pytest.param(
+            "Supplier,Item,Qty,Unit price,Capacity\nN,x,9.5,2,4\n",
+            {},
+            "cannot be split",
+            id="capacity on a fraction",
+        ),
+        pytest.param(
+            "Supplier,Package,Lane,Volume,Rate\nN,P,x,10,1.5\nN,P,y,4,\n",
+            {},
+            "the price is missing",
+            id="package with a missing rate",
+        ),
+        pytest.param(
+            "Bidder,Lots,Bid,Reserve\nA,x;y,5,6\n", {}, "a reserve is for one item", id="reserve for a bundle"
+        ),
+        pytest.param(
+            "Bidder,Lots,Unit price\nA,x;y,5\n",
+            {},
+            "several items and no quantity",
+            id="rate for a bundle without quantities",
+        ),
     ],
-    ids=range(11),
 )
 def test_refusals(content, options, expected):
     assert expected in faults(content, **options)

@@ -118,6 +118,7 @@ def test_no_part_shows_before_the_last_and_only_other_batches_wait(auctions, auc
 @pytest.mark.parametrize(
     ("last", "capacity", "error"),
     [("kept", ROOMY, BatchRefusedError), ("c", ROOMY._replace(bids=4), TooLargeError)],
+    ids=["id already taken", "too many bids"],
 )
 def test_a_fault_in_the_last_part_leaves_nothing_of_the_first(
     redis, auctions, auction, last, capacity, error

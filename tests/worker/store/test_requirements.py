@@ -22,6 +22,7 @@ def user(redis_server, *rules):
         (["-@scripting"], "EVAL"),
         (["resetkeys", "~bidpack:*"], "rq:"),
     ],
+    ids=["channels", "scripting", "queue keys"],
 )
 def test_a_missing_right_is_named_with_a_remedy_that_works(redis_server, denial, named):
     with pytest.raises(MissingRightsError, match=named) as refusal:

@@ -13,7 +13,11 @@ from tests.service import Service
 from worker.store.records import FORMAT_VERSION
 
 
-@pytest.mark.parametrize("body", [b"", b"{}", b'{"bids": []}', b'{"items": []}'])
+@pytest.mark.parametrize(
+    "body",
+    [b"", b"{}", b'{"bids": []}', b'{"items": []}'],
+    ids=["empty body", "empty object", "no bids", "no items"],
+)
 def test_an_auction_can_start_with_nothing(service, body):
     desk = Desk(service.http, body)
     assert (desk.created["status"], desk.created["items_declared"]) == ("open", False)
@@ -41,11 +45,11 @@ def test_bids_sent_one_by_one_give_the_result_of_the_whole_file(service):
 @pytest.mark.parametrize(
     ("body", "declared"),
     [
-        (b'{"items": ["a"]}', True),
-        (b'{"bids": [{"items": ["a"], "price": 1}]}', False),
-        (b"bidder,items,price\nAcme,a,1\n", False),
-        (b"bidder,a,b,price\nAcme,x,,1\n", True),
-        (b"goods 2\nbids 1\ndummy 0\n0 5 1 #\n", True),
+        pytest.param(b'{"items": ["a"]}', True, id="JSON with items"),
+        pytest.param(b'{"bids": [{"items": ["a"], "price": 1}]}', False, id="JSON with bids alone"),
+        pytest.param(b"bidder,items,price\nAcme,a,1\n", False, id="list"),
+        pytest.param(b"bidder,a,b,price\nAcme,x,,1\n", True, id="matrix"),
+        pytest.param(b"goods 2\nbids 1\ndummy 0\n0 5 1 #\n", True, id="CATS"),
     ],
 )
 def test_items_are_fixed_only_if_the_input_lists_them(service, body, declared):
@@ -89,13 +93,24 @@ def test_a_what_if_leaves_bids_out_of_one_job_and_says_so(service):
 @pytest.mark.parametrize(
     ("body", "location", "cause"),
     [
-        ({"exclude_bidders": ["Acme", "Acne"]}, "/exclude_bidders/1", "did you mean 'Acme'"),
-        ({"exclude_bids": [7]}, "/exclude_bids/0", "no standing bid has the id '7'"),
-        ({"exclude_bids": "a"}, "/exclude_bids", "must be a list"),
-        ({"exclude_bidder": []}, "/exclude_bidder", "did you mean 'exclude_bidders'"),
-        ({"payments": "vcg"}, "/payments", "belongs in 'options'"),
-        ({"options": {"time_limit": 1e6}}, "/options/time_limit", "at most 3600"),
-        ([], "", "must be an object"),
+        pytest.param(
+            {"exclude_bidders": ["Acme", "Acne"]},
+            "/exclude_bidders/1",
+            "did you mean 'Acme'",
+            id="unknown bidder",
+        ),
+        pytest.param(
+            {"exclude_bids": [7]}, "/exclude_bids/0", "no standing bid has the id '7'", id="unknown bid"
+        ),
+        pytest.param({"exclude_bids": "a"}, "/exclude_bids", "must be a list", id="text for a list"),
+        pytest.param(
+            {"exclude_bidder": []}, "/exclude_bidder", "did you mean 'exclude_bidders'", id="misspelt key"
+        ),
+        pytest.param({"payments": "vcg"}, "/payments", "belongs in 'options'", id="option out of place"),
+        pytest.param(
+            {"options": {"time_limit": 1e6}}, "/options/time_limit", "at most 3600", id="time limit too long"
+        ),
+        pytest.param([], "", "must be an object", id="list for an object"),
     ],
 )
 def test_a_job_that_cannot_be_meant_is_refused(service, body, location, cause):

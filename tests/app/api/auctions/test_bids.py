@@ -55,7 +55,18 @@ def test_a_withdrawn_bid_is_gone_and_its_id_can_be_used_again(desk):
     assert [(entry["id"], entry["price"]) for entry in desk.bids()] == [("b", "1"), ("a", "7")]
 
 
-@pytest.mark.parametrize("name", ["a/b", "../..", "a/", "two\nlines\n", "50% ?#", 'q"\\\x00', "Côte 🍇"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param("a/b", id="slash"),
+        pytest.param("../..", id="parent folders"),
+        pytest.param("a/", id="trailing slash"),
+        pytest.param("two\nlines\n", id="line breaks"),
+        pytest.param("50% ?#", id="URL characters"),
+        pytest.param('q"\\\x00', id="quote, backslash and NUL"),
+        pytest.param("Côte 🍇", id="accent and emoji"),
+    ],
+)
 def test_any_text_can_be_an_id_a_bidder_and_an_item(desk, name):
     assert desk.add({"id": name, "bidder": name, "items": [name], "price": 1}) == [name]
     assert desk.http.get(desk.bid_url(name)).json()["bidder"] == name

@@ -126,7 +126,15 @@ def test_a_sheet_of_lots_alone_opens_an_auction(service):
     assert service.http.post("/v1/auctions", content=b"bidder,lot,price\nAcme,a,x\n").status_code == 422
 
 
-@pytest.mark.parametrize("closes_at", ["2001-01-01T00:00:00Z", "2127-01-01T00:00:00", "soon", 10**18])
+@pytest.mark.parametrize(
+    "closes_at",
+    [
+        pytest.param("2001-01-01T00:00:00Z", id="in the past"),
+        pytest.param("2127-01-01T00:00:00", id="no zone"),
+        pytest.param("soon", id="a word"),
+        pytest.param(10**18, id="a huge number"),
+    ],
+)
 def test_a_deadline_must_be_a_time_to_come_with_a_zone(service, closes_at):
     reply = service.http.post("/v1/auctions", json={"closes_at": closes_at})
     assert "closes_at" in problem(reply, 422, "invalid_input")["errors"][0]["location"]

@@ -132,7 +132,7 @@ def test_a_bid_across_a_rule_on_spend_is_refused_without_the_rule(keyed_service)
     assert not any(word in reply.text for word in (*SECRETS, "rule"))
 
 
-@pytest.mark.parametrize("read_only", [False, True])
+@pytest.mark.parametrize("read_only", [False, True], ids=["full key", "read-only key"])
 def test_no_key_sees_a_sealed_price_until_the_close(keyed_service, read_only):
     tender = Tender(keyed_service, sealed=True, bids=[rate("south", "52.375", 4, bidder="Acme")])
     acme = tender.invite("Acme")

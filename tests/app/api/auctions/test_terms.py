@@ -60,13 +60,32 @@ def test_a_batch_is_read_in_the_auctions_direction_and_against_its_quantities(st
 @pytest.mark.parametrize(
     ("change", "location", "cause"),
     [
-        ({"direction": "sell"}, "/direction", "the auction's direction is 'buy'"),
-        ({"cover": "at_least"}, "/cover", "the auction's cover is 'exact'"),
-        ({"items": [{"id": "York-Hull", "quantity": 50}]}, "/items", "has the quantity 40, not 50"),
-        ({"items": [{"id": "York-Hull", "reserve": 0}]}, "/items", "has no reserve, not 0"),
-        ({"bidders": [{"id": "Eastway", "fixed_cost": 9}]}, "/bidders", "has the fixed_cost 500, not 9"),
-        ({"bidders": [{"id": "Newcomer", "adjust_percent": -5}]}, "/bidders", "has no adjust_percent"),
-        ({"rules": [CAP | {"max": "80%"}]}, "/rules", "no such rule 'no one over 70%'"),
+        pytest.param({"direction": "sell"}, "/direction", "the auction's direction is 'buy'", id="direction"),
+        pytest.param({"cover": "at_least"}, "/cover", "the auction's cover is 'exact'", id="cover"),
+        pytest.param(
+            {"items": [{"id": "York-Hull", "quantity": 50}]},
+            "/items",
+            "has the quantity 40, not 50",
+            id="quantity",
+        ),
+        pytest.param(
+            {"items": [{"id": "York-Hull", "reserve": 0}]}, "/items", "has no reserve, not 0", id="reserve"
+        ),
+        pytest.param(
+            {"bidders": [{"id": "Eastway", "fixed_cost": 9}]},
+            "/bidders",
+            "has the fixed_cost 500, not 9",
+            id="fixed cost",
+        ),
+        pytest.param(
+            {"bidders": [{"id": "Newcomer", "adjust_percent": -5}]},
+            "/bidders",
+            "has no adjust_percent",
+            id="new bidder's adjustment",
+        ),
+        pytest.param(
+            {"rules": [CAP | {"max": "80%"}]}, "/rules", "no such rule 'no one over 70%'", id="rule"
+        ),
     ],
 )
 def test_a_later_file_may_repeat_the_terms_but_not_change_them(store, change, location, cause):
