@@ -59,7 +59,9 @@ def assemble(files: list[File], second: Mapping[str, File], context: Context) ->
     ]
     documents = [file for file in files if file.document]
     if not (sheets or documents):
-        raise refusal("none of the files has bids; they need a header with names such as items and price")
+        raise refusal(
+            "none of the files has bids; give the bids a header row, with names such as items and price"
+        )
     direction = _direction(sheets, documents, found, context)
     has_rules = "rules" in second or any(kinds.rules for _, kinds in found) or bool(documents)
     lots, terms = (
@@ -85,7 +87,8 @@ def assemble(files: list[File], second: Mapping[str, File], context: Context) ->
         for name in (name for name in builder.item_names if name not in lots.known):
             builder.fault(
                 "items file",
-                f"item {quoted(name)} is bid on, but is not listed{suggestion(name, lots.known)}",
+                f"item {quoted(name)} has a bid, but is not in the list of lots"
+                f"{suggestion(name, lots.known)}",
             )
     if sheets:
         review_items(context, builder.item_names, is_matrix=bool(sheets[0].declared))
@@ -185,7 +188,7 @@ def _signs(
         if file.document and (file.document.direction == "buy" or file.document.bids):
             yield Sign(
                 file.document.direction,
-                f"{quoted(file.name)} is to {file.document.direction}",
+                f"{quoted(file.name)} gives the direction '{file.document.direction}'",
                 file.prefix.rstrip(", "),
             )
     has_lots = bool(documents) or any(kinds.lots for _, kinds in found)
@@ -224,7 +227,9 @@ def _merged(sheets: list[BidSheet], documents: list[File], context: Context) -> 
     )
     has_own_ids = any(part.builder.without_id for part in parts) or max(given.values(), default=0) > 1
     if given and has_own_ids:
-        context.note("Each file or sheet has its own bid ids, so each id begins with its name.")
+        context.note(
+            "Each file or sheet numbers its bids separately, so its name was put in front of its bid ids."
+        )
     for number, part in enumerate(parts, 1):
         has_no_bidders = len(part.builder.without_bidder) == len(part.builder.bids)
         is_distinct = part.label and sum(other.label == part.label for other in parts) == 1
@@ -238,7 +243,10 @@ def _merged(sheets: list[BidSheet], documents: list[File], context: Context) -> 
         if part.builder.bids or part.builder.language == "xor"
     }
     if len(languages) > 1 and not context.options.language:
-        raise refusal("the files differ in their language; set the option `language` to 'or' or 'xor'")
+        raise refusal(
+            "the files disagree on whether a bidder may win several bids; set the option `language` to 'or' "
+            "if it may, or to 'xor' if it may win only one"
+        )
     for document, _, _ in reversed(parts[: len(documents)]):
         builder.name, builder.language = document.name or builder.name, max(languages, default="or")
         builder.cover = min(builder.cover, document.cover)
@@ -267,7 +275,8 @@ def _check_bidders(sheets: list[BidSheet]) -> None:
         if not sheet.bidder or (sheet.bidder, sheet.table.sheet.name) in seen:
             cause = "another file has the same name" if sheet.bidder else "the file has no name"
             message = (
-                f"no column names the bidder, and {cause}; name each file after its bidder, or add a column"
+                f"no column names the bidder, and {cause}; name each file after its bidder, or add a column "
+                "headed 'Bidder'"
             )
             raise refusal(message, sheet.table.locate_header())
         seen.add((sheet.bidder, sheet.table.sheet.name))
@@ -281,8 +290,8 @@ def _account_for_unread(file: File, kinds: SortedSheets, *, is_purchase: bool) -
         for sheet in kept_sheets(kinds.unread, context):
             if _RULES_TITLE.search(sheet.name or ""):
                 message = (
-                    "the sheet seems to hold rules, but has no columns headed limit, min and max; write them "
-                    "so, or name it in the option `ignore_sheets`"
+                    "the sheet seems to hold rules, but has no columns headed limit, min and max; add those "
+                    "columns, or name the sheet in the option `ignore_sheets`"
                 )
                 raise refusal(message, sheet.describe())
     if kinds.unread[0].name is None:

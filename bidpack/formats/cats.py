@@ -34,7 +34,11 @@ def read_cats(text: str, context: Context) -> AuctionBuilder:
     if "goods" in counts:
         goods = declare_items(builder, *counts["goods"], first=_first_good(counts, lines, context))
     else:
-        context.warn("no_header", "The file does not declare its goods, so only negative ones are dummies.")
+        context.warn(
+            "no_header",
+            "The file does not declare its goods, so only goods with negative numbers were read as dummy "
+            "goods.",
+        )
     offers = list(_offers(lines, goods, builder))
     if offers:
         places, ids, prices, bundles, dummies = zip(*offers, strict=True)
@@ -82,7 +86,11 @@ def _offers(lines: list[Line], goods: set[str] | None, builder: AuctionBuilder) 
         content, mark, rest = text.partition("#")
         tokens = content.split()
         if KEYWORD_LINE.fullmatch(text):
-            builder.fault(at_line(number), "a count stands among the bids; is this two files in one?")
+            builder.fault(
+                at_line(number),
+                "a header line comes after the first bid; if two files were joined, give them one header at "
+                "the top",
+            )
         elif terminated and not mark:
             builder.fault(at_line(number), "the bid does not end with '#'; the file may be cut short")
         elif rest:
@@ -114,7 +122,11 @@ def _offer_with_dummies(
             is_real = not name.startswith("-") if goods is None else name in goods
             (offer.goods if is_real else offer.dummies).append(name)
     if not offer.goods:
-        builder.fault(at_line(line), "the bid has only dummy goods; are all the goods declared, from 0?")
+        builder.fault(
+            at_line(line),
+            "the bid has only dummy goods; check that the header counts all the goods, which are numbered "
+            "from 0",
+        )
         return None
     return offer
 

@@ -45,7 +45,10 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
     text = text.lstrip("\ufeff").rstrip("\x1a")
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
-        raise refusal("there is a NUL byte: the file is damaged, or is not text", f"line {line}")
+        raise refusal(
+            "the file is damaged or is not text (it has a NUL byte); save it again as CSV, xlsx or JSON",
+            f"line {line}",
+        )
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text, name

@@ -55,7 +55,7 @@ def detect_format(text: str, options: ReadOptions) -> Format:
         return "csv"
     message = (
         "the format is not recognised: expected JSON, CSV, TSV or xlsx with a header row, CATS, Lau-Goh or "
-        "OR-Library; the option `format` names one"
+        "OR-Library; if it is one of these, say which with the option `format`"
     )
     raise refusal(message, at_line(lines[0].number if lines else 1))
 
@@ -128,8 +128,8 @@ def _refuse_lookalikes(lines: list[Line], fits_header: bool) -> None:
     elif len(rows) > 2 and _count_items(rows):
         doubt = (
             "the number after each price may count the items, as in OR-Library, but the first line does not "
-            "count the items and bids; mend it, or set the option `format` to 'laugoh' if that number is "
-            "an item"
+            "count the items and bids; correct the first line, or set the option `format` to 'laugoh' if "
+            "that number is an item"
         )
     else:
         return

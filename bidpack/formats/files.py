@@ -72,7 +72,8 @@ def open_bids(source: Source, context: Context, prefix: str = "") -> File:
             file.sheets = [_delimited_bids(text, context, prefix)]
         elif prefix:
             raise refusal(
-                "a file of numbered items is a whole auction; several files must be spreadsheets or JSON"
+                "a CATS, Lau-Goh or OR-Library file is a whole auction, so give it alone; files that are "
+                "read together must be spreadsheets or JSON"
             )
         else:
             file.document = _RESEARCH_READERS[reading.format](text, context)

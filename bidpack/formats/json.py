@@ -83,7 +83,7 @@ def _cause(error: json.JSONDecodeError) -> str:
     if not following:
         return "the text ends too soon; the file may be cut short"
     if following in "]}" and error.doc[: error.pos].rstrip().endswith(","):
-        return f"a comma may not stand before '{following}'"
+        return f"there is a comma before '{following}'; remove it"
     if following == "'":
         return "strings need double quotes"
     if error.msg == "Extra data":

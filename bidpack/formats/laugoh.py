@@ -109,7 +109,9 @@ def _find_header(lines: list[Line], context: Context) -> _Header | None:
         return header
     if could_be_bid and not could_be_header and header.bids != found:
         context.warn(
-            "header", f"The numbers on {location} do not count the file, so they were read as a bid."
+            "header",
+            f"The numbers on {location} do not match the file's counts of items and bids, so they were read "
+            "as a bid, not as a header.",
         )
         return None
     message = (

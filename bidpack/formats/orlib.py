@@ -21,7 +21,7 @@ _WHOLE_NUMBERS = re.compile(r"(?:[0-9]{1,18}+ )*+")
 _SAMPLE_SPANS = 100
 _TOO_MANY_TO_RISE_BY_CHANCE = 20
 _ASK_DIRECTION = (
-    "set the option `direction` to 'buy' for the cheapest cover, or to 'sell' for the dearest packing"
+    "set the option `direction` to 'buy' for the cheapest cover, or to 'sell' for the most valuable packing"
 )
 
 

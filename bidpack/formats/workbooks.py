@@ -37,7 +37,7 @@ def read_sheets(data: bytes, context: Context, prefix: str) -> tuple[str, list[S
     sheets = [_sheet(*entry, prefix=prefix) for entry in _run_calamine(data, context.limits)]
     unseen = "error values, struck or raised text, hidden rows, currency and percent formats"
     message = (
-        f"In an .{kind} workbook, {unseen}{'' if kind == 'xls' else ' and merged cells'} cannot be seen. "
+        f"In an .{kind} workbook, {unseen}{'' if kind == 'xls' else ' and merged cells'} cannot be detected. "
         "If it has any, save it as xlsx."
     )
     context.warn_once("unchecked_formatting", message)

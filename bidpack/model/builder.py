@@ -120,7 +120,11 @@ class AuctionBuilder(FieldChecker):
         )
         for field, unset in (("reserve", (None, 0)), ("quantity", (1,)), ("baseline", (None,))):
             if getattr(old, field) not in (*unset, getattr(new, field)):
-                self.fault_at(place, field, f"item {quoted(name)} has another {field} in the auction")
+                self.fault_at(
+                    place,
+                    field,
+                    f"item {quoted(name)} already has a different {field} in the auction; make the two agree",
+                )
 
     @property
     def item_names(self) -> Collection[str]:
@@ -201,7 +205,8 @@ class AuctionBuilder(FieldChecker):
         """`entry` has the keys of the JSON form."""
         if len(self._rules) >= self.limits.max_rules:
             message = (
-                f"there are more than {self.limits.max_rules} rules, the limit; `per` can stand for many"
+                f"there are more than {self.limits.max_rules} rules, the limit; one rule with `per` can "
+                "replace a rule for each bidder or item"
             )
             raise TooLargeError([Problem(self._locate(place, "limit", None), message)])
         if rule := read_rule(self, place, entry):

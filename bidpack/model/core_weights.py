@@ -22,8 +22,15 @@ def core_weights(award: Award, kind: CoreWeights) -> dict[str, Decimal]:
             )
     for bidder, weight in weights.items():
         if not weight:
-            cause = f"the units that bidder {quoted(bidder)} wins have no reserve to divide by"
+            cause = (
+                f"the units that bidder {quoted(bidder)} wins have no reserve, and these weights are worked "
+                "out from reserves"
+            )
             raise InputError(
-                [Problem("core_weights", f"{cause}; give every item one, or use the core_weights 'equal'")]
+                [
+                    Problem(
+                        "core_weights", f"{cause}; give every item a reserve, or use the core_weights 'equal'"
+                    )
+                ]
             )
     return dict(weights)

@@ -35,7 +35,7 @@ def check_listed_bidders(
     absent = [(place, bidder.id) for place, bidder in listed if bidder.id not in bidding]
     for place, name in absent[:MAX_PROBLEMS]:
         if twin := _misspelling(name, unlisted[:_MAX_COMPARED]):
-            remedy = f"did you mean {quoted(twin)}? If they are two, list both as bidders"
+            remedy = f"did you mean {quoted(twin)}? If they are different bidders, list both as bidders"
             fields.fault_at(place, "id", f"no bid is by {quoted(name)}; {remedy}")
     if not absent:
         return []
@@ -54,7 +54,7 @@ def bid_warnings(
 ) -> Iterator[Notice]:
     """Of bids that can never win, though their bidders may think so, and of prices that look like slips."""
     if direction == "buy" and (free := [bid.id for bid in bids if not bid.price]):
-        message = f"A bid of 0 never wins, since it usually means no bid. That holds for {_named(free)}."
+        message = f"A bid of 0 never wins, since it usually means no bid. This applies to {_named(free)}."
         yield Notice(code="zero_bid", message=message)
     if cover == "exact" and (sized := [bid for bid in bids if type(bid) is FullBid]):
         quantity = {item.id: item.quantity for item in items}
@@ -79,8 +79,8 @@ def _out_of_line(odd: OddPrice) -> str:
     times = f"about {factor:,.0f} times" if factor <= 10**9 else "over a billion times"
     return (
         f"The price of bid {quoted(odd.bid.id)}, {format_amount(odd.bid.price)}, is {times} "
-        f"{'higher' if odd.ratio > 1 else 'lower'} than other bids on the same items. "
-        "It was taken as it stands; check its digits and its unit."
+        f"{'higher' if odd.ratio > 1 else 'lower'} than other bids on the same items. It was used as "
+        "written; check its digits and its unit."
     )
 
 
@@ -108,8 +108,8 @@ def dropped_bid_warnings(
         worse, remedy = ("below", "lower") if direction == "sell" else ("above", "raise")
         message = (
             f"These bids never win, because their prices are {worse} the reserves of their items, although "
-            f"their bidders' discounts or adjustments could bring them within: {_named(dropped)}. "
-            f"To let them take part, {remedy} those reserves."
+            f"their bidders' discounts or adjustments could make up the difference: {_named(dropped)}. To "
+            f"let them take part, {remedy} those reserves."
         )
         yield Notice(code="dropped_by_reserve", message=message)
 

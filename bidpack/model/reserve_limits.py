@@ -47,7 +47,7 @@ def payments_beyond_reserves(award: Award, payments: Payments) -> Iterator[str]:
     if named:
         negative = any(entry.payment < 0 for entry in payments.bidders)
         yield (
-            f"The rules make some winners hard to do without, so their {payments.rule} payments pass the "
-            f"reserves of what they win: {in_a_list(named, _MAX_NAMED)}."
+            f"The rules make some winners hard to do without, so their {payments.rule} payments go beyond "
+            f"the reserves of what they win: {in_a_list(named, _MAX_NAMED)}."
             + (" A payment below 0 is paid by the seller." if negative else "")
         )

@@ -163,9 +163,11 @@ def straddling_bid(
 
 def straddling_message(rule: Rule, bid: Bid) -> str:
     where = (
-        "has several items, but the rule is for each"
+        "has several items, but the rule limits the spend on each item separately"
         if rule.per_item
-        else "lies partly inside the rule's items"
+        else "has some items that the rule covers and some that it does not"
     )
-    remedy = "limit units instead" + ("" if rule.per_item else ", or take in all of the bid's items")
+    remedy = "limit units instead" + (
+        "" if rule.per_item else ", or make the rule cover all of the bid's items"
+    )
     return f"bid {quoted(bid.id)} {where}, and its one price cannot be split among them; {remedy}"

@@ -23,7 +23,7 @@ class TieRule(NamedTuple):
         last = names.pop() if names and names[-1] in _ORDERS else "earliest"
         for name in names:
             if name in _ORDERS:
-                raise ValueError(f"{name!r} leaves no tie, so it must come last")
+                raise ValueError(f"{name!r} settles every tie, so it must come last")
             if name not in _CRITERIA:
                 hint = suggestion(name, _CRITERIA + _ORDERS) or f"; use {', '.join(_CRITERIA + _ORDERS)}"
                 raise ValueError(f"{quoted(name)} is not a way to break ties{hint}")

@@ -128,7 +128,8 @@ class Amounts:
             raise ValueError(cell.cause)
         if written.with_point or written.with_comma:
             raise ValueError(
-                f"{quoted(cell)} does not have {self._mark!r} as its decimal mark, as the rest do"
+                f"{quoted(cell)} does not use {self._mark!r} as its decimal mark, but the other amounts do; "
+                "write them all the same way"
             )
         raise ValueError(f"must be a number such as 1200.50, not {quoted(cell)}" if cell else "is missing")
 
@@ -160,18 +161,25 @@ class Amounts:
         doubt = f"{quoted(self._cells[row])} can mean {values[1]} or {values[0]}"
         if delimiter == "," and all(self._cells[row].replace(".", "").isdigit() for row in doubtful):
             message = (
-                f"At {self._locate(row)}, {doubt}; as commas part the cells, the point was read as decimal."
+                f"At {self._locate(row)}, {doubt}. The point was read as a decimal point, because the file "
+                "uses commas between its cells."
             )
-            self._context.warn("decimal_mark", f"{message} The option `decimal_mark` settles it.")
+            self._context.warn(
+                "decimal_mark",
+                f"{message} If the point separates thousands, set the option `decimal_mark` to ','.",
+            )
             return "."
-        message = f"{doubt}, and no other amount shows which; set the option `decimal_mark` to '.' or ','"
+        message = (
+            f"{doubt}, and no other amount shows which is meant; set the option `decimal_mark` to '.' or ','"
+        )
         raise refusal(f"ambiguous decimal mark: {message}", self._locate(row))
 
     def _check_precision(self) -> None:
         for row in self._written:
             if "E" in (cell := self._cells[row]) and _ROUNDED_BY_EXCEL.fullmatch(cell):
                 message = (
-                    f"{quoted(cell)} at {self._locate(row)} may have lost digits when the file was saved."
+                    f"{quoted(cell)} at {self._locate(row)} may have lost digits when the file was saved. "
+                    "Check it against the original."
                 )
                 self._context.warn("rounded_amount", message)
                 return
@@ -185,11 +193,12 @@ def check_currency(context: Context, name: str, location: str) -> None:
         seen.name = min(seen.meanings) if len(seen.meanings) == 1 else first or name
     elif not context.options.ignore_currency:
         message = (
-            f"mixed currencies: {quoted(name)} here, but {quoted(first)} before; convert the amounts, "
-            "or set the option `ignore_currency` to take them at face value"
+            f"mixed currencies: {quoted(name)} here, but {quoted(first)} before; convert the amounts, or set "
+            "the option `ignore_currency` to compare the numbers without converting them"
         )
         raise refusal(message, location)
     else:
         context.warn_once(
-            "mixed_currencies", f"Amounts in {quoted(first)} and {quoted(name)} were taken as alike."
+            "mixed_currencies",
+            f"Amounts in {quoted(first)} and {quoted(name)} were compared without being converted.",
         )

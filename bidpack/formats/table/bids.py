@@ -149,8 +149,8 @@ class BidSheet:
         if merged and found == "list":
             if asked != "list":
                 message = (
-                    "the price is merged over several rows; set the option `layout` to 'long' if it is "
-                    "for them together, or to 'list' if for each"
+                    "the price is merged over several rows; set the option `layout` to 'long' if it is one "
+                    "price for all of those rows, or to 'list' if each row is a bid at that price"
                 )
                 raise refusal(message, table.locate(table.merged_rows(merged[0])[0], "price"))
             table.fill_merged({table.parts["price"]})
@@ -270,8 +270,9 @@ class BidSheet:
                 total(filter(None, map(lots.reserve, bundles[row]))),
             ):
                 message = (
-                    "a reserve is for one item, and this is not the sum of theirs; list them in a file of "
-                    f"`reserves`, and name {quoted(table.header('reserve'))} in the option `ignore_columns`"
+                    "a reserve is for one item, but this row has several, and its reserve is not the sum of "
+                    "their reserves; list each item's reserve in a file of `reserves`, and name "
+                    f"{quoted(table.header('reserve'))} in the option `ignore_columns`"
                 )
                 table.fault(row, "reserve", message)
 
@@ -332,10 +333,10 @@ class BidSheet:
             for row in self._rows:
                 if cells[row] not in ("", "1", str(len(self._bundles[row]))):
                     message = (
-                        f"the bid asks for {quoted(cells[row])} units, but each item is one; list the lots "
-                        "with their quantities in a file of `items`, or name "
+                        f"the bid asks for {quoted(cells[row])} units, but there is only one of each item; "
+                        "list the lots with their quantities in a file of `items`, or name "
                         f"{quoted(table.header('quantity'))} in the option `quantity_column` if it is the "
-                        "lot's quantity, or in `ignore_columns`"
+                        "lot's quantity, or in the option `ignore_columns` to leave it out"
                     )
                     raise refusal(message, table.locate(row, "quantity"))
             self._has_own_units = False
@@ -374,12 +375,15 @@ class BidSheet:
         nameless = sorted(table.builder.without_bidder)
         if any(bids[position].xor_groups for position in nameless):
             message = (
-                "an XOR group binds one bidder's bids, so a bid in one needs a bidder; see `bidder_column`"
+                "an XOR group is a set of one bidder's bids of which at most one wins, so this bid needs a "
+                "bidder; fill in the bidder, or name the column of bidders in the option `bidder_column`"
             )
             table.builder.fault(table.locate_header(table.parts["xor_groups"]), message)
         elif nameless and ("bidder" in table.parts or context.options.language == "xor"):
             context.warn(
-                "no_bidder", f"Bids that name no bidder, {len(nameless)} here, are each their own bidder."
+                "no_bidder",
+                "Each bid that names no bidder was treated as coming from a separate bidder "
+                f"({len(nameless)} in all).",
             )
         if "xor_groups" in table.parts and {group for bid in bids for group in bid.xor_groups} in (
             {"0"},

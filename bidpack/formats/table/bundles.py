@@ -205,7 +205,7 @@ def _raise_doubt(
 ) -> None:
     whole = repr(in_use[0]) if in_use else "'none'"
     several = "list them one by one" if separator == "-" or in_use else f"set it to {separator!r}"
-    advice = f"set the option `item_separator` to {whole} if it is one, or {several} if it is several"
+    advice = f"set the option `item_separator` to {whole} if it is one item, or {several} if it is several"
     if verdict is _Verdict.REFUSE:
         raise refusal(f"{quoted(name)} can be one item or several; {advice}", location)
     context.warn("item_separator", f"{quoted(name)} at {location} was read as one item; {advice}.")

@@ -27,7 +27,11 @@ def take_asked_columns(table: Table, parts: Iterable[str], *, by_position: bool 
         asked = getattr(table.context.options, option := COLUMN_OPTIONS[part])
         if asked and (column := _asked_column(table, asked, option, by_position)) is not None:
             if column in table.parts.values():
-                raise refusal(f"{quoted(asked)} is named for two parts of a bid", option)
+                raise refusal(
+                    f"{quoted(asked)} is named in two options, but a column can have only one meaning; "
+                    "change one of them",
+                    option,
+                )
             table.parts[part] = column
     if table.name("quantity") in words.SIZE:
         table.parts["size"] = table.parts.pop("quantity")

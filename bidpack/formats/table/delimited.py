@@ -131,10 +131,15 @@ def _check_line_breaks(row: list[str], sheet: Sheet, line: int, context: Context
         if "\n" not in cell:
             continue
         if cell.startswith((delimiter, "\n")) and cell.count(delimiter) >= len(row) - 1 > 0:
-            raise refusal('a lone quote (") makes one cell of several rows', sheet.locate(line))
+            raise refusal(
+                'a lone quote (") joins several rows into one cell; delete it, or if it is a ditto mark '
+                "write out the value",
+                sheet.locate(line),
+            )
         if any(part.count(delimiter) >= len(row) - 1 > 0 for part in cell.split("\n")[1:]):
             message = (
-                f"A quoted cell at {sheet.locate(line)} runs over lines that look like rows of their own."
+                f"A quoted cell at {sheet.locate(line)} runs over lines that look like rows of their own. "
+                "Check that its closing quote is not missing."
             )
             context.warn("multiline_cell", message)
 
@@ -144,4 +149,4 @@ def _check_end(text: str, sheet: Sheet, context: Context) -> None:
         *others, last = map(len, sheet.rows[-MAX_TITLE_ROWS:])
         if last < others[-1] == others[-2]:
             place = sheet.locate(sheet.numbers[-1])
-            context.warn("cut_short", f"The last row, {place}, lacks cells. The file may be cut short.")
+            context.warn("cut_short", f"The last row, {place}, has too few cells. The file may be cut short.")

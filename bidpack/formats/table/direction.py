@@ -77,9 +77,9 @@ def signs_in_terms(sheet: Sheet, *, of_bidders: bool) -> Iterator[Sign]:
         and not names.isdisjoint(words.SUPPLIER)
         and not names.isdisjoint(words.FIXED_COST + words.DISCOUNT + words.ADJUSTMENT)
     ):
-        yield Sign("cost", "the terms are those of suppliers", where)
+        yield Sign("cost", "the sheet of bidders' terms calls them suppliers", where)
     if not of_bidders and not names.isdisjoint(words.FLOOR):
-        yield Sign("sell", "the lots have a lowest price", where)
+        yield Sign("sell", "the lots have a minimum price", where)
 
 
 def decide_direction(signs: Iterable[Sign], context: Context) -> Direction:
@@ -95,8 +95,8 @@ def decide_direction(signs: Iterable[Sign], context: Context) -> Direction:
     if doubt := buying or (None if sell else first.get("open")):
         cause = f"{doubt.cause}, but {sell.cause}" if sell else doubt.cause
         message = (
-            f"{cause}, so this can be a purchase or a sale; set the option `direction` to 'buy' if the "
-            "lowest total wins, or to 'sell' if the highest does"
+            f"{cause}, so it is not clear whether this is a purchase or a sale; set the option `direction` "
+            "to 'buy' if the lowest total wins, or to 'sell' if the highest does"
         )
         raise refusal(message, doubt.location)
     return "sell"

@@ -7,7 +7,7 @@ from bidpack.model.errors import InputError, Problem, quoted
 
 _STRUCK = (
     "the cell is struck through, so it may be withdrawn; delete what is withdrawn, or set the option "
-    "`keep_struck` to read it as it stands"
+    "`keep_struck` to read it like any other cell"
 )
 
 
@@ -33,13 +33,13 @@ def check_formatting(table: Table, rows: Iterable[int], spare: Iterable[int]) ->
     ):
         if found:
             message = (
-                f"Rows of sheet {quoted(sheet.name)} that are {state} were read like any other: "
-                f"{len(found)}, from row {min(found)}. Delete those that should not take part."
+                f"Rows of sheet {quoted(sheet.name)} that are {state} were read like any other ({len(found)} "
+                f"in all; the first is row {min(found)}). Delete those that should not take part."
             )
             context.warn(code, message)
     if edited := set(sheet.edited_rows).intersection(table.numbers):
         message = (
             "Parts of cells that are struck through, and raised footnote marks, were left out in "
-            f"{len(edited)} of the rows, from {sheet.locate(min(edited))}."
+            f"{len(edited)} of the rows; the first is at {sheet.locate(min(edited))}."
         )
         context.warn("cell_formatting", message)

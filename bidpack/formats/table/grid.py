@@ -212,8 +212,8 @@ def _one_for_each(table: Table, found: list[_Priced]) -> list[_Priced]:
             chosen[entry.name] != entry and is_rate[entry] == is_rate[chosen[entry.name]]
         ):
             message = (
-                f"{quoted(entry.name)} has two columns of prices; give the option `ignore_columns` the "
-                "number of one"
+                f"{quoted(entry.name)} has two columns of prices; delete one, or name it by its number in "
+                "the option `ignore_columns`"
             )
             raise refusal(message, table.locate_header(entry.column))
     return list(chosen.values())
@@ -237,16 +237,17 @@ def _check_columns(table: Table, priced: list[_Priced], free: list[int], layout:
     ]
     if layout == "bid_tab" and any(min(columns) < column < max(columns) for column in describing):
         message = (
-            f"column {quoted(priced[0].name)} stands apart from the bidders; move it, or name it in the "
-            "option `ignore_columns`"
+            f"column {quoted(priced[0].name)} looks like a bidder's prices, but a column of quantities or "
+            "units lies between it and the other bidders; move it next to them, or name it in the option "
+            "`ignore_columns` if it is not a bidder"
         )
         raise refusal(message, table.locate_header(priced[0].column))
     for column in free:
         is_sum = layout == "price_grid" and ROLE_OF.get(table.names[column]) == "price"
         if holds_numbers(table, column) and (is_sum or (not table.headers[column] and column > min(columns))):
             message = (
-                f"{quoted(table.label(column))} may hold bids; head it with a bidder or a bundle, or give "
-                "the option `ignore_columns` its number"
+                f"{quoted(table.label(column))} may hold bids, but its header names no bidder or bundle; "
+                "write one in the header, or name the column by its number in the option `ignore_columns`"
             )
             raise refusal(message, table.locate_header(column))
     for entry in priced:
@@ -282,7 +283,8 @@ def _sort_rows(table: Table, own: str, priced: list[_Priced], free: list[int]) -
             table.fault(
                 row,
                 own,
-                f"{quoted(name)} heads terms, not prices; move them to a sheet of lots or of bidders",
+                f"the row {quoted(name)} looks like a limit or a condition, not a row of prices; move it to "
+                "a separate sheet of lots or of bidders",
             )
         elif not name:
             table.fault(row, own, f"the row has prices but no {own}; name it, or delete it if it is a total")
@@ -327,8 +329,8 @@ def _price_header(table: Table, priced: list[_Priced], rows: list[int], totals: 
         and not table.context.options.price_is
     ):
         message = (
-            "some columns say what their prices are for and others differ; if all are alike, set the "
-            "option `price_is` to 'total' or 'per_unit'"
+            "the headers do not agree on whether the prices are totals or for one unit; if all the prices "
+            "are of one kind, set the option `price_is` to 'total' or 'per_unit'"
         )
         raise refusal(message, table.locate_header())
     if kinds != {None}:

@@ -34,8 +34,8 @@ def settle_items(sheets: list[BidSheet], lots: Lots, context: Context) -> None:
         problems += (
             (
                 name,
-                f"{quoted(name)} and {quoted(other)} look like one item; spell them alike, or list both in "
-                "a file of `items`",
+                f"{quoted(name)} and {quoted(other)} look like one item; spell them the same way, or, if "
+                "they are different items, list both in a file of `items`",
             )
             for other, name in lookalikes(names)
             if not {name, other} <= lots.known
@@ -67,8 +67,8 @@ def _expand(sheets: list[BidSheet], names: list[str], lots: Lots, context: Conte
         return [
             (
                 name,
-                f"{quoted(name)} can be one item or several, "
-                f"standing{expansions[name].removeprefix(quoted(name))}; {advice}",
+                f"{quoted(name)} can be one item or several: it may be "
+                f"short{expansions[name].removeprefix(quoted(name))}; {advice}",
             )
             for name in doubtful
         ]
@@ -80,7 +80,7 @@ def _expand(sheets: list[BidSheet], names: list[str], lots: Lots, context: Conte
             shown += "; and others"
         context.warn(
             "shorthand",
-            f"Names were read as standing for several items: {shown}. If each is one item, set the option "
+            f"Some names were read as short for several items: {shown}. If each is one item, set the option "
             "`shorthand` to false.",
         )
     return []

@@ -129,7 +129,9 @@ def list_or_long(table: Table, rows: list[int], bundles: Bundles, *, has_rates: 
         if named:
             return "long"
         if "bidder" in table.parts and not has_lists:
-            table.context.warn("layout", "Rows with an item but no bidder or price continue the bid above.")
+            table.context.warn(
+                "layout", "Rows with an item but no bidder or price were read as part of the bid above them."
+            )
             return "long"
     if not (has_lists or has_rates) and (not named or table.names[table.parts["id"]] in words.ROW_NUMBER):
         _check_repeated_prices(table, rows)
@@ -144,12 +146,14 @@ def _check_repeated_prices(table: Table, rows: list[int]) -> None:
     if not repeats:
         return
     location = table.locate(rows[repeats[0]])
-    doubt = "has the bidder and price of the row above, so they can be two bids or one"
-    advice = "the option `layout` to 'list' for a bid a row, or to 'long' for one bid"
+    doubt = "has the same bidder and price as the row above, so the two rows may be two bids or one"
+    advice = "the option `layout` to 'list' if each row is a bid, or to 'long' if such rows are one bid"
     if "id" in table.parts:
         advice += f", with {quoted(table.label(table.parts['id']))} in the option `ignore_columns`"
     is_the_rule = len(set(offers)) == len({bidder for bidder, _ in offers})
     if is_the_rule and not expects_lists(table):
         raise refusal(f"the row {doubt}; set {advice}", location)
     if is_the_rule or not expects_lists(table):
-        table.context.warn("layout", f"The row at {location} {doubt}. They were read as two; set {advice}.")
+        table.context.warn(
+            "layout", f"The row at {location} {doubt}. They were read as two bids; to be sure, set {advice}."
+        )

@@ -35,7 +35,7 @@ ONE = Decimal(1)
 
 _ADVICE = {
     "quantity": (
-        "; if they are what each bidder can deliver or wants, name the column in the option "
+        "; if these numbers are what each bidder can deliver or wants, name the column in the option "
         "`capacity_column`, or list the lots' quantities in a file of `items`"
     )
 }
@@ -275,8 +275,8 @@ class Lots:
             builder.absorb(table.builder)
         if whole := [name for name, quantity in self.quantities.items() if quantity != int(quantity)]:
             self._context.note(
-                f"Lots whose quantity has a fraction, {len(whole)} from {quoted(whole[0])}, are awarded "
-                "whole, as one unit."
+                f"A lot whose quantity is not a whole number is awarded whole, as one unit ({len(whole)} in "
+                f"all; the first is {quoted(whole[0])})."
             )
 
     def _for_one_unit(self, role: str, name: str, builder: AuctionBuilder) -> Decimal | None:
@@ -292,13 +292,17 @@ class Lots:
                 return share
             if role == "reserve":
                 builder.fault(
-                    location, f"the reserve does not divide evenly among {units} units; give it for one unit"
+                    location,
+                    f"the reserve does not divide evenly among {units} units; give the reserve for one unit "
+                    "instead",
                 )
             return None
         size = self.sizes.get(name, ONE) if self.is_priced_by_size else ONE
         if kind is None and size != 1 and role == "reserve":
             raise refusal(
-                "the prices are rates, so head this column 'Total reserve' or 'Reserve per unit'", location
+                "the prices are rates, so this reserve may be a rate too or a total; rename the column "
+                "'Total reserve' or 'Reserve per unit'",
+                location,
             )
         with exactly():
             return amount * size * (self.quantities.get(name, ONE) if units == 1 else ONE)

@@ -65,14 +65,19 @@ def item_columns(table: Table, spare: list[int]) -> list[int]:
         raise missing_column(table, "items")
     for column in wordy:
         message = (
-            f"column {quoted(table.label(column))} does not hold marks such as 1 or x, as an item's would; "
-            "name it with the option `bidder_column`, `items_column` or `ignore_columns`"
+            f"column {quoted(table.label(column))} does not look like an item's column, which would hold "
+            "marks such as 1 or x; name it with the option `bidder_column`, `items_column` or "
+            "`ignore_columns`"
         )
         raise refusal(message, table.locate_header(column))
     spare[:] = sorted(set(spare) - set(columns))
     for column in spare:
         if not table.headers[column] and column > columns[0] and holds_marks(table, column):
-            raise refusal("this column has marks but no item's name above them", table.locate_header(column))
+            raise refusal(
+                "this column has marks such as 1 or x, but no item's name above them; write the name in its "
+                "header",
+                table.locate_header(column),
+            )
     table.fill_merged(set(columns), across=True)
     return columns
 
@@ -110,9 +115,11 @@ def read_marks(table: Table, columns: list[int]) -> tuple[list[list[str]], dict[
     for column in columns:
         cells, item = table.columns[column], str(table.headers[column])
         if first_columns.setdefault(item, column) != column:
-            raise refusal(f"item {quoted(item)} has two columns", table.locate_header(column))
+            raise refusal(
+                f"item {quoted(item)} has two columns; delete or rename one", table.locate_header(column)
+            )
         if len(item) > table.context.limits.max_id_length:
-            raise refusal("the item's name is longer than the limit", table.locate_header(column))
+            raise refusal("the item's name is longer than the limit; shorten it", table.locate_header(column))
         marks = {cell: _mark(cell, item) for cell in set(cells)}
         is_yes = cells if marks.keys() <= {"", "x", "1"} else map(marks.__getitem__, cells)
         for bundle in compress(bundles, is_yes):
@@ -135,5 +142,10 @@ def units_asked(table: Table, row: int, columns: list[int]) -> dict[str, int]:
             units[item] = int(whole[1])
         else:
             advice = "write 1 or x for yes, 0 or nothing for no, or a whole number of units"
-            table.fault(row, column, f"{quoted(cell)} under {quoted(item)} is no mark; {advice}")
+            table.fault(
+                row,
+                column,
+                f"{quoted(cell)} under {quoted(item)} does not say whether the bid includes that item; "
+                f"{advice}",
+            )
     return units

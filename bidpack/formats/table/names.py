@@ -29,7 +29,7 @@ def review_bidders(
 ) -> None:
     """`are_limited`: by exclusive bids, terms or rules, which a bidder would escape under two spellings."""
     pairs = list(lookalikes(bidders))
-    advice = "look like one bidder; spell them alike, or rename one if they are two"
+    advice = "look like one bidder; spell them the same way, or rename one if they are different bidders"
     if are_limited and (doubtful := [pair for pair in pairs if max(map(len, pair)) > 1]):
         raise InputError(
             Problem(locate(name) or locate(other), f"{quoted(name)} and {quoted(other)} {advice}")
@@ -55,5 +55,7 @@ def lookalikes(names: Iterable[str]) -> Iterator[tuple[str, str]]:
 def _warn_of_lookalikes(context: Context, what: str, pairs: Iterable[tuple[str, str]]) -> None:
     for other, name in pairs:
         context.warn(
-            "similar_names", f"{what} {quoted(other)} and {quoted(name)} look alike, but were read as two."
+            "similar_names",
+            f"{what} {quoted(other)} and {quoted(name)} look alike, but were kept separate. If they are the "
+            "same, spell them the same way.",
         )

@@ -79,7 +79,9 @@ def _distinct_ids(table: Table, ids: list[str], bidders: list[str]) -> list[str]
     """Where every bidder numbers its own bids, an id begins with its bidder."""
     if not _ids_are_per_bidder(table, ids, bidders):
         return ids
-    table.context.note("Bidders use the same bid ids, so each id begins with its bidder.")
+    table.context.note(
+        "Several bidders use the same bid ids, so each bidder's name was put in front of its ids."
+    )
     owners: Iterator[str] = accumulate(bidders, lambda above, bidder: bidder or above)
     return [bid_id and f"{bidder}/{bid_id}" for bidder, bid_id in zip(owners, ids, strict=True)]
 
@@ -122,7 +124,9 @@ def _continued(table: Table, rows: list[int], ids: list[str]) -> Iterator[str | 
             and prices[row] in ("", prices[first])
         ):
             if "id" in table.parts:
-                table.fault(row, "id", "the row has no bid id, and does not continue the bid above it")
+                table.fault(
+                    row, "id", "the row has no bid id, and does not continue the bid above it; give it an id"
+                )
             key = first = row
         above = row
         yield key

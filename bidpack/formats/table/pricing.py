@@ -55,8 +55,9 @@ class Pricing:
             table.context.reading.price_is = "per_unit" if self.is_per_unit else "total"
         if self._limits and not self.is_per_unit:
             raise self._doubt(
-                f"{quoted(table.header(self._limits[0]))} limits a price a unit, but the prices are totals; "
-                "set the option `price_is` to 'per_unit', or name the column in the option `ignore_columns`"
+                f"{quoted(table.header(self._limits[0]))} is a limit on quantity, which needs unit prices, "
+                "but the prices are totals; set the option `price_is` to 'per_unit', or name the column in "
+                "the option `ignore_columns`"
             )
 
     def _doubt(self, message: str) -> InputError:
@@ -82,8 +83,8 @@ class Pricing:
                 f"{quoted(table.header(self._limits[0]))} in the option `ignore_columns`"
             )
         raise self._doubt(
-            f"there are quantities, so {quoted(table.header('price'))} can be for each unit or for all; "
-            f"{advice}"
+            f"there are quantities, so {quoted(table.header('price'))} may be the price of one unit or of "
+            f"the whole quantity; {advice}"
         )
 
     def _check_rate(self) -> bool:
@@ -95,11 +96,13 @@ class Pricing:
         if not (has_counts or by_size):
             if unit or self._limits or self._options.price_is:
                 raise self._doubt(
-                    f"{header} is a price a unit, but no column says how many units there are; name it with "
-                    f"the option `quantity_column`, or {_LIST_THEM}, or set the option `price_is` to 'total'"
+                    f"{header} is a unit price, but no column says how many units there are; name the column "
+                    f"of quantities with the option `quantity_column`, or {_LIST_THEM}, or set the option "
+                    "`price_is` to 'total'"
                 )
             table.context.warn(
-                "price_unit", f"{header} is a price a unit. With no quantities, each item is one unit."
+                "price_unit",
+                f"{header} is a unit price, but no quantities are given, so each item was read as one unit.",
             )
         role = "size" if by_size else "quantity"
         counted = table.header(role) or lots.headers.get(role, "")
@@ -113,7 +116,7 @@ class Pricing:
         if (is_other_unit or unit[:1].isdigit()) and not self._options.price_is:
             raise self._doubt(
                 f"{header} and {quoted(counted)} seem to be in different units; convert one, or set the "
-                "option `price_is` to 'per_unit' to multiply them as they stand"
+                "option `price_is` to 'per_unit' to multiply them without converting"
             )
         return by_size
 
@@ -131,13 +134,13 @@ class Pricing:
             return True
         if not lots.is_stock:
             raise self._doubt(
-                "some lots have several units, and a bid can be for one or for all; set the option "
-                "`bid_units` to 'one' or 'all'"
+                "some lots have several units, and the bids do not say whether they are for one unit or for "
+                "the whole lot; set the option `bid_units` to 'one' or 'all'"
             )
         table.context.warn_once(
             "bid_units",
-            "A bid is for one unit of each of its items. If it is for all, set the option `bid_units` to "
-            "'all'.",
+            "Each bid was read as being for one unit of each of its items. If the bids are for all the "
+            "units, set the option `bid_units` to 'all'.",
         )
         return False
 
@@ -214,8 +217,9 @@ class Pricing:
         if not self._options.quantity_column:
             header = quoted(self._table.header("quantity"))
             message = (
-                f"the bid can be for exactly this many units, or for any number up to it; name {header} in "
-                "the option `quantity_column` for exactly, or in `capacity_column` for up to"
+                f"the bid may be for exactly this many units, or for any number up to it; name {header} in "
+                "the option `quantity_column` if it is the exact number, or in the option `capacity_column` "
+                "if it is the most"
             )
             raise refusal(message, self._table.locate(row, "quantity"))
         return False
@@ -233,7 +237,8 @@ class Pricing:
             self._table.fault(
                 row,
                 self._limits[0],
-                "this lot's quantity has a fraction, so it cannot be split; count in a smaller unit",
+                "this lot's quantity is not a whole number, so it cannot be split among bids; count in a "
+                "smaller unit",
             )
         most = volume if capacity is None else min(capacity, volume)
         return Quantities(_ONE_UNIT, least or 1, most and max(most, least or 1))
@@ -266,8 +271,8 @@ class Pricing:
                 table.fault(
                     row,
                     "quantity",
-                    f"one quantity cannot be shared out among {len(bundle)} items; give each a row, under "
-                    "one bid id",
+                    f"one quantity cannot be shared out among {len(bundle)} items; give each item its own "
+                    "row, all with the same bid id",
                 )
         for name, count in zip(bundle, units, strict=True):
             if count > 1 and (name not in self._units or count > table.builder.limits.max_quantity):
@@ -280,11 +285,13 @@ class Pricing:
         advice = _LIST_THEM
         if row not in self._marked:
             advice += (
-                f"; or name {quoted(table.header('quantity'))} in the option `quantity_column` if it is "
-                "the lot's quantity, or in `ignore_columns`"
+                f"; or name {quoted(table.header('quantity'))} in the option `quantity_column` if it is the "
+                "lot's quantity, or in the option `ignore_columns` to leave it out"
             )
         table.fault(
-            row, column, f"the bid asks for '{count}' units of {quoted(name)}, but there is one; {advice}"
+            row,
+            column,
+            f"the bid asks for '{count}' units of {quoted(name)}, but there is only one; {advice}",
         )
 
     def _measure(self, row: int, bundle: Sequence[str], units: Sequence[int]) -> Decimal:
@@ -327,9 +334,9 @@ class Pricing:
         is_constant = all(len({cells[row] for row in own}) == 1 for own in several)
         if is_constant and any(self._capacity(own[0]) for own in several):
             message = (
-                "each bidder has one capacity in all its rows, which can be for each item or for all "
-                f"together; name {quoted(header)} in the option `capacity_column` for each, or head the "
-                "column 'Total capacity'"
+                "each bidder has the same capacity in all its rows, so it may be a limit on each item or on "
+                f"all items together; name {quoted(header)} in the option `capacity_column` if it is for "
+                "each item, or rename the column 'Total capacity' if it is for all together"
             )
             raise refusal(message, table.locate_header(table.parts["capacity"]))
 
@@ -342,7 +349,7 @@ class Pricing:
         groups = [key[1][:1] if key[0] and len(leasts[key]) > 1 else () for key in keys]
         if any(groups):
             self._table.context.note(
-                "A bidder's rates for one item were read as volume tiers, of which one can win."
+                "A bidder's rates for one item were read as volume tiers, of which at most one can win."
             )
         return batch._replace(groups=groups)
 

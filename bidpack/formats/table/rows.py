@@ -80,10 +80,12 @@ class Sifter:
             return "it is a total"
         if self._bundles[row]:
             return (
-                f"{table.describe(row)} stands alone below the bids" if row >= self._first_footnote else None
+                f"{table.describe(row)} looks like a note below the bids"
+                if row >= self._first_footnote
+                else None
             )
         if "items" not in table.parts:
-            return f"{table.describe(row)} marks no item"
+            return f"{table.describe(row)} has no item marked"
         # A price with a name but no items is a broken bid, or the first row of a long one.
         is_named = self._bidders[row] or self._ids[row]
         if is_named and is_amount(self._price_cells[row]):
@@ -101,8 +103,8 @@ class Sifter:
                 return False
             if row not in self._odd:
                 message = (
-                    "the row has no bidder, and its price is the sum of the others; name its bidder or "
-                    "delete it"
+                    "the row has no bidder, and its price is the sum of the others, so it may be a total; "
+                    "delete it if it is, or else fill in its bidder"
                 )
                 table.fault(row, None, message)
             return True
@@ -154,6 +156,7 @@ def warn_of_no_bids(context: Context, number: int, first_locations: Sequence[str
     if number:
         more = f", and {number - len(first_locations):,} more" if number > len(first_locations) else ""
         message = (
-            f"A blank price, or one that says so, was read as no bid: {'; '.join(first_locations)}{more}."
+            "A price that is blank, or has words such as 'N/A', was read as no bid: "
+            f"{'; '.join(first_locations)}{more}."
         )
         context.warn("no_price", message)

@@ -141,8 +141,8 @@ def _find_table(sheet: Sheet, context: Context) -> Table:
             table.parts[part] = column
         elif any(table.columns[column]) and table.names[column] not in words.REMARK:
             message = (
-                f"a rule has no {quoted(table.label(column))}; rename the column, or name it in the option "
-                "`ignore_columns`"
+                f"column {quoted(table.label(column))} is not one that a sheet of rules can have; rename the "
+                "column, or name it in the option `ignore_columns`"
             )
             raise refusal(message, table.locate_header(column))
     return table

@@ -126,7 +126,7 @@ def warn_of_prices(unread: list[Sheet], bids: list[Sheet], context: Context) -> 
             f"Bids were read from sheet {quoted(bids[0].name)} alone, but {listed(passed_over)} has prices "
             "too."
         )
-        context.warn("other_sheet", f"{message} The option `sheet` picks one.")
+        context.warn("other_sheet", f"{message} To read another sheet, name it in the option `sheet`.")
 
 
 def _without(sheets: list[Sheet], taken: list[Sheet]) -> list[Sheet]:

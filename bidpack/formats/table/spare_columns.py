@@ -55,7 +55,9 @@ def check_spare_columns(
                 f"delete the row, or name {quoted(table.label(column))} in the option `ignore_columns` to "
                 "let it take part"
             )
-            table.fault(out, column, f"{quoted(cells[out])} seems to take this bid out; {advice}")
+            table.fault(
+                out, column, f"{quoted(cells[out])} suggests that this bid should not take part; {advice}"
+            )
         else:
             account_for(table, column, is_purchase=is_purchase)
     if table.sheet.delimiter == ",":
@@ -107,14 +109,15 @@ def account_for(table: Table, column: int, *, is_purchase: bool) -> None:
     if is_weighty and header_words.isdisjoint(_DESCRIPTIVE) and holds_numbers(table, column):
         message = (
             f"column {label} may change the winners, but its meaning here is not known; name it in the "
-            "option `quantity_column` or `capacity_column` if it is that, say it in a sheet of lots, terms "
-            "or rules, or name it in the option `ignore_columns`"
+            "option `quantity_column` or `capacity_column` if it holds quantities or capacities, move it to "
+            "a sheet of lots, bidders' terms or rules, or name it in the option `ignore_columns` to leave "
+            "it out"
         )
         table.builder.fault(table.locate_header(column), message)
         return
-    advice = "If that is right, naming it in the option `ignore_columns` ends this warning."
+    advice = "If that is right, name it in the option `ignore_columns` to stop this warning."
     if name in words.STATUS:
-        advice = "Every row takes part, whatever it says there."
+        advice = "Every row takes part, whatever its status; delete the rows that should not."
     table.context.warn("ignored_column", f"Column {label} was not used. {advice}")
 
 

@@ -69,7 +69,9 @@ class BidderTermsCollector:
             if name and (name in bidding or not words.TOTAL_LABEL.fullmatch(name)):
                 rows.append((row, name))
             elif not name and any(table.cells(part)[row] for part in table.parts):
-                table.fault(row, "bidder", "the row has terms but no bidder")
+                table.fault(
+                    row, "bidder", "the row gives a bidder's terms but names no bidder; fill in the bidder"
+                )
         check_formatting(table, (row for row, _ in rows), free)
         self.take(table, rows, with_tags=True)
         self._tables.append(table)
@@ -103,9 +105,9 @@ class BidderTermsCollector:
                     first = self._stated[part].setdefault(name, _StatedValue(value, table, row))
                     if first.value != value:
                         message = (
-                            f"{quoted(name)} has another {quoted(table.header(part))} at "
-                            f"{first.table.locate(first.row, part)}; it holds for all of a bidder's bids, "
-                            "so make them agree, or name the column in the option `ignore_columns`"
+                            f"{quoted(name)} has a different {quoted(table.header(part))} at "
+                            f"{first.table.locate(first.row, part)}; one value applies to all of a bidder's "
+                            "bids, so make the two agree, or name the column in the option `ignore_columns`"
                         )
                         table.fault(row, part, message)
 
@@ -147,13 +149,14 @@ class BidderTermsCollector:
         for name, (_, table, row) in self._stated["max_wins"].items():
             if has_units or (table.name("max_wins") not in ("max lots", "lot limit") and name in bundlers):
                 advice = (
-                    "head the column 'Total capacity' if it counts units"
+                    "rename the column 'Total capacity' if it counts units"
                     if has_units
-                    else "head the column 'Max lots' if it counts items"
+                    else "rename the column 'Max lots' if it counts items"
                 )
                 message = (
-                    f"a limit on wins holds only where each bid is for one unit; {advice}, or name it in "
-                    "the option `ignore_columns` and set `language` to 'xor' for one bid a bidder"
+                    f"a limit on the number of wins can be used only if each bid is for one unit; {advice}, "
+                    "or name it in the option `ignore_columns` and set the option `language` to 'xor' to "
+                    "let each bidder win only one bid"
                 )
                 raise refusal(message, table.locate(row, "max_wins"))
 

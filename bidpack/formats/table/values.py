@@ -28,7 +28,11 @@ def amounts_of(table: Table, part: str) -> Amounts:
     if currency := currency_in(header):
         check_currency(context, currency, table.locate_header(column))
     if _SCALE.search(header):
-        context.warn("price_unit", f"Amounts under {quoted(header)} were read as they stand, as whole sums.")
+        context.warn(
+            "price_unit",
+            f"Amounts under {quoted(header)} were read as written, with no scaling. If they are in "
+            "thousands, millions or cents, convert them to plain amounts.",
+        )
     amounts = _amounts(table, part)
     for currency, row in amounts.currencies().items():
         check_currency(context, currency, table.locate(row, part))

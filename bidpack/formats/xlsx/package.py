@@ -61,7 +61,7 @@ class Package:
         paths = [path for kind, path in self.relations("").values() if kind == "officeDocument"]
         path = paths[0] if paths else "xl/workbook.xml"
         if path.lower() not in self._members or path.startswith(("word/", "ppt/")):
-            raise refusal("the file is a zip archive but no xlsx workbook; unpack it, or pack it with gzip")
+            raise refusal("the file is a zip archive, not an xlsx workbook; unpack it, or pack it with gzip")
         return path
 
     def relations(self, path: str) -> dict[str, tuple[str, str]]:

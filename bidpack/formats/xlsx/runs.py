@@ -51,7 +51,9 @@ def shown_text(text: RichText, is_cell_struck: bool, sheet: Sheet, number: int, 
         mark = run.text.strip()
         if run.is_raised and kept[-1:].isdigit() and len(mark) == 2 and mark.isdigit():
             return unusable(
-                text, f"has a raised {quoted(mark)}, which may be cents or a footnote; type it plainly"
+                text,
+                f"has a raised {quoted(mark)}, which may be cents or a footnote; type it again without "
+                "superscript",
             )
         is_power = mark in ("2", "3") and _SQUARABLE.search(kept)
         if is_power or not (run.is_raised and _FOOTNOTE.fullmatch(mark)):

@@ -76,9 +76,7 @@ def test_between_commas_a_bare_point_is_decimal_with_a_warning():
 
 
 def test_two_decimal_marks_in_one_column():
-    assert faults(sheet("1.5", "2.5", "3,5")).startswith(
-        "line 4, column 2: the price '3,5' does not have '.'"
-    )
+    assert faults(sheet("1.5", "2.5", "3,5")).startswith("line 4, column 2: the price '3,5' does not use '.'")
 
 
 @pytest.mark.parametrize(

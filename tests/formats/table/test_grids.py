@@ -28,7 +28,8 @@ GRID = "Bidder,North,South,North+South\nAsh,70,0,75\nElm,,50,N/A\n"
             id="bidders above the header row",
         ),
         pytest.param(
-            "Item,Qty,Alder unit price,Alder total,Birch unit price,Birch total\nx,10,2,20,3,30\ny,5,4,20,-,-\n",
+            "Item,Qty,Alder unit price,Alder total,Birch unit price,Birch total\n"
+            "x,10,2,20,3,30\ny,5,4,20,-,-\n",
             id="bidders inside the price headers",
         ),
         pytest.param(
@@ -81,7 +82,9 @@ def test_a_price_grid():
             "may hold bids",
             id="column without a header",
         ),
-        pytest.param(TAB + "Fixed cost,,,,9,9\n", "heads terms", id="row of fixed costs"),
+        pytest.param(
+            TAB + "Fixed cost,,,,9,9\n", "the row 'Fixed cost' looks like a limit", id="row of fixed costs"
+        ),
         pytest.param(
             TAB.replace("Alder,Birch", "Alder (EUR),Birch (USD)"), "mixed currencies", id="mixed currencies"
         ),

@@ -54,7 +54,8 @@ LONGS = {
     ),
     "no ids": "bidder,item,price\nAcme,A,1200.5\n,B,\nBo,B,1350\n,C,\nCy,C,400.25\nDi,A,200\n",
     "ids numbered by bidder": (
-        "bidder,bid no,item,price\nAcme,1,A,1200.5\nAcme,1,B,\nBo,1,B,1350\nBo,1,C,\nBo,2,C,400.25\nDi,1,A,200\n"
+        "bidder,bid no,item,price\nAcme,1,A,1200.5\nAcme,1,B,\nBo,1,B,1350\n"
+        "Bo,1,C,\nBo,2,C,400.25\nDi,1,A,200\n"
     ),
     "price on a row of its own": (
         "id,bidder,item,price\na,Acme,,1200.5\na,,A,\na,,B,\nb,Bo,,1350\nb,,B,\nb,,C,\nc,Cy,C,400.25\nd,Di,A,200\n"
@@ -188,11 +189,13 @@ def test_repeated_prices_without_ids_are_settled_by_the_layout():
             id="two units of a single item",
         ),
         pytest.param(
-            "Bidder,Bid,A,B\nAcme,10,2,3\nDune,8,4,5\n", "but there is one", id="units in every cell"
+            "Bidder,Bid,A,B\nAcme,10,2,3\nDune,8,4,5\n", "but there is only one", id="units in every cell"
         ),
         pytest.param("Bid,1,2\n10,0,2\n8,1,1\n", "asks for '2' units of '2'", id="units of a numbered item"),
         pytest.param(
-            "Bidder,Bid,A,B\nAcme,10,?,1\nDune,8,1,1\n", "'?' under 'A' is no mark", id="unknown mark"
+            "Bidder,Bid,A,B\nAcme,10,?,1\nDune,8,1,1\n",
+            "'?' under 'A' does not say whether",
+            id="unknown mark",
         ),
         pytest.param("Bidder,Bid,A,A\nAcme,10,1,1\n", "item 'A' has two columns", id="item with two columns"),
         pytest.param("Bidder,A,,Bid\nAcme,1,1,10\n", "no item's name", id="marks without a header"),

@@ -91,7 +91,10 @@ def test_a_limit_beside_the_bids_is_a_rule(header, limit):
         ),
         pytest.param(BIDS, b"Limit,Max\nspend,0.7\n", "can be a share or an amount", id="share or amount"),
         pytest.param(
-            BIDS, b"Limit,Max,Active\nwinners,1,no\n", "a rule has no 'Active'", id="unknown column"
+            BIDS,
+            b"Limit,Max,Active\nwinners,1,no\n",
+            "column 'Active' is not one that a sheet of rules can have",
+            id="unknown column",
         ),
         pytest.param(
             BIDS, b"Supplier,Fixed cost\nAlderr,5\n", "did you mean 'Alder'", id="unknown bidder in terms"
@@ -111,7 +114,7 @@ def test_a_limit_beside_the_bids_is_a_rule(header, limit):
         pytest.param(
             "Bidder,Item,Price,Max wins\nAsh,p,1,2\nAsh,q,4,3\n",
             None,
-            "line 3, column 4: 'Ash' has another",
+            "line 3, column 4: 'Ash' has a different",
             id="terms that disagree",
         ),
         pytest.param(
