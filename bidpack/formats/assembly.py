@@ -31,7 +31,7 @@ from bidpack.formats.table.sheet_kinds import (
     sort_sheets,
     warn_of_prices,
 )
-from bidpack.formats.table.terms import Terms
+from bidpack.formats.table.terms import BidderTermsCollector
 from bidpack.model.bid import Direction
 from bidpack.model.builder import AuctionBuilder
 from bidpack.model.errors import quoted, suggestion
@@ -59,12 +59,14 @@ def assemble(files: list[File], second: Mapping[str, File], context: Context) ->
     ]
     documents = [file for file in files if file.document]
     if not (sheets or documents):
-        raise refusal("none of the files has bids; they need a header with names such as items and price")
+        raise refusal(
+            "none of the files has bids; give the bids a header row, with names such as items and price"
+        )
     direction = _direction(sheets, documents, found, context)
     has_rules = "rules" in second or any(kinds.rules for _, kinds in found) or bool(documents)
     lots, terms = (
         Lots(context, is_purchase=direction == "buy", details=direction == "buy" or has_rules),
-        Terms(),
+        BidderTermsCollector(),
     )
     _read_lots(lots, sheets, found)
 
@@ -85,7 +87,8 @@ def assemble(files: list[File], second: Mapping[str, File], context: Context) ->
         for name in (name for name in builder.item_names if name not in lots.known):
             builder.fault(
                 "items file",
-                f"item {quoted(name)} is bid on, but is not listed{suggestion(name, lots.known)}",
+                f"item {quoted(name)} has a bid, but is not in the list of lots"
+                f"{suggestion(name, lots.known)}",
             )
     if sheets:
         review_items(context, builder.item_names, is_matrix=bool(sheets[0].declared))
@@ -129,7 +132,7 @@ def _sort(file: File, files: list[File], second: Mapping[str, File]) -> SortedSh
     kinds = sort_sheets(
         file.sheets,
         file.context,
-        file.title * (len(files) > 1),
+        file.title if len(files) > 1 else "",
         needs_bids=len(files) == 1,
         want_reserves="reserves" not in second,
     )
@@ -185,7 +188,7 @@ def _signs(
         if file.document and (file.document.direction == "buy" or file.document.bids):
             yield Sign(
                 file.document.direction,
-                f"{quoted(file.name)} is to {file.document.direction}",
+                f"{quoted(file.name)} gives the direction '{file.document.direction}'",
                 file.prefix.rstrip(", "),
             )
     has_lots = bool(documents) or any(kinds.lots for _, kinds in found)
@@ -224,11 +227,15 @@ def _merged(sheets: list[BidSheet], documents: list[File], context: Context) -> 
     )
     has_own_ids = any(part.builder.without_id for part in parts) or max(given.values(), default=0) > 1
     if given and has_own_ids:
-        context.note("Each file or sheet has its own bid ids, so each id begins with its name.")
+        context.note(
+            "Each file or sheet numbers its bids separately, so its name was put in front of its bid ids."
+        )
     for number, part in enumerate(parts, 1):
         has_no_bidders = len(part.builder.without_bidder) == len(part.builder.bids)
         is_distinct = part.label and sum(other.label == part.label for other in parts) == 1
-        prefix = f"{part.label if is_distinct else number}/" * has_own_ids
+        prefix = ""
+        if has_own_ids:
+            prefix = f"{part.label if is_distinct else number}/"
         builder.absorb(part.builder, prefix, (has_no_bidders and part.bidder) or None)
     languages = {
         part.builder.language
@@ -236,7 +243,10 @@ def _merged(sheets: list[BidSheet], documents: list[File], context: Context) -> 
         if part.builder.bids or part.builder.language == "xor"
     }
     if len(languages) > 1 and not context.options.language:
-        raise refusal("the files differ in their language; set the option `language` to 'or' or 'xor'")
+        raise refusal(
+            "the files disagree on whether a bidder may win several bids; set the option `language` to 'or' "
+            "if it may, or to 'xor' if it may win only one"
+        )
     for document, _, _ in reversed(parts[: len(documents)]):
         builder.name, builder.language = document.name or builder.name, max(languages, default="or")
         builder.cover = min(builder.cover, document.cover)
@@ -265,7 +275,8 @@ def _check_bidders(sheets: list[BidSheet]) -> None:
         if not sheet.bidder or (sheet.bidder, sheet.table.sheet.name) in seen:
             cause = "another file has the same name" if sheet.bidder else "the file has no name"
             message = (
-                f"no column names the bidder, and {cause}; name each file after its bidder, or add a column"
+                f"no column names the bidder, and {cause}; name each file after its bidder, or add a column "
+                "headed 'Bidder'"
             )
             raise refusal(message, sheet.table.locate_header())
         seen.add((sheet.bidder, sheet.table.sheet.name))
@@ -275,13 +286,14 @@ def _account_for_unread(file: File, kinds: SortedSheets, *, is_purchase: bool) -
     if not kinds.unread:
         return
     context = file.context
-    for sheet in kept_sheets(kinds.unread, context) if is_purchase else ():
-        if _RULES_TITLE.search(sheet.name or ""):
-            message = (
-                "the sheet seems to hold rules, but has no columns headed limit, min and max; write them "
-                "so, or name it in the option `ignore_sheets`"
-            )
-            raise refusal(message, sheet.describe())
+    if is_purchase:
+        for sheet in kept_sheets(kinds.unread, context):
+            if _RULES_TITLE.search(sheet.name or ""):
+                message = (
+                    "the sheet seems to hold rules, but has no columns headed limit, min and max; add those "
+                    "columns, or name the sheet in the option `ignore_sheets`"
+                )
+                raise refusal(message, sheet.describe())
     if kinds.unread[0].name is None:
         context.warn("other_sheet", f"Nothing in {kinds.unread[0].describe()} was used.")
         return

@@ -132,10 +132,11 @@ def check_scopes(
             ("item", rule.items, rule.item_tag),
             ("bid", rule.bids, None),
         ):
-            for index, name in enumerate(() if kind != "item" and more_bids_to_come else names):
-                if name not in known[kind]:
-                    message = f"there is no {kind} {quoted(name)}{suggestion(name, known[kind])}"
-                    fields.fault_at(place, f"{kind}s", message, index)
+            if kind == "item" or not more_bids_to_come:
+                for index, name in enumerate(names):
+                    if name not in known[kind]:
+                        message = f"there is no {kind} {quoted(name)}{suggestion(name, known[kind])}"
+                        fields.fault_at(place, f"{kind}s", message, index)
             if tag is not None and tag not in tags[kind]:
                 message = f"no {kind} has the tag {quoted(tag)}{suggestion(tag, tags[kind])}"
                 fields.fault_at(place, f"{kind}_tag", message)
@@ -162,9 +163,11 @@ def straddling_bid(
 
 def straddling_message(rule: Rule, bid: Bid) -> str:
     where = (
-        "has several items, but the rule is for each"
+        "has several items, but the rule limits the spend on each item separately"
         if rule.per_item
-        else "lies partly inside the rule's items"
+        else "has some items that the rule covers and some that it does not"
     )
-    remedy = "limit units instead" + ("" if rule.per_item else ", or take in all of the bid's items")
+    remedy = "limit units instead" + (
+        "" if rule.per_item else ", or make the rule cover all of the bid's items"
+    )
     return f"bid {quoted(bid.id)} {where}, and its one price cannot be split among them; {remedy}"

@@ -77,9 +77,10 @@ def split_bundles(
         bundles = _one_each(bare)
     if any(separators or len(bundle) > 1 for bundle in whole.values()):
         bundles = list(map(whole.get, bare, bundles))
-    for row, cell in enumerate(cells if rewritten else ()):
-        if cell in rewritten and ("'" in cell or '"' in cell):
-            bundles[row] = list(map(_without_quotes, bundles[row]))
+    if rewritten:
+        for row, cell in enumerate(cells):
+            if cell in rewritten and ("'" in cell or '"' in cell):
+                bundles[row] = list(map(_without_quotes, bundles[row]))
     return bundles
 
 
@@ -204,7 +205,7 @@ def _raise_doubt(
 ) -> None:
     whole = repr(in_use[0]) if in_use else "'none'"
     several = "list them one by one" if separator == "-" or in_use else f"set it to {separator!r}"
-    advice = f"set the option `item_separator` to {whole} if it is one, or {several} if it is several"
+    advice = f"set the option `item_separator` to {whole} if it is one item, or {several} if it is several"
     if verdict is _Verdict.REFUSE:
         raise refusal(f"{quoted(name)} can be one item or several; {advice}", location)
     context.warn("item_separator", f"{quoted(name)} at {location} was read as one item; {advice}.")

@@ -27,7 +27,11 @@ def take_asked_columns(table: Table, parts: Iterable[str], *, by_position: bool 
         asked = getattr(table.context.options, option := COLUMN_OPTIONS[part])
         if asked and (column := _asked_column(table, asked, option, by_position)) is not None:
             if column in table.parts.values():
-                raise refusal(f"{quoted(asked)} is named for two parts of a bid", option)
+                raise refusal(
+                    f"{quoted(asked)} is named in two options, but a column can have only one meaning; "
+                    "change one of them",
+                    option,
+                )
             table.parts[part] = column
     if table.name("quantity") in words.SIZE:
         table.parts["size"] = table.parts.pop("quantity")
@@ -76,7 +80,9 @@ def assign_unit_column(table: Table, free: list[int], unit: str) -> None:
     role = "size" if key in MEASURES else "quantity"
     if role == "size" and "quantity" in table.parts and table.name("quantity") not in HEADERS["quantity"]:
         table.parts["size"] = table.parts.pop("quantity")
-    for column in free if unit and role not in table.parts else ():
+    if not unit or role in table.parts:
+        return
+    for column in free:
         name = table.names[column]
         is_unknown_unit = name.removesuffix("s").split()[-1:] == [unit]
         is_limit = any(word in name for word in ("max", "min", "cap")) and name not in HEADERS[role]

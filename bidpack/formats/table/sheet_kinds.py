@@ -126,7 +126,7 @@ def warn_of_prices(unread: list[Sheet], bids: list[Sheet], context: Context) -> 
             f"Bids were read from sheet {quoted(bids[0].name)} alone, but {listed(passed_over)} has prices "
             "too."
         )
-        context.warn("other_sheet", f"{message} The option `sheet` picks one.")
+        context.warn("other_sheet", f"{message} To read another sheet, name it in the option `sheet`.")
 
 
 def _without(sheets: list[Sheet], taken: list[Sheet]) -> list[Sheet]:
@@ -250,6 +250,5 @@ def _by_name(sheets: list[Sheet], name: str, option: str) -> Sheet:
 
 def listed(sheets: list[Sheet]) -> str:
     more = len(sheets) - _MAX_LISTED_SHEETS
-    return ", ".join(quoted(sheet.name) for sheet in sheets[:_MAX_LISTED_SHEETS]) + (
-        f" and {more} more" * (more > 0)
-    )
+    names = ", ".join(quoted(sheet.name) for sheet in sheets[:_MAX_LISTED_SHEETS])
+    return f"{names} and {more} more" if more > 0 else names
