@@ -37,7 +37,9 @@ def main() -> None:
         whole = solve(auction, **options)
         with patch(*removal):
             lacking = solve(auction, **options)
-        name = "-".join(map(str, shape)) + ", VCG" * ("payments" in options)
+        name = "-".join(map(str, shape))
+        if "payments" in options:
+            name += ", VCG"
         print(table_row([engine, name, cell(whole), cell(lacking)]), flush=True)
 
 

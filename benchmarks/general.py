@@ -23,12 +23,14 @@ _COVERS = {"scp": "at_least", "rail": "at_least", "spp": "exact"}
 
 
 def auctions(folder: Path | None, pattern: str) -> Iterator[tuple[str, Auction]]:
-    for path in sorted(folder.iterdir()) if folder else ():
-        name = path.name.partition(".")[0]
-        if {".txt", ".json"} & set(path.suffixes) and fnmatch(name, pattern):
-            cover = next((cover for prefix, cover in _COVERS.items() if name.startswith(prefix)), None)
-            yield name, read(path, direction="buy", cover=cover) if cover else read(path)
-    for kind, sizes in () if folder else SHAPES.items():
+    if folder:
+        for path in sorted(folder.iterdir()):
+            name = path.name.partition(".")[0]
+            if {".txt", ".json"} & set(path.suffixes) and fnmatch(name, pattern):
+                cover = next((cover for prefix, cover in _COVERS.items() if name.startswith(prefix)), None)
+                yield name, read(path, direction="buy", cover=cover) if cover else read(path)
+        return
+    for kind, sizes in SHAPES.items():
         for size in sizes:
             if fnmatch(name := f"{kind}-{size}", pattern):
                 yield name, generate_general(kind, size)

@@ -11,7 +11,7 @@ from benchmarks.generators import KINDS, generate
 from benchmarks.suite import auctions, table_head, table_row
 from bidpack import Auction, prove, solve, verify
 from bidpack.solving import warm_up
-from bidpack.solving.proving.cases import Effort
+from bidpack.solving.proving.claims import NodeBudget
 from bidpack.solving.proving.native import native_proof
 from bidpack.solving.proving.prove import NODES_UNASKED
 
@@ -30,7 +30,7 @@ def small() -> None:
         result = solve(auction)
         proven += verify(auction, result.to_dict()).optimality == "proven"
         solving.append(result.stats.seconds)
-        proving.append(timed(native_proof, auction, result, Effort(NODES_UNASKED), bytearray(1))[1])
+        proving.append(timed(native_proof, auction, result, NodeBudget(NODES_UNASKED), bytearray(1))[1])
     print(f"{proven} of {len(solving)} auctions of 100 bids are proven by a plain verify.")
     print(f"Median solve {1000 * median(solving):.1f} ms; median proof {1000 * median(proving):.1f} ms.\n")
 

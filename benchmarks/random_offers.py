@@ -18,7 +18,10 @@ class Market:
         self._places = rng.choice((0, 2, 2, 2, 4))
         self._is_xor = rng.random() < 0.06
         lot_count = round(self._spread(8, 40 if self._is_xor else 300))
-        self._quantities = [rng.choice(_QUANTITIES)] * 4 + [rng.choice(_QUANTITIES)] * (rng.random() < 0.25)
+        self._quantities = [rng.choice(_QUANTITIES)] * 4
+        odd_quantity = rng.choice(_QUANTITIES)
+        if rng.random() < 0.25:
+            self._quantities.append(odd_quantity)
         level, regions = self._spread(1000, 10**7) / 10**self._places, rng.randint(2, 8)
         self._rates = [level * self._spread(0.3, 3) for _ in range(lot_count)]
         self._has_reserves = rng.choice((0, 0, 0.3, 1, 1))
@@ -78,8 +81,9 @@ class Market:
                     factor = level * self._better(-0.3 * distance) * rng.uniform(1 - noise, 1 + noise)
                     asked[number] = self._rates[number] * factor
                     self._add_offer(name, number, asked[number], shares[number].get(name, 0))
-            for _ in range(round((2 if self._is_xor else packages) * len(asked)) * (len(asked) > 1)):
-                self._add_package(name, asked)
+            if len(asked) > 1:
+                for _ in range(round((2 if self._is_xor else packages) * len(asked))):
+                    self._add_package(name, asked)
         if self._is_xor:
             self.planted = list({bid["bidder"]: (bid, times) for bid, times in self.planted}.values())
 
@@ -99,15 +103,21 @@ class Market:
         if takes["whole"]:
             units = planted or most
             bid = self._add_bid(name, {lot["id"]: units}, rate * units * self._better(0.02))
-            self.planted += [(bid, 1)] * (planted > 0)
+            if planted > 0:
+                self.planted.append((bid, 1))
             return
         breaks = rng.randint(1, 3) if takes["breaks"] and most - least > 10 else 0
         starts = [least, *sorted(rng.sample(range(least + 1, most + 1), breaks))]
         step = rng.uniform(0.01, 0.05)
         for tier, (start, end) in enumerate(zip(starts, [*starts[1:], most + 1], strict=True)):
             bid = self._add_bid(name, {lot["id"]: 1}, rate * self._better(step * tier))
-            bid |= {"min_quantity": start, "max_quantity": end - 1, "xor_groups": [lot["id"]] * (breaks > 0)}
-            self.planted += [(bid, planted)] * (start <= planted < end)
+            bid |= {
+                "min_quantity": start,
+                "max_quantity": end - 1,
+                "xor_groups": [lot["id"]] if breaks else [],
+            }
+            if start <= planted < end:
+                self.planted.append((bid, planted))
 
     def _add_package(self, name: str, asked: dict[int, float]) -> None:
         rng, offered = self._rng, list(asked)
@@ -120,7 +130,8 @@ class Market:
         items = {self._lots[number]["id"]: count for number, count in units.items()}
         bid = self._add_bid(name, items, price * self._better(rng.uniform(0.01, 0.1)))
         bid["max_quantity"] = rng.choice((1, parts))
-        bid["xor_groups"] = [f"package {rng.randrange(3)}"] * (rng.random() < 0.2)
+        group = f"package {rng.randrange(3)}"
+        bid["xor_groups"] = [group] if rng.random() < 0.2 else []
 
     def _add_bid(self, name: str, items: dict[str, int], price: float) -> Json:
         bid = {"id": f"bid {len(self._bids)}", "bidder": name, "items": items, "price": self._money(price)}

@@ -34,20 +34,20 @@ class GroundSet:
             weights[members] = max(weights.get(members, floor), self.auction.bids[position].price)
         return weights
 
-    def price_bound(self, prices: Mapping[str, Decimal]) -> Decimal:
-        """The sum of `prices`, plus what each set of the family weighs above the prices of its elements."""
-        price_of = prices.__getitem__
+    def price_bound(self, duals: Mapping[str, Decimal]) -> Decimal:
+        """The sum of `duals`, plus what each set of the family weighs above the duals of its elements."""
+        dual_of = duals.__getitem__
         with exactly():
-            underpriced = self.weights(
+            with_excess = self.weights(
                 position
                 for position, bid in enumerate(self.auction.bids)
-                if bid.price > sum(map(price_of, self.bundles[position]))
+                if bid.price > sum(map(dual_of, self.bundles[position]))
             )
             for element, reserve in self.reserves.items():
-                if reserve > prices[element]:
-                    underpriced.setdefault(frozenset([element]), reserve)
-            excess = (weight - sum(map(price_of, members)) for members, weight in underpriced.items())
-            return total(prices.values()) + total(excess)
+                if reserve > duals[element]:
+                    with_excess.setdefault(frozenset([element]), reserve)
+            excess = (weight - sum(map(dual_of, members)) for members, weight in with_excess.items())
+            return total(duals.values()) + total(excess)
 
     def round_down(self, bound: Decimal) -> Decimal:
         """`bound` without the decimals that no price or reserve has, and so no objective."""

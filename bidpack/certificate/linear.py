@@ -1,4 +1,4 @@
-"""An integer program by name, and the bound that prices on its rows give."""
+"""An integer program by name, and the bound that duals on its rows give."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -22,8 +22,8 @@ class Row(NamedTuple):
     high: int | None
 
 
-class UnusablePriceError(ValueError):
-    """A price is on no row, or on a side that its row does not have."""
+class UnusableDualError(ValueError):
+    """A dual is on no row, or on a side that its row does not have."""
 
 
 class LinearProgram:
@@ -45,22 +45,22 @@ class LinearProgram:
     def row(self, name: Name, terms: Sum, low: int | None = None, high: int | None = None) -> None:
         self.rows.append(Row(name, terms, low, high))
 
-    def price_bound(self, prices: Mapping[str, Decimal]) -> Decimal:
-        """Each price times its row's limit, plus what each column can gain beyond its prices."""
-        reduced, bound, unused = list(self.objective), ZERO, dict(prices)
+    def price_bound(self, duals: Mapping[str, Decimal]) -> Decimal:
+        """Each dual times its row's limit, plus each favourable reduced cost times its column's `upper`."""
+        reduced, bound, unused = list(self.objective), ZERO, dict(duals)
         with exactly():
             for row in self.rows:
-                if price := unused.pop(row_name(row.name), None):
-                    limit = row.high if price * self.sign > 0 else row.low
+                if dual := unused.pop(row_name(row.name), None):
+                    limit = row.high if dual * self.sign > 0 else row.low
                     if limit is None:
-                        raise UnusablePriceError(
+                        raise UnusableDualError(
                             f"the price of {quoted(row_name(row.name))} has the wrong sign"
                         )
-                    bound += price * limit
+                    bound += dual * limit
                     for column, coefficient in row.terms:
-                        reduced[column] -= price * coefficient
+                        reduced[column] -= dual * coefficient
             if unused:
-                raise UnusablePriceError(f"the certificate prices {quoted(min(unused))}, which is no row")
+                raise UnusableDualError(f"the certificate prices {quoted(min(unused))}, which is no row")
             return bound + sum(
                 left * most for left, most in zip(reduced, self.upper, strict=True) if left * self.sign > 0
             )

@@ -49,13 +49,13 @@ def _allocation_notes(result: Result, optimality: Assurance, unchecked: str) -> 
             yield f"Optimality {unchecked}"
     if optimality == "not_claimed" and certificate.search_bound is not None:
         yield f"{'upper' if is_sale else 'lower'}_bound rests on a search, which verify cannot replay."
-    priced = result.bound if certificate.search_bound is None else certificate.price_bound
-    limit = f"{'exceeds' if is_sale else 'has an objective below'} {format_amount(priced)}"
+    dual_bound = result.bound if certificate.search_bound is None else certificate.price_bound
+    limit = f"{'exceeds' if is_sale else 'has an objective below'} {format_amount(dual_bound)}"
     yield f"The prices prove that no allocation {limit}."
     if result.objective is not None:
-        distance = format_amount(difference(priced, result.objective).copy_abs())
+        distance = format_amount(difference(dual_bound, result.objective).copy_abs())
         # Rounded up, so that the sentence stays true.
-        percent = math.ceil(relative_gap(result.objective, priced) * 10_000) / 100
+        percent = math.ceil(relative_gap(result.objective, dual_bound) * 10_000) / 100
         yield f"So the award may be up to {distance} from the best, a gap of {percent:.2f}%."
 
 

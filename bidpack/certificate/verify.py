@@ -13,14 +13,14 @@ from bidpack.certificate.canonical import auction_sha256
 from bidpack.certificate.deadline import Deadline, OutOfTimeError
 from bidpack.certificate.faults import Faults, differs
 from bidpack.certificate.ground_set import GroundSet
-from bidpack.certificate.linear import UnusablePriceError
+from bidpack.certificate.linear import UnusableDualError
 from bidpack.certificate.program import PROGRAM_VERSIONS, program_of
 from bidpack.certificate.terms import TermsCheck
 from bidpack.certificate.verify_award import (
-    absence_faults,
     award_of,
     feasibility_faults,
     figure_faults,
+    no_allocation_faults,
     winner_faults,
 )
 from bidpack.certificate.verify_coalitions import coalition_faults
@@ -119,7 +119,7 @@ def _stages(auction: Auction, result: Result, deadline: Deadline) -> Iterator[Fa
     yield _identity_faults(auction, result)
     yield _option_faults(auction, result)
     if not result.has_allocation:
-        yield absence_faults(auction, result)
+        yield no_allocation_faults(auction, result)
         yield payment_faults(Award(auction, {}), result)
         yield _row_price_faults(auction, result)
         return
@@ -172,7 +172,7 @@ def _row_price_faults(auction: Auction, result: Result) -> Faults:
         yield "the certificate has a partition or a local_maximizer, which only version 1 has"
     try:
         bound = program.price_bound(certificate.prices)
-    except UnusablePriceError as error:
+    except UnusableDualError as error:
         yield str(error)
         return
     rounded = program.round_bound(bound)
@@ -182,13 +182,13 @@ def _row_price_faults(auction: Auction, result: Result) -> Faults:
     yield from _bound_faults(result, rounded)
 
 
-def _bound_faults(result: Result, priced: Decimal) -> Faults:
+def _bound_faults(result: Result, dual_bound: Decimal) -> Faults:
     proof, searched, is_sale = (
         result.certificate.proof,
         result.certificate.search_bound,
         result.direction == "sell",
     )
-    bound = priced if searched is None else (min if is_sale else max)(priced, searched)
+    bound = dual_bound if searched is None else (min if is_sale else max)(dual_bound, searched)
     if searched is not None and searched != bound:
         yield "search_bound is weaker than the bound that the prices give"
     stated = None if result.status == "infeasible" else bound

@@ -60,11 +60,12 @@ def feasibility_faults(award: Award) -> Faults:
             exclusive[bid.bidder, group].append(bid.id)
     for first, second, *_ in (group for group in exclusive.values() if len(group) > 1):
         yield f"bids {quoted(first)} and {quoted(second)} both win, but exclude each other (XOR)"
-    for name, units in award.units.items() if auction.cover == "exact" else ():
-        if units > (quantity := items[name].quantity):
-            yield f"item {quoted(name)} is allocated more than " + (
-                "once" if quantity == 1 else f"{quantity} times"
-            )
+    if auction.cover == "exact":
+        for name, units in award.units.items():
+            if units > (quantity := items[name].quantity):
+                yield f"item {quoted(name)} is allocated more than " + (
+                    "once" if quantity == 1 else f"{quantity} times"
+                )
     yield from (
         f"item {quoted(name)} is not bought in full" for name in award.unawarded if items[name].required
     )
@@ -107,7 +108,7 @@ def figure_faults(award: Award, result: Result) -> Faults:
             yield f"the result misreports the rule {quoted(rule.name)}"
 
 
-def absence_faults(auction: Auction, result: Result) -> Faults:
+def no_allocation_faults(auction: Auction, result: Result) -> Faults:
     """The checks on a result without an allocation."""
     figures = result.revenue, result.cost, result.objective, result.gap, result.savings
     lists = result.winners, result.unsold, result.unawarded, result.rules, result.item_shares

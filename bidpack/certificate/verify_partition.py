@@ -1,4 +1,4 @@
-"""The checks on a certificate of version 1, which speaks of a partition and of prices on its elements."""
+"""The checks on a certificate of version 1, which speaks of a partition and of duals on its elements."""
 
 from collections import Counter
 

@@ -10,8 +10,8 @@ TOLERANCE_WARNING = "tolerance"
 
 MAX_TOLERANCE = 1e-8
 """How far, as a share of the bound, an `optimal` result that carries the tolerance warning may fall short."""
-MAX_BLUR = Fraction(1, 1000)
-"""Nor by more than this share of the smallest price, so that no bid is lost in the blur."""
+MAX_PRICE_TOLERANCE = Fraction(1, 1000)
+"""Nor may it fall short by more than this share of the smallest price, so that rounding hides no bid."""
 
 
 def relative_gap(objective: Decimal, bound: Decimal) -> float:

@@ -6,13 +6,13 @@ from functools import partial
 
 from bidpack.kernels.stop_flag import StopFlag
 from bidpack.solver.budget import Budget
+from bidpack.solver.program.compression import with_compressed_objective
 from bidpack.solver.program.incumbent import Incumbent
-from bidpack.solver.program.squeeze import squeezed
 from bidpack.solver.program.strategies import Strategy, branch, prove
 from bidpack.solver.program.tree import Tree
 from bidpack.solver.shapes import KnapsackShape, Shape
 
-# On so few entries, this many exact nodes take about as long as HiGHS needs to start.
+# On a matrix this small, this many nodes of the exact tree take about as long as HiGHS needs to start.
 _MAX_SMALL_ENTRIES = 1500
 _FIRST_NODES = 60
 
@@ -20,7 +20,7 @@ _FIRST_NODES = 60
 def improve(incumbent: Incumbent, budget: Budget, shape: Shape | None = None) -> None:
     """Raise the value and lower the bound, until the incumbent is done or the budget is spent."""
     if not isinstance(shape, KnapsackShape):
-        incumbent = squeezed(incumbent)
+        incumbent = with_compressed_objective(incumbent)
     if not incumbent.program.decisions:
         incumbent.offer_bound(incumbent.value)
     elif len(incumbent.program.rows) <= _MAX_SMALL_ENTRIES:

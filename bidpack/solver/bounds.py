@@ -6,9 +6,10 @@ from bidpack.kernels.stop_flag import StopFlag, new_stop_flag
 
 
 class Bounds:
-    """Threads post to it. It is done once `value` and `bound` are a proof, or within `gap` of one.
+    """Shared by all threads. The search is done when `value` meets `bound`, or is within `gap` of it.
 
-    The gap is a share of the larger of the two, with `offset` added: value that every solution has besides.
+    The gap is a share of the larger of the two after `offset` is added. The offset is the constant part of
+    the objective, which the solver does not see.
     """
 
     def __init__(self, value: int, bound: int, gap: float, offset: float) -> None:

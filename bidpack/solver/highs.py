@@ -21,7 +21,7 @@ Floats = NDArray[np.float64]
 # HiGHS works in doubles with absolute tolerances near 1e-6. Costs are scaled to at most 2**20, and a
 # unit of the objective can be told apart only while it stays well above those tolerances.
 MAX_COST_BITS = 20
-MAX_TRUSTED_GAIN = 2**36
+MAX_TRUSTED_COEFFICIENT = 2**36
 MAX_TRUSTED_TOTAL = 2**46
 TOLERANCE = 1e-9
 
@@ -37,16 +37,16 @@ PROOF_ONLY = EXACT_GAP | {
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_root_reduced_cost": False,
 }
-"""For when a search supplies good solutions, and the prices have done what a restart would."""
+"""Options for when our own search supplies the solutions, and reduced-cost fixing has replaced a restart."""
 
 
 class Model(NamedTuple):
-    """Maximise `gains`·x with `row_low` ≤ Ax ≤ `row_high` and `lower` ≤ x ≤ `upper`. A is by column."""
+    """Maximise `objective`·x with `row_low` ≤ Ax ≤ `row_high` and `lower` ≤ x ≤ `upper`. A is by column."""
 
     column_start: NDArray[Any]
     rows: NDArray[Any]
     coefficients: Floats
-    gains: Floats
+    objective: Floats
     lower: Floats
     upper: Floats
     row_low: Floats
@@ -63,16 +63,16 @@ class Report(NamedTuple):
 
 
 def load(model: Model, seconds: float, options: dict[str, Any], *, integer: bool) -> Any:
-    """A HiGHS object that minimises minus the gains."""
+    """A HiGHS object that minimises the negated objective."""
     highs = new_highs(seconds, options)
     highs.passModel(
-        len(model.gains),
+        len(model.objective),
         len(model.row_low),
         len(model.rows),
         highspy.MatrixFormat.kColwise.value,
         highspy.ObjSense.kMinimize.value,
         0.0,
-        -model.gains,
+        -model.objective,
         model.lower,
         model.upper,
         model.row_low,
@@ -124,7 +124,7 @@ def solve_mip(
     )
     highs.cbMipUserSolution.subscribe(lambda event: starts and event.data_in.setSolution(starts.pop()))
     if starts:
-        highs.setSolution(len(model.gains), np.arange(len(model.gains), dtype=np.int32), starts.pop())
+        highs.setSolution(len(model.objective), np.arange(len(model.objective), dtype=np.int32), starts.pop())
     highs.run()
     status, solution = highs.getModelStatus(), highs.getSolution()
     values = np.array(solution.col_value) if solution.value_valid else None

@@ -67,8 +67,9 @@ def _run_in_process(run: MipRun, stop: StopFlag) -> None:
 
     def forward() -> None:
         with suppress(OSError):
-            for values in run.new_starts() if started.is_set() else ():
-                highs.send(requests, values)
+            if started.is_set():
+                for values in run.new_starts():
+                    highs.send(requests, values)
 
     try:
         wait_for(converse, stop, meanwhile=forward, deadline=deadline)

@@ -44,7 +44,10 @@ class Pace:
             self._allowed = allowed
 
     def lend(self, seconds: float) -> Budget:
-        """A budget for work that counts no moves of its own. A counted run takes it to be spent in full."""
+        """A budget for work that does not count its own moves, such as a call to HiGHS.
+
+        A counted run is charged the whole of it, so that the run does not depend on the clock.
+        """
         seconds = min(seconds, self.seconds_left())
         if not self._is_counted:
             return replace(self._budget, deadline=time.perf_counter() + seconds)
@@ -58,7 +61,10 @@ class Pace:
         return 0.0 if self.stop[0] else max(self._allowed - self.seconds(), 0.0)
 
     def stretch(self, seconds: float) -> Iterator[float]:
-        """Yields the share of `seconds` that has passed, until that is all. Count some moves each time."""
+        """Yield the share of `seconds` that has passed, until all of it has.
+
+        The caller must count some moves in each step, or a counted run would never end.
+        """
         first = self.seconds()
         while self.seconds() - first < seconds and not self.stop[0]:
             yield (self.seconds() - first) / seconds

@@ -45,7 +45,7 @@ class CoverShape:
 
         def bound(budget: Budget, stop: StopFlag) -> None:
             run(budget.share(0.02), stop)
-            search.tighten_prices(stop)
+            search.tighten_duals(stop)
             if len(incumbent.program.rows) <= _MAX_COVER_ENTRIES_FOR_HIGHS and is_quick_to_relax(
                 incumbent.program
             ):
@@ -87,7 +87,7 @@ class KnapsackShape:
 
     def __init__(self, knapsack: Knapsack, columns: Integers, base: int) -> None:
         self._knapsack, self._columns, self._base = knapsack, columns, base
-        self._prices: Floats | None = None
+        self._duals: Floats | None = None
         self._lock = Lock()
 
     def strategies(self, incumbent: Incumbent, seed: int) -> tuple[Strategy, Strategy]:
@@ -105,7 +105,7 @@ class KnapsackShape:
             is_for_highs = knapsack.units.size <= _MAX_KNAPSACK_ENTRIES_FOR_HIGHS
 
         def bound(budget: Budget, stop: StopFlag) -> None:
-            self._item_prices(incumbent, budget, stop)
+            self._item_duals(incumbent, budget, stop)
             prove(incumbent, budget, stop, PROOF_ONLY)
 
         return run, bound if is_for_highs else run
@@ -114,32 +114,30 @@ class KnapsackShape:
         """Offer the optima to `goal`, and say whether those are all. None if this shape has no way."""
         if not self._knapsack.has_groups or incumbent.value <= self._base:
             return None
-        prices = self._item_prices(incumbent, Budget(math.inf), stop)
+        duals = self._item_duals(incumbent, Budget(math.inf), stop)
         optima, are_all = group_search.list_optima(
-            self._knapsack, prices, incumbent.value - self._base, goal.wanted, stop
+            self._knapsack, duals, incumbent.value - self._base, goal.wanted, stop
         )
         for packages in optima:
             goal.offer(np.bincount(self._columns[packages], minlength=incumbent.program.decisions))
         return are_all
 
     def _swap(self, search: tabu.TabuSearch, incumbent: Incumbent, budget: Budget, stop: StopFlag) -> None:
-        prices, pace = self._item_prices(incumbent, budget, stop), Pace(budget, stop, tabu.MOVE_SECONDS)
-        search.run(prices, pace, pace.seconds_left())
+        duals, pace = self._item_duals(incumbent, budget, stop), Pace(budget, stop, tabu.MOVE_SECONDS)
+        search.run(duals, pace, pace.seconds_left())
 
     def _branch(
         self, tree: group_search.GroupSearch, incumbent: Incumbent, budget: Budget, stop: StopFlag
     ) -> None:
-        if tree.run(
-            self._item_prices(incumbent, budget, stop), Pace(budget, stop, group_search.MOVE_SECONDS)
-        ):
+        if tree.run(self._item_duals(incumbent, budget, stop), Pace(budget, stop, group_search.MOVE_SECONDS)):
             incumbent.offer_bound(incumbent.floor)
 
-    def _item_prices(self, incumbent: Incumbent, budget: Budget, stop: StopFlag) -> Floats:
-        """Above the reserves. The first thread to ask solves the LP."""
+    def _item_duals(self, incumbent: Incumbent, budget: Budget, stop: StopFlag) -> Floats:
+        """The items' duals, less their reserves. The first thread to ask solves the LP."""
         with self._lock:
-            if self._prices is None:
+            if self._duals is None:
                 relax(incumbent, budget, stop)
-                program, (values, digits) = incumbent.program, incumbent.prices
-                reserves = program.gains[program.decisions :][: program.items]
-                self._prices = (values[: program.items].astype(np.float64) / 10.0**digits - reserves).clip(0)
-            return self._prices
+                program, (values, digits) = incumbent.program, incumbent.duals
+                reserves = program.objective[program.decisions :][: program.items]
+                self._duals = (values[: program.items].astype(np.float64) / 10.0**digits - reserves).clip(0)
+            return self._duals

@@ -2,7 +2,7 @@
 
 from bidpack.model.auction import Auction
 from bidpack.model.options import Options
-from bidpack.solver.highs import MAX_TRUSTED_GAIN
+from bidpack.solver.highs import MAX_TRUSTED_COEFFICIENT
 from bidpack.solving.engine import Engine
 from bidpack.solving.monitor import Monitor
 from bidpack.solving.packing.compilation import warm_up_packing
@@ -12,7 +12,8 @@ from bidpack.solving.packing.set_packing import SetPacking
 from bidpack.solving.program.engine import ProgramEngine
 from bidpack.solving.proving.prove import warm_up_cliques
 
-# Up to this size the program engine needs no kernel, so a first solve does not wait for the compiler.
+# A packing of up to this many bids goes to the program engine, which solves it without a compiled search. A
+# first solve then does not wait for the compiler.
 MAX_SMALL_BIDS = 60
 _MAX_BIDS_AS_PROGRAM = 20_000
 _MAX_SPREAD = 10**7
@@ -40,6 +41,8 @@ def _is_better_as_program(scaled: ScaledAuction, options: Options) -> bool:
 def _loses_small_bids(scaled: ScaledAuction) -> bool:
     """Whether the prices are too far apart for the packing engine. A program keeps every digit."""
     surpluses = [surplus for surplus in scaled.surpluses if surplus > 0]
-    if not surpluses or (not scaled.rounded and max(surpluses).scaleb(scaled.places) <= MAX_TRUSTED_GAIN):
+    if not surpluses or (
+        not scaled.rounded and max(surpluses).scaleb(scaled.places) <= MAX_TRUSTED_COEFFICIENT
+    ):
         return False
     return max(surpluses) > _MAX_SPREAD * min(surpluses)

@@ -13,9 +13,9 @@ from benchmarks.generators import generate
 from bidpack import Auction, BidpackError, InputError, prove, solve, verify
 from bidpack.certificate.proof.claims import Claim
 from bidpack.certificate.proof.lines import Lines, ProofError
-from bidpack.certificate.proof.tree import Cases
+from bidpack.certificate.proof.tree import TreeChecker
 from bidpack.kernels.stop_flag import new_stop_flag
-from bidpack.solving.proving import cases
+from bidpack.solving.proving import claims
 from tests.auctions import HARBOUR, PRICES, auction_of, random_auction
 from tests.certificate.forging import changed
 from tests.certificate.test_verify import RING
@@ -30,7 +30,7 @@ def text_of(lines):
 
 def holds(claim, lines):
     try:
-        Cases(claim, Lines(text_of(lines))).check()
+        TreeChecker(claim, Lines(text_of(lines))).check()
     except ProofError:
         return False
     return True
@@ -86,7 +86,7 @@ def test_no_mutation_of_a_real_proof_shows_a_false_claim(direction):
         if len(values := sorted(set(brute.values.values()))) < 2:
             continue
         best, second = (Decimal(v.numerator) / v.denominator * brute.sign for v in values[:-3:-1])
-        lines = cases.prove_claim(Claim(auction, best), cases.Effort(10**6), new_stop_flag()).lines
+        lines = claims.prove_claim(Claim(auction, best), claims.NodeBudget(10**6), new_stop_flag()).lines
         assert holds(Claim(auction, best), lines)
         for attempt in range(40):
             forged = mutated(lines, rng) if attempt else lines
@@ -188,7 +188,7 @@ def test_the_manuals_example_holds():
 
 @pytest.mark.parametrize("kind", ["decay", "slots", "routes"])
 @pytest.mark.slow
-def test_trees_that_narrow_prove_each_absence(kind):
+def test_trees_with_reduced_cost_fixing_prove_each_marginal_economy(kind):
     auction = generate(kind, 60, 210)
     result = solve(auction, payments="vcg", prove=True, time_limit=600)
     assert verify(auction, result).payments == "proven"

@@ -36,7 +36,7 @@ FAULTS = {
     "a multiplier of the wrong sign": ("lin 2 1 1 3 1", "lin 2 1 1 0 1", "wrong sign"),
     "rounding without the reason": ("rnd", "lin", "6 does not follow"),
     "rounding a continuous variable": ("INT 2\n0 1", "INT 1\n0", "only whole numbers"),
-    "a gap between the cases": ("up G 1", "up G 2", "leave a gap"),
+    "a gap between the branches": ("up G 1", "up G 2", "leave a gap"),
     "an assumption that stays": ("uns 5 3 6 4", "uns 5 4 6 3", "does not prove the claim"),
     "a later constraint": ("rnd 1 2 1/2", "lin 1 7 1", "malformed"),
     "a solution that breaks a row": ("best 1 0 1", "best 2 0 1 1 1", "a solution breaks 2"),
@@ -75,7 +75,7 @@ def test_a_proof_shows_what_brute_force_finds(direction, seeds):
     assert feasible == {True, False}
 
 
-def test_a_proof_with_many_cases_holds():
+def test_a_proof_with_many_nodes_holds():
     auction = generate("triples", 15, 40)
     proven = checked(auction)
     assert proven.optimum == solve(auction).objective and proven.reasons == {"asm", "lin", "rnd", "uns"}

@@ -90,7 +90,7 @@ def test_long_prices_on_a_larger_auction_leave_a_tolerance_far_below_them():
 
 
 @pytest.mark.parametrize("huge", [{"bids": [{"items": ["moon"], "price": 10**20}]}, {"reserve": 10**20}])
-def test_one_huge_amount_blurs_no_other(huge):
+def test_one_huge_amount_costs_the_others_no_precision(huge):
     plain = generate("plots", 36, 120)
     items = [*plain.items, {"id": "moon", "reserve": huge.get("reserve", 0)}]
     result = solve(Auction([*plain.bids, *huge.get("bids", ())], items=items))

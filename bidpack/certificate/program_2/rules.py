@@ -130,8 +130,9 @@ class _RuleRows:
                 slack = share.numerator * self._spend_ranges[group.item][1]
                 terms = amount + rows[group.item] + times(columns.group_wins(rule, group), -slack)
                 self._add(end, self._name(kind, group), terms, -slack)
-        for scope, terms in () if rule.per_bidder else rows.items():
-            self._add(end, (kind, rule.name, None, scope), terms, 0)
+        if not rule.per_bidder:
+            for scope, terms in rows.items():
+                self._add(end, (kind, rule.name, None, scope), terms, 0)
 
     @cached_property
     def _prices(self) -> dict[Scope, dict[str, int]]:

@@ -10,7 +10,7 @@ from bidpack.certificate.proof.claims import Claim, unblocked
 from bidpack.certificate.proof.core_point import Point, kept_as_paid, stand_in, stands_for
 from bidpack.certificate.proof.lines import Lines
 from bidpack.certificate.proof.nearest import check_nearest
-from bidpack.certificate.proof.tree import Cases, is_refuted
+from bidpack.certificate.proof.tree import TreeChecker, is_refuted
 from bidpack.certificate.verify_award import is_allocation
 from bidpack.model.award import Award
 from bidpack.model.money import format_amount
@@ -52,7 +52,7 @@ class _Checker:
         objective = None if result.objective is None else format_amount(result.objective)
         while (line := lines.next()) != ["end"]:
             if line == ["allocation", objective]:
-                Cases(Claim(self._auction, result.objective), lines).check()
+                TreeChecker(Claim(self._auction, result.objective), lines).check()
                 self.shows_allocation = True
             elif line[0] == "without" and self._without.get(lines.fields(line, str, dict)[0]) is not None:
                 self._check_without(*line[1:])
@@ -89,7 +89,7 @@ class _Checker:
             raise lines.fault(
                 "this is no allocation with the objective that the result gives without the bidder"
             )
-        Cases(claim, lines).check()
+        TreeChecker(claim, lines).check()
         self._shown_without.add(bidder)
 
     def _check_unblocked(self, line: list[Any]) -> None:
@@ -101,6 +101,6 @@ class _Checker:
             ):
                 raise self._lines.fault("the line must give an amount for each winner, and for no one else")
             kept = {bidder: Decimal(amount) for bidder, amount in amounts.items()}
-        cases = Cases(unblocked(self._award, kept), self._lines)
-        cases.check()
-        self._unblocked, self._was_by_cliques = kept, cases.is_by_cliques
+        tree = TreeChecker(unblocked(self._award, kept), self._lines)
+        tree.check()
+        self._unblocked, self._was_by_cliques = kept, tree.is_by_cliques

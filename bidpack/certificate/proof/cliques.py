@@ -1,4 +1,4 @@
-"""Cases that cliques close. They cost less to work out than to read, so the checker does that itself.
+"""Nodes that cliques close. They cost less to work out than to read, so the checker does that itself.
 
 A packing has at most one bid of a clique, which is bids that all conflict. So if the candidates' weights are
 used up by cliques that each take the same weight from all their bids, those weights sum to a bound.
@@ -59,7 +59,7 @@ def packing_of(claim: Claim) -> Packing | None:
             elements[position].append(number)
     reserve_of = {item.id: item.reserve for item in auction.items}.__getitem__
     with exactly():
-        gains = [
+        surpluses = [
             sign * (bid.price - sum(map(reserve_of, bid.items))) - fixed.get(bid.bidder, 0)
             for bid in auction.bids
         ]
@@ -70,13 +70,15 @@ def packing_of(claim: Claim) -> Packing | None:
             own[bid.bidder].append(set(wanted))
     if not all(set.intersection(*bundles) for bundles in own.values()):
         return None
-    positions = [position for position, bid in enumerate(auction.bids) if bid.price and gains[position] > 0]
+    positions = [
+        position for position, bid in enumerate(auction.bids) if bid.price and surpluses[position] > 0
+    ]
     degrees = [bits.bit_count() for bits in _conflicts([elements[position] for position in positions])]
     positions = [position for _, position in sorted(zip(degrees, positions, strict=True))]
-    places = decimal_places(gains[position] for position in positions)
+    places = decimal_places(surpluses[position] for position in positions)
     conflicts = _conflicts([elements[position] for position in positions])
     with exactly():
-        weights = [int(gains[position].scaleb(places)) for position in positions]
+        weights = [int(surpluses[position].scaleb(places)) for position in positions]
         return Packing(positions, weights, conflicts, math.floor(above.scaleb(places)))
 
 
@@ -156,8 +158,8 @@ def _search(
 ) -> tuple[int, int]:
     """The nodes, and the size of a better packing in `path`: 0 if there is none, and -1 if that is not known.
 
-    A case is the bids in `path` and the `candidates` that could join them. Only candidates that the cliques
-    use up after their bound has passed the floor can lead to a better packing, so each of those is a case.
+    A node is the bids in `path` and the `candidates` that could join them. Only candidates that the cliques
+    use up after their bound has passed the floor can lead to a better packing, so each of those is a node.
     """
     words, depth, value, nodes = len(uncovered), 0, 0, 0
     while True:

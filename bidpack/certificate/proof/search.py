@@ -22,20 +22,22 @@ _ONE = -2
 _GREEDY_PIVOTS = 20
 
 
-def exceeds(program: LinearProgram, gains: list[int], needed: int, deadline: Deadline) -> bool:
-    """Whether some solution gains at least `needed`. Raises OutOfTimeError."""
-    nodes = [_root(program, gains)]
+def exceeds(program: LinearProgram, objective: list[int], needed: int, deadline: Deadline) -> bool:
+    """Whether some solution has an objective of at least `needed`. Raises OutOfTimeError."""
+    nodes = [_root(program, objective)]
     while nodes:
         node = nodes.pop()
         if (values := node.solve(needed, deadline)) is None:
             continue
-        fractional = {at: value for at, value in values.items() if at < len(gains) and value.denominator > 1}
+        fractional = {
+            at: value for at, value in values.items() if at < len(objective) and value.denominator > 1
+        }
         if not fractional:
             return True
         node.fix_by_reduced_costs(needed)
-        column = max(fractional, key=lambda at: abs(gains[at]) * min(values[at] % 1, -values[at] % 1))
-        down = node.narrowed(column, node.lower[column], math.floor(values[column]))
-        nodes += [down, node.narrowed(column, math.ceil(values[column]), node.upper[column])]
+        column = max(fractional, key=lambda at: abs(objective[at]) * min(values[at] % 1, -values[at] % 1))
+        down = node.with_bounds(column, node.lower[column], math.floor(values[column]))
+        nodes += [down, node.with_bounds(column, math.ceil(values[column]), node.upper[column])]
     return False
 
 
@@ -49,7 +51,7 @@ class _Node:
     equations: dict[int, Equation]
     at_upper: set[int]
 
-    def narrowed(self, variable: int, lower: int, upper: int) -> "_Node":
+    def with_bounds(self, variable: int, lower: int, upper: int) -> "_Node":
         bounds = self.lower | {variable: lower}, self.upper | {variable: upper}
         return _Node(*bounds, self.costs, dict(self.equations), set(self.at_upper))
 
@@ -137,10 +139,10 @@ class _Node:
         return True
 
 
-def _root(program: LinearProgram, gains: list[int]) -> _Node:
-    lower, upper = dict.fromkeys(range(len(gains)), 0), dict(enumerate(program.upper))
+def _root(program: LinearProgram, objective: list[int]) -> _Node:
+    lower, upper = dict.fromkeys(range(len(objective)), 0), dict(enumerate(program.upper))
     equations = {}
-    for variable, row in enumerate(program.rows, len(gains)):
+    for variable, row in enumerate(program.rows, len(objective)):
         terms: Equation = {}
         for column, coefficient in row.terms:
             terms[column] = terms.get(column, 0) + coefficient
@@ -148,7 +150,9 @@ def _root(program: LinearProgram, gains: list[int]) -> _Node:
         equations[variable] = {at: n for at, n in terms.items() if n} | {variable: -1}
         lower[variable] = min(-reach, row.high or 0) if row.low is None else row.low
         upper[variable] = max(reach, row.low or 0) if row.high is None else row.high
-    costs = {column: gain for column, gain in enumerate(gains) if gain} | {_OBJECTIVE: -1}
+    costs = {column: coefficient for column, coefficient in enumerate(objective) if coefficient} | {
+        _OBJECTIVE: -1
+    }
     return _Node(lower | {_ONE: 1}, upper | {_ONE: 1}, costs, equations, set())
 
 

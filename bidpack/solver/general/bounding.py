@@ -13,14 +13,14 @@ from bidpack.solver.general.major_tree import MajorTree
 from bidpack.solver.general.proposals import Proposals
 from bidpack.solver.general.sifted_lp import SiftedLp
 from bidpack.solver.pace import Pace
-from bidpack.solver.program.box import Box
 from bidpack.solver.program.choice_model import Relaxed
 from bidpack.solver.program.incumbent import Incumbent
+from bidpack.solver.program.node_bounds import NodeBounds
 from bidpack.solver.program.strategies import prove
 
-# The root LP gets this share of the time at first.
+# The root LP gets this share of the time on its first attempt.
 _ROOT_SHARE, _MIN_ROOT_SECONDS = 0.15, 1.2
-# It goes on if it is heading for a bound that beats the Lagrangian's by this share.
+# The LP goes on at once if its bound is likely to beat the Lagrangian bound by this share.
 _LP_IS_WORTH_IT = 0.003
 # The tree of choices goes on while each turn leaves no more than this share of the gap.
 _STEADY_PROGRESS, _FAST_PROGRESS = 0.85, 0.6
@@ -28,7 +28,7 @@ _FIRST_TURN_SECONDS, _FIRST_PROOF_SECONDS = 0.5, 1.0
 
 
 class Bounding:
-    """Other threads may help with its `tree`, once it has one."""
+    """Lowers the bound. Once it has a `tree`, other threads may work on that too."""
 
     def __init__(
         self, incumbent: Incumbent, findings: Findings, explorer: Explorer, proposals: Proposals | None
@@ -44,7 +44,7 @@ class Bounding:
             incumbent.offer_bound(incumbent.floor)
         elif root.is_optimal:
             self._findings.root = root
-            incumbent.offer_prices(self._model.scaled.row_prices(-root.duals))
+            incumbent.offer_duals(self._model.scaled.row_duals(-root.duals))
             self._branch()
         elif not pace.is_over:
             prove(incumbent, pace.lend(math.inf), pace.stop)
@@ -59,7 +59,7 @@ class Bounding:
         if guessed - self._lp.working_value < _LP_IS_WORTH_IT * abs(guessed):
             tree = self.tree = MajorTree(self._incumbent, self._findings)
             self._follow_while_proposals_lead()
-            self._while_it_gains(tree.frontier, partial(tree.run, self._explorer), progress=1.0)
+            self._while_gap_shrinks(tree.frontier, partial(tree.run, self._explorer), progress=1.0)
         return self._lp.solve(self._model.root)
 
     def _branch(self) -> None:
@@ -71,14 +71,16 @@ class Bounding:
         diver.dive(self._model.root, findings.root)
         if self._model.is_small:
             # HiGHS's cuts close some small programs at once, on which the tree is slow.
-            self._while_it_gains(tree.frontier, partial(tree.run, diver), _FAST_PROGRESS)
+            self._while_gap_shrinks(tree.frontier, partial(tree.run, diver), _FAST_PROGRESS)
             self._prove_rest(tree, math.inf if tree.frontier.is_finished else _FIRST_PROOF_SECONDS)
-        self._while_it_gains(tree.frontier, partial(tree.run, diver), _STEADY_PROGRESS)
+        self._while_gap_shrinks(tree.frontier, partial(tree.run, diver), _STEADY_PROGRESS)
         self._follow_while_proposals_lead()
         self._prove_rest(tree, math.inf)
 
-    def _while_it_gains(self, frontier: Frontier, run_tree: Callable[[float], None], progress: float) -> None:
-        """Each turn is half as long as all before it."""
+    def _while_gap_shrinks(
+        self, frontier: Frontier, run_tree: Callable[[float], None], progress: float
+    ) -> None:
+        """Run the tree in turns, each half as long as all earlier ones together, while the gap shrinks."""
         incumbent, pace, started = self._incumbent, self._pace, self._pace.seconds()
         while not (pace.is_over or frontier.is_finished):
             gap = frontier.bound - incumbent.floor
@@ -97,10 +99,10 @@ class Bounding:
         if (hull := tree.hull(self._lp)) is None:
             incumbent.offer_bound(incumbent.floor)
         else:
-            prove(incumbent, pace.lend(seconds), pace.stop, box=self._model.exact_box(hull))
+            prove(incumbent, pace.lend(seconds), pace.stop, bounds=self._model.exact_bounds(hull))
 
 
-def _around_optima(tree: ChoiceTree, findings: Findings, pace: Pace) -> Box:
+def _around_optima(tree: ChoiceTree, findings: Findings, pace: Pace) -> NodeBounds:
     model = findings.model
     hull = tree.hull(findings.root_lp(pace)) or model.root
-    return model.exact_box(model.propagated(hull) or hull)
+    return model.exact_bounds(model.propagated(hull) or hull)

@@ -1,7 +1,8 @@
 """Branch and bound on the choices of a program, with its quantities continuous.
 
-Its bounds come from the duals, so they hold whatever HiGHS's tolerances. It cuts off nothing that is as good
-as the incumbent, so that what it leaves holds every optimum, and ties need not be looked for elsewhere.
+Its bounds are computed from the duals, so they hold whatever HiGHS's tolerances are. It prunes no solution
+that is as good as the incumbent. Its open nodes therefore contain every optimum, and the search for ties can
+keep to them.
 """
 
 import math
@@ -14,12 +15,12 @@ from bidpack.solver.general.dive import Diver
 from bidpack.solver.general.findings import Findings
 from bidpack.solver.general.frontier import Frontier, Node
 from bidpack.solver.general.sifted_lp import SiftedLp
-from bidpack.solver.program.box import Box
 from bidpack.solver.program.branching import Branching
 from bidpack.solver.program.choice_model import Relaxed
 from bidpack.solver.program.incumbent import Incumbent
+from bidpack.solver.program.node_bounds import NodeBounds
 
-_MAX_NARROWED_NODES, _MAX_JOINED_NODES = 20, 300
+_MAX_NODES_FOR_FIXING, _MAX_JOINED_NODES = 20, 300
 _UP_FIRST = 0.4
 
 
@@ -29,66 +30,75 @@ class ChoiceTree:
         self._incumbent, self._findings, self._model = incumbent, findings, findings.model
         self._branching = Branching(incumbent.program)
         self.frontier = Frontier(incumbent, Node(-findings.root.bound))
-        self._root_box: tuple[int, Box | None] | None = None
+        self._root_bounds: tuple[int, NodeBounds | None] | None = None
 
     def run(self, diver: Diver, seconds: float) -> None:
         self.frontier.work(partial(self._plunge, diver), diver.pace, seconds)
 
-    def hull(self, lp: SiftedLp) -> Box | None:
-        """A box around every solution that is as good as the incumbent. None if there is none."""
+    def hull(self, lp: SiftedLp) -> NodeBounds | None:
+        """Column bounds that contain every solution as good as the incumbent. None if there is none."""
         nodes, floor = self.frontier.nodes(), self._incumbent.floor
         if len(nodes) > _MAX_JOINED_NODES:
-            return self._box_of(Node(0))
+            return self._bounds_of(Node(0))
         hull = None
-        for box in filter(None, map(self._box_of, nodes)):
-            if len(nodes) <= _MAX_NARROWED_NODES and self._incumbent.values is not None:
-                if (relaxed := lp.solve(box, floor)).bound < floor:
+        for bounds in filter(None, map(self._bounds_of, nodes)):
+            if len(nodes) <= _MAX_NODES_FOR_FIXING and self._incumbent.values is not None:
+                if (relaxed := lp.solve(bounds, floor)).bound < floor:
                     continue
-                box = self._model.narrowed(box, relaxed, floor) if relaxed.is_optimal else box
-            hull = hull.joined(box) if hull else box
+                bounds = (
+                    self._model.fixed_by_reduced_costs(bounds, relaxed, floor)
+                    if relaxed.is_optimal
+                    else bounds
+                )
+            hull = hull.joined(bounds) if hull else bounds
         return hull
 
-    def _box_of(self, node: Node) -> Box | None:
-        """Without what cannot reach the incumbent at the root's duals."""
-        model, floor, known = self._model, self._incumbent.floor, self._root_box
+    def _bounds_of(self, node: Node) -> NodeBounds | None:
+        """The node's column bounds, after reduced-cost fixing with the root's duals."""
+        model, floor, known = self._model, self._incumbent.floor, self._root_bounds
         if known is None or known[0] != floor:
-            narrowed = model.narrowed(model.root, self._findings.root, floor)
-            known = self._root_box = floor, model.propagated(narrowed)
+            tighter = model.fixed_by_reduced_costs(model.root, self._findings.root, floor)
+            known = self._root_bounds = floor, model.propagated(tighter)
         return known[1] and node.within(model, known[1])
 
     def _plunge(self, diver: Diver, node: Node) -> None:
         incumbent, model, frontier = self._incumbent, self._model, self.frontier
-        box = self._box_of(node)
-        while box:
-            relaxed = diver.lp.solve(box, incumbent.floor)
+        bounds = self._bounds_of(node)
+        while bounds:
+            relaxed = diver.lp.solve(bounds, incumbent.floor)
             if diver.pace.is_over:
                 return frontier.put(node)
             if node.origin:
                 loss = node.bound - max(relaxed.bound, incumbent.floor)
                 self._branching.learn(node.splits[-1][0], *node.origin, max(loss, 0.0))
-            node = Node(max(node.shortfall, -relaxed.bound), node.splits)
+            node = Node(max(node.negated_bound, -relaxed.bound), node.splits)
             if not (frontier.is_open(node) and relaxed.is_optimal):
                 return frontier.set_aside(node)
-            box, values = model.narrowed(box, relaxed, incumbent.floor), relaxed.values.copy()
+            bounds, values = (
+                model.fixed_by_reduced_costs(bounds, relaxed, incumbent.floor),
+                relaxed.values.copy(),
+            )
             fractional = model.open_choices(values)
             if not len(fractional):
-                diver.dive(box, relaxed)
+                diver.dive(bounds, relaxed)
                 return frontier.set_aside(node)
             if not model.program.is_major[fractional].any() and self._findings.is_new(values):
-                diver.dive(box, relaxed)
-                self._findings.keep_promising(relaxed.bound, model.with_majors_of(np.rint(values)) or box)
-            column = self._choose(box, fractional, values, relaxed, diver.lp)
-            node, other = _children(node, box, column, values[column])
+                diver.dive(bounds, relaxed)
+                self._findings.keep_promising(relaxed.bound, model.with_majors_of(np.rint(values)) or bounds)
+            column = self._choose(bounds, fractional, values, relaxed, diver.lp)
+            node, other = _children(node, bounds, column, values[column])
             frontier.put(other)
             if frontier.is_far_behind(node):
                 return frontier.put(node)
             column, lower, upper = node.splits[-1]
-            box = model.fixed(box, np.array([column]), lower, upper)
+            bounds = model.fixed(bounds, np.array([column]), lower, upper)
         return None
 
-    def _choose(self, box: Box, fractional: Integers, values: Floats, relaxed: Relaxed, lp: SiftedLp) -> int:
+    def _choose(
+        self, bounds: NodeBounds, fractional: Integers, values: Floats, relaxed: Relaxed, lp: SiftedLp
+    ) -> int:
         if self._incumbent.values is None:
-            # Any award will do, so a plunge takes the likeliest way down, and measures nothing.
+            # Without an incumbent any award will do, so take the likeliest branch and skip strong branching.
             majors = fractional[self._model.program.is_major[fractional]]
             candidates = majors if len(majors) else fractional
             return int(candidates[(values[candidates] % 1).argmax()])
@@ -96,7 +106,7 @@ class ChoiceTree:
 
         def trial(column: int, side: int) -> float:
             at = math.floor(values[column])
-            half = self._model.fixed(box, np.array([column]), *((at + 1, math.inf) if side else (0.0, at)))
+            half = self._model.fixed(bounds, np.array([column]), *((at + 1, math.inf) if side else (0.0, at)))
             if half is None:
                 return room
             return min(relaxed.bound - lp.estimate(half, relaxed.bound - room), room)
@@ -104,9 +114,9 @@ class ChoiceTree:
         return self._branching.choose(fractional, values, room, trial)
 
 
-def _children(node: Node, box: Box, column: int, value: float) -> tuple[Node, Node]:
-    """The likelier one first."""
+def _children(node: Node, bounds: NodeBounds, column: int, value: float) -> tuple[Node, Node]:
+    """The two children of a node, the likelier one first."""
     at, part = math.floor(value), value % 1
-    down = Node(node.shortfall, (*node.splits, (column, box.lower[column], at)), (0, part))
-    up = Node(node.shortfall, (*node.splits, (column, at + 1, box.upper[column])), (1, 1 - part))
+    down = Node(node.negated_bound, (*node.splits, (column, bounds.lower[column], at)), (0, part))
+    up = Node(node.negated_bound, (*node.splits, (column, at + 1, bounds.upper[column])), (1, 1 - part))
     return (up, down) if part >= _UP_FIRST else (down, up)

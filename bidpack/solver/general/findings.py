@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from bidpack.kernels.sparse import Floats
 from bidpack.solver.general.sifted_lp import SiftedLp
 from bidpack.solver.pace import Pace
-from bidpack.solver.program.box import Box
 from bidpack.solver.program.choice_model import ChoiceModel, Guess, Relaxed
+from bidpack.solver.program.node_bounds import NodeBounds
 
 _MAX_PROMISING = 10
 
@@ -16,10 +16,10 @@ class Findings:
     model: ChoiceModel
     guess: Guess
     root: Relaxed
-    """From the guess, until the LP is solved."""
+    """The root relaxation. It comes from the Lagrangian guess until the LP has been solved."""
     tried: set[bytes] = field(default_factory=set)
     """The sets of major choices that have been explored."""
-    promising: list[tuple[float, Box]] = field(default_factory=list)
+    promising: list[tuple[float, NodeBounds]] = field(default_factory=list)
     """The best of those whose LP beat the incumbent, each with that bound, for HiGHS to search."""
 
     def root_lp(self, pace: Pace) -> SiftedLp:
@@ -33,11 +33,13 @@ class Findings:
         self.tried.add(key)
         return is_new
 
-    def take_promising(self) -> tuple[float, Box] | None:
+    def take_promising(self) -> tuple[float, NodeBounds] | None:
         """The one that promises most. Another thread may be adding to them meanwhile."""
         promising = self.promising
         self.promising = promising[:-1]
         return promising[-1] if promising else None
 
-    def keep_promising(self, bound: float, box: Box) -> None:
-        self.promising = sorted([*self.promising, (bound, box)], key=lambda pair: pair[0])[-_MAX_PROMISING:]
+    def keep_promising(self, bound: float, bounds: NodeBounds) -> None:
+        self.promising = sorted([*self.promising, (bound, bounds)], key=lambda pair: pair[0])[
+            -_MAX_PROMISING:
+        ]

@@ -10,9 +10,9 @@ import numpy as np
 
 from bidpack.kernels.sparse import Floats, Integers
 from bidpack.solver.pace import Pace
-from bidpack.solver.program.box import Box
 from bidpack.solver.program.choice_model import ChoiceModel
 from bidpack.solver.program.incumbent import Incumbent
+from bidpack.solver.program.node_bounds import NodeBounds
 
 _WAIT_SECONDS = 0.005
 # A plunge goes on while its bound is this near the best, as a share of the gap.
@@ -21,25 +21,25 @@ _PLUNGE = 0.6
 
 @dataclass(order=True)
 class Node:
-    shortfall: float
-    """Minus its bound, so that the best comes first."""
+    negated_bound: float
+    """Negated so that the heap returns the node with the best bound first."""
     splits: tuple[tuple[int, float, float], ...] = field(compare=False, default=())
     """The columns branched on, each with its bounds."""
     origin: tuple[int, float] | None = field(compare=False, default=None)
     """The side of its last split, and how far that moved the column."""
     duals: tuple[Integers, Floats] | None = field(compare=False, default=None)
-    """To start from: rows and their prices."""
+    """The rows with nonzero duals, and those duals, as a warm start."""
 
     @property
     def bound(self) -> float:
-        return -self.shortfall
+        return -self.negated_bound
 
-    def within(self, model: ChoiceModel, box: Box) -> Box | None:
+    def within(self, model: ChoiceModel, bounds: NodeBounds) -> NodeBounds | None:
         if not self.splits:
-            return box
-        # Of two splits of one column, the later is the narrower.
+            return bounds
+        # Where a column is split twice, the later bounds are the tighter ones.
         columns, lower, upper = map(np.array, zip(*self.splits, strict=True))
-        return model.fixed(box, columns, lower, upper)
+        return model.fixed(bounds, columns, lower, upper)
 
 
 class Frontier:

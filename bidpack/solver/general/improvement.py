@@ -1,4 +1,4 @@
-"""Steps that improve the incumbent under any rules, by HiGHS on one of its neighbourhoods."""
+"""Large neighbourhood search: HiGHS solves a neighbourhood of the incumbent, under any rules."""
 
 from collections.abc import Callable
 from functools import partial
@@ -11,16 +11,16 @@ from bidpack.solver.general.explorer import Explorer
 from bidpack.solver.general.findings import Findings
 from bidpack.solver.general.neighbourhoods import Neighbourhood
 from bidpack.solver.general.schedule import Step
-from bidpack.solver.program.box import Box
 from bidpack.solver.program.choice_model import Relaxed
 from bidpack.solver.program.incumbent import Incumbent
 from bidpack.solver.program.mip import BRIEF, MipSolve
+from bidpack.solver.program.node_bounds import NodeBounds
 
-Kind = Callable[[Neighbourhood, int], Box | None]
+Kind = Callable[[Neighbourhood, int], NodeBounds | None]
 
 _FIRST_SIZE, _MIN_SIZE, _GROWTH = 150, 30, 1.25
 _SECONDS_EACH = 0.4
-# With no more than this share left to gain under the incumbent's major choices, they are done with.
+# The incumbent's major choices are exhausted once their LP bound is within this share of its value.
 _EXHAUSTED = 1e-6
 # Other major choices get their turn if they promise this many times as much.
 _FAR_MORE = 2
@@ -29,21 +29,21 @@ _PROMISE_KEPT = 0.8
 
 
 class Improvement:
-    """For one thread."""
+    """The improvement steps of one thread."""
 
     def __init__(self, incumbent: Incumbent, findings: Findings, explorer: Explorer) -> None:
         self._incumbent, self._findings, self._explorer = incumbent, findings, explorer
         self._model = findings.model
-        self._under_majors: tuple[bytes, Box, Relaxed] | None = None
-        self._challenger: tuple[Box, Incumbent] | None = None
-        self._kinds_in_turn = cycle((Neighbourhood.regretted, Neighbourhood.core))
+        self._under_majors: tuple[bytes, NodeBounds, Relaxed] | None = None
+        self._candidate: tuple[NodeBounds, Incumbent] | None = None
+        self._kinds_in_turn = cycle((Neighbourhood.by_regret, Neighbourhood.core))
         self._sizes: dict[object, float] = {}
 
     def steps(self) -> list[Step]:
-        core, regretted, related = Neighbourhood.core, Neighbourhood.regretted, Neighbourhood.related
+        core, by_regret, related = Neighbourhood.core, Neighbourhood.by_regret, Neighbourhood.related
         if not len(self._model.majors):
-            return [partial(self._search_anywhere, kind) for kind in (core, regretted, related)]
-        under_majors = [partial(self._search_under_majors, kind) for kind in (core, regretted, related)]
+            return [partial(self._search_anywhere, kind) for kind in (core, by_regret, related)]
+        under_majors = [partial(self._search_under_majors, kind) for kind in (core, by_regret, related)]
         anywhere = [partial(self._search_anywhere, kind) for kind in (core, related)]
         return [
             *(partial(self._unless_others_promise_more, step) for step in under_majors),
@@ -54,31 +54,31 @@ class Improvement:
         ]
 
     def _search_promising(self) -> bool:
-        """A turn for the major choices that promise most.
+        """Search the set of major choices with the best LP bound.
 
-        They have an incumbent of their own, since their first solutions are seldom as good as the best.
+        It gets an incumbent of its own, since its first solutions are seldom as good as the best one.
         """
         findings, best = self._findings, self._incumbent.value
         taken = findings.take_promising()
         if taken is None or not self._incumbent.is_beaten_by(taken[0]):
             return False
-        bound, box = taken
-        if (relaxed := self._explorer.solve(box, best)).is_optimal:
-            self._challenge(box, relaxed)
-            findings.keep_promising(best + _PROMISE_KEPT * (bound - best), box)
+        bound, bounds = taken
+        if (relaxed := self._explorer.solve(bounds, best)).is_optimal:
+            self._search_candidate(bounds, relaxed)
+            findings.keep_promising(best + _PROMISE_KEPT * (bound - best), bounds)
         return True
 
-    def _challenge(self, box: Box, relaxed: Relaxed) -> None:
+    def _search_candidate(self, bounds: NodeBounds, relaxed: Relaxed) -> None:
         model = self._model
-        if self._challenger is None or self._challenger[0] is not box:
-            self._challenger = box, Incumbent(model.program)
-            self._explorer.dive(self._challenger[1], box, relaxed)
-        own = self._challenger[1]
-        if own.values is None or not box.holds(values := model.scaled.columns(own.values)):
-            self._search(own, Neighbourhood.core, "first", box, relaxed)
+        if self._candidate is None or self._candidate[0] is not bounds:
+            self._candidate = bounds, Incumbent(model.program)
+            self._explorer.dive(self._candidate[1], bounds, relaxed)
+        own = self._candidate[1]
+        if own.values is None or not bounds.holds(values := model.scaled.columns(own.values)):
+            self._search(own, Neighbourhood.core, "first", bounds, relaxed)
         else:
             kind = next(self._kinds_in_turn)
-            self._search(own, kind, (kind, "under majors"), box, relaxed, values)
+            self._search(own, kind, (kind, "under majors"), bounds, relaxed, values)
         if own.values is not None:
             self._incumbent.offer(own.values[: model.program.decisions])
 
@@ -94,10 +94,10 @@ class Improvement:
         incumbent = self._incumbent
         if incumbent.values is None:
             return False
-        box, relaxed = self._relaxed_under_majors(values := self._model.scaled.columns(incumbent.values))
+        bounds, relaxed = self._relaxed_under_majors(values := self._model.scaled.columns(incumbent.values))
         if not relaxed.is_optimal or relaxed.bound - incumbent.value < 1 + _EXHAUSTED * abs(incumbent.value):
             return False
-        self._search(incumbent, kind, (kind, "under majors"), box, relaxed, values)
+        self._search(incumbent, kind, (kind, "under majors"), bounds, relaxed, values)
         return True
 
     def _unless_others_promise_more(self, step: Step) -> bool:
@@ -109,12 +109,12 @@ class Improvement:
                 return self._search_promising()
         return step()
 
-    def _relaxed_under_majors(self, values: Floats) -> tuple[Box, Relaxed]:
+    def _relaxed_under_majors(self, values: Floats) -> tuple[NodeBounds, Relaxed]:
         model = self._model
         key = values[model.majors].tobytes()
         if self._under_majors is None or self._under_majors[0] != key:
-            box = model.with_majors_of(values) or model.root
-            self._under_majors = key, box, self._explorer.solve(box)
+            bounds = model.with_majors_of(values) or model.root
+            self._under_majors = key, bounds, self._explorer.solve(bounds)
         return self._under_majors[1:]
 
     def _search(
@@ -122,18 +122,24 @@ class Improvement:
         incumbent: Incumbent,
         kind: Kind,
         name: object,
-        box: Box,
+        bounds: NodeBounds,
         relaxed: Relaxed,
         values: Floats | None = None,
     ) -> None:
-        """Around `values`, or else the LP's own. Each name's size grows while HiGHS finishes in time."""
+        """Search one neighbourhood of `values`, or of the LP's solution if there are none.
+
+        The size that is kept under `name` grows if HiGHS finishes in time, and shrinks if it does not.
+        """
         model, pace = self._model, self._explorer.pace
-        box, size = model.narrowed(box, relaxed, incumbent.value - 1), self._sizes.get(name, _FIRST_SIZE)
+        bounds, size = (
+            model.fixed_by_reduced_costs(bounds, relaxed, incumbent.value - 1),
+            self._sizes.get(name, _FIRST_SIZE),
+        )
         if values is None:
-            values = np.clip(relaxed.values, *box)
-        box = box.joined(Box(np.floor(values + 1e-6), values))
-        near = kind(Neighbourhood(model, box, relaxed, values, self._explorer.random), int(size))
-        is_finished = near is None or MipSolve(incumbent, model.exact_box(near)).search(
+            values = np.clip(relaxed.values, *bounds)
+        bounds = bounds.joined(NodeBounds(np.floor(values + 1e-6), values))
+        near = kind(Neighbourhood(model, bounds, relaxed, values, self._explorer.random), int(size))
+        is_finished = near is None or MipSolve(incumbent, model.exact_bounds(near)).search(
             pace.lend(_SECONDS_EACH), BRIEF, pace.stop
         )
         size *= _GROWTH ** (1 if is_finished else -1.5)

@@ -8,11 +8,11 @@ import numpy as np
 from bidpack.solver.general.explorer import Explorer
 from bidpack.solver.general.findings import Findings
 from bidpack.solver.general.frontier import Frontier, Node
-from bidpack.solver.program.box import Box
 from bidpack.solver.program.choice_model import Guess, Relaxed
 from bidpack.solver.program.guesses import guess_within
 from bidpack.solver.program.incumbent import Incumbent
 from bidpack.solver.program.matrix import NO_LINK
+from bidpack.solver.program.node_bounds import NodeBounds
 
 _NEARLY_WHOLE = 0.1
 
@@ -29,35 +29,41 @@ class MajorTree:
 
     def _plunge(self, explorer: Explorer, node: Node) -> None:
         model, frontier, switches = self._model, self.frontier, self._switches
-        box = node.within(model, model.narrowed(model.root, self._findings.root, self._incumbent.floor))
-        while box:
-            guess, _ = guess_within(model, box, self._start_of(node), explorer.pace)
+        bounds = node.within(
+            model, model.fixed_by_reduced_costs(model.root, self._findings.root, self._incumbent.floor)
+        )
+        while bounds:
+            guess, _ = guess_within(model, bounds, self._start_of(node), explorer.pace)
             if explorer.pace.is_over:
                 return frontier.put(node)
-            relaxed = model.priced(guess)
-            node = Node(max(node.shortfall, -relaxed.bound), node.splits)
+            relaxed = model.relaxation_at(guess)
+            node = Node(max(node.negated_bound, -relaxed.bound), node.splits)
             if not frontier.is_open(node):
                 return frontier.set_aside(node)
-            node, box = self._narrowed(node, box, relaxed)
-            undecided = switches[box.lower[switches] < box.upper[switches]]
+            node, bounds = self._with_fixed_switches(node, bounds, relaxed)
+            undecided = switches[bounds.lower[switches] < bounds.upper[switches]]
             means = guess.means[undecided]
             doubts = np.minimum(means, 1 - means)
             if doubts.max(initial=0) < _NEARLY_WHOLE:
-                explorer.try_winners(switches, np.maximum(guess.means, box.lower)[switches] > 0.5, guess)
+                explorer.try_winners(switches, np.maximum(guess.means, bounds.lower)[switches] > 0.5, guess)
             if not len(undecided):
                 return frontier.set_aside(node)
-            # Without a doubtful one, a winner is split first: shutting it out moves the bound most.
+            # If no switch is fractional, branch on a winner, because excluding it moves the bound most.
             place = int((doubts + 0.01 * means).argmax())
             column, side = int(undecided[place]), float(means[place] >= 0.5)
             rows = np.flatnonzero(guess.duals)
             node, other = (
-                Node(node.shortfall, (*node.splits, (column, value, value)), duals=(rows, guess.duals[rows]))
+                Node(
+                    node.negated_bound,
+                    (*node.splits, (column, value, value)),
+                    duals=(rows, guess.duals[rows]),
+                )
                 for value in (side, 1 - side)
             )
             frontier.put(other)
             if frontier.is_far_behind(node):
                 return frontier.put(node)
-            box = model.fixed(box, np.array([column]), side, side)
+            bounds = model.fixed(bounds, np.array([column]), side, side)
         return None
 
     def _start_of(self, node: Node) -> Guess:
@@ -68,10 +74,17 @@ class MajorTree:
         duals[node.duals[0]] = node.duals[1]
         return guess._replace(duals=duals)
 
-    def _narrowed(self, node: Node, box: Box, relaxed: Relaxed) -> tuple[Node, Box]:
-        """The switches that the duals decide are kept in the node, so that its other child has them too."""
-        narrower, switches = self._model.narrowed(box, relaxed, self._incumbent.floor), self._switches
-        decided = switches[(box.lower < box.upper)[switches] & (narrower.lower == narrower.upper)[switches]]
-        splits = [(column, narrower.lower[column], narrower.lower[column]) for column in decided.tolist()]
-        narrower = self._model.fixed(narrower, decided, 0.0, math.inf) or narrower
-        return Node(node.shortfall, (*node.splits, *splits)), narrower
+    def _with_fixed_switches(
+        self, node: Node, bounds: NodeBounds, relaxed: Relaxed
+    ) -> tuple[Node, NodeBounds]:
+        """Reduced-cost fixing. The fixed switches are recorded in the node, so both children inherit them."""
+        tighter, switches = (
+            self._model.fixed_by_reduced_costs(bounds, relaxed, self._incumbent.floor),
+            self._switches,
+        )
+        decided = switches[
+            (bounds.lower < bounds.upper)[switches] & (tighter.lower == tighter.upper)[switches]
+        ]
+        splits = [(column, tighter.lower[column], tighter.lower[column]) for column in decided.tolist()]
+        tighter = self._model.fixed(tighter, decided, 0.0, math.inf) or tighter
+        return Node(node.negated_bound, (*node.splits, *splits)), tighter

@@ -1,54 +1,59 @@
-"""Neighbourhoods of a solution: boxes around it that are small enough for HiGHS to search."""
+"""Neighbourhoods of a solution: column bounds around it that leave a problem small enough for HiGHS."""
 
 import math
 
 import numpy as np
 
 from bidpack.kernels.sparse import Flags, Floats, Integers, ranges
-from bidpack.solver.program.box import Box
 from bidpack.solver.program.choice_model import ChoiceModel, Relaxed
+from bidpack.solver.program.node_bounds import NodeBounds
 
 _QUANTITIES_PER_CHOICE = 4
 _CHOICES_PER_FREED_BID = 4
 
 
 class Neighbourhood:
-    """Within `box`, where the LP's solution is `relaxed`. `values` are a solution's, or else the LP's own.
+    """Neighbourhoods of `values` within `bounds`, where the LP's solution is `relaxed`.
 
-    Each kind frees some of the winning bids, and lets in about `size` others that the duals favour.
+    Each kind frees some of the winning bids, and lets in about `size` others with good reduced costs.
     """
 
     def __init__(
-        self, model: ChoiceModel, box: Box, relaxed: Relaxed, values: Floats, random: np.random.Generator
+        self,
+        model: ChoiceModel,
+        bounds: NodeBounds,
+        relaxed: Relaxed,
+        values: Floats,
+        random: np.random.Generator,
     ) -> None:
-        self._model, self._box, self._relaxed = model, box, relaxed
+        self._model, self._bounds, self._relaxed = model, bounds, relaxed
         self._values, self._random = values, random
         program, matrix, links = model.program, model.matrix, model.links
         self._deciding = slice(program.column_start[program.decisions])
         self._is_used = values[: program.decisions] > 0
-        # A bid's loss may lie in the indicator that it needs.
+        # Part of a bid's reduced cost may be carried by the indicator that it needs.
         own = links.row[: program.decisions]
         switches = links.first_switch[own]
         reduced = relaxed.reduced * model.root.upper
         is_minor = (own >= 0) & ~program.is_major[switches]
-        gains = reduced[: program.decisions] + np.where(is_minor, reduced[switches], 0)
-        losses = np.where(self._is_used, gains, -gains).clip(0)
+        reduced_costs = reduced[: program.decisions] + np.where(is_minor, reduced[switches], 0)
+        losses = np.where(self._is_used, reduced_costs, -reduced_costs).clip(0)
         usual = np.quantile(losses[losses > 0], 0.1) if losses.any() else 1.0
         self._losses = (losses + 0.1 * usual) * random.lognormal(0, 0.4, len(losses))
-        self._losses[box.upper[: program.decisions] == 0] = np.inf
+        self._losses[bounds.upper[: program.decisions] == 0] = np.inf
         entries = np.flatnonzero(matrix.rows[self._deciding] < program.items)
         self._items, self._columns = matrix.rows[entries], program.columns[entries]
 
-    def core(self, size: int) -> Box | None:
-        """The bids that the LP would award otherwise, or hardly cares about."""
+    def core(self, size: int) -> NodeBounds | None:
+        """Free the bids on which the LP disagrees with the solution, or whose reduced cost is near 0."""
         decisions = self._model.program.decisions
         differs = np.abs(self._relaxed.values - self._values)[:decisions] > 1e-6
         scores = np.where(differs, 0.01, 1.0) * self._losses
         entering = _least(np.where(self._is_used, np.inf, scores), size)
         rivals = self._is_used & self._touching(self._items_of(entering))
-        return self._box_for(rivals | (self._is_used & differs), entering)
+        return self._bounds_for(rivals | (self._is_used & differs), entering)
 
-    def regretted(self, size: int) -> Box | None:
+    def by_regret(self, size: int) -> NodeBounds | None:
         """Winning bids drawn by how far they are from the LP's solution."""
         decisions, most = self._model.program.decisions, self._model.root.upper
         moved = (np.abs(self._relaxed.values - self._values) / most.clip(1e-9))[:decisions]
@@ -58,7 +63,7 @@ class Neighbourhood:
         items = _least(draws, math.ceil(size / _CHOICES_PER_FREED_BID / per_item))
         return self._around(self._is_used & self._touching(items), size)
 
-    def related(self, size: int) -> Box | None:
+    def related(self, size: int) -> NodeBounds | None:
         """Grown from one winning bid: a good rival is drawn, and the bids that are in its way are freed."""
         matrix, random, count = self._model.matrix, self._random, len(self._is_used)
         used, freed = np.flatnonzero(self._is_used), np.zeros(count, np.bool_)
@@ -85,18 +90,18 @@ class Neighbourhood:
         winners = np.bincount(self._items[self._is_used[self._columns]], minlength=self._model.program.items)
         return self._items_of(freed) & (winners <= _CHOICES_PER_FREED_BID)
 
-    def _around(self, freed: Flags, size: int) -> Box | None:
+    def _around(self, freed: Flags, size: int) -> NodeBounds | None:
         """Of the bids that still fit beside the winners who stay, the best on the items set free."""
         model = self._model
         staying = np.flatnonzero(self._is_used & ~freed & model.is_choice[: len(freed)])
-        box = model.fixed(self._box, staying, np.floor(self._values[staying]), math.inf)
-        if box is None:
+        bounds = model.fixed(self._bounds, staying, np.floor(self._values[staying]), math.inf)
+        if bounds is None:
             return None
-        fits = (box.upper[: len(freed)] > 0) & ~self._is_used & self._touching(self._items_of(freed))
-        return self._box_for(freed, _least(np.where(fits, self._losses, np.inf), size))
+        fits = (bounds.upper[: len(freed)] > 0) & ~self._is_used & self._touching(self._items_of(freed))
+        return self._bounds_for(freed, _least(np.where(fits, self._losses, np.inf), size))
 
-    def _box_for(self, freed: Flags, entering: Flags) -> Box | None:
-        """Quantities may move wherever that changes no choice."""
+    def _bounds_for(self, freed: Flags, entering: Flags) -> NodeBounds | None:
+        """Fix all but the freed and entering bids. Some quantities stay free too: they change no choice."""
         model, program, values = self._model, self._model.program, self._values
         is_free = np.pad(freed | entering, (0, len(values) - len(freed)))
         defined = np.zeros(len(program.low), np.bool_)
@@ -110,8 +115,8 @@ class Neighbourhood:
         is_free[: program.decisions] |= _least(
             np.where(is_quantity & ~self._is_used, self._losses, np.inf), most
         )
-        held: Integers = np.flatnonzero(~is_free & (self._box.lower < self._box.upper))
-        return model.fixed(self._box, held, *_ends(values[held], model.is_choice[held]))
+        held: Integers = np.flatnonzero(~is_free & (self._bounds.lower < self._bounds.upper))
+        return model.fixed(self._bounds, held, *_ends(values[held], model.is_choice[held]))
 
     def _items_of(self, columns: Flags) -> Flags:
         return np.bincount(self._items[columns[self._columns]], minlength=self._model.program.items) > 0

@@ -21,7 +21,8 @@ from bidpack.solver.program.incumbent import Incumbent
 
 # On one thread, the first award is improved for this many times as long as it took. Then the bound begins.
 _FIRST_IMPROVEMENT = 2
-# The other steps first get a share of the time to overtake a search. If they do not, it has most of the rest.
+# The general steps first get the trial share of the time to overtake the shape's own search. If they do not,
+# that search gets the leading share of the rest.
 _TRIAL_SHARE, _LEADING_SHARE = 0.1, 0.8
 _HELPING_SECONDS = 0.2
 
@@ -55,7 +56,7 @@ class GeneralPath:
         incumbent, pace = self._incumbent, Pace(budget, stop)
         findings = self._findings(pace)
         explorer = Explorer(incumbent, findings, pace, budget.seed)
-        incumbent.offer_prices(findings.model.scaled.row_prices(-findings.root.duals))
+        incumbent.offer_duals(findings.model.scaled.row_duals(-findings.root.duals))
         if budget.threads == 1 and incumbent.values is None:
             explorer.find_first()
         self._bounding = Bounding(incumbent, findings, explorer, self._proposals)
@@ -63,12 +64,12 @@ class GeneralPath:
         self._improve(explorer)
 
     def _findings(self, pace: Pace) -> Findings:
-        """The first thread to ask works them out."""
+        """The shared findings, which the first thread to ask computes."""
         with self._lock:
             if self._found is None:
                 model = ChoiceModel(self._incumbent.program)
                 guess = first_guess(model, pace)
-                self._found = Findings(model, guess, model.priced(guess))
+                self._found = Findings(model, guess, model.relaxation_at(guess))
             return self._found
 
     def _improve(self, explorer: Explorer) -> None:

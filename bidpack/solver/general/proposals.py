@@ -13,8 +13,8 @@ from bidpack.solver.program.problem import Exact
 Proposer = Callable[[Pace], Exact | None]
 """Runs for a while and returns deciding columns. They may break a rule that it does not know."""
 
-# It leads while its best is behind the incumbent by no more than a share of the gap, and a multiple of
-# what its last round gained.
+# The proposer counts as leading while its best value trails the incumbent by no more than a share of the gap
+# plus a multiple of what its last round gained.
 _LEADING, _CATCHING_UP = 0.25, 2
 _NEAR_A_PROOF = 0.005
 
@@ -25,7 +25,7 @@ class Proposals:
         self._best, self._last_gain = -math.inf, 0.0
 
     def follow_while_leading(self, explorer: Explorer, findings: Findings) -> None:
-        """Far from a proof on a large program, nothing gains more than the search that is ahead."""
+        """Run the proposer while it leads. On a large program with a wide gap, nothing gains more."""
         incumbent = self._incumbent
         while not (findings.model.is_small or explorer.pace.is_over):
             gap = incumbent.bound - incumbent.value

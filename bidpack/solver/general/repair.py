@@ -1,4 +1,4 @@
-"""From values that nearly make a solution to one that does, by awarding the troubled items afresh.
+"""Repairing a nearly feasible solution, by solving again for the items in its violated rows.
 
 An LP's tolerance lets a choice of 1e-8 carry a few units of a huge lot. Rounding it then breaks a row.
 """
@@ -8,9 +8,9 @@ import numpy as np
 from bidpack.kernels.sparse import Flags, Floats
 from bidpack.kernels.stop_flag import StopFlag
 from bidpack.solver.budget import Budget
-from bidpack.solver.program.box import Box
 from bidpack.solver.program.incumbent import Incumbent
 from bidpack.solver.program.mip import BRIEF, STRICT, MipSolve
+from bidpack.solver.program.node_bounds import NodeBounds
 from bidpack.solver.program.problem import Exact, Program
 
 _OPTIONS = BRIEF | STRICT | {"mip_max_nodes": 50, "mip_heuristic_run_feasibility_jump": True}
@@ -25,8 +25,8 @@ def repair(incumbent: Incumbent, values: Floats, budget: Budget, stop: StopFlag)
     nearest = program.nearest(values)
     is_free = _on_troubled_items(program, values, nearest) | (program.is_quantity & (nearest > 0))
     is_free[program.decisions :] = True
-    box = Box(np.where(is_free, 0, nearest), np.where(is_free, program.upper, nearest))
-    MipSolve(incumbent, box).search(budget, _OPTIONS, stop)
+    bounds = NodeBounds(np.where(is_free, 0, nearest), np.where(is_free, program.upper, nearest))
+    MipSolve(incumbent, bounds).search(budget, _OPTIONS, stop)
     return incumbent.value > before
 
 

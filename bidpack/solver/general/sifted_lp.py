@@ -12,9 +12,9 @@ import numpy as np
 from bidpack.kernels.sparse import Floats, Integers, ranges
 from bidpack.solver import highs
 from bidpack.solver.pace import Pace
-from bidpack.solver.program.box import Box
 from bidpack.solver.program.choice_model import ChoiceModel, Guess, Relaxed
 from bidpack.solver.program.matrix import NO_LINK
+from bidpack.solver.program.node_bounds import NodeBounds
 from bidpack.solver.program.pricing import price_columns
 from bidpack.solver.program.propagation import row_activity
 
@@ -42,39 +42,42 @@ class SiftedLp:
     """The first working set is what the guess uses. A solve ends early once the pace is over."""
 
     def __init__(self, model: ChoiceModel, guess: Guess, pace: Pace) -> None:
-        self._model, self._matrix, self._pace, (box, duals, means, _) = model, model.matrix, pace, guess
+        self._model, self._matrix, self._pace, (bounds, duals, means, _) = model, model.matrix, pace, guess
         self._highs = highs.new_highs(math.inf, _OPTIONS)
         self._highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(pace.is_over))
         self._rows, self._columns = np.empty((2, 0), np.int64)
         self._row_place = np.full(len(model.matrix.low), _ABSENT)
-        self._column_place = np.full(len(model.matrix.gains), _ABSENT)
-        self._bounds = box.copy()
+        self._column_place = np.full(len(model.matrix.objective), _ABSENT)
+        self._bounds = bounds.copy()
         self._add_rows(np.flatnonzero(model.matrix.low > 0))
         self._add_shortages(duals)
         used = np.flatnonzero((means > 0) | ~model.program.is_integer)
         rows = np.unique(model.matrix.rows[model.program.entries_of(used)])
-        is_priced = (duals != 0) & (model.links.last_switch < 0) & (self._row_place == _ABSENT)
-        self._add_rows(rows[is_priced[rows]])
+        has_dual = (duals != 0) & (model.links.last_switch < 0) & (self._row_place == _ABSENT)
+        self._add_rows(rows[has_dual[rows]])
         self._enter(used)
         self._size_after_purge = self._size
 
-    def solve(self, box: Box, cutoff: float = -math.inf) -> Relaxed:
-        """It may stop as soon as the bound is below `cutoff`. Minus infinity: the box has no solution."""
+    def solve(self, bounds: NodeBounds, cutoff: float = -math.inf) -> Relaxed:
+        """Solve within `bounds`, stopping early once the bound is below `cutoff`.
+
+        A bound of minus infinity means that there is no solution.
+        """
         model, unit = self._model, self._model.scaled.unit
         if self._pace.is_over:
-            return Relaxed(math.inf, box.lower, np.zeros(len(self._row_place)), np.zeros(0), False)
-        self._set_bounds(box)
+            return Relaxed(math.inf, bounds.lower, np.zeros(len(self._row_place)), np.zeros(0), False)
+        self._set_bounds(bounds)
         self._allow_shortages(True)
         limit, best = cutoff / unit, None
         while True:
             status = self._run(limit)
             values, duals, is_short = self._solution()
             if status == _Status.kInfeasible:
-                if (is_empty := self._follow_ray(box)) is None:
+                if (is_empty := self._follow_ray(bounds)) is None:
                     continue
                 return Relaxed(-math.inf if is_empty else math.inf, values, duals, duals[:0], False)
             bound, reduced, promise = price_columns(
-                self._matrix, model.links, self._matrix.gains, duals, values, *box
+                self._matrix, model.links, self._matrix.objective, duals, values, *bounds
             )
             relaxed = Relaxed(bound * unit, values, duals, reduced, False)
             best = relaxed if best is None or relaxed.bound < best.bound else best
@@ -94,14 +97,14 @@ class SiftedLp:
                 self._allow_shortages(False)
             else:
                 self._raise_shortage_costs(duals)
-                self._purge(reduced, box)
+                self._purge(reduced, bounds)
                 return relaxed._replace(is_optimal=True)
 
-    def estimate(self, box: Box, cutoff: float) -> float:
+    def estimate(self, bounds: NodeBounds, cutoff: float) -> float:
         """About what `solve` would give, from a few pivots on the working set. It is no bound."""
         if self._pace.is_over:
             return math.inf
-        self._set_bounds(box)
+        self._set_bounds(bounds)
         self._allow_shortages(True)
         basis = self._highs.getBasis()
         self._highs.setOptionValue("simplex_iteration_limit", _ESTIMATE_PIVOTS)
@@ -138,21 +141,27 @@ class SiftedLp:
         duals[self._rows] = -highs.padded(solution.row_dual, len(self._rows))
         return values, duals, bool((own[:shortages] > _VIOLATED).any())
 
-    def _follow_ray(self, box: Box) -> bool | None:
-        """The working set has no solution. Whether the box has none either, or None if columns were added."""
+    def _follow_ray(self, bounds: NodeBounds) -> bool | None:
+        """Use the dual ray of an infeasible working set.
+
+        Returns whether the whole LP is infeasible too, or None if columns were added that may make it
+        feasible.
+        """
         _, has_ray, ray = self._highs.getDualRay()
         if not has_ray or not np.any(ray) or self._pace.is_over:
             return False
         duals, nothing = np.zeros(len(self._row_place)), np.zeros(len(self._column_place))
         duals[self._rows] = -np.asarray(ray) / np.abs(ray).max()
-        bound, _, promise = price_columns(self._matrix, self._model.links, nothing, duals, box.lower, *box)
+        bound, _, promise = price_columns(
+            self._matrix, self._model.links, nothing, duals, bounds.lower, *bounds
+        )
         if bound < -_VIOLATED / 100:
             return True
         # Of the columns that would help, those that are least out of favour come first.
         helpful = np.flatnonzero((promise > _VIOLATED / 100) & (self._column_place == _ABSENT))
-        costs = np.abs(self._matrix.gains[helpful]) * box.upper[helpful]
+        costs = np.abs(self._matrix.objective[helpful]) * bounds.upper[helpful]
         promise[helpful] /= 1 + costs
-        return None if self._add_promising(promise, box.lower, 0.0) else False
+        return None if self._add_promising(promise, bounds.lower, 0.0) else False
 
     def _add_violated_rows(self, values: Floats) -> bool:
         matrix, activity = self._matrix, row_activity(self._matrix, values)
@@ -177,7 +186,7 @@ class SiftedLp:
         return self._size > size
 
     def _enter(self, columns: Integers) -> None:
-        """Add columns, each with its link and switches unless the box holds those on."""
+        """Add columns, each with its link and switches unless the bounds fix those switches at 1."""
         links = self._model.links
         entering, rows = [columns], []
         while len(columns):
@@ -211,7 +220,9 @@ class SiftedLp:
             return
         matrix, (lower, upper) = self._matrix, self._bounds
         entries = _among(columns, matrix.column_start, matrix.rows, matrix.coefficients, self._row_place)
-        self._highs.addCols(len(columns), -matrix.gains[columns], lower[columns], upper[columns], *entries)
+        self._highs.addCols(
+            len(columns), -matrix.objective[columns], lower[columns], upper[columns], *entries
+        )
         self._column_place[columns] = self._shortages + len(self._columns) + np.arange(len(columns))
         self._columns = np.concatenate((self._columns, columns))
 
@@ -220,7 +231,7 @@ class SiftedLp:
         matrix, rows, count = self._matrix, self._rows, len(self._rows)
         lengths = np.diff(matrix.row_start)[rows]
         entries, places = ranges(matrix.row_start[rows], lengths), np.arange(count, dtype=np.int32)
-        rates = np.abs(matrix.gains[matrix.row_columns[entries]] / matrix.row_coefficients[entries])
+        rates = np.abs(matrix.objective[matrix.row_columns[entries]] / matrix.row_coefficients[entries])
         usual = np.bincount(places.repeat(lengths), rates, count) / lengths.clip(1)
         items = self._model.program.items
         worth = np.median(np.maximum(usual, np.abs(duals[rows]))[:items] * matrix.low[:items])
@@ -231,7 +242,7 @@ class SiftedLp:
         self._shortages, self._shortage_costs, self._allows_shortages = count, costs, True
 
     def _raise_shortage_costs(self, duals: Floats) -> None:
-        """Where the duals have passed them, so that the next solve does not start by undoing this one."""
+        """Raise the shortage costs above the duals, or the next solve would start by undoing this one."""
         if not self._allows_shortages:
             count = self._shortages
             self._shortage_costs = np.maximum(
@@ -245,17 +256,18 @@ class SiftedLp:
             most = self._matrix.low[self._rows[:count]] * allowed
             self._highs.changeColsBounds(count, np.arange(count, dtype=np.int32), np.zeros(count), most)
 
-    def _set_bounds(self, box: Box) -> None:
+    def _set_bounds(self, bounds: NodeBounds) -> None:
         columns, before = self._columns, self._bounds
         columns = columns[
-            (box.lower[columns] != before.lower[columns]) | (box.upper[columns] != before.upper[columns])
+            (bounds.lower[columns] != before.lower[columns])
+            | (bounds.upper[columns] != before.upper[columns])
         ]
         places = self._column_place[columns].astype(np.int32)
-        self._highs.changeColsBounds(len(places), places, box.lower[columns], box.upper[columns])
-        self._bounds = box.copy()
-        self._enter(np.flatnonzero((box.lower > 0) & (self._column_place == _ABSENT)))
+        self._highs.changeColsBounds(len(places), places, bounds.lower[columns], bounds.upper[columns])
+        self._bounds = bounds.copy()
+        self._enter(np.flatnonzero((bounds.lower > 0) & (self._column_place == _ABSENT)))
 
-    def _purge(self, reduced: Floats, box: Box) -> None:
+    def _purge(self, reduced: Floats, bounds: NodeBounds) -> None:
         """Drop slack rows and the least promising of the idle columns, which leaves the basis as it is."""
         if self._size < _GROWTH_BEFORE_PURGE * self._size_after_purge + _MIN_PURGED:
             return
@@ -266,7 +278,7 @@ class SiftedLp:
         is_basic[basic[basic >= self._shortages] - self._shortages] = True
         columns = self._columns
         values = self._solution()[0][columns]
-        losses = np.where(box.upper[columns] > 0, -reduced[columns] * box.upper[columns], np.inf)
+        losses = np.where(bounds.upper[columns] > 0, -reduced[columns] * bounds.upper[columns], np.inf)
         is_idle = ~is_basic & (values == 0) & self._model.program.is_integer[columns]
         if is_idle.any():
             is_idle &= losses >= np.sort(losses[is_idle])[min(self._shortages, is_idle.sum() - 1)]

@@ -1,4 +1,8 @@
-"""Passes over the tree of groups with ever less pessimism, shared among threads. The last is the proof."""
+"""Passes over the tree of groups, shared among threads.
+
+Early passes prune heuristically, by a share of the bound called the pessimism. The last has none, and so
+proves optimality.
+"""
 
 from collections.abc import Callable
 from threading import Lock
@@ -29,9 +33,9 @@ class GroupSearch:
         self._passes = list(_PESSIMISM)[::-1]
         self._pessimism, self._root_floor, self._untried, self._unfinished = 1.0, 0, 0, 0
 
-    def run(self, prices: Floats, pace: Pace) -> bool:
+    def run(self, duals: Floats, pace: Pace) -> bool:
         """True if this thread ended the proof that nothing beats `floor`."""
-        path, opened = new_path(self._packages, prices), None
+        path, opened = new_path(self._packages, duals), None
         while pace.seconds_left():
             with self._lock:
                 while not self._untried and self._passes:
@@ -58,11 +62,11 @@ class GroupSearch:
 
 
 def list_optima(
-    knapsack: Knapsack, prices: Floats, value: int, most: int, stop: StopFlag
+    knapsack: Knapsack, duals: Floats, value: int, most: int, stop: StopFlag
 ) -> tuple[list[Integers], bool]:
     """Up to `most` choices that reach `value`, which is above 0, and whether those are all."""
     packages, floor = packages_of(knapsack), np.array([value - 1])
-    path = new_path(packages, prices, most)
+    path = new_path(packages, duals, most)
     for branch in range(open_root(packages, path, value - 1, 0.0)):
         if path.optima[0, 0] < most:
             explore(packages, path, branch, floor, 0.0, stop)

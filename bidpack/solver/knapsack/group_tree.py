@@ -1,4 +1,4 @@
-"""Branch and bound for a few groups of many packages: one group a level, with prices refined at each node.
+"""Branch and bound for a few groups of many packages: one group a level, with duals refined at each node.
 
 Whether a package fits is tested on all items at once, in machine words. Bounds are in single floats, and are
 raised by more than their rounding can come to; values are exact.
@@ -24,7 +24,7 @@ _NO_PACKAGE = -1
 
 
 class Packages(NamedTuple):
-    gains: Integers
+    profits: Integers
     groups: Integers
     units: Singles
     """For each package and then the capacity, in blocks of items."""
@@ -39,10 +39,10 @@ class Path(NamedTuple):
 
     room: Singles
     room_words: Bits
-    prices: Singles
+    duals: Singles
     values: Integers
     candidates: Integers
-    """The packages that can still be added, group by group, and beside them their gains above the prices."""
+    """The packages that can still be added, group by group. `reduced` has their reduced costs."""
     reduced: Singles
     counts: Integers
     branches: Integers
@@ -74,12 +74,12 @@ def packages_of(knapsack: Knapsack) -> Packages:
         used += width + 1
     padded = np.pad(units, ((0, 0), (0, -units.shape[1] % _BLOCK))).astype(np.float32)
     return Packages(
-        knapsack.gains, knapsack.groups, padded, np.stack(words, axis=1), np.array(guards, np.uint64)
+        knapsack.profits, knapsack.groups, padded, np.stack(words, axis=1), np.array(guards, np.uint64)
     )
 
 
-def new_path(packages: Packages, prices: Floats, optima: int = 0) -> Path:
-    count, width, depths = len(packages.gains), packages.units.shape[1], int(packages.groups[-1]) + 3
+def new_path(packages: Packages, duals: Floats, optima: int = 0) -> Path:
+    count, width, depths = len(packages.profits), packages.units.shape[1], int(packages.groups[-1]) + 3
     widest = int(np.bincount(packages.groups).max()) + 1
     path = Path(
         np.zeros((depths, width), np.float32),
@@ -99,10 +99,10 @@ def new_path(packages: Packages, prices: Floats, optima: int = 0) -> Path:
         np.zeros(width, np.float32),
         np.zeros(width, np.float32),
     )
-    path.room[0], path.room_words[0], path.prices[0, : len(prices)] = (
+    path.room[0], path.room_words[0], path.duals[0, : len(duals)] = (
         packages.units[-1],
         packages.words[-1],
-        prices,
+        duals,
     )
     return path
 
@@ -110,8 +110,8 @@ def new_path(packages: Packages, prices: Floats, optima: int = 0) -> Path:
 @tight_kernel
 def open_root(packages: Packages, path: Path, floor: int, pessimism: float) -> int:
     """How many branches there are. Given the same arguments, every thread finds the same."""
-    path.counts[0] = len(packages.gains)
-    for package in range(len(packages.gains)):
+    path.counts[0] = len(packages.profits)
+    for package in range(len(packages.profits)):
         path.candidates[0, package] = package
     _open(packages, path, to_int(0), floor, pessimism, to_int(1))
     return to_int(path.untried[0])
@@ -172,10 +172,13 @@ def _record(path: Path, depth: int, floor: int) -> int:
 def _descend(packages: Packages, path: Path, depth: int, package: int) -> None:
     """Take `package`, or none of its group, and keep the other groups' candidates that still fit."""
     below, is_taken = depth + 1, package != _NO_PACKAGE
-    path.chosen[depth], path.values[below] = package, path.values[depth] + packages.gains[package] * is_taken
+    path.chosen[depth], path.values[below] = (
+        package,
+        path.values[depth] + packages.profits[package] * is_taken,
+    )
     for item in range(path.room.shape[1]):
         path.room[below, item] = path.room[depth, item] - packages.units[package, item] * np.float32(is_taken)
-        path.prices[below, item] = path.prices[depth, item]
+        path.duals[below, item] = path.duals[depth, item]
     for word in range(len(packages.guards)):
         path.room_words[below, word] = path.room_words[depth, word] - packages.words[
             package, word
@@ -192,24 +195,24 @@ def _descend(packages: Packages, path: Path, depth: int, package: int) -> None:
 
 
 @inline_kernel
-def _dot(rows: Singles, row: np.uint64, prices: Singles) -> np.float32:
+def _dot(rows: Singles, row: np.uint64, duals: Singles) -> np.float32:
     total = np.float32(0)
-    for block in range(np.uint64(0), np.uint64(len(prices)), np.uint64(_BLOCK)):
+    for block in range(np.uint64(0), np.uint64(len(duals)), np.uint64(_BLOCK)):
         for offset in range(_BLOCK):
             item = np.uint64(block) + np.uint64(offset)
-            total += rows[row, item] * prices[item]
+            total += rows[row, item] * duals[item]
     return total
 
 
 @inline_kernel
-def _price(packages: Packages, path: Path, depth: int) -> float:
-    """The bound at the trial prices. Sets `reduced`, `leaders` and `slope`, which is the room left unused."""
+def _bound_at_trial_duals(packages: Packages, path: Path, depth: int) -> float:
+    """The bound at the trial duals. Sets `reduced`, `leaders` and `slope`, which is the room left unused."""
     for group in range(len(path.leaders)):
         path.leaders[group] = _NO_PACKAGE
     group, best = to_int(-1), np.float32(0)
     for place in range(np.uint64(path.counts[depth])):
         package = np.uint64(path.candidates[depth, place])
-        reduced = np.float32(packages.gains[package]) - _dot(packages.units, package, path.trial)
+        reduced = np.float32(packages.profits[package]) - _dot(packages.units, package, path.trial)
         path.reduced[depth, place] = reduced
         if packages.groups[package] != group:
             group, best = packages.groups[package], np.float32(0)
@@ -244,42 +247,42 @@ def _sift(packages: Packages, path: Path, depth: int, spare: float) -> None:
 
 @tight_kernel
 def _open(packages: Packages, path: Path, depth: int, floor: int, pessimism: float, iterations: int) -> None:
-    """Refine the node's prices, and list its branches; none if it cannot beat `floor`."""
+    """Refine the node's duals, and list its branches; none if it cannot beat `floor`."""
     target, path.untried[depth] = _target(path, depth, floor, pessimism), 0
     if not path.counts[depth]:
         return
     for item in range(len(path.trial)):
-        path.trial[item] = path.prices[depth, item] * np.float32(path.room[depth, item] > 0)
+        path.trial[item] = path.duals[depth, item] * np.float32(path.room[depth, item] > 0)
     least, bound = np.inf, np.inf
     for iteration in range(iterations + 1):
-        bound = _price(packages, path, depth)
+        bound = _bound_at_trial_duals(packages, path, depth)
         if bound < target:
             return
         _sift(packages, path, depth, bound - target)
         if bound < least:
             least = bound
             for item in range(len(path.trial)):
-                path.prices[depth, item] = path.trial[item]
+                path.duals[depth, item] = path.trial[item]
         if iteration < iterations - 1:
             _step(path, depth, bound - target)
         else:
             for item in range(len(path.trial)):
-                path.trial[item] = path.prices[depth, item]
+                path.trial[item] = path.duals[depth, item]
     _list_branches(packages, path, depth, bound, target)
 
 
 @inline_kernel
 def _step(path: Path, depth: int, excess: float) -> None:
-    """Polyak's step toward the target, in proportion to the root's prices."""
+    """Polyak's step toward the target, in proportion to the root's duals."""
     norm = np.float32(1e-20)
     for item in range(len(path.trial)):
         is_free = path.trial[item] > 0 or path.slope[item] < 0
         path.slope[item] *= np.float32(is_free)
-        norm += path.slope[item] ** 2 * (path.prices[0, item] + np.float32(1))
+        norm += path.slope[item] ** 2 * (path.duals[0, item] + np.float32(1))
     size = np.float32(1.5 * excess / norm)
     for item in range(len(path.trial)):
         path.trial[item] = max(
-            path.trial[item] - size * path.slope[item] * (path.prices[0, item] + np.float32(1)), np.float32(0)
+            path.trial[item] - size * path.slope[item] * (path.duals[0, item] + np.float32(1)), np.float32(0)
         )
 
 
@@ -292,7 +295,7 @@ def _branching_leader(packages: Packages, path: Path, depth: int, spare: float) 
         group, last, lead, size = packages.groups[path.candidates[depth, first]], first, first, 0.0
         while last < count and packages.groups[path.candidates[depth, last]] == group:
             lead = last if reduced[last] > reduced[lead] else lead
-            size += packages.gains[path.candidates[depth, last]] - reduced[last]
+            size += packages.profits[path.candidates[depth, last]] - reduced[last]
             last += 1
         top = max(reduced[lead], 0.0)
         work = max(spare - top, 0.0) ** 2 + 1e-9

@@ -6,9 +6,9 @@ from bidpack.kernels.sparse import Integers
 
 
 class Knapsack(NamedTuple):
-    """Choose packages that fit `capacity` together, at most one of each group, for the greatest gain."""
+    """Choose packages that fit `capacity` together, at most one of each group, for the greatest profit."""
 
-    gains: Integers
+    profits: Integers
     """None below 0."""
     units: Integers
     """For each package and item. Each package fits by itself."""

@@ -15,7 +15,7 @@ from bidpack.solver.packing.problem import Packing, element_count
 
 _MAX_GAIN = 2**30
 _MAX_CHAIN = 32
-_MAX_HOPEFULS = 1024
+_MAX_IMPROVING = 1024
 _NOBODY = -1
 _GAIN, _STAMP = 0, 1
 
@@ -25,14 +25,14 @@ class _State(NamedTuple):
     gains: Indices
     """For each set its gain and, on the same cache line, the last update that reached it."""
     owners: Indices
-    hopefuls: NDArray[np.uint32]
+    improving: NDArray[np.uint32]
     """Sets whose gain this move has made positive."""
     trail: Integers
     """This move's changes: a set that went in, or the complement of one that went out."""
     counts: Integers
 
 
-_UPDATES, _HOPEFULS, _CHANGES = 0, 1, 2
+_UPDATES, _IMPROVING, _CHANGES = 0, 1, 2
 
 
 def anneal_sparse(
@@ -44,7 +44,7 @@ def anneal_sparse(
         scores.astype(np.int32),
         np.column_stack((scores, np.zeros(len(scores)))).astype(np.int32),
         np.full(element_count(packing), _NOBODY, np.int32),
-        np.zeros(_MAX_HOPEFULS + 1, np.uint32),
+        np.zeros(_MAX_IMPROVING + 1, np.uint32),
         np.zeros(element_count(packing) + 2 * _MAX_CHAIN, np.int64),
         np.zeros(16, np.int64),
     )
@@ -85,7 +85,7 @@ def _draw(incidence: Incidence, state: _State, random: Bits, draws: int) -> int:
 @tight_kernel
 def _move(incidence: Incidence, state: _State, forced: int) -> int:
     """Insert `forced` and repair; returns the change in score."""
-    state.counts[_HOPEFULS] = state.counts[_CHANGES] = 0
+    state.counts[_IMPROVING] = state.counts[_CHANGES] = 0
     member, score = forced, 0
     for _ in range(_MAX_CHAIN):
         score += state.gains[member, _GAIN]
@@ -113,7 +113,7 @@ def _apply(incidence: Incidence, state: _State, change: int) -> None:
     member, owner = (change, change) if change >= 0 else (~change, _NOBODY)
     amount = -state.scores[member] if change >= 0 else state.scores[member]
     state.counts[_UPDATES] += 1
-    stamp, hopefuls = np.int32(state.counts[_UPDATES]), np.uint64(state.counts[_HOPEFULS])
+    stamp, improving = np.int32(state.counts[_UPDATES]), np.uint64(state.counts[_IMPROVING])
     gains, start = state.gains, incidence.element_start
     for entry in range(incidence.set_start[member], incidence.set_start[member + 1]):
         element = incidence.set_elements[entry]
@@ -123,15 +123,15 @@ def _apply(incidence: Incidence, state: _State, change: int) -> None:
             first_meeting = gains[other, _STAMP] != stamp
             gain = gains[other, _GAIN] + amount * first_meeting
             gains[other, _GAIN], gains[other, _STAMP] = gain, stamp
-            state.hopefuls[min(hopefuls, np.uint64(_MAX_HOPEFULS))] = other
-            hopefuls += np.uint64(first_meeting & (gain > 0))
-    state.counts[_HOPEFULS] = min(to_int(hopefuls), _MAX_HOPEFULS)
+            state.improving[min(improving, np.uint64(_MAX_IMPROVING))] = other
+            improving += np.uint64(first_meeting & (gain > 0))
+    state.counts[_IMPROVING] = min(to_int(improving), _MAX_IMPROVING)
 
 
 @tight_kernel
 def _best_repair(incidence: Incidence, state: _State, forced: int) -> int:
     best, best_gain = _NOBODY, 0
-    for member in state.hopefuls[: state.counts[_HOPEFULS]]:
+    for member in state.improving[: state.counts[_IMPROVING]]:
         if state.gains[member, _GAIN] > best_gain and not _meets(incidence, state, to_int(member), forced):
             best, best_gain = to_int(member), state.gains[member, _GAIN]
     return best

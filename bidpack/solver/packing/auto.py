@@ -9,7 +9,7 @@ from bidpack.solver.packing.incumbent import Incumbent
 from bidpack.solver.packing.portfolio import dense_portfolio, sparse_portfolio
 from bidpack.solver.packing.reductions import reduce
 from bidpack.solver.packing.relaxation import relax, relaxation_seconds
-from bidpack.solver.packing.smoothing import smooth_prices
+from bidpack.solver.packing.smoothing import smooth_duals
 
 _ALWAYS_RELAX_SECONDS = 0.01
 
@@ -17,14 +17,14 @@ _ALWAYS_RELAX_SECONDS = 0.01
 def improve(incumbent: Incumbent, budget: Budget) -> None:
     """Raise the incumbent's value and lower its bound, until it is done or the budget is spent."""
     if not incumbent.done:
-        smooth_prices(incumbent, budget)
+        smooth_duals(incumbent, budget)
     if not incumbent.done and _worth_relaxing(incumbent, budget):
         _relax(incumbent, budget.share(0.25))
     close_gap(incumbent, budget)
 
 
 def close_gap(incumbent: Incumbent, budget: Budget) -> None:
-    """The rest of `improve`, for an incumbent that has good prices already."""
+    """The rest of `improve`, for an incumbent that has good duals already."""
     if incumbent.done or budget.is_spent():
         return
     for part, share in turns(incumbent, budget.call(partial(reduce, incumbent)), budget):
@@ -32,10 +32,10 @@ def close_gap(incumbent: Incumbent, budget: Budget) -> None:
         share.run(portfolio(part, share), part.stop_when_done())
 
 
-def price(incumbent: Incumbent, budget: Budget) -> None:
-    """Prices alone, to certify another method's allocation."""
+def find_duals(incumbent: Incumbent, budget: Budget) -> None:
+    """Find duals without searching, to bound the allocation of another method."""
     if not incumbent.proven:
-        smooth_prices(incumbent, budget)
+        smooth_duals(incumbent, budget)
     if not incumbent.proven and budget.affords(relaxation_seconds(incumbent.packing), 0.2):
         _relax(incumbent, budget.share(0.5))
 

@@ -76,7 +76,7 @@ def _from_holders(holders: list[Integers], sets: int) -> Incidence:
 
 @kernel
 def _needed(incidence: Incidence) -> Flags:
-    """An element is not, if all its sets share another that is."""
+    """Which elements are needed. One is redundant if all its sets share another element that is needed."""
     needed = np.ones(len(incidence.element_start) - 1, np.bool_)
     shared = np.zeros(len(needed), np.int64)
     for element in range(len(needed)):

@@ -9,8 +9,8 @@ import numpy as np
 
 from bidpack.kernels.sparse import Integers
 from bidpack.solver.budget import Budget
+from bidpack.solver.packing.duals import Duals, round_duals, with_values
 from bidpack.solver.packing.incumbent import Incumbent
-from bidpack.solver.packing.prices import Prices, make_prices, with_values
 from bidpack.solver.packing.problem import restrict
 from bidpack.solver.packing.reductions import Reduction
 
@@ -22,7 +22,7 @@ class _Part(NamedTuple):
     incumbent: Incumbent
     sets: Integers
     elements: Integers
-    first_prices: Prices
+    first_duals: Duals
 
 
 def turns(whole: Incumbent, reduction: Reduction, budget: Budget) -> Iterator[tuple[Incumbent, Budget]]:
@@ -52,16 +52,16 @@ def turns(whole: Incumbent, reduction: Reduction, budget: Budget) -> Iterator[tu
         if budget.max_iterations is not None:
             break
     publisher.publish()
-    publisher.publish_prices()
+    publisher.publish_duals()
 
 
 def _cut(whole: Incumbent, sets: Integers, everything: int) -> _Part:
     packing, elements = restrict(whole.packing, sets)
     incumbent = Incumbent(packing, whole.gap, whole.offset * len(sets) / everything)
-    incumbent.offer_prices(with_values(packing, whole.prices.values[elements], whole.prices.extra_digits))
+    incumbent.offer_duals(with_values(packing, whole.duals.values[elements], whole.duals.extra_digits))
     incumbent.relaxed = whole.relaxed
     incumbent.offer(np.flatnonzero(np.isin(sets, whole.chosen)))
-    return _Part(incumbent, sets, elements, incumbent.prices)
+    return _Part(incumbent, sets, elements, incumbent.duals)
 
 
 class _Publisher:
@@ -87,9 +87,9 @@ class _Publisher:
             self._whole.offer(np.concatenate([self._settled, *chosen]))
         self._whole.offer_bound(bound, exhausted=proven)
 
-    def publish_prices(self) -> None:
-        if repriced := [part for part in self._parts if part.incumbent.prices is not part.first_prices]:
-            prices = self._whole.prices.as_floats()
-            for part in repriced:
-                prices[part.elements] = part.incumbent.prices.as_floats()
-            self._whole.offer_prices(make_prices(self._whole.packing, prices))
+    def publish_duals(self) -> None:
+        if changed := [part for part in self._parts if part.incumbent.duals is not part.first_duals]:
+            duals = self._whole.duals.as_floats()
+            for part in changed:
+                duals[part.elements] = part.incumbent.duals.as_floats()
+            self._whole.offer_duals(round_duals(self._whole.packing, duals))

@@ -7,9 +7,9 @@ from bidpack.solver.packing.problem import Packing, element_count, entry_count
 
 
 def model_of(packing: Packing, upper: float = np.inf) -> tuple[Model, float]:
-    """The model, and the weight that one unit of its gains stands for.
+    """The model, and the weight that one unit of its objective stands for.
 
-    With no `upper`, the rows alone bound the sets, and so price them.
+    Without `upper` only the rows bound the sets, so the row duals alone give the LP's bound.
     """
     sets, elements = len(packing.weights), element_count(packing)
     unit = 2.0 ** max(0, int(packing.weights.max()).bit_length() - MAX_COST_BITS)
@@ -17,7 +17,7 @@ def model_of(packing: Packing, upper: float = np.inf) -> tuple[Model, float]:
         column_start=packing.incidence.set_start,
         rows=packing.incidence.set_elements,
         coefficients=np.ones(entry_count(packing)),
-        gains=packing.weights / unit,
+        objective=packing.weights / unit,
         lower=np.zeros(sets),
         upper=np.full(sets, upper),
         row_low=np.full(elements, -np.inf),

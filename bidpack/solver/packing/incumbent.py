@@ -6,19 +6,19 @@ import numpy as np
 
 from bidpack.kernels.sparse import Integers
 from bidpack.solver.bounds import Bounds
-from bidpack.solver.packing.prices import Prices, cover_prices
+from bidpack.solver.packing.duals import Duals, greedy_duals
 from bidpack.solver.packing.problem import Packing, fill, greedy_order
 
 
 class Incumbent(Bounds):
-    """The best sets, with the best prices and bound."""
+    """The best sets, with the best duals and bound."""
 
     def __init__(self, packing: Packing, gap: float = 0.0, offset: float = 0.0) -> None:
         self.packing = packing
         self.chosen: Integers = np.empty(0, np.int64)
-        self.prices = cover_prices(packing)
-        super().__init__(0, self.prices.bound, gap, offset)
-        # The prices are the LP's own.
+        self.duals = greedy_duals(packing)
+        super().__init__(0, self.duals.bound, gap, offset)
+        # Whether the duals come from the LP itself, and not from smoothing.
         self.relaxed = False
         self.on_offer: Callable[[Integers], object] | None = None
         self._order = greedy_order(packing)
@@ -27,8 +27,8 @@ class Incumbent(Bounds):
     def mean_weight(self) -> float:
         return self.value / len(self.chosen)
 
-    def open_sets(self) -> float:
-        """The gap, counted in mean winning sets. An exact method's work grows steeply with it."""
+    def gap_in_sets(self) -> float:
+        """The gap over the mean weight of a winning set. An exact method's work grows steeply with it."""
         return (self.bound - self.floor) / self.mean_weight()
 
     def complete(self, sets: Integers) -> Integers:
@@ -46,8 +46,8 @@ class Incumbent(Bounds):
                 self.bound = max(self.bound, value)
         self._signal()
 
-    def offer_prices(self, prices: Prices) -> None:
+    def offer_duals(self, duals: Duals) -> None:
         with self._lock:
-            if prices.fine_bound * self.prices.scale < self.prices.fine_bound * prices.scale:
-                self.prices = prices
-        self.offer_bound(prices.bound)
+            if duals.scaled_bound * self.duals.scale < self.duals.scaled_bound * duals.scale:
+                self.duals = duals
+        self.offer_bound(duals.bound)

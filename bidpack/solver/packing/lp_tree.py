@@ -19,11 +19,11 @@ from bidpack.solver.packing.clique_cuts import with_cliques
 from bidpack.solver.packing.incumbent import Incumbent
 from bidpack.solver.packing.node_lp import MAX_ELEMENTS, NodeLp, Relaxed
 from bidpack.solver.packing.problem import Packing, element_count, fill, restrict
-from bidpack.solver.packing.reductions import affordable
+from bidpack.solver.packing.reductions import unfixed_sets
 
 _MAX_WAITING_BYTES = 2**28
 _MAX_BASES_BYTES = 2**26
-# Then the tree returns to the highest bound, so that the gap keeps closing.
+# After this many nodes a plunge ends and the tree returns to the best bound, so the gap keeps closing.
 _NODES_PER_PLUNGE = 100
 _TIE = 1e-6
 _OUT, _IN = 0, 1
@@ -62,7 +62,7 @@ class PseudoCosts:
 
 
 def branch_on_relaxation(incumbent: Incumbent, max_pivots: float, stop: StopFlag) -> None:
-    sets = affordable(incumbent)
+    sets = unfixed_sets(incumbent)
     packing = restrict(incumbent.packing, sets)[0]
     if element_count(packing) <= MAX_ELEMENTS:
         LpTree(incumbent, with_cliques(packing, stop), sets).run(max_pivots, stop)

@@ -7,7 +7,7 @@ import numpy as np
 from bidpack.kernels.sparse import Floats, Integers
 from bidpack.kernels.stop_flag import StopFlag
 from bidpack.solver.budget import Budget
-from bidpack.solver.highs import MAX_TRUSTED_GAIN, MAX_TRUSTED_TOTAL, PROOF_ONLY, TOLERANCE, Report
+from bidpack.solver.highs import MAX_TRUSTED_COEFFICIENT, MAX_TRUSTED_TOTAL, PROOF_ONLY, TOLERANCE, Report
 from bidpack.solver.mip_runner import MipRun, run_mip
 from bidpack.solver.packing.highs_model import model_of
 from bidpack.solver.packing.incumbent import Incumbent
@@ -59,6 +59,6 @@ class _Exchange:
     def _final_bound(self, chosen: Integers, claimed: float) -> int:
         weights = self._packing.weights
         value = int(weights[chosen].sum())
-        if weights.max() <= MAX_TRUSTED_GAIN and value <= MAX_TRUSTED_TOTAL and claimed < value + 0.5:
+        if weights.max() <= MAX_TRUSTED_COEFFICIENT and value <= MAX_TRUSTED_TOTAL and claimed < value + 0.5:
             return value
         return math.ceil(max(value, claimed) * (1 + TOLERANCE))

@@ -11,8 +11,8 @@ from bidpack.kernels.stop_flag import StopFlag
 from bidpack.solver import highs
 from bidpack.solver.budget import wait_for
 from bidpack.solver.packing import simplex
+from bidpack.solver.packing.duals import reduced_costs, round_duals
 from bidpack.solver.packing.highs_model import model_of
-from bidpack.solver.packing.prices import make_prices, surpluses
 from bidpack.solver.packing.problem import Packing, element_count
 
 MAX_ELEMENTS = 20_000
@@ -44,10 +44,10 @@ class NodeLp:
 
     def solve(self, allowed: Flags, floor: int, stop: StopFlag) -> Relaxed:
         """Bound the packings of `allowed`, and clear in it the sets that none heavier than `floor` has."""
-        duals, fractions, pivots = self._engine.solve(allowed, (floor + 0.5) * (1 - 1e-9), stop)
+        float_duals, fractions, pivots = self._engine.solve(allowed, (floor + 0.5) * (1 - 1e-9), stop)
         self.pivots += pivots + 1
-        prices = make_prices(self.packing, duals)
-        bound = _bound_and_fix(self.packing, prices.values, prices.scale, allowed, floor)
+        duals = round_duals(self.packing, float_duals)
+        bound = _bound_and_fix(self.packing, duals.values, duals.scale, allowed, floor)
         sets = np.flatnonzero((fractions > 1e-6) & allowed)
         sets = sets[np.argsort(-fractions[sets], kind="stable")]
         return Relaxed(bound, sets, fractions[sets])
@@ -107,7 +107,7 @@ class _HighsEngine:
         lp.setOptionValue("objective_bound", -cutoff / self._unit)
         lp.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(bool(stop[0])))
         wait_for(lp.run, stop)
-        if stop[0]:  # HiGHS may still be running: prices of 0 are a valid answer.
+        if stop[0]:  # HiGHS may still be running: duals of 0 are a valid answer.
             return np.zeros(self._elements), np.zeros(len(allowed)), 0
         lp.cbSimplexInterrupt.clear()
         solution, (_, pivots) = lp.getSolution(), lp.getInfoValue("simplex_iteration_count")
@@ -116,13 +116,13 @@ class _HighsEngine:
 
 
 @kernel
-def _bound_and_fix(packing: Packing, prices: Integers, scale: int, allowed: Flags, floor: int) -> int:
-    surplus = surpluses(packing, prices, scale)
+def _bound_and_fix(packing: Packing, duals: Integers, scale: int, allowed: Flags, floor: int) -> int:
+    reduced = reduced_costs(packing, duals, scale)
     bound = 0
-    for price in prices:
-        bound += price
+    for dual in duals:
+        bound += dual
     for member in range(len(allowed)):
-        bound += max(surplus[member], 0) * allowed[member]
+        bound += max(reduced[member], 0) * allowed[member]
     for member in range(len(allowed)):
-        allowed[member] &= bound + min(surplus[member], 0) >= (floor + 1) * scale
+        allowed[member] &= bound + min(reduced[member], 0) >= (floor + 1) * scale
     return bound // scale

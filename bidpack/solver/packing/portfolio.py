@@ -22,7 +22,7 @@ _MOVES_PER_NODE = 0.3
 _MOVES_PER_PIVOT = 20
 _PIVOT_SECONDS_PER_ELEMENT = 7e-8
 _NODES_BEFORE_LP = 5000
-# In mean winning sets.
+# The LP tree is tried once the gap is below this many times the mean weight of a winning set.
 _NEAR_BOUND = 2.0
 # After this many moves a set the search has little left to find, however far off the bound is.
 _SATURATION = 12_000
@@ -39,7 +39,7 @@ def dense_portfolio(incumbent: Incumbent, budget: Budget) -> list[Strategy]:
             if search.moves < _MOVES_PER_NODE * branching.nodes:
                 search.round(stop)
             # With few elements, conflicts are dense and yet the relaxation can be tight.
-            if may_relax and branching.nodes > _NODES_BEFORE_LP and incumbent.open_sets() < _NEAR_BOUND:
+            if may_relax and branching.nodes > _NODES_BEFORE_LP and incumbent.gap_in_sets() < _NEAR_BOUND:
                 may_relax = False
                 branch_on_relaxation(incumbent, _pivot_limit(incumbent, budget), stop)
         search.run(stop)
@@ -56,7 +56,7 @@ def sparse_portfolio(incumbent: Incumbent, budget: Budget) -> list[Strategy]:
         """Search until an exact method is due, and say whether there is still time for one."""
         sets = len(incumbent.packing.weights)
         while search.moves < sets * min(
-            moves_per_set * (0.5 + incumbent.open_sets()) ** steepness, _SATURATION
+            moves_per_set * (0.5 + incumbent.gap_in_sets()) ** steepness, _SATURATION
         ):
             if not search.round(stop):
                 return False
@@ -70,10 +70,10 @@ def sparse_portfolio(incumbent: Incumbent, budget: Budget) -> list[Strategy]:
         (mip_strategy if budget.threads == 1 else search.run)(stop)
 
     def mip_strategy(stop: StopFlag) -> None:
-        # HiGHS has no count of moves, so it would make a counted run depend on the clock.
+        # HiGHS's time cannot be counted in moves, so a counted run leaves it out.
         if not counted and search_first(30, 5, stop):
-            # From far off, cuts help at once or not at all; the rest of the time is the search's.
-            prove(incumbent, budget if incumbent.open_sets() < 1 else budget.share(0.25), stop)
+            # When the gap is wide, cuts help at once or not at all, so HiGHS gets a quarter of the time.
+            prove(incumbent, budget if incumbent.gap_in_sets() < 1 else budget.share(0.25), stop)
         search.run(stop)
 
     portfolio: list[Strategy] = [tree_strategy, mip_strategy, *[search.run] * budget.threads]

@@ -10,8 +10,8 @@ from bidpack.kernels.stop_flag import StopFlag
 from bidpack.solver.packing.clique_tree import explore
 from bidpack.solver.packing.conflicts import conflict_rows
 from bidpack.solver.packing.dominance import undominated
+from bidpack.solver.packing.duals import reduced_costs
 from bidpack.solver.packing.incumbent import Incumbent
-from bidpack.solver.packing.prices import surpluses
 from bidpack.solver.packing.problem import Packing, restrict
 
 # Dominance serves the exact methods; past their reach it would only delay the search.
@@ -28,7 +28,7 @@ class Reduction(NamedTuple):
 
 
 def reduce(incumbent: Incumbent, stop: StopFlag) -> Reduction:
-    sets = affordable(incumbent)
+    sets = unfixed_sets(incumbent)
     if len(sets) <= _MAX_SETS_FOR_DOMINANCE:
         sets = sets[undominated(restrict(incumbent.packing, sets)[0], stop)]
     labels = component_labels(restrict(incumbent.packing, sets)[0].incidence)
@@ -40,11 +40,11 @@ def reduce(incumbent: Incumbent, stop: StopFlag) -> Reduction:
     return Reduction(sets[chosen & np.repeat(solved, sizes)], sorted(components, key=len))
 
 
-def affordable(incumbent: Incumbent) -> Integers:
-    """Reduced-cost fixing: the sets that the prices do not rule out of a packing as good as the best."""
-    prices = incumbent.prices
-    slack = prices.fine_bound - incumbent.value * prices.scale
-    within_reach = surpluses(incumbent.packing, prices.values, prices.scale) >= -slack
+def unfixed_sets(incumbent: Incumbent) -> Integers:
+    """Reduced-cost fixing: the sets that the duals do not rule out of a packing as good as the best."""
+    duals = incumbent.duals
+    slack = duals.scaled_bound - incumbent.value * duals.scale
+    within_reach = reduced_costs(incumbent.packing, duals.values, duals.scale) >= -slack
     return np.flatnonzero(within_reach & (incumbent.packing.weights > 0))
 
 

@@ -1,4 +1,4 @@
-"""Prices from the linear relaxation, by HiGHS."""
+"""Duals from the linear relaxation, by HiGHS."""
 
 from typing import Any
 
@@ -7,9 +7,9 @@ import numpy as np
 from bidpack.kernels.stop_flag import StopFlag
 from bidpack.solver import highs
 from bidpack.solver.budget import Budget, wait_for
+from bidpack.solver.packing.duals import round_duals
 from bidpack.solver.packing.highs_model import model_of
 from bidpack.solver.packing.incumbent import Incumbent
-from bidpack.solver.packing.prices import make_prices
 from bidpack.solver.packing.problem import Packing, element_count, entry_count
 
 _MAX_SETS_FOR_SIMPLEX = 400
@@ -43,9 +43,9 @@ def _relax(incumbent: Incumbent, budget: Budget, stop: StopFlag) -> None:
     solution = lp.getSolution()
     if stop[0] or not solution.dual_valid:
         return
-    prices = highs.padded(solution.row_dual, element_count(packing)) * -unit
+    duals = highs.padded(solution.row_dual, element_count(packing)) * -unit
     incumbent.offer(np.argsort(-np.array(solution.col_value), kind="stable"))
-    # Whole prices first: they read better, and finer ones replace them only if they bound better.
-    incumbent.offer_prices(make_prices(packing, prices, extra_digits=0))
-    incumbent.offer_prices(make_prices(packing, prices))
+    # Whole duals are easier to read, so ones with decimals replace them only if their bound is better.
+    incumbent.offer_duals(round_duals(packing, duals, extra_digits=0))
+    incumbent.offer_duals(round_duals(packing, duals))
     incumbent.relaxed = True

@@ -1,4 +1,7 @@
-"""The heuristic: rounds of annealing on a core of well-priced sets, each recombined with earlier ones."""
+"""The heuristic: rounds of annealing on a core of the sets with the best reduced costs.
+
+Each round's result is recombined with those of earlier rounds.
+"""
 
 import time
 from threading import Lock
@@ -15,7 +18,7 @@ from bidpack.solver.packing.anneal_sparse import anneal_sparse
 from bidpack.solver.packing.cooling import Schedule
 from bidpack.solver.packing.incumbent import Incumbent
 from bidpack.solver.packing.problem import Packing, restrict, sum_by_set
-from bidpack.solver.packing.reductions import affordable, component_labels
+from bidpack.solver.packing.reductions import component_labels, unfixed_sets
 
 
 class _Walk(NamedTuple):
@@ -25,14 +28,14 @@ class _Walk(NamedTuple):
     hot: tuple[float, float]
     cooling: float
     """The last temperature over the first."""
-    discount: tuple[float, float]
-    """A set scores its weight less this share of its prices: leaving an element unsold then costs less."""
+    dual_share: tuple[float, float]
+    """A set scores its weight less this share of its duals: leaving an element unsold then costs less."""
 
 
 _EXPLORE = _Walk(0.7, (0.1, 0.25), 0.3, (0.25, 0.55))
 _RECOMBINE = _Walk(0.15, (0.1, 0.2), 0.1, (0.3, 0.5))
 _POLISH = _Walk(0.15, (0.04, 0.07), 0.16, (0.2, 0.4))
-_STROLL = _Walk(1.0, (0.04, 0.12), 0.1, (0.2, 0.4))
+_SHORT_WALK = _Walk(1.0, (0.04, 0.12), 0.1, (0.2, 0.4))
 
 _DRAWS = (3, 8)
 _ELITE_SIZE = 8
@@ -64,7 +67,7 @@ class Search:
         with self._lock:
             number = self._rounds = self._rounds + 1
         started, random = time.perf_counter(), np.random.default_rng([self._budget.seed, number])
-        costs = sum_by_set(self._incumbent.packing, self._incumbent.prices.as_floats())
+        costs = sum_by_set(self._incumbent.packing, self._incumbent.duals.as_floats())
         core = self._core(costs, random)
         moves = self._round_length(number, len(core))
         if moves <= 0:
@@ -78,17 +81,19 @@ class Search:
             self.moves += moves
         return True
 
-    def stroll(self, start: Integers, moves: int, random: np.random.Generator, stop: StopFlag) -> Integers:
+    def short_walk(
+        self, start: Integers, moves: int, random: np.random.Generator, stop: StopFlag
+    ) -> Integers:
         """A packing near `start`, and at least as good."""
         if stop[0]:
             return start
-        costs = sum_by_set(self._incumbent.packing, self._incumbent.prices.as_floats())
-        end = self._anneal(_STROLL, start, self._core(costs, random), costs, moves, random, stop)
+        costs = sum_by_set(self._incumbent.packing, self._incumbent.duals.as_floats())
+        end = self._anneal(_SHORT_WALK, start, self._core(costs, random), costs, moves, random, stop)
         return crossover(self._incumbent.packing, start, end)
 
     def _core(self, costs: Floats, random: np.random.Generator) -> Integers:
         incumbent = self._incumbent
-        sets = affordable(incumbent)
+        sets = unfixed_sets(incumbent)
         size = int(max(_MIN_CORE, _CORE_PER_WINNER * len(incumbent.chosen)) * random.uniform(0.6, 1.2))
         if size >= len(sets):
             return sets
@@ -127,7 +132,7 @@ class Search:
         stop: StopFlag,
     ) -> Integers:
         incumbent = self._incumbent
-        scores = incumbent.packing.weights - random.uniform(*walk.discount) * costs
+        scores = incumbent.packing.weights - random.uniform(*walk.dual_share) * costs
         sets = _union([sets, start], len(scores))
         sets = sets[scores[sets] > 0]
         if not len(sets):
@@ -156,7 +161,7 @@ class Search:
 
 
 def crossover(packing: Packing, first: Integers, second: Integers) -> Integers:
-    """The better of two packings in each region where they differ."""
+    """The better of two packings in each connected component of their union."""
     sets = np.concatenate((first, second))
     labels = component_labels(restrict(packing, sets)[0].incidence)
     in_second = np.arange(len(sets)) >= len(first)

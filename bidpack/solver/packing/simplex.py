@@ -93,12 +93,13 @@ def refresh_duals(incidence: Incidence, costs: Floats, basis: Basis, work: Work,
     for place, variable in enumerate(basis.variables):
         work.column[place] = _reduced_cost(incidence, costs, basis, variable) if variable < sets else 0.0
         error = max(error, abs(work.column[place]))
-    for element in range(len(basis.variables) if error > tolerance else 0):
-        if basis.places[sets + element] < 0:
-            correction = 0.0
-            for place in range(len(basis.variables)):
-                correction += basis.inverse[element, place] * work.column[place]
-            basis.reduced[sets + element] -= correction
+    if error > tolerance:
+        for element in range(len(basis.variables)):
+            if basis.places[sets + element] < 0:
+                correction = 0.0
+                for place in range(len(basis.variables)):
+                    correction += basis.inverse[element, place] * work.column[place]
+                basis.reduced[sets + element] -= correction
     for member in range(sets):
         basis.reduced[member] = _reduced_cost(incidence, costs, basis, member) * work.upper[member]
 

@@ -69,7 +69,7 @@ def _earliest(packing: Packing, chosen: Flags, stop: StopFlag) -> Flags:
     """Take each set in turn if some optimum has it beside those taken before."""
     weight, allowed = int(packing.weights[chosen].sum()), np.ones(len(chosen), np.bool_)
     finder, optimum = _Finder(packing, weight, stop), np.flatnonzero(chosen)
-    finder.narrow(allowed)
+    finder.fix_by_reduced_costs(allowed)
     for member in range(len(chosen)):
         if not allowed[member]:
             continue
@@ -102,7 +102,7 @@ class _Finder:
         else:
             raise _OutOfTimeError
 
-    def narrow(self, allowed: Flags) -> None:
+    def fix_by_reduced_costs(self, allowed: Flags) -> None:
         if self._lp:
             self._lp.solve(allowed, self._weight - 1, self._stop)
 

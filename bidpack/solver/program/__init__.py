@@ -1,1 +1,1 @@
-"""Integer programs of any shape. Floats only propose: each solution and price bound is checked exactly."""
+"""Integer programs of any shape. Floats only propose: each solution and dual bound is checked exactly."""

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from bidpack.kernels.sparse import Floats, Integers
-from bidpack.solver.program.box import Box
+from bidpack.solver.program.node_bounds import NodeBounds
 from bidpack.solver.program.problem import Program
 
 Trial = Callable[[int, int], float]
@@ -19,15 +19,15 @@ class Branching:
     def __init__(self, program: Program) -> None:
         self._program = program
         # For each side and column: the bound lost for each unit of distance, and how often that was seen.
-        self._losses, self._trials = np.zeros((2, 2, len(program.gains)))
+        self._losses, self._trials = np.zeros((2, 2, len(program.objective)))
 
     def learn(self, column: int, side: int, distance: float, loss: float) -> None:
         self._losses[side, column] += max(loss, 0.0) / max(distance, _WHOLE)
         self._trials[side, column] += 1
 
-    def fractional(self, box: Box, values: Floats) -> Integers:
+    def fractional(self, bounds: NodeBounds, values: Floats) -> Integers:
         distances = np.abs(values - np.rint(values)) * (
-            self._program.is_integer & (values > box.lower) & (values < box.upper)
+            self._program.is_integer & (values > bounds.lower) & (values < bounds.upper)
         )
         return np.flatnonzero(distances > (_WHOLE if distances.max() > _WHOLE else 0))
 
@@ -43,7 +43,9 @@ class Branching:
             return int(candidates[0])
         distances = np.stack((values[candidates] % 1, -values[candidates] % 1))
         untried = np.flatnonzero(self._trials[:, candidates].min(axis=0) == 0)
-        promise = distances.prod(axis=0) * (1 + np.abs(self._program.gains[candidates].astype(np.float64)))
+        promise = distances.prod(axis=0) * (
+            1 + np.abs(self._program.objective[candidates].astype(np.float64))
+        )
         for index in untried[np.argsort(-promise[untried], kind="stable")[:_MAX_TRIALS]].tolist():
             column = int(candidates[index])
             for side in (0, 1):

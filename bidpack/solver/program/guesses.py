@@ -6,9 +6,9 @@ import numpy as np
 
 from bidpack.kernels.sparse import Floats
 from bidpack.solver.pace import Pace
-from bidpack.solver.program.box import Box
 from bidpack.solver.program.choice_model import ChoiceModel, Guess
 from bidpack.solver.program.lagrangian import Ascent
+from bidpack.solver.program.node_bounds import NodeBounds
 
 _SECONDS_PER_ENTRY = 3e-9
 _FIRST_STEPS, _FIRST_ITERATIONS = (0.05, 0.001), 250
@@ -39,17 +39,17 @@ def first_guess(model: ChoiceModel, pace: Pace) -> Guess:
 
 def guess_within(
     model: ChoiceModel,
-    box: Box,
+    bounds: NodeBounds,
     near: Guess,
     pace: Pace,
     iterations: int = _DIVE_ITERATIONS,
     steps: tuple[float, float] = _DIVE_STEPS,
 ) -> tuple[Guess, float]:
-    """Also its bound, in the program's units."""
-    ascent = Ascent(model.scaled.model, model.links, box)
+    """A guess within `bounds`, started from `near`, and its bound in the program's units."""
+    ascent = Ascent(model.scaled.model, model.links, bounds)
     duals, bound, means = ascent.run(near.duals, near.scales, steps, iterations, pace.stop)
     pace.charge(_SECONDS_PER_ENTRY * (iterations * ascent.entries + 10 * len(model.matrix.rows)))
-    return Guess(box, duals, means, near.scales), bound * model.scaled.unit
+    return Guess(bounds, duals, means, near.scales), bound * model.scaled.unit
 
 
 def choose_majors(
@@ -61,28 +61,30 @@ def choose_majors(
     """
     majors = model.majors
     while not pace.is_over:
-        box, means = guess.box, guess.means[majors]
-        is_open = (box.lower < box.upper)[majors] & (means > _UNLIKELY)
+        bounds, means = guess.bounds, guess.means[majors]
+        is_open = (bounds.lower < bounds.upper)[majors] & (means > _UNLIKELY)
         ranked = majors[is_open][np.argsort(-(means + noise)[is_open], kind="stable")]
         sure = int(np.count_nonzero(means[is_open] >= _SURE))
         if sure == len(ranked):
-            return guess._replace(box=switched_on(model, box, ranked) or box)
-        narrower = switched_on(model, box, ranked[: sure + math.ceil(_FIXED_AT_ONCE * (len(ranked) - sure))])
-        if narrower is None:
+            return guess._replace(bounds=switched_on(model, bounds, ranked) or bounds)
+        tighter = switched_on(
+            model, bounds, ranked[: sure + math.ceil(_FIXED_AT_ONCE * (len(ranked) - sure))]
+        )
+        if tighter is None:
             return None
-        guess, bound = guess_within(model, narrower, guess, pace)
+        guess, bound = guess_within(model, tighter, guess, pace)
         if bound < needed:
             return None
     return None
 
 
-def switched_on(model: ChoiceModel, box: Box, columns: np.ndarray) -> Box | None:
+def switched_on(model: ChoiceModel, bounds: NodeBounds, columns: np.ndarray) -> NodeBounds | None:
     """Each in turn is set to 1, or to 0 if the ones before it rule that out."""
     for place in range(len(columns)):
         column = columns[place : place + 1]
-        if box.lower[column] < box.upper[column]:
-            narrower = model.fixed(box, column, 1.0, 1.0) or model.fixed(box, column, 0.0, 0.0)
-            if narrower is None:
+        if bounds.lower[column] < bounds.upper[column]:
+            tighter = model.fixed(bounds, column, 1.0, 1.0) or model.fixed(bounds, column, 0.0, 0.0)
+            if tighter is None:
                 return None
-            box = narrower
-    return box
+            bounds = tighter
+    return bounds

@@ -8,14 +8,14 @@ import numpy as np
 from bidpack.kernels.sparse import Floats
 from bidpack.solver.bounds import Bounds
 from bidpack.solver.pace import Pace
-from bidpack.solver.program.box import Box
+from bidpack.solver.program.duals import Duals, bound_from_duals, round_duals
 from bidpack.solver.program.highs_model import ScaledModel
-from bidpack.solver.program.prices import Prices, make_prices, price_bound
+from bidpack.solver.program.node_bounds import NodeBounds
 from bidpack.solver.program.problem import Exact, Program, dot, rounded
 
 
 class Incumbent(Bounds):
-    """The best solution, with the best prices and bound.
+    """The best solution, with the best duals and bound.
 
     Until there is a solution, `value` is below that of any. To close the gap then is to prove there is none.
     `tolerance` is how far above `value` a bound may stay if floats can come no nearer.
@@ -24,13 +24,15 @@ class Incumbent(Bounds):
     def __init__(self, program: Program, gap: float = 0.0, tolerance: int = 0) -> None:
         self.program, self.tolerance = program, tolerance
         self.values: Exact | None = None
-        self.finer: Incumbent | None = None
-        """One that is proven and has the same optima, but gains that floats can tell apart."""
-        self.around_optima: Callable[[Pace], Box] | None = None
-        """Finds a box that holds every optimum, if a search has learnt where they are."""
-        self.prices = Prices(np.zeros(len(program.low), np.int64), 0)
-        self.priced = price_bound(program, self.prices, np.zeros_like(program.upper), program.upper)
-        super().__init__(dot(np.minimum(program.gains, 0), program.upper) - 1, self.priced.whole, gap, 0.0)
+        self.rescaled: Incumbent | None = None
+        """A solved incumbent with the same optima, whose objective is small enough for floats."""
+        self.around_optima: Callable[[Pace], NodeBounds] | None = None
+        """Finds column bounds that contain every optimum, if a search has learnt where they are."""
+        self.duals = Duals(np.zeros(len(program.low), np.int64), 0)
+        self.dual_bound = bound_from_duals(program, self.duals, np.zeros_like(program.upper), program.upper)
+        super().__init__(
+            dot(np.minimum(program.objective, 0), program.upper) - 1, self.dual_bound.whole, gap, 0.0
+        )
         self.offer(np.zeros(program.decisions, np.int64))
 
     @property
@@ -66,14 +68,16 @@ class Incumbent(Bounds):
         """`values` are all the columns of the scaled model."""
         return self.offer(rounded(values[: self.program.decisions]))
 
-    def offer_prices(self, row_prices: Floats) -> None:
-        # Whole prices first: they read better, and finer ones replace them only if they bound better.
+    def offer_duals(self, row_duals: Floats) -> None:
+        # Whole duals are easier to read, so ones with decimals replace them only if their bound is better.
         for digits in (0, None):
-            prices = make_prices(self.program, row_prices, digits)
-            priced = price_bound(self.program, prices, np.zeros_like(self.program.upper), self.program.upper)
+            duals = round_duals(self.program, row_duals, digits)
+            dual_bound = bound_from_duals(
+                self.program, duals, np.zeros_like(self.program.upper), self.program.upper
+            )
             with self._lock:
-                if priced.whole < self.priced.whole:
-                    self.prices, self.priced = prices, priced
-            self.offer_bound(priced.whole)
-            if self.priced.whole <= self.value:
+                if dual_bound.whole < self.dual_bound.whole:
+                    self.duals, self.dual_bound = duals, dual_bound
+            self.offer_bound(dual_bound.whole)
+            if self.dual_bound.whole <= self.value:
                 return

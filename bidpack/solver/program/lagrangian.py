@@ -1,8 +1,8 @@
-"""Prices near the LP's duals, where the LP itself would take too long or needs a start.
+"""Lagrangian duals, for when the LP would take too long or needs a warm start.
 
-They follow the subgradient with a step of their own for each row (Kingma and Ba's Adam), since rows count
-units, money and winners. Links are not searched: given the other prices, the best for a link is what the
-best of its members would gain.
+They follow the subgradient with a step size for each row (Kingma and Ba's Adam), since rows count such
+different things as units, money and winners. The duals of links need no search: given the other duals, the
+best dual for a link is the largest reduced cost among its members.
 """
 
 from typing import NamedTuple
@@ -13,8 +13,8 @@ from bidpack.kernels.jit import kernel
 from bidpack.kernels.sparse import Floats, Indices, Integers
 from bidpack.kernels.stop_flag import StopFlag
 from bidpack.solver.highs import Model
-from bidpack.solver.program.box import Box
 from bidpack.solver.program.matrix import NO_LINK, Links
+from bidpack.solver.program.node_bounds import NodeBounds
 
 _MEMORY, _LONG_MEMORY = 0.7, 0.95
 _STEADY, _SPEEDING = 0.9, 1.2
@@ -26,7 +26,7 @@ class Lagrangian(NamedTuple):
     column_start: Integers
     rows: Indices
     coefficients: Floats
-    gains: Floats
+    objective: Floats
     upper: Floats
     low: Floats
     high: Floats
@@ -34,14 +34,14 @@ class Lagrangian(NamedTuple):
     """A row for each column that has a link, before those of its switches: the column, the link, and the
     link's first and last switch."""
     forced: Integers
-    """Columns that are at their upper bounds, gain or not."""
+    """Columns that are fixed at their upper bounds, whatever their reduced costs."""
 
 
 class Ascent:
-    """The Lagrangian of a model within a box, without the columns that the box holds at 0."""
+    """The Lagrangian of a model within `bounds`, without the columns that are fixed at 0."""
 
-    def __init__(self, model: Model, links: Links, box: Box) -> None:
-        self._is_kept = is_kept = box.upper > 0
+    def __init__(self, model: Model, links: Links, bounds: NodeBounds) -> None:
+        self._is_kept = is_kept = bounds.upper > 0
         self._stays = stays = np.ones(len(model.row_low), np.bool_)
         stays[links.row[links.row != NO_LINK]] = False
         linked = links.order[((links.row != NO_LINK) & is_kept)[links.order]]
@@ -53,72 +53,71 @@ class Ascent:
             starts[np.append(is_kept, True)],
             (np.cumsum(stays) - 1)[model.rows[kept]].astype(np.int32),
             model.coefficients[kept],
-            *(model.gains[is_kept], box.upper[is_kept], model.row_low[stays], model.row_high[stays]),
+            *(model.objective[is_kept], bounds.upper[is_kept], model.row_low[stays], model.row_high[stays]),
             np.stack((before[linked], np.unique(own, return_inverse=True)[1], *switches), 1),
             # Only the top of a chain of links can be held on; to ignore other lower bounds loosens little.
-            np.flatnonzero(((box.lower == box.upper) & (links.row == NO_LINK))[is_kept]),
+            np.flatnonzero(((bounds.lower == bounds.upper) & (links.row == NO_LINK))[is_kept]),
         )
         self.entries = len(self._lagrangian.rows) + len(linked) + int(stays.sum())
 
     def start(self) -> tuple[Floats, Floats]:
-        """Prices to start from and their scales, for every row of the model."""
-        prices, scales = np.zeros((2, len(self._stays)))
-        prices[self._stays], scales[self._stays] = first_prices(self._lagrangian)
-        return prices, scales
+        """Duals to start from and their scales, for every row of the model."""
+        duals, scales = np.zeros((2, len(self._stays)))
+        duals[self._stays], scales[self._stays] = first_duals(self._lagrangian)
+        return duals, scales
 
     def run(
         self, first: Floats, scales: Floats, steps: tuple[float, float], iterations: int, stop: StopFlag
     ) -> tuple[Floats, float, Floats]:
-        """As `ascend`, for every row and column of the model. The links' prices are 0."""
+        """As `ascend`, for every row and column of the model. The links' duals are 0."""
         stays = self._stays
-        prices, means, own_scales = np.zeros(len(stays)), np.zeros(len(self._is_kept)), scales[stays]
-        prices[stays], bound, means[self._is_kept] = ascend(
+        duals, means, own_scales = np.zeros(len(stays)), np.zeros(len(self._is_kept)), scales[stays]
+        duals[stays], bound, means[self._is_kept] = ascend(
             self._lagrangian, first[stays], own_scales, *steps, iterations, stop
         )
-        return prices, bound, means
+        return duals, bound, means
 
 
-def first_prices(lagrangian: Lagrangian) -> tuple[Floats, Floats]:
-    """Prices to start from, and the size that each row's is likely to have."""
-    start, rows, coefficients, gains, _, low, high, _, _ = lagrangian
-    columns = np.arange(len(gains)).repeat(np.diff(start))
+def first_duals(lagrangian: Lagrangian) -> tuple[Floats, Floats]:
+    """Duals to start from, and the size that each row's is likely to have."""
+    start, rows, coefficients, objective, _, low, high, _, _ = lagrangian
+    columns = np.arange(len(objective)).repeat(np.diff(start))
     # A row that must be filled starts at the best rate at which any column fills such rows.
     fills = (low > 0)[rows] & (coefficients > 0)
-    rates = gains / np.maximum(np.bincount(columns[fills], coefficients[fills], len(gains)), 1e-300)
-    prices = np.full(len(low), -np.inf)
-    np.maximum.at(prices, rows[fills], rates[columns[fills]])
-    prices = np.where(np.isinf(prices), 0.0, prices).clip(max=np.where(np.isinf(high), 0, np.inf))
-    # Any other row moves a column's gain by a few percent, or an indicator's by a share of the whole.
-    worth = np.abs(gains)
+    rates = objective / np.maximum(np.bincount(columns[fills], coefficients[fills], len(objective)), 1e-300)
+    duals = np.full(len(low), -np.inf)
+    np.maximum.at(duals, rows[fills], rates[columns[fills]])
+    duals = np.where(np.isinf(duals), 0.0, duals).clip(max=np.where(np.isinf(high), 0, np.inf))
+    # The dual of any other row is scaled to move a column's coefficient by a few percent, or an indicator's
+    # by a share of its members' total.
+    worth = np.abs(objective)
     members, _, switches, _ = lagrangian.linked.T
-    shares = np.bincount(switches, (worth * lagrangian.upper)[members], len(gains))
+    shares = np.bincount(switches, (worth * lagrangian.upper)[members], len(objective))
     is_switch = (shares > 0)[columns]
     has_others = np.bincount(rows, ~is_switch, len(low)) > 0
     counts = ~has_others[rows] | ~is_switch
     worths = np.bincount(rows, (worth + 0.1 * shares)[columns] * counts, len(low))
     sizes = np.bincount(rows, np.abs(coefficients) * counts, len(low))
-    return prices, np.where(prices != 0, np.abs(prices), 0.1 * worths / np.maximum(sizes, 1e-300))
+    return duals, np.where(duals != 0, np.abs(duals), 0.1 * worths / np.maximum(sizes, 1e-300))
 
 
 @kernel
-def reduced_gains(lagrangian: Lagrangian, prices: Floats) -> Floats:
+def reduced_costs(lagrangian: Lagrangian, duals: Floats) -> Floats:
     start, rows, coefficients = lagrangian.column_start, lagrangian.rows, lagrangian.coefficients
-    reduced = np.empty(len(lagrangian.gains))
+    reduced = np.empty(len(lagrangian.objective))
     for column in range(len(reduced)):
-        left = lagrangian.gains[column]
+        left = lagrangian.objective[column]
         for entry in range(np.uint64(start[column]), np.uint64(start[column + 1])):
-            left -= coefficients[entry] * prices[np.uint32(rows[entry])]
+            left -= coefficients[entry] * duals[np.uint32(rows[entry])]
         reduced[column] = left
     return reduced
 
 
 @kernel
-def _evaluate(
-    lagrangian: Lagrangian, prices: Floats, activity: Floats, means: Floats, weight: float
-) -> float:
+def _evaluate(lagrangian: Lagrangian, duals: Floats, activity: Floats, means: Floats, weight: float) -> float:
     """What the columns add to the bound. The solution that does so gives `activity`, and adds to `means`."""
     linked, upper = lagrangian.linked, lagrangian.upper
-    worth = reduced_gains(lagrangian, prices) * upper
+    worth = reduced_costs(lagrangian, duals) * upper
     leaders, leads = np.empty(len(linked), np.int64), np.zeros(len(linked))
     gaining, count = np.empty(len(linked), np.int64), 0
     for place in range(len(linked)):
@@ -161,34 +160,34 @@ def ascend(
     iterations: int,
     stop: StopFlag,
 ) -> tuple[Floats, float, Floats]:
-    """The best prices seen, their bound, and the mean solution of the last third of the steps.
+    """The best duals seen, their bound, and the mean solution of the last third of the steps.
 
     Steps are shares of `scales`, and shrink geometrically.
     """
     low, high, scales = lagrangian.low, lagrangian.high, scales.copy()
-    prices, best, least = first.copy(), first.copy(), np.inf
+    duals, best, least = first.copy(), first.copy(), np.inf
     activity, mean, square = np.zeros(len(low)), np.zeros(len(low)), np.zeros(len(low))
-    means, averaged = np.zeros(len(lagrangian.gains)), iterations // 3 + 1
+    means, averaged = np.zeros(len(lagrangian.objective)), iterations // 3 + 1
     for iteration in range(iterations):
         weight = 1 / averaged if iteration >= iterations - averaged else 0.0
-        bound = _evaluate(lagrangian, prices, activity, means, weight)
-        for row, price in enumerate(prices):
-            bound += price * (high[row] if price > 0 else low[row] if price < 0 else 0.0)
+        bound = _evaluate(lagrangian, duals, activity, means, weight)
+        for row, dual in enumerate(duals):
+            bound += dual * (high[row] if dual > 0 else low[row] if dual < 0 else 0.0)
         if bound < least:
-            best, least = prices.copy(), bound
+            best, least = duals.copy(), bound
         if stop[0]:
             break
         size = step * (last_step / step) ** (iteration / iterations)
-        for row, price in enumerate(prices):
+        for row, dual in enumerate(duals):
             nearest = min(max(activity[row], low[row]), high[row])
-            excess = activity[row] - (high[row] if price > 0 else low[row] if price < 0 else nearest)
+            excess = activity[row] - (high[row] if dual > 0 else low[row] if dual < 0 else nearest)
             mean[row] += (1 - _MEMORY) * (excess - mean[row])
             square[row] += (1 - _LONG_MEMORY) * (excess * excess - square[row])
             pull = mean[row] / (np.sqrt(square[row]) + 1e-30)
-            moved = price + size * scales[row] * pull
+            moved = dual + size * scales[row] * pull
             is_allowed = high[row] < np.inf if moved > 0 else low[row] > -np.inf
-            prices[row] = moved if is_allowed else 0.0
-            # A price that keeps moving one way may have far to go, as where fixed costs dwarf the bids.
+            duals[row] = moved if is_allowed else 0.0
+            # A dual that keeps moving one way may have far to go, as where fixed costs dwarf the bids.
             if is_allowed and abs(pull) > _STEADY:
                 scales[row] = max(scales[row], min(scales[row] * _SPEEDING, 2 * abs(moved)))
     return best, least, means

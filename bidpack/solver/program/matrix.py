@@ -17,7 +17,7 @@ class Matrix(NamedTuple):
     row_start: Integers
     row_columns: Indices
     row_coefficients: Floats
-    gains: Floats
+    objective: Floats
     low: Floats
     high: Floats
 
@@ -41,22 +41,22 @@ class Links(NamedTuple):
 
 
 def matrix_of(model: Model) -> Matrix:
-    columns = np.arange(len(model.gains), dtype=np.int32).repeat(np.diff(model.column_start))
+    columns = np.arange(len(model.objective), dtype=np.int32).repeat(np.diff(model.column_start))
     by_row = np.argsort(model.rows, kind="stable")
     row_start = np.concatenate(([0], np.cumsum(np.bincount(model.rows, minlength=len(model.row_low)))))
     return Matrix(
         *(model.column_start, model.rows, model.coefficients),
         *(row_start, columns[by_row], model.coefficients[by_row]),
-        *(model.gains, model.row_low, model.row_high),
+        *(model.objective, model.row_low, model.row_high),
     )
 
 
 def links_of(model: Model, is_indicator: Flags) -> Links:
     """Of the links that a column could call its own, it takes the one whose switch has the most links."""
     rows, coefficients, count = model.rows, model.coefficients, len(model.row_low)
-    columns = np.arange(len(model.gains)).repeat(np.diff(model.column_start))
+    columns = np.arange(len(model.objective)).repeat(np.diff(model.column_start))
     below = np.flatnonzero(coefficients < 0)
-    first, last, allowed = np.full(count, len(model.gains)), np.full(count, -1), np.zeros(count)
+    first, last, allowed = np.full(count, len(model.objective)), np.full(count, -1), np.zeros(count)
     np.minimum.at(first, rows[below], columns[below])
     np.maximum.at(last, rows[below], columns[below])
     allowed[rows[below]] = -coefficients[below]
@@ -67,9 +67,9 @@ def links_of(model: Model, is_indicator: Flags) -> Links:
     first, last = np.where(is_link, first, 0), np.where(is_link, last, -1)
     members = np.flatnonzero(is_link[rows] & (coefficients > 0))
     fills = members[coefficients[members] * model.upper[columns[members]] >= allowed[rows[members]]]
-    reach = np.bincount(first[is_link], minlength=len(model.gains))[first] * (first == last)
+    reach = np.bincount(first[is_link], minlength=len(model.objective))[first] * (first == last)
     fills = fills[np.argsort(reach[rows[fills]], kind="stable")]
-    own_row, own_coefficient = np.full(len(model.gains), NO_LINK), np.ones(len(model.gains))
+    own_row, own_coefficient = np.full(len(model.objective), NO_LINK), np.ones(len(model.objective))
     own_row[columns[fills]], own_coefficient[columns[fills]] = rows[fills], coefficients[fills]
     strangers = members[own_row[columns[members]] != rows[members]]
     is_private = is_link & (np.bincount(rows[strangers], minlength=count) == 0)

@@ -1,4 +1,4 @@
-"""HiGHS's MIP solver on a box of a program."""
+"""HiGHS's MIP solver on a program within given column bounds."""
 
 import math
 from collections.abc import Callable
@@ -12,8 +12,8 @@ from bidpack.kernels.stop_flag import StopFlag
 from bidpack.solver.budget import Budget
 from bidpack.solver.highs import EXACT_GAP, MAX_TRUSTED_TOTAL, TOLERANCE, Report
 from bidpack.solver.mip_runner import MipRun, run_mip
-from bidpack.solver.program.box import Box
 from bidpack.solver.program.incumbent import Incumbent
+from bidpack.solver.program.node_bounds import NodeBounds
 from bidpack.solver.program.problem import rounded
 from bidpack.solver.program.submodel import Submodel
 
@@ -38,10 +38,10 @@ _ROUNDING_GAP = 1e-6
 
 @dataclass
 class MipSolve:
-    """`on_bound` is told each bound that holds for the solutions in the box that beat the incumbent."""
+    """`on_bound` is told each bound on the solutions within `bounds` that beat the incumbent."""
 
     incumbent: Incumbent
-    box: Box
+    bounds: NodeBounds
     on_bound: Callable[[int], object] | None = None
 
     def search(self, budget: Budget, options: dict[str, Any], stop: StopFlag) -> bool:
@@ -49,7 +49,7 @@ class MipSolve:
         return _Run(self, budget, stop, whole=False).run(options).finished
 
     def settle(self, budget: Budget, options: dict[str, Any], stop: StopFlag, *, whole: bool) -> bool:
-        """The same, and then more strictly if HiGHS has leaned on its tolerances."""
+        """Solve, and solve again with stricter tolerances if HiGHS's answer depended on them."""
         run = _Run(self, budget, stop, whole=whole).run(options)
         if run.leaned_on_tolerance and not self.incumbent.done:
             run = _Run(self, budget, stop, whole=whole).run(options | STRICT)
@@ -75,8 +75,8 @@ def make_whole(incumbent: Incumbent, values: Floats, budget: Budget, stop: StopF
     for reach in _ROUNDING_REACHES:
         moves = reach * (program.is_quantity & is_near)
         lower, upper = np.maximum(nearest - moves, 0), np.minimum(nearest + moves, program.upper)
-        box = Box(lower * program.is_integer, np.where(program.is_integer, upper, program.upper))
-        run = _Run(MipSolve(incumbent, box), budget, stop, whole=True)
+        bounds = NodeBounds(lower * program.is_integer, np.where(program.is_integer, upper, program.upper))
+        run = _Run(MipSolve(incumbent, bounds), budget, stop, whole=True)
         if run.run(options | {"mip_abs_gap": _ROUNDING_GAP * size / run.unit}, has_cutoff=False).has_solution:
             return True
         is_near[:] = True
@@ -88,10 +88,10 @@ class _Run:
         self.finished = self.leaned_on_tolerance = self.has_solution = False
         self._incumbent, self._on_bound = solve.incumbent, solve.on_bound
         self._budget, self._stop = budget, stop
-        self._submodel = Submodel(solve.incumbent.program, solve.box, whole=whole)
+        self._submodel = Submodel(solve.incumbent.program, solve.bounds, whole=whole)
         self.unit = self._submodel.scaled.unit
         self._value_known: int | None = None
-        # The best value that is known to lie in the box.
+        # The value of the best solution that is known to lie within the column bounds.
         self._inside = -math.inf
 
     def run(self, options: dict[str, Any], *, has_cutoff: bool = True) -> "_Run":
@@ -101,12 +101,12 @@ class _Run:
             options = {"mip_max_nodes": nodes} | options
         if submodel.is_infeasible:
             self._post(Report(-math.inf, True, None))
-        elif not len(submodel.scaled.model.gains):
+        elif not len(submodel.scaled.model.objective):
             self._post(Report(0.0, True, np.empty(0)))
         else:
             values = incumbent.values
             if has_cutoff and values is not None and submodel.restrict(values) is None:
-                needed = float(incumbent.value - submodel.fixed_gain)
+                needed = float(incumbent.value - submodel.fixed_value)
                 cutoff = needed - _RELAXED_TOLERANCE * abs(incumbent.value) - 1
                 options = options | {"objective_bound": -cutoff / self.unit}
             run = MipRun(submodel.scaled.model, budget.seconds_left(), options, self._new_starts, self._post)
@@ -127,26 +127,26 @@ class _Run:
         if report.values is not None:
             self._offer(self._submodel.expand(report.values))
         submodel, value = self._submodel, self._incumbent.value
-        scaled, free_gain = submodel.scaled, report.bound * self.unit
+        scaled, free_value = submodel.scaled, report.bound * self.unit
         self.finished = report.finished
-        if self._on_bound is None or not scaled.is_well_scaled or free_gain == math.inf:
+        if self._on_bound is None or not scaled.is_well_scaled or free_value == math.inf:
             return
-        if free_gain == -math.inf:
+        if free_value == -math.inf:
             if self._inside == -math.inf:
                 self._on_bound(value)
             return
-        noise = TOLERANCE * max(abs(free_gain), self.unit * 2**10)
-        # Gains are compared without the fixed part, which may be too large for a float.
-        excess = free_gain - float(value - submodel.fixed_gain)
+        noise = TOLERANCE * max(abs(free_value), self.unit * 2**10)
+        # Values are compared without the fixed part, which may be too large for a float.
+        excess = free_value - float(value - submodel.fixed_value)
         self.leaned_on_tolerance = report.finished and not submodel.is_relaxed and excess > max(noise, 0.5)
         # A bound below a solution that it was given shows that its arithmetic has failed.
         if self._inside > -math.inf and excess + (value - self._inside) < -max(2 * noise, 1):
             return
-        if scaled.tells_gains_apart and abs(free_gain) <= MAX_TRUSTED_TOTAL:
-            bound = math.floor(free_gain + 0.5 + noise * (not report.finished))
+        if scaled.resolves_objective_step and abs(free_value) <= MAX_TRUSTED_TOTAL:
+            bound = math.floor(free_value + 0.5 + noise * (not report.finished))
         else:
-            bound = math.ceil(free_gain + noise)
-        self._on_bound(max(submodel.fixed_gain + bound, value))
+            bound = math.ceil(free_value + noise)
+        self._on_bound(max(submodel.fixed_value + bound, value))
 
     def _offer(self, values: Floats) -> None:
         incumbent, program = self._incumbent, self._incumbent.program

@@ -1,4 +1,4 @@
-"""The relaxation of a program within narrower bounds. Each solve starts from the basis of the one before."""
+"""The LP relaxation at a node. Each solve starts from the basis of the one before."""
 
 import math
 
@@ -8,8 +8,8 @@ import numpy as np
 from bidpack.kernels.sparse import Floats
 from bidpack.kernels.stop_flag import StopFlag
 from bidpack.solver import highs
-from bidpack.solver.program.box import Box
 from bidpack.solver.program.highs_model import ScaledModel
+from bidpack.solver.program.node_bounds import NodeBounds
 
 _OPTIONS = {
     "presolve": "off",
@@ -32,10 +32,10 @@ class NodeLp:
         self._lp.cbSimplexInterrupt.clear()
         self._lp.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(bool(stop[0])))
 
-    def solve(self, box: Box, cutoff: float = -math.inf) -> float | None:
+    def solve(self, bounds: NodeBounds, cutoff: float = -math.inf) -> float | None:
         """The value, or any bound on it below `cutoff`. Minus infinity: no solution. None: HiGHS failed."""
         self._lp.setOptionValue("objective_bound", -cutoff / self._scaled.unit)
-        lower, upper = map(self._scaled.columns, box)
+        lower, upper = map(self._scaled.columns, bounds)
         changed = np.flatnonzero((lower != self._bounds[0]) | (upper != self._bounds[1])).astype(np.int32)
         self._lp.changeColsBounds(len(changed), changed, lower[changed], upper[changed])
         self._bounds = lower, upper
@@ -52,15 +52,15 @@ class NodeLp:
         self._lp.setBasis(basis)
 
     def solution(self) -> tuple[Floats, Floats]:
-        """The columns' values, and the rows' prices."""
+        """The columns' values, and the rows' duals."""
         solution, model = self._lp.getSolution(), self._scaled.model
         values, duals = (
-            highs.padded(solution.col_value, len(model.gains)),
+            highs.padded(solution.col_value, len(model.objective)),
             highs.padded(solution.row_dual, len(model.row_low)),
         )
-        return self._scaled.values(values), self._scaled.row_prices(duals)
+        return self._scaled.values(values), self._scaled.row_duals(duals)
 
     def ray(self) -> Floats | None:
-        """Prices at which no solution could pay for itself."""
+        """The dual ray that shows the LP to be infeasible, if HiGHS has one."""
         _, has_ray, ray = self._lp.getDualRay()
-        return self._scaled.row_prices(np.asarray(ray)) if has_ray and np.any(ray) else None
+        return self._scaled.row_duals(np.asarray(ray)) if has_ray and np.any(ray) else None

@@ -1,4 +1,4 @@
-"""From the duals of a part of an LP to duals for all of it, and the columns that the part still lacks."""
+"""Column pricing: extend the duals of a restricted LP to the whole LP, and find the columns to add."""
 
 import numpy as np
 
@@ -13,12 +13,18 @@ _ROUNDING = 1e-13
 
 @kernel
 def price_columns(
-    matrix: Matrix, links: Links, gains: Floats, duals: Floats, values: Floats, lower: Floats, upper: Floats
+    matrix: Matrix,
+    links: Links,
+    objective: Floats,
+    duals: Floats,
+    values: Floats,
+    lower: Floats,
+    upper: Floats,
 ) -> tuple[float, Floats, Floats]:
-    """The bound that the duals give, the reduced gains, and what raising each column promises to gain.
+    """The bound that the duals give, the reduced costs, and what raising each column promises to gain.
 
-    A column whose switch is off in `values` cannot gain by itself. Its link is given the dual, in place,
-    that passes its gain on to the switch; the column then promises its share of what that switch does.
+    A column whose switch is off in `values` cannot rise by itself. Its link is given, in place, the dual that
+    passes its reduced cost on to the switch. The column then promises its share of what the switch does.
     """
     first_switch, last_switch = links.first_switch, links.last_switch
     is_off = np.zeros(len(duals), np.bool_)
@@ -29,11 +35,11 @@ def price_columns(
         has_side = matrix.high[row] < np.inf if duals[row] > 0 else matrix.low[row] > -np.inf
         if not has_side or (is_off[row] and links.is_private[row]):
             duals[row] = 0.0
-    reduced = gains.copy()
-    for priced in np.flatnonzero(duals):
-        for entry in range(matrix.row_start[priced], matrix.row_start[priced + 1]):
-            reduced[matrix.row_columns[entry]] -= duals[priced] * matrix.row_coefficients[entry]
-    promise, received = np.zeros(len(gains)), np.zeros(len(gains))
+    reduced = objective.copy()
+    for dual_row in np.flatnonzero(duals):
+        for entry in range(matrix.row_start[dual_row], matrix.row_start[dual_row + 1]):
+            reduced[matrix.row_columns[entry]] -= duals[dual_row] * matrix.row_coefficients[entry]
+    promise, received = np.zeros(len(objective)), np.zeros(len(objective))
     for column in links.order:
         if reduced[column] <= 0 or upper[column] <= values[column]:
             continue
@@ -52,11 +58,11 @@ def price_columns(
                 share = max(share, promise[switch] / max(received[switch], 1e-300))
             promise[column] *= min(share, 1.0)
     bound = size = 0.0
-    for priced in np.flatnonzero(duals):
-        term = duals[priced] * (matrix.high[priced] if duals[priced] > 0 else matrix.low[priced])
+    for dual_row in np.flatnonzero(duals):
+        term = duals[dual_row] * (matrix.high[dual_row] if duals[dual_row] > 0 else matrix.low[dual_row])
         bound, size = bound + term, size + abs(term)
-    for column in range(len(gains)):
+    for column in range(len(objective)):
         end = upper[column] if reduced[column] > 0 else lower[column]
         bound += reduced[column] * end
-        size += (abs(gains[column]) + abs(reduced[column])) * end
+        size += (abs(objective[column]) + abs(reduced[column])) * end
     return bound + _ROUNDING * size, reduced, promise

@@ -1,4 +1,4 @@
-"""The problem that these solvers see: maximise gains·x in whole numbers, within limits on rows."""
+"""The problem that these solvers see: maximise objective·x in whole numbers, within limits on rows."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -26,7 +26,7 @@ class Program:
     row up to its `low`. Any other is an indicator: 1 if the deciding columns there sum to more than 0.
     """
 
-    gains: Exact
+    objective: Exact
     upper: Exact
     column_start: Integers
     rows: Indices
@@ -43,7 +43,7 @@ class Program:
 
     @property
     def decisions(self) -> int:
-        return len(self.gains) - len(self.defining_rows)
+        return len(self.objective) - len(self.defining_rows)
 
     @cached_property
     def is_integer(self) -> Flags:
@@ -63,12 +63,12 @@ class Program:
         entries = np.flatnonzero(indicator_of[self.rows[: self.column_start[self.decisions]]] >= 0)
         first_items = self.rows[self.column_start[self.columns[entries]]]
         pairs = np.unique(indicator_of[self.rows[entries]] * (self.items + 1) + first_items)
-        return np.bincount(pairs // (self.items + 1), minlength=len(self.gains)) >= _MIN_MAJOR_ITEMS
+        return np.bincount(pairs // (self.items + 1), minlength=len(self.objective)) >= _MIN_MAJOR_ITEMS
 
     @cached_property
     def is_package(self) -> Flags:
         """Choices of bids on several items."""
-        items = np.bincount(self.columns[self.rows < self.items], minlength=len(self.gains))
+        items = np.bincount(self.columns[self.rows < self.items], minlength=len(self.objective))
         return (items > 1) & ~self.is_quantity
 
     @cached_property
@@ -79,7 +79,7 @@ class Program:
     @cached_property
     def columns(self) -> Integers:
         """The column of each entry."""
-        return np.repeat(np.arange(len(self.gains)), np.diff(self.column_start))
+        return np.repeat(np.arange(len(self.objective)), np.diff(self.column_start))
 
     @cached_property
     def row_sizes(self) -> Floats:
@@ -88,8 +88,8 @@ class Program:
         return np.bincount(self.rows, terms, len(self.low)).astype(np.float64)
 
     @cached_property
-    def float_gains(self) -> Floats:
-        return self.gains.astype(np.float64)
+    def float_objective(self) -> Floats:
+        return self.objective.astype(np.float64)
 
     @cached_property
     def float_coefficients(self) -> Floats:
@@ -126,7 +126,7 @@ class Program:
         return values
 
     def complete(self, decisions: Exact) -> Exact | None:
-        """The same, or None if they break a bound or a row."""
+        """All columns, given the deciding ones, or None if they break a bound or a row."""
         if (decisions < 0).any() or (decisions > self.upper[: self.decisions]).any():
             return None
         values = self.follow(decisions)
@@ -139,7 +139,7 @@ class Program:
 
     def value_of(self, values: Exact) -> int:
         used = np.flatnonzero(values)
-        return dot(self.gains[used], values[used])
+        return dot(self.objective[used], values[used])
 
     def nearest(self, values: Floats) -> Exact:
         """The nearest whole numbers within the columns' bounds. They may break rows."""
@@ -147,8 +147,8 @@ class Program:
         return whole
 
     def rough_value(self, values: Floats) -> float:
-        """Not by `@`, which would set the threads of numpy's BLAS spinning."""
-        return float((self.float_gains * values).sum())
+        """The objective in floats. It avoids `@`, which would set the threads of numpy's BLAS spinning."""
+        return float((self.float_objective * values).sum())
 
     @cached_property
     def _fits_64_bits(self) -> bool:

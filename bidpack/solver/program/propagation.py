@@ -81,7 +81,7 @@ def row_activity(matrix: Matrix, values: Floats) -> Floats:
 
 @kernel
 def round_freely(matrix: Matrix, values: Floats, fractional: Integers) -> Integers:
-    """Round in place each column that has no gain and can be rounded within the rows. Returns the others.
+    """Round in place each column that is not in the objective, where the rows allow. Returns the others.
 
     An indicator is often fractional only because nothing has made it 1.
     """
@@ -89,7 +89,7 @@ def round_freely(matrix: Matrix, values: Floats, fractional: Integers) -> Intege
     for place, column in enumerate(fractional):
         first, end = matrix.column_start[column], matrix.column_start[column + 1]
         for target in (np.ceil(values[column]), np.floor(values[column])):
-            move, fits = target - values[column], is_left[place] and matrix.gains[column] == 0
+            move, fits = target - values[column], is_left[place] and matrix.objective[column] == 0
             for entry in range(first, end):
                 row = matrix.rows[entry]
                 moved = activity[row] + move * matrix.coefficients[entry]

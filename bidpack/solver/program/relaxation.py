@@ -1,4 +1,4 @@
-"""Prices from the linear relaxation."""
+"""Duals from the linear relaxation."""
 
 from bidpack.kernels.stop_flag import StopFlag
 from bidpack.solver import highs
@@ -13,11 +13,11 @@ _QUICK_SECONDS = 0.5
 
 
 def relax(incumbent: Incumbent, budget: Budget, stop: StopFlag) -> None:
-    """Post the LP's duals or, where it would take too long, prices near them."""
+    """Post the LP's duals or, where it would take too long, duals near them."""
     if not is_quick_to_relax(incumbent.program):
         model = ChoiceModel(incumbent.program)
-        priced = model.priced(first_guess(model, Pace(budget, stop)))
-        incumbent.offer_prices(model.scaled.row_prices(-priced.duals))
+        relaxed = model.relaxation_at(first_guess(model, Pace(budget, stop)))
+        incumbent.offer_duals(model.scaled.row_duals(-relaxed.duals))
     if is_quick_to_relax(incumbent.program) or budget.affords(_lp_seconds(incumbent.program), 0.1):
         wait_for(lambda: _relax(incumbent, budget, stop), stop)
 
@@ -28,7 +28,7 @@ def is_quick_to_relax(program: Program) -> bool:
 
 def _lp_seconds(program: Program) -> float:
     """A rough forecast."""
-    return len(program.rows) * (5e-7 + 5e-9 * min(len(program.low), len(program.gains)))
+    return len(program.rows) * (5e-7 + 5e-9 * min(len(program.low), len(program.objective)))
 
 
 def _relax(incumbent: Incumbent, budget: Budget, stop: StopFlag) -> None:
@@ -39,5 +39,5 @@ def _relax(incumbent: Incumbent, budget: Budget, stop: StopFlag) -> None:
     lp.run()
     solution = lp.getSolution()
     if solution.dual_valid and not stop[0]:
-        incumbent.offer_rounded(highs.padded(solution.col_value, len(model.gains)))
-        incumbent.offer_prices(scaled.row_prices(highs.padded(solution.row_dual, len(model.row_low))))
+        incumbent.offer_rounded(highs.padded(solution.col_value, len(model.objective)))
+        incumbent.offer_duals(scaled.row_duals(highs.padded(solution.row_dual, len(model.row_low))))

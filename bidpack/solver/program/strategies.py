@@ -9,16 +9,16 @@ import numpy as np
 from bidpack.kernels.stop_flag import StopFlag
 from bidpack.solver.budget import Budget
 from bidpack.solver.highs import EXACT_GAP
-from bidpack.solver.program.box import Box
 from bidpack.solver.program.incumbent import Incumbent
 from bidpack.solver.program.mip import MipSolve
-from bidpack.solver.program.refinement import refined
+from bidpack.solver.program.node_bounds import NodeBounds
 from bidpack.solver.program.relaxation import relax
+from bidpack.solver.program.rescaling import rescaled_program
 from bidpack.solver.program.tree import Tree
 
 Strategy = Callable[[Budget, StopFlag], object]
 
-# Worth spending to turn a proof within a tolerance into an exact one.
+# The work, in matrix entries, that is spent to turn a proof within a tolerance into an exact one.
 _ENTRIES_FOR_EXACTNESS = 500_000
 _MOVES_PER_NODE = 100
 
@@ -28,18 +28,19 @@ def prove(
     budget: Budget,
     stop: StopFlag,
     options: dict[str, Any] = EXACT_GAP,
-    box: Box | None = None,
+    bounds: NodeBounds | None = None,
 ) -> None:
     """HiGHS, first with quantities continuous; then, if floats cannot finish, the exact tree.
 
-    `box` holds every solution that beats the incumbent. By default it is what the prices do not rule out.
+    `bounds` must contain every solution that beats the incumbent. By default they come from reduced-cost
+    fixing.
     """
     program = incumbent.program
     for whole in (False, True) if program.is_quantity.any() else (True,):
         if incumbent.done:
             return
-        rest = box or Box(np.zeros_like(program.upper), program.upper).narrowed(
-            incumbent.priced, incumbent.floor - 1
+        rest = bounds or NodeBounds(np.zeros_like(program.upper), program.upper).fixed_by_reduced_costs(
+            incumbent.dual_bound, incumbent.floor - 1
         )
         solve = MipSolve(incumbent, rest, lambda bound: incumbent.offer_bound(max(bound, incumbent.floor)))
         if not solve.settle(budget, options, stop, whole=whole):
@@ -51,10 +52,10 @@ def finish_exactly(incumbent: Incumbent, budget: Budget, stop: StopFlag) -> None
     """For when HiGHS has run to its end, and its floats have not been enough."""
     if incumbent.done:
         return
-    if incumbent.values is not None and not incumbent.scaled.tells_gains_apart:
+    if incumbent.values is not None and not incumbent.scaled.resolves_objective_step:
         relax(incumbent, budget, stop)
-        if finer := refined(incumbent):
-            _prove_finer(incumbent, Incumbent(finer, tolerance=incumbent.tolerance), budget, stop)
+        if rescaled := rescaled_program(incumbent):
+            _prove_rescaled(incumbent, Incumbent(rescaled, tolerance=incumbent.tolerance), budget, stop)
     if incumbent.done:
         return
     tree = Tree(incumbent)
@@ -65,23 +66,23 @@ def finish_exactly(incumbent: Incumbent, budget: Budget, stop: StopFlag) -> None
         branch(incumbent, tree, node_limit(budget), budget, stop)
 
 
-def _prove_finer(incumbent: Incumbent, finer: Incumbent, budget: Budget, stop: StopFlag) -> None:
+def _prove_rescaled(incumbent: Incumbent, rescaled: Incumbent, budget: Budget, stop: StopFlag) -> None:
     count = incumbent.program.decisions
     assert incumbent.values is not None
-    finer.offer(incumbent.values[:count])
-    relax(finer, budget, stop)
-    prove(finer, budget, stop)
-    assert finer.values is not None
-    incumbent.offer(finer.values[:count])
-    if finer.bound == finer.value:
-        incumbent.finer = finer.finer or finer
-    incumbent.offer_bound(incumbent.value + finer.bound - finer.value, exhausted=finer.proven)
+    rescaled.offer(incumbent.values[:count])
+    relax(rescaled, budget, stop)
+    prove(rescaled, budget, stop)
+    assert rescaled.values is not None
+    incumbent.offer(rescaled.values[:count])
+    if rescaled.bound == rescaled.value:
+        incumbent.rescaled = rescaled.rescaled or rescaled
+    incumbent.offer_bound(incumbent.value + rescaled.bound - rescaled.value, exhausted=rescaled.proven)
 
 
 def branch(incumbent: Incumbent, tree: Tree, max_nodes: float, budget: Budget, stop: StopFlag) -> None:
     is_exhausted = tree.run(1, stop)
-    if tree.root_prices is not None:
-        incumbent.offer_prices(tree.root_prices)
+    if tree.root_duals is not None:
+        incumbent.offer_duals(tree.root_duals)
     if is_exhausted or tree.run(max_nodes, stop, budget.deadline):
         incumbent.offer_bound(incumbent.floor)
 

@@ -1,24 +1,24 @@
-"""A program within a box, as a smaller model for HiGHS."""
+"""A program within given column bounds, as a smaller model for HiGHS."""
 
 import numpy as np
 
 from bidpack.kernels.sparse import Floats
-from bidpack.solver.program.box import Box
 from bidpack.solver.program.highs_model import ScaledModel
+from bidpack.solver.program.node_bounds import NodeBounds
 from bidpack.solver.program.problem import Exact, Program, exact
 
 
 class Submodel:
     """It has the free columns, counted from their lower bounds, and the rows that they can break.
 
-    The shift is exact, so a narrow box around huge quantities becomes a model of small numbers.
-    Unless it is `whole`, quantities are continuous.
+    The shift is exact, so tight bounds around huge quantities become a model of small numbers. Unless it is
+    `whole`, quantities are continuous.
     """
 
-    def __init__(self, program: Program, box: Box, *, whole: bool) -> None:
-        self._box, self._columns = box, np.flatnonzero(box.lower < box.upper)
-        self.fixed_gain = program.value_of(box.lower)
-        widths, fixed = exact((box.upper - box.lower)[self._columns]), program.activity(box.lower)
+    def __init__(self, program: Program, bounds: NodeBounds, *, whole: bool) -> None:
+        self._bounds, self._columns = bounds, np.flatnonzero(bounds.lower < bounds.upper)
+        self.fixed_value = program.value_of(bounds.lower)
+        widths, fixed = exact((bounds.upper - bounds.lower)[self._columns]), program.activity(bounds.lower)
         entries, lengths = program.entries_of(self._columns), np.diff(program.column_start)[self._columns]
         rows, low, high = program.rows[entries], program.low - fixed, program.high - fixed
         reach = program.float_coefficients[entries] * widths.astype(np.float64).repeat(lengths)
@@ -29,10 +29,10 @@ class Submodel:
         kept, following = can_break[rows], self._columns[self._columns >= program.decisions]
         self.is_infeasible = bool((can_break & (least == most)).any())
         part = Program(
-            gains=exact(program.gains[self._columns]),
+            objective=exact(program.objective[self._columns]),
             upper=widths,
             column_start=np.searchsorted(
-                program.columns[entries[kept]], np.append(self._columns, len(program.gains))
+                program.columns[entries[kept]], np.append(self._columns, len(program.objective))
             ),
             rows=(np.cumsum(can_break) - 1)[rows[kept]].astype(np.int32),
             coefficients=program.coefficients[entries[kept]],
@@ -50,12 +50,12 @@ class Submodel:
 
     def expand(self, own: Floats) -> Floats:
         """All columns, in the program's units."""
-        values = self._box.lower.astype(np.float64)
+        values = self._bounds.lower.astype(np.float64)
         values[self._columns] += self.scaled.values(own)
         return values
 
     def restrict(self, values: Exact) -> Floats | None:
-        """None if `values` lie outside the box."""
-        if not self._box.holds(values):
+        """The submodel's columns for `values`, or None if those are outside the bounds."""
+        if not self._bounds.holds(values):
             return None
-        return self.scaled.columns((values - self._box.lower)[self._columns])
+        return self.scaled.columns((values - self._bounds.lower)[self._columns])

@@ -8,10 +8,10 @@ import numpy as np
 from bidpack.kernels.stop_flag import StopFlag
 from bidpack.solver.budget import Budget
 from bidpack.solver.pace import Pace
-from bidpack.solver.program.box import Box
 from bidpack.solver.program.incumbent import Incumbent
+from bidpack.solver.program.node_bounds import NodeBounds
+from bidpack.solver.program.perturbation import bounds_by_perturbation
 from bidpack.solver.program.problem import Exact
-from bidpack.solver.program.repulsion import repelled
 from bidpack.solver.program.tree import Tree
 
 # The exact tree first gets about as long as HiGHS needs to start: this many entries of the matrix, in all.
@@ -43,35 +43,37 @@ class Optima:
 def list_optima(incumbent: Incumbent, goal: Optima, budget: Budget, stop: StopFlag) -> bool:
     """Offer the optima to `goal`, and say whether those are all. `incumbent` keeps what is learnt of them."""
     assert incumbent.values is not None
-    tree, box = Tree(goal), _box_of_optima(incumbent, Pace(budget, stop))
-    tree.restart(box)
+    tree, bounds = Tree(goal), _bounds_of_optima(incumbent, Pace(budget, stop))
+    tree.restart(bounds)
     if tree.run(_ENTRIES_FOR_FIRST_TRY // (500 + len(goal.program.rows)), stop):
         return True
-    if goal.done or (narrower := repelled(incumbent, box, goal.offer, budget, stop)) is None:
+    if goal.done or (tighter := bounds_by_perturbation(incumbent, bounds, goal.offer, budget, stop)) is None:
         return False
-    incumbent.around_optima = lambda _: narrower
-    for part in _apart_from(incumbent.values[: goal.program.decisions], narrower):
+    incumbent.around_optima = lambda _: tighter
+    for part in _apart_from(incumbent.values[: goal.program.decisions], tighter):
         tree.restart(part)
         if not tree.run(math.inf, stop):
             return False
     return True
 
 
-def _box_of_optima(incumbent: Incumbent, pace: Pace) -> Box:
+def _bounds_of_optima(incumbent: Incumbent, pace: Pace) -> NodeBounds:
     upper = incumbent.program.upper
-    box = Box(np.zeros_like(upper), upper).narrowed(incumbent.priced, incumbent.value - 1)
+    bounds = NodeBounds(np.zeros_like(upper), upper).fixed_by_reduced_costs(
+        incumbent.dual_bound, incumbent.value - 1
+    )
     if incumbent.around_optima is None:
-        return box
+        return bounds
     hull = incumbent.around_optima(pace)
-    return Box(np.maximum(box.lower, hull.lower), np.minimum(box.upper, hull.upper))
+    return NodeBounds(np.maximum(bounds.lower, hull.lower), np.minimum(bounds.upper, hull.upper))
 
 
-def _apart_from(decisions: Exact, box: Box) -> Iterator[Box]:
-    """Boxes that hold every other solution, by the first column in which it differs."""
-    for column in np.flatnonzero((box.lower < box.upper)[: len(decisions)]).tolist():
+def _apart_from(decisions: Exact, bounds: NodeBounds) -> Iterator[NodeBounds]:
+    """Nodes that cover every other solution, split by the first column in which it differs."""
+    for column in np.flatnonzero((bounds.lower < bounds.upper)[: len(decisions)]).tolist():
         value = int(decisions[column])
-        below, box = box.split(column, value - 1)
-        box, above = box.split(column, value)
+        below, bounds = bounds.split(column, value - 1)
+        bounds, above = bounds.split(column, value)
         yield from (part for part in (above, below) if part.lower[column] <= part.upper[column])
 
 
@@ -82,17 +84,17 @@ def greatest_optimum(
     assert incumbent.values is not None
     goal = Optima(incumbent, 1)
     tree, best = Tree(goal), incumbent.values[: incumbent.program.decisions]
-    box = tree.narrowed(_box_of_optima(incumbent, Pace(budget, stop))).copy()
+    bounds = tree.fixed_by_reduced_costs(_bounds_of_optima(incumbent, Pace(budget, stop))).copy()
 
     def find(column: int, least: int) -> Exact | None:
         goal.found.clear()
-        tree.restart(box.split(column, least - 1)[1])
+        tree.restart(bounds.split(column, least - 1)[1])
         tree.run(math.inf, stop)
         return next(iter(goal.found.values()), None)
 
     for columns in order:
         for column in columns:
-            most, is_first = int(box.upper[column]), True
+            most, is_first = int(bounds.upper[column]), True
             while (reached := int(best[columns].sum())) < most:
                 # Usually not even one more is possible; otherwise the most is found by halves.
                 least = reached + 1 if is_first else (reached + most + 1) // 2
@@ -100,9 +102,9 @@ def greatest_optimum(
                 if stop[0]:
                     return None
                 best, most = (best, least - 1) if found is None else (found, most)
-        box.upper[columns] = np.minimum(box.upper[columns], best[columns].sum())
+        bounds.upper[columns] = np.minimum(bounds.upper[columns], best[columns].sum())
         if len(columns) == 1:
-            box.lower[columns] = best[columns]
+            bounds.lower[columns] = best[columns]
         elif best[columns].any():
             goal.held.append((columns, int(best[columns].sum())))
     return best

@@ -20,7 +20,7 @@ def _dearest_held(state: State, item: int) -> tuple[int, float]:
 @inline_kernel
 def _cheapest_spare(state: State, item: int) -> int:
     """Among the rates that could be won more often, and beat leaving a unit; -1 if there is none."""
-    found, cheapest = -1, state.items[item]["elsewhere"]
+    found, cheapest = -1, state.items[item]["shortage_cost"]
     for number in range(state.items[item]["rate"], state.items[item + 1]["rate"]):
         bid = state.bids[number]
         if state.bidders[bid["bidder"]]["is_open"] and bid["quantity"] < bid["most"]:
@@ -55,11 +55,12 @@ def set_package(state: State, number: int, quantity: int) -> None:
     """Drop the packages that are in its way, and let the rates make up the rest."""
     bid, start = state.bids[number], state.totals[0]["logged"]
     change(state, number, quantity - bid["quantity"])
-    for span in range(bid["exclusion"], state.bids[number + 1]["exclusion"] if quantity else 0, 2):
-        for place in range(state.lists[span], state.lists[span + 1]):
-            rival = state.lists[place]
-            if rival != number and state.bids[rival]["quantity"]:
-                change(state, rival, -state.bids[rival]["quantity"])
+    if quantity:
+        for span in range(bid["exclusion"], state.bids[number + 1]["exclusion"], 2):
+            for place in range(state.lists[span], state.lists[span + 1]):
+                rival = state.lists[place]
+                if rival != number and state.bids[rival]["quantity"]:
+                    change(state, rival, -state.bids[rival]["quantity"])
     for entry in range(bid["entry"], state.bids[number + 1]["entry"]):
         item, following = state.items[state.entries[entry, 0]], state.items[state.entries[entry, 0] + 1]
         count = following["package"] - item["package"]
@@ -105,10 +106,11 @@ def shift(state: State, number: int) -> None:
         to_int(state.items[item]["demand"] - state.items[item]["supplied"]),
     )
     giver, holders = -1, 0
-    for other in range(state.items[item]["rate"], state.items[item + 1]["rate"] if short <= 0 else 0):
-        if other != number and state.bids[other]["quantity"]:
-            holders += 1
-            giver = other if random_below(state.random, holders) == 0 else giver
+    if short <= 0:
+        for other in range(state.items[item]["rate"], state.items[item + 1]["rate"]):
+            if other != number and state.bids[other]["quantity"]:
+                holders += 1
+                giver = other if random_below(state.random, holders) == 0 else giver
     units = min(spare, short if giver < 0 else state.bids[giver]["quantity"])
     if units <= 0:
         units, giver = -bid["quantity"], -1
@@ -158,7 +160,7 @@ def open_bidder(state: State, number: int, tier: int) -> None:
 def _take_units(state: State, rate: int) -> None:
     bid, number = state.bids[rate], state.entries[state.bids[rate]["entry"], 0]
     item, cost = state.items[number], marginal_cost(state, rate)
-    while bid["quantity"] < bid["most"] and cost < item["elsewhere"]:
+    while bid["quantity"] < bid["most"] and cost < item["shortage_cost"]:
         spare = bid["most"] - bid["quantity"]
         if item["supplied"] < item["demand"]:
             change(state, rate, min(spare, to_int(item["demand"] - item["supplied"])))

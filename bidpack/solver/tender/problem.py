@@ -34,7 +34,7 @@ class Tender(NamedTuple):
     entry_units: Integers
     exclusions: list[Integers]
     demand: Integers
-    elsewhere: Floats
+    shortage_cost: Floats
     """What a unit costs if it is not awarded; infinite if it must be."""
     may_exceed: bool
     thresholds: Floats

@@ -1,4 +1,4 @@
-"""Rounds of annealing: on who wins, with soft limits, and then on what they win, with ever harder ones."""
+"""Rounds of annealing: first on who wins, with soft limits, then on what they win, with rising penalties."""
 
 from threading import Lock
 
@@ -9,7 +9,7 @@ from bidpack.kernels.sparse import Flags, Integers
 from bidpack.solver.pace import Pace
 from bidpack.solver.tender.anneal import award, move_bidders, move_bids
 from bidpack.solver.tender.problem import Tender
-from bidpack.solver.tender.state import State, empty_award, stiffen
+from bidpack.solver.tender.state import State, empty_award, set_penalties
 
 _MOVE_SECONDS = 5e-7
 
@@ -19,9 +19,9 @@ _CHOOSING_SHARE = 0.6
 # Of the time for choosing bidders, this share keeps the bids of those chosen in good order.
 _TIDYING_SHARE = 0.2
 # First and last temperatures: in the mean cost of a winner, and of an item.
-_BIDDER_HEAT = (0.02, 0.002)
-_TIDYING_HEAT = (0.01, 0.001)
-_BID_HEAT = (0.03, 0.0003)
+_BIDDER_TEMPERATURES = (0.02, 0.002)
+_TIDYING_TEMPERATURES = (0.01, 0.001)
+_BID_TEMPERATURES = (0.03, 0.0003)
 # To push a bidder's spend up by a tenth costs from 1% to 10% of that tenth. Each round tries its own figure.
 _SOFTNESS = (0.1, 1.0)
 _HARDENING_SHARE = 0.15
@@ -65,7 +65,7 @@ class TenderSearch:
     ) -> tuple[State, Integers]:
         state, order = empty_award(self._tender, among, new_state(random))
         award(state, is_open, quantities[order])
-        stiffen(state, 0.0, _between(_SOFTNESS, random.random()))
+        set_penalties(state, 0.0, _between(_SOFTNESS, random.random()))
         return state, order
 
     def _winners(self, quantities: Integers) -> Flags:
@@ -80,29 +80,34 @@ class TenderSearch:
 def _choose_bidders(state: State, pace: Pace, seconds: float) -> None:
     bidders, bids = len(state.bidders) - 1, len(state.bids) - 1
     at_once, tidied = 1 + min(_MAX_MOVES_AT_ONCE // 10 * bidders // bids, 100), 0.0
-    for _ in range(0, 0 if state.totals["open"][0] else 3 * bidders, at_once):
-        if not pace.stop[0]:
-            move_bidders(state, at_once, 0.0)
+    if not state.totals["open"][0]:
+        for _ in range(0, 3 * bidders, at_once):
+            if not pace.stop[0]:
+                move_bidders(state, at_once, 0.0)
     for done in pace.stretch(seconds):
         volume = _volume(state)
-        move_bidders(state, at_once, _between(_BIDDER_HEAT, done) * volume / max(state.totals["open"][0], 1))
+        move_bidders(
+            state, at_once, _between(_BIDDER_TEMPERATURES, done) * volume / max(state.totals["open"][0], 1)
+        )
         pace.charge(_MOVE_SECONDS * (1 + at_once * bids / bidders))
         if tidied < _TIDYING_SHARE * done * seconds:
             started, candidates = pace.seconds(), _candidates(state)
-            _move_bids(state, candidates, pace, _between(_TIDYING_HEAT, done) * volume / len(state.items))
+            _move_bids(
+                state, candidates, pace, _between(_TIDYING_TEMPERATURES, done) * volume / len(state.items)
+            )
             tidied += pace.seconds() - started
 
 
 def _choose_bids(state: State, pace: Pace, seconds: float) -> None:
     candidates, scale = _candidates(state), _volume(state) / len(state.items)
     for done in pace.stretch((1 - _HARDENING_SHARE) * seconds):
-        stiffen(state, _between((0.003, 0.5), done), _between((_SOFTNESS[0], 10.0), done))
-        _move_bids(state, candidates, pace, _between(_BID_HEAT, done) * scale)
+        set_penalties(state, _between((0.003, 0.5), done), _between((_SOFTNESS[0], 10.0), done))
+        _move_bids(state, candidates, pace, _between(_BID_TEMPERATURES, done) * scale)
     for done in pace.stretch(_HARDENING_SHARE * seconds):
-        stiffen(state, _between((0.5, 1e4), done), 10.0)
-        _move_bids(state, candidates, pace, _BID_HEAT[1] * scale)
+        set_penalties(state, _between((0.5, 1e4), done), 10.0)
+        _move_bids(state, candidates, pace, _BID_TEMPERATURES[1] * scale)
     # What still misses a limit now gets all the moves, even if time is up: the round is worthless otherwise.
-    stiffen(state, 1e4, 10.0)
+    set_penalties(state, 1e4, 10.0)
     for _ in range(10):
         bidders = state.bidders[:-1]
         lagging = (bidders["is_open"] > 0) & (np.abs(bidders["slope"]) > 100 * np.abs(state.tiers[:, 0, 1]))

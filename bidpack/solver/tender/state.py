@@ -1,6 +1,6 @@
 """An award that a search can change and change back, with its cost always up to date.
 
-Limits and tier thresholds are soft: to miss one costs a penalty, which the search stiffens as it goes.
+Limits and tier thresholds are soft: missing one costs a penalty, which the search raises as it goes.
 """
 
 from typing import NamedTuple
@@ -20,10 +20,11 @@ def _record(whole: str, real: str) -> np.dtype[np.void]:
     )
 
 
-# A range of another array is from one field up to the same field of the next record, so each has a spare.
+# A record's range in another array runs from one of its fields to the same field of the next record. Each
+# array of records therefore has a spare one at its end.
 _BID = _record("bidder quantity least most entry limit_entry exclusion", "spend")
 _BIDDER = _record("is_open pinned own", "spend cost slope fixed_cost max_spend")
-_ITEM = _record("demand rate package", "elsewhere supplied packaged")
+_ITEM = _record("demand rate package", "shortage_cost supplied packaged")
 _LIMIT = _record("if_any", "value low high weight scale cost slope")
 _TOTALS = _record("logged open rates may_exceed min_winners max_winners", "cost linear quadratic")
 CLOSED = 1e100
@@ -84,7 +85,9 @@ def empty_award(tender: Tender, among: Flags, random: Bits) -> tuple[State, Inte
     costs = np.abs(tender.spend * tender.rates[tender.bidder, 0])[order]
     dearest = np.full(len(tender.demand), costs.min())
     np.maximum.at(dearest, entry_items, costs[entry_bids] / tender.entry_units[entries])
-    items["elsewhere"][:-1] = np.where(np.isinf(tender.elsewhere), _SHORTAGE * dearest, tender.elsewhere)
+    items["shortage_cost"][:-1] = np.where(
+        np.isinf(tender.shortage_cost), _SHORTAGE * dearest, tender.shortage_cost
+    )
     totals["may_exceed"], totals["min_winners"] = tender.may_exceed, tender.min_winners
     totals["max_winners"] = tender.max_winners
     lists = [_index(bidders, "own", bids["bidder"][:-1], np.arange(count), 0)]
@@ -155,7 +158,7 @@ def _apply(state: State, number: int, by: int) -> None:
     for entry in range(bid["entry"], following["entry"]):
         item, units = state.items[state.entries[entry, 0]], state.entries[entry, 1] * by
         short = item["demand"] - item["supplied"]
-        totals["cost"] += item["elsewhere"] * (max(short - units, 0.0) - max(short, 0.0))
+        totals["cost"] += item["shortage_cost"] * (max(short - units, 0.0) - max(short, 0.0))
         item["supplied"] += units
         item["packaged"] += units * (number >= totals["rates"])
     state.bidders[bid["bidder"]]["spend"] += bid["spend"] * by
@@ -219,7 +222,7 @@ def marginal_cost(state: State, number: int) -> float:
 
 
 @tight_kernel
-def stiffen(state: State, linear: float, quadratic: float) -> None:
+def set_penalties(state: State, linear: float, quadratic: float) -> None:
     """Set the penalties, and work the cost out afresh."""
     totals = state.totals[0]
     totals["linear"], totals["quadratic"] = linear, quadratic
@@ -229,7 +232,7 @@ def stiffen(state: State, linear: float, quadratic: float) -> None:
         _reprice_limit(state, number)
     cost = 0.0
     for item in state.items:
-        cost += item["elsewhere"] * max(item["demand"] - item["supplied"], 0.0)
+        cost += item["shortage_cost"] * max(item["demand"] - item["supplied"], 0.0)
     for bidder in state.bidders:
         cost += bidder["cost"]
     for limit in state.limits:

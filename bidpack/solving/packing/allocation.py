@@ -62,15 +62,15 @@ class Swap(NamedTuple):
 
 def raise_if_beaten(allocation: Allocation, swaps: Iterable[Swap]) -> None:
     """The better allocation makes every swap that gains, best first, unless an earlier one is in its way."""
-    gains = sorted(
+    improving_swaps = sorted(
         (swap for swap in swaps if swap.loss(allocation) < 0), key=lambda swap: swap.loss(allocation)
     )
     winners, taken = set(allocation.winners), set[int]()
-    for swap in gains:
+    for swap in improving_swaps:
         elements = [element for position in swap.added for element in allocation.scaled.bundles[position]]
         if swap.dropped <= winners and taken.isdisjoint(elements):
             winners -= swap.dropped
             winners |= swap.added
             taken.update(elements)
-    if gains:
+    if improving_swaps:
         raise BetterAllocation(dict.fromkeys(winners, 1))

@@ -1,4 +1,4 @@
-"""The evidence that element prices give for an allocation."""
+"""The evidence that the elements' duals give for an allocation."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -11,15 +11,15 @@ from bidpack.model.certificate import Block, row_name
 from bidpack.solving.decision import DualEvidence
 
 
-def price_evidence(auction: Auction, winners: Sequence[int], prices: Sequence[Decimal]) -> DualEvidence:
-    """`prices` are for the items, and then the exclusions."""
+def dual_evidence(auction: Auction, winners: Sequence[int], duals: Sequence[Decimal]) -> DualEvidence:
+    """`duals` are for the items, and then the exclusions."""
     if auction.version == 1:
         ground = GroundSet(auction)
-        named = dict(zip(ground.reserves, prices, strict=True))
+        named = dict(zip(ground.reserves, duals, strict=True))
         bound = ground.price_bound(named)
         blocks = _partition(auction, winners)
         return DualEvidence(named, bound, ground.round_down(bound), blocks, local_maximizer(ground, winners))
-    named = {row: price for row, price in zip(element_rows(auction), prices, strict=True) if price}
+    named = {row: dual for row, dual in zip(element_rows(auction), duals, strict=True) if dual}
     program = program_of(auction)
     bound = program.price_bound(named)
     return DualEvidence(named, bound, program.round_bound(bound), [], None)

@@ -22,7 +22,7 @@ from bidpack.solver.packing.problem import Packing
 from bidpack.solver.packing.reductions import component_labels, reduce
 from bidpack.solver.packing.relaxation import relax
 from bidpack.solver.packing.simplex import reoptimize
-from bidpack.solver.packing.smoothing import smooth_prices
+from bidpack.solver.packing.smoothing import smooth_duals
 
 
 @cache
@@ -32,7 +32,7 @@ def warm_up_packing() -> None:
     # An odd ring: its relaxation is fractional, so every method has work to do.
     ring = incidence_of([sorted((n, (n + 1) % 5)) for n in range(5)], 5)
     packing, budget = Packing(ring, np.full(5, 100)), Budget(np.inf, max_iterations=100)
-    smooth_prices(Incumbent(packing), budget)
+    smooth_duals(Incumbent(packing), budget)
     relax(Incumbent(packing), budget, new_stop_flag())
     reduce(Incumbent(packing), new_stop_flag())
     is_dense(packing)

@@ -6,15 +6,15 @@ from functools import partial
 
 from bidpack.kernels.stop_flag import new_stop_flag
 from bidpack.model.award import Award, Quantities
-from bidpack.model.gap import MAX_BLUR
+from bidpack.model.gap import MAX_PRICE_TOLERANCE
 from bidpack.model.money import difference
 from bidpack.model.options import Options
 from bidpack.model.tie_rule import TieRule
 from bidpack.solver.budget import Budget
-from bidpack.solver.packing.auto import improve, price
+from bidpack.solver.packing.auto import find_duals, improve
 from bidpack.solver.packing.incumbent import Incumbent
 from bidpack.solving.decision import DualEvidence, PaperRun
-from bidpack.solving.packing.certify import price_evidence
+from bidpack.solving.packing.certify import dual_evidence
 from bidpack.solving.packing.paper_methods import run_paper_method
 from bidpack.solving.packing.payments.searches import PackingPaymentSearches
 from bidpack.solving.packing.set_packing import SetPacking
@@ -72,13 +72,13 @@ class PackingEngine:
         bound = self._problem.amount(self._incumbent.bound)
         distance = difference(bound, self._scaled.objective(award.quantities))
         prices = (bid.price for bid in self._auction.bids if bid.price)
-        return not distance or distance <= MAX_BLUR * Fraction(min(prices))
+        return not distance or distance <= MAX_PRICE_TOLERANCE * Fraction(min(prices))
 
     def evidence(self, award: Award | None) -> DualEvidence:
-        prices = self._problem.element_prices(self._incumbent.prices)
+        duals = self._problem.element_duals(self._incumbent.duals)
         if self._mirror.is_purchase:
-            prices = list(map(self._mirror.amount, prices, self._scaled.reserves))
-        return price_evidence(self._auction, list(award.quantities) if award else [], prices)
+            duals = list(map(self._mirror.amount, duals, self._scaled.reserves))
+        return dual_evidence(self._auction, list(award.quantities) if award else [], duals)
 
     def _search_by_auto(self, budget: Budget) -> list[int]:
         incumbent, problem, scaled = self._incumbent, self._problem, self._scaled
@@ -93,7 +93,7 @@ class PackingEngine:
         run = budget.call(partial(run_paper_method, self._scaled, self._options))
         if "loop1_objective" in run.stats:
             run.stats["loop1_objective"] = self._amount(run.stats["loop1_objective"])
-        price(self._incumbent, budget)
+        find_duals(self._incumbent, budget)
         return run
 
     def _amount(self, in_sale: Decimal) -> Decimal:

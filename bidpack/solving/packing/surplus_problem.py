@@ -8,7 +8,7 @@ import numpy as np
 
 from bidpack.kernels.sparse import Integers, incidence_of
 from bidpack.model.money import exactly, from_units, total
-from bidpack.solver.packing.prices import Prices
+from bidpack.solver.packing.duals import Duals
 from bidpack.solver.packing.problem import Packing
 from bidpack.solving.packing.scaled_auction import ScaledAuction
 
@@ -42,8 +42,8 @@ class SurplusProblem:
         """The objective that a total weight stands for."""
         return total([self.scaled.all_reserves, from_units(weight, self.scaled.places)])
 
-    def element_prices(self, prices: Prices) -> list[Decimal]:
+    def element_duals(self, duals: Duals) -> list[Decimal]:
         with exactly():
-            unit = from_units(1, self.scaled.places + prices.extra_digits)
-            pairs = zip(self.scaled.reserves, prices.values.tolist(), strict=True)
+            unit = from_units(1, self.scaled.places + duals.extra_digits)
+            pairs = zip(self.scaled.reserves, duals.values.tolist(), strict=True)
             return [reserve + value * unit for reserve, value in pairs]

@@ -10,7 +10,7 @@ from bidpack.model.tie_rule import TieRule
 from bidpack.solver.budget import Budget
 from bidpack.solver.packing.incumbent import Incumbent
 from bidpack.solver.packing.problem import Packing
-from bidpack.solver.packing.reductions import affordable
+from bidpack.solver.packing.reductions import unfixed_sets
 from bidpack.solver.packing.ties import earliest_optimum
 from bidpack.solving.packing.surplus_problem import SurplusProblem
 from bidpack.solving.program.subsolve import Subsolve
@@ -51,9 +51,9 @@ def settle_packing_ties(
 
 
 def _candidates(problem: SurplusProblem, incumbent: Incumbent) -> set[int]:
-    """The bids that the prices do not rule out of an optimum."""
+    """The bids that reduced-cost fixing does not rule out of an optimum."""
     scaled, bids = problem.scaled, problem.scaled.auction.bids
-    positions = set(problem.bids_of(affordable(incumbent)))
+    positions = set(problem.bids_of(unfixed_sets(incumbent)))
     if len(scaled.best_bids) < len(bids):
         for position, bundle in enumerate(scaled.bundles):
             if (best := scaled.best_bids[bundle]) in positions and bids[best].price == bids[position].price:

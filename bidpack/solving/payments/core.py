@@ -25,7 +25,7 @@ def core_payoffs(
 ) -> Payoffs:
     """Find a coalition that blocks the payoffs and lower them, until no coalition is left."""
     point = CorePoint(vickrey, weights, search.amount_places)
-    point.withstand(search.known(budget), budget)
+    point.enforce(search.known(budget), budget)
     proven = rounded = False
     # Quick searches in a row that found nothing, and how many of those an exact search waits for.
     misses = patience = 0
@@ -35,11 +35,11 @@ def core_payoffs(
         progressed(step, step + 1)
         seeded = replace(budget, seed=(budget.seed + step) % 2**63)
         # Any blocking coalition moves the point on; only the last round needs a proof.
-        misses = 0 if point.withstand(search.likely(point, seeded), budget) else misses + 1
+        misses = 0 if point.enforce(search.likely(point, seeded), budget) else misses + 1
         if misses <= patience:
             continue
         found = search.most_blocking(point, seeded.share(_SHARE_FOR_A_PROOF))
-        if point.withstand(found.coalitions, budget):
+        if point.enforce(found.coalitions, budget):
             # The quick search missed this one, so it gets longer before the next exact one.
             misses, patience = 0, min(patience + 1, _MAX_PATIENCE)
             continue

@@ -1,4 +1,4 @@
-"""The payoffs nearest to Vickrey's that withstand every coalition found so far, in exact fractions."""
+"""The payoffs nearest to the Vickrey payoffs that no coalition found so far blocks, in exact fractions."""
 
 import math
 from collections import defaultdict
@@ -22,7 +22,7 @@ _MAX_QUICK_DEMANDS = 4
 
 @dataclass(eq=False)
 class Group:
-    """Payers whom coalitions tie together. Groups are placed apart."""
+    """Payers that are linked by coalitions. The payoffs of each group are computed separately."""
 
     payers: list[str]
     nearest: Nearest
@@ -49,14 +49,14 @@ class CorePoint:
             }
 
     def rounded(self, places: int) -> dict[str, Decimal]:
-        """Rounded down, so that what the exact ones withstand, these do too."""
+        """Rounded down, so that no coalition blocks them unless it blocks the exact payoffs too."""
         scale = Fraction(10) ** places
         return {
             bidder: from_units(math.floor(payoff * scale), places) for bidder, payoff in self.exact.items()
         }
 
-    def withstand(self, coalitions: Iterable[BlockingCoalition], budget: Budget) -> bool:
-        """Note what `coalitions` demand. If any blocks the payoffs, move them, and return true."""
+    def enforce(self, coalitions: Iterable[BlockingCoalition], budget: Budget) -> bool:
+        """Add the constraints of `coalitions`. If any blocks the payoffs, move those and return true."""
         fresh: dict[frozenset[str], BlockingCoalition] = {}
         for coalition in coalitions:
             known = self._losses.get(coalition.payers)

@@ -12,7 +12,7 @@ from bidpack.model.award import Quantities
 from bidpack.solver.program.problem import Exact, product
 from bidpack.solving.program.bid_arrays import BidArrays
 from bidpack.solving.program.presolve import tightened_ranges
-from bidpack.solving.program.program_builder import Terms
+from bidpack.solving.program.program_builder import LinearExpression
 
 
 class BidColumns(BidArrays):
@@ -47,10 +47,10 @@ class BidColumns(BidArrays):
     def columns_of(self, positions: Integers) -> Integers:
         return ranges(self.first[positions], self.tier_counts[positions])
 
-    def times_won(self, positions: Integers, weights: Exact) -> Terms:
+    def times_won(self, positions: Integers, weights: Exact) -> LinearExpression:
         """The sum of the bids' quantities, each times its weight."""
         coefficients = product(weights, self.batch[positions])
-        return Terms(self.columns_of(positions), coefficients.repeat(self.tier_counts[positions]))
+        return LinearExpression(self.columns_of(positions), coefficients.repeat(self.tier_counts[positions]))
 
     def decisions(self, quantities: Quantities) -> Integers:
         """The columns for an allocation, less any bid that cannot win here."""

@@ -1,4 +1,4 @@
-"""Keeping ruinous bids out of a purchase's program, where their size would blur every other number."""
+"""Keeping ruinous bids out of a purchase's program, where they would cost all other numbers precision."""
 
 import statistics
 from collections import defaultdict
@@ -42,8 +42,9 @@ def _expected_cost(auction: Auction) -> float:
     """Each item at the median of its rates, or at its reserve if it has none; and every fixed cost."""
     rates = defaultdict(list)
     for bid in auction.bids:
-        for item in bid.items if bid.price else ():
-            rates[item].append(float(bid.price) / sum(bid.units))
+        if bid.price:
+            for item in bid.items:
+                rates[item].append(float(bid.price) / sum(bid.units))
     costs = (
         item.quantity * statistics.median_low(rates[item.id] or [float(item.reserve)])
         for item in auction.items

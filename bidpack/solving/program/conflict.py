@@ -82,6 +82,6 @@ class _Search:
 
 def _is_feasible(auction: Auction, budget: Budget) -> bool | None:
     program = Translation(auction).program
-    incumbent = Incumbent(replace(program, gains=np.zeros(len(program.gains), np.int64)))
+    incumbent = Incumbent(replace(program, objective=np.zeros(len(program.objective), np.int64)))
     improve(incumbent, budget, GeneralShape() if program.decisions > MAX_DECISIONS_WITHOUT_SEARCH else None)
     return incumbent.values is not None if incumbent.done else None

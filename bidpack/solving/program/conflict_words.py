@@ -19,8 +19,9 @@ _FEW_BIDDERS = 3
 def offered_units(bids: BidArrays) -> Offers:
     offers: dict[str, Counter[str]] = defaultdict(Counter)
     for bid, most in zip(bids.auction.bids, bids.most.tolist(), strict=True):
-        for item, units in zip(bid.items, bid.units, strict=True) if most else ():
-            offers[item][bid.bidder] += units * most
+        if most:
+            for item, units in zip(bid.items, bid.units, strict=True):
+                offers[item][bid.bidder] += units * most
     return offers
 
 
@@ -42,16 +43,18 @@ def explain(
     remedies = ["loosen the rule" if len(rules) == 1 else "loosen one of these rules"] if rules else []
     if items:
         remedies.append(f"give {quoted(items[0].id) if len(items) == 1 else 'one of these items'} a reserve")
-    sentences.append(f"To cure this, {', '.join(remedies)}{',' * (len(remedies) > 1)} or get more bids.")
+    comma = "," if len(remedies) > 1 else ""
+    sentences.append(f"To cure this, {', '.join(remedies)}{comma} or get more bids.")
     if is_cured_by_cover:
         sentences.append("With cover=at_least, which allows more units than are needed, there is an award.")
     return " ".join(sentences)
 
 
 def _headline(auction: Auction, rules: Sequence[Rule], items: Sequence[Item]) -> str:
-    kept = f"the rule{'s' * (len(rules) > 1)} {_names(rule.name for rule in rules)}"
+    noun, together = ("rules", " together") if len(rules) > 1 else ("rule", "")
+    kept = f"the {noun} {_names(rule.name for rule in rules)}"
     if not items:
-        return f"No award of these bids keeps {kept}{' together' * (len(rules) > 1)}."
+        return f"No award of these bids keeps {kept}{together}."
     amount = "exactly" if auction.cover == "exact" else "at least"
     bought = f"No award buys {amount} the quantity of {_names(item.id for item in items)}"
     return f"{bought} and keeps {kept}." if rules else f"{bought}."
@@ -67,11 +70,12 @@ def _about_item(auction: Auction, item: Item, rules: Sequence[Rule], offers: Cou
         return f"The bids on {name} offer {offered:,} of its {item.quantity:,} units."
     if len(offers) > _FEW_BIDDERS:
         return None
-    fact = f"Only {_names(offers)} bid{'s' * (len(offers) == 1)} on {name}"
+    verb, pronoun = ("bids", "it") if len(offers) == 1 else ("bid", "them")
+    fact = f"Only {_names(offers)} {verb} on {name}"
     caps = [rule.name for rule in rules if rule.max and _applies(auction, rule, offers)]
     if not caps:
         return f"{fact}."
-    return f"{fact}, and {_names(caps)} cap{'s' * (len(caps) == 1)} {'it' if len(offers) == 1 else 'them'}."
+    return f"{fact}, and {_names(caps)} {'caps' if len(caps) == 1 else 'cap'} {pronoun}."
 
 
 def _applies(auction: Auction, rule: Rule, bidders: Iterable[str]) -> bool:

@@ -15,7 +15,7 @@ from bidpack.solver.bounds import Bounds
 from bidpack.solver.budget import Budget
 from bidpack.solving.decision import DualEvidence, PaperRun
 from bidpack.solving.monitor import Monitor
-from bidpack.solving.packing.certify import element_rows, price_evidence
+from bidpack.solving.packing.certify import dual_evidence, element_rows
 from bidpack.solving.program.compilation import warm_up_for
 from bidpack.solving.program.payments import ProgramPaymentSearches
 from bidpack.solving.program.subsolve import Subsolve
@@ -62,19 +62,19 @@ class ProgramEngine:
 
     def evidence(self, award: Award | None) -> DualEvidence:
         translation, incumbent = self._main.translation, self._main.incumbent
-        values, digits = incumbent.prices
+        values, digits = incumbent.duals
         rows = np.flatnonzero(values)
         with exactly():
             unit = translation.amount(1) * from_units(1, digits)
-            prices = {
+            duals = {
                 row_name(translation.row_names[row]): unit * value
                 for row, value in zip(rows.tolist(), values[rows].tolist(), strict=True)
             }
         if award and self._auction.version == 1:
             # Version 1 of the certificate has a dual for each item and XOR element, and a partition.
-            of_elements = [max(prices.get(row, ZERO), ZERO) for row in element_rows(self._auction)]
-            return price_evidence(self._auction, list(award.quantities), of_elements)
-        priced = incumbent.priced
-        bound = self._main.capped(translation.amount(Fraction(priced.total, priced.scale)))
-        rounded = self._main.capped(translation.amount(priced.whole))
-        return DualEvidence(prices, bound, rounded, [], None, translation.ceiling)
+            of_elements = [max(duals.get(row, ZERO), ZERO) for row in element_rows(self._auction)]
+            return dual_evidence(self._auction, list(award.quantities), of_elements)
+        dual_bound = incumbent.dual_bound
+        bound = self._main.capped(translation.amount(Fraction(dual_bound.total, dual_bound.scale)))
+        rounded = self._main.capped(translation.amount(dual_bound.whole))
+        return DualEvidence(duals, bound, rounded, [], None, translation.ceiling)

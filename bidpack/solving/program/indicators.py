@@ -7,7 +7,7 @@ import numpy as np
 from bidpack.kernels.sparse import Flags, Integers, ranges
 from bidpack.model.rule import Rule
 from bidpack.solving.program.bid_columns import BidColumns
-from bidpack.solving.program.program_builder import Name, ProgramBuilder, Terms
+from bidpack.solving.program.program_builder import LinearExpression, Name, ProgramBuilder
 from bidpack.solving.program.rule_scopes import Groups
 
 NONE = -1
@@ -16,11 +16,13 @@ NONE = -1
 class Indicators:
     """Each is added when it is first asked for, and rules that ask about the same bids share one.
 
-    `fixed_gains` has what each bidder's winning adds to the objective.
+    `winning_coefficients` has what each bidder's winning adds to the objective.
     """
 
-    def __init__(self, builder: ProgramBuilder, columns: BidColumns, fixed_gains: Mapping[str, int]) -> None:
-        self._builder, self._columns, self._fixed_gains = builder, columns, fixed_gains
+    def __init__(
+        self, builder: ProgramBuilder, columns: BidColumns, winning_coefficients: Mapping[str, int]
+    ) -> None:
+        self._builder, self._columns, self._winning_coefficients = builder, columns, winning_coefficients
         self.chosen = np.full(len(columns.most), NONE)
         """By bid."""
         self.wins = np.full(len(columns.bidder_names), NONE)
@@ -31,7 +33,9 @@ class Indicators:
         has_minimum = columns.least > 1
         self.add_chosen(np.flatnonzero(has_minimum | (columns.xor_class >= 0)))
         for bidder, number in columns.bidder_number.items():
-            if self._live_bids[number] and (fixed_gains.get(bidder) or columns.bidder_tiers[number] > 1):
+            if self._live_bids[number] and (
+                winning_coefficients.get(bidder) or columns.bidder_tiers[number] > 1
+            ):
                 self._add_wins(number)
 
     def add_chosen(self, positions: Integers) -> None:
@@ -39,13 +43,13 @@ class Indicators:
         columns, builder = self._columns, self._builder
         positions = np.unique(positions[(columns.batches[positions] > 1) & (self.chosen[positions] == NONE)])
         ids = [columns.ids[position] for position in positions.tolist()]
-        won, counts = Terms.of(columns.columns_of(positions)), columns.tier_counts[positions]
+        won, counts = LinearExpression.of(columns.columns_of(positions)), columns.tier_counts[positions]
         least_rows = builder.add_rows([("least", bid_id) for bid_id in ids], low=0)
         chosen = builder.add_indicators([("chosen", bid_id) for bid_id in ids], least_rows)
         most_rows = builder.add_rows([("most", bid_id) for bid_id in ids], high=0)
         for rows, ends in ((least_rows, columns.least), (most_rows, columns.most)):
             builder.add_entries(rows.repeat(counts), won)
-            builder.add_entries(rows, Terms(chosen, -ends[positions]))
+            builder.add_entries(rows, LinearExpression(chosen, -ends[positions]))
         self.chosen[positions] = chosen
 
     def of_bids(self, positions: Integers) -> tuple[Integers, Integers]:
@@ -92,15 +96,15 @@ class Indicators:
         tiers = range(len(thresholds))
         rows = builder.add_rows([("tier", bidder, tier) for tier in tiers], low=0)
         wins = builder.add_indicators(
-            [("wins", bidder, tier) for tier in tiers], rows, self._fixed_gains.get(bidder, 0)
+            [("wins", bidder, tier) for tier in tiers], rows, self._winning_coefficients.get(bidder, 0)
         )
         spend = columns.times_won(own, columns.steps[own]).coefficients[:: len(thresholds)]
         for tier, threshold in enumerate(thresholds):
-            won = Terms.of(columns.first[own] + tier)
-            builder.add_to_row(rows[tier], Terms(won.columns, spend) if threshold else won)
-            builder.add_to_row(rows[tier], Terms.of([wins[tier]]).times(-max(threshold, 1)))
+            won = LinearExpression.of(columns.first[own] + tier)
+            builder.add_to_row(rows[tier], LinearExpression(won.columns, spend) if threshold else won)
+            builder.add_to_row(rows[tier], LinearExpression.of([wins[tier]]).times(-max(threshold, 1)))
         if len(wins) > 1:
-            builder.add_to_row(builder.add_rows([("one_tier", bidder)], high=1)[0], Terms.of(wins))
+            builder.add_to_row(builder.add_rows([("one_tier", bidder)], high=1)[0], LinearExpression.of(wins))
         self.wins[number] = wins[0]
 
     def _in_scope(self, rule: Rule, groups: Groups, group: int) -> int:
@@ -111,7 +115,7 @@ class Indicators:
             name = rule.name, columns.bidder_names[groups.bidder[group]], item
             rows = builder.add_rows([("scope", *name)], low=0)
             indicator = builder.add_indicators([("in_scope", *name)], rows)
-            builder.add_to_row(rows[0], Terms.of(columns.columns_of(positions)))
-            builder.add_entries(rows, Terms(indicator, np.array([-1])))
+            builder.add_to_row(rows[0], LinearExpression.of(columns.columns_of(positions)))
+            builder.add_entries(rows, LinearExpression(indicator, np.array([-1])))
             self.scopes[key] = int(indicator[0]), name, positions
         return self.scopes[key][0]

@@ -32,10 +32,10 @@ def knapsack_of(translation: Translation) -> KnapsackShape | None:
     members = [position for exclusion in auction.exclusions for position in exclusion.bids]
     groups = np.arange(len(auction.bids)) + len(auction.exclusions)
     groups[members] = np.arange(len(auction.exclusions)).repeat([len(e.bids) for e in auction.exclusions])
-    if len(set(members)) < len(members) or program.gains.dtype == object:
+    if len(set(members)) < len(members) or program.objective.dtype == object:
         return None
-    gains, is_allowed = program.gains[:count].copy(), np.ones(count, np.bool_)
-    if len(program.gains) > count + len(items) or auction.rules:
+    profits, is_allowed = program.objective[:count].copy(), np.ones(count, np.bool_)
+    if len(program.objective) > count + len(items) or auction.rules:
         wins_once = all(len(np.unique(groups[own])) == 1 for own in columns.by_bidder.values())
         if not (
             wins_once
@@ -45,18 +45,21 @@ def knapsack_of(translation: Translation) -> KnapsackShape | None:
             return None
         is_allowed = ~_breaks_a_rule(translation)[columns.bid]
         for bidder, own in columns.by_bidder.items():
-            gains[columns.first[own]] -= int(translation.fixed_costs.get(bidder, 0) / abs(translation.unit))
+            profits[columns.first[own]] -= int(translation.fixed_costs.get(bidder, 0) / abs(translation.unit))
     sizes, units = columns.sizes[columns.bid], np.zeros((count, len(items)), np.int64)
     entries = ranges(columns.entry_start[columns.bid], sizes)
     units[np.arange(count).repeat(sizes), columns.entry_items[entries]] = columns.entry_units[entries]
-    reserves, capacity = program.gains[count : count + len(items)], program.upper[count : count + len(items)]
-    if dot(np.abs(program.gains), program.upper) >= 2**62:
+    reserves, capacity = (
+        program.objective[count : count + len(items)],
+        program.upper[count : count + len(items)],
+    )
+    if dot(np.abs(program.objective), program.upper) >= 2**62:
         return None
-    gains -= units @ reserves
-    kept = np.flatnonzero(is_allowed & (gains >= 0))
+    profits -= units @ reserves
+    kept = np.flatnonzero(is_allowed & (profits >= 0))
     kept = kept[np.argsort(groups[columns.bid[kept]], kind="stable")]
     numbers = np.unique(groups[columns.bid[kept]], return_inverse=True)[1]
-    knapsack = Knapsack(gains[kept], units[kept], capacity, numbers)
+    knapsack = Knapsack(profits[kept], units[kept], capacity, numbers)
     return KnapsackShape(knapsack, kept, dot(reserves, capacity)) if len(kept) and _suits(knapsack) else None
 
 

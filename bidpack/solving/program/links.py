@@ -8,7 +8,7 @@ from bidpack.kernels.sparse import Flags, Integers, ranges, run_starts
 from bidpack.solver.program.problem import product
 from bidpack.solving.program.bid_columns import BidColumns
 from bidpack.solving.program.indicators import NONE, Indicators
-from bidpack.solving.program.program_builder import Name, ProgramBuilder, Terms
+from bidpack.solving.program.program_builder import LinearExpression, Name, ProgramBuilder
 
 
 class _Switch(NamedTuple):
@@ -59,18 +59,20 @@ def _add_exclusions(builder: ProgramBuilder, columns: BidColumns, indicators: In
     names = [("xor", bidder, group) for bidder, group, _ in exclusions]
     rows = builder.add_rows(names, high=np.where(has_wins, 0, 1))
     places, chosen = indicators.of_bids(members)
-    builder.add_entries(rows.repeat([len(one.bids) for one in exclusions])[places], Terms.of(chosen))
+    builder.add_entries(
+        rows.repeat([len(one.bids) for one in exclusions])[places], LinearExpression.of(chosen)
+    )
     places, wins = indicators.of_bidders(bidders[has_wins])
-    builder.add_entries(rows[has_wins][places], Terms.of(wins).times(-1))
+    builder.add_entries(rows[has_wins][places], LinearExpression.of(wins).times(-1))
 
 
 def _add_within(
     builder: ProgramBuilder, indicators: Indicators, scopes: list[_Switch], columns: BidColumns
 ) -> None:
     rows = builder.add_rows([("within", *scope.name) for scope in scopes], high=0)
-    builder.add_entries(rows, Terms.of([scope.column for scope in scopes]))
+    builder.add_entries(rows, LinearExpression.of([scope.column for scope in scopes]))
     places, wins = indicators.of_bidders(columns.bidder[[scope.bids[0] for scope in scopes]])
-    builder.add_entries(rows[places], Terms.of(wins).times(-1))
+    builder.add_entries(rows[places], LinearExpression.of(wins).times(-1))
 
 
 class _Links:
@@ -135,7 +137,7 @@ class _Links:
         rows = self._builder.add_rows(names, high=0)
         own_rows, is_chosen = rows.repeat(np.diff(starts, append=len(members))), self._is_chosen[members]
         chosen = self._indicators.chosen[self._bid[members[is_chosen]]]
-        self._builder.add_entries(own_rows[is_chosen], Terms.of(chosen))
+        self._builder.add_entries(own_rows[is_chosen], LinearExpression.of(chosen))
         self._add_won(
             own_rows[~is_chosen], members[~is_chosen], np.ones(np.count_nonzero(~is_chosen), np.int64)
         )
@@ -144,11 +146,12 @@ class _Links:
 
     def _add_won(self, rows: Integers, members: Integers, coefficients: Integers) -> None:
         counts = self._won_count[members]
-        won = Terms(ranges(self._first_won[members], counts), coefficients.repeat(counts))
+        won = LinearExpression(ranges(self._first_won[members], counts), coefficients.repeat(counts))
         self._builder.add_entries(rows.repeat(counts), won)
 
     def _add_switches(self, rows: Integers, switches: Integers, most: Integers) -> None:
         counts = self._width[switches]
         self._builder.add_entries(
-            rows.repeat(counts), Terms(ranges(self._column[switches], counts), -most.repeat(counts))
+            rows.repeat(counts),
+            LinearExpression(ranges(self._column[switches], counts), -most.repeat(counts)),
         )

@@ -12,25 +12,29 @@ Name = tuple[str | int | None, ...]
 """A kind, and then what tells this column or row from others of the kind."""
 
 
-class Terms(NamedTuple):
+class LinearExpression(NamedTuple):
     """A sum of columns, each times its coefficient."""
 
     columns: Integers
     coefficients: Exact
 
     @classmethod
-    def of(cls, columns: Sequence[int] | Integers) -> "Terms":
+    def of(cls, columns: Sequence[int] | Integers) -> "LinearExpression":
         return cls(np.asarray(columns, np.int64), np.ones(len(columns), np.int64))
 
-    def times(self, factor: int) -> "Terms":
-        return self if factor == 1 else Terms(self.columns, product(self.coefficients, exact([factor])))
+    def times(self, factor: int) -> "LinearExpression":
+        return (
+            self
+            if factor == 1
+            else LinearExpression(self.columns, product(self.coefficients, exact([factor])))
+        )
 
 
 class ProgramBuilder:
     """Deciding columns are given at the start. Each following one is added with the row that defines it."""
 
-    def __init__(self, names: list[Name], gains: list[int], upper: list[int]) -> None:
-        self.column_names, self.gains, self._upper = names, gains, upper
+    def __init__(self, names: list[Name], objective: list[int], upper: list[int]) -> None:
+        self.column_names, self.objective, self._upper = names, objective, upper
         self.row_names: list[Name] = []
         self._lows: list[int | None] = []
         self._highs: list[int | None] = []
@@ -48,36 +52,36 @@ class ProgramBuilder:
             limits += limit.tolist() if isinstance(limit, np.ndarray) else [limit] * len(names)
         return np.arange(first, len(self.row_names))
 
-    def add_entries(self, rows: Integers, terms: Terms) -> None:
+    def add_entries(self, rows: Integers, terms: LinearExpression) -> None:
         self._entries.append((rows, *terms))
 
-    def add_to_row(self, row: int, terms: Terms) -> None:
+    def add_to_row(self, row: int, terms: LinearExpression) -> None:
         self.add_entries(np.full(len(terms.columns), row), terms)
 
     def add_slacks(
-        self, names: list[Name], rows: Integers, upper: list[int], gains: list[int] | None = None
+        self, names: list[Name], rows: Integers, upper: list[int], objective: list[int] | None = None
     ) -> Integers:
-        slacks = self._add_following(names, rows, upper, gains or [0] * len(names), is_slack=True)
-        self.add_entries(rows, Terms.of(slacks))
+        slacks = self._add_following(names, rows, upper, objective or [0] * len(names), is_slack=True)
+        self.add_entries(rows, LinearExpression.of(slacks))
         return slacks
 
-    def add_indicators(self, names: list[Name], rows: Integers, gain: int = 0) -> Integers:
+    def add_indicators(self, names: list[Name], rows: Integers, coefficient: int = 0) -> Integers:
         """Each is 1 if the deciding columns in its row pass 0. The caller's entries must make it so."""
-        return self._add_following(names, rows, [1] * len(names), [gain] * len(names), is_slack=False)
+        return self._add_following(names, rows, [1] * len(names), [coefficient] * len(names), is_slack=False)
 
     def _add_following(
-        self, names: list[Name], rows: Integers, upper: list[int], gains: list[int], *, is_slack: bool
+        self, names: list[Name], rows: Integers, upper: list[int], objective: list[int], *, is_slack: bool
     ) -> Integers:
-        first = len(self.gains)
+        first = len(self.objective)
         self.column_names += names
-        self.gains += gains
+        self.objective += objective
         self._upper += upper
         self._defining_rows += rows.tolist()
         self._is_slack += [is_slack] * len(names)
-        return np.arange(first, len(self.gains))
+        return np.arange(first, len(self.objective))
 
-    def program(self, gain_step: int, items: int) -> Program:
-        """Gains are divided by `gain_step`."""
+    def program(self, objective_step: int, items: int) -> Program:
+        """The objective coefficients are divided by `objective_step`."""
         nothing = (np.empty(0, np.int64),) * 3
         rows, columns, coefficients = (
             np.concatenate(part) for part in zip(nothing, *self._entries, strict=True)
@@ -93,9 +97,9 @@ class ProgramBuilder:
         limits[~has_limit] = 0
         kept = coefficients != 0
         return Program(
-            gains=exact(np.array(self.gains, object) // gain_step),
+            objective=exact(np.array(self.objective, object) // objective_step),
             upper=exact(self._upper),
-            column_start=np.searchsorted(columns[kept], np.arange(len(self.gains) + 1)),
+            column_start=np.searchsorted(columns[kept], np.arange(len(self.objective) + 1)),
             rows=rows[kept].astype(np.int32),
             coefficients=exact(coefficients[kept]),
             low=exact(limits[0]),

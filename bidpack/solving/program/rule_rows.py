@@ -10,7 +10,7 @@ from bidpack.model.rule import Rule, Threshold
 from bidpack.solver.program.problem import Exact, exact, product
 from bidpack.solving.program.bid_columns import BidColumns
 from bidpack.solving.program.indicators import NONE, Indicators
-from bidpack.solving.program.program_builder import Name, ProgramBuilder, Terms
+from bidpack.solving.program.program_builder import LinearExpression, Name, ProgramBuilder
 from bidpack.solving.program.rule_scopes import (
     Groups,
     counted_bids,
@@ -83,7 +83,7 @@ class _RuleRows:
         groups = groups.only(has_chosen & has_own_indicator)
         rows = self._add_rows("min", self._names("backed", groups), 0)
         places, chosen = indicators.of_bids(groups.positions)
-        self._builder.add_entries(rows[groups.owners[places]], Terms.of(chosen))
+        self._builder.add_entries(rows[groups.owners[places]], LinearExpression.of(chosen))
         self._add_indicators(rows, groups, np.full(len(rows), -1))
 
     @property
@@ -132,7 +132,7 @@ class _RuleRows:
         first_rows = rows[np.cumsum(counts) - counts][groups.owners].repeat(counts[groups.owners])
         self._builder.add_entries(first_rows + columns.tier[amounts.columns], amounts)
         places, wins = self._indicators.of_bidders(groups.bidder)
-        self._builder.add_entries(rows, Terms(wins, -limits[groups.scope[places]]))
+        self._builder.add_entries(rows, LinearExpression(wins, -limits[groups.scope[places]]))
 
     def _add_shares(self, end: str, percent: Threshold) -> None:
         rule, groups, share = self._rule, self._groups, Fraction(percent.amount) / 100
@@ -143,7 +143,7 @@ class _RuleRows:
         slack = exact(self._spend_range[1][scopes].astype(object) * share.numerator * is_conditional)
         rows = self._add_rows(end, names, -slack)
         totals = self._spend_columns[np.searchsorted(self._scopes, scopes)]
-        self._builder.add_entries(rows, Terms.of(totals).times(-share.numerator))
+        self._builder.add_entries(rows, LinearExpression.of(totals).times(-share.numerator))
         own_rows = rows if rule.per_bidder else rows[np.searchsorted(self._scopes, groups.scope)]
         self._add_amounts(own_rows, groups, share.denominator)
         if is_conditional:
@@ -195,7 +195,7 @@ class _RuleRows:
 
     def _add_indicators(self, rows: Integers, groups: Groups, coefficients: Exact) -> None:
         owners, indicators = self._indicators.of_groups(self._rule, groups)
-        self._builder.add_entries(rows[owners], Terms(indicators, coefficients[owners]))
+        self._builder.add_entries(rows[owners], LinearExpression(indicators, coefficients[owners]))
 
     def _names(self, kind: str, groups: Groups) -> list[Name]:
         bidders = self._columns.bidder_names

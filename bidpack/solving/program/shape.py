@@ -10,7 +10,7 @@ from bidpack.solving.program.translation import Translation
 
 # HiGHS settles so few columns sooner than a kernel is loaded.
 MAX_DECISIONS_WITHOUT_SEARCH = 60
-# The searches count in floats, which lose the usual gain beside one that is so many times as large.
+# The searches count in floats, which lose a typical coefficient beside one this many times as large.
 _MAX_SPREAD = 1e10
 _MIN_LARGE_BUNDLE, _LARGE_SHARE = 4, 0.25
 
@@ -20,8 +20,8 @@ def shape_of(translation: Translation) -> Shape | None:
     program, columns, auction = translation.program, translation.columns, translation.auction
     if program.decisions <= MAX_DECISIONS_WITHOUT_SEARCH:
         return None
-    gains = np.abs(program.gains[program.gains != 0].astype(np.float64))
-    if len(gains) and gains.max() > _MAX_SPREAD * np.median(gains):
+    objective = np.abs(program.objective[program.objective != 0].astype(np.float64))
+    if len(objective) and objective.max() > _MAX_SPREAD * np.median(objective):
         return GeneralShape()
     if is_cover(program):
         return CoverShape()

@@ -9,7 +9,7 @@ from functools import partial
 
 from bidpack.model.auction import Auction
 from bidpack.model.award import Quantities
-from bidpack.model.gap import MAX_BLUR
+from bidpack.model.gap import MAX_PRICE_TOLERANCE
 from bidpack.solver.auto import improve
 from bidpack.solver.budget import Budget
 from bidpack.solver.program.incumbent import Incumbent
@@ -90,4 +90,4 @@ class Subsolve:
         columns = self.translation.columns
         steps = columns.steps[columns.most > 0]
         smallest = int(steps.min()) / columns.in_steps(Decimal(1)) if len(steps) else 0
-        return math.floor(smallest * MAX_BLUR / abs(self.translation.unit))
+        return math.floor(smallest * MAX_PRICE_TOLERANCE / abs(self.translation.unit))

@@ -53,7 +53,7 @@ def _tender(translation: Translation) -> Tender:
         entry_units=columns.entry_units[entries],
         exclusions=[number[members[columns.most[members] > 0]] for members in exclusions],
         demand=np.array([item.quantity for item in auction.items]),
-        elsewhere=np.array(
+        shortage_cost=np.array(
             [np.inf if i.required else float(-Fraction(i.reserve) / translation.unit) for i in auction.items]
         ),
         may_exceed=auction.cover == "at_least",

@@ -52,7 +52,7 @@ def carry_through(
     columns = solved.translation.columns
     firsts, counts = columns.first.tolist(), columns.tier_counts.tolist()
     groups = (list(range(firsts[position], firsts[position] + counts[position])) for position in order)
-    incumbent = solved.incumbent.finer or solved.incumbent
+    incumbent = solved.incumbent.rescaled or solved.incumbent
     decisions = budget.call(partial(greatest_optimum, incumbent, groups, budget))
     return None if decisions is None else columns.quantities(decisions)
 
@@ -60,7 +60,7 @@ def carry_through(
 def _list_optima(solved: Subsolve, budget: Budget, stop: StopFlag) -> tuple[list[Quantities], bool]:
     incumbent, shape = solved.incumbent, solved.shape
     if not isinstance(shape, KnapsackShape):
-        incumbent = incumbent.finer or incumbent
+        incumbent = incumbent.rescaled or incumbent
     assert incumbent.values is not None
     goal = Optima(incumbent, _MAX_LISTED_BY_SHAPE)
     goal.offer(incumbent.values[: incumbent.program.decisions])

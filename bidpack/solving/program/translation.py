@@ -14,7 +14,7 @@ from bidpack.solver.program.problem import product
 from bidpack.solving.program.bid_columns import BidColumns
 from bidpack.solving.program.indicators import Indicators
 from bidpack.solving.program.links import add_links
-from bidpack.solving.program.program_builder import Name, ProgramBuilder, Terms
+from bidpack.solving.program.program_builder import LinearExpression, Name, ProgramBuilder
 from bidpack.solving.program.rule_rows import add_rules
 
 
@@ -47,15 +47,15 @@ class Translation:
         if unit_bonus:
             units = np.add.reduceat(self.columns.entry_units, self.columns.entry_start[:-1])
             units = product(units, self.columns.batch)[self.columns.bid].astype(object)
-            self._builder.gains[:] = self._builder.gains + units * int(unit_bonus * self._scale)
+            self._builder.objective[:] = self._builder.objective + units * int(unit_bonus * self._scale)
         self._add_items(reserves)
-        fixed_gains = {bidder: -int(cost * self._scale) for bidder, cost in self.fixed_costs.items()}
-        indicators = Indicators(self._builder, self.columns, fixed_gains)
+        winning_coefficients = {bidder: -int(cost * self._scale) for bidder, cost in self.fixed_costs.items()}
+        indicators = Indicators(self._builder, self.columns, winning_coefficients)
         add_rules(self._builder, self.columns, indicators)
         add_links(self._builder, self.columns, indicators)
-        gain_step = math.gcd(*self._builder.gains) or self._scale
-        self.program = self._builder.program(gain_step, len(auction.items))
-        self.unit = Fraction(self._sign * gain_step, self._scale)
+        objective_step = math.gcd(*self._builder.objective) or self._scale
+        self.program = self._builder.program(objective_step, len(auction.items))
+        self.unit = Fraction(self._sign * objective_step, self._scale)
         self.column_names, self.row_names = self._builder.column_names, self._builder.row_names
 
     def amount(self, value: int | Fraction) -> Decimal:
@@ -79,12 +79,12 @@ class Translation:
             columns.tier.tolist(),
         )
         spends = product(columns.steps, columns.batch)[columns.bid].tolist()
-        gains = [
+        objective = [
             spend * rates.get(bid.bidder, plain)[tier]
             for bid, tier, spend in zip(bids, tiers, spends, strict=True)
         ]
         names: list[Name] = [("won", bid.id, tier) for bid, tier in zip(bids, tiers, strict=True)]
-        return ProgramBuilder(names, gains, columns.batches[columns.bid].tolist())
+        return ProgramBuilder(names, objective, columns.batches[columns.bid].tolist())
 
     def _add_items(self, reserves: list[Fraction]) -> None:
         """Their rows come first, in the items' order."""
@@ -93,7 +93,9 @@ class Translation:
         builder.add_rows([("item", item.id) for item in items], columns.supply, high)
         sizes, entries = columns.sizes[columns.bid], columns.entries_of(columns.bid)
         units = product(columns.entry_units[entries], columns.batch[columns.bid].repeat(sizes))
-        builder.add_entries(columns.entry_items[entries], Terms(np.arange(len(sizes)).repeat(sizes), units))
+        builder.add_entries(
+            columns.entry_items[entries], LinearExpression(np.arange(len(sizes)).repeat(sizes), units)
+        )
         optional = np.flatnonzero(~columns.is_required)
         builder.add_slacks(
             [("left", items[row].id) for row in optional.tolist()],

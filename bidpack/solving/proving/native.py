@@ -1,4 +1,4 @@
-"""The proof of a result: its allocation, and then its payments, for as long as effort and time last."""
+"""The proof of a result: its allocation, and then its payments, for as long as nodes and time last."""
 
 import gzip
 from collections.abc import Iterator
@@ -21,7 +21,7 @@ from bidpack.model.result import MAX_SMALL_PROOF, Result
 from bidpack.solver.budget import Budget
 from bidpack.solving.payments.core_point import CorePoint
 from bidpack.solving.payments.payoffs import BlockingCoalition
-from bidpack.solving.proving.cases import Effort, FalseClaimError, Line, prove_claim
+from bidpack.solving.proving.claims import FalseClaimError, Line, NodeBudget, prove_claim
 
 
 class HiddenCoalitionError(FalseClaimError):
@@ -29,13 +29,13 @@ class HiddenCoalitionError(FalseClaimError):
 
 
 def native_proof(
-    auction: Auction, result: Result, effort: Effort, stop: StopFlag, *, with_payments: bool = True
+    auction: Auction, result: Result, node_budget: NodeBudget, stop: StopFlag, *, with_payments: bool = True
 ) -> bytes | None:
     """None unless the allocation is proven within the limits. Gzipped if long. Raises FalseClaimError."""
     lines: list[Line] = []
     if result.certificate.proof != "prices" or result.bound != result.objective:
         with _about("the allocation"):
-            proven = prove_claim(Claim(auction, result.objective), effort, stop)
+            proven = prove_claim(Claim(auction, result.objective), node_budget, stop)
         if proven is None:
             return None
         lines += [
@@ -43,7 +43,7 @@ def native_proof(
             *proven.lines,
         ]
     if with_payments and result.payments.rule != "pay_as_bid" and result.payments.exact and result.winners:
-        lines += _payment_lines(auction, result, effort, stop) or []
+        lines += _payment_lines(auction, result, node_budget, stop) or []
     text = proof_text(result, lines)
     if len(text) > MAX_BYTES or max(map(len, text.splitlines(keepends=True))) > MAX_LINE:
         return None
@@ -58,23 +58,25 @@ def _about(what: str) -> Iterator[None]:
         raise FalseClaimError(f"the result is wrong about {what}: {error}") from None
 
 
-def _payment_lines(auction: Auction, result: Result, effort: Effort, stop: StopFlag) -> list[Line] | None:
+def _payment_lines(
+    auction: Auction, result: Result, node_budget: NodeBudget, stop: StopFlag
+) -> list[Line] | None:
     lines: list[Line] = []
     for entry in result.payments.bidders:
         with _about(f"the objective without {quoted(entry.bidder)}"):
             claim = Claim(auction.without(entry.bidder), entry.objective_without)
-            proven = prove_claim(claim, effort, stop, with_witness=True)
+            proven = prove_claim(claim, node_budget, stop, with_witness=True)
         if proven is None or proven.witness is None:
             return None
         witness = {auction.bids[position].id: times for position, times in proven.witness.items()}
         lines += [["without", entry.bidder, witness], *proven.lines]
     if result.payments.rule != "core":
         return lines
-    core = _core_lines(award_of(auction, result), result, effort, stop)
+    core = _core_lines(award_of(auction, result), result, node_budget, stop)
     return None if core is None else lines + core
 
 
-def _core_lines(award: Award, result: Result, effort: Effort, stop: StopFlag) -> list[Line] | None:
+def _core_lines(award: Award, result: Result, node_budget: NodeBudget, stop: StopFlag) -> list[Line] | None:
     if (found := _nearest(award, result, stop)) is None:
         return None
     point, nearest = found
@@ -82,12 +84,12 @@ def _core_lines(award: Award, result: Result, effort: Effort, stop: StopFlag) ->
     if stands_for(kept, point, award.auction):
         opening: Line = ["unblocked"]
         with _about("the core, where the winners would not come first"):
-            proven = prove_claim(unblocked(award, kept), effort, stop)
+            proven = prove_claim(unblocked(award, kept), node_budget, stop)
     else:
         kept = stand_in(point, award.auction)
         opening = ["unblocked", {bidder: format_amount(amount) for bidder, amount in kept.items()}]
         try:
-            proven = prove_claim(unblocked(award, kept), effort, stop)
+            proven = prove_claim(unblocked(award, kept), node_budget, stop)
         except FalseClaimError:
             raise HiddenCoalitionError(
                 "the result is wrong about the core: a coalition that it leaves out blocks the payments "
@@ -108,7 +110,7 @@ def _nearest(award: Award, result: Result, stop: StopFlag) -> tuple[Point, Line]
     ]
     weights = core_weights(award, result.stats.core_weights if any(vcg.values()) else "equal")
     point = CorePoint(vcg, weights, decimal_places([*vcg.values(), *(one.loss for one in blocking)]))
-    point.withstand(blocking, Budget(inf, interrupted=lambda: bool(stop[0])))
+    point.enforce(blocking, Budget(inf, interrupted=lambda: bool(stop[0])))
     if stop[0]:
         return None
     k, multipliers = point.multipliers()

@@ -13,7 +13,7 @@ from bidpack.model.errors import InputError, Problem
 from bidpack.model.gap import TOLERANCE_WARNING
 from bidpack.model.result import Result
 from bidpack.solver.budget import Budget
-from bidpack.solving.proving.cases import Effort, FalseClaimError
+from bidpack.solving.proving.claims import FalseClaimError, NodeBudget
 from bidpack.solving.proving.native import HiddenCoalitionError, native_proof
 from bidpack.solving.proving.vipr import vipr_proof
 
@@ -44,7 +44,7 @@ def prove(
         raise InputError([Problem("/status", cause)])
     budget = Budget(time.perf_counter() + time_limit)
     return budget.call(
-        partial(vipr_proof if format == "vipr" else native_proof, auction, result, Effort(math.inf))
+        partial(vipr_proof if format == "vipr" else native_proof, auction, result, NodeBudget(math.inf))
     )
 
 
@@ -63,10 +63,10 @@ def attach_proof(auction: Auction, result: Result, budget: Budget) -> None:
         return
     nodes = math.inf if is_asked else NODES_UNASKED
     try:
-        proof = budget.call(partial(native_proof, auction, result, Effort(nodes)))
+        proof = budget.call(partial(native_proof, auction, result, NodeBudget(nodes)))
     except HiddenCoalitionError:
         # The search for coalitions stops a few decimals past the payments, which then stay claimed.
-        proof = budget.call(partial(native_proof, auction, result, Effort(nodes), with_payments=False))
+        proof = budget.call(partial(native_proof, auction, result, NodeBudget(nodes), with_payments=False))
     except FalseClaimError:
         if not any(notice.code == TOLERANCE_WARNING for notice in result.warnings):
             raise

@@ -12,23 +12,23 @@ from bidpack.certificate.verify_award import award_of
 from bidpack.kernels.stop_flag import StopFlag
 from bidpack.model.auction import Auction
 from bidpack.model.result import Result
-from bidpack.solver.program.box import Box
-from bidpack.solver.program.prices import price_bound
-from bidpack.solver.program.tree import Priced, Split, Step
+from bidpack.solver.program.duals import bound_from_duals
+from bidpack.solver.program.node_bounds import NodeBounds
+from bidpack.solver.program.tree import DualStep, Split, Step
 from bidpack.solving.program.translation import Translation
-from bidpack.solving.proving.cases import Effort, Target, search_tree
+from bidpack.solving.proving.claims import NodeBudget, Target, search_tree
 
 
-def vipr_proof(auction: Auction, result: Result, effort: Effort, stop: StopFlag) -> bytes | None:
-    """None if time runs out. VIPR knows no cliques, and would need a line for each narrowed column."""
+def vipr_proof(auction: Auction, result: Result, node_budget: NodeBudget, stop: StopFlag) -> bytes | None:
+    """None if time runs out. It uses no cliques, which VIPR lacks, and no fixing, which takes many lines."""
     translation = Translation(auction)
     goal = Target(translation, Claim(auction, result.objective))
-    steps = search_tree(goal, effort, stop, narrows=False)
+    steps = search_tree(goal, node_budget, stop, uses_fixing=False)
     return None if steps is None else _Writer(translation, goal.floor).text(result, steps).encode()
 
 
-class _Case(NamedTuple):
-    box: Box
+class _Node(NamedTuple):
+    bounds: NodeBounds
     assumed: dict[tuple[int, bool], int]
     """The constraint behind each end that a split has moved, by column and whether it is the upper."""
 
@@ -38,13 +38,13 @@ class _Writer:
 
     def __init__(self, translation: Translation, floor: int) -> None:
         self._translation, self._program, self._floor = translation, translation.program, floor
-        self._first_row = 2 * len(self._program.gains)
+        self._first_row = 2 * len(self._program.objective)
         self._derived: list[str] = []
-        # Each case shows that the gains are at most the floor, in whole numbers so that it can be rounded.
-        self._at_most_floor = f"L {floor} {_sparse(enumerate(self._program.gains.tolist()))}"
+        # Each leaf shows that the objective is at most the floor, in whole numbers so that it can be rounded.
+        self._at_most_floor = f"L {floor} {_sparse(enumerate(self._program.objective.tolist()))}"
 
     def text(self, result: Result, steps: list[Step]) -> str:
-        program, translation, count = self._program, self._translation, len(self._program.gains)
+        program, translation, count = self._program, self._translation, len(self._program.objective)
         last = self._close_all(iter(steps), is_infeasible=result.objective is None)
         relation, solutions = "infeas", ["SOL 0"]
         if result.objective is not None:
@@ -65,7 +65,10 @@ class _Writer:
             f"INT {count}",
             " ".join(map(str, range(count))),
             f"OBJ {'max' if translation.unit > 0 else 'min'}",
-            _sparse((column, gain * translation.unit) for column, gain in enumerate(program.gains.tolist())),
+            _sparse(
+                (column, coefficient * translation.unit)
+                for column, coefficient in enumerate(program.objective.tolist())
+            ),
             f"CON {self._first_row + len(program.low)} {self._first_row}",
             *self._constraints(),
             f"RTP {relation}",
@@ -90,51 +93,53 @@ class _Writer:
             yield f"r{row}_{name[0]} {sense} {limit} {_sparse(terms[row])}"
 
     def _close_all(self, steps: Iterator[Step], *, is_infeasible: bool) -> int:
-        """Returns the constraint that holds in every case."""
+        """Returns the constraint that holds in every node."""
         conclusion = "L -1 0" if is_infeasible else self._at_most_floor
-        case = _Case(Box(np.zeros_like(self._program.upper), self._program.upper), {})
-        # For each open split: its second case, its two assumptions, and what closed its first case.
-        splits: list[tuple[_Case, int, int, list[int]]] = []
+        node = _Node(NodeBounds(np.zeros_like(self._program.upper), self._program.upper), {})
+        # For each open split: its second node, its two assumptions, and what closed its first node.
+        splits: list[tuple[_Node, int, int, list[int]]] = []
         while True:
             step = next(steps)
             if isinstance(step, Split):
-                (case, first), (other, second) = self._assume(case, step)
+                (node, first), (other, second) = self._assume(node, step)
                 splits.append((other, first, second, []))
                 continue
-            closed = self._close(case, step, is_infeasible=is_infeasible)
+            closed = self._close(node, step, is_infeasible=is_infeasible)
             while splits and splits[-1][3]:
                 _, first, second, (earlier,) = splits.pop()
                 closed = self._derive(conclusion, f"uns {earlier} {first} {closed} {second}")
             if not splits:
                 return closed
             splits[-1][3].append(closed)
-            case = splits[-1][0]
+            node = splits[-1][0]
 
-    def _assume(self, case: _Case, split: Split) -> list[tuple[_Case, int]]:
-        down, up = case.box.split(split.column, split.at)
+    def _assume(self, node: _Node, split: Split) -> list[tuple[_Node, int]]:
+        down, up = node.bounds.split(split.column, split.at)
         halves = []
-        for box, is_upper, constraint in ((down, True, f"L {split.at}"), (up, False, f"G {split.at + 1}")):
+        for bounds, is_upper, constraint in ((down, True, f"L {split.at}"), (up, False, f"G {split.at + 1}")):
             assumption = self._derive(f"{constraint} 1 {split.column} 1", "asm")
-            halves.append((_Case(box, case.assumed | {(split.column, is_upper): assumption}), assumption))
+            halves.append((_Node(bounds, node.assumed | {(split.column, is_upper): assumption}), assumption))
         return halves[::-1] if split.up_first else halves
 
-    def _close(self, case: _Case, step: Priced, *, is_infeasible: bool) -> int:
-        """The rows at their prices, and each column's best end at what it gains above them."""
-        priced = price_bound(self._program, step.prices, *case.box, gains=step.gains)
-        multipliers = dict(enumerate(step.prices.values.tolist(), self._first_row))
-        reduced = priced.reduced.tolist()
-        if is_infeasible and step.gains:
-            # No column can lose as much as these prices ask, so they show as well that the case is empty.
-            priced = price_bound(self._program, step.prices, *case.box, gains=False)
-            reduced = priced.reduced.tolist()
-        for column, left in enumerate(reduced):
-            multipliers[case.assumed.get((column, left > 0), 2 * column + (left > 0))] = left
-        combination = _sparse(
-            (at, Fraction(value, priced.scale)) for at, value in multipliers.items() if value
+    def _close(self, node: _Node, step: DualStep, *, is_infeasible: bool) -> int:
+        """Close a leaf: add the rows times their duals, and each column's bound times its reduced cost."""
+        dual_bound = bound_from_duals(
+            self._program, step.duals, *node.bounds, with_objective=step.with_objective
         )
-        if step.gains and not is_infeasible:
+        multipliers = dict(enumerate(step.duals.values.tolist(), self._first_row))
+        reduced = dual_bound.reduced.tolist()
+        if is_infeasible and step.with_objective:
+            # The duals push the bound below the least possible objective, so they prove infeasibility too.
+            dual_bound = bound_from_duals(self._program, step.duals, *node.bounds, with_objective=False)
+            reduced = dual_bound.reduced.tolist()
+        for column, left in enumerate(reduced):
+            multipliers[node.assumed.get((column, left > 0), 2 * column + (left > 0))] = left
+        combination = _sparse(
+            (at, Fraction(value, dual_bound.scale)) for at, value in multipliers.items() if value
+        )
+        if step.with_objective and not is_infeasible:
             return self._derive(self._at_most_floor, f"rnd {combination}")
-        return self._derive(f"L {Fraction(priced.total, priced.scale)} 0", f"lin {combination}")
+        return self._derive(f"L {Fraction(dual_bound.total, dual_bound.scale)} 0", f"lin {combination}")
 
     def _derive(self, constraint: str, reason: str) -> int:
         number = self._first_row + len(self._program.low) + len(self._derived)

@@ -2,16 +2,16 @@ import numpy as np
 
 from bidpack.kernels.stop_flag import new_stop_flag
 from bidpack.solver.packing.dominance import undominated
+from bidpack.solver.packing.duals import round_duals
 from bidpack.solver.packing.incumbent import Incumbent
-from bidpack.solver.packing.prices import make_prices
-from bidpack.solver.packing.reductions import affordable, component_labels, reduce
-from bidpack.solver.packing.smoothing import smooth_prices
+from bidpack.solver.packing.reductions import component_labels, reduce, unfixed_sets
+from bidpack.solver.packing.smoothing import smooth_duals
 from tests.solver.packing.packings import best_weight, cases, packing_of, random_packing, seconds, weight_of
 
 
-def priced_board(*case, **shape):
+def with_smoothed_duals(*case, **shape):
     incumbent = Incumbent(random_packing(*case, **shape))
-    smooth_prices(incumbent, seconds(60))
+    smooth_duals(incumbent, seconds(60))
     return incumbent
 
 
@@ -30,8 +30,8 @@ def test_dominance_keeps_an_optimum():
 def test_fixing_keeps_an_optimum():
     dropped = 0
     for case in cases(20):
-        incumbent = priced_board(*case)
-        kept = affordable(incumbent)
+        incumbent = with_smoothed_duals(*case)
+        kept = unfixed_sets(incumbent)
         dropped += len(incumbent.packing.weights) - len(kept)
         assert best_weight(incumbent.packing, kept) == best_weight(incumbent.packing), case
     assert dropped > 1000
@@ -44,25 +44,25 @@ def test_components_are_chains_of_overlaps():
 
 def test_settled_and_open_components_make_an_optimum():
     for case in cases(12):
-        incumbent = priced_board(*case, sets=(5, 25), sizes=(1, 2))
+        incumbent = with_smoothed_duals(*case, sets=(5, 25), sizes=(1, 2))
         settled, components = reduce(incumbent, new_stop_flag())
         rest = sum(best_weight(incumbent.packing, sets) for sets in components)
         assert weight_of(incumbent.packing, settled) + rest == best_weight(incumbent.packing), case
 
 
-def test_any_prices_bound_the_optimum():
+def test_any_duals_bound_the_optimum():
     rng = np.random.default_rng(0)
     for case in cases(10):
         packing = random_packing(*case)
         count = len(packing.incidence.element_start) - 1
-        for prices in (
+        for duals in (
             rng.normal(size=count) * packing.weights.mean(),
             np.full(count, np.nan),
             np.full(count, 1e300),
         ):
-            assert make_prices(packing, prices).bound >= best_weight(packing), case
+            assert round_duals(packing, duals).bound >= best_weight(packing), case
 
 
-def test_an_element_that_every_set_wants_is_settled_by_the_first_prices():
+def test_an_element_that_every_set_wants_is_settled_by_the_first_duals():
     incumbent = Incumbent(packing_of([(0, n) for n in range(1, 500)], range(1, 500)))
     assert incumbent.proven and incumbent.value == 499

@@ -88,7 +88,7 @@ def test_several_sources_for_each_lot_agree_with_brute_force(direction, general_
 
 
 @DIRECTIONS
-def test_ties_are_settled_by_repulsion(direction, general_path, monkeypatch):
+def test_ties_are_settled_by_perturbation(direction, general_path, monkeypatch):
     monkeypatch.setattr(ties, "_ENTRIES_FOR_FIRST_TRY", 0)
     tied = 0
     for seed in range(50):
@@ -136,7 +136,7 @@ def test_the_only_winners_that_will_do_are_found():
     incumbent = Incumbent(Translation(auction).program)
     model, pace = ChoiceModel(incumbent.program), Pace(Budget(np.inf), new_stop_flag())
     guess = first_guess(model, pace)
-    explorer = Explorer(incumbent, Findings(model, guess, model.priced(guess)), pace, seed=0)
+    explorer = Explorer(incumbent, Findings(model, guess, model.relaxation_at(guess)), pace, seed=0)
     assert any(explorer.backtrack() and incumbent.values is not None for _ in range(20))
 
 

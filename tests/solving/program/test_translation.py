@@ -33,8 +33,8 @@ def assert_same_program(tender, seed, ceiling=None):
     theirs, translation = program_of(audited, ceiling=ceiling), Translation(solved, ceiling=ceiling)
     ours, names = translation.program, translation.column_names
     assert dict(zip(theirs.names, zip(theirs.objective, theirs.upper, strict=True), strict=True)) == {
-        name: (translation.amount(int(gain)), most)
-        for name, gain, most in zip(names, ours.gains, ours.upper, strict=True)
+        name: (translation.amount(int(coefficient)), most)
+        for name, coefficient, most in zip(names, ours.objective, ours.upper, strict=True)
     }
     entries = Counter()
     for row in theirs.rows:

@@ -12,8 +12,8 @@ from bidpack.solver.budget import Budget
 from bidpack.solver.packing.incumbent import Incumbent
 from bidpack.solver.packing.problem import Packing
 from bidpack.solving.packing.allocation import Allocation, Swap, raise_if_beaten
-from bidpack.solving.packing.payments.contenders import Contenders
-from bidpack.solving.packing.payments.region import MAX_SETS_IN_INTEGERS, NEGLIGIBLE_GAP, Region
+from bidpack.solving.packing.payments.solution_pool import SolutionPool
+from bidpack.solving.packing.payments.subproblem import MAX_SETS_IN_INTEGERS, NEGLIGIBLE_GAP, Subproblem
 from bidpack.solving.packing.surplus_problem import SurplusProblem
 from bidpack.solving.payments.core_point import CorePoint
 from bidpack.solving.payments.groups import linked
@@ -74,27 +74,27 @@ class PackingCoalitionSearch:
             bundles.append(tuple(links.values()))
             elements += len(links)
         weights = np.pad(problem.packing.weights * self._scale, (0, len(self._staying_out)))
-        prices = np.pad(incumbent.prices.as_floats() * self._scale, (0, elements - len(scaled.reserves)))
+        duals = np.pad(incumbent.duals.as_floats() * self._scale, (0, elements - len(scaled.reserves)))
         packing = Packing(incidence_of(bundles, elements), weights)
-        self._region = Region(
-            packing, prices, problem.sets_of(allocation.winners), max(incumbent.gap, NEGLIGIBLE_GAP)
+        self._subproblem = Subproblem(
+            packing, duals, problem.sets_of(allocation.winners), max(incumbent.gap, NEGLIGIBLE_GAP)
         )
-        self._contenders = Contenders(packing, self._region.start)
+        self._pool = SolutionPool(packing, self._subproblem.start)
 
     def known(self, budget: Budget) -> list[BlockingCoalition]:
         return self._coalitions(takewhile(lambda _: not budget.is_spent(), self._known))
 
     def likely(self, point: CorePoint, budget: Budget) -> list[BlockingCoalition]:
-        if len(self._region.packing.weights) > MAX_SETS_IN_INTEGERS:
-            self._contenders.reweigh(self._weights(point))
-            self._contenders.stroll(budget)
-        return self._coalitions(map(self._swap, self._contenders.take_fresh()))
+        if len(self._subproblem.packing.weights) > MAX_SETS_IN_INTEGERS:
+            self._pool.reweigh(self._weights(point))
+            self._pool.run_short_walks(budget)
+        return self._coalitions(map(self._swap, self._pool.take_fresh()))
 
     def most_blocking(self, point: CorePoint, budget: Budget) -> MostBlocking:
-        region, contenders, weights = self._region, self._contenders, self._weights(point)
-        contenders.reweigh(weights)
-        outcome = region.solve(weights, region.start, int(weights.sum()), budget, contenders.consider)
-        swaps = map(self._swap, [outcome.chosen, *contenders.take_fresh()])
+        subproblem, pool, weights = self._subproblem, self._pool, self._weights(point)
+        pool.reweigh(weights)
+        outcome = subproblem.solve(weights, subproblem.start, int(weights.sum()), budget, pool.consider)
+        swaps = map(self._swap, [outcome.chosen, *pool.take_fresh()])
         return MostBlocking(self._coalitions(swaps), outcome.proven, outcome.rounded)
 
     def _coalitions(self, swaps: Iterable[Swap]) -> list[BlockingCoalition]:
@@ -104,7 +104,7 @@ class PackingCoalitionSearch:
 
     def _weights(self, point: CorePoint) -> Integers:
         payoffs = point.rounded(self.search_places)
-        weights = self._region.packing.weights.copy()
+        weights = self._subproblem.packing.weights.copy()
         with exactly():
             units = self._problem.scaled.to_units([payoff * self._scale for payoff in payoffs.values()])
         for bidder, payoff in zip(payoffs, units, strict=True):

@@ -15,7 +15,7 @@ from bidpack.solver.packing.problem import restrict
 from bidpack.solver.packing.reductions import component_labels
 from bidpack.solving.monitor import Progressed
 from bidpack.solving.packing.allocation import Allocation, Swap
-from bidpack.solving.packing.payments.region import Region
+from bidpack.solving.packing.payments.subproblem import Subproblem
 from bidpack.solving.packing.surplus_problem import SurplusProblem
 from bidpack.solving.payments.searches import can_search_again
 
@@ -56,14 +56,17 @@ class _Task:
 
     economy: MarginalEconomy
     sets: Integers
-    region: Region
+    subproblem: Subproblem
     own: Integers
-    """The bidder's sets, and beside them the losing sets that replace it best, as the region numbers them."""
+    """The bidder's sets. `replacements` are the losing sets that best take their place.
+
+    Both are numbered as in the subproblem.
+    """
     replacements: Integers
 
 
 class MarginalEconomies:
-    """Keeps regions and answers, so that starting over from a better allocation begins warm."""
+    """Keeps its subproblems and answers, as a warm start in case a better allocation is found."""
 
     def __init__(self, problem: SurplusProblem, incumbent: Incumbent) -> None:
         self._problem, self._incumbent = problem, incumbent
@@ -71,7 +74,7 @@ class MarginalEconomies:
         by_label = np.argsort(self._labels, kind="stable")
         self._members = np.split(by_label, np.cumsum(np.bincount(self._labels))[:-1])
         self._sets_by_bidder = problem.sets_by_bidder()
-        self._regions: dict[tuple[int, ...], tuple[Integers, Region]] = {}
+        self._subproblems: dict[tuple[int, ...], tuple[Integers, Subproblem]] = {}
         self._earlier: dict[str, MarginalEconomy] = {}
         self._winning: Flags = np.zeros(0, np.bool_)
 
@@ -90,7 +93,7 @@ class MarginalEconomies:
         for task in tasks:
             if brief.is_spent():
                 break
-            self._record(task, task.region.repair(*self._weights_and_start(task)))
+            self._record(task, task.subproblem.repair(*self._weights_and_start(task)))
         while (pending := [task for task in tasks if not task.economy.proven]) and not budget.is_spent():
             self._run(pending, len(tasks), budget, progressed)
             if not can_search_again(budget, self._incumbent.gap):
@@ -107,31 +110,34 @@ class MarginalEconomies:
         return economy
 
     def _plan(self, economies: Iterable[MarginalEconomy], budget: Budget) -> Iterable[_Task]:
-        prices = self._incumbent.prices.as_floats()
+        duals = self._incumbent.duals.as_floats()
         for economy in economies:
             if budget.is_spent():
                 return
             if not economy.proven:
                 own = np.array(self._sets_by_bidder[economy.bidder])
-                sets, region = self._region(set(self._labels[own[self._winning[own]]].tolist()), prices)
+                sets, subproblem = self._subproblem(
+                    set(self._labels[own[self._winning[own]]].tolist()), duals
+                )
                 places = np.searchsorted(sets, own).clip(max=len(sets) - 1)
-                yield _Task(economy, sets, region, places[sets[places] == own], places[:0])
+                yield _Task(economy, sets, subproblem, places[sets[places] == own], places[:0])
 
-    def _region(self, components: set[int], prices: Floats) -> tuple[Integers, Region]:
+    def _subproblem(self, components: set[int], duals: Floats) -> tuple[Integers, Subproblem]:
         key = tuple(sorted(components))
-        # Else each combination of a giant component with small ones would be another copy of the giant.
+        # Use the whole packing here, or each combination of a giant component with small ones would be
+        # another copy of the giant.
         if len(key) > 1 and 2 * sum(len(self._members[label]) for label in key) > len(self._labels):
             key = ()
-        if key not in self._regions:
+        if key not in self._subproblems:
             sets = np.sort(np.concatenate([self._members[label] for label in key] or self._members))
             packing, elements = restrict(self._problem.packing, sets)
             start = np.flatnonzero(self._winning[sets])
-            self._regions[key] = sets, Region(packing, prices[elements], start, self._incumbent.gap)
-        return self._regions[key]
+            self._subproblems[key] = sets, Subproblem(packing, duals[elements], start, self._incumbent.gap)
+        return self._subproblems[key]
 
     def _weights_and_start(self, task: _Task) -> tuple[Integers, Integers]:
-        """The region's weights without the bidder, and the sets to start from."""
-        weights = task.region.packing.weights.copy()
+        """The subproblem's weights without the bidder, and the sets to start from."""
+        weights = task.subproblem.packing.weights.copy()
         weights[task.own] = 0
         return weights, np.concatenate((task.replacements, np.flatnonzero(self._winning[task.sets])))
 
@@ -154,8 +160,8 @@ class MarginalEconomies:
             while not stop[0] and (task := take()):
                 # Twice the even share if proofs are in reach: most end early, and one cut short is wasted.
                 share = min(1.0, (2 if self._incumbent.proven else 1) * budget.threads / (len(waiting) + 1))
-                bound = slack + int(task.region.packing.weights[self._winning[task.sets]].sum())
-                outcome = task.region.solve(*self._weights_and_start(task), bound, alone.share(share))
+                bound = slack + int(task.subproblem.packing.weights[self._winning[task.sets]].sum())
+                outcome = task.subproblem.solve(*self._weights_and_start(task), bound, alone.share(share))
                 self._record(task, outcome.chosen)
                 task.economy.proven, task.economy.rounded = outcome.proven, outcome.rounded
                 progressed(known - len(waiting), known)

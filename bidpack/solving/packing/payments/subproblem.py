@@ -16,12 +16,12 @@ from bidpack.solver.packing.branching import is_dense
 from bidpack.solver.packing.clique_cuts import with_cliques
 from bidpack.solver.packing.clique_tree import explore
 from bidpack.solver.packing.conflicts import conflict_rows
+from bidpack.solver.packing.duals import round_duals
 from bidpack.solver.packing.incumbent import Incumbent
 from bidpack.solver.packing.lp_tree import LpTree, PseudoCosts
 from bidpack.solver.packing.node_lp import MAX_ELEMENTS, NodeLp
-from bidpack.solver.packing.prices import make_prices
 from bidpack.solver.packing.problem import Packing, element_count, fill, sum_by_set
-from bidpack.solver.packing.reductions import affordable
+from bidpack.solver.packing.reductions import unfixed_sets
 
 NEGLIGIBLE_GAP = 1e-12
 """Past 12 digits doubles cannot settle a tie, so a search that stops this near the bound counts as proven."""
@@ -41,19 +41,22 @@ class Outcome(NamedTuple):
     """The proof holds only to within a rounding error."""
 
 
-class Region:
-    """`packing` with good `prices` and a good `start` at its own weights, which each solve varies."""
+class Subproblem:
+    """A packing that is solved many times, each time at other weights.
 
-    def __init__(self, packing: Packing, prices: Floats, start: Integers, gap: float) -> None:
+    `duals` and `start` are good at its own weights, and serve as a warm start for every solve.
+    """
+
+    def __init__(self, packing: Packing, duals: Floats, start: Integers, gap: float) -> None:
         self.packing, self.start = packing, start
-        self._prices, self._gap = prices, gap
+        self._duals, self._gap = duals, gap
         self._root: NodeLp | None = None
         self._pseudo_costs = PseudoCosts(len(packing.weights))
         self._lock = Lock()
 
     def repair(self, weights: Integers, start: Integers) -> Integers:
         """`start` without its sets of weight 0, and the gaps filled greedily."""
-        order = np.concatenate((start, self._by_surplus))
+        order = np.concatenate((start, self._by_reduced_cost))
         return fill(self.packing.incidence, order[weights[order] > 0])
 
     def solve(
@@ -74,9 +77,9 @@ class Region:
         incumbent = Incumbent(Packing(self.packing.incidence, weights), self._gap)
         incumbent.on_offer = on_offer
         incumbent.offer(self.repair(weights, start))
-        incumbent.offer_prices(make_prices(incumbent.packing, self._prices))
-        # Where the prices rule out every rival, no search need be set up.
-        incumbent.offer_bound(min(bound, int(weights[affordable(incumbent)].sum())))
+        incumbent.offer_duals(round_duals(incumbent.packing, self._duals))
+        # If reduced-cost fixing leaves only the incumbent's sets, this bound proves it without a search.
+        incumbent.offer_bound(min(bound, int(weights[unfixed_sets(incumbent)].sum())))
         if not incumbent.done and self._nearly_integral:
             pivots = _PIVOTS_PER_ELEMENT if budget.max_iterations is None else _COUNTED_PIVOTS_PER_ELEMENT
             budget.share(0.7).run([partial(self._branch, incumbent, pivots)], incumbent.stop_when_done())
@@ -100,8 +103,8 @@ class Region:
         tree.run(pivots_per_element * element_count(self.packing), stop)
 
     @cached_property
-    def _by_surplus(self) -> Integers:
-        return np.argsort(sum_by_set(self.packing, self._prices) - self.packing.weights, kind="stable")
+    def _by_reduced_cost(self) -> Integers:
+        return np.argsort(sum_by_set(self.packing, self._duals) - self.packing.weights, kind="stable")
 
     @cached_property
     def _conflicts(self) -> Bits:
@@ -110,6 +113,6 @@ class Region:
     @cached_property
     def _nearly_integral(self) -> bool:
         value = int(self.packing.weights[self.start].sum())
-        gap = make_prices(self.packing, self._prices).bound - value
+        gap = round_duals(self.packing, self._duals).bound - value
         near = gap * len(self.start) <= _MAX_OPEN_SETS * value
         return near and element_count(self.packing) <= MAX_ELEMENTS and not is_dense(self.packing)

@@ -1,4 +1,4 @@
-"""Finding out where a program's optima lie, by solving it again with a reward for leaving the known one.
+"""Locating a program's optima, by perturbing the objective with a reward for leaving the known optimum.
 
 If nothing then beats the known optimum, no other optimum has earned any of the reward. So all of them agree
 with it in the rewarded columns, and an exact tree need only look at the rest.
@@ -11,30 +11,31 @@ import numpy as np
 
 from bidpack.kernels.stop_flag import StopFlag
 from bidpack.solver.budget import Budget
-from bidpack.solver.program.box import Box
 from bidpack.solver.program.incumbent import Incumbent
 from bidpack.solver.program.mip import BRIEF
+from bidpack.solver.program.node_bounds import NodeBounds
 from bidpack.solver.program.problem import Exact, exact
 from bidpack.solver.program.strategies import prove
 
-# The reward for a unit is this many times less than the least gain, so it seldom makes up for a true loss.
-_GAIN_TO_REWARD = 8
+# The reward for a unit is this many times smaller than a step of the objective, so that it seldom makes up
+# for a true loss.
+_OBJECTIVE_TO_REWARD = 8
 
 
-def repelled(
-    incumbent: Incumbent, box: Box, found: Callable[[Exact], object], budget: Budget, stop: StopFlag
-) -> Box | None:
-    """A narrower box that still holds every optimum, or None if stopped. `found` is shown rival solutions."""
+def bounds_by_perturbation(
+    incumbent: Incumbent, bounds: NodeBounds, found: Callable[[Exact], object], budget: Budget, stop: StopFlag
+) -> NodeBounds | None:
+    """Tighter bounds that still contain every optimum, or None if stopped. `found` is shown rivals."""
     program, best, count = incumbent.program, incumbent.values, incumbent.program.decisions
     assert best is not None
-    rewards = (best == box.lower).astype(np.int64) - (best == box.upper)
+    rewards = (best == bounds.lower).astype(np.int64) - (best == bounds.upper)
     rewards[count:] = 0
-    gains = program.gains.astype(object) * _GAIN_TO_REWARD
+    objective = program.objective.astype(object) * _OBJECTIVE_TO_REWARD
     while rewards.any():
-        rival = Incumbent(replace(program, gains=exact(gains + rewards)))
+        rival = Incumbent(replace(program, objective=exact(objective + rewards)))
         rival.offer(best[:count])
         to_beat = rival.value
-        prove(rival, budget, stop, BRIEF, box)
+        prove(rival, budget, stop, BRIEF, bounds)
         assert rival.values is not None
         if rival.value > to_beat:
             found(rival.values[:count])
@@ -45,4 +46,4 @@ def repelled(
             break
         else:
             return None
-    return box.with_fixed(rewards != 0, best)
+    return bounds.with_fixed(rewards != 0, best)

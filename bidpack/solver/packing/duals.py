@@ -1,4 +1,4 @@
-"""Element prices, and the exact bound that any prices of at least 0 give."""
+"""Duals for the elements, and the exact bound that any duals of at least 0 give."""
 
 from typing import NamedTuple
 
@@ -11,12 +11,12 @@ from bidpack.solver.packing.problem import Packing, element_count
 _MAX_EXTRA_DIGITS = 4
 
 
-class Prices(NamedTuple):
-    """Integer prices in units of 10 ** -extra_digits of a weight, so that their bound is exact."""
+class Duals(NamedTuple):
+    """Integer duals in units of 10 ** -extra_digits of a weight, so that their bound is exact."""
 
     values: Integers
     extra_digits: int
-    fine_bound: int
+    scaled_bound: int
 
     @property
     def scale(self) -> int:
@@ -24,42 +24,42 @@ class Prices(NamedTuple):
 
     @property
     def bound(self) -> int:
-        return self.fine_bound // self.scale
+        return self.scaled_bound // self.scale
 
     def as_floats(self) -> Floats:
         return self.values / self.scale
 
 
-def make_prices(packing: Packing, prices: Floats, extra_digits: int = _MAX_EXTRA_DIGITS) -> Prices:
-    """Round `prices`. Whatever they are, the bound is valid."""
+def round_duals(packing: Packing, duals: Floats, extra_digits: int = _MAX_EXTRA_DIGITS) -> Duals:
+    """Round `duals`. Whatever they are, the bound is valid."""
     total = int(packing.weights.sum())
     extra_digits = max(0, min(extra_digits, 18 - len(str(total))))
     scale = 10**extra_digits
-    prices = np.clip(np.nan_to_num(prices), 0, total)
-    if prices.sum() > 2 * total:  # Worse than no prices, and their sum might overflow.
-        prices = np.zeros(element_count(packing))
-    return with_values(packing, np.rint(prices * scale).astype(np.int64), extra_digits)
+    duals = np.clip(np.nan_to_num(duals), 0, total)
+    if duals.sum() > 2 * total:  # Worse than no duals, and their sum might overflow.
+        duals = np.zeros(element_count(packing))
+    return with_values(packing, np.rint(duals * scale).astype(np.int64), extra_digits)
 
 
-def with_values(packing: Packing, values: Integers, extra_digits: int) -> Prices:
-    excess = np.maximum(surpluses(packing, values, 10**extra_digits), 0)
-    return Prices(values, extra_digits, int(values.sum()) + int(excess.sum()))
+def with_values(packing: Packing, values: Integers, extra_digits: int) -> Duals:
+    excess = np.maximum(reduced_costs(packing, values, 10**extra_digits), 0)
+    return Duals(values, extra_digits, int(values.sum()) + int(excess.sum()))
 
 
 @kernel
-def surpluses(packing: Packing, values: Integers, scale: int) -> Integers:
-    """What each set weighs above the prices of its elements, in the prices' units."""
-    surplus = np.empty(len(packing.weights), np.int64)
-    for member in range(len(surplus)):
+def reduced_costs(packing: Packing, values: Integers, scale: int) -> Integers:
+    """Each set's weight less the duals of its elements, in the duals' units."""
+    reduced = np.empty(len(packing.weights), np.int64)
+    for member in range(len(reduced)):
         left = packing.weights[member] * scale
         for element in elements_of(packing.incidence, member):
             left -= values[element]
-        surplus[member] = left
-    return surplus
+        reduced[member] = left
+    return reduced
 
 
-def cover_prices(packing: Packing) -> Prices:
-    """One pass: what a set weighs above its prices goes on its most wanted element."""
+def greedy_duals(packing: Packing) -> Duals:
+    """Feasible duals in one pass: each set's reduced cost is added to its most wanted element."""
     return with_values(packing, _cover(packing, np.argsort(-packing.weights, kind="stable")), 0)
 
 

@@ -1,4 +1,4 @@
-"""Proving one claim, by a tree of priced cases or by cliques."""
+"""Proving one claim, by branch and bound with dual bounds or with clique bounds."""
 
 import math
 from collections.abc import Iterator
@@ -15,10 +15,10 @@ from bidpack.certificate.proof.cliques import MAX_PLAIN_NODES, Packing, packing_
 from bidpack.kernels.stop_flag import StopFlag
 from bidpack.model.award import Quantities
 from bidpack.model.errors import BidpackError
+from bidpack.solver.program.duals import Duals
 from bidpack.solver.program.highs_model import ScaledModel
-from bidpack.solver.program.prices import Prices
 from bidpack.solver.program.problem import Exact, dot
-from bidpack.solver.program.tree import Priced, Split, Step, Tree
+from bidpack.solver.program.tree import DualStep, Split, Step, Tree
 from bidpack.solving.program.translation import Translation
 
 Line = list[Any]
@@ -29,7 +29,7 @@ _DENSE = 0.45
 _FEW_BIDS, _FEW_CLIQUE_NODES = 200, 250
 # What a node of each kind costs, in nodes of the tree; and what it costs to set up a claim.
 _CLIQUE_NODE, _SET_UP = 0.2, 10
-_MAX_PRICES = 2 * 10**7
+_MAX_DUALS = 2 * 10**7
 
 
 class FalseClaimError(BidpackError):
@@ -37,7 +37,7 @@ class FalseClaimError(BidpackError):
 
 
 @dataclass
-class Effort:
+class NodeBudget:
     """How many more nodes may be spent. It is counted, so that what is proven depends on no clock."""
 
     nodes: float
@@ -49,29 +49,35 @@ class Proven(NamedTuple):
     """An allocation that reaches the target, if one was asked for."""
 
 
-def prove_claim(claim: Claim, effort: Effort, stop: StopFlag, *, with_witness: bool = False) -> Proven | None:
-    """None if the effort or the time runs out. Raises FalseClaimError."""
-    effort.nodes -= _SET_UP
-    by_tree = partial(_by_tree, claim, effort, stop, with_witness)
+def prove_claim(
+    claim: Claim, node_budget: NodeBudget, stop: StopFlag, *, with_witness: bool = False
+) -> Proven | None:
+    """None if the nodes or the time run out. Raises FalseClaimError."""
+    node_budget.nodes -= _SET_UP
+    by_tree = partial(_by_tree, claim, node_budget, stop, with_witness)
     packing = packing_of(claim)
     if packing is None:
         return by_tree()
-    by_cliques = partial(_by_cliques, packing, effort, stop, with_witness)
+    by_cliques = partial(_by_cliques, packing, node_budget, stop, with_witness)
     bids = len(packing.conflicts)
     if bids <= _FEW_BIDS and (proven := by_cliques(_FEW_CLIQUE_NODES)):
         return proven
     if sum(bits.bit_count() for bits in packing.conflicts) < _DENSE * bids**2:
         return by_tree()
     # A small proof is for checking without a compiler.
-    nodes = 2**62 if math.isinf(effort.nodes) else min(MAX_PLAIN_NODES, int(effort.nodes / 2 / _CLIQUE_NODE))
+    nodes = (
+        2**62
+        if math.isinf(node_budget.nodes)
+        else min(MAX_PLAIN_NODES, int(node_budget.nodes / 2 / _CLIQUE_NODE))
+    )
     return by_cliques(nodes) or by_tree()
 
 
 def _by_cliques(
-    packing: Packing, effort: Effort, stop: StopFlag, with_witness: bool, max_nodes: int
+    packing: Packing, node_budget: NodeBudget, stop: StopFlag, with_witness: bool, max_nodes: int
 ) -> Proven | None:
     search = search_cliques(packing, packing.floor, max_nodes, stop)
-    effort.nodes -= _CLIQUE_NODE * search.nodes
+    node_budget.nodes -= _CLIQUE_NODE * search.nodes
     if search.better is not None:
         raise FalseClaimError("some allocation is better")
     if not search.is_complete or not with_witness:
@@ -91,7 +97,7 @@ class Target:
 
     def __init__(self, translation: Translation, claim: Claim, *, seeks_witness: bool = False) -> None:
         self.program, self.scaled = translation.program, ScaledModel(translation.program)
-        least = dot(np.minimum(self.program.gains, 0), self.program.upper)
+        least = dot(np.minimum(self.program.objective, 0), self.program.upper)
         self._target = (
             least - 1 if claim.target is None else math.floor(Fraction(claim.target) / translation.unit)
         )
@@ -111,29 +117,32 @@ class Target:
         return values is not None
 
 
-def search_tree(goal: Target, effort: Effort, stop: StopFlag, *, narrows: bool) -> list[Step] | None:
+def search_tree(
+    goal: Target, node_budget: NodeBudget, stop: StopFlag, *, uses_fixing: bool
+) -> list[Step] | None:
     steps: list[Step] = []
-    if not len(goal.program.gains):
+    if not len(goal.program.objective):
         goal.offer(goal.program.upper)
         sides = np.where(goal.program.has_low & (goal.program.low > 0), -1, 0)
-        return [Priced(Prices(sides, 0), gains=not sides.any())]
-    tree = Tree(goal, narrows=narrows, steps=steps)
-    is_complete = tree.run(min(effort.nodes, _MAX_PRICES / (1 + len(goal.program.low))), stop)
-    effort.nodes -= tree.nodes
+        return [DualStep(Duals(sides, 0), with_objective=not sides.any())]
+    tree = Tree(goal, uses_fixing=uses_fixing, steps=steps)
+    is_complete = tree.run(min(node_budget.nodes, _MAX_DUALS / (1 + len(goal.program.low))), stop)
+    node_budget.nodes -= tree.nodes
     return steps if is_complete else None
 
 
-def _by_tree(claim: Claim, effort: Effort, stop: StopFlag, with_witness: bool) -> Proven | None:
-    if effort.nodes <= 0 or stop[0]:
+def _by_tree(claim: Claim, node_budget: NodeBudget, stop: StopFlag, with_witness: bool) -> Proven | None:
+    if node_budget.nodes <= 0 or stop[0]:
         return None
     translation = Translation(claim.auction, ceiling=claim.target)
     goal = Target(translation, claim)
-    if (steps := search_tree(goal, effort, stop, narrows=True)) is None:
+    if (steps := search_tree(goal, node_budget, stop, uses_fixing=True)) is None:
         return None
     if with_witness and goal.witness is None:
-        # In a tree of its own: the checker narrows each case by the target, and so must the proof.
+        # The witness needs a tree of its own. The checker fixes columns against the target, so the proof's
+        # tree must use the same target.
         goal = Target(translation, claim, seeks_witness=True)
-        is_exhausted = search_tree(goal, effort, stop, narrows=True) is not None
+        is_exhausted = search_tree(goal, node_budget, stop, uses_fixing=True) is not None
         if goal.witness is None and is_exhausted:
             raise FalseClaimError("no allocation is as good")
     witness = None if goal.witness is None else translation.columns.quantities(goal.witness)
@@ -151,10 +160,10 @@ def _lines(translation: Translation, steps: list[Step]) -> Iterator[Line]:
                 yield ["columns", translation.column_names[step.column]]
             yield ["split", columns[step.column], step.at, bool(step.up_first)]
             continue
-        priced = np.flatnonzero(step.prices.values)
-        if new := [row for row in priced.tolist() if row not in rows]:
+        nonzero = np.flatnonzero(step.duals.values)
+        if new := [row for row in nonzero.tolist() if row not in rows]:
             rows.update(zip(new, count(len(rows)), strict=False))
             yield ["rows", *(translation.row_names[row] for row in new)]
-        pairs = zip(map(rows.__getitem__, priced.tolist()), step.prices.values[priced].tolist(), strict=True)
-        prices = list(chain.from_iterable(pairs))
-        yield ["prices", step.prices.digits, prices] if step.gains else ["empty", prices]
+        pairs = zip(map(rows.__getitem__, nonzero.tolist()), step.duals.values[nonzero].tolist(), strict=True)
+        duals = list(chain.from_iterable(pairs))
+        yield ["prices", step.duals.digits, duals] if step.with_objective else ["empty", duals]
