@@ -152,6 +152,15 @@ def test_core_payments_elsewhere_in_the_core_are_not_proven():
         (lambda proof: proof.replace(b',2,"', b',2,"0', 1), "another auction"),
         (lambda proof: proof.replace(b'"allocation","2"', b'"allocation","3"'), "does not make this claim"),
     ],
+    ids=[
+        "no last line",
+        "a cut gzip file",
+        "not UTF-8",
+        "deep nesting",
+        "an unknown version",
+        "another hash",
+        "another objective",
+    ],
 )
 def test_a_damaged_proof_is_refused_at_its_line(damage, cause):
     auction = auction_of(*RING)

@@ -14,7 +14,11 @@ def worths(function, partitions):
     return [sum(map(weight.get, partition)) for partition in partitions]
 
 
-@pytest.mark.parametrize("w", [*(power_set(size, size) for size in range(1, 8)), PROPOSITION_14])
+@pytest.mark.parametrize(
+    "w",
+    [*(power_set(size, size) for size in range(1, 8)), PROPOSITION_14],
+    ids=[*(f"power set of {size}" for size in range(1, 8)), "proposition 14"],
+)
 def test_it_equals_least_squares_over_enumerated_partitions(w):
     function = function_of(w)
     partitions = list(reference.partitions(function.elements))
@@ -46,14 +50,16 @@ def test_it_needs_no_enumeration():
 
 
 @pytest.mark.parametrize(
-    ("count", "degree", "message"), [(64, 2, "more than 2048 sets"), (1001, 1, "1000 ele")]
+    ("count", "degree", "message"),
+    [(64, 2, "more than 2048 sets"), (1001, 1, "1000 ele")],
+    ids=["too many sets", "too many elements"],
 )
 def test_a_large_problem_is_refused(count, degree, message):
     with pytest.raises(TooLargeError, match=message):
         approximate(SetFunction({}, range(count)), degree)
 
 
-@pytest.mark.parametrize("degree", [0, 1.5, "2"])
+@pytest.mark.parametrize("degree", [0, 1.5, "2"], ids=["zero", "a fraction", "a string"])
 def test_a_bad_degree_is_refused(degree):
     with pytest.raises(InputError, match="degree: must be a whole number"):
         approximate(function_of(PROPOSITION_14), degree)

@@ -44,6 +44,7 @@ def test_a_fuzzy_cover_is_a_local_maximizer_if_all_its_membership_is_on_steepest
         ({s(123): 1}, r"set '\{1, 2, 3\}': is not in the family"),
         ({s(23): 1}, "does not hold the element '1'"),
     ],
+    ids=["a sum below 1", "out of range", "an unknown set", "a set without the element"],
 )
 def test_bad_memberships_are_refused(first, message):
     with pytest.raises(InputError, match=message):

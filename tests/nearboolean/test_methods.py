@@ -93,7 +93,7 @@ def test_the_default_selections():
         assert run(w, "ls_with_cost") == run(w, "ls_with_cost", "min")
 
 
-@pytest.mark.parametrize("reserve", [0, 1])
+@pytest.mark.parametrize("reserve", [0, 1], ids=["no reserve", "a reserve"])
 @pytest.mark.parametrize("selection", ["sum", "min"])
 @pytest.mark.parametrize("algorithm", METHODS)
 def test_large_bundles_are_ranked_although_their_products_underflow(algorithm, selection, reserve):
@@ -135,7 +135,11 @@ def test_inclusions_past_the_memory_limit_are_found_again(algorithm, monkeypatch
     assert [run(any_family(seed), algorithm) for seed in range(30)] == expected
 
 
-@pytest.mark.parametrize(("pairs", "moves"), [(loop2.MAX_REPACKS // 2 - 1, 1), (loop2.MAX_REPACKS // 2, 0)])
+@pytest.mark.parametrize(
+    ("pairs", "moves"),
+    [(loop2.MAX_REPACKS // 2 - 1, 1), (loop2.MAX_REPACKS // 2, 0)],
+    ids=["below the limit", "at the limit"],
+)
 def test_loop2_repacks_a_block_only_so_often(pairs, moves):
     # The Möbius test tempts every element to leave. Only the last pays, as it breaks no pair.
     inner = [([2 * n, 2 * n + 1], 10) for n in range(pairs)]
@@ -153,7 +157,7 @@ def test_a_stopped_run_packs_the_rest_greedily(algorithm):
     assert result.blocks == {s(1), s(23), s(45), s(6)}
 
 
-@pytest.mark.parametrize("delay", [0, 0.005, 0.03])
+@pytest.mark.parametrize("delay", [0, 0.005, 0.03], ids=["at once", "after 5 ms", "after 30 ms"])
 @pytest.mark.parametrize("algorithm", METHODS)
 def test_a_stop_from_another_thread_leaves_a_partition(algorithm, delay):
     rng = random.Random(0)

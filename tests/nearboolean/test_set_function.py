@@ -74,6 +74,7 @@ def test_an_auction_with_no_bids():
         ({(1, 3): 1}, "element '3': is not one of the elements"),
         ({1: 1}, r"set '1': must be a collection of elements, such as \(1,\)"),
     ],
+    ids=["NaN", "None", "too large", "a set twice", "the empty set", "an unknown element", "no collection"],
 )
 def test_bad_weights_are_refused(weights, message):
     with pytest.raises(InputError, match=message):

@@ -155,7 +155,9 @@ def test_a_heuristic_allocation_is_improved_rather_than_charged_more_than_the_bi
 
 
 @pytest.mark.parametrize(
-    ("kind", "items", "bids"), [("slots", 30, 200), ("dense", 100, 150), ("plots", 36, 120)]
+    ("kind", "items", "bids"),
+    [("slots", 30, 200), ("dense", 100, 150), ("plots", 36, 120)],
+    ids=["slots", "dense", "plots"],
 )
 def test_reused_sub_solves_equal_fresh_ones(kind, items, bids):
     auction = generate(kind, items, bids)
@@ -171,7 +173,9 @@ def test_reused_sub_solves_equal_fresh_ones(kind, items, bids):
 
 @pytest.mark.parametrize("rule", ["vcg", "core"])
 @pytest.mark.parametrize(
-    "options", [{"time_limit": 1e-6}, {"time_limit": 0.3}, {"max_iterations": 500}, {"gap": 0.3}]
+    "options",
+    [{"time_limit": 1e-6}, {"time_limit": 0.3}, {"max_iterations": 500}, {"gap": 0.3}],
+    ids=["no time", "little time", "few iterations", "a wide gap"],
 )
 def test_unproven_payments_say_so_and_stay_within_their_limits(rule, options):
     auction = generate("uniform", 150, 1500)
@@ -228,6 +232,7 @@ def test_many_equal_bidders_pay_equally_in_estimates_too():
         ({"core_weights": "reserves", "payment_increment": "250"}, ["750", "500"]),
         ({"payment_increment": "1000"}, ["800", "600"]),
     ],
+    ids=["equal weights", "weights by reserves", "weights and an increment", "an increment past the bids"],
 )
 def test_weights_and_increments(either_engine, options, expected):
     bids = [(bidder, items, 100 * price) for bidder, items, price in LOCAL_AND_GLOBAL]

@@ -89,7 +89,11 @@ def test_long_prices_on_a_larger_auction_leave_a_tolerance_far_below_them():
     assert 0 < Fraction(result.upper_bound - result.objective) < 1e-7
 
 
-@pytest.mark.parametrize("huge", [{"bids": [{"items": ["moon"], "price": 10**20}]}, {"reserve": 10**20}])
+@pytest.mark.parametrize(
+    "huge",
+    [{"bids": [{"items": ["moon"], "price": 10**20}]}, {"reserve": 10**20}],
+    ids=["a huge bid", "a huge reserve"],
+)
 def test_one_huge_amount_costs_the_others_no_precision(huge):
     plain = generate("plots", 36, 120)
     items = [*plain.items, {"id": "moon", "reserve": huge.get("reserve", 0)}]

@@ -47,7 +47,7 @@ def dense(seed):
     return random_packing(seed, "plain", elements=150, sets=(300, 300), sizes=(8, 20))
 
 
-@pytest.mark.parametrize("threads", [1, 2, 3])
+@pytest.mark.parametrize("threads", [1, 2, 3], ids=["one thread", "two threads", "three threads"])
 @pytest.mark.slow
 def test_sparse_and_dense_components_are_proven(threads):
     incumbent = Incumbent(side_by_side([sparse(threads), dense(threads), dense(10 + threads)]))
@@ -56,7 +56,7 @@ def test_sparse_and_dense_components_are_proven(threads):
     assert weight_of(incumbent.packing, incumbent.chosen) == incumbent.bound == expected
 
 
-@pytest.mark.parametrize("iterations", [0, 300, 5000])
+@pytest.mark.parametrize("iterations", [0, 300, 5000], ids="{} moves".format)
 def test_the_bound_holds_when_stopped_early(iterations):
     incumbent = Incumbent(side_by_side([sparse(7), dense(7)]))
     improve(incumbent, seconds(600, max_iterations=iterations))

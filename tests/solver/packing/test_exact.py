@@ -83,7 +83,11 @@ def test_cliques_keep_every_conflict_and_no_more_and_tighten_the_relaxation():
 
 
 @pytest.mark.usefixtures("each_lp_engine")
-@pytest.mark.parametrize("limit", ["_MAX_BASES_BYTES", "_NODES_PER_PLUNGE", None])
+@pytest.mark.parametrize(
+    "limit",
+    ["_MAX_BASES_BYTES", "_NODES_PER_PLUNGE", None],
+    ids=["few bases kept", "short plunges", "default limits"],
+)
 def test_lp_tree_proves_the_optimum(limit, monkeypatch):
     if limit:
         monkeypatch.setattr(lp_tree, limit, 2)

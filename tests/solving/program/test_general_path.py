@@ -59,7 +59,7 @@ def with_large_quantities(tender, seed):
 
 
 @DIRECTIONS
-@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize("threads", [1, 2], ids=["one thread", "two threads"])
 def test_it_agrees_with_brute_force(direction, threads, general_path):
     for seed in range(25):
         checked(random_tender(seed, direction, FEATURES if seed % 2 else None), threads=threads)
@@ -148,7 +148,7 @@ def test_a_counted_search_finds_a_good_award_and_repeats_it():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(100, 112))
+@pytest.mark.parametrize("seed", range(100, 112), ids="seed {}".format)
 def test_everyday_tenders_are_valid_and_their_results_verify(seed):
     auction = Auction.from_dict(everyday_tender(seed))
     assert verify(auction, solve(auction, time_limit=1)).errors == []

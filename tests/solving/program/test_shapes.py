@@ -46,7 +46,11 @@ def test_the_optimum_is_that_of_highs(kind, tmp_path):
 
 
 @pytest.mark.parametrize("direction", ["sell", "buy"])
-@pytest.mark.parametrize("features", [None, ["quantities", "xor"], ["quantities"], ["at_least"]], ids=str)
+@pytest.mark.parametrize(
+    "features",
+    [None, ["quantities", "xor"], ["quantities"], ["at_least"]],
+    ids=["any features", "quantities and xor", "quantities", "at_least"],
+)
 def test_the_searches_agree_with_brute_force(direction, features, monkeypatch):
     monkeypatch.setattr(shape, "MAX_DECISIONS_WITHOUT_SEARCH", 0)
     monkeypatch.setattr(auto, "_MAX_SMALL_ENTRIES", 0)

@@ -66,7 +66,7 @@ def test_on_small_auctions_with_every_feature(direction):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("first_seed", [0, 50])
+@pytest.mark.parametrize("first_seed", [0, 50], ids="from seed {}".format)
 def test_on_everyday_tenders(first_seed):
     tenders = {seed: everyday_tender(seed) for seed in range(first_seed, first_seed + 50)}
     for seed, tender in tenders.items():
