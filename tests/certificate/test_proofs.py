@@ -62,7 +62,7 @@ def test_small_sales_are_proven_with_their_core_payments(prices):
         assert (verification.optimality, verification.payments) == ("proven", "proven"), seed
 
 
-@pytest.mark.parametrize("direction", ["sell", "buy"])
+@pytest.mark.parametrize("direction", [pytest.param("sell", marks=pytest.mark.slow), "buy"])
 def test_tenders_are_proven_or_proven_infeasible(direction):
     seen = set()
     for seed in range(45):
@@ -77,7 +77,7 @@ def test_tenders_are_proven_or_proven_infeasible(direction):
     assert seen == {"optimal", "infeasible"}
 
 
-@pytest.mark.parametrize("direction", ["sell", "buy"])
+@pytest.mark.parametrize("direction", ["sell", pytest.param("buy", marks=pytest.mark.slow)])
 def test_no_mutation_of_a_real_proof_shows_a_false_claim(direction):
     rng, tried = random.Random(direction), 0
     for seed in range(40):

@@ -83,9 +83,13 @@ def test_a_lone_bidder_pays_the_reserves(either_engine, rule):
 BY_ENGINE_AND_PRICES = pytest.mark.parametrize(
     ("either_engine", "prices"),
     [
-        *(("packing engine", prices) for prices in ("ties", "cents")),
-        *(("program engine", prices) for prices in ("ties", "cents")),
-        *(pytest.param("program engine", prices, marks=pytest.mark.slow) for prices in ("wide", "near")),
+        ("packing engine", "ties"),
+        pytest.param("packing engine", "cents", marks=pytest.mark.slow),
+        ("program engine", "cents"),
+        *(
+            pytest.param("program engine", prices, marks=pytest.mark.slow)
+            for prices in ("ties", "wide", "near")
+        ),
     ],
     indirect=["either_engine"],
 )

@@ -30,7 +30,10 @@ def codes(result):
 @pytest.mark.parametrize(
     ("either_engine", "prices"),
     [
-        *(("program engine", prices) for prices in PRICES),
+        *(
+            pytest.param("program engine", prices, marks=() if prices == "cents" else pytest.mark.slow)
+            for prices in PRICES
+        ),
         ("packing engine", "ties"),
         ("packing engine", "cents"),
     ],

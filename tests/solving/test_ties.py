@@ -29,7 +29,7 @@ def rank(brute, allocation, rule, seed):
 
 
 @pytest.mark.parametrize("rule", RULES)
-@pytest.mark.parametrize("direction", ["sell", "buy"])
+@pytest.mark.parametrize("direction", [pytest.param("sell", marks=pytest.mark.slow), "buy"])
 def test_the_rule_chooses_among_all_optima(monkeypatch, direction, rule):
     tied = 0
     for seed in range(50):

@@ -75,7 +75,7 @@ def test_rule_costs(direction):
     assert any(costs) and not all(costs)
 
 
-@pytest.mark.parametrize("prices", ["ties", "cents"])
+@pytest.mark.parametrize("prices", [pytest.param("ties", marks=pytest.mark.slow), "cents"])
 @pytest.mark.parametrize("rule", ["vcg", "core"])
 def test_payments(direction, rule, prices):
     paid = 0

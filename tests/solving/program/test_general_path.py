@@ -59,14 +59,16 @@ def with_large_quantities(tender, seed):
 
 
 @DIRECTIONS
-@pytest.mark.parametrize("threads", [1, 2], ids=["one thread", "two threads"])
+@pytest.mark.parametrize(
+    "threads", [pytest.param(1, marks=pytest.mark.slow), 2], ids=["one thread", "two threads"]
+)
 def test_it_agrees_with_brute_force(direction, threads, general_path):
     for seed in range(25):
         checked(random_tender(seed, direction, FEATURES if seed % 2 else None), threads=threads)
 
 
 @DIRECTIONS
-@pytest.mark.parametrize("prices", ["cents", "long"])
+@pytest.mark.parametrize("prices", ["cents", pytest.param("long", marks=pytest.mark.slow)])
 @pytest.mark.parametrize("is_forced", [False, True], ids=["as chosen", "forced"])
 def test_large_quantities_agree_with_brute_force(direction, prices, is_forced, request):
     if is_forced:
@@ -87,7 +89,7 @@ def test_several_sources_for_each_lot_agree_with_brute_force(direction, general_
     assert statuses["optimal"] >= 8
 
 
-@DIRECTIONS
+@pytest.mark.parametrize("direction", ["sell", pytest.param("buy", marks=pytest.mark.slow)])
 def test_ties_are_settled_by_perturbation(direction, general_path, monkeypatch):
     monkeypatch.setattr(ties, "_ENTRIES_FOR_FIRST_TRY", 0)
     tied = 0

@@ -18,7 +18,7 @@ def with_bid(tender, price, items=None):
     return tender | {"bids": [*tender["bids"], odd | {"xor_groups": []}]}
 
 
-@pytest.mark.parametrize("direction", ["sell", "buy"])
+@pytest.mark.parametrize("direction", [pytest.param("sell", marks=pytest.mark.slow), "buy"])
 @pytest.mark.parametrize("price", ["1e20", "999999999", "1e-38"])
 def test_an_odd_price_agrees_with_brute_force(direction, price):
     for seed in range(15):

@@ -58,7 +58,15 @@ def test_the_searches_agree_with_brute_force(direction, features, monkeypatch):
         checked(random_tender(seed, direction, features), threads=2)
 
 
-@pytest.mark.parametrize("kind", ["freight", "spectrum", "cover", "knapsack"])
+@pytest.mark.parametrize(
+    "kind",
+    [
+        "freight",
+        pytest.param("spectrum", marks=pytest.mark.slow),
+        pytest.param("cover", marks=pytest.mark.slow),
+        "knapsack",
+    ],
+)
 def test_cancelling_keeps_a_verified_award(kind):
     auction, looks = generate_general(kind, LARGE[kind]), count()
     result = solve(auction, time_limit=600, should_stop=lambda: next(looks) > 10)

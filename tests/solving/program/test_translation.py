@@ -53,7 +53,7 @@ def assert_same_program(tender, seed, ceiling=None):
     }
 
 
-@pytest.mark.parametrize("direction", ["sell", "buy"])
+@pytest.mark.parametrize("direction", [pytest.param("sell", marks=pytest.mark.slow), "buy"])
 def test_on_small_auctions_with_every_feature(direction):
     for seed in range(300):
         tender, rng = (
