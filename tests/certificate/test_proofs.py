@@ -13,9 +13,9 @@ from benchmarks.generators import generate
 from bidpack import Auction, BidpackError, InputError, prove, solve, verify
 from bidpack.certificate.proof.claims import Claim
 from bidpack.certificate.proof.lines import Lines, ProofError
-from bidpack.certificate.proof.tree import Cases
+from bidpack.certificate.proof.tree import TreeChecker
 from bidpack.kernels.stop_flag import new_stop_flag
-from bidpack.solving.proving import cases
+from bidpack.solving.proving import claims
 from tests.auctions import HARBOUR, PRICES, auction_of, random_auction
 from tests.certificate.forging import changed
 from tests.certificate.test_verify import RING
@@ -30,7 +30,7 @@ def text_of(lines):
 
 def holds(claim, lines):
     try:
-        Cases(claim, Lines(text_of(lines))).check()
+        TreeChecker(claim, Lines(text_of(lines))).check()
     except ProofError:
         return False
     return True
@@ -62,7 +62,7 @@ def test_small_sales_are_proven_with_their_core_payments(prices):
         assert (verification.optimality, verification.payments) == ("proven", "proven"), seed
 
 
-@pytest.mark.parametrize("direction", ["sell", "buy"])
+@pytest.mark.parametrize("direction", [pytest.param("sell", marks=pytest.mark.slow), "buy"])
 def test_tenders_are_proven_or_proven_infeasible(direction):
     seen = set()
     for seed in range(45):
@@ -77,7 +77,7 @@ def test_tenders_are_proven_or_proven_infeasible(direction):
     assert seen == {"optimal", "infeasible"}
 
 
-@pytest.mark.parametrize("direction", ["sell", "buy"])
+@pytest.mark.parametrize("direction", ["sell", pytest.param("buy", marks=pytest.mark.slow)])
 def test_no_mutation_of_a_real_proof_shows_a_false_claim(direction):
     rng, tried = random.Random(direction), 0
     for seed in range(40):
@@ -86,7 +86,7 @@ def test_no_mutation_of_a_real_proof_shows_a_false_claim(direction):
         if len(values := sorted(set(brute.values.values()))) < 2:
             continue
         best, second = (Decimal(v.numerator) / v.denominator * brute.sign for v in values[:-3:-1])
-        lines = cases.prove_claim(Claim(auction, best), cases.Effort(10**6), new_stop_flag()).lines
+        lines = claims.prove_claim(Claim(auction, best), claims.NodeBudget(10**6), new_stop_flag()).lines
         assert holds(Claim(auction, best), lines)
         for attempt in range(40):
             forged = mutated(lines, rng) if attempt else lines
@@ -152,6 +152,15 @@ def test_core_payments_elsewhere_in_the_core_are_not_proven():
         (lambda proof: proof.replace(b',2,"', b',2,"0', 1), "another auction"),
         (lambda proof: proof.replace(b'"allocation","2"', b'"allocation","3"'), "does not make this claim"),
     ],
+    ids=[
+        "no last line",
+        "a cut gzip file",
+        "not UTF-8",
+        "deep nesting",
+        "an unknown version",
+        "another hash",
+        "another objective",
+    ],
 )
 def test_a_damaged_proof_is_refused_at_its_line(damage, cause):
     auction = auction_of(*RING)
@@ -188,7 +197,7 @@ def test_the_manuals_example_holds():
 
 @pytest.mark.parametrize("kind", ["decay", "slots", "routes"])
 @pytest.mark.slow
-def test_trees_that_narrow_prove_each_absence(kind):
+def test_trees_with_reduced_cost_fixing_prove_each_marginal_economy(kind):
     auction = generate(kind, 60, 210)
     result = solve(auction, payments="vcg", prove=True, time_limit=600)
     assert verify(auction, result).payments == "proven"

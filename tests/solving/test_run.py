@@ -30,7 +30,10 @@ def codes(result):
 @pytest.mark.parametrize(
     ("either_engine", "prices"),
     [
-        *(("program engine", prices) for prices in PRICES),
+        *(
+            pytest.param("program engine", prices, marks=() if prices == "cents" else pytest.mark.slow)
+            for prices in PRICES
+        ),
         ("packing engine", "ties"),
         ("packing engine", "cents"),
     ],
@@ -89,8 +92,12 @@ def test_long_prices_on_a_larger_auction_leave_a_tolerance_far_below_them():
     assert 0 < Fraction(result.upper_bound - result.objective) < 1e-7
 
 
-@pytest.mark.parametrize("huge", [{"bids": [{"items": ["moon"], "price": 10**20}]}, {"reserve": 10**20}])
-def test_one_huge_amount_blurs_no_other(huge):
+@pytest.mark.parametrize(
+    "huge",
+    [{"bids": [{"items": ["moon"], "price": 10**20}]}, {"reserve": 10**20}],
+    ids=["a huge bid", "a huge reserve"],
+)
+def test_one_huge_amount_costs_the_others_no_precision(huge):
     plain = generate("plots", 36, 120)
     items = [*plain.items, {"id": "moon", "reserve": huge.get("reserve", 0)}]
     result = solve(Auction([*plain.bids, *huge.get("bids", ())], items=items))

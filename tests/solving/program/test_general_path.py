@@ -59,14 +59,16 @@ def with_large_quantities(tender, seed):
 
 
 @DIRECTIONS
-@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize(
+    "threads", [pytest.param(1, marks=pytest.mark.slow), 2], ids=["one thread", "two threads"]
+)
 def test_it_agrees_with_brute_force(direction, threads, general_path):
     for seed in range(25):
         checked(random_tender(seed, direction, FEATURES if seed % 2 else None), threads=threads)
 
 
 @DIRECTIONS
-@pytest.mark.parametrize("prices", ["cents", "long"])
+@pytest.mark.parametrize("prices", ["cents", pytest.param("long", marks=pytest.mark.slow)])
 @pytest.mark.parametrize("is_forced", [False, True], ids=["as chosen", "forced"])
 def test_large_quantities_agree_with_brute_force(direction, prices, is_forced, request):
     if is_forced:
@@ -87,8 +89,8 @@ def test_several_sources_for_each_lot_agree_with_brute_force(direction, general_
     assert statuses["optimal"] >= 8
 
 
-@DIRECTIONS
-def test_ties_are_settled_by_repulsion(direction, general_path, monkeypatch):
+@pytest.mark.parametrize("direction", ["sell", pytest.param("buy", marks=pytest.mark.slow)])
+def test_ties_are_settled_by_perturbation(direction, general_path, monkeypatch):
     monkeypatch.setattr(ties, "_ENTRIES_FOR_FIRST_TRY", 0)
     tied = 0
     for seed in range(50):
@@ -136,7 +138,7 @@ def test_the_only_winners_that_will_do_are_found():
     incumbent = Incumbent(Translation(auction).program)
     model, pace = ChoiceModel(incumbent.program), Pace(Budget(np.inf), new_stop_flag())
     guess = first_guess(model, pace)
-    explorer = Explorer(incumbent, Findings(model, guess, model.priced(guess)), pace, seed=0)
+    explorer = Explorer(incumbent, Findings(model, guess, model.relaxation_at(guess)), pace, seed=0)
     assert any(explorer.backtrack() and incumbent.values is not None for _ in range(20))
 
 
@@ -148,7 +150,7 @@ def test_a_counted_search_finds_a_good_award_and_repeats_it():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(100, 112))
+@pytest.mark.parametrize("seed", range(100, 112), ids="seed {}".format)
 def test_everyday_tenders_are_valid_and_their_results_verify(seed):
     auction = Auction.from_dict(everyday_tender(seed))
     assert verify(auction, solve(auction, time_limit=1)).errors == []

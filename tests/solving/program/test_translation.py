@@ -33,8 +33,8 @@ def assert_same_program(tender, seed, ceiling=None):
     theirs, translation = program_of(audited, ceiling=ceiling), Translation(solved, ceiling=ceiling)
     ours, names = translation.program, translation.column_names
     assert dict(zip(theirs.names, zip(theirs.objective, theirs.upper, strict=True), strict=True)) == {
-        name: (translation.amount(int(gain)), most)
-        for name, gain, most in zip(names, ours.gains, ours.upper, strict=True)
+        name: (translation.amount(int(coefficient)), most)
+        for name, coefficient, most in zip(names, ours.objective, ours.upper, strict=True)
     }
     entries = Counter()
     for row in theirs.rows:
@@ -53,7 +53,7 @@ def assert_same_program(tender, seed, ceiling=None):
     }
 
 
-@pytest.mark.parametrize("direction", ["sell", "buy"])
+@pytest.mark.parametrize("direction", [pytest.param("sell", marks=pytest.mark.slow), "buy"])
 def test_on_small_auctions_with_every_feature(direction):
     for seed in range(300):
         tender, rng = (
@@ -66,7 +66,7 @@ def test_on_small_auctions_with_every_feature(direction):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("first_seed", [0, 50])
+@pytest.mark.parametrize("first_seed", [0, 50], ids="from seed {}".format)
 def test_on_everyday_tenders(first_seed):
     tenders = {seed: everyday_tender(seed) for seed in range(first_seed, first_seed + 50)}
     for seed, tender in tenders.items():
