@@ -67,8 +67,11 @@ def create_app(settings: Settings | None = None) -> FastAPI:
 
 @asynccontextmanager
 async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
-    app.state.context.watcher.start()
+    context: Context = app.state.context
+    context.readers.start()
+    context.watcher.start()
     try:
-        yield
+        async with context.intake.running():
+            yield
     finally:
-        app.state.context.watcher.close()
+        context.watcher.close()

@@ -54,9 +54,7 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as tree, tempfile.TemporaryDirectory() as folder:
         check_out(commit, Path(tree))
         ours, theirs = compare(Path(tree), Path(folder))
-    print(
-        f"Post to result, 100 bids, median: {ours:.1f} ms, {ours / theirs:.2f} times {commit}'s {theirs:.1f} ms"
-    )
+    print(f"Post to result, median: {ours:.1f} ms, {ours / theirs:.2f} times {commit}'s {theirs:.1f} ms")
     return int(ours > TARGET * theirs)
 
 

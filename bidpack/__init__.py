@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from bidpack.archive.verify import verify_archive
     from bidpack.certificate.verify import verify
     from bidpack.client import Client
     from bidpack.formats import read
@@ -34,6 +35,7 @@ __all__ = [
     "scenario",
     "solve",
     "verify",
+    "verify_archive",
 ]
 
 # Imported on first use, so that a client or a verifier never loads numba or HiGHS.
@@ -54,6 +56,7 @@ _MODULES = {
     "scenario": "scenarios",
     "solve": "solving",
     "verify": "certificate.verify",
+    "verify_archive": "archive.verify",
 }
 
 

@@ -76,7 +76,8 @@ def _what_if(auction: Auction, changes: Changes, limits: Limits) -> Auction:
     # They are valid already, and there may be a million.
     builder.bids = bids
     changed = Auction.from_builder(builder)
-    changed.reading = auction.reading
+    changed.reading, changed.names_accepted = auction.reading, auction.names_accepted
+    changed.items_declared = auction.items_declared
     changed.scenario = (auction.scenario or Scenario()).followed_by(changes)
     changed.warnings = _warnings(auction, changed.warnings, changed.scenario)
     return changed

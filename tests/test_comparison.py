@@ -21,8 +21,8 @@ def test_the_differences_in_total_by_bidder_and_by_item():
         "winners": 1,
     }
     assert [(one["bidder"], *one["difference"].values()) for one in comparison["bidders"]] == [
-        ("Northline", -48, "-33200", "-33200"),
-        ("Quickhaul", 48, "34000.5", "34000.5"),
+        ("Northline", -48, "-33200", "-33200", pytest.approx(-25.22, abs=0.01)),
+        ("Quickhaul", 48, "34000.5", "34000.5", pytest.approx(25.22, abs=0.01)),
     ]
     assert comparison["items"] == [
         {"item": "Leeds-York", "base": {"Northline": 120}, "other": {"Northline": 112, "Quickhaul": 8}},

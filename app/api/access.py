@@ -6,6 +6,7 @@ from fastapi import APIRouter, Depends, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
 from app.api.context import AppContext
+from app.api.fair_share import Party
 from app.api.locality import why_foreign
 from app.api.problems import ApiError, problems
 from app.api.query import refuse_unknown_parameters
@@ -49,7 +50,7 @@ def _authenticate(
 
 
 async def _identify(caller: Annotated[Caller, Depends(_authenticate)]) -> Caller:
-    current_visit.get().tenant = caller.tenant
+    current_visit.get().party = Party(caller.tenant, caller.id if caller.invitee else "")
     return caller
 
 

@@ -9,32 +9,27 @@ from starlette.concurrency import run_in_threadpool
 from app.api.access import AnyCaller
 from app.api.context import AppContext, Context
 from app.api.idempotency import Retryable
+from app.api.intake.change_request import ChangeRequest
 from app.api.query import Page
 from app.api.routes.auction_dependencies import VisibleAuction, when_free
 from app.api.uploads import receive_upload
 from app.jobs.submissions import Upload
-from app.tenders.invited import (
-    OwnDelivery,
-    prepare_own_bids,
-    public_lots_json,
-    taken_ids,
-    takes_only_its_lots,
-)
+from app.tenders.invited import OwnDelivery, prepare_own_bids, taken_ids
+from app.tenders.public import bidder_view
 from bidpack.formats import ReadOptions
+from bidpack.protocol.amendments import Amendment
 from bidpack.protocol.auctions import OpenAuction
-from bidpack.protocol.bidders import BidderOutcome, BidderView, CheckedBids, OwnAward, SubmittedBids
-from worker.store.auction_scripts import AuctionClosedError
+from bidpack.protocol.bidders import BidderOutcome, CheckedBids, OwnAward, SubmittedBids
+from worker.store.amendments import amendments_of
+from worker.store.arrivals import Turn
 from worker.store.auctions import Auctions, BatchRefusedError
 from worker.store.awards import outcome_of
 from worker.store.batches import bids_in
-from worker.store.documents import with_member
 from worker.store.invitations import Invitee
 from worker.store.own_bids import Allowance, OwnBids, Replace
 
 # Replaced bids stay for the log, so a bidder may send only this many of its largest uploads in all.
 _UPLOADS_IN_ALL = 8
-_SHOWN = {"id", "status", "name", "direction", "cover", "language", "sealed"}
-_TIMES = {"closes_at", "closed_at", "awarded_at"}
 
 
 class BidderService:
@@ -50,19 +45,20 @@ class BidderService:
             quota=int(settings.max_tenant_bytes),
         )
 
-    async def view(self) -> Response:
-        catalogue = await run_in_threadpool(self._auctions.catalogue_json, self._auction)
-        lots = await self._context.readers.run(len(catalogue), public_lots_json, self._auction, catalogue)
-        view = BidderView(
-            **self._auction.model_dump(include=_SHOWN | _TIMES),
-            currency=self._auction.stated_currency,
-            items_declared=takes_only_its_lots(self._auction, has_lots=lots != b"[]"),
-            bidder=self.name,
-            receipt=await run_in_threadpool(self.bids.latest_receipt),
-            now=await run_in_threadpool(self.bids.now),
-            items=[],
-        )
-        return _json(with_member(to_json(view, exclude={"items"}), "items", lots))
+    async def view(self, auction: OpenAuction) -> Response:
+        """`auction` may be more recent than the one that the request began with."""
+
+        def stored() -> tuple[bytes, list[Amendment], dict[str, object]]:
+            own: dict[str, object] = {
+                "bidder": self.name,
+                "receipt": self.bids.latest_receipt(),
+                "refusals": self.bids.refusals(),
+                "withdrawn_bids": self.bids.misfits(),
+                "now": self.bids.now(),
+            }
+            return self._auctions.catalogue_json(auction), amendments_of(self._context.redis, auction), own
+
+        return _json(await self._context.readers.run(bidder_view, auction, *await run_in_threadpool(stored)))
 
     def page(self, page: Page) -> Response:
         bids, cursor = self.bids.page(*page)
@@ -74,22 +70,29 @@ class BidderService:
         return _json(to_json(CheckedBids(reading=delivery.reading, warnings=delivery.warnings, bids=bids)))
 
     async def add(
-        self, request: Request, options: ReadOptions, replace: Replace | None, retryable: Retryable
+        self,
+        request: Request,
+        change: ChangeRequest,
+        options: ReadOptions,
+        replace: Replace | None,
+        retryable: Retryable,
     ) -> Response:
         upload = await receive_upload(request, self._max_upload)
-        if self._auction.status == "closed" and retryable.key is None:
-            raise AuctionClosedError
-        delivery, idempotency = await self._read(upload, options), await retryable.identify(*upload)
-        try:
-            ids, receipt = await when_free(
-                self.bids.add, delivery.batch, replace, self._allowance, idempotency
+
+        async def read_and_store(turn: Turn | None) -> Response:
+            delivery, idempotency = await self._read(upload, options), await retryable.identify(*upload)
+            try:
+                ids, receipt = await when_free(
+                    self.bids.add, delivery.batch, replace, self._allowance, idempotency, turn
+                )
+            except BatchRefusedError as refusal:
+                raise taken_ids(delivery, refusal.taken_ids) from None
+            submitted = SubmittedBids(
+                added=len(ids), ids=ids, receipt=receipt, reading=delivery.reading, warnings=delivery.warnings
             )
-        except BatchRefusedError as refusal:
-            raise taken_ids(delivery, refusal.taken_ids) from None
-        submitted = SubmittedBids(
-            added=len(ids), ids=ids, receipt=receipt, reading=delivery.reading, warnings=delivery.warnings
-        )
-        return _json(to_json(submitted), 201)
+            return _json(to_json(submitted), 201)
+
+        return await change.in_turn(read_and_store, upload.file)
 
     def award(self) -> OwnAward:
         awarded_at, outcome = outcome_of(self._context.redis, self._auction, self.name)
@@ -103,7 +106,6 @@ class BidderService:
     async def _read(self, upload: Upload, options: ReadOptions) -> OwnDelivery:
         catalogue = await run_in_threadpool(self._auctions.catalogue_json, self._auction)
         return await self._context.readers.run(
-            upload.weight and upload.weight + len(catalogue),
             prepare_own_bids,
             upload,
             options,

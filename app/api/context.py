@@ -5,11 +5,14 @@ from typing import Annotated
 from fastapi import Depends, Request
 
 from app.api.fair_share import FairShare
-from app.api.job_watcher import Watcher
-from app.api.offload import Readers
+from app.api.intake.process import Intake
+from app.api.offload.readers import Readers
+from app.api.watcher import Watcher
 from app.keys import KeyStore
 from app.settings import Settings
 from worker.store.connection import connect
+
+_EXTRA_BIDDER_UPLOADS = 16
 
 
 class Context:
@@ -20,7 +23,12 @@ class Context:
         self.redis = connect(redis_url, settings.redis_timeout)
         self.keys = KeyStore(self.redis)
         self.watcher = Watcher(self.redis)
-        self.upload_memory = FairShare(int(settings.max_upload_memory), reserve=int(settings.max_body_bytes))
+        self.intake = Intake(self.redis, self.watcher, settings.lease_seconds)
+        self.upload_memory = FairShare(
+            int(settings.max_upload_memory),
+            for_tenants=int(settings.max_body_bytes),
+            for_invitations=_EXTRA_BIDDER_UPLOADS * int(settings.max_bidder_bytes),
+        )
         self.readers = Readers(settings)
 
 

@@ -59,7 +59,10 @@ class Envelope:
             await send(message)
 
         try:
-            with visit.uploads:
+            with (
+                visit.uploads,
+                self._context.intake.expecting(scope["method"], path, scope.setdefault("state", {})),
+            ):
                 await self._guard(request)
                 await self._app(scope, receive, send_safely)
         except Exception as error:

@@ -146,7 +146,9 @@ def as_api_error(error: Exception) -> ApiError:
                 429, "too_many_requests", "This invitation makes too many requests. Wait a little."
             )
         case AuctionClosedError():
-            return ApiError(409, "auction_closed", "The auction is closed, so its bids cannot change.")
+            return ApiError(
+                409, "auction_closed", "The bidding had closed when this request came, so it changed nothing."
+            )
         case KeyReusedError():
             fault = Problem("Idempotency-Key", "this key was already used for a different request")
             return _from_faults(422, "idempotency_key_reused", [fault])

@@ -9,6 +9,7 @@ from pydantic.json_schema import models_json_schema
 
 from app.api.problems import ProblemDetails
 from bidpack.model.json_schema import Auction
+from bidpack.protocol.amendments import NewAmendment
 from bidpack.protocol.auctions import NewAuction, NewBids
 from bidpack.protocol.bidders import NewAward, NewInvitation
 from bidpack.protocol.explanations import NewExplanation
@@ -25,6 +26,7 @@ Every amount in a reply is a decimal string. Errors are `application/problem+jso
 _REFERENCED: list[type[BaseModel]] = [
     Auction,
     JobEvent,
+    NewAmendment,
     NewAuction,
     NewAuctionJob,
     NewAward,

@@ -13,7 +13,6 @@ from python_multipart import FormParser
 from python_multipart.multipart import Field, File, parse_options_header
 from starlette.concurrency import run_in_threadpool
 
-from app.api.offload import LIGHT_BYTES
 from app.api.problems import ApiError
 from app.api.visit import current_visit
 from app.jobs.submissions import Upload
@@ -23,6 +22,8 @@ from bidpack.formats.reader import MAX_FILES
 from bidpack.formats.source import check_count
 from bidpack.model.errors import InputError, Problem, TooLargeError, quoted
 
+SMALL_BYTES = 48 * 1024
+"""A body up to this size never waits for room."""
 _DEFLATE_RATIO = 1032
 # A body that holds room must keep coming.
 _PATIENCE_SECONDS = 30
@@ -47,14 +48,14 @@ async def receive_upload(request: Request, max_bytes: int) -> Upload:
 
 async def _receive_body(request: Request, declared: int | None, max_bytes: int, *, is_packed: bool) -> bytes:
     """A large body waits, unread, for room for the most that it can become. It keeps what it then needs."""
-    chunks, received, light = request.stream(), BytesIO(), min(LIGHT_BYTES, max_bytes)
+    chunks, received, small = request.stream(), BytesIO(), min(SMALL_BYTES, max_bytes)
     with suppress(TooLargeError):
-        await _fill(received, chunks, light)
-        return _gunzip(received.getvalue(), light) if is_packed else received.getvalue()
+        await _fill(received, chunks, small)
+        return _gunzip(received.getvalue(), small) if is_packed else received.getvalue()
 
     visit, memory = current_visit.get(), request.app.state.context.upload_memory
     most = min(max_bytes, (declared or max_bytes) * (_DEFLATE_RATIO if is_packed else 1))
-    room = await memory.acquire(visit.tenant, most)
+    room = await memory.acquire(visit.party, most)
     visit.uploads.callback(memory.shrink, room)
     await _fill(received, chunks, max_bytes)
     body = (

@@ -3,12 +3,13 @@
 from contextlib import ExitStack
 from contextvars import ContextVar
 
+from app.api.fair_share import Party
 from worker.store.scripts import DEFAULT_TENANT
 
 
 class Visit:
     def __init__(self) -> None:
-        self.tenant = DEFAULT_TENANT
+        self.party = Party(DEFAULT_TENANT)
         """Whose share the request uses, once `app.api.access` knows."""
         self.uploads = ExitStack()
         """Closing this gives back the room that the request's upload takes."""

@@ -4,18 +4,17 @@ import os
 from typing import NamedTuple
 
 from bidpack.formats import NamedFile, ReadOptions, read
-from bidpack.formats.workbooks import OLE_MAGIC
 from bidpack.model.auction import Auction
 from bidpack.model.equal_bids import tie_warnings
 from bidpack.model.errors import InputError, Problem
 from bidpack.model.limits import Limits
 from bidpack.model.options import Options
+from bidpack.model.similar_names import review_names
 from bidpack.model.suitability import check_options
 from bidpack.protocol.jobs import Counts, Validation
 from worker.store.documents import Submission
 
 _DEFAULT_THREADS = 8
-_COMPRESSED = (b"\x1f\x8b", b"PK", OLE_MAGIC)
 
 
 class Upload(NamedTuple):
@@ -27,13 +26,6 @@ class Upload(NamedTuple):
     rules: bytes | None = None
     name: str = ""
     more_files: tuple[NamedFile, ...] = ()
-
-    @property
-    def weight(self) -> int | None:
-        """Bytes to read, or None if that is not known without unpacking."""
-        more = (file.content for file in self.more_files)
-        parts = list(filter(None, (self.file, self.reserves, self.items, self.rules, *more)))
-        return None if any(part.startswith(_COMPRESSED) for part in parts) else sum(map(len, parts))
 
     @property
     def is_json(self) -> bool:
@@ -92,6 +84,7 @@ class Asked(NamedTuple):
 
 def prepare_job(limits: Limits, upload: Upload, reading: ReadOptions, asked: Asked) -> Submission:
     auction = upload.read(reading, limits)
+    review_names(auction)
     return Submission.of(auction, asked.for_auction(auction))
 
 
@@ -104,6 +97,6 @@ def validate_upload(limits: Limits, upload: Upload, reading: ReadOptions, asked:
         language=auction.language,
         counts=Counts.of(auction),
         reading=auction.reading,
-        warnings=[*auction.warnings, *tie_warnings(auction)],
+        warnings=[*auction.warnings, *review_names(auction), *tie_warnings(auction)],
         options=asked.for_auction(auction),
     )

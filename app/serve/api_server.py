@@ -1,16 +1,24 @@
 """What `bidpack api` runs."""
 
 import gc
-import os
 import signal
 import socket
-import sys
 
 import uvicorn
+from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 
 from app.api.context import Context
+from app.api.intake.last_byte import note_last_byte
 from app.main import create_app
 from app.settings import Settings
+
+
+class _TimingProtocol(HttpToolsProtocol):
+    """Notes when a request's last byte came, which in a rush is well before its route reads it."""
+
+    def on_message_complete(self) -> None:
+        note_last_byte(self.scope["state"])
+        super().on_message_complete()
 
 
 class _Server(uvicorn.Server):
@@ -23,16 +31,13 @@ class _Server(uvicorn.Server):
 
 
 def run_api(settings: Settings, listener: socket.socket) -> None:
-    # Reader processes must not import from the current directory, which may hold the user's own `app`.
-    os.environ["PYTHONSAFEPATH"] = "1"
-    # A thread that reads a small upload hands the GIL back sooner.
-    sys.setswitchinterval(0.001)
     app = create_app(settings)
     config = uvicorn.Config(
         app,
         log_config=None,
         access_log=False,
         server_header=False,
+        http=_TimingProtocol,
         ws="none",
         forwarded_allow_ips=settings.trusted_proxies,
         timeout_keep_alive=75,

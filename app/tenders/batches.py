@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -10,25 +11,29 @@ from app.jobs.submissions import Upload
 from app.tenders.catalogue import (
     Catalogue,
     changed_terms,
-    quantities_json,
+    lots_file,
     stated_terms,
     without_bids,
 )
+from app.tenders.names import bidder_spellings, lot_spellings, misspellings, respelt
 from bidpack.formats import ReadOptions
 from bidpack.formats.decoding import decode
 from bidpack.formats.json import parse_json
 from bidpack.formats.source import load
 from bidpack.model.auction import Auction
 from bidpack.model.bid import Bid, FullBid
+from bidpack.model.bidder import Bidder
 from bidpack.model.doubts import BID_WARNINGS, bid_warnings
 from bidpack.model.errors import InputError, Problem, TooLargeError, quoted, suggestion
 from bidpack.model.fields import pointer_token
 from bidpack.model.file_reading import Reading
-from bidpack.model.limits import NO_LIMITS, Limits
+from bidpack.model.limits import Limits
 from bidpack.model.notice import Notice
 from bidpack.model.rule import Rule
 from bidpack.model.rule_reader import straddling_bid
+from bidpack.model.similar_names import review_names
 from bidpack.protocol.auctions import AuctionSetup
+from worker.store.auction_records import NamesInUse
 from worker.store.auctions import BatchRefusedError
 from worker.store.batches import Batch
 
@@ -45,32 +50,56 @@ class Delivery(NamedTuple):
     size: int
     reading: Reading | None
     warnings: list[Notice]
-    stated: Catalogue
-    has_units: bool
-
-    def depends_on_catalogue(self, setup: AuctionSetup) -> bool:
-        """A catalogue can be large, so plain bids are added without reading it."""
-        return bool(setup.rule_count or self.has_units or any(self.stated.values()))
 
 
 def prepare_bids(
     limits: Limits,
     upload: Upload,
-    reading: ReadOptions,
+    options: ReadOptions,
     setup: AuctionSetup,
-    catalogue_json: bytes | None,
+    catalogue_json: bytes,
+    in_use: NamesInUse,
     most: int,
 ) -> Delivery:
-    """The bids of an upload, for an auction with this setup, which an upload cannot change.
+    """The bids that an API key has sent. Raises InputError if they do not fit the auction."""
+    catalogue = json.loads(catalogue_json)
+    # In a spreadsheet, a rate with no capacity holds for all of its lot.
+    if not (upload.is_json or upload.items) and any("quantity" in lot for lot in catalogue["items"]):
+        upload = upload._replace(items=lots_file(catalogue["items"]))
+    lots = lot_spellings(catalogue["items"], in_use.lots)
+    bidders = bidder_spellings(catalogue, in_use.bidders)
+    auction = respelt(read_bids(limits, upload, options, setup), lots, bidders)
+    reading = auction.reading
+    faults = [
+        Problem(locate(reading, at, field), cause)
+        for at, field, cause in misspellings(auction, lots, bidders)
+    ]
+    for fault in changed_terms(stated_terms(auction), catalogue):
+        faults.append(fault if _is_json(reading) else fault._replace(location=fault.location[1:]))
+    warnings = auction.warnings
+    if setup.rule_count or FullBid in set(map(type, auction.bids)):
+        fixed = without_bids(setup, catalogue)
+        faults += _straddling(fixed, auction.bids, reading)
+        # The upload alone did not show how many units its lots have.
+        items = list({item.id: item for item in (*auction.items, *fixed.items)}.values())
+        warnings = [notice for notice in warnings if notice.code not in BID_WARNINGS]
+        warnings += bid_warnings(items, auction.bids, setup.direction, setup.cover)
+    if faults:
+        raise InputError(faults)
+    _review_new_names(auction, catalogue)
+    return Delivery(batch_of(auction, [], options, most), len(auction.bids), reading, warnings)
 
-    A spreadsheet needs the catalogue: a rate with no capacity holds for all of its lot.
-    """
-    if catalogue_json and not upload.items:
-        upload = upload._replace(items=quantities_json(json.loads(catalogue_json)))
-    auction = read_bids(limits, upload, reading, setup)
-    batch, has_units = batch_of(auction, [], reading, most), FullBid in set(map(type, auction.bids))
-    return Delivery(
-        batch, len(auction.bids), auction.reading, auction.warnings, stated_terms(auction), has_units
+
+def _review_new_names(auction: Auction, catalogue: Catalogue) -> None:
+    """The upload's names against each other. Those that the auction lists are known to be different."""
+    listed_lots = {lot["id"] for lot in catalogue["items"]}
+    review_names(
+        auction.varied(
+            items=tuple(item for item in auction.items if item.id not in listed_lots),
+            bidders=tuple(Bidder(entry["id"]) for entry in catalogue["bidders"]),
+            items_declared=False,
+        ),
+        takes_more_bids=True,
     )
 
 
@@ -94,28 +123,6 @@ def _check_choices(setup: AuctionSetup, stated: dict[str, object], prefix: str) 
         if value not in (None, fixed := getattr(setup, name)):
             cause = f"the auction's {name} is {fixed!r}, and was fixed when it was created"
             raise InputError([Problem(prefix + name, cause)])
-
-
-def check_against_catalogue(
-    limits: Limits, delivery: Delivery, setup: AuctionSetup, catalogue_json: bytes
-) -> list[Notice]:
-    """Raises InputError if the upload does not fit. Returns its warnings, given the quantities."""
-    catalogue = json.loads(catalogue_json)
-    faults = [
-        fault if _is_json(delivery.reading) else fault._replace(location=fault.location[1:])
-        for fault in changed_terms(delivery.stated, catalogue)
-    ]
-    warnings = delivery.warnings
-    if setup.rule_count or delivery.has_units:
-        fixed = without_bids(setup, catalogue)
-        batch = Auction.from_dict({"bids": list(delivery.batch.bids())}, NO_LIMITS)
-        faults += _straddling(fixed, batch.bids, delivery.reading)
-        items = list({item.id: item for item in (*batch.items, *fixed.items)}.values())
-        warnings = [notice for notice in warnings if notice.code not in BID_WARNINGS]
-        warnings += bid_warnings(items, batch.bids, setup.direction, setup.cover)
-    if faults:
-        raise InputError(faults)
-    return warnings
 
 
 def straddling_bids(fixed: Auction, bids: Sequence[Bid]) -> Iterator[tuple[Rule, int]]:
@@ -146,7 +153,7 @@ def _faults(
 ) -> Iterator[Problem]:
     if refusal.other_currency:
         cause = f"these prices are in {delivery.batch.currency}, but earlier ones in {refusal.other_currency}"
-        yield Problem("", f"{cause}; the option `ignore_currency` takes them at face value")
+        yield Problem("", f"{cause}; convert them, or set the option `ignore_currency`")
     taken = set(refusal.taken_ids)
     for position, bid in enumerate(delivery.batch.bids()):
         if bid.get("id") in taken:
@@ -160,12 +167,13 @@ def unknown_items(
     bids: Iterable[dict[str, Any]], setup: AuctionSetup, listed: list[str], reading: Reading | None
 ) -> list[Problem]:
     known, on_offer = set(listed), "for sale" if setup.direction == "sell" else "among the items to buy"
+    hint = cache(lambda item: suggestion(item, listed))
     faults = (
         Problem(
             locate(
                 reading, position, f"items/{pointer_token(item) if isinstance(bid['items'], dict) else index}"
             ),
-            f"item {quoted(item)} is not {on_offer}{suggestion(item, listed)}",
+            f"item {quoted(item)} is not {on_offer}{hint(item)}",
         )
         for position, bid in enumerate(bids)
         for index, item in enumerate(bid["items"])

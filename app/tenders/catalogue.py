@@ -1,4 +1,4 @@
-"""An open auction's catalogue: the items, bidders' terms and rules that are fixed when it is created."""
+"""An open auction's catalogue: its lots, bidders' terms and rules. Only an amendment changes the lots."""
 
 import json
 from collections.abc import Iterator
@@ -10,6 +10,7 @@ from bidpack.model.errors import Problem, quoted
 from bidpack.model.json_form import builder_from_document, item_to_dict
 from bidpack.model.limits import NO_LIMITS
 from bidpack.model.money import format_amount
+from bidpack.model.names import clean_text
 from bidpack.protocol.auctions import AuctionSetup
 
 Catalogue = dict[str, list[dict[str, Any]]]
@@ -55,17 +56,18 @@ def changed_terms(stated: Catalogue, fixed: Catalogue) -> Iterator[Problem]:
             for field, value in entry.items():
                 if _comparable(original.get(field)) != _comparable(value):
                     cause = f"{subject} has {_term(field, original.get(field))}, not {_shown(value)}"
-                    fixed_when = (
-                        f"{'reserves' if field == 'reserve' else 'terms'} were fixed when the auction"
-                    )
-                    remedy = "leave this out of the file, or open a new auction"
-                    yield Problem(f"/{part}", f"{cause}; {fixed_when} was created, so {remedy}")
+                    remedy = "an upload of bids cannot change that, so leave it out of the file"
+                    if part == "items":
+                        remedy += ", or amend the auction first"
+                    yield Problem(f"/{part}", f"{cause}; {remedy}")
 
 
-def quantities_json(catalogue: Catalogue) -> bytes | None:
-    """The items as a reader's `items` file, if any has several units."""
-    items = [{"id": item["id"], "quantity": item.get("quantity", 1)} for item in catalogue["items"]]
-    return json.dumps(items).encode() if any(item["quantity"] > 1 for item in items) else None
+def lots_file(lots: list[dict[str, Any]]) -> bytes:
+    """As a reader's `items` file, with their names as a spreadsheet's cells would give them."""
+    quantities = {clean_text(lot["id"]): lot.get("quantity", 1) for lot in lots}
+    return json.dumps(
+        [{"id": name, "quantity": units} for name, units in quantities.items() if name]
+    ).encode()
 
 
 def without_bids(setup: AuctionSetup, catalogue: Catalogue) -> Auction:

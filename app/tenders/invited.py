@@ -1,4 +1,4 @@
-"""What an invited bidder sees of the lots, and from its upload to bids that are ready to store.
+"""From an invited bidder's upload to bids that are ready to store.
 
 An upload is checked against the lots as the bidder sees them, so that no fault can give away the rest.
 """
@@ -7,22 +7,22 @@ import json
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from hashlib import sha256
 from typing import Any, NamedTuple
 
-from pydantic_core import to_json
-
 from app.jobs.submissions import Upload
-from app.tenders.batches import bid_entries, locate, read_bids, straddling_bids, unknown_items
-from app.tenders.catalogue import Catalogue, stated_terms, without_bids
+from app.tenders.batches import bid_entries, locate, read_bids, straddling_bids, text_of, unknown_items
+from app.tenders.catalogue import Catalogue, lots_file, stated_terms, without_bids
+from app.tenders.names import lot_spellings, misspellings, respelt
+from app.tenders.public import public_lots, takes_only_its_lots
+from bidpack.archive.replay import bids_sha256
 from bidpack.formats import ReadOptions
-from bidpack.formats.export.bid_sheet import bid_sheet
 from bidpack.formats.table.currency import meanings
 from bidpack.model.auction import Auction
 from bidpack.model.doubts import BID_WARNINGS, bid_warnings
 from bidpack.model.errors import InputError, Problem, quoted
 from bidpack.model.file_reading import Reading
 from bidpack.model.limits import Limits
+from bidpack.model.names import Spellings, name_key
 from bidpack.model.notice import Notice
 from bidpack.protocol.auctions import AuctionSetup
 from worker.store.batches import batch_part, bids_in
@@ -30,32 +30,13 @@ from worker.store.own_bids import Allowance, OwnBatch, id_prefix
 
 # Of no use to one who bids for itself alone, and on the lots that it chooses.
 _UNSAID_WARNINGS = ("no_bidder", "no_price", *BID_WARNINGS)
+_ITEMS_ANY_FILE_MAY_DECLARE = 5000
 
 
 class OwnDelivery(NamedTuple):
     batch: OwnBatch
     reading: Reading | None
     warnings: list[Notice]
-
-
-def public_lots(setup: AuctionSetup, catalogue: Catalogue) -> list[dict[str, Any]]:
-    """By what may be shown, so that a term that is added later stays hidden. Tags are for rules."""
-    shown = ("id", "quantity", "reserve") if setup.direction == "sell" else ("id", "quantity")
-    return [{key: ({"quantity": 1} | item)[key] for key in shown} for item in catalogue["items"]]
-
-
-def takes_only_its_lots(setup: AuctionSetup, *, has_lots: bool) -> bool:
-    """A lot that a supplier made up would have to be bought, at that supplier's price."""
-    return setup.items_declared or (setup.direction == "buy" and has_lots)
-
-
-def public_lots_json(limits: Limits, setup: AuctionSetup, catalogue_json: bytes) -> bytes:
-    return to_json(public_lots(setup, json.loads(catalogue_json)))
-
-
-def make_bid_sheet(limits: Limits, setup: AuctionSetup, catalogue_json: bytes, bidder: str) -> bytes:
-    lots = without_bids(setup, {"items": public_lots(setup, json.loads(catalogue_json))})
-    return bid_sheet(lots.items, setup.direction, bidder, setup.stated_currency or "")
 
 
 def prepare_own_bids(
@@ -71,11 +52,13 @@ def prepare_own_bids(
     lots = public_lots(setup, catalogue)
     is_fixed = takes_only_its_lots(setup, has_lots=bool(lots))
     if is_fixed and not upload.is_json and not upload.items:
-        upload = upload._replace(
-            items=to_json([{"id": lot["id"], "quantity": lot["quantity"]} for lot in lots])
-        )
+        upload = upload._replace(items=lots_file(lots))
     limits = replace(limits, max_bids=allowance.bids, max_bytes=min(limits.max_bytes, allowance.bytes))
-    auction = read_bids(limits, upload, options, setup)
+    # A few bytes of header can declare a million items, but no real item takes less than a byte.
+    most_items = len(lots) + max(len(text_of(upload, limits)) or allowance.bytes, _ITEMS_ANY_FILE_MAY_DECLARE)
+    limits = replace(limits, max_items=min(limits.max_items, most_items))
+    spellings = lot_spellings(lots)
+    auction = respelt(read_bids(limits, upload, options, setup), spellings, Spellings([bidder]))
     bids, reading = bid_entries(auction), auction.reading
     faults = [
         *_foreign_bids(bids, bidder, reading),
@@ -83,8 +66,9 @@ def prepare_own_bids(
         *_changed_terms(auction, lots),
         *_other_currency(reading, setup),
     ]
-    if is_fixed:
-        faults += unknown_items(bids, setup, [lot["id"] for lot in lots], reading)
+    unknown = unknown_items(bids, setup, [lot["id"] for lot in lots], reading) if is_fixed else []
+    misspelt = misspellings(auction, spellings, Spellings([]))
+    faults += unknown or (Problem(locate(reading, at, field), cause) for at, field, cause in misspelt)
     if faults or (faults := [*_unsplittable(auction, setup, catalogue, bidder)]):
         raise InputError(faults)
     if reading and "min_order" in reading.columns and "xor_groups" not in reading.columns:
@@ -108,7 +92,7 @@ def taken_ids(delivery: OwnDelivery, taken: list[str]) -> InputError:
 
 def _foreign_bids(bids: list[dict[str, Any]], bidder: str, reading: Reading | None) -> Iterator[Problem]:
     for position, bid in enumerate(bids):
-        if bid["bidder"] not in (None, bidder):
+        if bid["bidder"] is not None and name_key(bid["bidder"]) != name_key(bidder):
             cause = f"your invitation bids only for {quoted(bidder)}; give that name, or none"
             yield Problem(locate(reading, position, "bidder"), cause)
 
@@ -175,7 +159,5 @@ def _join_tiers(bids: list[dict[str, Any]]) -> None:
 
 
 def _batch(bids: list[dict[str, Any]], reading: Reading | None) -> OwnBatch:
-    unnamed = [{key: value for key, value in bid.items() if key != "id"} for bid in bids]
-    canonical = json.dumps(unnamed, sort_keys=True, separators=(",", ":"), ensure_ascii=False)
     part = batch_part(bids, given_ids=[bid["id"] for bid in bids if "id" in bid])
-    return OwnBatch(part, sha256(canonical.encode()).hexdigest(), reading.currency if reading else None)
+    return OwnBatch(part, bids_sha256(bids), reading.currency if reading else None)

@@ -11,40 +11,91 @@ from pydantic_core import to_json
 
 from bidpack.formats.export.csv import cell_text
 from bidpack.model.limits import Limits
+from bidpack.protocol.amendments import Amendment
 from worker.store.auction_records import History
 
 LogFormat = Literal["json", "csv"]
+Entry = dict[str, Any]
 
 _DETAILS = ("key", "bidder", "invitation", "job_id", "sha256", "currency")
 _BID_COLUMNS = ("bid", "items", "price", "min_quantity", "max_quantity", "xor_groups")
+_RECONSTRUCTED = "Reconstructed: the release that opened this auction kept no log"
 
 
 def export_log(limits: Limits, history: History, format: LogFormat) -> bytes:
-    entries = _entries(history)
-    if format == "json":
-        return to_json({"entries": list(entries)})
+    log = full_log(history)
+    return to_json(log) if format == "json" else log_csv(log["entries"])
+
+
+def full_log(history: History) -> dict[str, Any]:
+    """In the form of an `AuctionLog`."""
+    stored, bids = json.loads(history.log), json.loads(history.bids)
+    is_complete = bool(stored) and stored[0]["action"] == "open"
+    if not is_complete:
+        stored = [*_before_the_log(history, stored, len(bids)), *stored]
+    return {"complete": is_complete, "entries": [_entry(one, bids, history.amendments) for one in stored]}
+
+
+def log_csv(entries: list[Entry]) -> bytes:
+    """A row for each bid, and for each entry that has none."""
     text = io.StringIO()
-    writer = csv.DictWriter(text, ("time", "action", *_DETAILS, *_BID_COLUMNS), extrasaction="ignore")
+    writer = csv.DictWriter(
+        text, ("time", "action", *_DETAILS, *_BID_COLUMNS, "cause"), extrasaction="ignore"
+    )
     writer.writeheader()
     for entry in entries:
-        for bid in entry.pop("bids") or [{}]:
-            row = entry | bid | {"bid": bid.get("id")}
-            writer.writerow({name: _cell(value) for name, value in row.items()})
+        cause = _in_words(entry["amendment"]) if entry["amendment"] else entry["cause"]
+        for bid in entry["bids"] or [{}]:
+            row = entry | bid | {"bid": bid.get("id"), "cause": cause}
+            writer.writerow({name: _cell(row.get(name)) for name in writer.fieldnames})
     return text.getvalue().encode("utf-8-sig")
 
 
-def _entries(history: History) -> Iterator[dict[str, Any]]:
-    bids = json.loads(history.bids)
-    for stored in json.loads(history.log):
-        first = stored.get("first", 0)
-        positions = stored.get("positions") or range(first, first + stored.get("count", 0))
-        time = datetime.fromtimestamp(stored["at"] / 1000, UTC).isoformat(timespec="milliseconds")
-        yield {
-            "time": time.replace("+00:00", "Z"),
-            "action": stored["action"],
-            **{name: stored.get(name) for name in _DETAILS},
-            "bids": [bids[int(position)] for position in positions],
-        }
+def _positions(stored: Entry) -> list[int]:
+    first = stored.get("first", 0)
+    return list(map(int, stored.get("positions") or range(first, first + stored.get("count", 0))))
+
+
+def _entry(stored: Entry, bids: list[Entry], amendments: list[Amendment]) -> Entry:
+    time = datetime.fromtimestamp(stored["at"] / 1000, UTC).isoformat(timespec="milliseconds")
+    return {
+        "time": time.replace("+00:00", "Z"),
+        "action": stored["action"],
+        **{name: stored.get(name) for name in (*_DETAILS, "cause")},
+        "amendment": amendments[stored["number"] - 1] if "number" in stored else None,
+        "bids": [bids[position] for position in _positions(stored)],
+        "positions": _positions(stored),
+    }
+
+
+def _before_the_log(history: History, stored: list[Entry], accepted: int) -> Iterator[Entry]:
+    """What the stored bids show of the time before the log began."""
+    auction = history.auction
+    opened = round(1000 * auction.created_at.timestamp())
+    yield {
+        "at": opened,
+        "action": "open",
+        "cause": f"{_RECONSTRUCTED}, so its early history is not known in full.",
+    }
+    for action, all_positions in (("add", set(range(accepted))), ("withdraw", history.withdrawn)):
+        logged = {position for one in stored if one["action"] == action for position in _positions(one)}
+        if positions := sorted(all_positions - logged):
+            cause = f"{_RECONSTRUCTED}. This was done at or after this time; when, and by whom, is not known."
+            yield {"at": opened, "action": action, "positions": positions, "cause": cause}
+    if auction.closed_at and not any(one["action"] == "close" for one in stored):
+        closed = round(1000 * auction.closed_at.timestamp())
+        yield {"at": closed, "action": "close", "cause": f"{_RECONSTRUCTED}, so who closed it is not known."}
+
+
+def _in_words(amendment: Amendment) -> str:
+    changes = {
+        "Deadline": amendment.closes_at and amendment.closes_at.isoformat(),
+        "Lots added": ", ".join(lot.id for lot in amendment.added),
+        "Lots changed": ", ".join(lot.id for lot in amendment.changed),
+        "Lots removed": ", ".join(amendment.removed),
+        "Note": amendment.note,
+    }
+    return "; ".join(f"{what}: {change}" for what, change in changes.items() if change)
 
 
 def _cell(value: Any) -> str:

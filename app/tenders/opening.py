@@ -12,6 +12,7 @@ from pydantic_core import to_json
 from app.jobs.submissions import Asked, Upload
 from app.tenders.batches import Delivery, batch_of, json_object, text_of
 from app.tenders.catalogue import catalogue_of
+from app.tenders.names import check_lots_differ
 from bidpack.formats import NamedFile, ReadOptions
 from bidpack.formats.table.currency import meanings
 from bidpack.model.auction import Auction
@@ -19,6 +20,7 @@ from bidpack.model.errors import InputError, Problem, TooLargeError
 from bidpack.model.file_reading import Reading
 from bidpack.model.limits import Limits
 from bidpack.model.options import Options
+from bidpack.model.similar_names import review_names
 from bidpack.protocol.auctions import AuctionSetup, Bidding
 from worker.store.documents import pack
 
@@ -55,6 +57,9 @@ def prepare_auction(
     declared = bool(auction.items) and bool(
         upload.items or document.get("items") or is_list_of_lots or _declares_items(auction.reading)
     )
+    auction.items_declared = declared
+    auction.warnings += review_names(auction, takes_more_bids=True)
+    check_lots_differ(item.id for item in auction.items)
     catalogue = catalogue_of(auction, items_declared=declared)
     batch = batch_of(auction, [item["id"] for item in catalogue["items"]], reading, most)
     if (
@@ -76,7 +81,7 @@ def prepare_auction(
         stated_currency=bidding.currency or batch.currency,
     )
     batch = batch._replace(currency=setup.stated_currency)
-    delivery = Delivery(batch, len(auction.bids), auction.reading, auction.warnings, {}, has_units=False)
+    delivery = Delivery(batch, len(auction.bids), auction.reading, auction.warnings)
     return Opening(setup, pack(to_json(catalogue)), delivery)
 
 

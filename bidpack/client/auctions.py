@@ -1,14 +1,16 @@
 """The client's calls on auctions that collect bids over time."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from datetime import datetime
 from typing import Any, Literal
 
 from pydantic import BaseModel
 
 from bidpack.client.models import Invitation, Job, OpenAuction
 from bidpack.client.transport import Transport, parse, segment
-from bidpack.client.uploads import Bids, Upload, bid_parts, changes_body, upload_parts
+from bidpack.client.uploads import Bids, Upload, bid_parts, changes_body, to_json, upload_parts
 from bidpack.formats.source import Source
+from bidpack.model.changes import as_in_json
 from bidpack.protocol.auctions import AddedBids, StandingBid
 from bidpack.protocol.bidders import Award
 
@@ -41,6 +43,25 @@ class OpenAuctions:
 
     def get(self, auction: OpenAuction | str) -> OpenAuction:
         return parse(self._transport.send("GET", _path(auction)), OpenAuction)
+
+    def amend(
+        self,
+        auction: OpenAuction | str,
+        *,
+        closes_at: datetime | str | None = None,
+        items: Iterable[str | Mapping[str, Any]] = (),
+        remove_items: Iterable[str] = (),
+        note: str | None = None,
+        idempotency_key: str | None = None,
+    ) -> OpenAuction:
+        """Move the deadline later, add or change `items`, remove lots, or send the bidders a note."""
+        lots = {
+            key: as_in_json(key, value) for key, value in (("items", items), ("remove_items", remove_items))
+        }
+        body = to_json({"closes_at": closes_at, "note": note, **lots})
+        return parse(
+            self._transport.once("PATCH", _path(auction), idempotency_key, content=body), OpenAuction
+        )
 
     def add_bids(
         self,
@@ -130,6 +151,10 @@ class OpenAuctions:
     def log(self, auction: OpenAuction | str, format: Literal["csv", "json"] = "csv") -> bytes:
         """A closed auction's log, as the content of a file."""
         return self._transport.send("GET", _path(auction, "/log"), params={"format": format}).content
+
+    def archive(self, auction: OpenAuction | str) -> bytes:
+        """The whole of a closed auction as a zip, for `bidpack.verify_archive`."""
+        return self._transport.send("GET", _path(auction, "/archive")).content
 
     def jobs(self, auction: OpenAuction | str) -> Iterator[Job]:
         """The jobs made from an auction, newest first."""

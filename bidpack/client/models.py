@@ -8,6 +8,7 @@ from bidpack.model.file_reading import Reading
 from bidpack.model.notice import Notice
 from bidpack.model.result import Result
 from bidpack.protocol import auctions, bidders, jobs
+from bidpack.protocol.amendments import Amendment
 
 
 class Job(jobs.Job):
@@ -19,13 +20,14 @@ class Job(jobs.Job):
 class OpenAuction(auctions.OpenAuction):
     """An auction that collects bids, as it stood when it was fetched.
 
-    Only `create` and `get` give its `items`, and its `bidders` and `rules` in their JSON form. Only `create`
-    gives its `reading` and `warnings`.
+    One from a listing has no `items`, `amendments`, `bidders` or `rules`; the last two are in JSON form.
+    Only `create` gives its `reading` and `warnings`.
     """
 
     items: list[auctions.ListedItem] | None = None
     bidders: auctions.BiddersInJson | None = None
     rules: auctions.RulesInJson | None = None
+    amendments: list[Amendment] | None = None
     reading: Reading | None = None
     warnings: list[Notice] = Field(default_factory=list)
 

@@ -11,11 +11,12 @@ from typing import Any
 
 from bidpack.formats.context import Context
 from bidpack.formats.source import refusal, too_large
-from bidpack.formats.table.sheet import Merge, Number, Sheet, clean_text
+from bidpack.formats.table.sheet import Merge, Number, Sheet
 from bidpack.formats.xlsx.cells import read_workbook
 from bidpack.formats.xlsx.package import ZIP_MAGIC, damage_reported
 from bidpack.formats.xlsx.styles import date_cell, decimal_text
 from bidpack.model.limits import Limits
+from bidpack.model.names import clean_text
 
 OLE_MAGIC = b"\xd0\xcf\x11\xe0"
 WORKBOOK_FORMATS = ("xlsx", "xls", "xlsb", "ods")

@@ -80,6 +80,9 @@ class Auction:
         self.warnings = builder.warnings
         self.reading: Reading | None = None
         self.scenario: Scenario | None = None
+        self.items_declared = builder.items_declared
+        self.names_accepted = False
+        """Names that look alike are not asked about again, as for an auction that a service has stored."""
         self._without_id = builder.without_id
         self._without_bidder = builder.without_bidder
 

@@ -2,12 +2,15 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from heapq import nlargest
 from itertools import islice
 from typing import NamedTuple
 
 MAX_PROBLEMS = 100
 _MAX_QUOTED_LENGTH = 60
 _MAX_SUGGESTION_CANDIDATES = 2000
+# Only so many are compared in full: those that share the most pairs of letters with the name.
+_MAX_COMPARED = 20
 
 
 class BidpackError(Exception):
@@ -54,5 +57,9 @@ def suggestion(name: str, known: Iterable[str]) -> str:
         head, tail = wanted[: len(wanted) // 2], wanted[len(wanted) // 2 + 1 :]
         alike = (key for key in folded if key.startswith(head) or key.endswith(tail))
         folded = {key: folded[key] for key in islice(alike, _MAX_SUGGESTION_CANDIDATES)}
+    if wanted not in folded and len(folded) > _MAX_COMPARED:
+        pairs = {wanted[at : at + 2] for at in range(len(wanted) - 1)}
+        closest = nlargest(_MAX_COMPARED, folded, lambda key: (sum(pair in key for pair in pairs), -len(key)))
+        folded = {key: folded[key] for key in closest}
     nearest = [wanted] if wanted in folded else get_close_matches(wanted, folded, n=1, cutoff=0.5)
     return f"; did you mean {quoted(folded[nearest[0]])}?" if nearest else ""

@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Annotated, Any, Literal
 
-from pydantic import AwareDatetime, BaseModel, ConfigDict, Field, field_validator
+from pydantic import AfterValidator, AwareDatetime, BaseModel, ConfigDict, Field, field_validator
 
 from bidpack.formats.table.currency import is_currency
 from bidpack.model.bid import Cover, Direction, Language
@@ -19,16 +19,25 @@ from bidpack.protocol.jobs import Counts
 BiddersInJson = list[Annotated[dict[str, Any], shown_as(Bidder)]]
 RulesInJson = list[Annotated[dict[str, Any], shown_as(Rule)]]
 
+CLOSING = "Whether it is closed, but still reading uploads that came in time."
 _NEXT_CURSOR = "The next page's `cursor`; null on the last."
 
 
 _LAST_YEAR = 2200
 
+
+def _check_year(time: datetime) -> datetime:
+    if not 2000 < time.year < _LAST_YEAR:
+        raise ValueError("is out of range")
+    return time
+
+
+Deadline = Annotated[AwareDatetime, AfterValidator(_check_year)]
 AuctionStatus = Literal["open", "closed"]
 
 
 class AuctionSetup(BaseModel):
-    """What is fixed when an auction is created."""
+    """How an auction is run. Only its deadline can change after it is created."""
 
     name: str | None = Field(description="The auction's name.", examples=["Harbour berths"])
     direction: Direction = Field(
@@ -70,7 +79,8 @@ class OpenAuction(AuctionSetup, _Heading):
     counts: Counts = Field(description="Its size now, without withdrawn bids.")
     created_at: datetime = Field(description="When it was created.", examples=["2027-01-15T09:30:00.120000Z"])
     closed_at: datetime | None = Field(description="When it was closed.", examples=[None])
-    revision: int = Field(default=0, description="Rises whenever its bids change.", examples=[14])
+    closing: bool = Field(default=False, description=CLOSING, examples=[False])
+    revision: int = Field(default=0, description="Rises whenever its bids or lots change.", examples=[14])
     bidders_currencies: list[str] = Field(
         default=[], description="The currencies that invited bidders' files have named.", examples=[["EUR"]]
     )
@@ -81,13 +91,13 @@ class OpenAuction(AuctionSetup, _Heading):
 
     @property
     def hides_prices(self) -> bool:
-        return self.sealed and self.status == "open"
+        return self.sealed and (self.status == "open" or self.closing)
 
 
 class Bidding(BaseModel):
     """How the bidding is run. Each is a key of the JSON, and for a file a query parameter."""
 
-    closes_at: AwareDatetime | None = Field(
+    closes_at: Deadline | None = Field(
         default=None,
         description="When the bidding ends by itself, with its time zone.",
         examples=["2127-01-29T12:00:00Z"],
@@ -98,13 +108,6 @@ class Bidding(BaseModel):
     currency: str | None = Field(
         default=None, description="The currency that bidders are asked to bid in.", examples=["EUR"]
     )
-
-    @field_validator("closes_at")
-    @classmethod
-    def _check_year(cls, time: AwareDatetime | None) -> AwareDatetime | None:
-        if time and not 2000 < time.year < _LAST_YEAR:
-            raise ValueError("is out of range")
-        return time
 
     @field_validator("currency")
     @classmethod
@@ -137,7 +140,7 @@ class NewBids(BaseModel):
 
 
 class ListedItem(BaseModel):
-    """An item that an auction was created with."""
+    """An item that an auction lists."""
 
     id: str = Field(description="The item's name.", examples=["south"])
     quantity: int = Field(default=1, description="How many units there are.", examples=[120])
@@ -153,7 +156,7 @@ class OpenAuctionWithItems(OpenAuction):
     """An auction that collects bids over time, with its items, bidders' terms and rules."""
 
     items: list[ListedItem] = Field(
-        description="The items it was created with. Unless `items_declared`, any item bid on counts too."
+        description="The items that it lists. Unless `items_declared`, any item bid on counts too."
     )
     bidders: BiddersInJson = Field(description="The bidders' terms that it was created with.")
     rules: RulesInJson = Field(description="The rules that it was created with.")

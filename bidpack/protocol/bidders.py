@@ -10,7 +10,8 @@ from bidpack.model.json_schema import Bid, shown_as
 from bidpack.model.money import ZERO, Amount, difference, total
 from bidpack.model.notice import Notice
 from bidpack.model.result import Winner
-from bidpack.protocol.auctions import AuctionStatus, ReadReport, StandingBid
+from bidpack.protocol.amendments import AmendmentHeading
+from bidpack.protocol.auctions import CLOSING, AuctionStatus, ReadReport, StandingBid
 
 _TIME = ["2027-01-29T12:00:00Z"]
 _JOB_ID = ["0f8fad5bd9cb469fa16570867728950e"]
@@ -64,7 +65,12 @@ class Lot(BaseModel):
 
     id: str = Field(description="The item's name.", examples=["south"])
     quantity: int = Field(description="How many units there are.", examples=[120])
-    reserve: Amount | None = Field(default=None, description="Only in a sale: for a unit.", examples=["40"])
+    reserve: Amount | None = Field(
+        default=None,
+        exclude_if=lambda reserve: reserve is None,
+        description="Only in a sale: for a unit.",
+        examples=["40"],
+    )
 
 
 class BidReceipt(BaseModel):
@@ -72,7 +78,9 @@ class BidReceipt(BaseModel):
 
     auction_id: str = Field(description="The auction.", examples=["7c9e6679742540de944be07fc1f90ae7"])
     bidder: str = Field(description="Whose bids they are.", examples=["Acme"])
-    received_at: datetime = Field(description="By the store's clock.", examples=["2027-01-15T09:30:00.120Z"])
+    received_at: datetime = Field(
+        description="When the last byte came, by the store's clock.", examples=["2027-01-15T09:30:00.120Z"]
+    )
     sha256: str = Field(
         description="Of the bids as they are listed, without `id`: a JSON array in UTF-8, with sorted keys "
         "and no spaces. The auction's log has it too.",
@@ -80,6 +88,42 @@ class BidReceipt(BaseModel):
     )
     added: int = Field(description="How many bids came.", examples=[3])
     replaced: int = Field(description="How many they replaced.", examples=[0])
+
+
+class OwnBid(StandingBid):
+    """A bid, as its bidder sees it."""
+
+    price: Amount | None = Field(  # type: ignore[assignment]
+        description="Null while the auction is sealed, unless it came with this token.", examples=["120.5"]
+    )
+
+
+class WithdrawnBid(OwnBid):
+    """A bid that no longer fitted after an amendment."""
+
+    withdrawn_at: datetime = Field(description="The time of that amendment.", examples=_TIME)
+    cause: str = Field(description="Why it no longer fitted.", examples=["The lot 'north' was removed."])
+
+
+class RefusedUpload(BaseModel):
+    """A request that changed nothing."""
+
+    received_at: datetime = Field(
+        description="When its last byte came, by the store's clock.", examples=_TIME
+    )
+    late: bool = Field(description="Whether it was refused for coming after the close.", examples=[False])
+    sha256: str | None = Field(
+        default=None, description="Of its file, if that was received.", examples=[None]
+    )
+    cause: str = Field(description="Why it was refused.", examples=["line 3: the price must not be negative"])
+
+
+class PublicAmendment(AmendmentHeading):
+    """An amendment, as bidders see it."""
+
+    added: list[Lot] = Field(description="The lots that were added.")
+    changed: list[Lot] = Field(description="The lots of which something that bidders see was changed.")
+    before: list[Lot] = Field(description="Those lots as they had been.")
 
 
 class BidderView(BaseModel):
@@ -96,19 +140,17 @@ class BidderView(BaseModel):
     sealed: bool = Field(description="Whether keys see no price until the close.", examples=[True])
     closes_at: datetime | None = Field(description="The deadline.", examples=_TIME)
     closed_at: datetime | None = Field(description="When it closed.", examples=[None])
+    closing: bool = Field(default=False, description=CLOSING, examples=[False])
     awarded_at: datetime | None = Field(description="When its award was published.", examples=[None])
     now: datetime = Field(description="The store's clock, by which the deadline holds.", examples=_TIME)
     bidder: str = Field(description="Whose token this is.", examples=["Acme"])
     receipt: BidReceipt | None = Field(description="For the bids that last came with this token.")
-    items: list[Lot] = Field(description="What is to be sold or bought.")
-
-
-class OwnBid(StandingBid):
-    """A bid, as its bidder sees it."""
-
-    price: Amount | None = Field(  # type: ignore[assignment]
-        description="Null while the auction is sealed, unless it came with this token.", examples=["120.5"]
+    refusals: list[RefusedUpload] = Field(
+        default=[], description="The last five with this token, newest first."
     )
+    amendments: list[PublicAmendment] = Field(default=[], description="Oldest first.")
+    withdrawn_bids: list[WithdrawnBid] = Field(default=[], description="Its bids that amendments withdrew.")
+    items: list[Lot] = Field(description="What is to be sold or bought.")
 
 
 class OwnBidPage(BaseModel):
@@ -147,7 +189,7 @@ class NewAward(BaseModel):
 class Award(BaseModel):
     """The job that is published as an auction's award."""
 
-    job_id: str = Field(description="The job, which may have been deleted since.", examples=_JOB_ID)
+    job_id: str = Field(description="The job. If it is deleted, the archive still has it.", examples=_JOB_ID)
     awarded_at: datetime = Field(description="When it was published.", examples=_TIME)
 
 

@@ -138,12 +138,12 @@ def _stop_reason(
 
 def _unsettled(ties: Ties, options: Options) -> Iterator[Notice]:
     if not ties.settled:
-        known = "Another allocation is" if ties.unique is False else "Another allocation may be"
-        remedy = (
-            "Allow a longer time_limit" if options.tie_break else "Name a tie_break to give it all the time"
-        )
-        message = f"{known} as good, and the tie rule was not carried through, so another run may choose it."
-        yield Notice(code="tie_unsettled", message=f"{message} {remedy}.")
+        known = "Another award is" if ties.unique is False else "Another award may be"
+        remedy = "Allow a longer time_limit to settle the tie."
+        if not options.tie_break:
+            remedy = "To settle it, name a tie_break, such as 'earliest': that may use all the time_limit."
+        message = f"{known} exactly as good as this one, so another run may choose that one. {remedy}"
+        yield Notice(code="tie_unsettled", message=message)
 
 
 def _tolerance(objective: Decimal, bound: Decimal, rounded_payments: bool) -> Iterator[Notice]:

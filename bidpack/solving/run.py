@@ -9,6 +9,7 @@ from bidpack.model.award import Award, Quantities
 from bidpack.model.gc_pause import collector_paused
 from bidpack.model.options import Options, parse_options
 from bidpack.model.result import Progress, Result, Ties
+from bidpack.model.similar_names import review_names
 from bidpack.model.suitability import check_options, why_not_a_packing
 from bidpack.model.tie_rule import TieRule
 from bidpack.solver.budget import Budget
@@ -44,12 +45,14 @@ def solve(
     given = options.given() if isinstance(options, Options) else options or {}
     options = in_force(parse_options({**auction.options.given(), **given, **overrides}))
     check_options(auction, options)
+    name_warnings = review_names(auction)
     if options.prove:
         warm_up_cliques()
     monitor = Monitor(auction.direction, on_progress, should_stop)
     with collector_paused():
         run = Run(auction, options, monitor)
     decision = run.decide()
+    decision.warnings += name_warnings
     with collector_paused():
         result = build_result(auction, decision, options, monitor)
     attach_proof(auction, result, monitor.remaining(options))

@@ -9,6 +9,7 @@ from pydantic import ValidationError
 import bidpack
 from bidpack.client import BidderClient, Invitation, Job, OpenAuction
 from bidpack.client.replies import read_reply
+from bidpack.protocol.amendments import AmendedAuction
 from bidpack.protocol.auctions import CreatedAuction
 from bidpack.protocol.bidders import CreatedInvitation, ListedInvitation
 from bidpack.protocol.jobs import JobWithResult
@@ -21,7 +22,7 @@ SPECIFICATION = json.loads((ROOT / "openapi" / "openapi.json").read_text("utf-8"
 def test_the_client_has_every_field_of_the_replies_that_it_merges():
     merged = {
         Job: [JobWithResult],
-        OpenAuction: [CreatedAuction],
+        OpenAuction: [CreatedAuction, AmendedAuction],
         Invitation: [CreatedInvitation, ListedInvitation],
     }
     for model, replies in merged.items():
@@ -62,9 +63,11 @@ def test_the_client_calls_every_route(client, monkeypatch):
     auctions.revoke(tender, auctions.invitations(tender)[0])
     assert auctions.bid_sheet(tender).startswith(b"PK") and auctions.get(tender).revision == 3
     assert len([*auctions.bids(tender)]) == len(TENDER["bids"]) and [*auctions.all()]
+    assert auctions.amend(tender, note="Any questions?").amendments[0].note == "Any questions?"
     auctions.close(tender)
     job = client.wait(auctions.submit(tender))
     assert auctions.publish(tender, job) == auctions.award(tender) and auctions.log(tender)
+    assert bidpack.verify_archive(auctions.archive(tender)).passes_strict
 
     other = client.scenario(job, rules=[])
     assert client.compare(job, other).exact and len([*client.scenarios(job)]) == len([*auctions.jobs(tender)])

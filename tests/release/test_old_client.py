@@ -33,6 +33,7 @@ def test_it_reads_a_tenant_that_has_used_what_was_added_since(keyed_service, tmp
     with Client(keyed_service.url, key) as client:
         tender = client.auctions.create(TENDER)
         link = client.auctions.invite(tender, "Westline").url
+        client.auctions.amend(tender, closes_at="2127-01-01T00:00:00Z", note="More time.")
         client.auctions.close(tender)
         job = client.wait(client.auctions.submit(tender))
         client.explain(job, "e2")

@@ -1,3 +1,4 @@
+import json
 import re
 import shutil
 import subprocess
@@ -9,6 +10,7 @@ from tests.app.calls import HARBOUR, ROOT, ended, get, post, problem, solved
 from tests.purchases import COST
 from tests.release.stored_format import LATE_BID, RETRY_HEADERS, restore, stored
 from tests.service import Service
+from worker.store.jobs import job_key
 from worker.store.records import FORMAT_VERSION
 
 VERSIONS = range(1, FORMAT_VERSION + 1)
@@ -89,6 +91,21 @@ def test_an_auction_goes_on_as_it_was_left(store, http):
     assert len(http.get(f"{open_url}/bids").json()["bids"]) == 3
     assert http.post(f"{open_url}/jobs?wait=50").json()["result"]["revenue"] == "15.5"
     assert http.post(f"{closed_url}/bids", json=LATE_BID).status_code == 409
+
+
+def test_an_old_job_can_be_published_and_the_archive_says_what_its_log_lacks(store, upgraded, http):
+    url = store["auctions"]["closed"]
+    job = http.post(f"{url}/jobs?wait=50").json()
+    # Release 1 did not note which revision of the bids a job was of.
+    description = json.loads(upgraded.redis.hget(job_key(job["id"]), "description"))
+    del description["auction_revision"]
+    upgraded.redis.hset(job_key(job["id"]), "description", json.dumps(description))
+    assert http.post(f"{url}/award", json={"job_id": job["id"]}).status_code == 200
+    log = http.get(f"{url}/log").json()
+    assert log["complete"] is ("invitation" in store)
+    assert {"open", "add", "close", "award"} <= {entry["action"] for entry in log["entries"]}
+    verdict = bidpack.verify_archive(http.get(f"{url}/archive").content)
+    assert verdict.valid and verdict.has_award, verdict.errors
 
 
 def test_keys_keep_their_meaning(store, upgraded, http):

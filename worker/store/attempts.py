@@ -52,7 +52,7 @@ class Attempt:
 
     def auction(self) -> Auction | None:
         """None if the job was deleted."""
-        stored = stored_auction(self._redis, self.job_id)
+        stored = stored_auction(self._redis, job_key(self.job_id))
         return stored.open() if stored else None
 
     def report(self, points: Sequence[Progress]) -> Verdict:

@@ -4,7 +4,8 @@ import json
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from bidpack.protocol.auctions import OpenAuction
+from bidpack.protocol.amendments import Amendment
+from bidpack.protocol.auctions import AuctionSetup, OpenAuction
 from bidpack.protocol.jobs import Counts
 from worker.store.records import read_record
 
@@ -15,6 +16,9 @@ def auction_from_record(fields: Iterable[tuple[bytes, bytes]]) -> OpenAuction:
     auction = json.loads(record["terms"])
     auction |= {name: record.get(name) for name in ("id", "status", "currency", "created_at", "closed_at")}
     auction |= {name: record[name] for name in ("revision", "award_job_id", "awarded_at") if name in record}
+    if "extended" in record:
+        auction["closes_at"] = record["closes_at"]
+    auction["closing"] = "closing" in record
     auction["bidders_currencies"] = record.get("bidders_currencies", "").split()
     auction["counts"] = {name: record[name] for name in Counts.model_fields}
     return OpenAuction.model_validate(auction)
@@ -29,16 +33,36 @@ class Capacity(NamedTuple):
     quota: int
 
 
+class NamesInUse(NamedTuple):
+    """Beside those in the auction's catalogue."""
+
+    lots: list[str]
+    bidders: list[str]
+
+
 class Snapshot(NamedTuple):
-    """An auction at one moment. `catalogue` is a JSON object, and `bids` a JSON array."""
+    """An auction at one moment."""
 
     auction: OpenAuction
     catalogue: bytes
+    """A JSON object."""
     bids: bytes
+    """A JSON array of the standing bids, in the order in which they were received."""
+    positions: list[int]
+    """Of those bids."""
 
 
 class History(NamedTuple):
-    """An auction's log, and every bid that it ever accepted, as JSON arrays."""
+    """All that a closed auction has stored."""
 
+    auction: OpenAuction
+    setup: AuctionSetup
+    """As it was announced, and so before any amendment."""
+    first_catalogue: bytes
+    catalogue: bytes
+    amendments: list[Amendment]
     log: bytes
+    """A JSON array, whose entries name bids by their positions."""
     bids: bytes
+    """A JSON array of every bid that was ever accepted."""
+    withdrawn: set[int]

@@ -1,10 +1,12 @@
 """Running the scripts on one open auction, and the ways in which they refuse."""
 
+from datetime import UTC, datetime
 from typing import Any
 
 from redis import Redis
 
-from worker.store.jobs import KeyReusedError, OverQuotaError
+from bidpack.model.errors import InputError, Problem
+from worker.store.jobs import KeyReusedError, NoSuchJobError, OverQuotaError
 from worker.store.scripts import run_script
 
 
@@ -28,6 +30,10 @@ class AuctionBusyError(Exception):
     """Another batch is arriving. Nothing was added; try again shortly."""
 
 
+class OutOfTurnError(Exception):
+    """An earlier request must go first, or an amendment has. Nothing was changed; wait, and read it again."""
+
+
 class NotInvitedError(Exception):
     """The token is unknown or revoked, or its auction was deleted."""
 
@@ -42,6 +48,8 @@ _REFUSALS: dict[bytes, type[Exception]] = {
     b"no_invitation": NoSuchInvitationError,
     b"closed": AuctionClosedError,
     b"busy": AuctionBusyError,
+    b"out_of_turn": OutOfTurnError,
+    b"no_job": NoSuchJobError,
     b"not_invited": NotInvitedError,
     b"too_fast": TooFastError,
     b"key_reused": KeyReusedError,
@@ -53,6 +61,10 @@ def run_auction_script(redis: Redis, script: str, auction_id: str, **arguments: 
     reply: list[Any] = run_script(redis, f"auctions/{script}", auction_id=auction_id, **arguments)
     if reply[0] in _REFUSALS:
         raise _REFUSALS[reply[0]]
+    if reply[0] == b"past":
+        now = datetime.fromtimestamp(reply[1] / 1000, UTC)
+        cause = f"this time has passed, since it is now {now:%Y-%m-%dT%H:%M:%SZ}; give a later one"
+        raise InputError([Problem("closes_at", cause)])
     return reply
 
 

@@ -2,8 +2,10 @@
 
 Under `bidpack:auction:ID`, the record, there are:
 
-    :listed     its catalogue: the `items`, `bidders` and `rules` given at creation, as gzipped JSON
+    :listed     its catalogue: the `items`, `bidders` and `rules`, as gzipped JSON
+    :announced  the catalogue that it opened with, once an amendment has changed the lots
     :bids       list: every bid ever accepted, as JSON, so a bid keeps its position
+    :received   sorted set: the first position of each batch, by the time at which it was received
     :withdrawn  sorted set of positions
     :ids        hash: bid id -> the latest position that has had it
     :reused     hash: an id that the arriving batch takes over from a withdrawn bid -> that bid's position
@@ -11,13 +13,21 @@ Under `bidpack:auction:ID`, the record, there are:
     :items      hash: item -> the standing bids on it, and one more if it is listed
     :keys       set: the idempotency keys that go when the auction goes
     :log        list: every change, as JSON that names bids by their positions
+    :amendments list, as JSON
+    :misfits    hash: bidder -> its bids that amendments have withdrawn
+    :arrivals   sorted set: requests that are not done yet, by the time at which they were received
+    :senders    hash: such a request -> who sent it
+    :refusal_counts  hash: how many requests of each sender were late, or refused
     :award      hash: winning bidder -> its outcome in the published job
+    :award_job  that job's record, with `:award_job:data`, once the job itself is deleted
+    :published  set: published jobs, which do not expire
 
 and once a bidder is invited:
 
     :invitations  hash: invitation -> its record, with its token's hash
     :pace         hash: invitation -> the state of its limit on requests
     :receipts     hash: invitation -> its latest receipt
+    :refusals     hash: invitation -> its latest refusals
     :via          hash: position -> the invitation that the bid came with
     :invited      hash: bidder -> how many bids it has had
     :sent         hash: bidder -> the bytes that it has stored
@@ -29,16 +39,17 @@ in `:bids` past the record's `length`, where no reader looks, until the last par
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from datetime import UTC, datetime
-from itertools import count, islice
+from itertools import count, islice, pairwise
 from typing import Any, NamedTuple, cast
 from uuid import uuid4
 
 from redis import Redis, RedisError
 
-from bidpack.model.errors import InputError, Problem, TooLargeError
+from bidpack.model.errors import Problem, TooLargeError
 from bidpack.protocol.auctions import AuctionSetup, AuctionStatus, OpenAuction
-from worker.store.auction_records import Capacity, History, Snapshot, auction_from_record
+from worker.store.amendments import amendments_of
+from worker.store.arrivals import Turn
+from worker.store.auction_records import Capacity, History, NamesInUse, Snapshot, auction_from_record
 from worker.store.auction_scripts import (
     NoSuchAuctionError,
     NoSuchBidError,
@@ -52,6 +63,7 @@ from worker.store.scripts import pairs, run_script
 
 # Few enough that reading them keeps nobody else waiting.
 _BIDS_AT_ONCE = 5000
+_MAX_COMPARED_NAMES = 10_000
 
 
 class BatchRefusedError(Exception):
@@ -108,7 +120,12 @@ class Auctions:
         return auction
 
     def add(
-        self, auction: OpenAuction, batch: Batch, capacity: Capacity, idempotency: Idempotency
+        self,
+        auction: OpenAuction,
+        batch: Batch,
+        capacity: Capacity,
+        idempotency: Idempotency,
+        turn: Turn | None = None,
     ) -> tuple[OpenAuction, bytes]:
         """Add all the bids or none. Returns the auction, and their ids as a JSON array."""
         token, earlier_ids = uuid4().hex, list[bytes]()
@@ -122,6 +139,7 @@ class Auctions:
                     earlier_ids=b"".join(earlier_ids) if place.is_last else None,
                     currency=batch.currency,
                     capacity=capacity,
+                    arrival=turn,
                     idempotency=idempotency,
                     actor=self._actor,
                 )
@@ -149,12 +167,23 @@ class Auctions:
         return [auction_from_record(record.items()) for record in records], following
 
     def catalogue_json(self, auction: OpenAuction) -> bytes:
-        packed = self._redis.get(auction_key(auction.id, "listed"))
-        if packed is None:
-            raise NoSuchAuctionError
-        stored = unpack(cast(bytes, packed))
-        # Format version 1 has the items alone.
-        return b'{"items":%b,"bidders":[],"rules":[]}' % stored if stored.startswith(b"[") else stored
+        return _catalogue(self._redis.get(auction_key(auction.id, "listed")))
+
+    def names_in_use(self, auction: OpenAuction) -> NamesInUse:
+        """Those in standing bids are left out while they are sealed, or if they are too many to compare."""
+
+        def names(part: str) -> list[str]:
+            return [
+                name.decode() for name in cast(list[bytes], self._redis.hkeys(auction_key(auction.id, part)))
+            ]
+
+        in_use = NamesInUse(lots=[], bidders=names("invited"))
+        if not auction.hides_prices:
+            if not auction.items_declared and auction.counts.items <= _MAX_COMPARED_NAMES:
+                in_use.lots.extend(names("items"))
+            if auction.counts.bidders <= _MAX_COMPARED_NAMES:
+                in_use.bidders.extend(names("bidders"))
+        return in_use
 
     def bid_json(self, auction: OpenAuction, bid_id: str) -> bytes:
         position = self._redis.hget(auction_key(auction.id, "ids"), bid_id)
@@ -169,23 +198,46 @@ class Auctions:
         following = found[limit][0] if len(found) > limit else None
         return _array([entry for _, entry in found[:limit]]), following
 
-    def snapshot(self, auction: OpenAuction) -> Snapshot:
+    def snapshot(self, auction: OpenAuction, *, with_bids: bool = True) -> Snapshot:
         """Accepted bids never move, so their number and the withdrawals at one moment fix the rest."""
-        _, record, length, positions = self._run("moment", auction.id)
-        auction = self._owned(dict(pairs(record)))
-        bids = self._entries(auction_key(auction.id, "bids"), length, set(map(int, positions)))
-        # Last, because it fails if the auction was deleted while its bids were read.
-        return Snapshot(auction, self.catalogue_json(auction), bids)
+        while True:
+            catalogue = self.catalogue_json(auction)
+            auction, length, withdrawn = self._moment(auction)
+            length = length if with_bids else 0
+            entries = self._entries(auction_key(auction.id, "bids"), length)
+            positions = [at for at in self._in_order_received(auction, length) if at not in withdrawn]
+            # This also fails if the auction was deleted while its bids were read.
+            if self.catalogue_json(auction) == catalogue:
+                return Snapshot(auction, catalogue, _array([entries[at] for at in positions]), positions)
 
     def history(self, auction: OpenAuction) -> History:
         """Of a closed auction, whose bids no longer change."""
-        keys = (auction_key(auction.id, part) for part in ("log", "bids"))
-        history = History(*(self._entries(key, self._redis.llen(key), set()) for key in keys))
-        self.get(auction.id)
-        return history
+        auction, length, withdrawn = self._moment(auction)
+        log_key = auction_key(auction.id, "log")
+        log = self._entries(log_key, self._redis.llen(log_key))
+        bids = self._entries(auction_key(auction.id, "bids"), length)
+        amendments = amendments_of(self._redis, auction)
+        setup = self._redis.hget(auction_key(auction.id), "terms")
+        announced = self._redis.get(auction_key(auction.id, "announced"))
+        # Last, because it fails if the auction was deleted meanwhile.
+        catalogue = self.catalogue_json(auction)
+        return History(
+            auction=auction,
+            setup=AuctionSetup.model_validate_json(cast(bytes, setup)),
+            first_catalogue=_catalogue(announced) if announced else catalogue,
+            catalogue=catalogue,
+            amendments=amendments,
+            log=_array(log),
+            bids=_array(bids),
+            withdrawn=withdrawn,
+        )
 
-    def withdraw(self, auction: OpenAuction, bid_id: str, idempotency: Idempotency) -> None:
-        self._run("withdraw", auction.id, bid_id=bid_id, idempotency=idempotency, actor=self._actor)
+    def withdraw(
+        self, auction: OpenAuction, bid_id: str, idempotency: Idempotency, turn: Turn | None = None
+    ) -> None:
+        self._run(
+            "withdraw", auction.id, bid_id=bid_id, arrival=turn, idempotency=idempotency, actor=self._actor
+        )
 
     def close(self, auction: OpenAuction) -> OpenAuction:
         return auction_from_record(pairs(self._run("close", auction.id, actor=self._actor)[1]))
@@ -217,20 +269,32 @@ class Auctions:
     def _run(self, script: str, auction_id: str, **arguments: Any) -> list[Any]:
         return run_auction_script(self._redis, script, auction_id, **arguments)
 
-    def _owned(self, record: Any) -> OpenAuction:
-        if record.get(b"tenant") != self._tenant.encode():
+    def _moment(self, auction: OpenAuction) -> tuple[OpenAuction, int, set[int]]:
+        """The auction now, how many bids it has accepted, and the positions of those that are withdrawn."""
+        _, record, length, withdrawn = self._run("moment", auction.id)
+        if not record:
             raise NoSuchAuctionError
-        return auction_from_record(record.items())
+        return auction_from_record(pairs(record)), length, set(map(int, withdrawn))
 
-    def _entries(self, key: str, length: int, skipped: set[int]) -> bytes:
-        """The start of a list, as a JSON array."""
-        parts = []
+    def _in_order_received(self, auction: OpenAuction, length: int) -> Iterator[int]:
+        """The first positions. In a rush a later upload may be stored first, which must not win it a tie."""
+        stored = self._redis.zrange(auction_key(auction.id, "received"), 0, -1, withscores=True)
+        # An earlier release noted no times, and stored its batches as they came.
+        times = {0: 0.0} | {int(first): time for first, time in cast(list[tuple[bytes, float]], stored)}
+        batches = pairwise([*sorted(first for first in times if first < length), length])
+        for first, end in sorted(batches, key=lambda batch: times[batch[0]]):
+            yield from range(first, end)
+
+    def _entries(self, key: str, length: int) -> list[bytes]:
+        """The start of a list."""
+        entries: list[bytes] = []
         for start in range(0, length, _BIDS_AT_ONCE):
-            entries = cast(
+            entries += cast(
                 list[bytes], self._redis.lrange(key, start, min(start + _BIDS_AT_ONCE, length) - 1)
             )
-            parts.append(b",".join(entry for at, entry in enumerate(entries, start) if at not in skipped))
-        return _array([part for part in parts if part])
+        if len(entries) < length:
+            raise NoSuchAuctionError
+        return entries
 
     def _standing(self, auction: OpenAuction, first: int, wanted: int) -> Iterator[tuple[int, bytes]]:
         size = max(wanted, 500)
@@ -265,14 +329,18 @@ def _raise_refusal(reply: list[Any], capacity: Capacity) -> None:
             raise BatchRefusedError(
                 [*map(bytes.decode, taken)], [*map(bytes.decode, unknown)], currency.decode()
             )
-        case [b"past", milliseconds]:
-            now = datetime.fromtimestamp(milliseconds / 1000, UTC)
-            cause = f"this time has passed, since it is now {now:%Y-%m-%dT%H:%M:%SZ}; give a later one"
-            raise InputError([Problem("closes_at", cause)])
         case [b"full", limit]:
             what = limit.decode()
             cause = f"the auction would have more than {getattr(capacity, what)} {what}, the limit"
             raise TooLargeError([Problem("", cause)])
+
+
+def _catalogue(packed: object) -> bytes:
+    if not isinstance(packed, bytes):
+        raise NoSuchAuctionError
+    stored = unpack(packed)
+    # Format version 1 has the items alone.
+    return b'{"items":%b,"bidders":[],"rules":[]}' % stored if stored.startswith(b"[") else stored
 
 
 def _array(entries: list[bytes]) -> bytes:

@@ -35,10 +35,6 @@ class Batch(NamedTuple):
         ]
         return cls(parts + [batch_part(group, given) for group in _groups(bids)], currency)
 
-    @property
-    def weight(self) -> int:
-        return sum(map(len, self.parts))
-
     def bids(self) -> Iterator[BidEntry]:
         return chain.from_iterable(map(bids_in, self.parts))
 

@@ -30,7 +30,7 @@ class StoredAuction(NamedTuple):
     notes: bytes
 
     @property
-    def weight(self) -> int:
+    def size(self) -> int:
         """About how many bytes it has when unpacked. Bids rarely pack tighter."""
         return 10 * len(self.packed)
 
@@ -38,6 +38,7 @@ class StoredAuction(NamedTuple):
         auction = Auction.from_dict(json.loads(unpack(self.packed)), NO_LIMITS)
         notes = _Notes.model_validate_json(self.notes)
         auction.reading, auction.warnings = notes.reading, notes.warnings
+        auction.names_accepted = True
         return auction
 
 

@@ -61,7 +61,7 @@ def stored_question(redis: Redis, explanation_id: str) -> Question | None:
     if fields[0] is None:
         return None
     job_id, bid, description = (cast(bytes, field).decode() for field in fields)
-    auction, result = stored_auction(redis, job_id), stored_result(redis, job_id)
+    auction, result = stored_auction(redis, job_key(job_id)), stored_result(redis, job_key(job_id))
     if auction is None or result is None:
         return None
     return Question(bid, Description.model_validate_json(description).options, auction, result)

@@ -61,14 +61,26 @@ def job_key(job_id: str) -> str:
     return f"bidpack:job:{job_id}"
 
 
-def stored_auction(redis: Redis, job_id: str) -> StoredAuction | None:
-    packed, notes = redis.hmget(f"{job_key(job_id)}:data", ("auction", "notes"))
+def earlier_answer(redis: Redis, idempotency: Idempotency) -> str | None:
+    """What was remembered for this request. Raises KeyReusedError if that was a different one."""
+    if not idempotency.redis_key:
+        return None
+    answer, fingerprint = redis.hmget(idempotency.redis_key, ["answer", "fingerprint"])
+    if not isinstance(answer, bytes):
+        return None
+    if fingerprint != idempotency.fingerprint.encode():
+        raise KeyReusedError
+    return answer.decode()
+
+
+def stored_auction(redis: Redis, key: str) -> StoredAuction | None:
+    packed, notes = redis.hmget(f"{key}:data", ("auction", "notes"))
     return StoredAuction(packed, notes) if isinstance(packed, bytes) and isinstance(notes, bytes) else None
 
 
-def stored_result(redis: Redis, job_id: str) -> bytes | None:
+def stored_result(redis: Redis, key: str) -> bytes | None:
     """As JSON."""
-    result, certificate = redis.hmget(f"{job_key(job_id)}:data", ("result", "certificate"))
+    result, certificate = redis.hmget(f"{key}:data", ("result", "certificate"))
     if not (isinstance(result, bytes) and isinstance(certificate, bytes)):
         return None
     return with_member(unpack(result), "certificate", unpack(certificate))
@@ -167,7 +179,7 @@ class Jobs:
             raise NoSuchJobError
 
     def auction(self, job: Job) -> StoredAuction:
-        return _unless_deleted(stored_auction(self._redis, job.id))
+        return _unless_deleted(stored_auction(self._redis, job_key(job.id)))
 
     def auction_json(self, job: Job) -> bytes:
         return unpack(self.auction(job).packed)
@@ -177,7 +189,7 @@ class Jobs:
         return unpack(_unless_deleted(cast(bytes | None, packed)))
 
     def result_json(self, job: Job) -> bytes:
-        return _unless_deleted(stored_result(self._redis, job.id))
+        return _unless_deleted(stored_result(self._redis, job_key(job.id)))
 
     def long_proof(self, job: Job) -> bytes | None:
         """Gzipped. A short one is in the certificate."""

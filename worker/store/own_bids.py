@@ -12,7 +12,8 @@ from redis import Redis
 
 from bidpack.model.errors import Problem, TooLargeError
 from bidpack.protocol.auctions import OpenAuction
-from bidpack.protocol.bidders import BidReceipt
+from bidpack.protocol.bidders import BidReceipt, RefusedUpload, WithdrawnBid
+from worker.store.arrivals import Turn
 from worker.store.auction_scripts import AuctionBusyError, NoSuchBidError, auction_key, run_auction_script
 from worker.store.auctions import BatchRefusedError
 from worker.store.batches import POSITION
@@ -57,7 +58,12 @@ class OwnBids:
         self._owner = _Owner(invitee.invitation_id, invitee.bidder, id_prefix(invitee.bidder))
 
     def add(
-        self, batch: OwnBatch, replace: Replace | None, allowance: Allowance, idempotency: Idempotency
+        self,
+        batch: OwnBatch,
+        replace: Replace | None,
+        allowance: Allowance,
+        idempotency: Idempotency,
+        turn: Turn | None,
     ) -> tuple[list[str], BidReceipt]:
         try:
             outcome, detail = self._run(
@@ -66,6 +72,7 @@ class OwnBids:
                 replace=replace,
                 owner=self._owner,
                 allowance=allowance,
+                arrival=turn,
                 idempotency=idempotency,
             )
         except AuctionBusyError:
@@ -85,11 +92,12 @@ class OwnBids:
         answer = json.loads(detail)
         return answer["ids"], self._receipt(answer["receipt"])
 
-    def withdraw(self, bid_id: str, idempotency: Idempotency) -> None:
+    def withdraw(self, bid_id: str, idempotency: Idempotency, turn: Turn | None) -> None:
         self._run(
             "withdraw",
             bid_id=bid_id,
             owner=self._owner,
+            arrival=turn,
             idempotency=idempotency,
             actor=self._owner.invitation,
         )
@@ -113,6 +121,18 @@ class OwnBids:
     def latest_receipt(self) -> BidReceipt | None:
         stored = self._redis.hget(auction_key(self._auction.id, "receipts"), self._invitee.invitation_id)
         return self._receipt(json.loads(stored)) if stored else None
+
+    def refusals(self) -> list[RefusedUpload]:
+        """The latest that were sent with this invitation, newest first."""
+        stored = self._redis.hget(auction_key(self._auction.id, "refusals"), self._invitee.invitation_id)
+        return [RefusedUpload(**refusal) for refusal in json.loads(stored or "[]")]
+
+    def misfits(self) -> list[WithdrawnBid]:
+        """The latest bids that amendments have withdrawn."""
+        return [
+            WithdrawnBid(**self._shown(*bid), withdrawn_at=time, cause=cause.decode())
+            for *bid, time, cause in self._run("misfits", bidder=self._invitee.bidder, most=_PAGE)[1]
+        ]
 
     def now(self) -> datetime:
         seconds, microseconds = self._redis.time()

@@ -8,10 +8,10 @@ from worker.store.scripts import CHANGES_CHANNEL, run_script
 # Every command that our scripts, our clients and RQ send, with as many arguments as Redis wants to see.
 _KEY_COMMANDS = """
     BLPOP 0, DEL, EXISTS, EXPIRE 1, GET, HDEL f, HEXISTS f, HGET f, HGETALL, HINCRBY f 1, HINCRBYFLOAT f 1,
-    HLEN, HMGET f, HSET f v, HSETNX f v, HVALS, INCR, LINDEX 0, LLEN, LPOP, LPUSH v, LRANGE 0 0, LREM 0 v,
-    PERSIST, PEXPIRE 1, PTTL, RPOP, RPUSH v, SADD v, SET v, SISMEMBER v, SMEMBERS, SREM v, SUNION, UNLINK,
-    WATCH, XADD * f v, ZADD 0 v, ZCARD, ZCOUNT 0 0, ZRANGE 0 0, ZRANGEBYSCORE 0 0, ZREM v,
-    ZREMRANGEBYSCORE 0 0, ZREVRANGEBYSCORE 0 0, ZSCORE v
+    HKEYS, HLEN, HMGET f, HSET f v, HSETNX f v, HVALS, INCR, LINDEX 0, LLEN, LPOP, LPUSH v, LRANGE 0 0,
+    LREM 0 v, PERSIST, PEXPIRE 1, PTTL, RENAME bidpack:*, RPOP, RPUSH v, SADD v, SET v, SISMEMBER v,
+    SMEMBERS, SREM v, SUNION, UNLINK, WATCH, XADD * f v, ZADD 0 v, ZCARD, ZCOUNT 0 0, ZRANGE 0 0,
+    ZRANGEBYSCORE 0 0, ZREM v, ZREMRANGEBYSCORE 0 0, ZREVRANGEBYSCORE 0 0, ZSCORE v
 """
 _PROBES = [
     *(f"{name} bidpack:* {' '.join(rest)}" for name, *rest in map(str.split, _KEY_COMMANDS.split(","))),

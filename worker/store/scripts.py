@@ -18,6 +18,8 @@ from rq.worker import Worker
 from worker.store.records import FORMAT_VERSION
 
 CHANGES_CHANNEL = "bidpack:changes"
+HEARTBEAT_WANTED = "heartbeat"
+"""Announced on that channel, where all else is the id of a job or an auction that has changed."""
 DEFAULT_TENANT = "default"
 DEFAULT_MAX_CRASHES = 3
 QUEUE_PREFIX = "bidpack:"
@@ -36,6 +38,7 @@ _SHARED = {
     "RQ_WORKERS": Worker.redis_workers_keys,
     "DEFAULT_TENANT": DEFAULT_TENANT,
     "DEFAULT_MAX_CRASHES": DEFAULT_MAX_CRASHES,
+    "HEARTBEAT_WANTED": HEARTBEAT_WANTED,
     "SPARE": SPARE_SUFFIX,
     "FORMAT_VERSION": FORMAT_VERSION,
 }
@@ -45,7 +48,7 @@ _CONSTANTS += f"local BUCKETS = {{{', '.join(map(json.dumps, BUCKETS))}}}\n"
 _LIBRARIES = {
     "server": ("base",),
     "jobs": ("base", "jobs"),
-    "auctions": ("base", "auctions", "bids", "batches"),
+    "auctions": ("base", "auctions", "closing", "bids", "batches", "amendments"),
 }
 
 
@@ -58,9 +61,7 @@ def run_script(
     """
     blobs = {key: value for key, value in arguments.items() if isinstance(value, bytes)}
     table = {
-        key: value._asdict() if hasattr(value, "_asdict") else value
-        for key, value in arguments.items()
-        if value is not None and key not in blobs
+        key: _as_table(value) for key, value in arguments.items() if value is not None and key not in blobs
     }
     words: list[Any] = [json.dumps(table | {"blobs": list(blobs)}), *blobs.values()]
     for command in commands:
@@ -70,6 +71,12 @@ def run_script(
         return redis.evalsha(digest, 0, *words)
     except NoScriptError:
         return redis.eval(source, 0, *words)
+
+
+def _as_table(value: object) -> object:
+    if hasattr(value, "_asdict"):
+        return {key: member for key, member in value._asdict().items() if member is not None}
+    return list(map(_as_table, value)) if isinstance(value, list) else value
 
 
 def run_when_full(redis: Redis, *commands: Sequence[Any]) -> list[Any]:

@@ -1,6 +1,8 @@
 """What the open-auction routes share."""
 
 import asyncio
+import math
+import time
 from collections.abc import Callable
 from typing import Annotated, TypeVar, TypeVarTuple
 
@@ -8,8 +10,9 @@ from fastapi import Depends, Path
 from starlette.concurrency import run_in_threadpool
 
 from app.api.access import AnyCaller, Tenant
-from app.api.context import AppContext
+from app.api.context import AppContext, Context
 from app.api.problems import ApiError
+from app.api.watcher import next_change
 from app.settings import Settings
 from bidpack.protocol.auctions import OpenAuction
 from worker.store.auction_records import Capacity
@@ -17,6 +20,9 @@ from worker.store.auction_scripts import AuctionBusyError, NoSuchAuctionError
 from worker.store.auctions import Auctions
 
 _BUSY_SECONDS = 0.05
+_FIRST_PAUSE_SECONDS = 0.004
+MOMENT_SECONDS = 0.1
+"""Long enough for an auction to stop closing if it has no upload to wait for."""
 
 _Value = TypeVar("_Value")
 _Arguments = TypeVarTuple("_Arguments")
@@ -56,6 +62,28 @@ async def _auction(_: Tenant, auction: VisibleAuction) -> OpenAuction:
 
 ThisAuction = Annotated[OpenAuction, Depends(_auction)]
 """The same, for a key alone."""
+
+
+async def after_closing(
+    context: Context, auctions: Auctions, auction: OpenAuction, seconds: float = math.inf
+) -> OpenAuction:
+    """The auction once it is not `closing`, or as it stands after `seconds`."""
+    deadline = time.monotonic() + seconds
+    with context.watcher.watching(auction.id) as changed:
+        # Often only the API processes' heartbeats are missing, which come in milliseconds and tell nobody.
+        pause = _FIRST_PAUSE_SECONDS
+        while auction.closing and time.monotonic() < deadline:
+            await next_change(changed, min(pause, deadline - time.monotonic()))
+            auction, pause = await run_in_threadpool(auctions.get, auction.id), min(2 * pause, 1)
+    return auction
+
+
+async def _settled_auction(context: AppContext, auctions: MyAuctions, auction: ThisAuction) -> OpenAuction:
+    return await after_closing(context, auctions, auction)
+
+
+SettledAuction = Annotated[OpenAuction, Depends(_settled_auction)]
+"""For a key, and for a route that needs all the bids: it waits while the auction is closing."""
 
 
 def refuse_if_sealed(auction: OpenAuction) -> None:

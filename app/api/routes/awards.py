@@ -1,4 +1,4 @@
-"""After the close: publishing the award, and the log."""
+"""After the close: publishing the award, the log, and the archive."""
 
 from typing import Annotated
 
@@ -11,19 +11,25 @@ from app.api.context import AppContext
 from app.api.job_service import MyJobs
 from app.api.json_body import json_body, read_body
 from app.api.problems import ApiError, problems
-from app.api.routes.auction_dependencies import MyAuctions, ThisAuction, VisibleAuction
+from app.api.routes.auction_dependencies import MyAuctions, SettledAuction, VisibleAuction
 from app.api.upload_schema import UPLOAD_PROBLEMS
 from app.jobs.exports import MEDIA_TYPES
-from app.tenders.awards import split_outcomes
+from app.tenders.archive import make_archive
+from app.tenders.awards import has_final_bids, split_outcomes
 from app.tenders.logs import LogFormat, export_log
 from bidpack.protocol.auctions import OpenAuction
 from bidpack.protocol.bidders import Award, NewAward, OwnAward
 from bidpack.protocol.jobs import Job
 from bidpack.protocol.log import AuctionLog
-from worker.store.awards import publish
+from worker.store.awards import publish, published_job
 
 router = api_router("bidders")
 shared_router = api_router("bidders", for_bidders=True)
+
+_CHANGED = (
+    "Bids have changed since this job took them, or lots have. Solve the auction again, and publish that job."
+)
+_ZIP = {"application/zip": {"schema": {"type": "string", "format": "binary"}}}
 
 
 @router.post(
@@ -34,7 +40,8 @@ shared_router = api_router("bidders", for_bidders=True)
 async def publish_award(
     context: AppContext,
     caller: AnyCaller,
-    auction: ThisAuction,
+    auctions: MyAuctions,
+    auction: SettledAuction,
     jobs: MyJobs,
     new: Annotated[NewAward, Depends(read_body(NewAward))],
 ) -> Award:
@@ -44,7 +51,14 @@ async def publish_award(
     if cause := _why_no_award(job, auction):
         raise ApiError(409, "not_an_award", cause)
     result = await run_in_threadpool(jobs.store.result_json, job)
-    outcomes = await context.readers.run(len(result), split_outcomes, result)
+    if job.auction_revision is None:
+        # The first release did not note which bids a job took, so the bids themselves are compared.
+        solved, snapshot = await run_in_threadpool(
+            lambda: (jobs.store.auction(job), auctions.snapshot(auction))
+        )
+        if not await context.readers.run(has_final_bids, job, solved, snapshot):
+            raise ApiError(409, "not_an_award", _CHANGED)
+    outcomes = await context.readers.run(split_outcomes, result)
     quota = int(context.settings.max_tenant_bytes)
     return _award(
         await run_in_threadpool(publish, context.redis, auction, caller.id, job.id, outcomes, quota)
@@ -54,8 +68,8 @@ async def publish_award(
 def _why_no_award(job: Job, auction: OpenAuction) -> str | None:
     if job.auction_id != auction.id:
         return "The job was not made from this auction. Solve the auction, and publish that job."
-    if job.auction_revision != auction.revision:
-        return "Bids have changed since this job took them. Solve the auction again, and publish that job."
+    if job.auction_revision not in (None, auction.revision):
+        return _CHANGED
     if job.scenario and job.scenario.reprice_bids:
         return "The job has a price that was not bid. Publish a job without `reprice_bids`."
     if job.summary is None or job.summary.objective is None:
@@ -84,15 +98,30 @@ def _award(auction: OpenAuction) -> Award:
 async def get_log(
     context: AppContext,
     auctions: MyAuctions,
-    auction: ThisAuction,
+    auction: SettledAuction,
     format: Annotated[LogFormat, Query(description="JSON, or a table with a row a bid.")] = "json",
 ) -> Response:
-    """Every add, withdrawal, invitation, close and award, with its time and key. 409 until the close."""
+    """Every change, and uploads that were turned away, with time and key. 409 until the close."""
     _refuse_if_open(auction, "The log can be read")
     history = await run_in_threadpool(auctions.history, auction)
-    content = await context.readers.run(sum(map(len, history)), export_log, history, format)
+    content = await context.readers.run(export_log, history, format)
     saved = {"Content-Disposition": f'attachment; filename="log-{auction.id[:8]}.csv"'}
     return Response(content, headers=saved if format == "csv" else None, media_type=MEDIA_TYPES[format])
+
+
+@router.get(
+    "/auctions/{auction_id}/archive",
+    response_class=Response,
+    responses={200: {"content": _ZIP}, **problems(404, 409)},
+)
+async def get_archive(context: AppContext, auctions: MyAuctions, auction: SettledAuction) -> Response:
+    """The whole auction as a zip, which `bidpack verify` checks without a server. 409 until the close."""
+    _refuse_if_open(auction, "The archive can be made")
+    history = await run_in_threadpool(auctions.history, auction)
+    published = await run_in_threadpool(published_job, context.redis, history.auction)
+    content = await context.readers.run(make_archive, history, published)
+    headers = {"Content-Disposition": f'attachment; filename="archive-{auction.id[:8]}.zip"'}
+    return Response(content, headers=headers, media_type="application/zip")
 
 
 def _refuse_if_open(auction: OpenAuction, what: str) -> None:

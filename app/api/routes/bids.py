@@ -1,7 +1,7 @@
 """Adding, listing and withdrawing the bids of an open auction."""
 
-from collections.abc import Callable
-from typing import Annotated, TypeVar, get_args
+from functools import partial
+from typing import Annotated, get_args
 
 from fastapi import Path, Query, Request, Response
 from pydantic import WithJsonSchema
@@ -11,31 +11,33 @@ from starlette.convertors import PathConvertor, register_url_convertor
 
 from app.api.access import api_router
 from app.api.bidder_service import MaybeBidder
-from app.api.context import AppContext
-from app.api.idempotency import Idempotent
+from app.api.context import AppContext, Context
+from app.api.idempotency import Idempotent, Retryable
+from app.api.intake.change_request import ThisChange
 from app.api.problems import ApiError, problems
 from app.api.query import Paging, ReadingOptions
 from app.api.routes.auction_dependencies import (
     TenantAuctions,
     VisibleAuction,
+    after_closing,
     capacity,
     refuse_if_sealed,
     when_free,
 )
 from app.api.upload_schema import UPLOAD_PROBLEMS, upload_body
 from app.api.uploads import receive_upload
-from app.tenders.batches import check_against_catalogue, explain_refusal, prepare_bids
+from app.jobs.submissions import Upload
+from app.tenders.batches import explain_refusal, prepare_bids
+from bidpack.formats import ReadOptions
 from bidpack.model.errors import InputError, Problem
-from bidpack.protocol.auctions import AddedBids, BidPage, StandingBid
+from bidpack.protocol.auctions import AddedBids, BidPage, OpenAuction, StandingBid
 from bidpack.protocol.bidders import CheckedBids, OwnBid, OwnBidPage, SubmittedBids
-from worker.store.auction_scripts import AuctionClosedError
-from worker.store.auctions import BatchRefusedError
+from worker.store.arrivals import Turn
+from worker.store.auctions import Auctions, BatchRefusedError
 from worker.store.documents import with_member
 from worker.store.own_bids import Replace
 
 router = api_router("auctions", for_bidders=True)
-
-_Value = TypeVar("_Value")
 
 
 class _AnyText(PathConvertor):
@@ -64,6 +66,7 @@ _Replace = Annotated[
 )
 async def add_bids(
     request: Request,
+    change: ThisChange,
     context: AppContext,
     auctions: TenantAuctions,
     auction: VisibleAuction,
@@ -72,42 +75,48 @@ async def add_bids(
     reading: ReadingOptions,
     replace: _Replace = None,
 ) -> Response:
-    """Add bids, from JSON or a file: all of them or none. 409 once the auction is closed.
+    """Add bids, from JSON or a file: all of them or none. 409 if the last byte comes after the close.
 
     A bidder's token adds that bidder's bids, and gets a receipt.
     """
     if bidder:
-        return await bidder.add(request, reading, replace, retryable)
+        return await bidder.add(request, change, reading, replace, retryable)
     if replace:
         raise InputError(
             [Problem("replace", "this needs a bidder's token; with a key, withdraw and then add")]
         )
+    upload = await receive_upload(request, context.settings.max_body_bytes)
+    add = partial(_add_for_key, context, auctions, auction, upload, reading, retryable)
+    return await change.in_turn(add, upload.file)
+
+
+async def _add_for_key(
+    context: Context,
+    auctions: Auctions,
+    auction: OpenAuction,
+    upload: Upload,
+    reading: ReadOptions,
+    retryable: Retryable,
+    turn: Turn | None,
+) -> Response:
     settings, run = context.settings, context.readers.run
-    upload = await receive_upload(request, settings.max_body_bytes)
-    if auction.status == "closed" and retryable.key is None:
-        raise AuctionClosedError
-    lots = None if upload.is_json else await run_in_threadpool(auctions.catalogue_json, auction)
-    weight = upload.weight and upload.weight + len(lots or b"")
-    delivery = await run(weight, prepare_bids, upload, reading, auction, lots, settings.max_batch_size)
-
-    async def with_catalogue(work: Callable[..., _Value], *more: object) -> _Value:
-        catalogue = await run_in_threadpool(auctions.catalogue_json, auction)
-        return await run(len(catalogue) + delivery.batch.weight, work, delivery, auction, catalogue, *more)
-
-    warnings = delivery.warnings
-    if delivery.depends_on_catalogue(auction):
-        warnings = await with_catalogue(check_against_catalogue)
+    catalogue, in_use = await run_in_threadpool(
+        lambda: (auctions.catalogue_json(auction), auctions.names_in_use(auction))
+    )
+    delivery = await run(prepare_bids, upload, reading, auction, catalogue, in_use, settings.max_batch_size)
     idempotency = await retryable.identify(*upload)
     try:
-        auction, ids = await when_free(auctions.add, auction, delivery.batch, capacity(settings), idempotency)
+        auction, ids = await when_free(
+            auctions.add, auction, delivery.batch, capacity(settings), idempotency, turn
+        )
     except BatchRefusedError as refusal:
-        raise await with_catalogue(explain_refusal, refusal) from None
+        raise await run(explain_refusal, delivery, auction, catalogue, refusal) from None
     added = AddedBids(
         added=delivery.size,
         ids=[],
         counts=auction.counts,
         reading=delivery.reading,
-        warnings=warnings,
+        warnings=delivery.warnings,
     )
     body = with_member(to_json(added, exclude={"ids"}), "ids", ids)
     return Response(body, 201, media_type="application/json")
@@ -127,17 +136,17 @@ async def validate_bids(request: Request, bidder: MaybeBidder, reading: ReadingO
 
 
 @router.get("/auctions/{auction_id}/bids", response_model=BidPage | OwnBidPage, responses=problems(404, 409))
-def list_bids(
-    auctions: TenantAuctions, auction: VisibleAuction, bidder: MaybeBidder, page: Paging
+async def list_bids(
+    context: AppContext, auctions: TenantAuctions, auction: VisibleAuction, bidder: MaybeBidder, page: Paging
 ) -> Response:
     """The standing bids, oldest first. Bids that come or go between pages shift no others.
 
     A bidder's token gets that bidder's own. A key gets a 409 while they are sealed.
     """
     if bidder:
-        return bidder.page(page)
-    refuse_if_sealed(auction)
-    bids, cursor = auctions.bids_page(auction, *page)
+        return await run_in_threadpool(bidder.page, page)
+    refuse_if_sealed(await after_closing(context, auctions, auction))
+    bids, cursor = await run_in_threadpool(auctions.bids_page, auction, *page)
     following = to_json(None if cursor is None else str(cursor))
     return Response(b'{"bids":%b,"next_cursor":%b}' % (bids, following), media_type="application/json")
 
@@ -147,18 +156,27 @@ def list_bids(
     response_model=StandingBid | OwnBid,
     responses=problems(404, 409),
 )
-def get_bid(
-    auctions: TenantAuctions, auction: VisibleAuction, bidder: MaybeBidder, bid_id: _BidId
+async def get_bid(
+    context: AppContext,
+    auctions: TenantAuctions,
+    auction: VisibleAuction,
+    bidder: MaybeBidder,
+    bid_id: _BidId,
 ) -> Response:
     """One standing bid. A bidder's token finds only its own; a key gets a 409 while they are sealed."""
     if bidder:
-        return Response(to_json(bidder.bids.get(bid_id)), media_type="application/json")
-    refuse_if_sealed(auction)
-    return Response(auctions.bid_json(auction, bid_id), media_type="application/json")
+        return Response(
+            to_json(await run_in_threadpool(bidder.bids.get, bid_id)), media_type="application/json"
+        )
+    refuse_if_sealed(await after_closing(context, auctions, auction))
+    return Response(
+        await run_in_threadpool(auctions.bid_json, auction, bid_id), media_type="application/json"
+    )
 
 
 @router.delete("/auctions/{auction_id}/bids/{bid_id:any_text}", status_code=204, responses=problems(404, 409))
 async def withdraw_bid(
+    change: ThisChange,
     auctions: TenantAuctions,
     auction: VisibleAuction,
     bidder: MaybeBidder,
@@ -166,8 +184,6 @@ async def withdraw_bid(
     bid_id: _BidId,
 ) -> None:
     """Withdraw a bid; with a bidder's token, one of its own. Its id is then free. 409 after the close."""
+    withdraw = bidder.bids.withdraw if bidder else partial(auctions.withdraw, auction)
     idempotency = await retryable.identify()
-    if bidder:
-        await run_in_threadpool(bidder.bids.withdraw, bid_id, idempotency)
-    else:
-        await run_in_threadpool(auctions.withdraw, auction, bid_id, idempotency)
+    await change.in_turn(lambda turn: run_in_threadpool(withdraw, bid_id, idempotency, turn))

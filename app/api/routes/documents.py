@@ -42,7 +42,7 @@ async def get_result(
     content = await run_in_threadpool(lambda: jobs.store.result_json(jobs.solved(job_id)))
     if format == "json":
         return Response(content, media_type=MEDIA_TYPES[format])
-    content = await context.readers.run(len(content), export_result, content, format)
+    content = await context.readers.run(export_result, content, format)
     return _attachment(content, f"result-{job_id[:8]}.{format}", MEDIA_TYPES[format])
 
 
@@ -56,7 +56,7 @@ def get_certificate(jobs: MyJobs, job_id: JobId) -> Response:
 async def get_breakdown(context: AppContext, jobs: MyJobs, job_id: JobId) -> Response:
     """The result, summed by bidder and by item. 409 while the job has no result."""
     result = await run_in_threadpool(lambda: jobs.store.result_json(jobs.solved(job_id)))
-    content = await context.readers.run(len(result), break_down_stored, result)
+    content = await context.readers.run(break_down_stored, result)
     return Response(content, media_type=MEDIA_TYPES["json"])
 
 
@@ -76,7 +76,7 @@ async def get_proof(context: AppContext, jobs: MyJobs, job_id: JobId) -> Respons
     job = await run_in_threadpool(jobs.solved, job_id)
     if not (proof := await run_in_threadpool(jobs.store.long_proof, job)):
         result = await run_in_threadpool(jobs.store.result_json, job)
-        proof = await context.readers.run(len(result), short_proof, result)
+        proof = await context.readers.run(short_proof, result)
     if not proof:
         remedy = "Solve with prove=true and enough time, or run `bidpack prove` on an optimal result."
         raise ApiError(404, "no_proof", f"This result has no proof. {remedy}")
@@ -90,7 +90,7 @@ async def get_audit(context: AppContext, jobs: MyJobs, job_id: JobId) -> Respons
     parts = await run_in_threadpool(
         lambda: (store.auction_json(job), store.result_json(job), store.long_proof(job))
     )
-    archive = await context.readers.run(sum(len(part or b"") for part in parts), audit_archive, *parts)
+    archive = await context.readers.run(audit_archive, *parts)
     return _attachment(archive, f"audit-{job_id[:8]}.zip", _ZIP)
 
 

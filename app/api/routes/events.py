@@ -17,9 +17,9 @@ from starlette.responses import StreamingResponse
 from app.api.access import api_router
 from app.api.context import AppContext
 from app.api.job_service import MyJobs
-from app.api.job_watcher import Watcher
 from app.api.problems import problems
 from app.api.routes.jobs import JobId
+from app.api.watcher import Watcher
 from bidpack.model.gap import headroom
 from bidpack.model.result import Progress
 from bidpack.protocol.jobs import JobEvent, Status

@@ -79,7 +79,7 @@ async def explain_bid(
         await retryable.identify(new.model_dump_json()),
     )
     queued = await run_in_threadpool(
-        store.submit, new.bid, options, auction.weight, jobs.admission, idempotency
+        store.submit, new.bid, options, auction.size, jobs.admission, idempotency
     )
     del auction  # The wait may be long, and it may be large.
     with suppress(RedisError):  # It is stored, so the client must not post it again.
@@ -100,7 +100,7 @@ async def get_explanation(
 
 async def _account(context: Context, jobs: JobService, job: Job, auction: StoredAuction, bid: str) -> str:
     result = await run_in_threadpool(jobs.store.result_json, job)
-    return await context.readers.run(auction.weight + len(result), account_for_stored, auction, result, bid)
+    return await context.readers.run(account_for_stored, auction, result, bid)
 
 
 def _search_options(job: Job, new: NewExplanation, max_time_limit: float) -> Options:

@@ -3,13 +3,15 @@
 from typing import Annotated
 
 from fastapi import Depends, Path, Request
+from starlette.concurrency import run_in_threadpool
 
 from app.api.access import AnyCaller, api_router
 from app.api.context import AppContext, Context
 from app.api.json_body import json_body, read_body
 from app.api.problems import ApiError, problems
-from app.api.routes.auction_dependencies import ThisAuction
+from app.api.routes.auction_dependencies import MyAuctions, ThisAuction
 from app.api.upload_schema import UPLOAD_PROBLEMS
+from app.tenders.names import name_to_invite
 from bidpack.model.errors import InputError, Problem
 from bidpack.model.notice import Notice
 from bidpack.protocol.bidders import CreatedInvitation, InvitationList, NewInvitation
@@ -37,9 +39,11 @@ _MyInvitations = Annotated[Invitations, Depends(_invitations)]
     responses=UPLOAD_PROBLEMS | problems(404, 409),
     openapi_extra=json_body(NewInvitation),
 )
-def create_invitation(
+async def create_invitation(
     request: Request,
     context: AppContext,
+    auctions: MyAuctions,
+    auction: ThisAuction,
     invitations: _MyInvitations,
     new: Annotated[NewInvitation, Depends(read_body(NewInvitation))],
 ) -> CreatedInvitation:
@@ -47,8 +51,12 @@ def create_invitation(
     settings = context.settings
     if len(id_prefix(new.bidder)) + _ROOM_FOR_A_NUMBER > settings.max_id_length:
         raise InputError([Problem("/bidder", "the name is too long to begin its bids' ids; shorten it")])
-    warnings = _doubts(context)
-    token, invitation = invitations.create(new.bidder, int(settings.max_tenant_bytes))
+    warnings = await run_in_threadpool(_doubts, context)
+    catalogue, known = await run_in_threadpool(
+        lambda: (auctions.catalogue_json(auction), auctions.names_in_use(auction).bidders)
+    )
+    bidder = await context.readers.run(name_to_invite, new.bidder, catalogue, known)
+    token, invitation = await run_in_threadpool(invitations.create, bidder, int(settings.max_tenant_bytes))
     url = f"{request.url_for('bidder_page')}#{token}"
     return CreatedInvitation(**dict(invitation), token=token, url=url, warnings=warnings)
 

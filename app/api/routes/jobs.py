@@ -10,11 +10,10 @@ from app.api.access import api_router
 from app.api.context import AppContext
 from app.api.idempotency import Idempotent
 from app.api.job_service import SUBMISSION_RESPONSES, MyJobs
-from app.api.offload import is_light
 from app.api.problems import problems
 from app.api.query import Paging, ReadingOptions, SolveOptions, Wait
 from app.api.upload_schema import UPLOAD_PROBLEMS, upload_body
-from app.api.uploads import receive_upload
+from app.api.uploads import SMALL_BYTES, receive_upload
 from app.jobs.submissions import Asked, prepare_job, validate_upload
 from bidpack.protocol.jobs import JobPage, JobWithResult, Status, Validation
 
@@ -42,9 +41,9 @@ async def create_job(
 ) -> Response:
     """Solve an auction. Once this answers, the job is on disk and will end, whatever crashes."""
     upload = await receive_upload(request, context.settings.max_body_bytes)
-    if retryable.key is None and not is_light(upload.weight):
+    if retryable.key is None and len(upload.file) > SMALL_BYTES:
         await run_in_threadpool(jobs.check_room)
-    submission = await context.readers.run(upload.weight, prepare_job, upload, reading, jobs.asked(options))
+    submission = await context.readers.run(prepare_job, upload, reading, jobs.asked(options))
     job = await jobs.submit(submission, await retryable.identify(*upload))
     del upload, submission  # The wait may be long, and they may be large.
     return await jobs.accepted(job, wait)
@@ -58,7 +57,7 @@ async def validate_auction(
     settings = context.settings
     upload = await receive_upload(request, settings.max_body_bytes)
     asked = Asked(options, settings.max_time_limit, settings.max_threads)
-    return await context.readers.run(upload.weight, validate_upload, upload, reading, asked)
+    return await context.readers.run(validate_upload, upload, reading, asked)
 
 
 @router.get("/jobs")

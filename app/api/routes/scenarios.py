@@ -58,11 +58,9 @@ async def create_scenario(
     """Solve this job's auction again, with other rules or options, without some bids or requiring some."""
     upload = await receive_upload(request, context.settings.max_body_bytes)
     source = await run_in_threadpool(jobs.store.get, job_id)
-    changes = await context.readers.run(upload.weight, read_changes, upload.file)
+    changes = await context.readers.run(read_changes, upload.file)
     stored = await run_in_threadpool(jobs.store.auction, source)
-    submission = await context.readers.run(
-        stored.weight, prepare_scenario, source, stored, changes, jobs.asked(options)
-    )
+    submission = await context.readers.run(prepare_scenario, source, stored, changes, jobs.asked(options))
     job = await jobs.submit(submission, await retryable.identify(*upload))
     del stored, submission  # The wait may be long, and they may be large.
     with suppress(RedisError):  # The job is stored, so the client must not post it again.
@@ -81,7 +79,7 @@ def list_scenarios(jobs: MyJobs, scenarios: _MyScenarios, job_id: JobId, page: P
 async def compare_jobs(context: AppContext, jobs: MyJobs, job_id: JobId, other_id: _OtherId) -> Response:
     """How another job's result differs from this one's. 409 while either has no result."""
     base, other = [await run_in_threadpool(_result_json, jobs.store, one) for one in (job_id, other_id)]
-    content = await context.readers.run(len(base) + len(other), compare_stored, base, other)
+    content = await context.readers.run(compare_stored, base, other)
     return Response(content, media_type="application/json")
 
 

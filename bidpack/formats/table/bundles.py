@@ -10,9 +10,10 @@ from typing import NamedTuple
 
 from bidpack.formats.context import Context
 from bidpack.formats.source import refusal
-from bidpack.formats.table.sheet import BLANKS, Unusable
+from bidpack.formats.table.sheet import Unusable
 from bidpack.formats.table.shorthand import may_be_shorthand, numbered_lists
 from bidpack.model.errors import quoted
+from bidpack.model.names import BLANKS
 
 # The first of the firm separators that a column has parts its items. Any other needs evidence.
 _FIRM = (";", "|", ",", "\n", "+")

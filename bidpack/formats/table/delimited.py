@@ -12,7 +12,8 @@ from typing import Any
 from bidpack.formats.context import Context
 from bidpack.formats.source import refusal
 from bidpack.formats.table.header import MAX_TITLE_ROWS
-from bidpack.formats.table.sheet import BLANKS, Sheet
+from bidpack.formats.table.sheet import Sheet
+from bidpack.model.names import BLANKS
 
 _DELIMITERS = ",;\t|"
 _DECLARED_DELIMITER = re.compile(r'"?sep=([^"\n])"?[,;\t ]*(?=\n)', re.IGNORECASE)

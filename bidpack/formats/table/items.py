@@ -8,9 +8,9 @@ from itertools import chain
 from bidpack.formats.context import Context
 from bidpack.formats.table.bids import BidSheet
 from bidpack.formats.table.lots import Lots
-from bidpack.formats.table.names import lookalikes
 from bidpack.formats.table.shorthand import find_shorthand
 from bidpack.model.errors import MAX_PROBLEMS, InputError, Problem, quoted, suggestion
+from bidpack.model.names import lookalikes
 from bidpack.model.rule import in_a_list
 
 _MAX_NAMED = 4

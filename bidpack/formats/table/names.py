@@ -1,11 +1,11 @@
 """Names that are valid, but that may not mean what they were read as."""
 
 import re
-import unicodedata
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable
 
 from bidpack.formats.context import Context
 from bidpack.model.errors import InputError, Problem, quoted
+from bidpack.model.names import are_letters, lookalikes
 
 _SELLER = {"reserve", "reserves", "reserve price", "seller"}
 _WITH_QUANTITY = re.compile(r"[0-9]+ ?[x\xd7*] ?(.+)|(.+?) ?(?:[x\xd7*:] ?[0-9]+|\([0-9]+\))")
@@ -30,7 +30,7 @@ def review_bidders(
     """`are_limited`: by exclusive bids, terms or rules, which a bidder would escape under two spellings."""
     pairs = list(lookalikes(bidders))
     advice = "look like one bidder; spell them the same way, or rename one if they are different bidders"
-    if are_limited and (doubtful := [pair for pair in pairs if max(map(len, pair)) > 1]):
+    if are_limited and (doubtful := [pair for pair in pairs if not are_letters(*pair)]):
         raise InputError(
             Problem(locate(name) or locate(other), f"{quoted(name)} and {quoted(other)} {advice}")
             for other, name in doubtful
@@ -41,15 +41,6 @@ def review_bidders(
             f"{quoted(name)} was read as a bidder. Reserves are read from a sheet or a file of their own."
         )
         context.warn("bidder_name", message)
-
-
-def lookalikes(names: Iterable[str]) -> Iterator[tuple[str, str]]:
-    """Pairs of names that differ only in case, spacing or a final point."""
-    seen: dict[str, str] = {}
-    for name in sorted(names):
-        key = "".join(unicodedata.normalize("NFKC", name).casefold().split()).removesuffix(".0").rstrip(".")
-        if (other := seen.setdefault(key, name)) != name:
-            yield other, name
 
 
 def _warn_of_lookalikes(context: Context, what: str, pairs: Iterable[tuple[str, str]]) -> None:

@@ -1,6 +1,5 @@
 """A grid of cells, and the names of places in it."""
 
-import unicodedata
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -8,7 +7,6 @@ from bidpack.model.errors import quoted
 from bidpack.model.limits import Limits
 
 # What str.strip() removes, and the invisible characters that pasting leaves behind.
-BLANKS = "".join(filter(str.isspace, map(chr, range(0x3001)))) + "\u200b\u200e\u200f\u2060\ufeff"
 
 BYTES_A_CELL = 8
 IS_PERCENTAGE = "is a percentage"
@@ -73,10 +71,6 @@ class Sheet:
             return f"{self.prefix}line {number}" + ("" if column is None else f", column {column + 1}")
         place = f"row {number}" if column is None else f"cell {column_letters(column)}{number}"
         return f"{self.prefix}sheet {quoted(self.name)}, {place}"
-
-
-def clean_text(text: str) -> str:
-    return unicodedata.normalize("NFC", text.replace("\r\n", "\n").strip(BLANKS))
 
 
 def column_letters(column: int) -> str:

@@ -7,9 +7,10 @@ from decimal import Decimal
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.amounts import Amounts, check_currency
 from bidpack.formats.table.currency import currency_in
-from bidpack.formats.table.sheet import BLANKS, IS_PERCENTAGE, Unusable
+from bidpack.formats.table.sheet import IS_PERCENTAGE, Unusable
 from bidpack.formats.table.table import Table
 from bidpack.model.errors import quoted
+from bidpack.model.names import BLANKS
 
 Values = Callable[[int], Decimal | None]
 """The number in each row. None if there is none, or if it has a fault, which is then noted."""

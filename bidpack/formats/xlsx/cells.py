@@ -7,13 +7,14 @@ from itertools import compress
 from xml.etree.ElementTree import Element
 
 from bidpack.formats.source import check_count, too_large
-from bidpack.formats.table.sheet import BYTES_A_CELL, Merge, Sheet, clean_text, unusable
+from bidpack.formats.table.sheet import BYTES_A_CELL, Merge, Sheet, unusable
 from bidpack.formats.xlsx.package import Package, damage_reported
 from bidpack.formats.xlsx.plain_rows import STAND_IN, CellMaker, NotPlainError, PlainRows, Stretch
 from bidpack.formats.xlsx.runs import RichText, Run, rich_text, shown_text
 from bidpack.formats.xlsx.styles import Style, date_cell, number_cell, read_styles
 from bidpack.model.errors import quoted
 from bidpack.model.limits import Limits
+from bidpack.model.names import clean_text
 
 _DIGITS = "0123456789"
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")

@@ -52,6 +52,12 @@ class Desk:
     def withdraw(self, bid_id, key=None):
         return self.http.delete(self.bid_url(bid_id), headers=retry_key(key))
 
+    def amend(self, **changes):
+        return self.http.patch(self.url, json=changes)
+
+    def archive(self):
+        return self.http.get(f"{self.url}/archive").raise_for_status().content
+
     def close(self):
         return self.http.post(f"{self.url}/close")
 

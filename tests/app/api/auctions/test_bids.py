@@ -118,7 +118,7 @@ def test_files_in_two_currencies_do_not_mix(desk):
 
 
 def test_an_upload_may_repeat_the_terms_but_not_change_them(service, desk):
-    assert "reserves were fixed" in problem(desk.post(HARBOUR), 422, "invalid_input")["detail"]
+    assert "amend the auction first" in problem(desk.post(HARBOUR), 422, "invalid_input")["detail"]
     assert locations(desk.post(b'{"language": "xor", "bids": []}')) == ["/language"]
     reply = desk.post(b'{"options": {"payments": "vcg"}, "bids": []}')
     assert [warning["code"] for warning in reply.json()["warnings"]] == ["options_ignored"]

@@ -4,22 +4,25 @@
 --   earlier_ids  for the last part: the ids of the earlier parts, as JSON strings with a comma after each
 --   currency     optional: the one that the file names
 --   capacity     the most `bids`, `items` and `bytes` of an auction, and the tenant's `quota`
+--   arrival      optional: its `ticket`, and the `amendments` that it was read under
 --   idempotency
 --   actor        the key's id
 
 -- Before the status: a retry must learn that its bids are in, even if the auction has closed since.
 local earlier, differs = recall_answer()
 if differs then return {'key_reused'} end
-if earlier then return {'added', redis.call('HGETALL', key), earlier} end
+if earlier then
+  end_arrival()
+  return {'added', redis.call('HGETALL', key), earlier}
+end
 
-local status, time = status_now(key)
-if not status then return {'no_auction'} end
-if status == 'closed' then return {'closed'} end
+local refusal, time = admit_change()
+if refusal then return refusal end
 local tenant, setup, currency = unpack(redis.call('HMGET', key, 'tenant', 'terms', 'currency'))
 if currency and args.currency and currency ~= args.currency then return {'refused', {}, {}, currency} end
 
 local part = cjson.decode(args.part)
-local refusal = stage_part(part, args.batch, tenant, args.capacity, cjson.decode(setup).items_declared)
+refusal = stage_part(part, args.batch, tenant, args.capacity, cjson.decode(setup).items_declared)
 if refusal then return refusal end
 local ids = #part.ids > 0 and cjson.encode(part.ids):sub(2, -2) or ''
 if not args.batch.is_last then return {'staged', ids} end
@@ -28,4 +31,5 @@ if args.currency then redis.call('HSET', key, 'currency', args.currency) end
 commit_batch(args.actor, time)
 ids = '[' .. args.earlier_ids .. ids .. ']'
 remember_with_auction(ids)
+end_arrival()
 return {'added', redis.call('HGETALL', key), ids}

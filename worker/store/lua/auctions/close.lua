@@ -1,6 +1,6 @@
 -- Close an auction. Closing it again changes nothing.
 --   actor  the key's id
-local status, time = status_now(key)
+local status = status_now(key)
 if not status then return {'no_auction'} end
-if status == 'open' then close_auction(key, args.actor, time) end
+if status == 'open' then close_auction(key, args.actor, now()) end
 return {'done', redis.call('HGETALL', key)}

@@ -11,9 +11,15 @@ redis.call('ZREM', index .. ':deadlines', id)
 for _, record in ipairs(redis.call('HVALS', key .. ':invitations')) do
   redis.call('UNLINK', own_bids(cjson.decode(record).bidder))
 end
+for _, job in ipairs(redis.call('SMEMBERS', key .. ':published')) do
+  local finished_at = redis.call('HGET', job_key(job), 'finished_at')
+  if finished_at then redis.call('ZADD', ENDED, finished_at, job) end
+end
 refund(key)
 for _, part in ipairs({
   ':invitations', ':invited', ':via', ':sent', ':pace', ':receipts', ':award', ':log',
+  ':award_job', ':award_job:data', ':published', ':arrivals', ':senders', ':refusals', ':refusal_counts',
+  ':amendments', ':announced', ':misfits', ':received',
   ':listed', ':bids', ':withdrawn', ':ids', ':reused', ':bidders', ':items', ':keys', '',
 }) do
   redis.call('UNLINK', key .. part)

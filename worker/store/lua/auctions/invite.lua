@@ -6,7 +6,7 @@
 --   quota       the tenant's
 --   actor       the key's id
 local invitation, bidder = args.invitation, args.bidder
-local status, time = status_now(key)
+local status, time = status_now(key), now()
 if not status then return {'no_auction'} end
 if redis.call('HLEN', key .. ':invitations') >= args.most then return {'full'} end
 if not has_room(redis.call('HGET', key, 'tenant'), RECORD_BYTES, args.quota) then return {'over_quota'} end

@@ -6,7 +6,8 @@ local record = redis.call('HGET', key .. ':invitations', id)
 if not record then return {'no_invitation'} end
 local invitation = cjson.decode(record)
 if not invitation.revoked_at then
-  invitation.revoked_at = select(2, status_now(key))
+  status_now(key)
+  invitation.revoked_at = now()
   allow_when_full()
   redis.call('HSET', key .. ':invitations', id, cjson.encode(invitation))
   write_log(key, 'revoke', args.actor, {at = invitation.revoked_at, bidder = invitation.bidder, invitation = id})

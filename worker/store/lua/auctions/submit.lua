@@ -6,6 +6,7 @@
 --   replace     optional: `all` or `same_id`
 --   owner       the `invitation`, its `bidder`, and the `prefix` of its ids
 --   allowance   the bidder's most standing `bids` and `bytes` in all, and the tenant's `quota`
+--   arrival     its `ticket`, and the `amendments` that it was read under
 --   idempotency
 local BYTES_PER_BID = 160
 local bidder, invitation = args.owner.bidder, args.owner.invitation
@@ -14,9 +15,12 @@ if not is_invited(invitation) then return {'not_invited'} end
 -- Before the status: a retry must get its receipt, even if the auction has closed since.
 local earlier, differs = recall_answer()
 if differs then return {'key_reused'} end
-if earlier then return {'added', earlier} end
-local status, time = status_now(key)
-if status == 'closed' then return {'closed'} end
+if earlier then
+  end_arrival()
+  return {'added', earlier}
+end
+local refusal, time = admit_change()
+if refusal then return refusal end
 if has_unfinished_batch() then return {'busy'} end
 
 local part = cjson.decode(args.part)
@@ -38,4 +42,5 @@ local receipt = cjson.encode({received_at = time, sha256 = args.sha256, added = 
 local answer = '{"receipt":' .. receipt .. ',"ids":' .. (#part.ids > 0 and cjson.encode(part.ids) or '[]') .. '}'
 redis.call('HSET', key .. ':receipts', invitation, receipt)
 remember_with_auction(answer)
+end_arrival()
 return {'added', answer}

@@ -1,6 +1,5 @@
--- An auction's status, log and invitations. worker/store/auctions.py describes the keys.
+-- An auction's log and invitations. worker/store/auctions.py describes the keys.
 
-local function auction_key(id) return 'bidpack:auction:' .. id end
 local function auctions_index(tenant) return 'bidpack:tenant:' .. tenant .. ':auctions' end
 
 -- Every script on one auction is given its `auction_id`.
@@ -12,27 +11,6 @@ local function write_log(key, action, actor, details)
   local entry = cjson.encode(details)
   redis.call('RPUSH', key .. ':log', entry)
   charge(key, #entry)
-end
-
-local function close_auction(key, actor, at)
-  local id, tenant, sequence = unpack(redis.call('HMGET', key, 'id', 'tenant', 'sequence'))
-  local index = auctions_index(tenant)
-  -- A deadline holds even when Redis is full.
-  allow_when_full()
-  redis.call('HSET', key, 'status', 'closed', 'closed_at', at)
-  redis.call('ZREM', index .. ':open', id)
-  redis.call('ZREM', index .. ':deadlines', id)
-  redis.call('ZADD', index .. ':closed', sequence, id)
-  write_log(key, 'close', actor, {at = at})
-end
-
--- The status, and the time at which it held. No process closes an auction: whoever looks first does.
-local function status_now(key)
-  local status, deadline = unpack(redis.call('HMGET', key, 'status', 'closes_at'))
-  local time = now()
-  if status ~= 'open' or not deadline or time < tonumber(deadline) then return status, time end
-  close_auction(key, '', tonumber(deadline))
-  return 'closed', time
 end
 
 -- Checked again with each change, since an upload may have begun before its invitation was revoked.

@@ -6,8 +6,12 @@
 local args = cjson.decode(ARGV[1])
 for i, name in ipairs(args.blobs) do args[name] = ARGV[i + 1] end
 
+local ENDED = 'bidpack:ended'       -- sorted set: job -> when it ended
 local STORAGE = 'bidpack:storage'   -- hash: tenant -> the bytes that count against its quota
 local RECORD_BYTES = 1024           -- about what Redis spends on a record beside its documents
+
+local function job_key(id) return 'bidpack:job:' .. id end
+local function auction_key(id) return 'bidpack:auction:' .. id end
 
 -- Milliseconds on Redis's clock, the only one that every machine shares.
 local function now()
@@ -18,6 +22,9 @@ end
 -- A full Redis refuses a script only at its first write, and never refuses DEL.
 -- So accepted jobs still end, and space can still be freed.
 local function allow_when_full() redis.call('DEL', 'bidpack:nothing') end
+
+-- Waiters also look by themselves, so a refusal must not stop the script.
+local function announce(id) redis.pcall('PUBLISH', 'bidpack:changes', id) end
 
 -- Run the `commands` that `run_script` was given. Returns their replies.
 local function run_commands()

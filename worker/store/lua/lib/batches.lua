@@ -113,6 +113,7 @@ local function commit_batch(actor, at, details)
   if details or length > first then
     details = details or {}
     details.at, details.first, details.count = at, first, length - first
+    if length > first then redis.call('ZADD', key .. ':received', at, first) end
     redis.call('HINCRBY', key, 'revision', 1)
     write_log(key, 'add', actor, details)
   end

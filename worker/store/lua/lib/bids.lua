@@ -62,7 +62,7 @@ local function own_position(owner, name)
 end
 
 -- Withdraw standing bids of one bidder. They stay in the list, for the log and for a snapshot that has begun.
-local function withdraw_bids(positions, actor, at)
+local function withdraw_bids(positions, actor, at, cause)
   local fewer, wanted, bidder = {bids = #positions, bytes = 0, items = 0, bidders = 0, own_bidders = 0}, {}, nil
   for _, position in ipairs(positions) do
     local entry = redis.call('LINDEX', key .. ':bids', position)
@@ -79,5 +79,5 @@ local function withdraw_bids(positions, actor, at)
     if number > 0 then redis.call('HINCRBY', key, name, -number) end
   end
   redis.call('HINCRBY', key, 'revision', 1)
-  write_log(key, 'withdraw', actor, {at = at, bidder = bidder, positions = positions})
+  write_log(key, 'withdraw', actor, {at = at, bidder = bidder, positions = positions, cause = cause})
 end

@@ -4,15 +4,10 @@
 local TENANTS = 'bidpack:tenants'   -- set: tenants that have had a job
 local RUNNING = 'bidpack:running'   -- hash: worker -> the job that it alone may write to
 local SERVED = 'bidpack:served'     -- hash: tenant -> the turn at which a job of its last started
-local ENDED = 'bidpack:ended'       -- sorted set: job -> when it ended
 local METRICS = 'bidpack:metrics'
 local MAX_HISTORY = 2000
 
-local function job_key(id) return 'bidpack:job:' .. id end
 local function index_key(tenant) return 'bidpack:tenant:' .. tenant .. ':jobs' end
-
--- Waiters also look by themselves, so a refusal must not stop the script.
-local function announce(id) redis.pcall('PUBLISH', 'bidpack:changes', id) end
 
 -- Format version 1 lists its tenants with queued jobs in `bidpack:waiting`.
 local function tenants()
@@ -131,6 +126,25 @@ local function fail_job(id, code, message)
   end_job(id, 'failed')
 end
 
+-- The key of the auction that has published this job as its award, now or earlier.
+local function publisher_of(id)
+  local auction = redis.call('HGET', job_key(id), 'auction')
+  auction = auction and auction_key(auction)
+  local is_published = auction and (redis.call('HGET', auction, 'award_job_id') == id
+    or redis.call('SISMEMBER', auction .. ':published', id) == 1)
+  return is_published and auction
+end
+
+-- An auction's award lasts as long as the auction, so that takes over the record and documents of its job.
+local function hand_over_to_auction(id, bytes)
+  local auction = publisher_of(id)
+  if not auction or redis.call('HGET', auction, 'award_job_id') ~= id then return end
+  redis.call('RENAME', job_key(id), auction .. ':award_job')
+  redis.call('RENAME', job_key(id) .. ':data', auction .. ':award_job:data')
+  redis.call('HINCRBY', auction, 'award_bytes', bytes)
+  charge(auction, bytes)
+end
+
 local function remove_job(id)
   local key = job_key(id)
   local tenant, status, idempotency, auction, explains =
@@ -140,12 +154,14 @@ local function remove_job(id)
   if explains then redis.call('SREM', job_key(explains) .. ':explanations', id) end
   drop_holder(id)
   remove_from_rq(id, tenant)
+  local bytes = tonumber(redis.call('HGET', key, 'charged') or 0)
   refund(key)
   redis.call('ZREM', index_key(tenant), id)
   redis.call('ZREM', index_key(tenant) .. ':' .. status, id)
   if auction then redis.call('ZREM', index_key(tenant) .. ':auction:' .. auction, id) end
   redis.call('ZREM', ENDED, id)
   if idempotency ~= '' then redis.call('DEL', idempotency) end
+  hand_over_to_auction(id, bytes)
   redis.call('UNLINK', key, key .. ':data', key .. ':history')
   announce(id)
 end

@@ -1,11 +1,11 @@
-"""Waking the requests that wait on a job when it changes."""
+"""Waking the requests that wait on a job or an auction when it changes."""
 
 import asyncio
 import threading
 import time
 from collections import defaultdict
-from collections.abc import AsyncGenerator
-from contextlib import suppress
+from collections.abc import AsyncGenerator, Iterator
+from contextlib import contextmanager, suppress
 
 from redis import Redis, RedisError
 
@@ -41,36 +41,47 @@ class Watcher:
                     if not message:
                         subscription.ping()
                     elif message["type"] == "message":
-                        job_id = message["data"].decode(errors="replace")
-                        if job_id in self._waiters and not self._closing:
-                            loop.call_soon_threadsafe(self._wake, job_id)
+                        subject = message["data"].decode(errors="replace")
+                        if subject in self._waiters and not self._closing:
+                            loop.call_soon_threadsafe(self._wake, subject)
             time.sleep(RETRY_SECONDS)
 
     def close(self) -> None:
         """Let every waiting request answer with what it has."""
         self._closing = True
-        for job_id in self._waiters:
-            self._wake(job_id)
+        for subject in self._waiters:
+            self._wake(subject)
 
-    async def changes(self, job_id: str, seconds: float) -> AsyncGenerator[None, None]:
-        """Yields at once, and then whenever the job may have changed, for up to `seconds`."""
+    async def changes(self, subject: str, seconds: float) -> AsyncGenerator[None, None]:
+        """Yields at once, and then whenever it may have changed, for up to `seconds` or until `close`."""
         clock = asyncio.get_running_loop().time
         deadline = clock() + seconds
-        changed = asyncio.Event()
-        self._waiters[job_id].add(changed)
-        try:
+        with self.watching(subject) as changed:
             yield
             while not self._closing and clock() < deadline:
-                with suppress(TimeoutError):
-                    async with asyncio.timeout(min(_RECHECK_SECONDS, deadline - clock())):
-                        await changed.wait()
-                changed.clear()
+                await next_change(changed, deadline - clock())
                 yield
-        finally:
-            self._waiters[job_id].discard(changed)
-            if not self._waiters[job_id]:
-                del self._waiters[job_id]
 
-    def _wake(self, job_id: str) -> None:
-        for changed in self._waiters.get(job_id, ()):
+    @contextmanager
+    def watching(self, subject: str) -> Iterator[asyncio.Event]:
+        """An event for `next_change`."""
+        changed = asyncio.Event()
+        self._waiters[subject].add(changed)
+        try:
+            yield changed
+        finally:
+            self._waiters[subject].discard(changed)
+            if not self._waiters[subject]:
+                del self._waiters[subject]
+
+    def _wake(self, subject: str) -> None:
+        for changed in self._waiters.get(subject, ()):
             changed.set()
+
+
+async def next_change(changed: asyncio.Event, seconds: float = _RECHECK_SECONDS) -> None:
+    """Until the subject may have changed, and for at most `seconds`."""
+    with suppress(TimeoutError):
+        async with asyncio.timeout(min(_RECHECK_SECONDS, seconds)):
+            await changed.wait()
+    changed.clear()

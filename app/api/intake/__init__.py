@@ -1,0 +1,1 @@
+"""Taking in changes to open auctions by the time at which they were received, not read."""

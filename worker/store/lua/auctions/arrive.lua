@@ -1,0 +1,20 @@
+-- Register a request that has been received in full, unless it is late. Repeat this until it is its turn.
+-- Returns whether it is, and how many amendments the auction has had.
+--   ticket       names the request
+--   received_at  when its last byte came
+--   sender       its `actor` and API `process`, and any `bidder`, `sha256` and `is_amendment`
+local status = status_now(key)
+if not status then return {'no_auction'} end
+local received_at = tonumber(redis.call('ZSCORE', key .. ':arrivals', args.ticket))
+if not received_at then
+  received_at = math.min(args.received_at, now() + 1)
+  local closed_at, closing = unpack(redis.call('HMGET', key, 'closed_at', 'closing'))
+  if status == 'closed' and (received_at >= tonumber(closed_at) or not closing or args.sender.is_amendment) then
+    return {'closed'}
+  end
+  -- A withdrawal must get through even when Redis is full.
+  allow_when_full()
+  redis.call('ZADD', key .. ':arrivals', received_at, args.ticket)
+  redis.call('HSET', key .. ':senders', args.ticket, cjson.encode(args.sender))
+end
+return {'registered', is_turn_of(args.sender, received_at) and 1 or 0, redis.call('LLEN', key .. ':amendments')}
