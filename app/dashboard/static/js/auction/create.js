@@ -4,9 +4,10 @@ import { postingOnce } from "../api.js";
 import { DIRECTIONS } from "../direction.js";
 import { h } from "../dom.js";
 import { openDialog } from "../ui/dialog.js";
-import { checkbox, choices, field, linesOf } from "../ui/fields.js";
+import { checkbox, choices, field } from "../ui/fields.js";
 import { toast } from "../ui/states.js";
 import { LANGUAGES } from "../words.js";
+import { deadlineField, LOT_LINES, lotsTypedIn } from "./fields.js";
 
 export async function createAuction() {
   const postOnce = postingOnce();
@@ -15,25 +16,24 @@ export async function createAuction() {
   const file = h("input", { type: "file", onchange: () => (items.disabled = file.files.length > 0) });
   const direction = choices("Kind", "direction", DIRECTIONS, "sell");
   const language = choices("A bidder may win", "language", LANGUAGES, "or");
-  const deadline = h("input", { type: "datetime-local" });
+  const deadline = deadlineField("Closes at", "Optional.");
   const currency = h("input", { placeholder: "EUR" });
   const sealed = checkbox("Sealed: no key sees a price until the close");
-  const hint =
-    "One a line, with any number of units after “ * ” and any reserve for a unit after “=”. Leave it empty to accept bids on anything.";
+  const hint = `${LOT_LINES} Leave it empty to accept bids on anything.`;
   let created;
   const action = async () => {
     const query = {
       name: name.value.trim(),
       direction: direction.querySelector(":checked").value,
       language: language.querySelector(":checked").value,
-      closes_at: deadline.value && new Date(deadline.value).toISOString(),
+      closes_at: deadline.value(),
       sealed: sealed.control.checked,
       currency: currency.value.trim(),
     };
     const [body] = file.files;
     created = await postOnce(
       "auctions",
-      body ? { query, body } : { query, json: { items: linesOf(items).map(parseItem) } },
+      body ? { query, body } : { query, json: { items: lotsTypedIn(items) } },
     );
   };
   const body = [
@@ -43,11 +43,7 @@ export async function createAuction() {
     field("Or a sheet of lots", file, "A row a lot, with any quantities, reserves, baselines and tags."),
     h(
       "div.fields.settings",
-      field(
-        "Closes at",
-        deadline,
-        `Optional. In your time zone, ${Intl.DateTimeFormat().resolvedOptions().timeZone}.`,
-      ),
+      deadline.element,
       field("Currency", currency, "Optional. Invited bidders are asked to bid in it."),
     ),
     sealed,
@@ -57,10 +53,4 @@ export async function createAuction() {
   // Going to another page clears the toast.
   if (created.warnings.length)
     addEventListener("hashchange", () => toast(created.warnings[0].message), { once: true });
-}
-
-function parseItem(line) {
-  const [, lot, reserve] = line.match(/^(.*)=(.*)$/) ?? [line, line];
-  const [, id, quantity] = lot.match(/^(.*) \* +(\S+)\s*$/) ?? [lot, lot];
-  return { id: id.trim(), quantity, reserve: reserve?.trim() };
 }

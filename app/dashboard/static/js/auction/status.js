@@ -1,9 +1,10 @@
 import { badge } from "../ui/states.js";
 
-export const isSealed = ({ sealed, status }) => sealed && status === "open";
+export const isSealed = ({ sealed, status, closing }) => sealed && (status === "open" || closing);
 
 export function auctionBadge(auction) {
   if (auction.awarded_at) return badge("info", "Awarded");
+  if (auction.closing) return badge("warn", "Closing");
   if (auction.status === "closed") return badge("plain", "Closed");
   return badge("good", auction.sealed ? "Open, sealed" : "Open");
 }

@@ -1,4 +1,4 @@
-// What was fixed when an auction was created: its items, rules and bidders' terms.
+// An auction's items, rules and bidders' terms.
 
 import { DIRECTIONS } from "../direction.js";
 import { h, named } from "../dom.js";

@@ -3,25 +3,30 @@
 import { ApiError, get, speakAs } from "../api.js";
 import { fill, h, named } from "../dom.js";
 import { main } from "../frame.js";
+import { amendmentsCard } from "../ui/amendments.js";
 import { heading } from "../ui/parts.js";
-import { badge, empty, failure, loading } from "../ui/states.js";
-import { auctionName } from "../words.js";
+import { badge, empty, failure, loading, notice } from "../ui/states.js";
+import { auctionName, exactMoment } from "../words.js";
 import { deadline } from "./deadline.js";
 import { outcomeCard } from "./outcome.js";
 import { ratesCard } from "./rates.js";
 import { privacyCard, receiptCard } from "./receipt.js";
+import { refusalNotice, refusalsCard, withdrawnCard } from "./setbacks.js";
 import { sheetCard } from "./sheet.js";
 import { standingCard } from "./standing.js";
 
 const REFRESH_MILLISECONDS = 15_000;
+const CLOSING_REFRESH_MILLISECONDS = 3000;
 
 const [token, auctionId] = location.hash.match(/bpi_([0-9a-f]{32})_\w+/) ?? [];
 const path = `auctions/${auctionId}`;
 let visit = new AbortController();
+// Prices that are typed and not yet sent, by lot id. They outlast the redrawing for an amendment.
+const edits = new Map();
 
 const show = (...content) => fill(main, h("div.stack", content));
-const stageOf = ({ status, awarded_at }) => status + awarded_at;
-const summaryOf = ({ auction, bids }) => JSON.stringify([auction.receipt, bids]);
+const stageOf = ({ status, closing, awarded_at }) => [status, closing, awarded_at].join();
+const summaryOf = ({ auction, bids }) => JSON.stringify([auction.receipt, auction.refusals, bids]);
 
 async function start() {
   visit.abort();
@@ -50,12 +55,13 @@ async function present(auction, signal) {
     ownBids(signal),
     auction.awarded_at && get(`${path}/award`, { signal }),
   ]);
-  const [standing, receipt] = [h("div"), h("div")];
-  const page = { auction, path, signal, bids, onChange: () => refresh(true) };
+  const [refused, standing, receipt] = [h("div.contents"), h("div"), h("div.contents")];
+  const page = { auction, path, signal, bids, edits, onChange: () => refresh(true) };
   const rates = isOpen && ratesCard(page);
   const draw = () => {
     fill(standing, standingCard(page));
-    fill(receipt, receiptCard(page.auction));
+    fill(refused, refusalNotice(page.auction));
+    fill(receipt, receiptCard(page.auction), refusalsCard(page.auction));
   };
 
   /** An outage passes, and must not take away what was typed. */
@@ -63,6 +69,8 @@ async function present(auction, signal) {
     try {
       const latest = await get(path, { signal });
       if (stageOf(latest) !== stageOf(auction)) return start();
+      const isAmended = latest.amendments.length > auction.amendments.length;
+      if (isAmended && !document.querySelector("dialog[open]")) return start();
       const current = { auction: latest, bids: await ownBids(signal) };
       // Drawing takes away the focus.
       if (!haveBidsChanged && summaryOf(current) === summaryOf(page)) return;
@@ -85,19 +93,36 @@ async function present(auction, signal) {
   show(
     heading({
       title: auctionName(auction),
-      status: isOpen ? badge("good", "Open") : badge("plain", "Closed"),
+      status: isOpen ? badge("good", "Open") : badge("plain", auction.closing ? "Closing" : "Closed"),
       text: ["You bid as ", h("strong", named(auction.bidder)), `. ${aim}`],
       actions: deadline(auction, signal, () => refresh()),
     }),
-    !isOpen && outcomeCard(auction, award),
+    refused,
+    isOpen && amendedNotice(auction),
+    auction.closing ? closingNotice() : !isOpen && outcomeCard(auction, award),
     h(
       "div.columns",
-      h("div.stack", rates, standing),
-      h("div.stack", receipt, isOpen && sheetCard(page), privacyCard(auction)),
+      h("div.stack", rates, standing, withdrawnCard(auction)),
+      h("div.stack", amendmentsCard(auction), receipt, isOpen && sheetCard(page), privacyCard(auction)),
     ),
   );
-  const timer = setInterval(() => document.hidden || refresh(), REFRESH_MILLISECONDS);
+  const pause = auction.closing ? CLOSING_REFRESH_MILLISECONDS : REFRESH_MILLISECONDS;
+  const timer = setInterval(() => document.hidden || refresh(), pause);
   signal.addEventListener("abort", () => clearInterval(timer));
+}
+
+const closingNotice = () =>
+  notice("info", h("p", "The bidding has closed. What arrived in time is still being read, and counts."));
+
+/** Until the bidder has sent bids since. */
+function amendedNotice({ amendments, receipt, withdrawn_bids }) {
+  const { time } = amendments.at(-1) ?? {};
+  if (!time || (receipt && new Date(receipt.received_at) > new Date(time))) return null;
+  const hasLostBids = withdrawn_bids.some(({ withdrawn_at }) => withdrawn_at === time);
+  const text = `The auction was amended on ${exactMoment(time)}.`;
+  return hasLostBids
+    ? notice("warn", h("p", `${text} That withdrew some of your bids: see below.`))
+    : notice("info", h("p", text));
 }
 
 async function ownBids(signal) {

@@ -19,12 +19,13 @@ const TYPED = { price: PRICE_FIELD, min_quantity: COUNT_FIELD, max_quantity: COU
 
 /** The element has `redraw()`, for when `page.bids` have changed. What is typed and not sent stays. */
 export function ratesCard(page) {
-  const { auction, path, signal } = page;
+  const { auction, path, signal, edits } = page;
   if (!auction.items.length) {
     const none = card({ title: "Lots" }, empty("list", "No lots are listed", "Send your bids as a file."));
     return Object.assign(none, { redraw: () => {} });
   }
-  const edits = new Map();
+  const lotsById = new Map(auction.items.map((lot) => [lot.id, lot]));
+  for (const id of edits.keys()) if (!lotsById.has(id)) edits.delete(id);
   let standing = ratesAmong(page);
   const sent = (lot) => typedForm(standing.get(lot.id)?.rate, lot);
   const status = h("span.small", { role: "status" });
@@ -46,13 +47,13 @@ export function ratesCard(page) {
       if (key !== "price" && lot.quantity === 1) return null;
       const mark = () => input.classList.toggle("edited", input.value.trim() !== sent(lot)[key]);
       const oninput = () => {
-        const typed = { ...(edits.get(lot) ?? sent(lot)), [key]: input.value.trim() };
-        if (Object.keys(TYPED).every((name) => typed[name] === sent(lot)[name])) edits.delete(lot);
-        else edits.set(lot, typed);
+        const typed = { ...(edits.get(lot.id) ?? sent(lot)), [key]: input.value.trim() };
+        if (Object.keys(TYPED).every((name) => typed[name] === sent(lot)[name])) edits.delete(lot.id);
+        else edits.set(lot.id, typed);
         mark();
         announce();
       };
-      const value = (edits.get(lot) ?? sent(lot))[key];
+      const value = (edits.get(lot.id) ?? sent(lot))[key];
       const input = h("input", {
         ...TYPED[key],
         value,
@@ -79,7 +80,11 @@ export function ratesCard(page) {
   ];
 
   async function submit() {
-    const changes = [...edits].map(([lot, typed]) => ({ lot, typed, id: standing.get(lot.id)?.rate?.id }));
+    const changes = [...edits].map(([name, typed]) => ({
+      lot: lotsById.get(name),
+      typed,
+      id: standing.get(name).rate?.id,
+    }));
     const priced = changes.filter(({ typed }) => typed.price);
     const cleared = changes.filter(({ typed, id }) => !typed.price && id);
     const unpriced = changes.find(({ typed, id }) => !typed.price && !id);

@@ -22,12 +22,12 @@ export function receiptCard({ receipt }) {
   );
 }
 
-export const privacyCard = ({ sealed, status }) =>
+export const privacyCard = ({ sealed, status, closing }) =>
   card(
     { title: "Who sees your bids" },
     sentences([
       "No other bidder does.",
-      sealed && status === "open"
+      sealed && (status === "open" || closing)
         ? "The auctioneer's pages show your prices only after the close."
         : "The auctioneer can read them.",
       "Whoever runs this server, or holds your link, can read them at any time. The auctioneer made the link.",

@@ -2,6 +2,7 @@
 
 import { download, get, listing, post, remove } from "../api.js";
 import { addBid, addFile } from "../auction/add.js";
+import { amendAuction } from "../auction/amend.js";
 import { bidTable } from "../auction/bids.js";
 import { invitationsCard } from "../auction/invitations.js";
 import { solveCard } from "../auction/solve.js";
@@ -9,6 +10,7 @@ import { auctionBadge, isSealed } from "../auction/status.js";
 import { biddersCard, itemsCard, rulesCard } from "../auction/terms.js";
 import { aim } from "../direction.js";
 import { fill, h } from "../dom.js";
+import { amendmentsCard } from "../ui/amendments.js";
 import { button, iconButton } from "../ui/buttons.js";
 import { confirmed } from "../ui/dialog.js";
 import { dropzone } from "../ui/fields.js";
@@ -32,7 +34,7 @@ export async function auctionPage({ id, show, signal, reload }) {
     // The tables show an outage themselves. Anything else, such as a deletion, takes the whole page.
     const latest = await get(path, { signal }).catch((error) => (error.mayPass ? null : {}));
     if (signal.aborted) return;
-    if (latest && latest.status !== auction.status) return reload();
+    if (latest && stageOf(latest) !== stageOf(auction)) return reload();
     if (latest) fill(summary, describe(latest));
     await refreshTables();
   };
@@ -51,8 +53,14 @@ export async function auctionPage({ id, show, signal, reload }) {
       text: summary,
       back: { href: "#/auctions", label: "Open auctions" },
       status: auctionBadge(auction),
-      actions: [isOpen ? closeButton(auction, path, reload) : logButton(auction), deleteButton(path)],
+      actions: [
+        isOpen && button("Amend", async () => (await amendAuction(auction)) && reload()),
+        isOpen ? closeButton(auction, path, reload) : !auction.closing && recordButtons(auction),
+        deleteButton(auction, path),
+      ],
     }),
+    auction.closing &&
+      notice("info", h("p", "Uploads that arrived in time are still being read. They will count.")),
     auction.award_job_id &&
       notice(
         "good",
@@ -82,15 +90,18 @@ export async function auctionPage({ id, show, signal, reload }) {
         rulesCard(auction),
         biddersCard(auction),
       ),
-      h("div.stack", !isSealed(auction) && solveCard(auction), itemsCard(auction)),
+      h("div.stack", !isSealed(auction) && solveCard(auction), amendmentsCard(auction), itemsCard(auction)),
     ),
   );
-  const isDue = () => isOpen && auction.closes_at && new Date(auction.closes_at) < Date.now();
+  const isDue = () =>
+    auction.closing || (isOpen && auction.closes_at && new Date(auction.closes_at) < Date.now());
   keepFresh(
     () => (auction.items.length > MAX_POLLED_ITEMS && !isDue() ? refreshTables() : refresh()),
     signal,
   );
 }
+
+const stageOf = ({ status, closing, amendments }) => [status, closing, amendments?.length].join();
 
 const describe = ({ direction, counts, currency, created_at, closes_at, closed_at }) =>
   dotted(
@@ -104,10 +115,14 @@ const describe = ({ direction, counts, currency, created_at, closes_at, closed_a
         : `opened ${moment(created_at)}`,
   );
 
-const logButton = ({ id }) =>
+const recordButtons = ({ id }) => [
   button([icon("download"), "Log"], () =>
     download(`auctions/${id}/log`, `log-${id.slice(0, 8)}.csv`, { format: "csv" }),
-  );
+  ),
+  button([icon("download"), "Archive"], () =>
+    download(`auctions/${id}/archive`, `tender-${id.slice(0, 8)}.zip`),
+  ),
+];
 
 function closeButton({ closes_at }, path, reload) {
   const text = [
@@ -118,8 +133,11 @@ function closeButton({ closes_at }, path, reload) {
   return button([icon("lock"), "Close bidding"], async () => (await close()) && reload());
 }
 
-function deleteButton(path) {
-  const text = "Its bids are removed for good. Jobs that were made from it stay.";
+function deleteButton({ status }, path) {
+  const text = [
+    "Its bids and its log are removed for good. Jobs that were made from it stay.",
+    status === "closed" && " To keep the record, download the archive first.",
+  ];
   return iconButton("trash", "Delete this auction", async () => {
     if (await confirmed("Delete this auction?", text, "Delete auction", () => remove(path)))
       location.hash = "#/auctions";

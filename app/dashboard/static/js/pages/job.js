@@ -58,7 +58,10 @@ function jobHeading(job, signal) {
   const stem = `result-${job.id.slice(0, 8)}`;
   const save = (label, ...request) => button([icon("download"), label], () => download(...request));
   const erase = async () => {
-    const text = "Its bids, result and certificate are removed for good.";
+    const text = [
+      "Its bids, result and certificate are removed for good.",
+      job.auction_id && " If it is a published award, its auction's archive keeps them.",
+    ];
     if (await confirmed("Delete this job?", text, "Delete job", () => remove(`jobs/${job.id}`)))
       location.hash = back.href;
   };
