@@ -15,8 +15,8 @@ from io import BytesIO
 
 import xlsxwriter
 
+from benchmarks.figures import Figure, main, milliseconds
 from benchmarks.generators import generate
-from benchmarks.service import Figure, main, milliseconds
 from tests.app.calls import ROOT, submit
 from tests.service import Service
 

@@ -11,7 +11,8 @@ import tempfile
 from pathlib import Path
 from statistics import median
 
-from benchmarks.service import milliseconds, small_auctions, solve_over_http
+from benchmarks.figures import milliseconds
+from benchmarks.service import small_auctions, solve_over_http
 from tests.app.calls import ROOT
 from tests.service import Service
 

@@ -1,21 +1,19 @@
 """The service's speed and memory on loopback, each beside a baseline from the same run.
 
-    python -m benchmarks.service [latency] [polls] [listing] [load] [recovery]
+    python -m benchmarks.service [latency] [polls] [listing] [load] [recovery] [rush] [crowding]
 
 Starts `bidpack serve` with two workers in a temporary folder. Exits with 1 if a target is missed.
 """
 
-import argparse
 import json
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import cache
 from itertools import cycle, islice
 from statistics import median, quantiles
-from typing import NamedTuple
 from uuid import uuid4
 
 import httpx
@@ -23,6 +21,8 @@ import psutil
 
 import bidpack
 from app.settings import Settings
+from benchmarks.bidding import crowding, rush
+from benchmarks.figures import Figure, main, milliseconds
 from benchmarks.generators import generate
 from tests.app.calls import get, hard, running, submit
 from tests.service import Service, eventually
@@ -34,35 +34,12 @@ LOAD_SECONDS = 150
 STORED_JOBS = 100_000
 
 
-class Figure(NamedTuple):
-    name: str
-    value: float
-    unit: str
-    baseline: float
-    baseline_name: str
-    target: str
-    met: bool
-
-    def __str__(self) -> str:
-        verdict = "met" if self.met else "MISSED"
-        return (
-            f"{self.name}: {self.value:.1f} {self.unit}, {self.value / self.baseline:.2f} times "
-            f"{self.baseline_name} ({self.baseline:.1f}). Target {self.target}: {verdict}."
-        )
-
-
 @cache
 def small_auctions() -> list[bytes]:
     kinds = ("uniform", "triples", "dense", "plots", "slots")
     return [
         json.dumps(generate(kind, 36, 100, seed).to_dict()).encode() for seed in range(8) for kind in kinds
     ]
-
-
-def milliseconds(call: Callable[..., object], *arguments: object) -> float:
-    started = time.perf_counter()
-    call(*arguments)
-    return 1000 * (time.perf_counter() - started)
 
 
 def solve_over_http(http: httpx.Client, body: bytes) -> str:
@@ -205,22 +182,7 @@ def recovery(service: Service) -> Iterator[Figure]:
     yield Figure(name, value, "s", Settings().lease_seconds, "the lease", "15", value <= 15)
 
 
-PARTS = {part.__name__: part for part in (latency, polls, listing, load, recovery)}
-
-
-def main(parts: dict[str, Callable[[Service], Iterator[Figure]]], manual: str | None, workers: int) -> int:
-    parser = argparse.ArgumentParser(description=manual, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("parts", nargs="*", help="default: all")
-    names = parser.parse_args().parts or list(parts)
-    if not set(names) <= set(parts):
-        parser.error(f"the parts are {', '.join(parts)}")
-    missed = False
-    for name in names:
-        with tempfile.TemporaryDirectory() as folder, Service(folder, workers=workers) as service:
-            for figure in parts[name](service):
-                print(figure, flush=True)
-                missed |= not figure.met
-    return int(missed)
+PARTS = {part.__name__: part for part in (latency, polls, listing, load, recovery, rush, crowding)}
 
 
 if __name__ == "__main__":

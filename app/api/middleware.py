@@ -59,10 +59,7 @@ class Envelope:
             await send(message)
 
         try:
-            with (
-                visit.uploads,
-                self._context.intake.expecting(scope["method"], path, scope.setdefault("state", {})),
-            ):
+            with visit.uploads, self._context.intake.expecting(request, path):
                 await self._guard(request)
                 await self._app(scope, receive, send_safely)
         except Exception as error:

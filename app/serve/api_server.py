@@ -5,20 +5,11 @@ import signal
 import socket
 
 import uvicorn
-from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 
 from app.api.context import Context
-from app.api.intake.last_byte import note_last_byte
 from app.main import create_app
+from app.serve.http_protocol import TimingProtocol
 from app.settings import Settings
-
-
-class _TimingProtocol(HttpToolsProtocol):
-    """Notes when a request's last byte came, which in a rush is well before its route reads it."""
-
-    def on_message_complete(self) -> None:
-        note_last_byte(self.scope["state"])
-        super().on_message_complete()
 
 
 class _Server(uvicorn.Server):
@@ -32,12 +23,13 @@ class _Server(uvicorn.Server):
 
 def run_api(settings: Settings, listener: socket.socket) -> None:
     app = create_app(settings)
+    TimingProtocol.listener = listener
     config = uvicorn.Config(
         app,
         log_config=None,
         access_log=False,
         server_header=False,
-        http=_TimingProtocol,
+        http=TimingProtocol,
         ws="none",
         forwarded_allow_ips=settings.trusted_proxies,
         timeout_keep_alive=75,

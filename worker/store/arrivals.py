@@ -21,6 +21,8 @@ class Sender(NamedTuple):
     actor: str
     """The id of its API key or invitation."""
     bidder: str | None
+    line: str
+    """What heartbeats call this token's requests to this auction."""
     is_amendment: bool
     sha256: str | None = None
     """Of the file that it sent."""
@@ -60,7 +62,7 @@ def turn_away(redis: Redis, auction_id: str, arrival: Arrival, refusal: Refusal 
 def send_heartbeat(
     redis: Redis, process: str, lease_seconds: float, sent_at: float, unregistered: dict[str, float]
 ) -> None:
-    """`unregistered` has, by auction, the earliest time of a request that is not registered yet."""
+    """`unregistered` has, by auction and by line, the time of the first request that is not registered."""
     lease_ms = round(1000 * lease_seconds)
     run_script(
         redis,

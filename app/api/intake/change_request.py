@@ -16,6 +16,7 @@ from starlette.concurrency import run_in_threadpool
 from app.api.access import AnyCaller, Caller
 from app.api.context import AppContext, Context
 from app.api.intake.last_byte import last_byte_at, note_last_byte
+from app.api.intake.process import line_of
 from app.api.problems import as_api_error
 from app.api.routes.auction_dependencies import VisibleAuction
 from app.api.watcher import next_change
@@ -23,6 +24,7 @@ from worker.store.arrivals import Arrival, Refusal, Sender, Turn, ask_for_turn, 
 from worker.store.auction_scripts import AuctionClosedError, OutOfTurnError
 
 _MAX_CAUSE_LENGTH = 300
+_FIRST_PAUSE_SECONDS = 0.005
 
 _Value = TypeVar("_Value")
 
@@ -34,7 +36,11 @@ class ChangeRequest:
         self._has_retry_key = "idempotency-key" in request.headers
         bidder = caller.invitee.bidder if caller.invitee else None
         self._sender = Sender(
-            context.intake.process, caller.id, bidder, is_amendment=request.method == "PATCH"
+            process=context.intake.process,
+            actor=caller.id,
+            bidder=bidder,
+            line=line_of(auction_id, request.headers.get("authorization", "")),
+            is_amendment=request.method == "PATCH",
         )
         self._arrival: Arrival | None = None
 
@@ -77,14 +83,23 @@ class ChangeRequest:
     async def _wait_for_turn(self) -> Turn:
         context, arrival = self._context, await self._arrived()
         with context.watcher.watching(self._auction_id) as changed:
+            # The other processes' heartbeats come in milliseconds, and tell nobody.
+            pause = _FIRST_PAUSE_SECONDS
             while True:
+                has_overtaken = self._has_overtaken()
                 try:
                     turn = await run_in_threadpool(ask_for_turn, context.redis, self._auction_id, arrival)
                 finally:
                     context.intake.registered(self._state)
-                if turn:
+                if turn and not has_overtaken:
                     return turn
-                await next_change(changed)
+                await next_change(changed, pause)
+                pause = min(2 * pause, 1)
+
+    def _has_overtaken(self) -> bool:
+        """Whether an earlier request of this bidder's is still on its way to be registered."""
+        came_at, sender = last_byte_at(self._state), self._sender
+        return bool(sender.bidder and came_at and self._context.intake.has_unregistered(sender.line, came_at))
 
     def _refusal(self, error: BaseException | None) -> Refusal | None:
         """What the log is to say. Of withdrawals it has the late ones, and of amendments none."""

@@ -6,12 +6,14 @@ import time
 from collections import deque
 from collections.abc import AsyncIterator, Callable, Iterator
 from contextlib import asynccontextmanager, contextmanager, suppress
-from typing import Any
+from hashlib import sha256
+from typing import Any, NamedTuple
 from uuid import uuid4
 
 from redis import Redis, RedisError
+from starlette.requests import HTTPConnection
 
-from app.api.intake.last_byte import last_byte_at
+from app.api.intake.last_byte import may_have_ended_at
 from app.api.watcher import Watcher, next_change
 from worker.store.arrivals import send_heartbeat
 from worker.store.scripts import HEARTBEAT_WANTED
@@ -21,6 +23,19 @@ _CHANGE = re.compile(r"(?:POST|DELETE) /v1/auctions/(\w{32})/bids|PATCH /v1/auct
 # Heartbeats come a second apart.
 _MIN_LEASE_SECONDS = 3
 _CLOCK_SAMPLES = 10
+# A request is accepted, connected, read and routed in separate turns of the event loop.
+_TURNS_TO_TAKE_IN = 8
+
+
+class _Expected(NamedTuple):
+    auction_id: str
+    line: str
+    state: dict[str, Any]
+
+
+def line_of(auction_id: str, authorization: str) -> str:
+    """Names the requests to one auction with one token, before that token has been looked up."""
+    return sha256(f"{auction_id} {authorization}".encode()).hexdigest()[:16]
 
 
 class Intake:
@@ -29,8 +44,8 @@ class Intake:
         self._redis, self._watcher = redis, watcher
         self._lease_seconds = max(lease_seconds, _MIN_LEASE_SECONDS)
         self._clock_offsets: deque[float] = deque(maxlen=_CLOCK_SAMPLES)
-        # By the identity of each request's ASGI state: its auction, and that state.
-        self._unregistered: dict[int, tuple[str, dict[str, Any]]] = {}
+        # By the identity of each request's ASGI state.
+        self._unregistered: dict[int, _Expected] = {}
         self._owed: deque[Callable[[], None]] = deque()
 
     @asynccontextmanager
@@ -42,10 +57,13 @@ class Intake:
             await asyncio.to_thread(send_heartbeat, self._redis, self.process, 0, 0, {})
 
     @contextmanager
-    def expecting(self, method: str, path: str, state: dict[str, Any]) -> Iterator[None]:
+    def expecting(self, request: HTTPConnection, path: str) -> Iterator[None]:
         """Wraps every request. A change that has all come keeps its auction closing until `registered`."""
-        if match := _CHANGE.match(f"{method} {path}"):
-            self._unregistered[id(state)] = match[1] or match[2], state
+        state = request.scope.setdefault("state", {})
+        if match := _CHANGE.match(f"{request.scope['method']} {path}"):
+            auction_id = match[1] or match[2]
+            line = line_of(auction_id, request.headers.get("authorization", ""))
+            self._unregistered[id(state)] = _Expected(auction_id, line, state)
         try:
             yield
         finally:
@@ -53,6 +71,11 @@ class Intake:
 
     def registered(self, state: dict[str, Any]) -> None:
         self._unregistered.pop(id(state), None)
+
+    def has_unregistered(self, line: str, before: float) -> bool:
+        """`before` is on the steady clock."""
+        in_line = (one.state for one in self._unregistered.values() if one.line == line)
+        return any((may_have_ended_at(state) or before) < before for state in in_line)
 
     async def store_time(self, monotonic: float) -> float:
         """That moment in milliseconds on Redis's clock. Raises RedisError if that was never reached."""
@@ -67,12 +90,13 @@ class Intake:
         """It has a thread of its own, since in a rush the routes' threads are all taken."""
         await asyncio.to_thread(self._read_clock)
         sent_at = self._store_time(time.monotonic())
-        # A request that has come by now may only be about to reach `expecting`.
-        await asyncio.sleep(0)
+        for _ in range(_TURNS_TO_TAKE_IN):
+            await asyncio.sleep(0)
         earliest: dict[str, float] = {}
-        for auction_id, state in self._unregistered.values():
-            if (came := last_byte_at(state)) is not None:
-                earliest[auction_id] = min(self._store_time(came), earliest.get(auction_id, sent_at))
+        for request in self._unregistered.values():
+            if came := may_have_ended_at(request.state):
+                for name in (request.auction_id, request.line):
+                    earliest[name] = min(self._store_time(came), earliest.get(name, sent_at))
         await asyncio.to_thread(
             send_heartbeat, self._redis, self.process, self._lease_seconds, sent_at, earliest
         )

@@ -2,11 +2,14 @@
 
 import json
 import socket
+import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from copy import copy
 from datetime import UTC, datetime
 from hashlib import sha256
+from http.client import HTTPConnection
 from urllib.parse import urlsplit
 
 import psutil
@@ -155,6 +158,41 @@ def test_a_process_that_dies_does_not_keep_the_auction_closing(front, redis_url,
     [refusal] = acme.get()["refusals"]
     assert "The service stopped" in refusal["cause"] and not refusal["late"]
     assert [entry["action"] for entry in tender.log()][-2:] == ["refuse", "close"]
+
+
+@contextmanager
+def frozen(api):
+    process = psutil.Process(api.process.pid)
+    process.suspend()
+    try:
+        yield
+    finally:
+        process.resume()
+
+
+def sent_in_full(api, desk, body, query=""):
+    """The connection, whose answer is still to be read."""
+    connection = HTTPConnection(urlsplit(api.url).netloc, timeout=60)
+    connection.request("POST", f"{desk.url}/bids{query}", body, dict(desk.http.headers))
+    return connection
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux tells when bytes came")
+def test_uploads_that_a_busy_process_has_not_even_noticed_count_and_keep_their_order(front, side, threads):
+    tender = Tender(front)
+    acme, *others = (tender.invite(f"Carrier {number}") for number in range(30))
+    body = json.dumps({"bids": [rate("north", 9)]}).encode()
+    with frozen(side):
+        waiting = [sent_in_full(side, desk, body, "?replace=all") for desk in (*others, acme)]
+        time.sleep(0.05)
+        later = threads.submit(acme.post, [rate("north", 8)], replace="all")
+        await_arrivals(tender, 1)
+        closed = threads.submit(through(front, tender).close)
+        eventually(lambda: tender.get()["closing"])
+    assert [connection.getresponse().status for connection in waiting] == [201] * 30
+    assert later.result().json()["receipt"]["replaced"] == 1
+    assert closed.result().status_code == 200
+    assert (len(tender.ids()), [bid["price"] for bid in acme.bids()]) == (30, ["8"])
 
 
 def test_a_request_that_began_in_time_and_ended_late_is_late(front):

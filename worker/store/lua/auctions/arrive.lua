@@ -2,7 +2,7 @@
 -- Returns whether it is, and how many amendments the auction has had.
 --   ticket       names the request
 --   received_at  when its last byte came
---   sender       its `actor` and API `process`, and any `bidder`, `sha256` and `is_amendment`
+--   sender       its `actor`, `line` and API `process`, and any `bidder`, `sha256` and `is_amendment`
 local status = status_now(key)
 if not status then return {'no_auction'} end
 local received_at = tonumber(redis.call('ZSCORE', key .. ':arrivals', args.ticket))
@@ -17,4 +17,12 @@ if not received_at then
   redis.call('ZADD', key .. ':arrivals', received_at, args.ticket)
   redis.call('HSET', key .. ':senders', args.ticket, cjson.encode(args.sender))
 end
-return {'registered', is_turn_of(args.sender, received_at) and 1 or 0, redis.call('LLEN', key .. ':amendments')}
+
+local sender = args.sender
+local is_turn = is_turn_of(sender, received_at)
+-- Another process may hold an earlier request of this bidder's, and not have registered it yet.
+if is_turn and sender.bidder and not are_all_registered(sender.line, received_at, sender.process) then
+  announce(HEARTBEAT_WANTED)
+  is_turn = false
+end
+return {'registered', is_turn and 1 or 0, redis.call('LLEN', key .. ':amendments')}

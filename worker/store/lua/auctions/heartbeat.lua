@@ -2,7 +2,7 @@
 --   process
 --   lease_ms      how long this holds; 0 when the process stops
 --   sent_at       all that it received before this is registered, except for the next
---   unregistered  from an auction's id to the earliest time at which such a request came
+--   unregistered  from an auction's id, and a sender's line, to the earliest time at which such a request came
 allow_when_full()
 local heartbeat = {expires_at = now() + args.lease_ms, sent_at = args.sent_at, unregistered = args.unregistered}
 redis.call('HSET', PROCESSES, args.process, cjson.encode(heartbeat))

@@ -49,11 +49,12 @@ end
 local function any() return true end
 local function is_amendment(sender) return sender.is_amendment end
 
--- Whether every API process has registered all that it received for this auction before this time.
-local function are_all_registered(id, time)
+-- Whether the API processes have registered all that they received before this time. `name` is an auction's
+-- id or a sender's line. The process `except`, if given, is not asked.
+local function are_all_registered(name, time, except)
   for _, process in ipairs(redis.call('HKEYS', PROCESSES)) do
-    local heartbeat = live_heartbeat(process)
-    if heartbeat and (heartbeat.unregistered[id] or heartbeat.sent_at) < time then return false end
+    local heartbeat = process ~= except and live_heartbeat(process)
+    if heartbeat and (heartbeat.unregistered[name] or heartbeat.sent_at) < time then return false end
   end
   return true
 end
