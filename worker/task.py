@@ -2,6 +2,7 @@
 
 import logging
 import threading
+from concurrent.futures import wait
 from contextlib import suppress
 from typing import Self
 
@@ -9,6 +10,7 @@ from redis import RedisError
 from rq import get_current_job
 
 from bidpack.certificate.verify import verify_own
+from bidpack.kernels import threads
 from bidpack.model.auction import Auction
 from bidpack.model.errors import InputError
 from bidpack.model.result import Progress, Result
@@ -126,15 +128,14 @@ class _Reporter:
         self._attempt = attempt
         self._verdict: Verdict = "continue"
         self._done = threading.Event()
-        self._thread = threading.Thread(target=self._report, daemon=True)
 
     def __enter__(self) -> Self:
-        self._thread.start()
+        self._reporting = threads.start(self._report)
         return self
 
     def __exit__(self, *exception: object) -> None:
         self._done.set()
-        self._thread.join()
+        wait([self._reporting])
 
     def should_stop(self) -> bool:
         self.stopped_the_solve = self._verdict != "continue"

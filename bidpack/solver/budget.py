@@ -2,11 +2,13 @@
 
 import math
 import time
+from collections import deque
 from collections.abc import Callable, Sequence
-from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_EXCEPTION, wait
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
+from bidpack.kernels import threads
 from bidpack.kernels.stop_flag import StopFlag, new_stop_flag
 
 _TICK_SECONDS = 0.02
@@ -47,16 +49,35 @@ class Budget:
 
     def run(self, tasks: Sequence[Callable[[StopFlag], _Value]], stop: StopFlag) -> list[_Value]:
         """Run `tasks` on up to `threads` threads, and raise `stop` when the budget is spent."""
-        with ThreadPoolExecutor(self.threads, thread_name_prefix="bidpack") as pool:
-            try:
-                futures = [pool.submit(task, stop) for task in tasks]
-                while not self.is_spent():
-                    done, pending = wait(futures, min(_TICK_SECONDS, self.seconds_left()), FIRST_EXCEPTION)
-                    if not pending or any(future.exception() for future in done):
-                        break
-            finally:
-                stop[0] = 1
-        return [future.result() for future in futures]
+        waiting, values = deque(enumerate(tasks)), dict[int, _Value]()
+
+        def take_tasks() -> None:
+            while numbered := _next_of(waiting):
+                number, task = numbered
+                values[number] = task(stop)
+
+        futures = []
+        try:
+            for _ in range(min(self.threads, len(tasks))):
+                futures.append(threads.start(take_tasks))
+            while not self.is_spent():
+                done, pending = wait(futures, min(_TICK_SECONDS, self.seconds_left()), FIRST_EXCEPTION)
+                if not pending or any(future.exception() for future in done):
+                    break
+        finally:
+            stop[0] = 1
+            wait(futures)
+        for future in futures:
+            future.result()
+        return [values[number] for number in range(len(tasks))]
+
+
+def _next_of(queue: deque[_Value]) -> _Value | None:
+    """Safe among threads."""
+    try:
+        return queue.popleft()
+    except IndexError:
+        return None
 
 
 def wait_for(
@@ -69,9 +90,7 @@ def wait_for(
 
     This is for HiGHS, which may be slow to notice that it should stop.
     """
-    pool = ThreadPoolExecutor(1, thread_name_prefix="bidpack-highs")
-    future = pool.submit(task)
-    pool.shutdown(wait=False)
+    future = threads.start(task)
     while not stop[0] and time.perf_counter() < deadline and not wait([future], _TICK_SECONDS / 4).done:
         meanwhile()
     if future.done():
