@@ -46,14 +46,18 @@ class Settings(BaseSettings):
         default=ByteSize(0), description="Memory at which the embedded Valkey is full; 0 is no limit."
     )
     retention_seconds: float | None = Field(
-        default=None, gt=0, description="Delete a job this long after it ends."
+        default=None,
+        gt=0,
+        description="Delete a job this long after it ends, unless it is a published award.",
     )
 
     workers: int | None = Field(default=None, ge=0, le=1024, description="Jobs to solve at once.")
     spare_worker: bool = Field(
         default=True, description="Keep one more process for a tenant that others' jobs shut out."
     )
-    lease_seconds: float = Field(default=10, ge=0.5, description="A worker this long silent counts as dead.")
+    lease_seconds: float = Field(
+        default=10, ge=0.5, description="A worker or API process this long silent counts as dead."
+    )
     max_crashes: int = Field(
         default=DEFAULT_MAX_CRASHES, ge=1, description="A job fails when its worker has died this often."
     )
@@ -103,7 +107,7 @@ class Settings(BaseSettings):
         default=ByteSize(256 * 2**20), description="Bytes of uploads, unpacked, that one API process holds."
     )
     max_read_seconds: float = Field(default=120, ge=2, description="Time to read one upload.")
-    readers: int = Field(default=2, ge=1, description="Large uploads that one API process reads at once.")
+    readers: int = Field(default=2, ge=1, description="Uploads that one API process reads at once.")
 
     log_level: Literal["debug", "info", "warning", "error"] = Field(
         default="info", description="`debug` adds every successful GET."

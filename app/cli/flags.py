@@ -93,7 +93,8 @@ def _switch(match: re.Match[str]) -> str:
         _flag(match["name"] if value == "true" else f"no_{match['name']}")
         for value in match["values"].split(" or ")
     )
-    return "give " * bool(match["verb"]) + " or ".join(flags)
+    choice = " or ".join(flags)
+    return f"give {choice}" if match["verb"] else choice
 
 
 def source_of(argument: str) -> Source:

@@ -8,6 +8,7 @@ from urllib.parse import urlsplit
 import openpyxl
 import pytest
 
+import bidpack
 from tests.app.api.auctions.tenders import Tender, in_seconds, rate
 from tests.app.dashboard.steps import press, rows, saved, section, see, tab_to
 
@@ -192,3 +193,46 @@ def test_an_auctioneer_invites_and_settles_two_currencies_by_keyboard(visit, key
     tab_to(page, page.get_by_label("Take at face value: bids in USD and EUR"), ["Space"])
     enter(page, "Solve")
     see(page, "were taken at face value")
+
+
+def test_an_amendment_a_late_upload_and_the_archive(visit, keyed_service):
+    tender = Tender(keyed_service, closes_at=in_seconds(3600))
+    acme = tender.invite("Acme")
+    acme.add(rate("south", 5, 4))
+    bidder = open_link(visit, keyed_service, acme.invitation["url"])
+    bidder.clock.install()
+    bidder.reload()
+    bidder.get_by_label("Price a unit: north").fill("7")
+
+    desk = visit(keyed_service, f"#/auctions/{tender.created['id']}")
+    sign_in(desk, tender.key)
+    press(desk, "Amend")
+    dialog = desk.get_by_role("dialog")
+    dialog.get_by_label("New deadline").fill(f"{datetime.now() - timedelta(days=1):%Y-%m-%dT%H:%M}")
+    press(dialog, "Amend")
+    see(desk, "a deadline never moves earlier")
+    dialog.get_by_label("New deadline").fill(f"{datetime.now() + timedelta(days=3):%Y-%m-%dT%H:%M}")
+    dialog.get_by_label("Lots to add or change").fill("north * 12\neast * 3 = 50")
+    dialog.get_by_label("Lots to remove").fill("south")
+    dialog.get_by_label("Note to the bidders").fill(HOSTILE)
+    press(dialog, "Amend")
+    see(section(desk, "Amendments"), "That withdrew 1 bid.")
+
+    bidder.clock.fast_forward(15_000)
+    see(bidder, "That withdrew some of your bids")
+    see(bidder, "2 days 23 h left")
+    see(section(bidder, "Amendments"), HOSTILE)
+    see(section(bidder, "Amendments"), "units from 10 to 12")
+    see(section(bidder, "Withdrawn by an amendment"), "The lot 'south' was removed.")
+    assert bidder.get_by_label("Price a unit: north").input_value() == "7"
+    press(bidder, "Review and send")
+    send(bidder)
+    see(bidder, "holds 1 bid of yours")
+    receipt = json.loads(saved(bidder, "Save the receipt"))
+
+    tender.close()
+    acme.post([rate("north", 6)])
+    bidder.reload()
+    see(bidder, "What you last sent came too late.")
+    desk.reload()
+    assert bidpack.verify_archive(saved(desk, "Archive"), [receipt]).receipts[0].standing == 1
