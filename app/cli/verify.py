@@ -27,6 +27,7 @@ _OBJECTIONS: dict[Objection, str] = {
     "terms": "the terms differ, as noted above; if the result's were agreed, give them as flags of `solve`",
     "ties": "another allocation is as good, against what the result or the tie rule says",
 }
+_ARCHIVE_OBJECTIONS = _OBJECTIONS | {"terms": "the award departs from what was announced, as noted above"}
 
 
 @read_flags
@@ -108,7 +109,8 @@ def _print_verdict(verification: Verification, *, strict: bool) -> None:
         say("  If it was solved with --language, --reserves or other read flags, give the same here.")
     if strict:
         for objection in verification.objections or ():
-            say(f"The strict check fails: {_OBJECTIONS[objection]}.", "bold red")
+            cause = (_ARCHIVE_OBJECTIONS if of_archive else _OBJECTIONS)[objection]
+            say(f"The strict check fails: {cause}.", "bold red")
 
 
 def _first_line(verification: Verification) -> str:

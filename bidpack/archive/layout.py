@@ -82,7 +82,7 @@ def read_archive(content: bytes) -> Archive:
 def _read(files: ZipFile) -> Archive:
     names = files.namelist()
     if MANIFEST not in names:
-        remedy = "if it is the download for an auditor, unpack it and follow its README.txt"
+        remedy = "give a workbook together with its result, or unpack a job's download for an auditor"
         raise InputError(
             [Problem("", f"this zip has no {MANIFEST}, so it is no auction's archive; {remedy}")]
         )

@@ -9,7 +9,7 @@ import { moment, plural } from "../words.js";
 import { deadlineField, LOT_LINES, lotsTypedIn } from "./fields.js";
 
 export function amendAuction({ id, closes_at }) {
-  const now = closes_at ? `It is now ${moment(closes_at)}, and can only move later.` : "There is none yet.";
+  const now = closes_at ? `It must be later than ${moment(closes_at)}.` : "There is none yet.";
   const deadline = deadlineField("New deadline", now);
   const lots = h("textarea", { rows: 3, placeholder: "south quay * 90" });
   const removed = h("textarea", { rows: 2 });

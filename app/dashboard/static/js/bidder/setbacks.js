@@ -25,7 +25,7 @@ export function refusalsCard({ refusals }) {
   if (!refusals.length) return null;
   const cell = (refusal) => [causeOf(refusal), h("small", exactMoment(refusal.received_at))];
   return card(
-    { title: "Not accepted", text: "The auction's log has these too." },
+    { title: "Not accepted", text: "These changed nothing." },
     pagedTable([{ title: "Newest first", cell }], inMemory(refusals)),
   );
 }
