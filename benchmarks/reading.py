@@ -162,10 +162,8 @@ def main() -> None:
     for name, (write, parse) in kinds(count).items():
         if name.startswith(tuple(arguments.prefixes)):
             taken = seconds(bidpack.read, content := write())
-            growth, ratio = (
-                taken / seconds(bidpack.read, small[name][0]()),
-                taken / seconds(parse, content, runs=1),
-            )
+            growth = taken / seconds(bidpack.read, small[name][0]())
+            ratio = taken / seconds(parse, content, runs=1)
             print(f"| {name} | {taken:.2f} | {growth:.1f}x | {parse.__name__} | {ratio:.2f}x |", flush=True)
 
 

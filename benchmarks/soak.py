@@ -107,11 +107,9 @@ def load(url: str, secrets: dict[str, str], seed: int, over: Event, report: Path
 
 def kill_one(rng: random.Random, api: Mortal, pools: list[Mortal], redis: RedisServer) -> str | None:
     """What was killed, if it was there to kill."""
-    kind, pool, choice = (
-        rng.choice(["API", "worker", "work process", "Redis"]),
-        rng.choice(pools),
-        rng.random(),
-    )
+    kind = rng.choice(["API", "worker", "work process", "Redis"])
+    pool = rng.choice(pools)
+    choice = rng.random()
     if kind == "work process":
         with suppress(psutil.Error, IndexError):
             children = psutil.Process(pool.process.pid).children()

@@ -45,11 +45,9 @@ def apply_changes(auction: Auction, changes: Changes, limits: Limits = DEFAULT_L
 
 def _what_if(auction: Auction, changes: Changes, limits: Limits) -> Auction:
     rules = [rule.to_dict() for rule in auction.rules] if changes.rules is None else changes.rules
-    bidders_out, ids_out, prices = (
-        set(changes.exclude_bidders),
-        set(changes.exclude_bids),
-        changes.reprice_bids,
-    )
+    bidders_out = set(changes.exclude_bidders)
+    ids_out = set(changes.exclude_bids)
+    prices = changes.reprice_bids
     bids = [
         bid._replace(price=prices[bid.id]) if bid.id in prices else bid
         for bid in auction.bids

@@ -32,10 +32,8 @@ class Upload(NamedTuple):
         return self.file[:100].lstrip().startswith(b"{") and not self.more_files
 
     def read(self, options: ReadOptions, limits: Limits, *, more_bids_to_come: bool = False) -> Auction:
-        files, given = (
-            [NamedFile(self.name, self.file), *self.more_files],
-            options.model_dump(exclude_unset=True),
-        )
+        files = [NamedFile(self.name, self.file), *self.more_files]
+        given = options.model_dump(exclude_unset=True)
         return read(
             files,
             limits=limits,

@@ -10,6 +10,7 @@ from pydantic import BaseModel, TypeAdapter, ValidationError
 
 from bidpack.model.errors import InputError, Problem, TooLargeError
 from bidpack.model.result import Result
+from bidpack.model.validation import as_input_error
 from bidpack.protocol.amendments import Amendment
 from bidpack.protocol.auctions import AuctionSetup, ListedItem, StandingBid
 from bidpack.protocol.jobs import Job
@@ -97,10 +98,7 @@ def _read(files: ZipFile) -> Archive:
         try:
             return TypeAdapter(form).validate_json(files.read(name))
         except ValidationError as error:
-            faults = error.errors()
-            raise InputError(
-                Problem(name + "".join(f"/{step}" for step in fault["loc"]), fault["msg"]) for fault in faults
-            ) from None
+            raise as_input_error(error, "as an archive has it", name) from None
 
     manifest = document(MANIFEST, Manifest)
     if manifest.version > VERSION:

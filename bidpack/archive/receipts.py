@@ -7,7 +7,8 @@ from pydantic import BaseModel, Field, ValidationError
 
 from bidpack.archive.layout import Archive
 from bidpack.archive.replay import Replay, moment
-from bidpack.model.errors import InputError, Problem, quoted
+from bidpack.model.errors import quoted
+from bidpack.model.validation import as_input_error
 from bidpack.protocol.bidders import BidReceipt
 from bidpack.protocol.log import LogEntry
 
@@ -30,10 +31,7 @@ def parse_receipt(document: object) -> BidReceipt:
     try:
         return BidReceipt.model_validate(document)
     except ValidationError as error:
-        raise InputError(
-            Problem("".join(f"/{step}" for step in fault["loc"]), f"not a receipt: {fault['msg']}")
-            for fault in error.errors()
-        ) from None
+        raise as_input_error(error, "a receipt") from None
 
 
 def trace_receipt(

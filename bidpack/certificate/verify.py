@@ -34,6 +34,7 @@ from bidpack.model.gc_pause import collector_paused
 from bidpack.model.options import CoreWeights, PaymentRule, parse_options
 from bidpack.model.result import Result
 from bidpack.model.suitability import check_options
+from bidpack.model.validation import as_input_error
 from bidpack.model.verification import Verification
 
 DEFAULT_TIME_LIMIT = 60.0
@@ -108,10 +109,7 @@ def parse_result(document: object) -> Result:
     try:
         return Result.model_validate(document)
     except ValidationError as error:
-        raise InputError(
-            Problem("".join(f"/{part}" for part in fault["loc"]), f"not a result: {fault['msg']}")
-            for fault in error.errors()
-        ) from None
+        raise as_input_error(error, "a result") from None
 
 
 def _stages(auction: Auction, result: Result, deadline: Deadline) -> Iterator[Faults]:
@@ -183,11 +181,9 @@ def _row_price_faults(auction: Auction, result: Result) -> Faults:
 
 
 def _bound_faults(result: Result, dual_bound: Decimal) -> Faults:
-    proof, searched, is_sale = (
-        result.certificate.proof,
-        result.certificate.search_bound,
-        result.direction == "sell",
-    )
+    proof = result.certificate.proof
+    searched = result.certificate.search_bound
+    is_sale = result.direction == "sell"
     bound = dual_bound if searched is None else (min if is_sale else max)(dual_bound, searched)
     if searched is not None and searched != bound:
         yield "search_bound is weaker than the bound that the prices give"

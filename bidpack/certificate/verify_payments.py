@@ -64,10 +64,8 @@ def _vcg_faults(
     name: str, entry: BidderPayment, award: Award, payments: Payments, reserve: Decimal | None
 ) -> Faults:
     kept = partial(_gain, award.auction.direction == "sell")
-    vcg, without = (
-        entry.payment if payments.rule == "vcg" and entry.vcg_payment is None else entry.vcg_payment,
-        entry.objective_without,
-    )
+    vcg = entry.payment if payments.rule == "vcg" and entry.vcg_payment is None else entry.vcg_payment
+    without = entry.objective_without
     if without is None and not payments.exact and vcg == entry.payment == entry.bid_total:
         return  # No allocation was found without the bidder, so its bid stands.
     if vcg is None or without is None:

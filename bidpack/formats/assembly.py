@@ -64,10 +64,8 @@ def assemble(files: list[File], second: Mapping[str, File], context: Context) ->
         )
     direction = _direction(sheets, documents, found, context)
     has_rules = "rules" in second or any(kinds.rules for _, kinds in found) or bool(documents)
-    lots, terms = (
-        Lots(context, is_purchase=direction == "buy", details=direction == "buy" or has_rules),
-        BidderTermsCollector(),
-    )
+    lots = Lots(context, is_purchase=direction == "buy", details=direction == "buy" or has_rules)
+    terms = BidderTermsCollector()
     _read_lots(lots, sheets, found)
 
     for sheet in sheets:

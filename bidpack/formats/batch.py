@@ -41,11 +41,9 @@ class BatchBuilder(AuctionBuilder):
     def add_bids(self, batch: Batch) -> None:
         """Add all the auction's bids."""
         blanks = [None] * len(batch.places)
-        ids, bidders, groups = (
-            batch.ids or blanks,
-            batch.bidders or blanks,
-            batch.groups or [()] * len(blanks),
-        )
+        ids = batch.ids or blanks
+        bidders = batch.bidders or blanks
+        groups = batch.groups or [()] * len(blanks)
         if not self._added_at_once(batch, ids, bidders, groups):
             columns = zip(batch.places, batch.bundles, batch.prices, ids, bidders, groups, strict=True)
             for place, items, price, bid_id, bidder, xor_groups in columns:

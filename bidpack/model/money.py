@@ -75,10 +75,13 @@ def parse_amount(value: object, max_digits: int, *, signed: bool = False) -> Dec
         raise ValueError(f"must not be negative, but is {quoted(value)}")
     if not amount:
         return ZERO
+    written = str(amount)
+    if len(written) <= max_digits and "E" not in written:
+        return amount
     if not _fits(amount, max_digits):
         raise ValueError(f"has more than {max_digits} digits, the limit")
     # A long tail of zeros would lengthen every sum that the amount enters.
-    return amount if len(str(amount)) <= 2 * max_digits else trimmed(amount)
+    return amount if len(written) <= 2 * max_digits else trimmed(amount)
 
 
 def _to_decimal(value: object) -> Decimal:

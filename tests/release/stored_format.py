@@ -77,7 +77,7 @@ def _make_jobs(service, http):
         run_attempt(take(worker))
     jobs["failed"] = submit(http)
     take(worker)
-    worker.bury(crashed=True)
+    worker.record_exit(crashed=True)
     jobs["cancelled"] = submit(http)
     http.post(f"/v1/jobs/{jobs['cancelled']}/cancel")
     jobs["running"] = submit(http)

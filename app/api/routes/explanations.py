@@ -74,10 +74,8 @@ async def explain_bid(
     options = _search_options(job, new, context.settings.max_time_limit)
     auction = await run_in_threadpool(jobs.store.auction, job)
     await _account(context, jobs, job, auction, new.bid)  # An unknown bid is refused now, not by the worker.
-    store, idempotency = (
-        Explanations(context.redis, jobs.store, job),
-        await retryable.identify(new.model_dump_json()),
-    )
+    store = Explanations(context.redis, jobs.store, job)
+    idempotency = await retryable.identify(new.model_dump_json())
     queued = await run_in_threadpool(
         store.submit, new.bid, options, auction.size, jobs.admission, idempotency
     )

@@ -55,10 +55,8 @@ def bidder_table(result: Result) -> Table:
     rows: list[Sequence[Cell]] = []
     for entry in result.payments.bidders:
         bids = won[entry.bidder]
-        items, units = (
-            {item for bid in bids for item in bid.items},
-            sum(sum(bid.units.values()) for bid in bids),
-        )
+        items = {item for bid in bids for item in bid.items}
+        units = sum(sum(bid.units.values()) for bid in bids)
         spend = total(bid.total for bid in bids)
         discount = difference(spend, entry.bid_total) or None
         rows.append((entry.bidder, len(items), units, spend, discount, entry.payment))

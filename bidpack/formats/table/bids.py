@@ -160,10 +160,8 @@ class BidSheet:
 
     def _listed_items(self, lots: Lots) -> Bundles:
         table, columns = self.table, self._listing
-        cells, height = (
-            list(chain.from_iterable(table.columns[column] for column in columns)),
-            len(table.rows),
-        )
+        cells = list(chain.from_iterable(table.columns[column] for column in columns))
+        height = len(table.rows)
         lists = layout.expects_lists(table)
         bundles = split_bundles(
             cells,

@@ -227,10 +227,8 @@ class Pricing:
     def _range(self, row: int, volume: int) -> Quantities:
         if not self._limits:
             return Quantities(_ONE_UNIT, 1, volume)
-        capacity, least = (
-            self._count(row, "capacity", self._capacity(row)),
-            self._count(row, "min_order", self._min_order(row)),
-        )
+        capacity = self._count(row, "capacity", self._capacity(row))
+        least = self._count(row, "min_order", self._min_order(row))
         if capacity and least and least > capacity:
             self._table.fault(row, "min_order", f"the minimum is {least}, above the capacity of {capacity}")
         if volume == 1 and (least or capacity) and self._is_fractional(row):

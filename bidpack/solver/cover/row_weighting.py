@@ -58,10 +58,8 @@ def search_cover(
         np.zeros(2, np.int64),
     )
     for member in range(sets):
-        walk.score[member], walk.place[member] = (
-            incidence.set_start[member + 1] - incidence.set_start[member],
-            -1,
-        )
+        walk.score[member] = incidence.set_start[member + 1] - incidence.set_start[member]
+        walk.place[member] = -1
     for element in range(elements):
         walk.weight[element], walk.uncovered[element], walk.uncovered_place[element] = 1, element, element
     walk.counts[1] = elements

@@ -54,9 +54,7 @@ class CoverSearch:
             self._round(next(self._rounds), self._duals, pace)
 
     def tighten_duals(self, stop: StopFlag) -> None:
-        """Improve the duals on all sets, because duals that were fitted to a core give a weak bound outside
-        it.
-        """
+        """Improve the duals on all sets. Those that were fitted to a core give a weak bound outside it."""
         if self._duals is not None:
             self._incumbent.offer_duals(self._part(self._cover[:0]).tighten(self._duals, stop))
 
@@ -93,10 +91,8 @@ class CoverSearch:
     def _to_fix(self, cover: Integers, duals: Floats, random: np.random.Generator) -> Integers:
         """The sets of the cover that add least to its gap."""
         program, entries = self._program, self._program.entries_of(cover)
-        rows, owners = (
-            program.rows[entries],
-            np.arange(len(cover)).repeat(np.diff(program.column_start)[cover]),
-        )
+        rows = program.rows[entries]
+        owners = np.arange(len(cover)).repeat(np.diff(program.column_start)[cover])
         covers = np.bincount(rows)[rows]
         excess = (self._costs[cover] + np.bincount(owners, duals[rows])).clip(0)
         excess += np.bincount(owners, -duals[rows] * (covers - 1) / covers)
@@ -142,9 +138,9 @@ class _Part:
 
     def tighten(self, duals: Floats, stop: StopFlag) -> Floats:
         iterations = min(max(_TIGHTENING_WORK // len(self._rows), 50), 1000)
-        return ascend(self._whole, duals, np.full(len(duals), -duals.mean()), 0.02, 0.001, iterations, stop)[
-            0
-        ]
+        scales = np.full(len(duals), -duals.mean())
+        tighter, _, _ = ascend(self._whole, duals, scales, 0.02, 0.001, iterations, stop)
+        return tighter
 
     def core(self, duals: Floats, per_element: int) -> Flags:
         """The best sets of each element, and the best of all."""

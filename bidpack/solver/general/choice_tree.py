@@ -74,10 +74,8 @@ class ChoiceTree:
             node = Node(max(node.negated_bound, -relaxed.bound), node.splits)
             if not (frontier.is_open(node) and relaxed.is_optimal):
                 return frontier.set_aside(node)
-            bounds, values = (
-                model.fixed_by_reduced_costs(bounds, relaxed, incumbent.floor),
-                relaxed.values.copy(),
-            )
+            bounds = model.fixed_by_reduced_costs(bounds, relaxed, incumbent.floor)
+            values = relaxed.values.copy()
             fractional = model.open_choices(values)
             if not len(fractional):
                 diver.dive(bounds, relaxed)

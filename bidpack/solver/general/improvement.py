@@ -131,10 +131,8 @@ class Improvement:
         The size that is kept under `name` grows if HiGHS finishes in time, and shrinks if it does not.
         """
         model, pace = self._model, self._explorer.pace
-        bounds, size = (
-            model.fixed_by_reduced_costs(bounds, relaxed, incumbent.value - 1),
-            self._sizes.get(name, _FIRST_SIZE),
-        )
+        bounds = model.fixed_by_reduced_costs(bounds, relaxed, incumbent.value - 1)
+        size = self._sizes.get(name, _FIRST_SIZE)
         if values is None:
             values = np.clip(relaxed.values, *bounds)
         bounds = bounds.joined(NodeBounds(np.floor(values + 1e-6), values))

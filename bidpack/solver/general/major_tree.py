@@ -78,10 +78,8 @@ class MajorTree:
         self, node: Node, bounds: NodeBounds, relaxed: Relaxed
     ) -> tuple[Node, NodeBounds]:
         """Reduced-cost fixing. The fixed switches are recorded in the node, so both children inherit them."""
-        tighter, switches = (
-            self._model.fixed_by_reduced_costs(bounds, relaxed, self._incumbent.floor),
-            self._switches,
-        )
+        tighter = self._model.fixed_by_reduced_costs(bounds, relaxed, self._incumbent.floor)
+        switches = self._switches
         decided = switches[
             (bounds.lower < bounds.upper)[switches] & (tighter.lower == tighter.upper)[switches]
         ]

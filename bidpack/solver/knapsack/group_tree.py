@@ -99,11 +99,9 @@ def new_path(packages: Packages, duals: Floats, optima: int = 0) -> Path:
         np.zeros(width, np.float32),
         np.zeros(width, np.float32),
     )
-    path.room[0], path.room_words[0], path.duals[0, : len(duals)] = (
-        packages.units[-1],
-        packages.words[-1],
-        duals,
-    )
+    path.room[0] = packages.units[-1]
+    path.room_words[0] = packages.words[-1]
+    path.duals[0, : len(duals)] = duals
     return path
 
 
@@ -172,10 +170,8 @@ def _record(path: Path, depth: int, floor: int) -> int:
 def _descend(packages: Packages, path: Path, depth: int, package: int) -> None:
     """Take `package`, or none of its group, and keep the other groups' candidates that still fit."""
     below, is_taken = depth + 1, package != _NO_PACKAGE
-    path.chosen[depth], path.values[below] = (
-        package,
-        path.values[depth] + packages.profits[package] * is_taken,
-    )
+    path.chosen[depth] = package
+    path.values[below] = path.values[depth] + packages.profits[package] * is_taken
     for item in range(path.room.shape[1]):
         path.room[below, item] = path.room[depth, item] - packages.units[package, item] * np.float32(is_taken)
         path.duals[below, item] = path.duals[depth, item]
@@ -334,9 +330,7 @@ def _insert(path: Path, depth: int, package: int, bound: float) -> None:
     place = path.untried[depth]
     path.untried[depth] += 1
     while place and path.bounds[depth, place - 1] > bound:
-        path.branches[depth, place], path.bounds[depth, place] = (
-            path.branches[depth, place - 1],
-            path.bounds[depth, place - 1],
-        )
+        path.branches[depth, place] = path.branches[depth, place - 1]
+        path.bounds[depth, place] = path.bounds[depth, place - 1]
         place -= 1
     path.branches[depth, place], path.bounds[depth, place] = package, bound

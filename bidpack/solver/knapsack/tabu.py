@@ -82,10 +82,8 @@ class TabuSearch:
         exact_profits = np.append(profits[free], 0)
         keys = np.append(random.integers(0, 2**40, len(free)), 0)
         weighted = (exact_units * duals[:, None]).astype(np.float32)
-        core, size = (
-            _Core(exact_profits.astype(np.float32), weighted, exact_profits, exact_units, keys),
-            len(keys),
-        )
+        core = _Core(exact_profits.astype(np.float32), weighted, exact_profits, exact_units, keys)
+        size = len(keys)
         first = np.append(chosen[free], False)
         scratch = np.zeros(size, np.int64), np.zeros(size, np.float32), np.zeros(size, np.float32)
         walk = _Walk(

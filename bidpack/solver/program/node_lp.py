@@ -54,10 +54,8 @@ class NodeLp:
     def solution(self) -> tuple[Floats, Floats]:
         """The columns' values, and the rows' duals."""
         solution, model = self._lp.getSolution(), self._scaled.model
-        values, duals = (
-            highs.padded(solution.col_value, len(model.objective)),
-            highs.padded(solution.row_dual, len(model.row_low)),
-        )
+        values = highs.padded(solution.col_value, len(model.objective))
+        duals = highs.padded(solution.row_dual, len(model.row_low))
         return self._scaled.values(values), self._scaled.row_duals(duals)
 
     def ray(self) -> Floats | None:

@@ -101,10 +101,8 @@ def _try_package(state: State, number: int) -> None:
 def shift(state: State, number: int) -> None:
     """Move some units to a rate: from another rate on its item, or from those not awarded."""
     bid, item = state.bids[number], state.entries[state.bids[number]["entry"], 0]
-    spare, short = (
-        bid["most"] - bid["quantity"],
-        to_int(state.items[item]["demand"] - state.items[item]["supplied"]),
-    )
+    spare = bid["most"] - bid["quantity"]
+    short = to_int(state.items[item]["demand"] - state.items[item]["supplied"])
     giver, holders = -1, 0
     if short <= 0:
         for other in range(state.items[item]["rate"], state.items[item + 1]["rate"]):

@@ -86,10 +86,8 @@ class CorePoint:
     def multipliers(self) -> tuple[Fraction, dict[tuple[frozenset[str], Decimal], tuple[Fraction, Fraction]]]:
         """K, and the two multipliers of each coalition that has any, by its payers and loss."""
         groups = dict.fromkeys(self.groups.values())
-        k, unit = (
-            max(group.nearest.k for group in groups),
-            Fraction(10) ** (self._weight_places - self._places),
-        )
+        k = max(group.nearest.k for group in groups)
+        unit = Fraction(10) ** (self._weight_places - self._places)
         found: dict[tuple[frozenset[str], Decimal], tuple[Fraction, Fraction]] = {}
         for group in groups:
             squares, sums = group.nearest.multipliers(k)

@@ -47,10 +47,8 @@ def _under_core(
         elif budget.is_spent():
             core = Payoffs(amounts, amounts, [], proven=False, rounded=False)
         else:
-            search, weights = (
-                searches.coalition_search(award, amounts),
-                core_weights(award, options.core_weights),
-            )
+            search = searches.coalition_search(award, amounts)
+            weights = core_weights(award, options.core_weights)
             core = core_payoffs(search, amounts, weights, options.gap, budget, progressed)
         # If the core took less than its share, the time that is left may prove the Vickrey payoffs after all.
         if vickrey.proven or not core.proven or not can_search_again(budget, options.gap):

@@ -185,18 +185,14 @@ class Nearest:
         if (column := self._rows[self._active, at]).any():
             solved = self._adjugate[:, column].sum(axis=1)
             det = self._det + weight * solved[column].sum()
-            self._adjugate, self._det = (
-                (det * self._adjugate - np.outer(solved * weight, solved)) // self._det,
-                det,
-            )
+            self._adjugate = (det * self._adjugate - np.outer(solved * weight, solved)) // self._det
+            self._det = det
 
     def _let_go(self, at: int) -> None:
         others = np.arange(len(self._active)) != at
         column, det = self._adjugate[others, at], self._adjugate[at, at]
-        self._adjugate, self._det = (
-            (det * self._adjugate[others][:, others] - np.outer(column, column)) // self._det,
-            det,
-        )
+        self._adjugate = (det * self._adjugate[others][:, others] - np.outer(column, column)) // self._det
+        self._det = det
         del self._active[at]
 
     def _has_least_sum(self) -> bool:

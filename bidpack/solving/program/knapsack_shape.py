@@ -49,10 +49,8 @@ def knapsack_of(translation: Translation) -> KnapsackShape | None:
     sizes, units = columns.sizes[columns.bid], np.zeros((count, len(items)), np.int64)
     entries = ranges(columns.entry_start[columns.bid], sizes)
     units[np.arange(count).repeat(sizes), columns.entry_items[entries]] = columns.entry_units[entries]
-    reserves, capacity = (
-        program.objective[count : count + len(items)],
-        program.upper[count : count + len(items)],
-    )
+    reserves = program.objective[count : count + len(items)]
+    capacity = program.upper[count : count + len(items)]
     if dot(np.abs(program.objective), program.upper) >= 2**62:
         return None
     profits -= units @ reserves

@@ -74,10 +74,8 @@ class Translation:
         columns, factor = self.columns, self._sign * self._scale
         plain = [int(self._rates_of(Bidder(""))[0] * factor)]
         rates = {bidder: [int(rate * factor) for rate in rates] for bidder, rates in self._rates.items()}
-        bids, tiers = (
-            [self.auction.bids[position] for position in columns.bid.tolist()],
-            columns.tier.tolist(),
-        )
+        bids = [self.auction.bids[position] for position in columns.bid.tolist()]
+        tiers = columns.tier.tolist()
         spends = product(columns.steps, columns.batch)[columns.bid].tolist()
         objective = [
             spend * rates.get(bid.bidder, plain)[tier]

@@ -53,10 +53,8 @@ class _Writer:
             values = program.follow(
                 translation.columns.decisions(award_of(translation.auction, result).quantities)
             )
-            relation, solutions = (
-                f"range {objective} {objective}",
-                ["SOL 1", f"award {_sparse(enumerate(values.tolist()))}"],
-            )
+            relation = f"range {objective} {objective}"
+            solutions = ["SOL 1", f"award {_sparse(enumerate(values.tolist()))}"]
         lines = [
             f"% The integer program of the auction with SHA-256 {result.certificate.auction_sha256}",
             "VER 1.0",

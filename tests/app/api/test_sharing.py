@@ -48,7 +48,8 @@ def test_reading_has_a_deadline_and_its_reader_is_killed(tmp_path):
     with Service(tmp_path, workers=0, max_read_seconds=2) as service:
         endless = b"bidder,items,price\n" + b"a,b,1\n" * 1_900_000
         assert "more than 2 s" in problem(post(service.http, endless), 413, "too_large")["detail"]
-        eventually(lambda: len(service.descendants()) == 2)
+        # Redis, the API, and the process that forks its readers.
+        eventually(lambda: len(service.descendants()) == 3)
 
 
 def test_a_tenant_past_its_quota_is_told_how_to_go_on(tmp_path):

@@ -41,7 +41,7 @@ def test_jobs_in_every_state_and_an_outage(visit, tmp_path):
         failed, queued = (submit(service.http, SMALL | {"name": name}) for name in ("Doomed", "Waiting"))
         worker = enlist(service.redis, "gone", max_crashes=1)
         take(worker)
-        worker.bury(crashed=True)
+        worker.record_exit(crashed=True)
 
         page.get_by_label("Failed").check()
         assert page.url.endswith("#/jobs?status=failed")
