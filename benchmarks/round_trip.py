@@ -1,4 +1,4 @@
-"""A small job's round trip, beside that of an earlier commit.
+"""The round trip of a job of 100 bids, beside that of an earlier commit.
 
     python -m benchmarks.round_trip [COMMIT]
 

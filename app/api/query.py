@@ -1,8 +1,7 @@
 """Query parameters that several routes share."""
 
-from collections.abc import Awaitable, Callable, Iterator, Mapping
-from inspect import Parameter, Signature
-from typing import Annotated, Any, NamedTuple, TypeVar
+from collections.abc import Callable, Iterator, Mapping
+from typing import Annotated, Any, Generic, NamedTuple, TypeVar
 
 from fastapi import Depends, Query, Request
 from fastapi.dependencies.models import Dependant
@@ -19,39 +18,45 @@ MAX_WAIT_SECONDS = 3600
 _Model = TypeVar("_Model", bound=BaseModel)
 
 
-def _from_query(
-    model: type[_Model], parse: Callable[[Mapping[str, Any]], _Model]
-) -> Callable[..., Awaitable[_Model]]:
-    """A dependency with a parameter for each field, so that the query follows from the model.
+class _FromQuery(Generic[_Model]):
+    """A dependency that takes a query parameter for each field of a model.
 
-    FastAPI only documents the parameters. `parse` reads them, as it does for the command line.
+    `parse` reads them, as it does for the command line. They are not declared to FastAPI, which would spend a
+    millisecond of every request on the dozens that are absent; `model_parameters` documents them.
     """
 
-    async def dependency(**values: str | None) -> _Model:
-        return parse({name: value for name, value in values.items() if value is not None})
+    def __init__(self, model: type[_Model], parse: Callable[[Mapping[str, Any]], _Model]) -> None:
+        self._parse = parse
+        self.parameters = {
+            name: _documented(name, schema)
+            for name, schema in model.model_json_schema()["properties"].items()
+        }
 
-    parameters = [
-        Parameter(name, Parameter.KEYWORD_ONLY, default=None, annotation=_documented(schema))
-        for name, schema in model.model_json_schema()["properties"].items()
-    ]
-    dependency.__signature__ = Signature(parameters)  # type: ignore[attr-defined]
-    return dependency
+    async def __call__(self, request: Request) -> _Model:
+        given = dict(request.query_params)
+        return self._parse({name: given[name] for name in self.parameters if name in given})
 
 
-def _documented(schema: dict[str, Any]) -> Any:
+def _documented(name: str, schema: dict[str, Any]) -> dict[str, Any]:
     # A query cannot spell null, and a default or example would be sent by a form and override the file.
     kind = schema.get("anyOf", [schema])[0]
     kept = {key: value for key, value in kind.items() if key not in ("default", "examples", "description")}
     default = "" if schema.get("default") is None else f" Default: `{str(schema['default']).lower()}`."
-    return Annotated[str | None, WithJsonSchema(kept), Query(description=schema["description"] + default)]
+    return {
+        "name": name,
+        "in": "query",
+        "required": False,
+        "schema": {"title": name.replace("_", " ").title()} | kept,
+        "description": schema["description"] + default,
+    }
 
 
-SolveOptions = Annotated[Options, Depends(_from_query(Options, parse_options))]
+SolveOptions = Annotated[Options, Depends(_FromQuery(Options, parse_options))]
 """The solve options in the query; `given()` lists them."""
 
-ReadingOptions = Annotated[ReadOptions, Depends(_from_query(ReadOptions, parse_read_options))]
+ReadingOptions = Annotated[ReadOptions, Depends(_FromQuery(ReadOptions, parse_read_options))]
 
-BiddingOptions = Annotated[Bidding, Depends(_from_query(Bidding, parse_bidding))]
+BiddingOptions = Annotated[Bidding, Depends(_FromQuery(Bidding, parse_bidding))]
 
 Wait = Annotated[
     float,
@@ -99,7 +104,18 @@ async def refuse_unknown_parameters(request: Request) -> None:
         raise InputError(faults)
 
 
-def _parameter_names(dependant: Dependant) -> Iterator[str]:
-    yield from (field.alias for field in dependant.query_params)
+def _parameter_names(route: Dependant) -> Iterator[str]:
+    yield from (field.alias for dependant in _all_of(route) for field in dependant.query_params)
+    yield from model_parameters(route)
+
+
+def model_parameters(route: Dependant) -> dict[str, dict[str, Any]]:
+    """By name, the OpenAPI form of the query parameters that FastAPI does not know of."""
+    models = (dependant.call for dependant in _all_of(route) if isinstance(dependant.call, _FromQuery))
+    return {name: parameter for model in models for name, parameter in model.parameters.items()}
+
+
+def _all_of(dependant: Dependant) -> Iterator[Dependant]:
+    yield dependant
     for dependency in dependant.dependencies:
-        yield from _parameter_names(dependency)
+        yield from _all_of(dependency)

@@ -4,10 +4,12 @@ from functools import cache
 from typing import Any
 
 from fastapi import FastAPI
+from fastapi.routing import iter_route_contexts
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from app.api.problems import ProblemDetails
+from app.api.query import model_parameters
 from bidpack.model.json_schema import Auction
 from bidpack.protocol.amendments import NewAmendment
 from bidpack.protocol.auctions import NewAuction, NewBids
@@ -49,6 +51,11 @@ def complete_specification(app: FastAPI) -> None:
         )
         schemas = extra["$defs"] | document["components"]["schemas"]
         document["components"]["schemas"] = dict(sorted(schemas.items()))
+        for route in iter_route_contexts(app.routes):
+            if route.path_format in document["paths"] and (parameters := model_parameters(route.dependant)):
+                for method in route.methods or ():
+                    operation = document["paths"][route.path_format][method.lower()]
+                    operation.setdefault("parameters", []).extend(parameters.values())
         for path in document["paths"].values():
             for operation in path.values():
                 if "security" in operation:
