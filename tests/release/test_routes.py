@@ -107,7 +107,7 @@ def test_nothing_has_gone_or_narrowed(release):
     [
         pytest.param(lambda paths, schemas: paths.pop("/v1/validate"), id="route removed"),
         pytest.param(
-            lambda paths, schemas: paths["/v1/jobs"]["post"]["parameters"].pop(), id="parameter removed"
+            lambda paths, schemas: paths["/v1/jobs"]["post"]["parameters"].pop(0), id="parameter removed"
         ),
         pytest.param(
             lambda paths, schemas: paths["/v1/jobs"]["post"]["responses"].pop("202"), id="response removed"
