@@ -109,7 +109,7 @@ def _read(files: ZipFile) -> Archive:
         award = ArchivedAward(
             document(JOB, Job), document(SOLVED, dict[str, Any]), document(RESULT, Result), proof
         )
-    return Archive(
+    archive = Archive(
         manifest=manifest,
         announcement=document(ANNOUNCEMENT, Announcement),
         amendments=document(AMENDMENTS, list[Amendment]),
@@ -118,3 +118,19 @@ def _read(files: ZipFile) -> Archive:
         log=document(LOG, AuctionLog),
         award=award,
     )
+    _check_zones(archive)
+    return archive
+
+
+def _check_zones(archive: Archive) -> None:
+    """A time without a zone could not be held against the deadline."""
+    entries = archive.log.entries
+    times = {
+        ANNOUNCEMENT: [archive.announcement.closes_at],
+        LOG: [*(one.time for one in entries), *(one.amendment.closes_at for one in entries if one.amendment)],
+    }
+    for name, of_file in times.items():
+        for time in filter(None, of_file):
+            if time.tzinfo is None:
+                cause = f"the time {time.isoformat()} has no zone; download the archive again"
+                raise InputError([Problem(name, cause)])

@@ -124,6 +124,12 @@ def test_a_damaged_archive_is_unreadable(story, cut):
         bidpack.verify_archive(story.archive[:cut])
 
 
+def test_a_time_without_a_zone_is_unreadable(story):
+    edits = {"log.json": lambda log: first(log, "add").update(time="2026-01-01T00:00:00")}
+    with pytest.raises(bidpack.InputError, match="has no zone"):
+        bidpack.verify_archive(edited(story.archive, edits))
+
+
 @pytest.mark.slow
 def test_a_published_award_outlasts_retention_and_its_jobs_deletion_but_not_its_auction(tmp_path):
     with Service(tmp_path, workers=1, retention_seconds=3) as service:
