@@ -38,7 +38,6 @@ def front(tmp_path_factory, redis_url):
 def side(tmp_path_factory, redis_url):
     """Another, which the bidders use."""
     with Api(tmp_path_factory.mktemp("side"), redis_url=redis_url) as api:
-        api.http.get("/healthz")  # Its address is printed before it reads any request.
         yield api
 
 
@@ -50,6 +49,7 @@ def threads():
 
 @contextmanager
 def readers_stalled(api):
+    api.http.get("/healthz")  # Its address is printed before it has any process to stall.
     readers = api.descendants()
     for reader in readers:
         reader.suspend()
@@ -162,6 +162,7 @@ def test_a_process_that_dies_does_not_keep_the_auction_closing(front, redis_url,
 
 @contextmanager
 def frozen(api):
+    api.http.get("/healthz")  # Until it has started, no auction would wait for it.
     process = psutil.Process(api.process.pid)
     process.suspend()
     try:
