@@ -13,6 +13,9 @@ import psutil
 
 _PR_SET_PDEATHSIG = 1
 
+MAX_RETAINED_BYTES = 128 * 2**20
+"""A process that has grown by more is replaced, since only its end gives that memory back to the system."""
+
 
 def die_with_parent(parent: int) -> None:
     """Have this process killed when `parent` ends. On Linux this outlasts an exec; elsewhere it does not."""

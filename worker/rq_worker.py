@@ -20,7 +20,7 @@ from rq.suspension import is_suspended
 from rq.utils import now
 from rq.worker import BaseWorker, SimpleWorker, Worker, WorkerStatus
 
-from worker.processes import die_with_parent, own_memory
+from worker.processes import MAX_RETAINED_BYTES, die_with_parent, own_memory
 from worker.store.attempts import Attempt, Released, release
 from worker.store.connection import patiently
 from worker.store.queues import Held, queue_of, take_survey
@@ -30,7 +30,6 @@ from worker.store.worker_client import WorkerClient
 
 # How soon an idle worker learns of a new tenant, a suspension or a request to stop.
 _POLL_SECONDS = 0.2
-_MAX_RETAINED_BYTES = 128 * 2**20
 
 
 class _FairWorker(BaseWorker):
@@ -157,8 +156,7 @@ class PooledWorker(_FairWorker, SimpleWorker):
 
     def execute_job(self, job: Job, queue: Queue) -> None:
         super().execute_job(job, queue)
-        # Only a fresh process gives a large job's memory back to the system.
-        if own_memory(psutil.Process()) > self._fresh_size + _MAX_RETAINED_BYTES:
+        if own_memory(psutil.Process()) > self._fresh_size + MAX_RETAINED_BYTES:
             self._stop_requested = True
 
     def request_force_stop(self, signum: int, frame: object) -> None:

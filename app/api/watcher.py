@@ -14,6 +14,7 @@ from worker.store.scripts import CHANGES_CHANNEL
 
 # Pub/sub promises no delivery, so a waiter also looks by itself this often.
 _RECHECK_SECONDS = 1.0
+_FIRST_PAUSE_SECONDS = 0.004
 _SILENCE_SECONDS = 3.0
 
 
@@ -85,3 +86,11 @@ async def next_change(changed: asyncio.Event, seconds: float = _RECHECK_SECONDS)
         async with asyncio.timeout(min(_RECHECK_SECONDS, seconds)):
             await changed.wait()
     changed.clear()
+
+
+def growing_pauses() -> Iterator[float]:
+    """For `next_change`, while waiting on API heartbeats too. They come in milliseconds, and tell nobody."""
+    pause = _FIRST_PAUSE_SECONDS
+    while True:
+        yield pause
+        pause = min(2 * pause, _RECHECK_SECONDS)

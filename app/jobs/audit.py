@@ -34,11 +34,17 @@ def short_proof(limits: Limits, result_json: bytes) -> bytes | None:
 
 
 def audit_archive(limits: Limits, auction_json: bytes, result_json: bytes, long_proof: bytes | None) -> bytes:
-    content, proof = BytesIO(), long_proof or short_proof(limits, result_json)
+    proof = long_proof or short_proof(limits, result_json)
+    instructions = _INSTRUCTIONS.format(flag=" --proof proof" if proof else "")
+    files = {"README.txt": instructions.encode(), "auction.json": auction_json, "result.json": result_json}
+    if proof:
+        files["proof"] = proof
+    return zipped(files)
+
+
+def zipped(files: dict[str, bytes]) -> bytes:
+    content = BytesIO()
     with ZipFile(content, "w", ZIP_DEFLATED, compresslevel=1) as archive:
-        archive.writestr("README.txt", _INSTRUCTIONS.format(flag=" --proof proof" if proof else ""))
-        archive.writestr("auction.json", auction_json)
-        archive.writestr("result.json", result_json)
-        if proof:
-            archive.writestr("proof", proof)
+        for name, file in files.items():
+            archive.writestr(name, file)
     return content.getvalue()

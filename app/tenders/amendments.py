@@ -174,9 +174,9 @@ def _causes(bid: Bid, amended: Auction, items: dict[str, Item], before: _Lots) -
             continue
         if name not in items:
             yield f"The lot {quoted(name)} was removed."
-        elif amended.cover == "exact" and items[name].quantity < units * bid.min_quantity <= before[name].get(
-            "quantity", 1
-        ):
+            continue
+        least, had = units * bid.min_quantity, before[name].get("quantity", 1)
+        if amended.cover == "exact" and items[name].quantity < least <= had:
             yield f"The lot {quoted(name)} now has fewer units than this bid needs."
     own_items = [items[name] for name in bid.items if name in items]
     if any(straddling_bid(rule, own_items, amended.bidders, [bid]) for rule in amended.rules):

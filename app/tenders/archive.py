@@ -1,12 +1,10 @@
 """Writing a closed auction's archive. docs/archive.md specifies it."""
 
 import json
-from io import BytesIO
-from zipfile import ZIP_DEFLATED, ZipFile
 
 from pydantic_core import to_json
 
-from app.jobs.audit import short_proof
+from app.jobs.audit import short_proof, zipped
 from app.tenders.logs import full_log, log_csv
 from bidpack.archive import layout
 from bidpack.model.limits import Limits
@@ -63,8 +61,4 @@ def make_archive(limits: Limits, history: History, published: PublishedJob | Non
         files[layout.RESULT] = published.result
         if proof := published.long_proof or short_proof(limits, published.result):
             files[layout.PROOF] = proof
-    content = BytesIO()
-    with ZipFile(content, "w", ZIP_DEFLATED, compresslevel=1) as archive:
-        for name, file in files.items():
-            archive.writestr(name, file)
-    return content.getvalue()
+    return zipped(files)

@@ -1,24 +1,21 @@
 """Publishing a job: whether it is of the final bids, and what each bidder may know of its result."""
 
-from collections import defaultdict
-
 from pydantic_core import to_json
 
 from app.tenders.snapshots import standing_in
 from bidpack.archive.differences import differences
 from bidpack.model.limits import Limits
-from bidpack.model.result import Result, Winner
+from bidpack.model.result import Result
 from bidpack.protocol.bidders import BidderOutcome
 from bidpack.protocol.jobs import Job
+from bidpack.reports.breakdown import winners_by_bidder
 from worker.store.auction_records import Snapshot
 from worker.store.documents import StoredAuction
 
 
 def split_outcomes(limits: Limits, result_json: bytes) -> bytes:
     result = Result.model_validate_json(result_json)
-    won: dict[str, list[Winner]] = defaultdict(list)
-    for winner in result.winners:
-        won[winner.bidder].append(winner)
+    won = winners_by_bidder(result)
     return to_json(
         {
             one.bidder: BidderOutcome(

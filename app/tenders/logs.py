@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 from pydantic_core import to_json
 
+from bidpack.archive.replay import moment
 from bidpack.formats.export.csv import cell_text
 from bidpack.model.limits import Limits
 from bidpack.protocol.amendments import Amendment
@@ -57,14 +58,14 @@ def _positions(stored: Entry) -> list[int]:
 
 
 def _entry(stored: Entry, bids: list[Entry], amendments: list[Amendment]) -> Entry:
-    time = datetime.fromtimestamp(stored["at"] / 1000, UTC).isoformat(timespec="milliseconds")
+    positions = _positions(stored)
     return {
-        "time": time.replace("+00:00", "Z"),
+        "time": moment(datetime.fromtimestamp(stored["at"] / 1000, UTC)),
         "action": stored["action"],
         **{name: stored.get(name) for name in (*_DETAILS, "cause")},
         "amendment": amendments[stored["number"] - 1] if "number" in stored else None,
-        "bids": [bids[position] for position in _positions(stored)],
-        "positions": _positions(stored),
+        "bids": [bids[position] for position in positions],
+        "positions": positions,
     }
 
 

@@ -54,9 +54,7 @@ class Breakdown(BaseModel):
 
 
 def breakdown(result: Result) -> Breakdown:
-    won: dict[str, list[Winner]] = defaultdict(list)
-    for winner in result.winners:
-        won[winner.bidder].append(winner)
+    won = winners_by_bidder(result)
     payments = result.payments.bidders
     in_all = _sums(result.winners, payments)
     return Breakdown(
@@ -65,6 +63,13 @@ def breakdown(result: Result) -> Breakdown:
         items=_splits(result),
         beyond_bids=difference(result.objective or ZERO, in_all.bid_total),
     )
+
+
+def winners_by_bidder(result: Result) -> dict[str, list[Winner]]:
+    won: dict[str, list[Winner]] = defaultdict(list)
+    for winner in result.winners:
+        won[winner.bidder].append(winner)
+    return won
 
 
 def units_by_bidder(result: Result) -> dict[str, Counter[str]]:

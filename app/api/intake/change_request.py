@@ -19,12 +19,11 @@ from app.api.intake.last_byte import last_byte_at, note_last_byte
 from app.api.intake.process import line_of
 from app.api.problems import as_api_error
 from app.api.routes.auction_dependencies import VisibleAuction
-from app.api.watcher import next_change
+from app.api.watcher import growing_pauses, next_change
 from worker.store.arrivals import Arrival, Refusal, Sender, Turn, ask_for_turn, turn_away
 from worker.store.auction_scripts import AuctionClosedError, OutOfTurnError
 
 _MAX_CAUSE_LENGTH = 300
-_FIRST_PAUSE_SECONDS = 0.005
 
 _Value = TypeVar("_Value")
 
@@ -83,8 +82,7 @@ class ChangeRequest:
     async def _wait_for_turn(self) -> Turn:
         context, arrival = self._context, await self._arrived()
         with context.watcher.watching(self._auction_id) as changed:
-            # The other processes' heartbeats come in milliseconds, and tell nobody.
-            pause = _FIRST_PAUSE_SECONDS
+            pauses = growing_pauses()
             while True:
                 has_overtaken = self._has_overtaken()
                 try:
@@ -93,8 +91,7 @@ class ChangeRequest:
                     context.intake.registered(self._state)
                 if turn and not has_overtaken:
                     return turn
-                await next_change(changed, pause)
-                pause = min(2 * pause, 1)
+                await next_change(changed, next(pauses))
 
     def _has_overtaken(self) -> bool:
         """Whether an earlier request of this bidder's is still on its way to be registered."""

@@ -16,14 +16,12 @@ import psutil
 
 from bidpack.model.errors import BidpackError, Problem, TooLargeError
 from bidpack.model.gc_pause import collector_paused
-from worker.processes import own_memory
+from worker.processes import MAX_RETAINED_BYTES, own_memory
 
 log = logging.getLogger("bidpack.api")
 
 _NUMBER = struct.Struct("Q")
 _INTERPRETER_BYTES = 512 * 2**20
-# Only a fresh process gives a large input's memory back to the system.
-_MAX_RETAINED_BYTES = 128 * 2**20
 
 
 class ReaderDiedError(Exception):
@@ -85,7 +83,7 @@ def serve_calls(connection: socket.socket, memory: int) -> None:
     with suppress(ValueError, OSError):
         resource.setrlimit(resource.RLIMIT_DATA, (memory + _INTERPRETER_BYTES,) * 2)
     process, incoming = psutil.Process(), connection.makefile("rb")
-    largest = own_memory(process) + _MAX_RETAINED_BYTES
+    largest = own_memory(process) + MAX_RETAINED_BYTES
     connection.sendall(_NUMBER.pack(os.getpid()))
     while length := incoming.read(_NUMBER.size):
         value, error = _outcome(incoming.read(_NUMBER.unpack(length)[0]), memory)

@@ -12,7 +12,7 @@ from starlette.concurrency import run_in_threadpool
 from app.api.access import AnyCaller, Tenant
 from app.api.context import AppContext, Context
 from app.api.problems import ApiError
-from app.api.watcher import next_change
+from app.api.watcher import growing_pauses, next_change
 from app.settings import Settings
 from bidpack.protocol.auctions import OpenAuction
 from worker.store.auction_records import Capacity
@@ -20,7 +20,6 @@ from worker.store.auction_scripts import AuctionBusyError, NoSuchAuctionError
 from worker.store.auctions import Auctions
 
 _BUSY_SECONDS = 0.05
-_FIRST_PAUSE_SECONDS = 0.004
 MOMENT_SECONDS = 0.1
 """Long enough for an auction to stop closing if it has no upload to wait for."""
 
@@ -70,11 +69,10 @@ async def after_closing(
     """The auction once it is not `closing`, or as it stands after `seconds`."""
     deadline = time.monotonic() + seconds
     with context.watcher.watching(auction.id) as changed:
-        # Often only the API processes' heartbeats are missing, which come in milliseconds and tell nobody.
-        pause = _FIRST_PAUSE_SECONDS
+        pauses = growing_pauses()
         while auction.closing and time.monotonic() < deadline:
-            await next_change(changed, min(pause, deadline - time.monotonic()))
-            auction, pause = await run_in_threadpool(auctions.get, auction.id), min(2 * pause, 1)
+            await next_change(changed, min(next(pauses), deadline - time.monotonic()))
+            auction = await run_in_threadpool(auctions.get, auction.id)
     return auction
 
 
