@@ -2,14 +2,12 @@
 
 import re
 from datetime import datetime
-from functools import cache, cached_property, lru_cache
-from itertools import compress
+from functools import cache
 from xml.etree.ElementTree import Element
 
 from bidpack.formats.source import check_count, too_large
 from bidpack.formats.table.sheet import BYTES_A_CELL, Merge, Sheet, unusable
 from bidpack.formats.xlsx.package import Package, damage_reported
-from bidpack.formats.xlsx.plain_rows import STAND_IN, CellMaker, NotPlainError, PlainRows, Stretch
 from bidpack.formats.xlsx.runs import RichText, Run, rich_text, shown_text
 from bidpack.formats.xlsx.styles import Style, date_cell, number_cell, read_styles
 from bidpack.model.errors import quoted
@@ -50,7 +48,6 @@ class _Workbook:
         self._root, self._relations = package.tree(path), package.relations(path)
         namespace = self._root.tag.removesuffix("workbook")
         self._v, self._f, self._t, self._r, self._is = (namespace + tag for tag in ("v", "f", "t", "r", "is"))
-        self._row_tag = namespace + "row"
         paths = dict(self._relations.values())
         self._styles = read_styles(package.tree(paths["styles"])) if "styles" in paths else {}
         self._strings: list[str] = []
@@ -80,44 +77,22 @@ class _Workbook:
         return sheets
 
     def _fill(self, sheet: Sheet, path: str) -> Sheet:
-        number, plain = 0, PlainRows(self._cell_maker)
-        for root, rows in self._package.stream(path, "sheetData", plain.set_aside):  # noqa: B007
+        number = 0
+        for root, rows in self._package.stream(path, "sheetData"):  # noqa: B007
             for row in rows:
-                is_plain = row.tag == self._row_tag and STAND_IN in row.attrib
-                stretch = plain.stretches.popleft() if is_plain else self._row(row, number + 1, sheet)
-                if stretch.numbers[0] <= number:
+                above, number = number, int(row.get("r") or number + 1)
+                if number <= above:
                     raise ValueError("rows out of order")
-                number = stretch.numbers[-1]
-                sheet.rows += filter(None, stretch.rows)
-                sheet.numbers += compress(stretch.numbers, stretch.rows)
-                self._count(stretch)
-        if plain.stretches:
-            raise ValueError("rows outside the sheet's data")
+                if cells := self._cells(row, number, sheet):
+                    self._count(cells)
+                    sheet.rows.append(cells)
+                    sheet.numbers.append(number)
+                    if row.get("hidden") in _TRUE:
+                        sheet.hidden_rows.append(number)
         for entry in root.iterfind("{*}mergeCells/{*}mergeCell"):
             if match := _RANGE.fullmatch(entry.get("ref", "")):
                 sheet.merges.append(Merge(_column(match[1]), int(match[2]), int(match[4]), _column(match[3])))
         return sheet
-
-    def _cell_maker(self, style_index: str | None, kind: str | None) -> CellMaker:
-        style = self._styles.get(style_index)
-        if style and style.struck:
-            raise NotPlainError
-        if kind == "s":
-            return self._plain_strings.__getitem__
-        # Marks and repeated prices make most numbers ones just seen.
-        return lru_cache(maxsize=16)(lambda stored: number_cell(stored, style, self._epoch))
-
-    @cached_property
-    def _plain_strings(self) -> dict[str, str]:
-        """By their index as it is stored."""
-        return {str(index): text for index, text in enumerate(self._strings) if type(text) is not RichText}
-
-    def _row(self, row: Element, next_number: int, sheet: Sheet) -> Stretch:
-        number = int(row.get("r") or next_number)
-        cells = self._cells(row, number, sheet)
-        if cells and row.get("hidden") in _TRUE:
-            sheet.hidden_rows.append(number)
-        return Stretch([cells], [number], sum(map(len, cells)))
 
     def _cells(self, row: Element, number: int, sheet: Sheet) -> list[str]:
         cells: list[str] = []
@@ -149,9 +124,9 @@ class _Workbook:
             cells.append(cell)
         return cells
 
-    def _count(self, stretch: Stretch) -> None:
+    def _count(self, cells: list[str]) -> None:
         """Gaps and shared strings cost nothing in the file, however much memory they take."""
-        self._size += sum(map(len, stretch.rows)) * BYTES_A_CELL + stretch.characters
+        self._size += len(cells) * BYTES_A_CELL + sum(map(len, cells))
         if self._size > self._limits.max_bytes:
             raise too_large(self._limits, "the workbook, once unpacked,")
 

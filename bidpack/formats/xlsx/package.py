@@ -4,7 +4,7 @@ import io
 import posixpath
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from xml.etree.ElementTree import Element, ParseError, TreeBuilder, XMLParser
 
@@ -83,12 +83,10 @@ class Package:
         *_, root = self._growing(self._chunks(path))
         return root
 
-    def stream(
-        self, path: str, container: str | None, shorten: Callable[[Chunks], Chunks] = iter
-    ) -> Iterator[tuple[Element, list[Element]]]:
+    def stream(self, path: str, container: str | None) -> Iterator[tuple[Element, list[Element]]]:
         """A large part's root, again and again, with the finished children of `container` taken out of it."""
         root = parent = None
-        for root in self._growing(shorten(self._chunks(path))):
+        for root in self._growing(self._chunks(path)):
             if parent is None:
                 parent = root if container is None else root.find(f"{{*}}{container}")
             if parent is not None and len(parent) > 1:
