@@ -12,7 +12,8 @@ from redis.exceptions import OutOfMemoryError, RedisError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
-from bidpack.model.errors import MAX_PROBLEMS, InputError, Problem, TooLargeError
+from bidpack.model.errors import MAX_PROBLEMS, Choice, InputError, Problem, TooLargeError
+from bidpack.model.sheet_plan import SheetPlan
 from worker.store.auction_scripts import (
     AuctionClosedError,
     NoSuchAuctionError,
@@ -55,6 +56,15 @@ class Fault(BaseModel):
     message: str = Field(description="The cause.", examples=["the price must not be negative, but is '-5'"])
 
 
+class Answer(BaseModel):
+    """An answer to the question that stopped the reading of a file."""
+
+    label: str = Field(description="The answer, in the user's words.", examples=["The lowest total wins"])
+    options: dict[str, str | bool] = Field(
+        description="The read options to add to the request.", examples=[{"direction": "buy"}]
+    )
+
+
 class ProblemDetails(BaseModel):
     """An error, as RFC 9457 describes."""
 
@@ -67,6 +77,16 @@ class ProblemDetails(BaseModel):
         examples=["/bids/3/price: the price must not be negative, but is '-5'"],
     )
     errors: list[Fault] = Field(description="The first 100 faults in the input.")
+    choices: list[Answer] = Field(
+        default_factory=list,
+        exclude_if=lambda choices: not choices,
+        description="If the first fault is a question, its answers, the likeliest first.",
+    )
+    plans: list[SheetPlan] = Field(
+        default_factory=list,
+        exclude_if=lambda plans: not plans,
+        description="For each sheet of bids, how far the reading came.",
+    )
 
 
 class ApiError(Exception):
@@ -83,6 +103,8 @@ class ApiError(Exception):
         self.status, self.code, self.detail = status, code, detail
         self.errors = list(errors)[:MAX_PROBLEMS]
         self.headers = dict(headers or {})
+        self.choices: list[Choice] = []
+        self.plans: list[SheetPlan] = []
         if status in _RETRY_AFTER:
             self.headers["Retry-After"] = str(_RETRY_AFTER[status])
         super().__init__(status, code, detail, self.errors, self.headers)
@@ -95,6 +117,8 @@ class ApiError(Exception):
             code=self.code,
             detail=self.detail,
             errors=[Fault(location=location, message=message) for location, message in self.errors],
+            choices=[Answer(label=label, options=options) for label, options in self.choices],
+            plans=self.plans,
         )
         return Response(problem.model_dump_json(), self.status, self.headers, MEDIA_TYPE)
 
@@ -119,7 +143,9 @@ def as_api_error(error: Exception) -> ApiError:
         case TooLargeError():
             return _from_faults(413, "too_large", error.errors)
         case InputError():
-            return _from_faults(422, "invalid_input", error.errors)
+            refused = _from_faults(422, "invalid_input", error.errors)
+            refused.choices, refused.plans = error.choices, error.plans
+            return refused
         case RequestValidationError():
             faults = [Problem(_location(fault["loc"]), fault["msg"]) for fault in error.errors()]
             return _from_faults(422, "invalid_input", faults)

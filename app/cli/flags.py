@@ -2,6 +2,7 @@
 
 import inspect
 import re
+import shlex
 import sys
 from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
@@ -77,6 +78,17 @@ def given(
     except InputError as error:
         raise InputError(Problem(_flag(name), message) for name, message in error.errors) from None
     return {name: getattr(parsed, name) for name in parsed.model_fields_set}
+
+
+def as_flags(options: Mapping[str, Any]) -> str:
+    """Read options as they are typed in a shell."""
+    words = []
+    for name, value in options.items():
+        if isinstance(value, bool):
+            words.append(_flag(name if value else f"no_{name}"))
+        else:
+            words += [_flag(name), str(value)]
+    return shlex.join(words)
 
 
 def with_flag_names(message: str) -> str:

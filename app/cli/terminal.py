@@ -8,7 +8,7 @@ from contextlib import contextmanager
 import typer
 from rich.console import Console
 
-from app.cli.flags import with_flag_names
+from app.cli.flags import as_flags, with_flag_names
 from bidpack.model.errors import MAX_PROBLEMS, BidpackError, InputError
 
 EXIT_FAILED = 1
@@ -70,3 +70,7 @@ def _report_problems(error: InputError, file: str | None) -> None:
         say(f"{'  ' if file else 'Error: '}{with_flag_names(str(problem))}", stderr=True)
     if len(error.errors) >= MAX_PROBLEMS:
         say(f"  Only the first {MAX_PROBLEMS} faults are listed.", stderr=True)
+    if error.choices:
+        say("To answer, add one of these:", stderr=True)
+    for choice in error.choices:
+        say(f"  {choice.label}: {as_flags(choice.options)}", stderr=True)

@@ -1,7 +1,7 @@
 """From an upload to a job that is ready to store."""
 
 import os
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from bidpack.formats import NamedFile, ReadOptions, read
 from bidpack.model.auction import Auction
@@ -9,12 +9,14 @@ from bidpack.model.equal_bids import tie_warnings
 from bidpack.model.errors import InputError, Problem
 from bidpack.model.limits import Limits
 from bidpack.model.options import Options
+from bidpack.model.sheet_plan import SheetPlan
 from bidpack.model.similar_names import review_names
 from bidpack.model.suitability import check_options
-from bidpack.protocol.jobs import Counts, Validation
+from bidpack.protocol.jobs import BidAsRead, Counts, Validation
 from worker.store.documents import Submission
 
 _DEFAULT_THREADS = 8
+_MAX_SHOWN_BIDS = 200
 
 
 class Upload(NamedTuple):
@@ -31,7 +33,8 @@ class Upload(NamedTuple):
     def is_json(self) -> bool:
         return self.file[:100].lstrip().startswith(b"{") and not self.more_files
 
-    def read(self, options: ReadOptions, limits: Limits, *, more_bids_to_come: bool = False) -> Auction:
+    def read(self, options: ReadOptions, limits: Limits, **keywords: Any) -> Auction:
+        """`keywords` are further ones of `read`."""
         files = [NamedFile(self.name, self.file), *self.more_files]
         given = options.model_dump(exclude_unset=True)
         return read(
@@ -40,7 +43,7 @@ class Upload(NamedTuple):
             reserves=self.reserves,
             items=self.items,
             rules=self.rules,
-            more_bids_to_come=more_bids_to_come,
+            **keywords,
             **given,
         )
 
@@ -87,7 +90,8 @@ def prepare_job(limits: Limits, upload: Upload, reading: ReadOptions, asked: Ask
 
 
 def validate_upload(limits: Limits, upload: Upload, reading: ReadOptions, asked: Asked) -> Validation:
-    auction = upload.read(reading, limits)
+    plans: list[SheetPlan] = []
+    auction = upload.read(reading, limits, on_plans=plans.extend)
     return Validation(
         valid=True,
         name=auction.name,
@@ -97,4 +101,6 @@ def validate_upload(limits: Limits, upload: Upload, reading: ReadOptions, asked:
         reading=auction.reading,
         warnings=[*auction.warnings, *review_names(auction), *tie_warnings(auction)],
         options=asked.for_auction(auction),
+        plans=plans,
+        bids=list(map(BidAsRead.of, auction.bids[:_MAX_SHOWN_BIDS])),
     )

@@ -3,13 +3,24 @@
 from collections.abc import Iterable
 
 from bidpack.client.models import Job
-from bidpack.model.errors import BidpackError, Problem
+from bidpack.model.errors import BidpackError, Choice, Problem
 
 
 class ServiceError(BidpackError):
-    """The service refused a request. `code` names the kind, and `errors` lists the faults in the input."""
+    """The service refused a request. `code` names the kind, and `errors` lists the faults in the input.
 
-    def __init__(self, status: int, code: str, detail: str, errors: Iterable[Problem] = ()) -> None:
+    If the first is a question about a file, `choices` has its answers.
+    """
+
+    def __init__(
+        self,
+        status: int,
+        code: str,
+        detail: str,
+        errors: Iterable[Problem] = (),
+        choices: Iterable[Choice] = (),
+    ) -> None:
+        self.choices = list(choices)
         self.status, self.code, self.detail, self.errors = status, code, detail, list(errors)
         super().__init__(status, code, detail, self.errors)
 

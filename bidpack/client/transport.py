@@ -14,7 +14,7 @@ from pydantic import BaseModel, ValidationError, create_model
 
 from bidpack.client.errors import ServiceError, UnreachableError
 from bidpack.client.replies import Model, read_reply
-from bidpack.model.errors import InputError, Problem, quoted
+from bidpack.model.errors import Choice, InputError, Problem, quoted
 
 _KEY_HEADER = "Idempotency-Key"
 _PASSING_STATUSES = (429, 502, 503, 504)
@@ -146,7 +146,8 @@ def _service_error(response: httpx.Response) -> ServiceError:
     with suppress(ValueError, LookupError, TypeError):
         problem = response.json()
         errors = [Problem(fault["location"], fault["message"]) for fault in problem["errors"]]
-        return ServiceError(response.status_code, problem["code"], problem["detail"], errors)
+        choices = [Choice(choice["label"], choice["options"]) for choice in problem.get("choices", ())]
+        return ServiceError(response.status_code, problem["code"], problem["detail"], errors, choices)
     detail = f"{response.url.path} answered {response.status_code} {response.reason_phrase}"
     if response.has_redirect_location:
         detail += f", pointing to {response.headers['Location']}"

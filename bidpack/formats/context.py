@@ -1,5 +1,6 @@
 """What every reader is given, and where it says how it read."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -8,6 +9,7 @@ from bidpack.model.errors import MAX_PROBLEMS
 from bidpack.model.file_reading import Reading
 from bidpack.model.limits import Limits
 from bidpack.model.notice import Notice
+from bidpack.model.sheet_plan import SheetPlan
 
 
 @dataclass
@@ -35,6 +37,10 @@ class Context:
     others: list[tuple[str, Reading]] = field(default_factory=list)
     # The headers of all sheets, folded. An option may name a column that only one of them has.
     headers: set[str] = field(default_factory=set)
+    # For each sheet of bids, how to show its plan as it then stands.
+    previews: list[Callable[[], SheetPlan]] = field(default_factory=list)
+    # The entries of `column_roles`, `row_roles` and `criteria` that some sheet has used.
+    used_answers: set[str] = field(default_factory=set)
 
     def for_another(self, prefix: str) -> "Context":
         """Files share their warnings and their currency, but each has its own layout and decimal mark."""

@@ -11,7 +11,7 @@ from bidpack.formats.laugoh import COMMA_LINE, fits_header_exactly, without_comm
 from bidpack.formats.numbered import Line, Tokens, content_lines
 from bidpack.formats.options import Format, ReadOptions
 from bidpack.formats.orlib import fitting_layouts, starts_like_rows
-from bidpack.formats.source import refusal
+from bidpack.formats.source import either, question, refusal
 from bidpack.formats.table.delimited import find_delimiter
 from bidpack.formats.table.header import bids_score
 from bidpack.model.file_reading import Grid
@@ -51,7 +51,9 @@ def detect_format(text: str, options: ReadOptions) -> Format:
         return _numbers_format(list(content_lines(text)), options)
     if first.startswith("<"):
         raise refusal("the file is HTML or XML; save the bids as CSV, xlsx or JSON")
-    if any(delimiter in first for delimiter in ",;\t|"):
+    # A title may stand above the first line with cells.
+    with_cells = [any(delimiter in line.text for delimiter in ",;\t|") for line in lines]
+    if any(with_cells[:1]) or sum(with_cells) > 2:
         return "csv"
     message = (
         "the format is not recognised: expected JSON, CSV, TSV or xlsx with a header row, CATS, Lau-Goh or "
@@ -88,7 +90,8 @@ def _numbers_format(lines: list[Line], options: ReadOptions) -> Format:
                 "'buy'"
             )
         message = f"the numbers fit both Lau-Goh and OR-Library; {advice}"
-        raise refusal(message, at_line(lines[0].number))
+        formats = {"laugoh": "Lau-Goh: a bid on each line", "orlib": "OR-Library"}
+        raise question(message, at_line(lines[0].number), either("format", formats))
     if layouts or is_cut_short:
         return "orlib"
     _refuse_lookalikes(without_commas(lines[:_SAMPLE_LINES]), is_laugoh)
@@ -115,11 +118,13 @@ def _refuse_lookalikes(lines: list[Line], fits_header: bool) -> None:
     if len(rows) < 2 or min(map(len, rows)) < 3:
         return
     starts = [row[0] for row in rows]
+    formats = {"laugoh": "Each line is a price and then its items"}
     if len(rows) > 2 and any(
         starts == [str(first + at) for at in range(len(rows))]
         for first in ((0,) if fits_header else (0, 1, 2))
     ):
         doubt = "each line may start with a bid id or a price; set the option `format` to 'cats' or 'laugoh'"
+        formats = {"cats": "Each line starts with a bid id"} | formats
     elif not fits_header and _start_with_bidders(rows):
         doubt = (
             "each line seems to start with a bidder, and then its price; save the bids as CSV under the "
@@ -133,4 +138,4 @@ def _refuse_lookalikes(lines: list[Line], fits_header: bool) -> None:
         )
     else:
         return
-    raise refusal(doubt, at_line(lines[0].number))
+    raise question(doubt, at_line(lines[0].number), either("format", formats))

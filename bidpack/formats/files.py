@@ -110,7 +110,7 @@ def _located(prefix: str) -> Iterator[None]:
             Problem((prefix + place.removeprefix(prefix)).rstrip(", "), cause)
             for place, cause in error.errors
         )
-        raise type(error)(problems) from None
+        raise type(error)(problems, error.choices) from None
 
 
 def _decode(data: bytes, context: Context) -> tuple[str, str]:

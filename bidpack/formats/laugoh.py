@@ -7,7 +7,7 @@ from typing import NamedTuple
 from bidpack.formats.batch import Batch, BatchBuilder
 from bidpack.formats.context import Context, at_line
 from bidpack.formats.numbered import Line, check_bid_count, content_lines, declare_items, whole_number
-from bidpack.formats.source import refusal
+from bidpack.formats.source import either, question, refusal
 from bidpack.model.builder import AuctionBuilder
 from bidpack.model.errors import quoted
 
@@ -118,7 +118,7 @@ def _find_header(lines: list[Line], context: Context) -> _Header | None:
         f"{quoted(lines[0].text)} is either a bid, or a header for {header.items} items and {header.bids} "
         f"bids ({found} follow); set the option `header` to true or false"
     )
-    raise refusal(message, location)
+    raise question(message, location, either("header", {True: "It is the header", False: "It is a bid"}))
 
 
 def _add_bids(builder: BatchBuilder, lines: list[Line], known: set[str], declared: range | None) -> None:

@@ -1,13 +1,16 @@
 """What a caller can say about how a file is to be read."""
 
 import codecs
+import re
 from collections.abc import Mapping
+from decimal import Decimal
 from typing import Any, Literal, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
+from bidpack.formats.table.currency import is_currency
 from bidpack.model.bid import Cover, Direction, Language
-from bidpack.model.errors import InputError, Problem, quoted, suggestion
+from bidpack.model.errors import Choice, InputError, Problem, quoted, suggestion
 from bidpack.model.file_reading import Grid, Layout
 
 Format = Literal[
@@ -26,6 +29,7 @@ Format = Literal[
     "orlib-knapsack",
 ]
 PriceBasis = Literal["total", "per_unit"]
+Award = Literal["whole", "by_line"]
 
 SECOND_FILES = {
     "reserves": "A spreadsheet of items and their reserves.",
@@ -48,12 +52,17 @@ _CHARACTER_NAMES = {
     "pipe": "|",
     "space": " ",
 }
+_NAMED_NUMBER = re.compile(r"([^=]+)=\s*([-+]?[0-9]{1,12}(?:\.[0-9]{1,12})?)\s*")
+# Options with entries between commas. An answer adds to them.
+_LISTS = ("column_roles", "row_roles", "ignore_columns", "ignore_sheets")
 # Python's registry also has transforms, some of them slow, that no file is saved in.
 _NOT_FILE_ENCODINGS = {"idna", "punycode", "unicode-escape", "raw-unicode-escape", "undefined", "utf-7"}
 
 
-def _text_option(description: str, example: str) -> Any:
-    return Field(default=None, min_length=1, max_length=1000, description=description, examples=[example])
+def _text_option(description: str, example: str, max_length: int = 1000) -> Any:
+    return Field(
+        default=None, min_length=1, max_length=max_length, description=description, examples=[example]
+    )
 
 
 class ReadOptions(BaseModel):
@@ -107,6 +116,37 @@ class ReadOptions(BaseModel):
         description="How much of a lot of several units a total price is for, where the bid does not say.",
         examples=["one"],
     )
+    award: Award | None = Field(
+        default=None,
+        description="`whole`: one contract, so each bidder's lines are one bid. `by_line`: each on its own.",
+        examples=["whole"],
+    )
+    zero_prices: Literal["ignore", "accept"] | None = Field(
+        default=None,
+        description="`ignore`: a price of 0 is no bid. `accept`: it can win. Overrides the file's.",
+        examples=["accept"],
+    )
+    blank_prices: Literal["no_bid", "included"] | None = Field(
+        default=None,
+        description="Whether a line that a bidder for a whole contract left blank is included in its others.",
+        examples=["no_bid"],
+    )
+    bands: Literal["all_units", "incremental"] | None = Field(
+        default=None,
+        description="Whether a rate for a band of quantities is for all the units, or for those in the band.",
+        examples=["incremental"],
+    )
+    repeated_lots: Literal["separate", "same"] | None = Field(
+        default=None,
+        description="Whether lines that repeat a lot's name are lots of their own, or more bids on that lot.",
+        examples=["separate"],
+    )
+    exchange_rates: str | None = _text_option(
+        "What one unit of each foreign currency is worth. Amounts are converted.", "USD=0.92,GBP=1.17"
+    )
+    criteria: str | None = _text_option(
+        "Headers of the columns that hold criteria, each with its weight.", "Lead days=0.4,Quality=-1.5"
+    )
     decimal_mark: Literal[".", ","] | None = Field(
         default=None, description="The decimal mark in a spreadsheet's prices.", examples=[","]
     )
@@ -123,8 +163,10 @@ class ReadOptions(BaseModel):
     sheet: str | None = _text_option("The workbook's sheet that holds the bids, or `all`.", "Bids")
     reserves_sheet: str | None = _text_option("The sheet that holds the reserves, or `none`.", "Reserves")
     ignore_sheets: str | None = _text_option("Sheets to leave out, with commas between.", "Draft")
-    price_column: str | None = _text_option("Header of the column of prices.", "Final offer")
-    items_column: str | None = _text_option("Header of the column of items.", "Berths")
+    price_column: str | None = _text_option(
+        "Header of the column of prices, or several to sum.", "Final offer"
+    )
+    items_column: str | None = _text_option("Header of the column of items, or several to join.", "Berths")
     bidder_column: str | None = _text_option("Header of the column of bidders.", "Shipping line")
     id_column: str | None = _text_option("Header of the column of bid ids.", "Envelope")
     xor_column: str | None = _text_option("Header of the column of XOR groups.", "Either of")
@@ -133,6 +175,12 @@ class ReadOptions(BaseModel):
         "Header of the column of the most units a rate holds for.", "Trucks"
     )
     ignore_columns: str | None = _text_option("Headers of columns to leave out, with commas between.", "Qty")
+    column_roles: str | None = _text_option(
+        "Roles for a spreadsheet's columns, by header, letter or `@` and number.", "Carriage=charge", 20_000
+    )
+    row_roles: str | None = _text_option(
+        "Roles for a spreadsheet's rows, by number or by the text of a cell.", "12=ignore", 20_000
+    )
     header: bool | None = Field(
         default=None,
         description="Whether a spreadsheet or a Lau-Goh file has a header.",
@@ -161,6 +209,42 @@ class ReadOptions(BaseModel):
         if name is not None and not _is_file_encoding(name):
             raise ValueError(f"{quoted(name)} is not a known text encoding")
         return name
+
+    @field_validator("exchange_rates")
+    @classmethod
+    def _check_rates(cls, text: str | None) -> str | None:
+        for name, rate in named_numbers(text).items():
+            if not is_currency(name) or rate <= 0:
+                raise ValueError(f"{quoted(f'{name}={rate}')} is not a currency and its rate, as USD=0.92 is")
+        return text
+
+    @field_validator("criteria")
+    @classmethod
+    def _check_weights(cls, text: str | None) -> str | None:
+        named_numbers(text)
+        return text
+
+    def completed(self, choice: Choice) -> Choice:
+        """A choice that keeps the entries that these options already have."""
+        kept = {
+            name: f"{given},{choice.options[name]}"
+            for name in _LISTS
+            if name in choice.options and (given := getattr(self, name))
+        }
+        return Choice(choice.label, choice.options | kept)
+
+
+def named_numbers(text: str | None) -> dict[str, Decimal]:
+    """The entries of an option such as `USD=0.92,GBP=1.17`."""
+    numbers = {}
+    for entry in filter(str.strip, (text or "").split(",")):
+        if not (match := _NAMED_NUMBER.fullmatch(entry)):
+            raise ValueError(
+                f"{quoted(entry)} is not a name, '=' and a number with a decimal point; put commas only "
+                "between entries"
+            )
+        numbers[match[1].strip()] = Decimal(match[2])
+    return numbers
 
 
 def _is_file_encoding(name: str) -> bool:

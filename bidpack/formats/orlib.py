@@ -13,13 +13,15 @@ from itertools import compress
 from bidpack.formats.batch import Batch, BatchBuilder, Quantities
 from bidpack.formats.context import Context
 from bidpack.formats.numbered import Tokens, content_lines, declare_items, whole_number
-from bidpack.formats.source import refusal
+from bidpack.formats.source import either, question, refusal
 from bidpack.model.builder import AuctionBuilder
 from bidpack.model.errors import InputError, quoted
 
 _WHOLE_NUMBERS = re.compile(r"(?:[0-9]{1,18}+ )*+")
 _SAMPLE_SPANS = 100
 _TOO_MANY_TO_RISE_BY_CHANCE = 20
+_MAX_CHOICES = 30
+_DIRECTIONS = either("direction", {"buy": "The lowest total wins", "sell": "The highest total wins"})
 _ASK_DIRECTION = (
     "set the option `direction` to 'buy' for the cheapest cover, or to 'sell' for the most valuable packing"
 )
@@ -34,7 +36,7 @@ def read_orlib(text: str, context: Context) -> AuctionBuilder:
     if len(layouts) > 1 and not (asked and layouts[0] == "orlib-rows"):
         choices = " or ".join(map(repr, layouts))
         message = f"the numbers fit several of OR-Library's layouts; set the option `format` to {choices}"
-        raise refusal(message, tokens.locate(0))
+        raise question(message, tokens.locate(0), either("format", {name: name for name in layouts}))
     context.reading.format = "orlib"
     builder = BatchBuilder(tokens.locate, context.limits)
     _READERS[layouts[0]](tokens, builder, context)
@@ -134,7 +136,7 @@ def _read_rows(tokens: Tokens, builder: BatchBuilder, context: Context) -> None:
         message = (
             f"the prices are in rising order, as in OR-Library's files of set covering; {_ASK_DIRECTION}"
         )
-        raise refusal(message, tokens.locate(2))
+        raise question(message, tokens.locate(2), _DIRECTIONS)
     declare_items(builder, tokens.line(0), rows, first=1)
     bundles: list[list[str]] = [[] for _ in range(columns)]
     for row, span in enumerate(spans, 1):
@@ -153,7 +155,8 @@ def _rise(prices: list[str]) -> bool:
 def _read_columns(tokens: Tokens, builder: BatchBuilder, context: Context) -> None:
     (rows, _), spans, options = _size(tokens), _column_spans(tokens), context.options
     if not options.direction:
-        raise refusal(f"OR-Library's files by columns list costs; {_ASK_DIRECTION}", tokens.locate(0))
+        message = f"OR-Library's files by columns list costs; {_ASK_DIRECTION}"
+        raise question(message, tokens.locate(0), _DIRECTIONS)
     context.note("Each column has its price, a count and its rows.")
     if options.direction == "buy" and not options.cover:
         message = (
@@ -175,7 +178,8 @@ def _read_knapsack(tokens: Tokens, builder: BatchBuilder, context: Context) -> N
     starts, problem = _knapsack_starts(tokens), context.options.problem
     if (problem is None and len(starts) > 1) or (problem or 1) > len(starts):
         message = f"the file has problems 1 to {len(starts)}; name one with the option `problem`"
-        raise refusal(message, tokens.locate(0))
+        problems = {str(number): f"Problem {number}" for number in range(1, len(starts) + 1)[:_MAX_CHOICES]}
+        raise question(message, tokens.locate(0), either("problem", problems))
     start = starts[(problem or 1) - 1]
     columns, rows = tokens.count(start, ""), tokens.count(start + 1, "")
     context.note("It is a multidimensional knapsack: bids for units of items that have quantities.")

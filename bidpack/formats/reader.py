@@ -1,6 +1,6 @@
 """From any sources to an auction."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from bidpack.formats.assembly import assemble
@@ -17,12 +17,14 @@ from bidpack.formats.source import (
 )
 from bidpack.model.auction import Auction
 from bidpack.model.builder import AuctionBuilder
-from bidpack.model.errors import MAX_PROBLEMS, quoted
+from bidpack.model.errors import MAX_PROBLEMS, InputError, quoted
 from bidpack.model.file_reading import Reading
 from bidpack.model.gc_pause import collector_paused
 from bidpack.model.limits import DEFAULT_LIMITS, Limits
+from bidpack.model.sheet_plan import SheetPlan
 
 MAX_FILES = 1000
+_MAX_PLANS = 12
 
 
 def read(
@@ -34,6 +36,7 @@ def read(
     items: Source | None = None,
     rules: Source | None = None,
     more_bids_to_come: bool = False,
+    on_plans: Callable[[list[SheetPlan]], object] | None = None,
     **read_options: Any,
 ) -> Auction:
     """The auction in a file or a list of files, each given as a path, as bytes or as a binary stream.
@@ -41,25 +44,44 @@ def read(
     The format is recognised from the content unless `format` names it. `reserves`, `items` and `rules` are
     second files; `read_options` are the fields of ReadOptions. The auction's `reading` says how the files
     were understood. With `more_bids_to_come`, terms and rules may name bidders who have no bid yet.
-    Raises InputError with every fault, up to 100.
+    `on_plans` is given the plan of each sheet of bids. Raises InputError with every fault, up to 100, or
+    with a question and its `choices`.
     """
     context = Context(parse_read_options({"format": format, **read_options}), limits)
     given = {"reserves": reserves, "items": items, "rules": rules}
-    with collector_paused():
-        files = _open_all(each_source(source), context)
-        second = {
-            kind: open_second_file(file, kind, context) for kind, file in given.items() if file is not None
-        }
-        builder = assemble(files, second, context)
-        del files, second
-        builder.language = context.options.language or builder.language
-        builder.cover = context.options.cover or builder.cover
-        builder.more_bids_to_come = more_bids_to_come
-        _rename(builder, context.options.name)
-        auction = Auction.from_builder(builder)
+    try:
+        with collector_paused():
+            auction = _auction(each_source(source), given, context, more_bids_to_come)
+    except InputError as error:
+        error.choices, error.plans = list(map(context.options.completed, error.choices)), _plans(context)
+        raise
+    else:
+        if on_plans:
+            on_plans(_plans(context))
+    finally:
+        # They refer back to the context, and would keep every cell alive until the next collection.
+        context.previews.clear()
     auction.warnings = [*auction.warnings, *context.warnings]
     auction.reading = _reading(auction, context)
     return auction
+
+
+def _auction(
+    sources: list[Source], given: dict[str, Source | None], context: Context, more_bids_to_come: bool
+) -> Auction:
+    files = _open_all(sources, context)
+    second = {kind: open_second_file(file, kind, context) for kind, file in given.items() if file is not None}
+    builder = assemble(files, second, context)
+    del files, second
+    builder.language = context.options.language or builder.language
+    builder.cover = context.options.cover or builder.cover
+    builder.more_bids_to_come = more_bids_to_come
+    _rename(builder, context.options.name)
+    return Auction.from_builder(builder)
+
+
+def _plans(context: Context) -> list[SheetPlan]:
+    return [preview() for preview in context.previews[:_MAX_PLANS]]
 
 
 def _open_all(sources: list[Source], context: Context) -> list[File]:

@@ -5,11 +5,11 @@ import io
 import os
 import unicodedata
 import zlib
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import PureWindowsPath
 from typing import IO, Any, NamedTuple, cast
 
-from bidpack.model.errors import InputError, Problem, TooLargeError
+from bidpack.model.errors import Choice, InputError, Problem, TooLargeError
 from bidpack.model.limits import Limits
 
 
@@ -29,6 +29,16 @@ _GZIP_MAGIC = b"\x1f\x8b"
 def refusal(message: str, location: str = "") -> InputError:
     """The error for one fault that ends the reading."""
     return InputError([Problem(location, message)])
+
+
+def question(message: str, location: str, choices: Iterable[Choice]) -> InputError:
+    """The error for a file that can mean several things."""
+    return InputError([Problem(location, message)], choices)
+
+
+def either(option: str, labels: Mapping[Any, str]) -> list[Choice]:
+    """A choice for each value of one option."""
+    return [Choice(label, {option: value}) for value, label in labels.items()]
 
 
 def each_source(sources: Source | Sequence[Source]) -> list[Source]:

@@ -4,7 +4,10 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 from heapq import nlargest
 from itertools import islice
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from bidpack.model.sheet_plan import SheetPlan
 
 MAX_PROBLEMS = 100
 _MAX_QUOTED_LENGTH = 60
@@ -27,11 +30,24 @@ class Problem(NamedTuple):
         return f"{self.location}: {self.message}" if self.location else self.message
 
 
-class InputError(BidpackError, ValueError):
-    """The input cannot be used. `errors` lists the first 100 faults."""
+class Choice(NamedTuple):
+    """An answer to a question about a file. `options` are the keywords of `read` to add."""
 
-    def __init__(self, errors: Iterable[Problem]) -> None:
+    label: str
+    options: dict[str, str | bool]
+
+
+class InputError(BidpackError, ValueError):
+    """The input cannot be used. `errors` lists the first 100 faults.
+
+    If the first is a question, `choices` has its answers, the likeliest first. `plans` shows how far the
+    reading of a spreadsheet came.
+    """
+
+    def __init__(self, errors: Iterable[Problem], choices: Iterable[Choice] = ()) -> None:
         self.errors = list(dict.fromkeys(islice(errors, MAX_PROBLEMS)))
+        self.choices = list(choices)
+        self.plans: list[SheetPlan] = []
         super().__init__(self.errors)
 
     def __str__(self) -> str:

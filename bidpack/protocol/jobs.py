@@ -1,12 +1,14 @@
 """Jobs."""
 
 from datetime import datetime
+from decimal import Decimal
+from itertools import islice
 from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from bidpack.model.auction import Auction
-from bidpack.model.bid import Direction, Language
+from bidpack.model.bid import Bid, Direction, Language
 from bidpack.model.changes import Changes, Scenario
 from bidpack.model.file_reading import Reading
 from bidpack.model.gap import headroom
@@ -14,6 +16,7 @@ from bidpack.model.money import Amount
 from bidpack.model.notice import Notice
 from bidpack.model.options import Options
 from bidpack.model.result import Progress, Result, ResultStatus
+from bidpack.model.sheet_plan import SheetPlan
 from bidpack.model.verification import Verification
 
 Headroom = Annotated[
@@ -24,6 +27,8 @@ Headroom = Annotated[
     ),
 ]
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
+
+_MAX_SHOWN_ITEMS = 50
 
 
 class Counts(BaseModel):
@@ -195,6 +200,33 @@ class JobEvent(BaseModel):
     total: int | None = Field(default=None, description="Payment sub-solves known so far.", examples=[8])
 
 
+class BidAsRead(BaseModel):
+    """A bid, for a person to check before solving."""
+
+    id: str = Field(description="The bid's id.", examples=["0"])
+    bidder: str = Field(description="Its bidder.", examples=["Alder"])
+    items: dict[str, Amount] = Field(description="The units of its first 50 items.", examples=[{"Kerb": "1"}])
+    item_count: int = Field(description="How many items it has.", examples=[1])
+    price: Amount = Field(description="Its price, each time that it is won.", examples=["30"])
+    min_quantity: Amount = Field(description="The fewest times that it can be won.", examples=["1"])
+    max_quantity: Amount = Field(description="The most times that it can be won.", examples=["100"])
+    fixed_charge: Amount = Field(description="Paid once if it wins.", examples=["0"])
+
+    @classmethod
+    def of(cls, bid: Bid) -> Self:
+        shown = islice(zip(bid.items, bid.units, strict=True), _MAX_SHOWN_ITEMS)
+        return cls(
+            id=bid.id,
+            bidder=bid.bidder,
+            items={item: Decimal(units) for item, units in shown},
+            item_count=len(bid.items),
+            price=bid.price,
+            min_quantity=Decimal(bid.min_quantity),
+            max_quantity=Decimal(bid.max_quantity),
+            fixed_charge=Decimal(0),
+        )
+
+
 class Validation(BaseModel):
     """What posting the same request as a job would read."""
 
@@ -211,3 +243,5 @@ class Validation(BaseModel):
     reading: Reading | None = Field(description="How the input was read.")
     warnings: list[Notice] = Field(description="What the auctioneer should know.")
     options: Options = Field(description="The options that would be in force.")
+    plans: list[SheetPlan] = Field(default_factory=list, description="How each sheet of bids was read.")
+    bids: list[BidAsRead] = Field(default_factory=list, description="The first 200 bids.")
