@@ -30,6 +30,7 @@ class Context:
 
     options: ReadOptions
     limits: Limits
+    more_bids_to_come: bool = False
     reading: Reading = field(default_factory=_blank_reading)
     warnings: list[Notice] = field(default_factory=list)
     currency: Currency = field(default_factory=Currency)

@@ -54,7 +54,7 @@ _CHARACTER_NAMES = {
 }
 _NAMED_NUMBER = re.compile(r"([^=]+)=\s*([-+]?[0-9]{1,12}(?:\.[0-9]{1,12})?)\s*")
 # Options with entries between commas. An answer adds to them.
-_LISTS = ("column_roles", "row_roles", "ignore_columns", "ignore_sheets")
+_LISTS = ("column_roles", "row_roles", "ignore_columns", "ignore_sheets", "ignore_bidders")
 # Python's registry also has transforms, some of them slow, that no file is saved in.
 _NOT_FILE_ENCODINGS = {"idna", "punycode", "unicode-escape", "raw-unicode-escape", "undefined", "utf-7"}
 
@@ -175,6 +175,9 @@ class ReadOptions(BaseModel):
         "Header of the column of the most units a rate holds for.", "Trucks"
     )
     ignore_columns: str | None = _text_option("Headers of columns to leave out, with commas between.", "Qty")
+    ignore_bidders: str | None = _text_option(
+        "A spreadsheet's bidders to leave out, with commas between, or `none`.", "Alder Works"
+    )
     column_roles: str | None = _text_option(
         "Roles for a spreadsheet's columns, by header, letter or `@` and number.", "Carriage=charge", 20_000
     )

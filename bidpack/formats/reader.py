@@ -47,11 +47,11 @@ def read(
     `on_plans` is given the plan of each sheet of bids. Raises InputError with every fault, up to 100, or
     with a question and its `choices`.
     """
-    context = Context(parse_read_options({"format": format, **read_options}), limits)
+    context = Context(parse_read_options({"format": format, **read_options}), limits, more_bids_to_come)
     given = {"reserves": reserves, "items": items, "rules": rules}
     try:
         with collector_paused():
-            auction = _auction(each_source(source), given, context, more_bids_to_come)
+            auction = _auction(each_source(source), given, context)
     except InputError as error:
         error.choices, error.plans = list(map(context.options.completed, error.choices)), _plans(context)
         raise
@@ -67,7 +67,7 @@ def read(
 
 
 def _auction(
-    sources: list[Source], given: dict[str, Source | None], context: Context, more_bids_to_come: bool
+    sources: list[Source], given: dict[str, Source | None], context: Context
 ) -> Auction:
     files = _open_all(sources, context)
     second = {kind: open_second_file(file, kind, context) for kind, file in given.items() if file is not None}
@@ -75,7 +75,7 @@ def _auction(
     del files, second
     builder.language = context.options.language or builder.language
     builder.cover = context.options.cover or builder.cover
-    builder.more_bids_to_come = more_bids_to_come
+    builder.more_bids_to_come = context.more_bids_to_come
     _rename(builder, context.options.name)
     return Auction.from_builder(builder)
 
@@ -96,6 +96,8 @@ def _open_all(sources: list[Source], context: Context) -> list[File]:
         prefix = f"file {quoted(name) if name else number}, "
         files.append(file := open_bids(source, context.for_another(prefix), prefix))
         context.reading.files.append(name or f"file {number}")
+        for sheet in file.sheets:
+            sheet.file = context.reading.files[-1]
         if (name, file.digest) in seen:
             raise refusal(f"{prefix[:-2]} is given twice, so its bids would count twice", "file")
         seen.add((name, file.digest))

@@ -1,18 +1,20 @@
 """Amounts as people write them: `1.200,50 €`, `$1,200.50`, `1'200.-`."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from functools import cache
 from typing import NamedTuple
 
 from bidpack.formats.context import Context
-from bidpack.formats.source import refusal
+from bidpack.formats.options import named_numbers
+from bidpack.formats.source import either, question, refusal
 from bidpack.formats.table.currency import is_currency, meanings
 from bidpack.formats.table.sheet import Number, Unusable
 from bidpack.model.errors import quoted
-from bidpack.model.money import parse_amount
+from bidpack.model.money import exactly, parse_amount
 
+FOOTNOTE_MARKS = "*^†‡"
 _MAX_LENGTH = 200
 _SPACERS = " '\u2019\xa0\u202f\u2009"
 _WORD = r"[^-+\u2212\u2013—0-9\s().,]{1,7}+"
@@ -88,6 +90,23 @@ def is_amount(cell: str) -> bool:
     return bool(written.with_point or written.with_comma)
 
 
+def likely_mark(cells: Iterable[str]) -> str:
+    readings = [_parse(cell) for cell in set(cells) if "," in cell or "." in cell]
+    return "," if sum(bool(comma) - bool(point) for point, comma, _ in readings) > 0 else "."
+
+
+def figures(cells: Sequence[str], mark: str) -> list[Decimal | None]:
+    """Each cell's number, if it has one under either decimal mark, and with or without a footnote mark."""
+
+    @cache
+    def figure(cell: str, _kind: type) -> Decimal | None:
+        point, comma, _ = _parse(cell.rstrip(FOOTNOTE_MARKS) if type(cell) is str else cell)
+        text = (point or comma) if mark == "." else (comma or point)
+        return Decimal(text) if text and len(text) < 40 and "e" not in text.lower() else None
+
+    return [figure(cell, type(cell)) if cell else None for cell in cells]
+
+
 class Amounts:
     """A column of amounts. It has one decimal mark and one currency, so all of it is looked at first."""
 
@@ -95,6 +114,8 @@ class Amounts:
         self, cells: Sequence[str], locate: Callable[[int], str], context: Context, delimiter: str | None
     ) -> None:
         self._cells, self._locate, self._context = cells, locate, context
+        self.rates: dict[int, Decimal] = {}
+        """The exchange rate of each row that is in a foreign currency."""
         # Nearly every cell is plain, and means what it says if the mark is a point.
         plain = set(filter(_PLAIN.fullmatch, distinct := set(cells)))
         self._written: dict[int, _Written] = {}
@@ -113,8 +134,14 @@ class Amounts:
             context.reading.decimal_mark = context.reading.decimal_mark or self._mark
         self._check_precision()
 
-    def value(self, row: int) -> Decimal:
+    def value(self, row: int, *, signed: bool = False) -> Decimal:
         """The ValueError's text continues "the price ..."."""
+        if row not in self.rates:
+            return self._written_value(row, signed)
+        with exactly():
+            return self._written_value(row, signed) * self.rates[row]
+
+    def _written_value(self, row: int, signed: bool) -> Decimal:
         cell, max_digits = self._cells[row], self._context.limits.max_price_digits
         written = self._written.get(row)
         if written is None and self._mark == "." and 0 < len(cell) < max_digits:
@@ -123,7 +150,7 @@ class Amounts:
         text = written.with_point if self._mark == "." else written.with_comma
         if text is not None:
             is_simple = len(text) < max_digits and text.replace(".", "", 1).isdecimal()
-            return Decimal(text) if is_simple else parse_amount(text, max_digits)
+            return Decimal(text) if is_simple else parse_amount(text, max_digits, signed=signed)
         if isinstance(cell, Unusable):
             raise ValueError(cell.cause)
         if written.with_point or written.with_comma:
@@ -137,13 +164,9 @@ class Amounts:
         """The rows that hold something other than an amount."""
         return [row for row, written in self._written.items() if written is _NO_AMOUNT]
 
-    def currencies(self) -> dict[str, int]:
-        """The first row that names each currency."""
-        first_rows: dict[str, int] = {}
-        for row, written in self._written.items():
-            if written.currency:
-                first_rows.setdefault(written.currency, row)
-        return first_rows
+    def currencies(self) -> dict[int, str]:
+        """Of the rows that name one."""
+        return {row: written.currency for row, written in self._written.items() if written.currency}
 
     def _shown_mark(self) -> str | None:
         readings = self._written.values()
@@ -172,7 +195,9 @@ class Amounts:
         message = (
             f"{doubt}, and no other amount shows which is meant; set the option `decimal_mark` to '.' or ','"
         )
-        raise refusal(f"ambiguous decimal mark: {message}", self._locate(row))
+        point, comma, _ = self._written[row]
+        choices = either("decimal_mark", {".": f"It means {point}", ",": f"It means {comma}"})
+        raise question(f"ambiguous decimal mark: {message}", self._locate(row), choices)
 
     def _check_precision(self) -> None:
         for row in self._written:
@@ -185,16 +210,30 @@ class Amounts:
                 return
 
 
-def check_currency(context: Context, name: str, location: str) -> None:
-    """Note that the file names a currency. Raises InputError if it has named another."""
+def exchange_rate(context: Context, name: str, location: str) -> Decimal | None:
+    """For a currency that the file names. Raises InputError if it is the second that has no rate."""
+    given = named_numbers(context.options.exchange_rates)
+    rates = {code: rate for code, rate in given.items() if meanings(code) & meanings(name)}
+    if len(rates) > 1:
+        raise refusal(f"{quoted(name)} can be {' or '.join(rates)}; write the currency's code", location)
+    for code, rate in rates.items():
+        context.note(f"Amounts in {code} were converted at {rate}.")
+        context.used_answers.add(code)
+        return rate
+    _check_currency(context, name, location)
+    return None
+
+
+def _check_currency(context: Context, name: str, location: str) -> None:
     seen, first = context.currency, context.currency.name
     if first is None or seen.meanings & meanings(name):
         seen.meanings = seen.meanings & meanings(name) or meanings(name)
         seen.name = min(seen.meanings) if len(seen.meanings) == 1 else first or name
     elif not context.options.ignore_currency:
         message = (
-            f"mixed currencies: {quoted(name)} here, but {quoted(first)} before; convert the amounts, or set "
-            "the option `ignore_currency` to compare the numbers without converting them"
+            f"mixed currencies: {quoted(name)} here, but {quoted(first)} before; give the rates in the option "
+            "`exchange_rates`, as in USD=0.92, or set the option `ignore_currency` to compare the numbers "
+            "without converting them"
         )
         raise refusal(message, location)
     else:

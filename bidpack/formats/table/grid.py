@@ -1,367 +1,299 @@
-"""The layouts with many columns of prices: a bid tab has one for each bidder, a price grid for each bundle.
+"""The columns of the layouts with many prices: a bid tab has some for each bidder, a price grid for each bundle."""
 
-Either is turned into a list, with a row for each price, and then read as any other.
-"""
-
+import os
 import re
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
-from itertools import accumulate, compress, count, islice
+from itertools import chain, pairwise
 from statistics import median
-from typing import NamedTuple
 
-from bidpack.formats.source import refusal
+from bidpack.formats.source import question, refusal
+from bidpack.formats.table import hints
 from bidpack.formats.table import vocabulary as words
-from bidpack.formats.table.amounts import Amounts, check_currency, is_amount
-from bidpack.formats.table.columns import assign_key, holds_numbers, join_lane_ends
-from bidpack.formats.table.currency import currency_in
-from bidpack.formats.table.header import folded
+from bidpack.formats.table.amounts import is_amount
+from bidpack.formats.table.answers import column_choices, rival_choices
+from bidpack.formats.table.arithmetic import counts_units, is_product, is_sum, row_sums, sample
+from bidpack.formats.table.columns import assign_key, assign_lane_ends, holds_numbers, join_names
 from bidpack.formats.table.header_names import header_name
-from bidpack.formats.table.price_basis import basis_of
+from bidpack.formats.table.plan import Owner
+from bidpack.formats.table.price_basis import Basis, basis_of
 from bidpack.formats.table.roles import BIDDER_ROLES, HEADERS, ROLE_OF
-from bidpack.formats.table.rows import MAX_SHOWN_PLACES, warn_of_no_bids
-from bidpack.formats.table.sheet import Sheet
 from bidpack.formats.table.table import Table
 from bidpack.model.errors import quoted
 from bidpack.model.file_reading import Grid
-from bidpack.model.money import total
-from bidpack.model.rule import in_a_list
 
 _SAMPLE_ROWS = 200
 _MAX_SPREAD = 20
-_MAX_NAMED = 10
+_MAX_COMPARED = 60
 _PRICE_WORDS = (
-    r"(?:(?:unit|total|extended) )?(?:price|rate|cost|quote|bid|amount)(?: per \w+)?|total|extended"
+    r"(?:(?:unit|total|extended) )?(?:price|rate|cost|quote|bid|amount)(?: per \w+)?|total|extended|extension"
 )
 _AFFIXED = (
     re.compile(rf"(?P<name>.+?)[\s:_(-]+(?P<price>(?:{_PRICE_WORDS})\)?(?: ?\(.*\))?)", re.I | re.S),
     re.compile(rf"(?P<price>{_PRICE_WORDS})[\s:_-]+(?P<name>.+)", re.I | re.S),
     re.compile(r"(?P<name>.+?) ?(?P<price>\((?:[^()]*[€£$¥/][^()]*|[A-Z]{3})\))"),
 )
-_SUMMARY = re.compile(
+SUMMARY = re.compile(
     r"(low|lowest|high|highest|best|min|max|average|avg|mean|median|winning|target|budget|savings?|spread|"
     r"variance|difference|rank)( (bid|bidder|price|rate|quote|offer|unit price))?"
 )
 _FACTS = frozenset(
-    words.names("length, width, height, lead time, transit time, days, year, line, section, spec, code, page")
+    words.REMARK
+    + words.STATUS
+    + words.UNIT
+    + words.CURRENCY_COLUMN
+    + words.names("length, width, height, lead time, transit time, days, year, line, section, spec, code, page")
 )
-_TOTAL_ROW = re.compile(
-    r"(?:(?:grand|sub|bid|base|tender)[ -]?)*total(?: (?:base|bid|tender|price|cost|amount|sum|of|for|ex|"
-    r"excl|incl)\b.*)?:?",
-    re.I,
-)
+_NO_BUNDLES = (*BIDDER_ROLES, "bidder", "id", "xor_groups", "capacity", "price")
 
 
-class _Priced(NamedTuple):
-    """A column of prices: whose or for what they are, and what the header says of them."""
-
-    column: int
-    name: str
-    price_header: str
-
-
-def with_both_header_rows(sheet: Sheet, position: int) -> tuple[Sheet, int]:
-    """Where a bidder's name stands over its `Unit price` and `Total`, the two rows become one header."""
-    for lower in (position, position + 1):
-        if not 0 < lower < len(sheet.rows):
-            continue
-        above, below = sheet.rows[lower - 1], sheet.rows[lower]
-        names = [header_name(cell) if cell else "" for cell in below]
-        priced = [column for column, name in enumerate(names) if name in words.ANY_PRICE]
-        above = above + [""] * (len(below) - len(above))
-        if (
-            len({folded(below[c]) for c in priced}) == len(priced)
-            or any(map(is_amount, below))
-            or not above[priced[0]]
-        ):
-            continue
-        owners = list(accumulate(above, _or_left))
-        header = [
-            f"{owners[column]}\n{cell}"
-            if column >= priced[0] and cell and names.count(names[column]) > 1
-            else cell or above[column]
-            for column, cell in enumerate(below)
-        ]
-        rows = [*sheet.rows[: lower - 1], header + above[len(header) :], *sheet.rows[lower + 1 :]]
-        numbers = [*sheet.numbers[: lower - 1], *sheet.numbers[lower:]]
-        return replace(sheet, rows=rows, numbers=numbers), lower - 1
-    return sheet, position
-
-
-def _or_left(left: str, cell: str) -> str:
-    return cell or left
-
-
-def grid_layout(table: Table, free: list[int]) -> Grid | None:
+def grid_layout(table: Table) -> Grid | None:
     """Which grid a table is, if it has no one column of prices."""
     asked = table.context.options.layout
     if asked or "price" in table.parts:
         return asked if asked in ("bid_tab", "price_grid") else None
-    roles = {
-        *table.parts,
-        *(ROLE_OF.get(table.names[c]) for c in free if table.names[c] not in ("total", "weight")),
-    }
-    has_items = "items" in roles or not set(table.names).isdisjoint(words.DESCRIPTION + words.ORIGIN)
-    has_bidders = "bidder" in table.parts or not set(table.names).isdisjoint(set(words.BIDDER) - {"name"})
-    if "price" in roles or has_items == has_bidders:
+    names = {table.names[column] for column in table.free}
+    roles = {*table.parts, *map(ROLE_OF.get, names - {"total", "weight"})}
+    has_items = "items" in roles or not names.isdisjoint(words.DESCRIPTION + words.ORIGIN)
+    has_bidders = "bidder" in table.parts or not names.isdisjoint(set(words.BIDDER) - {"name"})
+    if table.owners or "offers" in table.parts:
+        return "price_grid" if has_bidders and not has_items else "bid_tab"
+    if has_items and has_bidders:
         return None
-    layout: Grid = "bid_tab" if has_items else "price_grid"
-    columns = [table.columns[entry.column][:_SAMPLE_ROWS] for entry in _priced_columns(table, free, layout)]
-    return layout if len(columns) > 1 and _look_like_prices(columns, layout) else None
+    layout: Grid = "price_grid" if has_bidders else "bid_tab"
+    priced = list(_priced_columns(table, layout))[:_MAX_COMPARED]
+    if "price" in roles and not (has_bidders and _sum_column(table, priced) is not None):
+        return None
+    if not (has_items or has_bidders or any(_describes_lots(table, column) for column in table.free)):
+        return None
+    return layout if len(priced) > 1 and _look_like_prices(table, priced, layout) else None
 
 
-def _look_like_prices(columns: list[Sequence[str]], layout: Grid) -> bool:
+def _describes_lots(table: Table, column: int) -> bool:
+    header = table.headers[column]
+    return counts_units(table, column) or table.names[column] in words.UNIT or hints.has(hints.QUANTITY, header)
+
+
+def _look_like_prices(table: Table, columns: list[int], layout: Grid) -> bool:
     """Marks, serial numbers and one price, under headers that are not known, must not pass for a grid."""
-    if any(
-        all(words.mark(cell) is not None for cell in cells) and any(map(words.mark, cells))
-        for cells in columns
-    ):
-        return False
-    rows = [[size for cell in row if (size := _rough_size(cell))] for row in zip(*columns, strict=True)]
-    spreads = [max(row) / min(row) for row in rows if len(row) > 1]
-    return any(rows) and (
-        not spreads or median(spreads) < _MAX_SPREAD or (layout == "price_grid" and len(columns) > 2)
-    )
+    for cells in (table.columns[column][:_SAMPLE_ROWS] for column in columns):
+        if all(words.mark(cell) is not None for cell in cells) and any(map(words.mark, cells)):
+            return False
+    rows = [list(filter(None, row)) for row in zip(*(sample(table, c) for c in columns), strict=True)]
+    spreads = [abs(max(row) / min(row)) for row in rows if len(row) > 1]
+    return any(rows) and (not spreads or median(spreads) < _MAX_SPREAD or len(columns) > 2)
 
 
-def _rough_size(cell: str) -> float:
-    digits = re.sub(r"[^0-9.]", "", re.sub(r"[.,](?=[0-9]{3}\b)", "", cell).replace(",", "."))
-    return float(digits) if is_amount(cell) and digits.replace(".", "", 1).isdigit() else 0
+def _sum_column(table: Table, priced: list[int]) -> int | None:
+    """The column that adds up each bidder's prices in a price grid."""
+    for total in [c for c in table.free if c not in priced and ROLE_OF.get(table.names[c]) == "price"][:3]:
+        if is_sum([sample(table, column) for column in priced], sample(table, total)):
+            return total
+    # Under a word that is not known, a sum of only two may as well be a bid on both.
+    if len(priced) > 3 or (len(priced) > 2 and len(table.rows) > 2):
+        *parts, last = (sample(table, column) for column in priced)
+        if row_sums(parts) == last and not re.search("[+&;,]", table.headers[priced[-1]]):
+            return priced[-1]
+    return None
 
 
-def _priced_columns(table: Table, free: list[int], layout: Grid) -> list[_Priced]:
-    named = [column for column in free if table.headers[column]]
-    entries = {column: _Priced(column, str(table.headers[column]), "") for column in named}
+def _priced_columns(table: Table, layout: Grid) -> dict[int, Owner]:
+    given = [column for column, role in table.asked.items() if role == "offers"]
+    if table.heading.owners:
+        unowned = {c: Owner(words.one_line(table.headers[c])) for c in given if c not in table.owners}
+        return {c: owner for c, owner in table.owners.items() if table.roles.get(c) != "ignore"} | unowned
+    headed = sorted(column for column in (*table.free, *given) if table.headers[column])
+    owners = {column: Owner(words.one_line(table.headers[column])) for column in headed}
+    unknown = [column for column in headed if table.names[column] not in ROLE_OF]
     for shape in reversed(_AFFIXED):
-        matches = {
-            c: match
-            for c in named
-            if table.names[c] not in ROLE_OF and (match := shape.fullmatch(table.headers[c][:300]))
-        }
+        matches = {c: match for c in unknown if (match := shape.fullmatch(table.headers[c][:300]))}
         if len(matches) > 1:
-            entries |= {c: _Priced(c, match["name"].strip(), match["price"]) for c, match in matches.items()}
-    for column in named:
+            owners |= {c: Owner(words.one_line(m["name"].strip()), m["price"]) for c, m in matches.items()}
+    for column in unknown:
         name, _, lower = table.headers[column].rpartition("\n")
-        if name and header_name(lower) in words.ANY_PRICE and table.names[column] not in ROLE_OF:
-            entries[column] = _Priced(column, name, lower)
-    return [entry for entry in entries.values() if _holds_prices(table, entry, layout)]
+        if name and header_name(lower) in words.ANY_PRICE:
+            owners[column] = Owner(words.one_line(name), lower)
+    return {c: owner for c, owner in owners.items() if c in given or _holds_prices(table, c, owner, layout)}
 
 
-def _holds_prices(table: Table, entry: _Priced, layout: Grid) -> bool:
-    name, cells = header_name(entry.name), set(table.columns[entry.column][:_SAMPLE_ROWS])
-    is_fact = (
-        name in words.REMARK + words.STATUS + words.UNIT or name in _FACTS or bool(_SUMMARY.fullmatch(name))
-    )
-    if layout == "bid_tab":
-        is_fact = (
-            is_fact
-            or name in ROLE_OF
-            or ("\n" in entry.name and header_name(entry.name.rpartition("\n")[2]) in ROLE_OF)
-        )
-    else:
-        is_fact = is_fact or ROLE_OF.get(name) in (
-            *BIDDER_ROLES,
-            "bidder",
-            "id",
-            "xor_groups",
-            "capacity",
-            "price",
-        )
+def _holds_prices(table: Table, column: int, owner: Owner, layout: Grid) -> bool:
+    name, cells = header_name(owner.name), set(table.columns[column][:_SAMPLE_ROWS])
+    has_role = name in ROLE_OF if layout == "bid_tab" else ROLE_OF.get(name) in _NO_BUNDLES
+    is_fact = has_role or name in _FACTS or SUMMARY.fullmatch(name)
     return not is_fact and (any(map(is_amount, cells)) or all(map(words.is_no_bid, cells)))
 
 
-def unpivot(table: Table, free: list[int], layout: Grid) -> None:
-    """Make a row of each price. The columns that held them leave `free`."""
-    own, other = ("items", "bidder") if layout == "bid_tab" else ("bidder", "items")
+def is_left_out(table: Table, bidder: str) -> bool:
+    """The buyer's own estimate never bids."""
+    asked = table.context.options.ignore_bidders or ""
+    if words.name_key(bidder) in map(words.name_key, (asked, *asked.split(","))):
+        table.context.used_answers.add(words.name_key(bidder))
+        return bool(bidder)
+    return hints.is_estimate(bidder)
+
+
+def assign_grid_columns(table: Table, layout: Grid) -> Basis:
+    """Give the columns of prices their owners. Returns what the sheet's arithmetic shows of the prices."""
+    table.grid, key = layout, "items" if layout == "bid_tab" else "bidder"
     if layout == "bid_tab" and set(table.names).isdisjoint(words.ANY_ITEMS):
-        join_lane_ends(table, free)
-    assign_key(table, free, own, HEADERS[own], set())
-    found = _priced_columns(table, free, layout)
-    priced = _one_for_each(table, found)
-    if not priced or own not in table.parts:
+        assign_lane_ends(table)
+    join_names(table)
+    assign_key(table, key, HEADERS[key], set())
+    table.owners |= _priced_columns(table, layout)
+    if layout == "bid_tab" and not table.heading.owners:
+        _pair_neighbours(table)
+    elif layout == "price_grid" and (total := _sum_column(table, list(table.owners))) in table.free:
+        table.owners.pop(total or 0, None)
+        table.give(total or 0, "total")
+    groups = defaultdict(list)
+    for column, owner in sorted(table.owners.items()):
+        is_no_bidder = is_left_out(table, owner.name) or SUMMARY.fullmatch(words.plain(owner.name))
+        if layout == "bid_tab" and is_no_bidder and table.asked.get(column) != "offers":
+            table.give(column, "ignore")
+        elif table.roles.get(column) != "ignore":
+            groups[owner.name].append(column)
+    basis = _assign_groups(table, [columns for columns in groups.values() if _is_in_use(table, columns)])
+    if "offers" not in table.parts or key not in table.parts:
         raise refusal("found no columns of prices", table.locate_header())
-    free[:] = sorted(set(free) - {entry.column for entry in found})
-    _check_columns(table, priced, free, layout)
-    table.fill_merged({*free, *table.parts.values()})
-    rows, totals = _sort_rows(table, own, priced, free)
-    header = _price_header(table, priced, rows, totals)
-    cells = _offered(table, rows, [entry.column for entry in priced], keep_rows=layout == "bid_tab")
-    names, origins = {entry.column: entry.name for entry in priced}, [column for _, column in cells]
-    prices = [table.columns[column][row] for row, column in cells]
-    table.repeat_rows([row for row, _ in cells], {*free, *table.parts.values()})
-    table.add_column(other, other.capitalize(), list(map(names.__getitem__, origins)), origins)
-    table.add_column("price", header, prices, origins)
-    table.context.reading.grid = layout
-    listed = in_a_list([quoted(entry.name) for entry in priced], _MAX_NAMED)
-    table.context.note(
-        f"Each {'bidder' if layout == 'bid_tab' else 'bundle'} has a column of prices: {listed}."
+    _check_columns(table)
+    table.fill_merged({*table.free, *table.parts.values()} - table.owners.keys())
+    return basis
+
+
+def _is_in_use(table: Table, columns: list[int]) -> bool:
+    """A form has columns for more bidders than came, and its formulas fill them with 0."""
+    has_prices = any(any(table.figures(column)) for column in columns) if len(columns) > 1 else True
+    if not has_prices and table.heading.owners and table.grid == "bid_tab":
+        for column in columns:
+            table.give(column, "ignore")
+        return False
+    return True
+
+
+def _count_columns(table: Table) -> list[int]:
+    """Those that may hold the quantities."""
+    known = [column for column in range(table.width) if counts_units(table, column)]
+    return known or [c for c in table.free[:_MAX_COMPARED] if table.holds_amounts(c)][:6]
+
+
+def _pair_neighbours(table: Table) -> None:
+    """A column that is the quantity times the one before it belongs to the same bidder, whatever heads it."""
+    columns = [c for c in table.free[:_MAX_COMPARED] if c in table.owners or not table.headers[c]]
+    numbers = {column: sample(table, column) for column in (*columns, *_count_columns(table))}
+    for count in _count_columns(table):
+        pairs = [
+            (left, right)
+            for left, right in pairwise(column for column in columns if column > count)
+            if left in table.owners and is_product(numbers[count], numbers[left], numbers[right])
+        ]
+        for left, right in pairs:
+            if not table.owners[left].heading:
+                shared = os.path.commonprefix([table.headers[left].split(), table.headers[right].split()])
+                name = " ".join(shared) or table.owners[left].name
+                table.owners |= {left: Owner(name), right: Owner(name)}
+        if pairs:
+            if count in table.free and not counts_units(table, count):
+                table.owners.pop(count, None)
+                table.give(count, "quantity")
+            return
+
+
+def _assign_groups(table: Table, groups: list[list[int]]) -> Basis:
+    """Of each bidder's columns, find the prices and their extensions. The others stay free."""
+    wants_totals = table.context.options.price_is == "total"
+    numeric = [[c for c in group if c in table.free and _may_be_price(table, c, group)] for group in groups]
+    pattern = _product_pattern(table, [group for group in numeric if len(group) > 1])
+    for group, columns in zip(groups, numeric, strict=True):
+        rates = [c for c in columns if basis_of(table.owners[c].heading).kind == "per_unit"]
+        priced = [c for c in columns if header_name(table.owners[c].heading) in words.ANY_PRICE]
+        totals = [column for column in priced if column not in rates]
+        if pattern and len(columns) == pattern[0]:
+            rates, totals = [columns[at] for at in pattern[1]], [columns[pattern[2]]]
+        elif any(table.roles.get(column) == "offers" for column in group):
+            continue
+        elif len(columns) < 2:
+            rates, totals = columns, []
+        elif len(totals) == 1 and not rates:
+            rates, totals = totals, []
+        elif len(rates) != 1 or len(totals) > 1:
+            raise _several_prices(table, columns)
+        if wants_totals and totals:
+            for column in rates:
+                table.give(column, "ignore")
+            rates, totals = totals, []
+        for at, column in enumerate(rates):
+            table.give(column, "price_part" if at else "offers")
+        for column in totals:
+            table.give(column, "extension")
+    return Basis("per_unit") if pattern and not wants_totals else Basis()
+
+
+def _may_be_price(table: Table, column: int, group: list[int]) -> bool:
+    cells = table.sample(column)
+    is_fact = ROLE_OF.get(header_name(table.owners[column].heading), "price") != "price"
+    return len(group) == 1 or (not is_fact and (not cells or any(map(is_amount, cells))))
+
+
+def _product_pattern(table: Table, groups: list[list[int]]) -> tuple[int, list[int], int] | None:
+    """How many columns a bidder has, which of them make the unit price, and which is its extension."""
+    if not groups or (width := len(groups[0])) > 6:
+        return None
+    alike = [group for group in groups[:_MAX_COMPARED] if len(group) == width]
+    stacked = [list(chain.from_iterable(sample(table, group[at]) for group in alike)) for at in range(width)]
+    for count in (column for column in _count_columns(table) if column not in table.owners):
+        counts = [*sample(table, count)] * len(alike)
+        for total in reversed(range(width)):
+            others = [at for at in range(width) if at != total]
+            for rates in (*([at] for at in others), others):
+                if is_product(counts, row_sums([stacked[at] for at in rates]), stacked[total]):
+                    if count in table.free and not counts_units(table, count):
+                        table.give(count, "quantity")
+                    return width, rates, total
+    return None
+
+
+def _several_prices(table: Table, columns: Sequence[int]) -> Exception:
+    name = table.owners[columns[0]].name
+    choices = rival_choices(table, columns, "offers")
+    if name and table.heading.owners:
+        # The answer is for every bidder's column with that header.
+        headings = [table.owners[column].heading for column in columns]
+        alike = ([c for c, owner in table.owners.items() if owner.heading == own] for own in headings)
+        choices = [
+            column_choices(table, same, ["offers"])[0]._replace(label=f"The price is under {quoted(heading)}")
+            for heading, same in zip(headings, alike, strict=True)
+        ]
+    message = (
+        f"{quoted(name)} has two columns of prices or more; give one the role 'offers' in the option "
+        "`column_roles`, or delete the others"
     )
+    return question(message, table.locate_header(columns[1]), choices)
 
 
-def _one_for_each(table: Table, found: list[_Priced]) -> list[_Priced]:
-    """Of a bidder's unit prices and totals, the one that counts."""
-    wanted, columns = table.context.options.price_is or "per_unit", Counter(entry.name for entry in found)
-    is_rate = {entry: basis_of(entry.price_header).kind == "per_unit" for entry in found}
-    chosen: dict[str, _Priced] = {}
-    for entry in found:
-        if columns[entry.name] == 1 or is_rate[entry] == (wanted == "per_unit"):
-            chosen[entry.name] = entry
-    for entry in found:
-        if entry.name not in chosen or (
-            chosen[entry.name] != entry and is_rate[entry] == is_rate[chosen[entry.name]]
-        ):
-            message = (
-                f"{quoted(entry.name)} has two columns of prices; delete one, or name it by its number in "
-                "the option `ignore_columns`"
-            )
-            raise refusal(message, table.locate_header(entry.column))
-    return list(chosen.values())
-
-
-def _check_columns(table: Table, priced: list[_Priced], free: list[int], layout: Grid) -> None:
-    columns = {entry.column for entry in priced}
+def _check_columns(table: Table) -> None:
+    offers = table.having("offers")
     for merge in table.sheet.merges:
-        if (
-            merge.column in columns
-            and (rows := table.merged_rows(merge))
-            and is_amount(table.columns[merge.column][rows[0]])
-        ):
-            message = (
-                "this price is merged over several cells; give a bundle a row or a column of its own, "
-                "such as A+B"
-            )
-            raise refusal(message, table.locate(rows[0], merge.column))
-    describing = [
-        c for c in free if ROLE_OF.get(table.names[c]) == "quantity" or table.names[c] in words.UNIT
-    ]
-    if layout == "bid_tab" and any(min(columns) < column < max(columns) for column in describing):
-        message = (
-            f"column {quoted(priced[0].name)} looks like a bidder's prices, but a column of quantities or "
-            "units lies between it and the other bidders; move it next to them, or name it in the option "
-            "`ignore_columns` if it is not a bidder"
-        )
-        raise refusal(message, table.locate_header(priced[0].column))
-    for column in free:
-        is_sum = layout == "price_grid" and ROLE_OF.get(table.names[column]) == "price"
-        if holds_numbers(table, column) and (is_sum or (not table.headers[column] and column > min(columns))):
+        if table.roles.get(merge.column) == "offers" and (rows := table.merged_rows(merge)):
+            # A sum or a total may stand across one bidder's columns.
+            is_own = table.owners.get(merge.last_column, Owner("")).name == table.owners[merge.column].name
+            if is_amount(table.columns[merge.column][rows[0]]) and not (is_own and len(rows) == 1):
+                message = (
+                    "this price is merged over several cells; give a bundle a row or a column of its own, "
+                    "such as A+B"
+                )
+                raise refusal(message, table.locate(rows[0], merge.column))
+    for column in (*(c for c in offers if not table.owners.get(c, Owner("")).name), *table.free):
+        is_total = table.grid == "price_grid" and ROLE_OF.get(table.names[column]) == "price"
+        is_unheaded = not table.headers[column] and column > offers[0] and not table.heading.owners
+        if holds_numbers(table, column) and (is_total or is_unheaded or column in offers):
             message = (
                 f"{quoted(table.label(column))} may hold bids, but its header names no bidder or bundle; "
                 "write one in the header, or name the column by its number in the option `ignore_columns`"
             )
-            raise refusal(message, table.locate_header(column))
-    for entry in priced:
-        if currency := currency_in(entry.price_header):
-            check_currency(table.context, currency, table.locate_header(entry.column))
-
-
-def _sort_rows(table: Table, own: str, priced: list[_Priced], free: list[int]) -> tuple[list[int], list[int]]:
-    """The rows of lots or bidders, and those of totals. The reading accounts for all others."""
-    rows, totals, names = [], [], table.cells(own)
-    counts = [
-        table.columns[c] for c in (*free, *table.parts.values()) if ROLE_OF.get(table.names[c]) == "quantity"
-    ]
-    for row, name in enumerate(names):
-        has_prices = any(table.columns[entry.column][row] for entry in priced)
-        is_counted = any(cells[row] for cells in counts)
-        label, known = name or table.describe(row)[1:-1], header_name(name) if not is_counted else ""
-        if name == table.header(own):
-            table.skip(table.numbers[row], "it repeats the header", warn=False)
-        elif not (name and is_counted) and _is_total(table, row, label, own, priced):
-            table.skip(table.numbers[row], "it is a total")
-            totals.append(row)
-        elif (
-            not has_prices
-            and not is_counted
-            and (counts or not name or own == "bidder" or _is_footnote(table, row))
-        ):
-            table.skip(table.numbers[row], f"{table.describe(row)} has no prices")
-        elif has_prices and (
-            ROLE_OF.get(known) in (*BIDDER_ROLES, "capacity", "min_order", "reserve")
-            or known in ("vat", "tax")
-        ):
-            table.fault(
-                row,
-                own,
-                f"the row {quoted(name)} looks like a limit or a condition, not a row of prices; move it to "
-                "a separate sheet of lots or of bidders",
-            )
-        elif not name:
-            table.fault(row, own, f"the row has prices but no {own}; name it, or delete it if it is a total")
-        else:
-            rows.append(row)
-    return rows, totals
-
-
-def _is_footnote(table: Table, row: int) -> bool:
-    return (
-        row > 0 and table.numbers[row] > table.numbers[row - 1] + 1 and sum(map(bool, table.rows[row])) == 1
-    )
-
-
-def _is_total(table: Table, row: int, label: str, own: str, priced: list[_Priced]) -> bool:
-    if own == "bidder" and label.casefold() == "total":
-        # It is also a company's name.
-        return _sums_rows(table, priced[0].column, range(row), row)
-    return bool(
-        words.TOTAL_LABEL.fullmatch(label)
-        or _TOTAL_ROW.fullmatch(label)
-        or (_SUMMARY.fullmatch(label.casefold()) and row == len(table.rows) - 1 and " " in label)
-    )
-
-
-def _sums_rows(table: Table, column: int, rows: Sequence[int], sum_row: int) -> bool:
-    cells = [
-        cell if is_amount(cell) else "0" for cell in map(table.columns[column].__getitem__, (sum_row, *rows))
-    ]
-    amounts = Amounts(cells, lambda _: table.locate_header(column), table.context, table.sheet.delimiter)
-    try:
-        stated, *others = map(amounts.value, range(len(cells)))
-    except ValueError:
-        return False
-    return bool(stated) and stated == total(others)
-
-
-def _price_header(table: Table, priced: list[_Priced], rows: list[int], totals: list[int]) -> str:
-    """A header for all the prices, which says whether they are totals if anything in the sheet does."""
-    if (
-        len(kinds := {basis_of(entry.price_header).kind for entry in priced}) > 1
-        and not table.context.options.price_is
-    ):
-        message = (
-            "the headers do not agree on whether the prices are totals or for one unit; if all the prices "
-            "are of one kind, set the option `price_is` to 'total' or 'per_unit'"
-        )
-        raise refusal(message, table.locate_header())
-    if kinds != {None}:
-        return priced[0].price_header
-    if totals and len(rows) > 1 and _sums_rows(table, priced[0].column, rows, totals[-1]):
-        return "Total price"
-    titles = (cell for cells in table.titles for cell in cells if header_name(cell) in words.ANY_PRICE)
-    return next(titles, "Price")
-
-
-def _offered(table: Table, rows: list[int], columns: list[int], *, keep_rows: bool) -> list[tuple[int, int]]:
-    """The cells that hold a bid. With `keep_rows`, a lot that nobody bids on keeps one empty cell."""
-    cells: list[tuple[int, int]] = []
-    for column in columns:
-        values = table.columns[column]
-        offers = {cell for cell in set(values) if not (cell[:1] > "9" or cell[:1] <= "0") or _is_offer(cell)}
-        cells += ((row, column) for row in compress(count(), map(offers.__contains__, values)))
-    wanted = set(rows)
-    cells = [cell for cell in cells if cell[0] in wanted]
-    made = set(cells)
-    gaps = ((row, column) for row in rows for column in columns if (row, column) not in made)
-    locations = [table.locate(*gap) for gap in islice(gaps, MAX_SHOWN_PLACES)]
-    warn_of_no_bids(table.context, len(rows) * len(columns) - len(cells), locations)
-    if not keep_rows:
-        return sorted(cells)
-    unbid = wanted.difference(row for row, _ in cells)
-    return sorted([*cells, *((row, columns[0]) for row in unbid)])
-
-
-def _is_offer(cell: str) -> bool:
-    """A grid is often filled with 0 where there is no bid."""
-    return not words.is_no_bid(cell) and not (
-        is_amount(cell) and not any(digit.isdecimal() and int(digit) for digit in cell)
-    )
+            group = [c for c, owner in table.owners.items() if not owner.name] if column in offers else [column]
+            raise question(message, table.locate_header(column), column_choices(table, group, ["ignore"]))
+    names = [table.owners[column].name for column in offers]
+    if len(set(names)) < len(names):
+        twice = next(name for name in names if names.count(name) > 1)
+        message = f"{quoted(twice)} has two columns of prices; give one the role 'price_part' or 'ignore'"
+        raise refusal(f"{message} in the option `column_roles`", table.locate_header(offers[names.index(twice)]))

@@ -1,6 +1,5 @@
 """Finding the row that names the columns."""
 
-import unicodedata
 from collections.abc import Callable, Iterable
 from functools import lru_cache
 
@@ -8,6 +7,7 @@ from bidpack.formats.options import ReadOptions
 from bidpack.formats.table.header_names import header_name
 from bidpack.formats.table.roles import BID_ROLES, COLUMN_OPTIONS, ROLE_OF
 from bidpack.formats.table.sheet import Sheet
+from bidpack.formats.table.vocabulary import folded
 
 MAX_TITLE_ROWS = 50
 
@@ -15,10 +15,6 @@ _MAX_SCORED_CELLS = 200
 _MAX_SCORED_LENGTH = 100
 
 _cached_name = lru_cache(maxsize=4096)(header_name)
-
-
-def folded(header: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", header).casefold().split())
 
 
 def names_in(row: list[str]) -> set[str]:

@@ -6,8 +6,6 @@ from typing import NamedTuple
 from bidpack.model.errors import quoted
 from bidpack.model.limits import Limits
 
-# What str.strip() removes, and the invisible characters that pasting leaves behind.
-
 BYTES_A_CELL = 8
 IS_PERCENTAGE = "is a percentage"
 
@@ -55,6 +53,8 @@ class Sheet:
     name: str | None = None
     delimiter: str | None = None
     prefix: str = ""
+    # The name of its file, where there are several.
+    file: str = ""
     hidden: bool = False
     merges: list[Merge] = field(default_factory=list)
     hidden_rows: list[int] = field(default_factory=list)

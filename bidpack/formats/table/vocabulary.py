@@ -34,6 +34,15 @@ def plain(header: str) -> str:
     return " ".join(_NUMBER_WORDS.get(word, word) for word in kept)
 
 
+def folded(header: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", header).casefold().split())
+
+
+def one_line(name: str) -> str:
+    """A line break in a name only fits it into its cell."""
+    return " ".join(name.split()) if "\n" in name else str(name)
+
+
 def names(text: str) -> tuple[str, ...]:
     return tuple(name.strip() for name in text.split(","))
 
@@ -111,6 +120,8 @@ BIDDER = (
     *BUYER,
     *COMPANY,
 )
+# Those who tender may be buying or selling.
+TENDERER = names("tenderer, soumissionnaire, licitador, inschrijver")
 ID = names(
     "bid id, bid no, bid ref, bid reference, bid name, bid code, offer id, offer no, id, package id, bundle "
     "id, package no, bundle no, ref, reference, no, gebot no, gebotsnummer"
@@ -208,6 +219,7 @@ NO = frozenset(
     names(", 0, -, \u2013, —, ., n, no, none, false, n/a, na, nan, null, ☐, nein, non, falsch, faux")
 )
 _EMPTY = names(", -, --, \u2013, —, n/a, n.a., n. a., na, none, k.a., k. a., n/d, n.v.t., nvt")
+INCLUDED = frozenset(names("included, incl, incl., inc., inclusive, free, no charge, n/c, inkl., inclus"))
 NOT_GIVEN = frozenset(_EMPTY + names("unlimited, no limit, no cap, any, no reserve, unbegrenzt, illimité, ∞"))
 NO_BID = frozenset(
     _EMPTY

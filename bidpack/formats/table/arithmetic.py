@@ -1,0 +1,96 @@
+"""Which column is which, by what adds up. That holds in any language."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from itertools import combinations
+
+from bidpack.formats.table import vocabulary as words
+from bidpack.formats.table.amounts import figures
+from bidpack.formats.table.columns import may_be_purchase
+from bidpack.formats.table.price_basis import Basis, basis_of
+from bidpack.formats.table.roles import ROLE_OF
+from bidpack.formats.table.table import Table
+
+Figures = Sequence[Decimal | None]
+
+_SAMPLE_ROWS = 200
+_MAX_COLUMNS = 10
+_CENT, _HALF = Decimal("0.01"), Decimal("0.5")
+_COUNTING_ROLES = ("quantity", "stock", "size")
+
+
+def agrees(stated: Decimal, due: Decimal, lines: int = 1) -> bool:
+    """Within what rounding each line to a cent, or the result to a whole number, can explain."""
+    slack = _CENT * lines
+    return abs(stated - due) <= (max(slack, _HALF) if stated == int(stated) else slack)
+
+
+def sample(table: Table, column: int) -> Figures:
+    return figures(table.columns[column][:_SAMPLE_ROWS], table.likely_mark)
+
+
+def row_sums(columns: Sequence[Figures]) -> Figures:
+    rows = ([number for number in row if number is not None] for row in zip(*columns, strict=True))
+    return [sum(row, Decimal(0)) if row else None for row in rows]
+
+
+def is_product(counts: Figures, rates: Figures, amounts: Figures) -> bool:
+    """In most of the rows that can tell. A bidder's slip must not hide what the columns are."""
+    rows = zip(counts, rates, amounts, strict=True)
+    verdicts = [agrees(c, a * b) for a, b, c in rows if a and b and c and 1 not in (a, b)]
+    return 2 * sum(verdicts) > len(verdicts)
+
+
+def is_sum(parts: Sequence[Figures], amounts: Figures) -> bool:
+    rows = zip(row_sums(parts), amounts, strict=True)
+    verdicts = [agrees(stated, due) for due, stated in rows if due and stated]
+    return len(parts) > 1 and 2 * sum(verdicts) > len(verdicts)
+
+
+def counts_units(table: Table, column: int) -> bool:
+    return (table.roles.get(column) or ROLE_OF.get(table.names[column])) in _COUNTING_ROLES
+
+
+def assign_by_arithmetic(table: Table) -> Basis:
+    """In a list, find quantity times unit price, or parts and their sum. Returns what that shows of the price."""
+    known = [table.parts[role] for role in ("price", "extension", *_COUNTING_ROLES) if role in table.parts]
+    free = [c for c in table.free[:100] if table.holds_amounts(c) and not _holds_only_marks(table, c)]
+    if len(known) + len(free) < 3 or len(free) > _MAX_COLUMNS:
+        return Basis()
+    numbers = {column: sample(table, column) for column in (*known, *free)}
+    price = table.parts.get("price")
+    for amount in (c for c in numbers if c == price or _may_be_money(table, c)):
+        for factors in combinations((column for column in numbers if column != amount), 2):
+            # A lot's quantity comes again for each bidder, and so has fewer different values than a price.
+            count, rate = sorted(
+                factors, key=lambda c: (c == price, not counts_units(table, c), len(set(numbers[c])), c)
+            )
+            is_fit = price in (None, rate, amount) and (rate == price or _may_be_money(table, rate))
+            if is_fit and is_product(numbers[count], numbers[rate], numbers[amount]):
+                return _assign_product(table, count, rate, amount)
+    parts = [c for c in free if table.names[c] not in ROLE_OF]
+    if price is not None and "items" in table.parts and is_sum([numbers[c] for c in parts], numbers[price]):
+        for column in parts:
+            table.give(column, "ignore")
+    return Basis()
+
+
+def _holds_only_marks(table: Table, column: int) -> bool:
+    return all(words.mark(cell) is not None for cell in set(table.sample(column)))
+
+
+def _may_be_money(table: Table, column: int) -> bool:
+    return (table.roles.get(column) or ROLE_OF.get(table.names[column], "price")) in ("price", "extension")
+
+
+def _assign_product(table: Table, count: int, rate: int, amount: int) -> Basis:
+    is_total_wanted = table.is_asked("price") or table.context.options.price_is == "total"
+    if table.parts.get("price") == amount and (is_total_wanted or not may_be_purchase(table)):
+        if rate in table.free:
+            table.give(rate, "ignore")
+        return Basis("total")
+    table.give(amount, "extension")
+    table.give(rate, "price")
+    if count in table.free and table.names[count] not in ROLE_OF and "quantity" not in table.parts:
+        table.give(count, "quantity")
+    return Basis("per_unit", basis_of(table.headers[rate]).unit)

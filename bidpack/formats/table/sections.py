@@ -1,0 +1,141 @@
+"""Sections of a sheet: those that are optional, and lots whose names come again."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+
+from bidpack.formats.source import either, question
+from bidpack.formats.table import hints
+from bidpack.formats.table.answers import row_keys, with_role
+from bidpack.formats.table.plan import Bundles, RowRole
+from bidpack.formats.table.table import Table
+from bidpack.model.errors import Choice, quoted
+from bidpack.model.rule import in_a_list
+
+_MAX_OFFERED = 6
+
+
+def sections_of(table: Table, lines: Sequence[int]) -> dict[int, list[int]]:
+    """The lines under each heading."""
+    headings = {row for row, own in table.row_roles.items() if own.role in ("section", "optional")}
+    ends = {row for row, own in table.row_roles.items() if own.role == "total"}
+    sections: dict[int, list[int]] = defaultdict(list)
+    outer = inner = None
+    for row in sorted({*headings, *ends, *lines}) if headings else ():
+        if row in ends:
+            outer = inner = None
+        elif row not in headings:
+            for heading in {outer, inner} - {None}:
+                sections[heading or 0].append(row)
+        elif row + 1 in headings:
+            # A heading directly above another has parts, and lasts until a total or the next such.
+            outer, inner = row, None
+        else:
+            outer, inner = None if _looks_optional(table, row) and row - 1 != outer else outer, row
+    return sections
+
+
+def _looks_optional(table: Table, heading: int) -> bool:
+    return any(hints.has(hints.OPTIONAL, cell) for cell in table.rows[heading])
+
+
+def leave_out_optional(table: Table, lines: list[int], bundles: Bundles | None) -> list[int]:
+    """The lines that are awarded. Asks about any that look optional, unless all do."""
+    sections = sections_of(table, lines)
+    open_lines = set(lines) - table.asked_rows if sections else set()
+    for heading, own in sections.items():
+        if table.row_roles[heading].role == "optional":
+            reason = f"it is in the section {quoted(table.row_label(heading))}, which is left out"
+            table.row_roles |= dict.fromkeys(open_lines.intersection(own), RowRole("ignore", reason, True))
+    lines = [row for row in lines if row not in table.row_roles] if sections else lines
+    doubtful = {
+        table.row_label(heading): [heading]
+        for heading, own in sections.items()
+        if heading not in table.asked_rows and _looks_optional(table, heading) and len(own) < len(lines)
+    }
+    if doubtful:
+        doubtful = {name: [h for h in sections if table.row_label(h) == name] for name in doubtful}
+        raise _question(table, doubtful, "optional", "section")
+    decided = {row for heading in sections if heading in table.asked_rows for row in sections[heading]}
+    if bundles is None or table.context.options.direction == "buy" or "quantity" in table.parts:
+        doubtful = _optional_lines(table, [r for r in lines if r not in decided] if decided else lines)
+    if doubtful:
+        raise _question(table, doubtful, "ignore", "line")
+    return lines
+
+
+def _optional_lines(table: Table, lines: list[int]) -> dict[str, list[int]]:
+    """By the cell that says so: their own name, their description, or a column of sections."""
+    doubtful = defaultdict(list)
+    texts = [table.parts[role] for role in ("items", "description", "tags") if role in table.parts]
+    for column in (*texts, *(c for c in table.free[:30] if table.grid)):
+        cells = table.columns[column]
+        joined = "\0".join(distinct := set(cells)).lower()
+        if "alt" in joined or "option" in joined:
+            marks = {cell for cell in distinct if hints.OPTIONAL_LINE.match(hints.spelt(cell))}
+            rows = [row for row in lines if cells[row] in marks]
+            for row in rows if len(rows) < len(lines) else ():
+                if row not in table.asked_rows:
+                    doubtful[str(cells[row])].append(row)
+    return doubtful
+
+
+def _question(table: Table, doubtful: dict[str, list[int]], out: str, taken: str) -> Exception:
+    keys = {name: row_keys(table, rows, [name]) for name, rows in doubtful.items()}
+
+    def awarding(label: str, names: Sequence[str]) -> Choice:
+        given = (with_role(own, taken if name in names else out) for name, own in keys.items())
+        return Choice(label, {"row_roles": ",".join(given)})
+
+    them = "it" if len(keys) == 1 else "them all"
+    choices = [awarding(f"Leave {them} out", []), awarding(f"Award {them} with the rest", list(keys))]
+    if len(keys) > 1:
+        choices += [awarding(f"Of these, award only {quoted(name)}", [name]) for name in list(keys)[:_MAX_OFFERED]]
+    message = (
+        f"{in_a_list(list(map(quoted, keys)), _MAX_OFFERED)} may be optional, and so not part of the award; name "
+        f"the role {out!r} in the option `row_roles` to leave a part out, or {taken!r} to award it"
+    )
+    return question(message, table.locate(next(iter(doubtful.values()))[0]), choices)
+
+
+def names_for_repeats(table: Table, lines: Sequence[int], bundles: Bundles) -> dict[int, str]:
+    """A name of its own for each line that has the name of another of the same bidder's, and is another lot."""
+    asked, sections = table.context.options.repeated_lots, sections_of(table, lines)
+    has_tiers = not table.parts.keys().isdisjoint(("min_order", "capacity", "band", "xor_groups"))
+    is_named = table.grid or "bidder" in table.parts or asked
+    if asked == "same" or not is_named or (has_tiers and not asked):
+        return {}
+    if not (table.grid or asked or sections or "quantity" in table.parts):
+        return {}
+    bidders, ids = table.cells("bidder"), table.cells("id")
+    rows = defaultdict(list)
+    for row in lines:
+        if len(bundles[row]) == 1:
+            rows[bidders[row], bundles[row][0]].append(row)
+    repeats = [own for own in rows.values() if len(own) > 1]
+    heading_of = {row: table.row_label(heading) for heading, own in sorted(sections.items()) for row in own}
+    by_section = all(len({heading_of.get(row) for row in own}) == len(own) for own in repeats)
+    if not repeats:
+        return {}
+    if not asked and not (table.grid and by_section and len(repeats) < len(rows)):
+        counts = table.cells("quantity")
+        for first, second, *_ in repeats:
+            is_package = ids[first] != ids[second] and len(set(ids)) < len(lines)
+            is_bought = table.context.options.direction != "sell" and table.name("bidder") != "bidder"
+            differs = by_section or (counts[first] != counts[second] and is_bought)
+            if table.grid or (differs and not is_package):
+                raise _repeat_question(table, first, second, bundles[first][0])
+        return {}
+    repeated, names, seen = {bundles[own[0]][0] for own in repeats}, {}, Counter[tuple[str, str]]()
+    for row in (row for row in lines if len(bundles[row]) == 1 and bundles[row][0] in repeated):
+        seen[key := (bidders[row], bundles[row][0])] += 1
+        names[row] = f"{heading_of[row]}: {key[1]}" if by_section and row in heading_of else f"{key[1]} #{seen[key]}"
+    return names
+
+
+def _repeat_question(table: Table, first: int, second: int, name: str) -> Exception:
+    message = (
+        f"{quoted(name)} is priced at {table.locate(first)} too, so the two may be one lot or two; set the option "
+        "`repeated_lots` to 'separate' or 'same'"
+    )
+    labels = {"separate": "Each is a lot of its own", "same": "They are two prices for one lot"}
+    return question(message, table.locate(second, "items"), either("repeated_lots", labels))
