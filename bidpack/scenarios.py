@@ -1,4 +1,4 @@
-"""An auction with something changed: other rules or options, or bids left out, required or repriced."""
+"""An auction with something changed: its rules, criteria or options, or which bids take part and how."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from copy import copy
@@ -14,6 +14,7 @@ from bidpack.model.json_form import builder_from_document
 from bidpack.model.limits import DEFAULT_LIMITS, NO_LIMITS, Limits
 from bidpack.model.notice import Notice
 from bidpack.model.options import Options
+from bidpack.model.rule import must_win
 
 _MAX_NAMED = 10
 _LABEL = "What-if"
@@ -26,8 +27,8 @@ _RuleEntry = dict[str, Any]
 def scenario(auction: Auction | Mapping[str, Any], **changes: Any) -> Auction:
     """A changed copy of the auction, to solve. Raises InputError for a name that matches nothing.
 
-    The keywords are `name`, `options`, `rules`, `exclude_bidders`, `exclude_bids`, `require_bids` and
-    `reprice_bids`.
+    The keywords are `name`, `options`, `rules`, `criteria`, `bidder_values`, `exclude_bidders`,
+    `exclude_bids`, `require_bids` and `reprice_bids`.
     """
     auction = auction if isinstance(auction, Auction) else Auction.from_dict(auction)
     given = {key: as_in_json(key, value) for key, value in changes.items()}
@@ -64,10 +65,14 @@ def _what_if(auction: Auction, changes: Changes, limits: Limits) -> Auction:
         "direction": auction.direction,
         "cover": auction.cover,
         "language": auction.language,
+        "zero_prices": auction.zero_prices,
+        "reserves_are": auction.reserves_are,
+        "currency": auction.currency,
         "options": auction.options,
+        "criteria": _criteria(auction, changes),
         "items": auction.items,
-        "bidders": [*auction.bidders, *_bidders_to_list(auction, bids, rules)],
-        "rules": rules + _requirements(changes.require_bids, rules, limits),
+        "bidders": _with_values(auction, _bidders_to_list(auction, bids, rules), changes),
+        "rules": rules + _requirements(bids, changes.require_bids, rules, limits),
         "bids": [],
     }
     builder = builder_from_document(document, NO_LIMITS)
@@ -81,6 +86,25 @@ def _what_if(auction: Auction, changes: Changes, limits: Limits) -> Auction:
     return changed
 
 
+def _criteria(auction: Auction, changes: Changes) -> list[dict[str, Any]]:
+    """One that is left out stays at the weight 0, for its values, its rules and later scenarios."""
+    own = {criterion.name: criterion.to_dict() for criterion in auction.criteria}
+    if changes.criteria is None:
+        return list(own.values())
+    given = [own.pop(entry["name"], {}) | entry for entry in changes.criteria]
+    return given + [entry | {"weight": "0"} for entry in own.values()]
+
+
+def _with_values(auction: Auction, others: list[str], changes: Changes) -> list[dict[str, Any]]:
+    """The auction's bidders, and `others` who have no terms."""
+    bidders = {bidder.id: bidder.to_dict() for bidder in auction.bidders}
+    bidders |= {name: {"id": name} for name in others}
+    for name, values in changes.bidder_values.items():
+        entry = bidders.setdefault(name, {"id": name})
+        entry["values"] = entry.get("values", {}) | values
+    return list(bidders.values())
+
+
 def _warnings(original: Auction, fresh: list[Notice], so_far: Scenario) -> list[Notice]:
     if so_far.exclude_bidders or so_far.exclude_bids:
         fresh = [notice for notice in fresh if notice.code != "no_bids"]
@@ -90,12 +114,15 @@ def _warnings(original: Auction, fresh: list[Notice], so_far: Scenario) -> list[
     return [label, *fresh, *kept]
 
 
-def _requirements(bid_ids: list[str], rules: list[_RuleEntry], limits: Limits) -> list[_RuleEntry]:
-    """A required bid is one more rule, so conflicts, costs and proofs treat it like any other."""
+def _requirements(
+    bids: Sequence[Bid], bid_ids: list[str], rules: list[_RuleEntry], limits: Limits
+) -> list[_RuleEntry]:
     taken = {rule.get("name"): rule for rule in rules}
+    by_id = {bid.id: bid for bid in bids} if bid_ids else {}
     added = []
     for bid_id in dict.fromkeys(bid_ids):
-        name, rule = f"bid {bid_id} must win", {"limit": "units", "bids": [bid_id], "min": "1"}
+        rule = must_win(by_id[bid_id]).to_dict()
+        name = rule.pop("name")
         if taken.get(name) == rule | {"name": name}:
             continue
         is_name_usable = name not in taken and len(name) <= limits.max_id_length
@@ -130,6 +157,16 @@ def _name_faults(
         if name not in bidders:
             cause = f"no standing bid is by the bidder {quoted(name)}{suggestion(name, bidders)}"
             yield Problem(f"/exclude_bidders/{index}", cause)
+    known = bidders | {bidder.id for bidder in auction.bidders}
+    criteria = [entry["name"] for entry in _criteria(auction, changes)]
+    for name, values in changes.bidder_values.items():
+        place = f"/bidder_values/{pointer_token(name)}"
+        if name not in known:
+            yield Problem(place, f"there is no bidder {quoted(name)}{suggestion(name, known)}")
+        for criterion in values:
+            if criterion not in criteria:
+                cause = f"there is no criterion {quoted(criterion)}{suggestion(criterion, criteria)}"
+                yield Problem(f"{place}/{pointer_token(criterion)}", cause)
     places = {f"/exclude_bids/{index}": name for index, name in enumerate(changes.exclude_bids)}
     places |= {f"/require_bids/{index}": name for index, name in enumerate(changes.require_bids)}
     places |= {f"/reprice_bids/{pointer_token(name)}": name for name in changes.reprice_bids}
@@ -149,6 +186,12 @@ def _in_words(so_far: Scenario) -> str:
     phrases = []
     if so_far.other_rules:
         phrases.append("under other rules than the auction's")
+    if so_far.other_criteria:
+        phrases.append("with other weights than the auction's")
+    if so_far.valued_bidders:
+        phrases.append(
+            f"with values for {_named('bidder', so_far.valued_bidders)} that were given afterwards"
+        )
     left_out = [_named("bidder", so_far.exclude_bidders), _named("bid", so_far.exclude_bids)]
     if any(left_out):
         phrases.append(f"without {' and '.join(filter(None, left_out))}")

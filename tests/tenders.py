@@ -5,11 +5,19 @@ Nothing here uses bidpack: the auctions are plain JSON, and the arithmetic is in
 
 import random
 from collections import Counter
+from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 from itertools import combinations, product
 
-FEATURES = ("quantities", "ranges", "xor", "reserves", "at_least", "fixed", "adjust", "discounts", "rules")
+RELEASE_2_FEATURES = (
+    *("quantities", "ranges", "xor", "reserves", "at_least"),
+    *("fixed", "adjust", "discounts", "rules"),
+)
+OFFER_FEATURES = ("steps", "charges", "criteria", "capacities", "zero_prices", "alternatives")
+FEATURES = RELEASE_2_FEATURES + OFFER_FEATURES
+# Those under which VCG and core payments have a meaning.
+MONEY_FEATURES = tuple(name for name in FEATURES if name not in ("adjust", "criteria"))
 PRICES = {
     "ties": lambda rng: str(rng.randint(0, 4)),
     "cents": lambda rng: f"{rng.randint(100, 3000) / 100:.2f}",
@@ -57,7 +65,61 @@ def random_tender(seed, direction, features=None, prices="cents", most_bids=7):
     tender["cover"] = "at_least" if direction == "buy" and sometimes("at_least", 0.8) else "exact"
     for number in range(rng.randint(1, 3) if "rules" in on else 0):
         tender["rules"].append({"name": f"r{number}", **_random_rule(rng, tender, price)})
+    _add_offer_features(rng, tender, on, price)
     return tender
+
+
+def _add_offer_features(rng, tender, on, price):
+    bids, bidders = tender["bids"], tender["bidders"]
+    if "steps" in on:
+        _divide_items(rng, tender)
+    for entry in (*bids, *bidders):
+        if "charges" in on and tender["direction"] == "buy" and rng.random() < 0.4:
+            entry["fixed_charge"] = price(rng)
+    for entry in bidders:
+        if "capacities" in on and rng.random() < 0.6:
+            entry["capacity"] = rng.choice([1, 2, "2.5", 4])
+    if "zero_prices" in on:
+        tender["zero_prices"] = "accept"
+        for bid in rng.sample(bids, 2):
+            bid["price"] = "0"
+    if "alternatives" in on:
+        tender["reserves_are"] = "alternatives"
+    if "criteria" not in on:
+        return
+
+    tender["criteria"] = [{"name": name, "weight": rng.choice(["0", "0.4", "-1.5", "2"])} for name in "uv"]
+    values = ["-1", "0", "1", "2.5", "3", "7"]
+    for entry in bidders:
+        entry["values"] = {"v": rng.choice(values)}
+    for bid in bids:
+        bid["values"] = {name: rng.choice(values) for name in rng.choice(["u", "uv"])}
+    for rule in tender["rules"]:
+        if rng.random() < 0.6:
+            ends = sorted(rng.sample(["-0.5", "0", "1", "2.25", "4", "9"], 2), key=float)
+            rule |= {"limit": rng.choice(["total", "average"]), "of": rng.choice("uv")}
+            rule |= {end: limit for end, limit in zip(("min", "max"), ends, strict=True) if end in rule}
+
+
+def _divide_items(rng, tender):
+    """Every quantity of an item becomes that many of its steps."""
+    steps = {item["id"]: Decimal(rng.choice(["0.1", "0.25", "0.5", "1", "2"])) for item in tender["items"]}
+    for item in tender["items"]:
+        item |= {"quantity": str(item["quantity"] * steps[item["id"]]), "step": str(steps[item["id"]])}
+    for bid in tender["bids"]:
+        if _is_rate(bid):
+            (step,) = map(steps.get, bid["items"])
+            least = bid.pop("min_quantity")
+            bid |= {"max_quantity": str(bid["max_quantity"] * step)}
+            bid |= {"min_quantity": str(least * step)} if least > 1 else {}
+            continue
+        bid["items"] = {name: str(units * steps[name]) for name, units in bid["items"].items()}
+        if _is_rate(bid):
+            del bid["min_quantity"], bid["max_quantity"]
+
+
+def _is_rate(bid):
+    return [Fraction(units) for units in bid["items"].values()] == [1] and "max_quantity" in bid
 
 
 def _random_rule(rng, tender, price):
@@ -94,9 +156,13 @@ class BruteForce:
     """An allocation is a quantity for each bid. A value is an objective, negated when buying."""
 
     def __init__(self, tender):
-        self.tender, self.bids = tender, tender["bids"]
+        self.tender = tender
+        self.bids = [
+            bid | {"items": {name: Fraction(units) for name, units in bid["items"].items()}}
+            for bid in tender["bids"]
+        ]
         self.sign = 1 if tender["direction"] == "sell" else -1
-        self.items = {item["id"]: item for item in tender["items"]}
+        self.items = {item["id"]: item | {"quantity": Fraction(item["quantity"])} for item in tender["items"]}
         self.terms = {entry["id"]: entry for entry in tender["bidders"]}
         self.required = [name for name, item in self.items.items() if self.sign < 0 and "reserve" not in item]
 
@@ -110,7 +176,8 @@ class BruteForce:
                 b["bidder"] for b, _ in won if self.tender["language"] == "xor" or b["xor_groups"]
             )
             too_many = any(units[name] > item["quantity"] for name, item in self.items.items())
-            if max(groups.values(), default=0) <= 1 and not (too_many and self.tender["cover"] == "exact"):
+            is_possible = max(groups.values(), default=0) <= 1 and self._keeps_capacities(won)
+            if is_possible and not (too_many and self.tender["cover"] == "exact"):
                 broken = {name for name in self.required if units[name] < self.items[name]["quantity"]}
                 found[allocation] = broken | {
                     r["name"] for r in self.tender["rules"] if not self._keeps(won, r)
@@ -136,11 +203,19 @@ class BruteForce:
         )
 
     def allocation_of(self, result):
-        won = {winner.bid: winner.quantity for winner in result.winners}
+        won = {winner.bid: Fraction(winner.quantity) for winner in result.winners}
         return tuple(won.get(bid["id"], 0) for bid in self.bids)
 
     def totals(self, allocation):
-        """Each winner's spend after discounts."""
+        """Each winner's spend after discounts, and its charges."""
+        totals = self._discounted_spends(allocation)
+        for bidder in totals:
+            totals[bidder] += Fraction(self.terms[bidder].get("fixed_charge", 0))
+        for bid, _ in self._won(allocation):
+            totals[bid["bidder"]] += Fraction(bid.get("fixed_charge", 0))
+        return totals
+
+    def _discounted_spends(self, allocation):
         spends = Counter()
         for bid, times in self._won(allocation):
             spends[bid["bidder"]] += Fraction(bid["price"]) * times
@@ -154,11 +229,14 @@ class BruteForce:
         return spends
 
     def value(self, allocation):
-        units, value = self._units(allocation), 0
-        for bidder, amount in self.totals(allocation).items():
+        units, value = self._units(allocation), self.sign * sum(self.totals(allocation).values())
+        for bidder, amount in self._discounted_spends(allocation).items():
             terms = self.terms[bidder]
-            value += self.sign * amount * (1 + Fraction(terms.get("adjust_percent", 0)) / 100)
+            value += self.sign * amount * Fraction(terms.get("adjust_percent", 0)) / 100
             value -= Fraction(terms.get("fixed_cost", 0))
+        for criterion in self.tender.get("criteria", ()):
+            in_all = self._total(self._won(allocation), criterion["name"], self.items)
+            value -= Fraction(criterion["weight"]) * in_all
         for name, item in self.items.items():
             value += self.sign * Fraction(item.get("reserve", 0)) * max(0, item["quantity"] - units[name])
         return value
@@ -171,9 +249,28 @@ class BruteForce:
     def _choices(self, bid):
         price, items = Fraction(bid["price"]), [self.items[name] for name in bid["items"]]
         reserves = sum(Fraction(item.get("reserve", 0)) * bid["items"][item["id"]] for item in items)
-        if not price or (self.sign * (price - reserves) < 0 and set(self.required).isdisjoint(bid["items"])):
+        is_beyond = self.sign * (price - reserves) < 0 and set(self.required).isdisjoint(bid["items"])
+        if (not price and "zero_prices" not in self.tender) or (
+            is_beyond and "reserves_are" not in self.tender
+        ):
             return [0]
-        return [0, *range(bid.get("min_quantity", 1), bid.get("max_quantity", 1) + 1)]
+        step = Fraction(items[0].get("step", 1)) if _is_rate(bid) else 1
+        least, most = Fraction(bid.get("min_quantity", step)), Fraction(bid.get("max_quantity", 1))
+        return [0, *(steps * step for steps in range(least // step, most // step + 1))]
+
+    def _total(self, won, criterion, items):
+        return sum(
+            Fraction((self.terms[bid["bidder"]]["values"] | bid["values"])[criterion]) * units * times
+            for bid, times in won
+            for name, units in bid["items"].items()
+            if name in items
+        )
+
+    def _keeps_capacities(self, won):
+        units = Counter()
+        for bid, times in won:
+            units[bid["bidder"]] += sum(bid["items"].values()) * times
+        return all(own <= Fraction(self.terms[name].get("capacity", own)) for name, own in units.items())
 
     def _won(self, allocation):
         return [(bid, times) for bid, times in zip(self.bids, allocation, strict=True) if times]
@@ -205,7 +302,12 @@ class BruteForce:
                     "winners": len(group),
                     "units": sum(bid["items"].get(name, 0) * times for bid, times in own for name in part),
                     "spend": sum(Fraction(bid["price"]) * times for bid, times in own),
-                }[rule["limit"]]
+                }
+                if "of" in rule:
+                    reached["total"] = self._total(own, rule["of"], part)
+                    reached["average"] = reached["total"] / reached["units"] if own else None
+                if (reached := reached[rule["limit"]]) is None:
+                    continue
                 low, high = (_limit(rule.get(end, reached), whole) for end in ("min", "max"))
                 if not low <= reached <= high:
                     return False

@@ -7,6 +7,7 @@ from bidpack.certificate.proof.lines import ProofError
 from bidpack.certificate.refutation import Refutation
 from bidpack.certificate.terms import TermsCheck
 from bidpack.model.award import Award
+from bidpack.model.options import SEARCHED_PAYMENTS
 from bidpack.model.result import Result
 from bidpack.model.verification import Assurance, Objection, Verification
 
@@ -62,12 +63,11 @@ def assure(
 def _optimality(result: Result, shown: Shown) -> Assurance:
     if result.status not in ("optimal", "infeasible"):
         return "not_claimed"
-    is_priced = result.certificate.proof == "prices" and result.bound == result.objective
-    return "proven" if shown.allocation or is_priced else "claimed"
+    return "proven" if shown.allocation or result.is_proven_by_prices else "claimed"
 
 
 def _payments(result: Result, *, is_shown: bool) -> Assurance:
     if not (result.has_allocation and result.payments.exact):
         return "not_claimed"
-    needs_no_proof = result.payments.rule == "pay_as_bid" or not result.winners
+    needs_no_proof = result.payments.rule not in SEARCHED_PAYMENTS or not result.winners
     return "proven" if needs_no_proof or is_shown else "claimed"

@@ -9,7 +9,7 @@ from heapq import nlargest
 from bidpack.certificate.deadline import Deadline
 from bidpack.certificate.verify_award import is_allocation
 from bidpack.model.award import Award
-from bidpack.model.bid import bundle_of
+from bidpack.model.in_steps import in_steps, whole_bundle
 
 Changes = dict[int, int]
 """How many more times each bid is won."""
@@ -39,11 +39,18 @@ def beating(award: Award, claimed: Decimal | None, deadline: Deadline) -> Award 
 
 
 class Exchanges:
+    """Every quantity here is a number of steps."""
+
     def __init__(self, award: Award) -> None:
-        self._award, self._bids = award, award.auction.bids
-        self._items = {item.id: item for item in award.auction.items}
-        self._reserves = {item.id: float(item.reserve) for item in award.auction.items if item.reserve}
-        self._required = {item.id for item in award.auction.items if item.required}
+        self._original, auction = award.auction, in_steps(award.auction)
+        if auction is not self._original:
+            award = Award(auction, award.quantities)
+        self._won, self._bids = award.quantities, auction.bids
+        self._supply = {item.id: int(item.quantity) for item in auction.items}
+        self._awarded = {item: int(units) for item, units in award.units.items()}
+        self._left = {item: int(units) for item, units in award.unawarded.items()}
+        self._reserves = {item.id: float(item.reserve) for item in auction.items if item.reserve}
+        self._required = {item.id for item in auction.items if item.required}
         self._short = self._required & award.unawarded.keys()
         self._sign = 1 if award.auction.direction == "sell" else -1
         self._groups: dict[int, list[int]] = defaultdict(list)
@@ -55,22 +62,22 @@ class Exchanges:
         # For each item its winners with their units, the worst price for a unit first.
         self._holders: dict[str, list[tuple[int, int]]] = defaultdict(list)
         for position in sorted(award.quantities, key=self._unit_gain):
-            for item, units in zip(self._bids[position].items, self._bids[position].units, strict=True):
+            for item, units in whole_bundle(self._bids[position]).items():
                 self._holders[item].append((position, units))
 
     def all(self, positions: Iterable[int], deadline: Deadline) -> Iterator[tuple[str, Changes]]:
         """Each exchange with its kind. Only the bids at `positions` are let in."""
         yield "none", {}
-        for winner, times in self._award.quantities.items():
+        for winner, times in self._won.items():
             yield "a winner dropped", {winner: -times}
         replacements = defaultdict(list)
         for position in positions:
-            bid, won = self._bids[position], self._award.quantities.get(position, 0)
-            if not bid.price or won >= bid.max_quantity:
+            bid, won = self._bids[position], self._won.get(position, 0)
+            if won >= bid.max_quantity or not (bid.price or self._original.zero_prices == "accept"):
                 continue
             if deadline.has_passed():
                 return
-            fewest = max(bid.min_quantity - won, 1)
+            fewest = max(int(bid.min_quantity) - won, 1)
             yield "a bid let in", (changes := self._forced_in(position, fewest))
             if len(changes) <= 2:
                 replacements[next((at for at in changes if at != position), None)].append(position)
@@ -81,40 +88,48 @@ class Exchanges:
                 yield "a winner replaced by several", self._refilled(replaced, fitting)
 
     def applied(self, changes: Changes) -> Award:
-        won = self._award.quantities
-        return Award(self._award.auction, won | {at: won.get(at, 0) + by for at, by in changes.items()})
+        won = self._won
+        return Award(self._original, won | {at: won.get(at, 0) + by for at, by in changes.items()})
 
     def gain(self, changes: Changes) -> float:
         gain, units = 0.0, defaultdict[str, int](int)
         for position, by in changes.items():
             bid = self._bids[position]
             gain += float(bid.price) * by
+            if self._original.deciding_version == 3:
+                gain -= self._sign * self._beside_price(position, by)
             if self._reserves or self._required:
-                for name, count in zip(bid.items, bid.units, strict=True):
+                for name, count in whole_bundle(bid).items():
                     units[name] += count * by
         if not self._short <= units.keys():
             return -math.inf
         for name, more in units.items():
-            left = max(self._items[name].quantity - self._award.units.get(name, 0) - more, 0)
+            left = max(self._supply[name] - self._awarded.get(name, 0) - more, 0)
             if left and name in self._required:
                 return -math.inf
-            gain += self._reserves.get(name, 0) * (left - self._award.unawarded.get(name, 0))
+            gain += self._reserves.get(name, 0) * (left - self._left.get(name, 0))
         return gain * self._sign
+
+    def _beside_price(self, position: int, by: int) -> float:
+        """What a bid's criteria and its charge add against the auctioneer, if it is won `by` more steps."""
+        bid, before = self._original.bids[position], self._won.get(position, 0)
+        penalty = float(self._original.penalty_of(bid)) * float(sum(bid.units) * bid.step)
+        return penalty * by + float(bid.fixed_charge) * (bool(before + by) - bool(before))
 
     def _most(self, position: int) -> int:
         bid = self._bids[position]
-        room = (self._items[item].quantity // n for item, n in zip(bid.items, bid.units, strict=True))
-        return min(bid.max_quantity, *room)
+        room = (self._supply[item] // units for item, units in whole_bundle(bid).items())
+        return min(int(bid.max_quantity), *room)
 
     def _unit_gain(self, position: int) -> float:
-        return self._sign * float(self._bids[position].price) / sum(self._bids[position].units)
+        return self._sign * float(self._bids[position].price) / int(sum(self._bids[position].units))
 
     def _forced_in(self, position: int, times: int) -> Changes:
-        bid, won = self._bids[position], self._award.quantities
+        bid, won = self._bids[position], self._won
         rivals = (self._group_winner.get(group, position) for group in self._groups.get(position, ()))
         changes = {rival: -won[rival] for rival in rivals if rival != position} | {position: times}
-        for item, units in zip(bid.items, bid.units, strict=True):
-            excess = units * times - self._award.unawarded.get(item, 0)
+        for item, units in whole_bundle(bid).items():
+            excess = units * times - self._left.get(item, 0)
             for holder, held in self._holders.get(item, ()):
                 if excess <= 0:
                     break
@@ -128,16 +143,14 @@ class Exchanges:
     def _refilled(self, winner: int | None, positions: list[int]) -> Changes:
         changes, taken, groups = {}, Counter[str](), set[int]()
         if winner is not None:
-            changes[winner] = -self._award.quantities[winner]
-            taken.update({item: n * changes[winner] for item, n in bundle_of(self._bids[winner]).items()})
+            changes[winner] = -self._won[winner]
+            taken.update({item: n * changes[winner] for item, n in whole_bundle(self._bids[winner]).items()})
         for position in sorted(positions, key=self._unit_gain, reverse=True):
             bid, own = self._bids[position], self._groups.get(position, ())
-            room = min(
-                (self._award.unawarded.get(item, 0) - taken[item]) // n for item, n in bundle_of(bid).items()
-            )
-            times = min(room, bid.max_quantity - self._award.quantities.get(position, 0))
+            room = min((self._left.get(item, 0) - taken[item]) // n for item, n in whole_bundle(bid).items())
+            times = min(room, int(bid.max_quantity) - self._won.get(position, 0))
             if times >= bid.min_quantity and groups.isdisjoint(own):
                 changes[position] = times
                 groups.update(own)
-                taken.update({item: n * times for item, n in bundle_of(bid).items()})
+                taken.update({item: n * times for item, n in whole_bundle(bid).items()})
         return changes

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from bidpack.model.award import Award
 from bidpack.model.gap import relative_gap
 from bidpack.model.money import difference, format_amount
+from bidpack.model.options import SEARCHED_PAYMENTS
 from bidpack.model.reserve_limits import payments_beyond_reserves
 from bidpack.model.result import Result
 from bidpack.model.verification import Assurance
@@ -60,7 +61,7 @@ def _allocation_notes(result: Result, optimality: Assurance, unchecked: str) -> 
 
 
 def _other_notes(award: Award, result: Result, payments: Assurance, unchecked: str) -> Iterator[str]:
-    if result.payments.rule != "pay_as_bid" and result.winners:
+    if result.payments.rule in SEARCHED_PAYMENTS and result.winners:
         if payments == "not_claimed":
             yield "The payments are estimates, and may be far from the rule's. Do not invoice them."
         elif payments == "claimed":

@@ -14,6 +14,11 @@ from bidpack.model.money import exactly
 PROGRAM_VERSIONS = 1, 2
 
 
+def program_versions(auction: Auction) -> tuple[int, ...]:
+    """Version 1 knows nothing of what an auction of version 3 may have."""
+    return (PROGRAM_VERSION,) if auction.deciding_version == 3 else PROGRAM_VERSIONS
+
+
 def program_of(
     auction: Auction, version: int = PROGRAM_VERSION, ceiling: Decimal | None = None
 ) -> LinearProgram:

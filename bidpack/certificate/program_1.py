@@ -8,8 +8,9 @@ from fractions import Fraction
 from bidpack.certificate.linear import LinearProgram, Sum, times
 from bidpack.model.auction import Auction
 from bidpack.model.award import is_acceptable
-from bidpack.model.bid import Bid, bundle_of
+from bidpack.model.bid import Bid
 from bidpack.model.bidder import Bidder, Discount
+from bidpack.model.in_steps import whole_bundle
 from bidpack.model.money import ZERO, decimal_places, percent_of
 from bidpack.model.rule import Rule
 
@@ -49,10 +50,12 @@ class FirstProgram:
         return [term for bid in bids for term in times(self._won[bid.id], int(self._steps(bid.price)))]
 
     def _add_bid(self, bid: Bid) -> None:
-        most = bid.max_quantity
+        most = int(bid.max_quantity)
         if self._auction.cover == "exact":
-            most = min(most, *(self._items[item].quantity // units for item, units in bundle_of(bid).items()))
-        if most < bid.min_quantity or not is_acceptable(bid, self._items, self._auction.direction):
+            most = min(
+                most, *(int(self._items[item].quantity) // units for item, units in whole_bundle(bid).items())
+            )
+        if most < bid.min_quantity or not is_acceptable(bid, self._items, self._auction):
             return
         ranked = bid.price + percent_of(bid.price, self._bidder(bid.bidder).adjust_percent)
         self._most[bid.id] = most
@@ -71,13 +74,15 @@ class FirstProgram:
         awarded: dict[str, Sum] = {item: [] for item in self._items}
         for bid in self._live:
             for column, _ in self._won[bid.id]:
-                for name, units in zip(bid.items, bid.units, strict=True):
+                for name, units in whole_bundle(bid).items():
                     awarded[name].append((column, units))
         for name, item in self._items.items():
             if not item.required:
-                awarded[name].append((self.program.column(("left", name), item.quantity, item.reserve), 1))
-            high = item.quantity if self._auction.cover == "exact" else None
-            self.program.row(("item", name), awarded[name], item.quantity, high)
+                awarded[name].append(
+                    (self.program.column(("left", name), int(item.quantity), item.reserve), 1)
+                )
+            high = int(item.quantity) if self._auction.cover == "exact" else None
+            self.program.row(("item", name), awarded[name], int(item.quantity), high)
 
     def _add_choices(self) -> None:
         bids, chosen = self._auction.bids, dict(self._won)
@@ -88,7 +93,7 @@ class FirstProgram:
             if self._most[bid.id] > 1 and (bid.min_quantity > 1 or bid.id in exclusive):
                 chosen[bid.id] = choice = [(self.program.column(("chosen", bid.id), 1), 1)]
                 self.program.row(
-                    ("least", bid.id), self._won[bid.id] + times(choice, -bid.min_quantity), low=0
+                    ("least", bid.id), self._won[bid.id] + times(choice, -int(bid.min_quantity)), low=0
                 )
                 self.program.row(
                     ("most", bid.id), self._won[bid.id] + times(choice, -self._most[bid.id]), high=0
@@ -156,7 +161,7 @@ class FirstProgram:
                 counted[bidder] = terms, wins
             else:
                 counted[None][0].extend(terms)
-        quantity = sum(self._items[name].quantity for name in inside)
+        quantity = sum(int(self._items[name].quantity) for name in inside)
         spend = (
             self._total_spend(rule, item, bids)
             if rule.limit == "spend" and rule.has_percent and counted
@@ -166,7 +171,7 @@ class FirstProgram:
             self._add_limits(rule, (who, item), terms, wins, quantity, spend)
 
     def _units(self, bids: list[Bid], inside: set[str]) -> Sum:
-        counts = (sum(units for item, units in bundle_of(bid).items() if item in inside) for bid in bids)
+        counts = (sum(units for item, units in whole_bundle(bid).items() if item in inside) for bid in bids)
         return [
             term for bid, count in zip(bids, counts, strict=True) for term in times(self._won[bid.id], count)
         ]

@@ -8,6 +8,7 @@ from bidpack.certificate.exchanges import FLOAT_ERROR, Changes, Exchanges
 from bidpack.certificate.verify_award import is_allocation
 from bidpack.model.award import Award
 from bidpack.model.options import Options
+from bidpack.model.quantity import Quantity
 from bidpack.model.tie_rule import TieRule
 
 # Among more bids, only those at the price of some winner are let in.
@@ -37,7 +38,7 @@ def find_tie(award: Award, options: Options, deadline: Deadline) -> Tie | None:
         changed = rule.ordered(bids, (at for at, by in changes.items() if by), options.seed)
         return changes[changed[0]] > 0
 
-    def scores(one: Award) -> tuple[int, ...]:
+    def scores(one: Award) -> tuple[Quantity, ...]:
         return rule.scores(sum(one.units.values()), len(one.spends))
 
     tie = None

@@ -14,10 +14,9 @@ from bidpack.certificate.deadline import Deadline, OutOfTimeError
 from bidpack.certificate.faults import Faults, differs
 from bidpack.certificate.ground_set import GroundSet
 from bidpack.certificate.linear import UnusableDualError
-from bidpack.certificate.program import PROGRAM_VERSIONS, program_of
+from bidpack.certificate.program import program_of, program_versions
 from bidpack.certificate.terms import TermsCheck
 from bidpack.certificate.verify_award import (
-    award_of,
     feasibility_faults,
     figure_faults,
     no_allocation_faults,
@@ -27,7 +26,7 @@ from bidpack.certificate.verify_coalitions import coalition_faults
 from bidpack.certificate.verify_partition import partition_faults
 from bidpack.certificate.verify_payments import payment_faults, share_faults
 from bidpack.model.auction import Auction
-from bidpack.model.award import Award
+from bidpack.model.award import Award, award_of
 from bidpack.model.errors import MAX_PROBLEMS, InputError, Problem
 from bidpack.model.gap import MAX_TOLERANCE, TOLERANCE_WARNING, relative_gap
 from bidpack.model.gc_pause import collector_paused
@@ -39,7 +38,7 @@ from bidpack.model.verification import Verification
 
 DEFAULT_TIME_LIMIT = 60.0
 
-_VERSIONS = {1, 2}
+_VERSIONS = {1, 2, 3}
 
 
 def verify(
@@ -92,6 +91,9 @@ def _check(
     *,
     is_brief: bool,
 ) -> Verification:
+    if auction.has_text and result.version in (auction.deciding_version, 3):
+        # The items' text decides nothing, and whether it raised the version depends on the kind of file.
+        auction = auction.varied(version=result.version)
     with collector_paused():
         for stage in _stages(auction, result, deadline):
             errors: list[str] = []
@@ -144,7 +146,7 @@ def _identity_faults(auction: Auction, result: Result) -> Faults:
         yield "the result is for another auction: auction_sha256 does not match"
     elif versions != {auction.version} or result.direction != auction.direction:
         yield f"the result must have version {auction.version} and the direction {auction.direction!r}"
-    elif result.certificate.program not in ({1} if auction.version == 1 else PROGRAM_VERSIONS):
+    elif result.certificate.program not in ({1} if auction.version == 1 else program_versions(auction)):
         yield f"the certificate is for program {result.certificate.program}, which this auction does not have"
     elif result.certificate.ceiling is not None and (
         result.certificate.program != 2 or auction.direction != "buy"

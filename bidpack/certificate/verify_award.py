@@ -4,26 +4,17 @@ from collections import Counter, defaultdict
 
 from bidpack.certificate.faults import Faults, differs
 from bidpack.model.auction import Auction
-from bidpack.model.award import Award, is_acceptable
+from bidpack.model.award import Award, is_acceptable, winning_positions
 from bidpack.model.errors import quoted
 from bidpack.model.money import exactly, format_amount, total
+from bidpack.model.quantity import steps_in
 from bidpack.model.result import Result
-from bidpack.model.rule_measure import measure, rule_outcome
-
-
-def award_of(auction: Auction, result: Result) -> Award:
-    positions = _positions(auction, result)
-    return Award(auction, {positions[winner.bid]: winner.quantity for winner in result.winners})
-
-
-def _positions(auction: Auction, result: Result) -> dict[str, int]:
-    winning = {winner.bid for winner in result.winners}
-    return {bid.id: position for position, bid in enumerate(auction.bids) if bid.id in winning}
+from bidpack.model.rule_measure import criterion_outcomes, measure, rule_outcome
 
 
 def winner_faults(auction: Auction, result: Result) -> Faults:
     """Whether the winners are the auction's bids, as they were made."""
-    positions = _positions(auction, result)
+    positions = winning_positions(auction, result)
     for bid_id, count in Counter(winner.bid for winner in result.winners).items():
         if count > 1:
             yield f"winning bid {quoted(bid_id)} is allocated more than once"
@@ -35,8 +26,11 @@ def winner_faults(auction: Auction, result: Result) -> Faults:
         bid = auction.bids[positions[winner.bid]]
         if winner.bidder != bid.bidder or sorted(winner.items) != sorted(bid.items):
             yield f"{name} has another bidder or other items in the auction"
-        if winner.quantity < 1:
-            yield f"{name} has a quantity below 1"
+        if winner.quantity < bid.step:
+            yield f"{name} has a quantity below {bid.step}"
+        elif steps_in(winner.quantity, bid.step) is None:
+            yield f"{name} has a quantity that is no multiple of {bid.step}"
+        yield from differs(f"the fixed charge of {name}", winner.fixed_charge, bid.fixed_charge)
         yield from differs(f"the price of {name}", winner.price, bid.price)
 
 
@@ -50,7 +44,7 @@ def feasibility_faults(award: Award) -> Faults:
     items = {item.id: item for item in auction.items}
     exclusive = defaultdict(list)
     for bid, times in award.won:
-        if not is_acceptable(bid, items, auction.direction):
+        if not is_acceptable(bid, items, auction):
             worse = "below" if auction.direction == "sell" else "above"
             yield f"winning bid {quoted(bid.id)} is 0 or {worse} the reserves of its items"
         if not bid.min_quantity <= times <= bid.max_quantity:
@@ -69,6 +63,9 @@ def feasibility_faults(award: Award) -> Faults:
     yield from (
         f"item {quoted(name)} is not bought in full" for name in award.unawarded if items[name].required
     )
+    for terms in auction.bidders:
+        if terms.capacity and award.bidder_units.get(terms.id, 0) > terms.capacity:
+            yield f"bidder {quoted(terms.id)} wins more than its capacity, {terms.capacity}"
     for rule in auction.rules:
         for bidder, item, value, slack in measure(award, rule):
             if slack < 0:
@@ -101,6 +98,8 @@ def figure_faults(award: Award, result: Result) -> Faults:
     yield from differs("cost", result.cost, bid_total if auction.direction == "buy" else None)
     yield from differs("objective", result.objective, award.objective)
     yield from differs("savings", result.savings, award.savings)
+    if result.criteria != criterion_outcomes(award):
+        yield "the result misreports the criteria"
     if len(result.rules) != len(auction.rules):
         yield "the result does not list each rule once"
     for rule, stated in zip(auction.rules, result.rules, strict=False):
@@ -111,7 +110,7 @@ def figure_faults(award: Award, result: Result) -> Faults:
 def no_allocation_faults(auction: Auction, result: Result) -> Faults:
     """The checks on a result without an allocation."""
     figures = result.revenue, result.cost, result.objective, result.gap, result.savings
-    lists = result.winners, result.unsold, result.unawarded, result.rules, result.item_shares
+    lists = result.winners, result.unsold, result.unawarded, result.rules, result.criteria, result.item_shares
     if any(lists) or result.payments.coalitions or any(figure is not None for figure in figures):
         yield f"status is {result.status!r}, but the result has an allocation's figures"
     if not result.payments.exact:

@@ -6,6 +6,7 @@ from bidpack.certificate.verify_award import is_allocation
 from bidpack.model.award import Award
 from bidpack.model.money import difference, exactly, total
 from bidpack.model.payments import Coalition, Payments
+from bidpack.model.quantity import steps_in
 
 
 def coalition_faults(award: Award, payments: Payments, deadline: Deadline) -> Faults:
@@ -22,7 +23,7 @@ def coalition_faults(award: Award, payments: Payments, deadline: Deadline) -> Fa
             yield f"{name} has a bid that is not in the auction"
             continue
         if (coalition.quantities is None) != (auction.version == 1):
-            yield f"{name} must have quantities in version 2, and only then"
+            yield f"{name} must have quantities from version 2 on, and only then"
             continue
         if set(coalition.bidders) != {auction.bids[positions[bid]].bidder for bid in coalition.bids}:
             yield f"the bidders of {name} are not those who make its bids"
@@ -55,9 +56,10 @@ def _gaining(rival: Award, award: Award) -> set[str]:
 def _allocation(award: Award, coalition: Coalition, positions: dict[str, int]) -> Award:
     auction = award.auction
     if coalition.quantities is not None:
-        return Award(
-            auction, award.quantities | {positions[bid]: times for bid, times in coalition.quantities.items()}
-        )
+        changed = ((positions[bid], times) for bid, times in coalition.quantities.items())
+        steps = {at: steps_in(times, auction.bids[at].step) for at, times in changed}
+        # A quantity off its step is as impossible as one below 0.
+        return Award(auction, award.quantities | {at: -1 if n is None else n for at, n in steps.items()})
     added = [auction.bids[positions[bid]] for bid in coalition.bids]
     items = {item for bid in added for item in bid.items}
     groups = {

@@ -8,9 +8,11 @@ from bidpack.certificate.verify_award import is_allocation
 from bidpack.model.award import Award
 from bidpack.model.errors import quoted
 from bidpack.model.money import difference, total
+from bidpack.model.options import SEARCHED_PAYMENTS
 from bidpack.model.payments import BidderPayment, Payments, invoiced
 from bidpack.model.reserve_limits import is_beyond, reserve_limits
 from bidpack.model.result import Result
+from bidpack.model.uniform import uniform_payments
 
 
 def payment_faults(award: Award, result: Result) -> Faults:
@@ -20,32 +22,38 @@ def payment_faults(award: Award, result: Result) -> Faults:
         return
     if payments.rule != result.stats.payments:
         yield f"the result names the payments {result.stats.payments!r}, but charges by {payments.rule!r}"
+        return
     if payments.coalitions and payments.rule != "core":
         yield f"the result has blocking coalitions, but charges by {payments.rule!r}"
     if payments.total != total(entry.payment for entry in payments.bidders):
         yield "the payments do not sum to their total"
-    if payments.exact and payments.rule != "pay_as_bid" and result.status == "feasible":
+    is_searched = payments.rule in SEARCHED_PAYMENTS
+    if payments.exact and is_searched and result.status == "feasible":
         yield "the payments are called exact, but the allocation is not proven"
     is_sale = auction.direction == "sell"
-    # A bid that is worse than its reserves is no winner, so paying as bid cannot pass them.
-    reserves = {} if payments.rule == "pay_as_bid" else reserve_limits(award)
+    reserves = reserve_limits(award) if is_searched else {}
+    uniform = uniform_payments(award, result.stats.payment_increment) if payments.rule == "uniform" else {}
     kept = partial(_gain, is_sale)
     pays, more, less = ("pays", "more", "less") if is_sale else ("is paid", "less", "more")
     for entry in payments.bidders:
         name, reserve = f"bidder {quoted(entry.bidder)}", reserves.get(entry.bidder)
         if entry.bid_total != award.bid_totals[entry.bidder]:
             yield f"the bid_total of {name} is not the sum of its winning prices"
+        elif entry.charges != award.charges[entry.bidder]:
+            yield f"the charges of {name} are not its own and those of its winning bids"
         elif kept(entry.bid_total, entry.payment) < 0:
             yield f"{name} {pays} {more} than it bid"
         elif _passes_reserves(entry.bidder, entry.payment, reserve, award):
             yield f"{name} {pays} {less} than the reserves of its items"
         elif payments.rule == "pay_as_bid" and entry.payment != entry.bid_total:
             yield f"{name} {pays} {less} than it bid, under pay_as_bid"
-        elif payments.rule != "pay_as_bid":
+        elif uniform and entry.payment != uniform[entry.bidder]:
+            yield f"the payment of {name} is not its units at the worst winning rates, under uniform"
+        elif is_searched:
             yield from _vcg_faults(name, entry, award, payments, reserve)
             yield from _rounding_faults(name, entry, result)
         elif entry.vcg_payment is not None or entry.objective_without is not None:
-            yield f"the payment of {name} has figures of VCG, under pay_as_bid"
+            yield f"the payment of {name} has figures of VCG, under {payments.rule}"
 
 
 def _gain(is_sale: bool, before: Decimal, after: Decimal) -> Decimal:

@@ -7,12 +7,13 @@ from fractions import Fraction
 from functools import cached_property
 
 from bidpack.model.auction import Auction
-from bidpack.model.bid import Bid, Direction, Item
-from bidpack.model.bidder import Bidder
-from bidpack.model.money import ZERO, decimal_places, exactly, from_units, percent_of, total
+from bidpack.model.bid import Bid, Item, bundle_of
+from bidpack.model.money import ZERO, decimal_places, difference, exactly, from_units, percent_of, total
+from bidpack.model.quantity import Quantity, as_quantity, steps_in
+from bidpack.model.result import Result
 
 Quantities = Mapping[int, int]
-"""How many times each winning bid is won, by its position."""
+"""How many of its steps each winning bid is won, by its position. Nearly every bid has a step of 1."""
 
 
 def reserves_of(bid: Bid, items: Mapping[str, Item]) -> Decimal | None:
@@ -24,12 +25,14 @@ def reserves_of(bid: Bid, items: Mapping[str, Item]) -> Decimal | None:
         return sum((item.reserve * units for item, units in zip(wanted, bid.units, strict=True)), ZERO)
 
 
-def is_acceptable(bid: Bid, items: Mapping[str, Item], direction: Direction) -> bool:
-    """A bid of 0 never wins, nor one that is worse than the reserves of its units."""
-    reserves = reserves_of(bid, items)
-    if not bid.price or reserves is None:
-        return bool(bid.price)
-    return bid.price >= reserves if direction == "sell" else bid.price <= reserves
+def is_acceptable(bid: Bid, items: Mapping[str, Item], auction: Auction) -> bool:
+    """By default a bid of 0 never wins, nor one that is worse than the reserves of its units."""
+    if not bid.price and auction.zero_prices == "ignore":
+        return False
+    reserves = reserves_of(bid, items) if auction.reserves_are == "limits" else None
+    if reserves is None:
+        return True
+    return bid.price >= reserves if auction.direction == "sell" else bid.price <= reserves
 
 
 class Award:
@@ -37,27 +40,36 @@ class Award:
 
     def __init__(self, auction: Auction, quantities: Quantities) -> None:
         self.auction = auction
-        self.quantities = {position: times for position, times in sorted(quantities.items()) if times}
-        self.won: list[tuple[Bid, int]] = [(auction.bids[at], times) for at, times in self.quantities.items()]
-        self._terms = {bidder.id: bidder for bidder in auction.bidders}
+        self.quantities = {position: steps for position, steps in sorted(quantities.items()) if steps}
+        won = ((auction.bids[position], steps) for position, steps in self.quantities.items())
+        self.won: list[tuple[Bid, Quantity]] = [(bid, as_quantity(steps * bid.step)) for bid, steps in won]
+        """Each winning bid, with how many times it is won."""
 
     @cached_property
-    def units(self) -> dict[str, int]:
+    def units(self) -> dict[str, Quantity]:
         """Awarded, of each item that has any."""
-        units: dict[str, int] = defaultdict(int)
+        units: dict[str, Quantity] = defaultdict(int)
         for bid, times in self.won:
             for item, count in zip(bid.items, bid.units, strict=True):
                 units[item] += count * times
         return dict(units)
 
     @cached_property
-    def unawarded(self) -> dict[str, int]:
+    def bidder_units(self) -> dict[str, Quantity]:
+        """Of each winning bidder, over all items."""
+        units: dict[str, Quantity] = defaultdict(int)
+        for bid, times in self.won:
+            units[bid.bidder] += sum(bid.units) * times
+        return dict(units)
+
+    @cached_property
+    def unawarded(self) -> dict[str, Quantity]:
         left = ((item.id, item.quantity - self.units.get(item.id, 0)) for item in self.auction.items)
-        return {item: count for item, count in left if count > 0}
+        return {item: as_quantity(count) for item, count in left if count > 0}
 
     @cached_property
     def spends(self) -> dict[str, Decimal]:
-        """Of each winning bidder, before discounts."""
+        """Of each winning bidder, before discounts and without charges."""
         spends: dict[str, Decimal] = defaultdict(Decimal)
         with exactly():
             for bid, times in self.won:
@@ -65,25 +77,53 @@ class Award:
         return dict(spends)
 
     @cached_property
+    def charges(self) -> dict[str, Decimal]:
+        """Of each winning bidder: its own fixed charge, and those of its winning bids."""
+        if self.auction.deciding_version < 3:
+            return dict.fromkeys(self.spends, ZERO)
+        charges = {bidder: self.auction.terms_of(bidder).fixed_charge for bidder in self.spends}
+        with exactly():
+            for bid, _ in self.won:
+                charges[bid.bidder] += bid.fixed_charge
+        return charges
+
+    @cached_property
     def bid_totals(self) -> dict[str, Decimal]:
-        """Of each winning bidder, after discounts."""
-        return {bidder: self._discounted(bidder, spend) for bidder, spend in self.spends.items()}
+        """Of each winning bidder, after discounts and with charges."""
+        with exactly():
+            return {
+                bidder: self.discounted(bidder, spend) + self.charges[bidder]
+                for bidder, spend in self.spends.items()
+            }
+
+    @cached_property
+    def criterion_totals(self) -> dict[str, Decimal]:
+        """Of each criterion, the sum of its values over the units that are won."""
+        totals = {criterion.name: ZERO for criterion in self.auction.criteria}
+        with exactly():
+            for bid, times in self.won if totals else ():
+                for name, value in self.auction.values_of(bid).items():
+                    totals[name] += value * sum(bid.units) * times
+        return totals
 
     @cached_property
     def objective(self) -> Decimal:
-        against = 1 if self.auction.direction == "buy" else -1
+        auction = self.auction
+        against = 1 if auction.direction == "buy" else -1
         with exactly():
             objective = total(self.bid_totals.values())
-            objective += total(item.reserve * self.unawarded.get(item.id, 0) for item in self.auction.items)
-            for bidder in self._terms.keys() & self.spends.keys():
-                terms = self._terms[bidder]
-                objective += percent_of(self.bid_totals[bidder], terms.adjust_percent)
-                objective += against * terms.fixed_cost
+            objective += total(item.reserve * self.unawarded.get(item.id, 0) for item in auction.items)
+            for terms in auction.bidders:
+                if terms.id in self.spends:
+                    spend = self.discounted(terms.id, self.spends[terms.id])
+                    objective += percent_of(spend, terms.adjust_percent) + against * terms.fixed_cost
+            for criterion in auction.criteria:
+                objective += against * criterion.weight * self.criterion_totals[criterion.name]
             return objective
 
     @cached_property
     def savings(self) -> Decimal | None:
-        """A bid on items with and without a baseline counts by its share of units, to the nearest cent."""
+        """A price or charge for items with and without a baseline counts by its share of units."""
         items = {item.id: item for item in self.auction.items if item.baseline is not None}
         if not items:
             return None
@@ -92,13 +132,15 @@ class Award:
             before = total(
                 (i.baseline or ZERO) * min(self.units.get(i.id, 0), i.quantity) for i in items.values()
             )
-            now = ZERO
+            now, compared = ZERO, defaultdict[str, Quantity](int)
             for bid, times in self.won:
-                paid = self._discounted(bid.bidder, bid.price * times)
-                counted = sum(
-                    count for item, count in zip(bid.items, bid.units, strict=True) if item in items
-                )
-                now += paid if counted == sum(bid.units) else _share(paid, Fraction(counted, sum(bid.units)))
+                counted = sum(count for item, count in bundle_of(bid).items() if item in items)
+                paid = self.discounted(bid.bidder, bid.price * times) + bid.fixed_charge
+                now += share_of(paid, counted, sum(bid.units))
+                compared[bid.bidder] += counted * times
+            for terms in self.auction.bidders:
+                if terms.fixed_charge and terms.id in compared:
+                    now += share_of(terms.fixed_charge, compared[terms.id], self.bidder_units[terms.id])
             return before - now if self.auction.direction == "buy" else now - before
 
     def without(self, bidder: str) -> "Award":
@@ -113,17 +155,34 @@ class Award:
                 self.objective - objective if self.auction.direction == "sell" else objective - self.objective
             )
 
-    def _discounted(self, bidder: str, amount: Decimal) -> Decimal:
-        terms: Bidder | None = self._terms.get(bidder)
-        reached = (
-            [step.percent for step in terms.discounts if step.min_spend <= self.spends[bidder]]
-            if terms
-            else ()
+    def discount_percent(self, bidder: str) -> Decimal:
+        """Of a winning bidder: the highest that its spend reaches."""
+        discounts = self.auction.terms_of(bidder).discounts if self.auction.bidders else ()
+        return max(
+            (step.percent for step in discounts if step.min_spend <= self.spends[bidder]), default=ZERO
         )
-        with exactly():
-            return amount - percent_of(amount, max(reached)) if reached else amount
+
+    def discounted(self, bidder: str, amount: Decimal) -> Decimal:
+        """A part of a winning bidder's spend, after its discount."""
+        percent = self.discount_percent(bidder)
+        return difference(amount, percent_of(amount, percent)) if percent else amount
 
 
-def _share(amount: Decimal, share: Fraction) -> Decimal:
+def award_of(auction: Auction, result: Result) -> Award:
+    """For a result whose winners are this auction's bids."""
+    positions = winning_positions(auction, result)
+    won = ((positions[winner.bid], winner.quantity) for winner in result.winners)
+    return Award(auction, {at: steps_in(times, auction.bids[at].step) or 0 for at, times in won})
+
+
+def winning_positions(auction: Auction, result: Result) -> dict[str, int]:
+    winning = {winner.bid for winner in result.winners}
+    return {bid.id: position for position, bid in enumerate(auction.bids) if bid.id in winning}
+
+
+def share_of(amount: Decimal, part: Quantity, whole: Quantity) -> Decimal:
+    """To the nearest cent, or the amount's own last decimal."""
+    if part == whole:
+        return amount
     places = max(2, decimal_places([amount]))
-    return from_units(round(Fraction(amount) * share * 10**places), places)
+    return from_units(round(Fraction(amount) * Fraction(part) / Fraction(whole) * 10**places), places)

@@ -7,9 +7,21 @@ bids small, and are the tuples that programs may unpack.
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
+from bidpack.model.criterion import Values
+from bidpack.model.money import ZERO
+from bidpack.model.quantity import Quantity
+
 Language = Literal["or", "xor"]
 Direction = Literal["sell", "buy"]
 Cover = Literal["exact", "at_least"]
+ZeroPrices = Literal["ignore", "accept"]
+ReservesAre = Literal["limits", "alternatives"]
+
+TEXT_KEYS = ("description", "unit", "details")
+"""What an item may have for people to read. It decides nothing."""
+
+Details = tuple[tuple[str, str], ...]
+"""Headings, each with its text."""
 
 
 class SimpleItem(NamedTuple):
@@ -34,17 +46,38 @@ class SimpleItem(NamedTuple):
     def tags(self) -> tuple[str, ...]:
         return ()
 
+    @property
+    def step(self) -> int:
+        return 1
+
+    @property
+    def description(self) -> str:
+        return ""
+
+    @property
+    def unit(self) -> str:
+        return ""
+
+    @property
+    def details(self) -> Details:
+        return ()
+
 
 class FullItem(NamedTuple):
     """`quantity` units. `reserve` and `baseline`, the price paid so far, are for one of them."""
 
     id: str
     reserve: Decimal
-    quantity: int
+    quantity: Quantity
     required: bool
     """It must be bought in full, because it was given no reserve."""
     baseline: Decimal | None
     tags: tuple[str, ...]
+    step: Quantity = 1
+    """It is divided in multiples of this."""
+    description: str = ""
+    unit: str = ""
+    details: Details = ()
 
 
 class SimpleBid(NamedTuple):
@@ -68,6 +101,18 @@ class SimpleBid(NamedTuple):
     def max_quantity(self) -> int:
         return 1
 
+    @property
+    def step(self) -> int:
+        return 1
+
+    @property
+    def fixed_charge(self) -> Decimal:
+        return ZERO
+
+    @property
+    def values(self) -> Values:
+        return ()
+
 
 class FullBid(NamedTuple):
     """Won not at all, or from `min_quantity` to `max_quantity` times. Each brings its units at `price`."""
@@ -77,16 +122,30 @@ class FullBid(NamedTuple):
     items: tuple[str, ...]
     price: Decimal
     xor_groups: tuple[str, ...]
-    units: tuple[int, ...]
+    units: tuple[Quantity, ...]
     """Of each of `items`."""
-    min_quantity: int
-    max_quantity: int
+    min_quantity: Quantity
+    max_quantity: Quantity
+    step: Quantity = 1
+    """It is won in multiples of this. A rate has the step of its item, and any other bid has 1."""
+    fixed_charge: Decimal = ZERO
+    """Paid once if it wins."""
+    values: Values = ()
+    """Without the defaults of its bidder."""
 
 
 Item = SimpleItem | FullItem
 Bid = SimpleBid | FullBid
 
 
-def bundle_of(bid: Bid) -> dict[str, int]:
+def bundle_of(bid: Bid) -> dict[str, Quantity]:
     """The units of each item that winning the bid once brings."""
     return dict(zip(bid.items, bid.units, strict=True))
+
+
+def in_full(bid: Bid) -> FullBid:
+    return bid if isinstance(bid, FullBid) else FullBid(*bid, bid.units, 1, 1)
+
+
+def has_text(item: Item) -> bool:
+    return bool(item.description or item.unit or item.details)

@@ -5,9 +5,11 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+from bidpack.model.criterion import Values, read_values, values_to_dict
 from bidpack.model.errors import quoted
 from bidpack.model.fields import FieldChecker
 from bidpack.model.money import ZERO, format_amount
+from bidpack.model.quantity import Quantity, quantity_in_json
 
 
 class Discount(NamedTuple):
@@ -26,10 +28,20 @@ class Bidder(NamedTuple):
     tags: tuple[str, ...] = ()
     discounts: tuple[Discount, ...] = ()
     """In rising order."""
+    fixed_charge: Decimal = ZERO
+    """Paid once, if the bidder wins anything."""
+    values: Values = ()
+    """The defaults for its bids."""
+    capacity: Quantity | None = None
+    """The most units that it wins in all. This is the bidder's own limit, so no scenario lifts it."""
 
     @property
     def changes_objective(self) -> bool:
-        return bool(self.fixed_cost or self.adjust_percent or self.discounts)
+        return bool(self.fixed_cost or self.adjust_percent or self.discounts or self.fixed_charge)
+
+    @property
+    def needs_version_3(self) -> bool:
+        return bool(self.fixed_charge or self.values or self.capacity)
 
     def to_dict(self) -> dict[str, Any]:
         terms = {
@@ -40,6 +52,9 @@ class Bidder(NamedTuple):
                 {"min_spend": format_amount(min_spend), "percent": format_amount(percent)}
                 for min_spend, percent in self.discounts
             ],
+            "fixed_charge": self.fixed_charge and format_amount(self.fixed_charge),
+            "values": values_to_dict(self.values),
+            "capacity": self.capacity and quantity_in_json(self.capacity),
         }
         return {"id": self.id} | {key: value for key, value in terms.items() if value}
 
@@ -52,9 +67,11 @@ def read_bidder(fields: FieldChecker, place: Any, entry: Mapping[str, Any]) -> B
     """`entry` has the keys of the JSON form."""
     fields.check_keys(entry, _BIDDER_KEYS, place)
     name = fields.identifier(entry.get("id"), "a bidder's id", place, "id")
-    fixed_cost, adjustment = (
-        ZERO if entry.get(key) is None else fields.amount(entry[key], place, key, signed=key != "fixed_cost")
-        for key in ("fixed_cost", "adjust_percent")
+    fixed_cost, charge, adjustment = (
+        ZERO
+        if entry.get(key) is None
+        else fields.amount(entry[key], place, key, signed=key == "adjust_percent")
+        for key in ("fixed_cost", "fixed_charge", "adjust_percent")
     )
     if adjustment <= -100:
         fields.fault_at(
@@ -62,7 +79,13 @@ def read_bidder(fields: FieldChecker, place: Any, entry: Mapping[str, Any]) -> B
         )
     tags = fields.identifiers(fields.as_list(entry.get("tags"), place, "tags"), "a tag", place, "tags")
     discounts = _read_discounts(fields, place, entry.get("discounts"))
-    return None if name is None else Bidder(name, fixed_cost, adjustment, tags, discounts)
+    values = read_values(fields, place, entry.get("values"), f"bidder {quoted(name)}")
+    capacity = entry.get("capacity")
+    if capacity is not None:
+        capacity = fields.quantity(capacity, "the capacity", place, "capacity")
+    if name is None:
+        return None
+    return Bidder(name, fixed_cost, adjustment, tags, discounts, charge, values, capacity)
 
 
 def _read_discounts(fields: FieldChecker, place: Any, value: object) -> tuple[Discount, ...]:

@@ -8,8 +8,9 @@ from difflib import get_close_matches
 from operator import mul
 from typing import Any
 
-from bidpack.model.bid import Bid, Cover, Direction, FullBid, Item
+from bidpack.model.bid import Bid, Cover, Direction, FullBid, Item, ZeroPrices
 from bidpack.model.bidder import Bidder
+from bidpack.model.criterion import Criterion
 from bidpack.model.errors import MAX_PROBLEMS, quoted
 from bidpack.model.fields import FieldChecker
 from bidpack.model.money import ZERO, exactly, format_amount, percent_of
@@ -50,10 +51,10 @@ def _misspelling(name: str, others: Iterable[str]) -> str | None:
 
 
 def bid_warnings(
-    items: Sequence[Item], bids: Sequence[Bid], direction: Direction, cover: Cover
+    items: Sequence[Item], bids: Sequence[Bid], direction: Direction, cover: Cover, zero_prices: ZeroPrices
 ) -> Iterator[Notice]:
     """Of bids that can never win, though their bidders may think so, and of prices that look like slips."""
-    if direction == "buy" and (free := [bid.id for bid in bids if not bid.price]):
+    if direction == "buy" and zero_prices == "ignore" and (free := [bid.id for bid in bids if not bid.price]):
         message = f"A bid of 0 never wins, since it usually means no bid. This applies to {_named(free)}."
         yield Notice(code="zero_bid", message=message)
     if cover == "exact" and (sized := [bid for bid in bids if type(bid) is FullBid]):
@@ -85,10 +86,16 @@ def _out_of_line(odd: OddPrice) -> str:
 
 
 def dropped_bid_warnings(
-    items: Sequence[Item], bids: Sequence[Bid], bidders: Sequence[Bidder], direction: Direction
+    items: Sequence[Item],
+    bids: Sequence[Bid],
+    bidders: Sequence[Bidder],
+    criteria: Sequence[Criterion],
+    direction: Direction,
 ) -> Iterator[Notice]:
-    """A bid is held against its reserves at its own price, before its bidder's terms."""
-    favoured = {bidder.id: bidder for bidder in bidders if bidder.discounts or bidder.adjust_percent}
+    """A bid is held against its reserves at its own price, before its bidder's terms and the criteria."""
+    weights = {criterion.name: criterion.weight for criterion in criteria if criterion.weight}
+    favoured = {bid.bidder: Bidder(bid.bidder) for bid in bids} if weights else {}
+    favoured |= {one.id: one for one in bidders if one.discounts or one.adjust_percent or weights}
     reserves = {item.id: item.reserve for item in items if not item.required} if favoured else {}
     if not reserves:
         return
@@ -102,14 +109,18 @@ def dropped_bid_warnings(
         for bid in theirs:
             if bid.price and lots.issuperset(bid.items):
                 limit = sum(map(mul, map(reserves.__getitem__, bid.items), bid.units))
-                if sign * bid.price < sign * limit <= sign * bid.price * factors[bid.bidder]:
+                values = dict((*favoured[bid.bidder].values, *bid.values))
+                penalty = sum(bid.units) * sum(
+                    weight * values.get(name, 0) for name, weight in weights.items()
+                )
+                if sign * bid.price < sign * limit <= sign * bid.price * factors[bid.bidder] - penalty:
                     dropped.append(bid.id)
     if dropped:
         worse, remedy = ("below", "lower") if direction == "sell" else ("above", "raise")
         message = (
             f"These bids never win, because their prices are {worse} the reserves of their items, although "
-            f"their bidders' discounts or adjustments could make up the difference: {_named(dropped)}. To "
-            f"let them take part, {remedy} those reserves."
+            f"discounts, adjustments or criteria could make up the difference: {_named(dropped)}. To let "
+            f"them take part, {remedy} those reserves, or set reserves_are to 'alternatives'."
         )
         yield Notice(code="dropped_by_reserve", message=message)
 

@@ -6,6 +6,7 @@ from pydantic import BaseModel, Field
 
 from bidpack.model.money import Amount
 from bidpack.model.options import Options
+from bidpack.model.quantity import Units
 
 Outcome = Literal["won", "zero", "reserve", "oversized", "xor", "tie", "outbid", "displaced"]
 
@@ -21,8 +22,8 @@ class Rival(BaseModel):
     bid: str = Field(description="Its id.", examples=["q1"])
     bidder: str = Field(description="Who made it.", examples=["Quickhaul"])
     price: Amount = Field(description="Its price, for each time that it is won.", examples=["690"])
-    quantity: int = Field(description="How many times it is won.", examples=[40])
-    units: dict[str, int] = Field(
+    quantity: Units = Field(description="How many times it is won.", examples=[40])
+    units: dict[str, Units] = Field(
         description="What it wins of the items that both want.", examples=[{"York-Hull": 40}]
     )
     has_other_items: bool = Field(description="Whether it wins other items too.", examples=[False])

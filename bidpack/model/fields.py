@@ -8,7 +8,8 @@ from typing import Any
 
 from bidpack.model.errors import MAX_PROBLEMS, InputError, Problem, quoted, suggestion
 from bidpack.model.limits import Limits
-from bidpack.model.money import ZERO, parse_amount
+from bidpack.model.money import ZERO, decimal_places, parse_amount
+from bidpack.model.quantity import MAX_PLACES, Quantity, as_quantity
 
 Locator = Callable[[Any, str, int | None], str]
 """Words a location from a reader's own `place`, a field of what stands there, and an index in that field."""
@@ -56,31 +57,45 @@ class FieldChecker:
             self.fault_at(place, field, "must be a list")
         return ()
 
-    def amount(self, value: object, place: Any, field: str, *, signed: bool = False) -> Decimal:
+    def amount(
+        self, value: object, place: Any, field: str, *, signed: bool = False, what: str | None = None
+    ) -> Decimal:
         try:
             return parse_amount(value, self.limits.max_price_digits, signed=signed)
         except ValueError as error:
-            self.fault_at(place, field, f"the {field.rpartition('/')[2]} {error}")
+            what = what or f"the {field.rpartition('/')[2]}"
+            self.fault_at(place, field, f"{what} {error}")
             return ZERO
 
-    def quantity(self, value: object, what: str, place: Any, field: str) -> int:
-        """A whole number from 1 to the limit."""
+    def quantity(self, value: object, what: str, place: Any, field: str) -> Quantity:
+        """A number above 0, up to the limit. Whether it fits its item's step is checked later."""
         if type(value) is int and 1 <= value <= self.limits.max_quantity:
             return value
         try:
             number = parse_amount(value, self.limits.max_price_digits, signed=True)
         except ValueError:
             number = None
-        if number is None or number < 1:
-            cause = f"must be a whole number of at least 1, not {quoted(value)}"
-        elif number != int(number):
-            cause = f"must be a whole number, not {quoted(value)}; count in a smaller unit"
+        if number is None or number <= 0:
+            cause = f"must be a number above 0, not {quoted(value)}"
+        elif decimal_places([number]) > MAX_PLACES:
+            cause = f"has more than {MAX_PLACES} decimals, the limit; round it, or count in a smaller unit"
         elif number > self.limits.max_quantity:
             cause = f"is more than {self.limits.max_quantity}, the limit; count in a larger unit"
         else:
-            return int(number)
+            return as_quantity(number)
         self.fault_at(place, field, f"{what} {cause}")
         return 1
+
+    def text(self, value: object, what: str, place: Any, field: str) -> str:
+        """Words for people, which may be left out. A number is taken as it is written."""
+        if isinstance(value, int | float | Decimal) and not isinstance(value, bool):
+            value = str(value)
+        longest = self.limits.max_text_length
+        if isinstance(value, str) and len(value) <= longest and is_unicode(value):
+            return value
+        if value is not None:
+            self.fault_at(place, field, f"{what} must be text of at most {longest} characters")
+        return ""
 
     def identifier(
         self, value: object, what: str, place: Any, field: str, index: int | None = None

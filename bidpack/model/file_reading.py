@@ -63,6 +63,12 @@ class Reading(BaseModel):
         description="For a matrix of prices. `bid_tab`: a column a bidder. `price_grid`: a column a bundle.",
         examples=["bid_tab"],
     )
+    is_bid_sheet: bool = Field(
+        default=False,
+        exclude_if=_is_empty,
+        description="Whether it is bidpack's own bid sheet.",
+        examples=[True],
+    )
     price_is: Literal["total", "per_unit"] | None = Field(
         default=None,
         exclude_if=_is_empty,
@@ -89,6 +95,12 @@ class Reading(BaseModel):
     )
     ignored_columns: list[str] = Field(
         default_factory=list, exclude_if=_is_empty, description="Columns not used.", examples=[["Notes"]]
+    )
+    shown_columns: list[str] = Field(
+        default_factory=list,
+        exclude_if=_is_empty,
+        description="Further columns of a sheet of lots that became the lots' `details`, which bidders see.",
+        examples=[["Equipment"]],
     )
     skipped_row_count: int = Field(
         default=0, exclude_if=_is_empty, description="Rows with content that are no bids.", examples=[1]

@@ -17,6 +17,9 @@ class Limits:
     max_quantity: int = 10**9
     max_rules: int = 1000
     max_discounts: int = 20
+    max_criteria: int = 20
+    max_details: int = 50
+    max_text_length: int = 2000
 
 
 DEFAULT_LIMITS = Limits()
@@ -31,4 +34,7 @@ NO_LIMITS = Limits(
     max_quantity=sys.maxsize,
     max_rules=sys.maxsize,
     max_discounts=sys.maxsize,
+    max_criteria=sys.maxsize,
+    max_details=sys.maxsize,
+    max_text_length=sys.maxsize,
 )

@@ -28,7 +28,8 @@ def odd_prices(bids: Sequence[Bid]) -> list[OddPrice]:
     """The furthest out of line first."""
     priced = [bid for bid in bids if bid.price]
     rates = [
-        float(bid.price) / (len(bid.items) if type(bid) is SimpleBid else sum(bid.units)) for bid in priced
+        float(bid.price) / (len(bid.items) if type(bid) is SimpleBid else float(sum(bid.units)))
+        for bid in priced
     ]
     if not (rates and 0 < min(rates) * _FACTOR < max(rates) < math.inf):
         return []
@@ -68,7 +69,7 @@ class _UsualRates:
         if type(bid) is SimpleBid:
             return float(bid.price) / sum(map(self.of_lot.__getitem__, bid.items))
         return float(bid.price) / sum(
-            self.of_lot[lot] * n for lot, n in zip(bid.items, bid.units, strict=True)
+            self.of_lot[lot] * float(n) for lot, n in zip(bid.items, bid.units, strict=True)
         )
 
     def confirms_cheap(self, suspect: OddPrice) -> bool:
@@ -85,13 +86,13 @@ def _confirmed_dear(suspects: list[OddPrice], bids: list[Bid]) -> list[OddPrice]
             if not lots.isdisjoint(bid.items):
                 for lot, units in zip(bid.items, bid.units, strict=True):
                     if lot in lots:
-                        wholes[lot].append(float(bid.price) / units)
+                        wholes[lot].append(float(bid.price) / float(units))
     usual = {lot: _median(prices) for lot, prices in wholes.items()}
     return [
         OddPrice(bid, ratio)
         for bid, ratio in suspects
         if float(bid.price)
-        > _FACTOR * max(usual[lot] * n for lot, n in zip(bid.items, bid.units, strict=True))
+        > _FACTOR * max(usual[lot] * float(n) for lot, n in zip(bid.items, bid.units, strict=True))
     ]
 
 

@@ -13,8 +13,11 @@ from bidpack.model.tie_rule import TieRule
 Algorithm = Literal["auto", "local_search", "ls_with_cost", "round_up"]
 Selection = Literal["sum", "min"]
 Start = Literal["weights", "uniform"]
-PaymentRule = Literal["pay_as_bid", "vcg", "core"]
+PaymentRule = Literal["pay_as_bid", "vcg", "core", "uniform"]
 CoreWeights = Literal["equal", "reserves"]
+
+SEARCHED_PAYMENTS = ("vcg", "core")
+"""The rules that need further solves. Under the others, the payments follow from the award."""
 
 
 def _later_option(default: object, description: str, example: object, **limits: Any) -> Any:

@@ -8,8 +8,9 @@ from typing import TypeVar
 from pydantic import BaseModel, Field
 
 from bidpack.model.bid import Direction
-from bidpack.model.money import Amount, from_fraction
+from bidpack.model.money import ZERO, Amount, from_fraction
 from bidpack.model.options import PaymentRule
+from bidpack.model.quantity import Units
 
 CORE_PLACES = 6
 """Core payments are rounded to so many decimals, unless the prices have more."""
@@ -36,7 +37,13 @@ class BidderPayment(BaseModel):
 
     bidder: str = Field(description="The bidder.", examples=["Acme"])
     bid_total: Amount = Field(
-        description="What its winning bids come to, after its discount.", examples=["8"]
+        description="What its winning bids come to, after its discount and with its charges.", examples=["8"]
+    )
+    charges: Amount = Field(
+        default=ZERO,
+        exclude_if=lambda charges: not charges,
+        description="The part of that which is fixed charges: its own, and those of its winning bids.",
+        examples=["150"],
     )
     payment: Amount = Field(description="What it pays, or when buying is paid.", examples=["6"])
     vcg_payment: Amount | None = Field(
@@ -58,10 +65,10 @@ class Coalition(BaseModel):
     bids: list[str] = Field(
         description="The losing bids that would win; winners they leave alone stay.", examples=[["c1"]]
     )
-    quantities: dict[str, int] | None = Field(
+    quantities: dict[str, Units] | None = Field(
         default=None,
         exclude_if=lambda value: value is None,
-        description="Version 2: how many times each bid is won in that allocation, where that differs.",
+        description="From version 2: how many times each bid is won in that allocation, where that differs.",
         examples=[{"a1": 0, "c1": 1}],
     )
     objective: Amount = Field(description="The objective of that allocation.", examples=["10"])

@@ -7,6 +7,7 @@ from decimal import Decimal
 from bidpack.model.award import Award
 from bidpack.model.errors import quoted
 from bidpack.model.money import exactly, format_amount
+from bidpack.model.options import SEARCHED_PAYMENTS
 from bidpack.model.payments import Payments
 from bidpack.model.rule import in_a_list
 
@@ -35,7 +36,7 @@ def is_beyond(payment: Decimal, limit: Decimal | None, award: Award) -> bool:
 
 def payments_beyond_reserves(award: Award, payments: Payments) -> Iterator[str]:
     """One sentence that names them, if there are any. Only a rule can cause that."""
-    if payments.rule == "pay_as_bid" or not award.auction.rules:
+    if payments.rule not in SEARCHED_PAYMENTS or not award.auction.rules:
         return
     limits, pays = reserve_limits(award), "pays" if award.auction.direction == "sell" else "is paid"
     named = [

@@ -12,6 +12,7 @@ from bidpack.model.money import Amount
 from bidpack.model.notice import Notice
 from bidpack.model.options import Options
 from bidpack.model.payments import Payments
+from bidpack.model.quantity import Units
 from bidpack.model.rule import Measure
 
 MAX_SMALL_PROOF = 2**18
@@ -24,6 +25,10 @@ def _is_none(value: object) -> bool:
     return value is None
 
 
+def _is_empty(value: object) -> bool:
+    return not value
+
+
 class Winner(BaseModel):
     """A winning bid."""
 
@@ -31,13 +36,16 @@ class Winner(BaseModel):
     bidder: str = Field(description="Who made it.", examples=["Acme"])
     items: list[str] = Field(description="The items it wins.", examples=[["north", "south"]])
     price: Amount = Field(description="The price bid, for each time that it is won.", examples=["120.5"])
-    quantity: int = Field(default=1, description="How many times it is won.", examples=[1])
-    units: dict[str, int] = Field(
+    quantity: Units = Field(default=1, description="How many times it is won.", examples=[1])
+    units: dict[str, Units] = Field(
         default_factory=dict,
         description="The units of each item that it wins in all.",
         examples=[{"north": 1, "south": 1}],
     )
     total: Amount = Field(default=Decimal(0), description="`price` times `quantity`.", examples=["120.5"])
+    fixed_charge: Amount = Field(
+        default=Decimal(0), exclude_if=_is_empty, description="Paid once, beside `total`.", examples=["400"]
+    )
 
     @model_validator(mode="before")
     @classmethod
@@ -53,10 +61,16 @@ class RuleOutcome(BaseModel):
 
     name: str = Field(description="The rule's name.", examples=["no one over 70%"])
     limit: Measure = Field(description="What the rule counts.", examples=["units"])
+    of: str | None = Field(
+        default=None,
+        exclude_if=_is_none,
+        description="The criterion, if it counts one.",
+        examples=["lead days"],
+    )
     min: str | None = Field(description="The least that it allows, as the auction gives it.", examples=[None])
     max: str | None = Field(description="The most that it allows.", examples=["70%"])
     value: Amount = Field(
-        description="The winners, units or spend reached; under `per`, where that is nearest to the limit.",
+        description="What the award reaches; under `per`, where that is nearest to the limit.",
         examples=["112"],
     )
     bidder: str | None = Field(
@@ -75,6 +89,21 @@ class RuleOutcome(BaseModel):
         default=None,
         description="False if `cost` rests on a search that ended without a proof.",
         examples=[True],
+    )
+
+
+class CriterionOutcome(BaseModel):
+    """What the allocation comes to by one criterion."""
+
+    name: str = Field(description="The criterion.", examples=["lead days"])
+    weight: Amount = Field(description="What a value of 1 counts for each unit.", examples=["0.4"])
+    total: Amount = Field(description="The sum of its values over the units won.", examples=["930.5"])
+    average: Amount | None = Field(
+        description="For a unit, to six decimals. Null if nothing is awarded.", examples=["7.721992"]
+    )
+    penalty: Amount = Field(
+        description="`weight` times `total`. It counts against the auctioneer, and is not paid.",
+        examples=["372.2"],
     )
 
 
@@ -158,17 +187,22 @@ class Result(BaseModel):
         description="`sell`: the highest objective wins. `buy`: the lowest.",
         examples=["sell"],
     )
+    currency: str | None = Field(
+        default=None, exclude_if=_is_none, description="Its ISO 4217 code, if it is known.", examples=["EUR"]
+    )
     status: ResultStatus = Field(
         description="`optimal` and `infeasible` only when proven. `unknown`: no allocation in the time.",
         examples=["optimal"],
     )
     revenue: Amount | None = Field(description="Selling: what the winners bid in all.", examples=["205"])
     cost: Amount | None = Field(
-        default=None, description="Buying: what the winners bid in all, after discounts.", examples=[None]
+        default=None,
+        description="Buying: what the winners bid in all, after discounts and with charges.",
+        examples=[None],
     )
     objective: Amount | None = Field(
         description="What allocations are ranked by: that total, with reserves of units not awarded, fixed "
-        "costs and adjustments. Null without an allocation.",
+        "costs, adjustments and criteria. Null without an allocation.",
         examples=["205"],
     )
     upper_bound: Amount | None = Field(description="Selling: no objective is higher.", examples=["205"])
@@ -185,13 +219,16 @@ class Result(BaseModel):
     )
     winners: list[Winner] = Field(description="The winning bids, in the order they were made.")
     unsold: list[str] = Field(description="Items that no winning bid takes.", examples=[["north"]])
-    unawarded: dict[str, int] = Field(
+    unawarded: dict[str, Units] = Field(
         default_factory=dict,
         description="The units left over, of each item that has any.",
         examples=[{"north": 1}],
     )
     rules: list[RuleOutcome] = Field(
         default_factory=list, description="How the allocation stands to each rule."
+    )
+    criteria: list[CriterionOutcome] = Field(
+        default_factory=list, exclude_if=_is_empty, description="What it comes to by each criterion."
     )
     conflict: Conflict | None = Field(default=None, description="When infeasible: why.")
     ties: Ties = Field(
@@ -236,6 +273,10 @@ class Result(BaseModel):
     @property
     def has_allocation(self) -> bool:
         return self.status in ("optimal", "feasible")
+
+    @property
+    def is_proven_by_prices(self) -> bool:
+        return self.certificate.proof == "prices" and self.bound == self.objective
 
     @property
     def bound(self) -> Decimal | None:

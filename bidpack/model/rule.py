@@ -1,4 +1,4 @@
-"""The auctioneer's rules: a limit on winners, units or spend, over a scope."""
+"""The auctioneer's rules: a limit on winners, units, spend or a criterion, over a scope."""
 
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
@@ -8,7 +8,7 @@ from bidpack.model.bid import Bid, Item
 from bidpack.model.bidder import Bidder
 from bidpack.model.money import format_amount
 
-Measure = Literal["winners", "units", "spend"]
+Measure = Literal["winners", "units", "spend", "total", "average"]
 
 _MAX_NAMED = 3
 
@@ -38,6 +38,8 @@ class Rule(NamedTuple):
     item_tag: str | None = None
     bids: tuple[str, ...] = ()
     """Only these bids count. A min of one unit on one bid requires it to win."""
+    of: str | None = None
+    """The criterion of a `total` or an `average`."""
 
     @property
     def has_percent(self) -> bool:
@@ -69,6 +71,7 @@ class Rule(NamedTuple):
         entry = {
             "name": self.name,
             "limit": self.limit,
+            "of": self.of,
             "per": per[0] if len(per) == 1 else per,
             "min": self.min and str(self.min),
             "max": self.max and str(self.max),
@@ -89,6 +92,8 @@ class Rule(NamedTuple):
         last = self.max or self.min or Threshold(Decimal(0))
         if last.is_percent:
             words = [span, f"of the {self.limit}"]
+        elif self.of:
+            words = ["a total" if self.limit == "total" else "an average", self.of, "of", span]
         elif self.limit == "spend":
             words = ["a spend of", span]
         else:
@@ -101,6 +106,12 @@ class Rule(NamedTuple):
         if self.bids:
             words += ["from bids" if len(self.bids) > 1 else "from bid", in_a_list(self.bids, _MAX_NAMED)]
         return " ".join(words)
+
+
+def must_win(bid: Bid) -> Rule:
+    """A required bid is one more rule, so conflicts, costs and proofs treat it like any other."""
+    least = min(Decimal(sum(bid.units) * bid.min_quantity), Decimal(1))
+    return Rule(f"bid {bid.id} must win", "units", min=Threshold(least), bids=(bid.id,))
 
 
 def _scope(names: Sequence[str], tag: str | None, tagged: Iterable[Item | Bidder]) -> frozenset[str] | None:

@@ -1,15 +1,20 @@
-"""Holding an allocation against a rule."""
+"""Holding an allocation against a rule, or a criterion."""
 
 import math
 from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
+from fractions import Fraction
 from typing import NamedTuple
 
 from bidpack.model.award import Award
-from bidpack.model.money import ZERO, difference, exactly, percent_of, total
-from bidpack.model.result import RuleOutcome
+from bidpack.model.bid import bundle_of
+from bidpack.model.money import ZERO, difference, exactly, from_units, percent_of, total, trimmed
+from bidpack.model.quantity import Quantity
+from bidpack.model.result import CriterionOutcome, RuleOutcome
 from bidpack.model.rule import Rule, Threshold
+
+_AVERAGE_PLACES = 6
 
 
 class Measurement(NamedTuple):
@@ -23,6 +28,9 @@ class Measurement(NamedTuple):
 
 
 def measure(award: Award, rule: Rule) -> Iterator[Measurement]:
+    if rule.of:
+        yield from _measure_criterion(award, rule, rule.of)
+        return
     auction = award.auction
     bidders, scope = rule.bidder_scope(auction.bidders), rule.item_scope(auction.items)
     # What each bidder wins, and what a percentage is a share of: by item under `per`, or else under None.
@@ -45,10 +53,42 @@ def measure(award: Award, rule: Rule) -> Iterator[Measurement]:
     for part, whole in wholes.items():
         values = dict.fromkeys(won[part], Decimal(1)) if rule.limit == "winners" else won[part]
         for bidder, value in values.items() if rule.per_bidder else [(None, total(values.values()))]:
-            yield Measurement(bidder, part, value, _slack(rule, value, whole))
+            yield Measurement(bidder, part, value, _slack(rule, value, whole, auction.finest_step))
 
 
-def _slack(rule: Rule, value: Decimal, whole: Decimal) -> Decimal:
+def _measure_criterion(award: Award, rule: Rule, name: str) -> Iterator[Measurement]:
+    """An average over no units has no value, and keeps any limit."""
+    auction = award.auction
+    bidders, scope = rule.bidder_scope(auction.bidders), rule.item_scope(auction.items)
+    totals: dict[tuple[str | None, str | None], Decimal] = defaultdict(Decimal)
+    units_won: dict[tuple[str | None, str | None], Decimal] = defaultdict(Decimal)
+    if rule.limit == "total" and not rule.per_bidder:
+        items = [item.id for item in auction.items if scope is None or item.id in scope]
+        totals.update({(None, item): ZERO for item in items} if rule.per_item else {(None, None): ZERO})
+    with exactly():
+        for bid, times in award.won:
+            for item, units in bundle_of(bid).items():
+                if rule.counts(bid, bidders) and (scope is None or item in scope):
+                    part = bid.bidder if rule.per_bidder else None, item if rule.per_item else None
+                    totals[part] += auction.values_of(bid)[name] * units * times
+                    units_won[part] += units * times
+    for part, in_all in totals.items():
+        value = Fraction(in_all) / Fraction(units_won[part] if rule.limit == "average" else 1)
+        slacks = [Fraction(rule.max.amount) - value] if rule.max else []
+        if rule.min:
+            slacks.append(value - Fraction(rule.min.amount))
+        # Rounded away from 0, so that it still tells whether the rule is kept, met exactly or broken.
+        slack = from_units(math.ceil(abs(min(slacks)) * 10**_AVERAGE_PLACES), _AVERAGE_PLACES)
+        reached = average(in_all, units_won[part]) if rule.limit == "average" else in_all
+        yield Measurement(*part, reached, slack if min(slacks) >= 0 else slack.copy_negate())
+
+
+def average(in_all: Decimal, units: Quantity) -> Decimal:
+    rounded = round(Fraction(in_all) / Fraction(units) * 10**_AVERAGE_PLACES)
+    return trimmed(from_units(rounded, _AVERAGE_PLACES))
+
+
+def _slack(rule: Rule, value: Decimal, whole: Decimal, finest_step: Quantity) -> Decimal:
     def limit(end: Threshold) -> Decimal:
         return percent_of(whole, end.amount) if end.is_percent else end.amount
 
@@ -56,7 +96,10 @@ def _slack(rule: Rule, value: Decimal, whole: Decimal) -> Decimal:
     if rule.min and limit(rule.min):
         slacks.append(difference(value, limit(rule.min)))
     slack = min(slacks, default=Decimal("Infinity"))
-    return slack if rule.limit == "spend" or not slacks else Decimal(math.floor(slack))
+    if rule.limit == "spend" or not slacks:
+        return slack
+    step = finest_step if rule.limit == "units" else 1
+    return Decimal(math.floor(Fraction(slack) / Fraction(step)) * step)
 
 
 def rule_outcome(award: Award, rule: Rule, cost: Decimal | None, cost_exact: bool | None) -> RuleOutcome:
@@ -64,6 +107,7 @@ def rule_outcome(award: Award, rule: Rule, cost: Decimal | None, cost_exact: boo
     return RuleOutcome(
         name=rule.name,
         limit=rule.limit,
+        of=rule.of,
         min=str(rule.min) if rule.min else None,
         max=str(rule.max) if rule.max else None,
         value=nearest.value if nearest else ZERO,
@@ -73,3 +117,16 @@ def rule_outcome(award: Award, rule: Rule, cost: Decimal | None, cost_exact: boo
         cost=cost,
         cost_exact=cost_exact,
     )
+
+
+def criterion_outcomes(award: Award) -> list[CriterionOutcome]:
+    units, outcomes = sum(award.units.values()), []
+    for name, weight, _ in award.auction.criteria:
+        in_all = award.criterion_totals[name]
+        with exactly():
+            penalty = weight * in_all
+        mean = average(in_all, units) if units else None
+        outcomes.append(
+            CriterionOutcome(name=name, weight=weight, total=in_all, average=mean, penalty=penalty)
+        )
+    return outcomes

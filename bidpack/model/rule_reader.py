@@ -5,14 +5,16 @@ from typing import Any, get_args
 
 from bidpack.model.bid import Bid, Item
 from bidpack.model.bidder import Bidder
+from bidpack.model.criterion import Criterion
 from bidpack.model.errors import quoted, suggestion
 from bidpack.model.fields import LISTS, FieldChecker
 from bidpack.model.rule import Measure, Rule, Threshold
 
 _KEYS = frozenset(
-    {"name", "limit", "min", "max", "per", "bidders", "bidder_tag", "items", "item_tag", "bids"}
+    {"name", "limit", "of", "min", "max", "per", "bidders", "bidder_tag", "items", "item_tag", "bids"}
 )
 _MEASURES = get_args(Measure)
+_OF_A_CRITERION = ("total", "average")
 
 
 def read_rule(fields: FieldChecker, place: Any, entry: Mapping[str, Any]) -> Rule | None:
@@ -22,7 +24,9 @@ def read_rule(fields: FieldChecker, place: Any, entry: Mapping[str, Any]) -> Rul
     if limit is None or limit not in _MEASURES:
         cause = "a rule needs a limit" if limit is None else f"unknown limit {quoted(limit)}"
         hint = suggestion(str(limit), _MEASURES) if limit else ""
-        fields.fault_at(place, "limit", f"{cause}: it is 'winners', 'units' or 'spend'{hint}")
+        fields.fault_at(
+            place, "limit", f"{cause}: it is 'winners', 'units', 'spend', 'total' or 'average'{hint}"
+        )
         return None
     low, high = (_threshold(fields, place, end, entry.get(end), limit) for end in ("min", "max"))
     if low is None and high is None:
@@ -42,7 +46,16 @@ def read_rule(fields: FieldChecker, place: Any, entry: Mapping[str, Any]) -> Rul
         *bidders,
         *items,
         _names(fields, place, entry, "bids"),
+        _criterion(fields, place, entry.get("of"), limit),
     )
+
+
+def _criterion(fields: FieldChecker, place: Any, name: object, limit: Measure) -> str | None:
+    if (name is None) == (limit in _OF_A_CRITERION):
+        needed = f'the limit {limit!r} needs a criterion, as in "of": "lead days"'
+        unwanted = f"a limit on {limit} has no criterion; leave it out, or limit its 'total' or 'average'"
+        fields.fault_at(place, "of", needed if name is None else unwanted)
+    return None if name is None else fields.identifier(name, "a criterion's name", place, "of")
 
 
 def _threshold(fields: FieldChecker, place: Any, end: str, value: object, limit: Measure) -> Threshold | None:
@@ -52,13 +65,14 @@ def _threshold(fields: FieldChecker, place: Any, end: str, value: object, limit:
         percent = fields.amount(value.rstrip()[:-1], place, end)
         if limit == "winners":
             fields.fault_at(place, end, "winners are counted, so give a number and not a percentage")
+        elif limit in _OF_A_CRITERION:
+            fields.fault_at(place, end, f"the {limit} of a criterion is a number, so give it without the %")
         elif percent > 100:
             fields.fault_at(place, end, f"a share is at most 100%, not {quoted(value)}")
         return Threshold(percent, is_percent=True)
-    amount = fields.amount(value, place, end)
-    if limit != "spend" and amount != int(amount):
-        hint = '; write a share like "40%"' if limit == "units" else ""
-        fields.fault_at(place, end, f"the {end} must be a whole number of {limit}, not {quoted(value)}{hint}")
+    amount = fields.amount(value, place, end, signed=limit in _OF_A_CRITERION)
+    if limit == "winners" and amount != int(amount):
+        fields.fault_at(place, end, f"the {end} must be a whole number of winners, not {quoted(value)}")
     return Threshold(amount)
 
 
@@ -105,6 +119,27 @@ def named_rules(fields: FieldChecker, placed: Sequence[tuple[Any, Rule]]) -> tup
             rule = rule._replace(name=name)
         rules.append(rule)
     return tuple(rules)
+
+
+def check_measures(
+    fields: FieldChecker,
+    placed: Sequence[tuple[Any, Rule]],
+    items: Sequence[Item],
+    criteria: Sequence[Criterion],
+) -> None:
+    """A rule's criterion must exist, and a fraction of a unit needs an item that has such fractions."""
+    names = [criterion.name for criterion in criteria]
+    has_fractions = any(not isinstance(item.step, int) for item in items)
+    for place, rule in placed:
+        if rule.of and rule.of not in names:
+            hint = suggestion(rule.of, names) or "; list it under 'criteria'"
+            fields.fault_at(place, "of", f"there is no criterion {quoted(rule.of)}{hint}")
+        if rule.limit != "units" or has_fractions:
+            continue
+        for end, threshold in (("min", rule.min), ("max", rule.max)):
+            if threshold and not threshold.is_percent and threshold.amount != int(threshold.amount):
+                cause = f"the {end} must be a whole number of units, not {quoted(threshold)}"
+                fields.fault_at(place, end, f'{cause}; write a share like "40%"')
 
 
 def check_scopes(

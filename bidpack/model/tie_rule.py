@@ -6,6 +6,7 @@ from typing import NamedTuple, Self
 
 from bidpack.model.bid import Bid
 from bidpack.model.errors import quoted, suggestion
+from bidpack.model.quantity import Quantity
 
 _CRITERIA = ("most_units", "fewest_winners", "most_winners")
 _ORDERS = ("earliest", "lottery")
@@ -39,7 +40,7 @@ class TieRule(NamedTuple):
             positions, key=lambda position: hashlib.sha256(f"{seed}:{bids[position].id}".encode()).digest()
         )
 
-    def scores(self, units: int, winners: int) -> tuple[int, ...]:
+    def scores(self, units: Quantity, winners: int) -> tuple[Quantity, ...]:
         """For an allocation of so many units and winning bidders; the greatest wins."""
         return tuple(
             {"most_units": units, "fewest_winners": -winners, "most_winners": winners}[name]

@@ -17,7 +17,8 @@ class AwardTerms(BaseModel):
 
     payments: PaymentRule = Field(description="The payment rule.", examples=["core"])
     payment_increment: str | None = Field(
-        description="Under `vcg` and `core`: what payments are a multiple of, if anything.", examples=["0.01"]
+        description="Except under `pay_as_bid`: what payments are a multiple of, if anything.",
+        examples=["0.01"],
     )
     core_weights: CoreWeights | None = Field(
         description="Under `core`: how raises above VCG are shared.", examples=["equal"]

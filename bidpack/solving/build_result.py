@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from bidpack.certificate.canonical import auction_sha256
+from bidpack.formats.table.currency import currency_of
 from bidpack.model.auction import Auction
 from bidpack.model.award import Award
 from bidpack.model.certificate import PROGRAM_VERSION, Certificate, Proof
@@ -14,7 +15,7 @@ from bidpack.model.options import Options
 from bidpack.model.payments import Payments
 from bidpack.model.reserve_limits import payments_beyond_reserves
 from bidpack.model.result import Result, ResultStatus, Stats, StopReason, Ties, Winner
-from bidpack.model.rule_measure import rule_outcome
+from bidpack.model.rule_measure import criterion_outcomes, rule_outcome
 from bidpack.solving.decision import Decision
 from bidpack.solving.monitor import Monitor
 from bidpack.solving.payments.payoffs import payments_of
@@ -42,6 +43,7 @@ def build_result(auction: Auction, decision: Decision, options: Options, monitor
     return Result(
         version=auction.version,
         direction=auction.direction,
+        currency=currency_of(auction),
         status=status,
         revenue=bid_total if is_sale else None,
         cost=None if is_sale else bid_total,
@@ -56,6 +58,7 @@ def build_result(auction: Auction, decision: Decision, options: Options, monitor
         rules=[rule_outcome(award, rule, *costs.get(rule.name, (None, None))) for rule in auction.rules]
         if award
         else [],
+        criteria=criterion_outcomes(award) if award else [],
         conflict=decision.conflict,
         ties=decision.ties if status == "optimal" else Ties(unique=None, settled=False),
         payments=payments,
@@ -91,6 +94,7 @@ def _winners(award: Award) -> list[Winner]:
                 quantity=times,
                 units={item: count * times for item, count in zip(bid.items, bid.units, strict=True)},
                 total=bid.price * times,
+                fixed_charge=bid.fixed_charge,
             )
             for bid, times in award.won
         ]

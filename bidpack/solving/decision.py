@@ -45,7 +45,7 @@ class Decision:
     within_gap: bool
     evidence: DualEvidence
     payoffs: Payoffs | None = None
-    """None under `pay_as_bid`."""
+    """Only under VCG and the core."""
     ties: Ties = field(default_factory=lambda: Ties(unique=None, settled=False))
     conflict: Conflict | None = None
     rule_costs: dict[str, RuleCost] = field(default_factory=dict)

@@ -7,7 +7,7 @@ from typing import Any
 from bidpack.model.auction import Auction
 from bidpack.model.award import Award, Quantities
 from bidpack.model.gc_pause import collector_paused
-from bidpack.model.options import Options, parse_options
+from bidpack.model.options import SEARCHED_PAYMENTS, Options, parse_options
 from bidpack.model.result import Progress, Result, Ties
 from bidpack.model.similar_names import review_names
 from bidpack.model.suitability import check_options, why_not_a_packing
@@ -79,7 +79,7 @@ class Run:
         self._packing = None if why_not_a_packing(auction) else SetPacking(auction)
         self.engine = choose_engine(auction, self._packing, options, monitor)
         self._budget = monitor.budget(options, self.engine.writing_time)
-        self._has_payments = options.payments != "pay_as_bid"
+        self._has_payments = options.payments in SEARCHED_PAYMENTS
         self._has_rule_costs = options.rule_costs and bool(auction.rules)
 
     def decide(self) -> Decision:

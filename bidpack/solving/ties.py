@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from bidpack.model.award import Quantities
-from bidpack.model.options import Options
+from bidpack.model.options import SEARCHED_PAYMENTS, Options
 from bidpack.solver.budget import Budget
 
 _LEAST_SECONDS, _TIMES_THE_SOLVE = 2.0, 2
@@ -24,7 +24,7 @@ def tie_budget(budget: Budget, options: Options, solve_seconds: float) -> Budget
     """A named rule may use what is left. So may a counted run, which must not depend on the clock."""
     if options.max_iterations is not None:
         return budget
-    if options.payments != "pay_as_bid":
+    if options.payments in SEARCHED_PAYMENTS:
         budget = budget.share(_SHARE_BEFORE_PAYMENTS)
     if options.tie_break:
         return budget

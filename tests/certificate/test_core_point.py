@@ -13,8 +13,7 @@ from bidpack.certificate.proof.tree import is_refuted
 from bidpack.solving.proving import native
 from tests.auctions import auction_of, random_auction
 from tests.certificate.forging import changed
-from tests.certificate.test_proofs import WITHOUT_ADJUSTMENTS
-from tests.tenders import FEATURES, BruteForce, random_tender
+from tests.tenders import FEATURES, MONEY_FEATURES, BruteForce, random_tender
 
 # VCG is 401 and 279, and the core adds 30.5 to each. In hundreds, but never past the bids, VCG comes to
 # 462 and 300, which the loser does not block; the core comes to 462 and 340.
@@ -76,7 +75,7 @@ def test_right_payments_are_proven_by_new_and_by_released_proofs(kind, seeds):
         if kind == "packing":
             auction = random_auction(seed)
         else:
-            auction = random_tender(seed, kind, [name for name in WITHOUT_ADJUSTMENTS if name != "rules"])
+            auction = random_tender(seed, kind, [name for name in MONEY_FEATURES if name != "rules"])
         try:
             result = solve(auction, payments="core", payment_increment=["0.5", "7"][seed % 2])
         except InputError:

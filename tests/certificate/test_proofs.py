@@ -19,9 +19,7 @@ from bidpack.solving.proving import claims
 from tests.auctions import HARBOUR, PRICES, auction_of, random_auction
 from tests.certificate.forging import changed
 from tests.certificate.test_verify import RING
-from tests.tenders import FEATURES, BruteForce, random_tender
-
-WITHOUT_ADJUSTMENTS = [name for name in FEATURES if name != "adjust"]
+from tests.tenders import FEATURES, MONEY_FEATURES, BruteForce, random_tender
 
 
 def text_of(lines):
@@ -66,7 +64,7 @@ def test_small_sales_are_proven_with_their_core_payments(prices):
 def test_tenders_are_proven_or_proven_infeasible(direction):
     seen = set()
     for seed in range(45):
-        tender = random_tender(seed, direction, WITHOUT_ADJUSTMENTS, ["cents", "ties", "wide"][seed % 3])
+        tender = random_tender(seed, direction, MONEY_FEATURES, ["cents", "ties", "wide"][seed % 3])
         try:
             result = solve(tender, payments=["vcg", "core"][seed % 2])
         except InputError:

@@ -27,7 +27,7 @@ TENDER = {
     ("pointer", "value", "place"),
     [
         pytest.param("items/0/quantity", 0, "/items/0/quantity", id="quantity of zero"),
-        pytest.param("items/0/quantity", 2.5, "/items/0/quantity", id="quantity with a fraction"),
+        pytest.param("bids/0/max_quantity", 2.5, "/bids/0/max_quantity", id="quantity off its step"),
         pytest.param("bids/0/min_quantity", 9, "/bids/0", id="minimum above maximum"),
         pytest.param("bids/1/items", {"north": 0}, "/bids/1/items", id="bid for zero units"),
         pytest.param("bids/1/items", {"west": 1}, "/bids/1/items", id="unknown item"),

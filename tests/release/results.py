@@ -8,11 +8,10 @@ import bidpack
 from benchmarks.generators import generate
 from tests.auctions import auction_of, random_auction
 from tests.purchases import INFEASIBLE, TENDER, hard_tender
-from tests.tenders import FEATURES, PRICES, random_tender
+from tests.tenders import FEATURES, MONEY_FEATURES, PRICES, random_tender
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 # Payments other than the bids are refused with an adjustment.
-_UNADJUSTED = [name for name in FEATURES if name != "adjust"]
 _SEEDS = 300
 _MAX_BYTES_OF_A_RANDOM_CASE = 12_000
 _OPTIONS = (
@@ -81,7 +80,7 @@ def _chosen():
 def _random():
     for seed in range(_SEEDS):
         options, prices = _OPTIONS[seed % len(_OPTIONS)], list(PRICES)[seed % len(PRICES)]
-        features = None if seed % 5 == 0 else _UNADJUSTED if "payments" in options else FEATURES
+        features = None if seed % 5 == 0 else MONEY_FEATURES if "payments" in options else FEATURES
         for direction in ("sell", "buy"):
             yield random_tender(seed, direction, features, prices, most_bids=14), options
 

@@ -10,6 +10,7 @@ from bidpack.certificate.program_2.bids import Bids, Group
 from bidpack.model.auction import Auction
 from bidpack.model.bid import Bid
 from bidpack.model.bidder import Discount
+from bidpack.model.in_steps import whole_bundle
 from bidpack.model.money import ZERO, percent_of
 from bidpack.model.rule import Rule
 
@@ -31,10 +32,10 @@ class Columns(Bids):
             self._add_won(self.by_id[bid])
         self._add_items()
         for bid in self.most:
-            if self.least[bid] > 1 or bid in self.first_exclusion:
+            if self.least[bid] > 1 or bid in self.first_exclusion or self.by_id[bid].fixed_charge:
                 self.bid_wins(bid)
         for bidder in auction.bidders:
-            if (bidder.fixed_cost or bidder.discounts) and bidder.id in self.bids_of:
+            if (bidder.fixed_cost or bidder.fixed_charge or bidder.discounts) and bidder.id in self.bids_of:
                 self.bidder_wins(bidder.id)
 
     def amount(self, weights: Mapping[str, int], tier: int | None = None) -> Sum:
@@ -53,7 +54,9 @@ class Columns(Bids):
         if self.batch[bid] == self.most[bid]:
             return self.won[bid]
         if bid not in self.chosen:
-            chosen = self.chosen[bid] = [(self.program.column(("chosen", bid), 1), 1)]
+            chosen = self.chosen[bid] = [
+                (self.program.column(("chosen", bid), 1, self.by_id[bid].fixed_charge), 1)
+            ]
             self.program.row(("least", bid), self.won[bid] + times(chosen, -self.least[bid]), low=0)
             self.program.row(("most", bid), self.won[bid] + times(chosen, -self.most[bid]), high=0)
         return self.chosen[bid]
@@ -64,8 +67,9 @@ class Columns(Bids):
         program, own = self.program, self.bids_of[bidder]
         wins = self.wins[bidder] = []
         prices = {bid: int(self.steps(self.by_id[bid].price)) for bid in own}
+        once = self.terms(bidder).fixed_cost + self.terms(bidder).fixed_charge
         for tier, discount in enumerate(self._tiers(bidder)):
-            column = program.column(("wins", bidder, tier), 1, -program.sign * self.terms(bidder).fixed_cost)
+            column = program.column(("wins", bidder, tier), 1, -program.sign * once)
             threshold = math.ceil(self.steps(discount.min_spend))
             reached = self.amount(prices, tier) if threshold else [self.won[bid][tier] for bid in own]
             program.row(("tier", bidder, tier), [*reached, (column, -max(threshold, 1))], low=0)
@@ -98,20 +102,25 @@ class Columns(Bids):
     def _add_won(self, bid: Bid) -> None:
         price, batches = bid.price * self.batch[bid.id], self.most[bid.id] // self.batch[bid.id]
         ranked = price + percent_of(price, self.terms(bid.bidder).adjust_percent)
+        # No discount or adjustment touches the criteria or a charge.
+        beside = bid.fixed_charge if batches == 1 else ZERO
+        if penalty := self.auction.penalty_of(bid):
+            units = sum(steps * self.items[item].step for item, steps in whole_bundle(bid).items())
+            beside -= self.program.sign * penalty * units * self.batch[bid.id]
+        costs = (ranked - percent_of(ranked, off.percent) + beside for off in self._tiers(bid.bidder))
         self.won[bid.id] = [
-            (self.program.column(("won", bid.id, tier), batches, ranked - percent_of(ranked, off.percent)), 1)
-            for tier, off in enumerate(self._tiers(bid.bidder))
+            (self.program.column(("won", bid.id, tier), batches, cost), 1) for tier, cost in enumerate(costs)
         ]
         self.bids_of[bid.bidder].append(bid.id)
 
     def _add_items(self) -> None:
         units_on: dict[str, dict[str, int]] = {item: {} for item in self.items}
         for bid in map(self.by_id.__getitem__, self.most):
-            for name, units in zip(bid.items, bid.units, strict=True):
+            for name, units in whole_bundle(bid).items():
                 units_on[name][bid.id] = units
         for name, item in self.items.items():
-            awarded = self.amount(units_on[name])
+            awarded, supply = self.amount(units_on[name]), self.supply[name]
             if not item.required:
-                awarded.append((self.program.column(("left", name), item.quantity, item.reserve), 1))
-            high = item.quantity if self.auction.cover == "exact" else None
-            self.program.row(("item", name), awarded, item.quantity, high)
+                awarded.append((self.program.column(("left", name), supply, item.reserve), 1))
+            high = supply if self.auction.cover == "exact" else None
+            self.program.row(("item", name), awarded, supply, high)

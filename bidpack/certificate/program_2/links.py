@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from bidpack.certificate.linear import Name, Sum, times
 from bidpack.certificate.program_2.columns import Columns
+from bidpack.model.in_steps import whole_bundle
 
 
 def add_links(columns: Columns) -> None:
@@ -56,11 +57,11 @@ def _add_lot_links(
     """Where the bids could together exceed an item. Returns those that could each fill such an item."""
     units_on: dict[str, dict[str, int]] = defaultdict(dict)
     for bid in map(columns.by_id.__getitem__, bids):
-        for item, units in zip(bid.items, bid.units, strict=True):
+        for item, units in whole_bundle(bid).items():
             units_on[item][bid.id] = units
     filling = set()
     for item, weights in units_on.items():
-        quantity = columns.items[item].quantity
+        quantity = columns.supply[item]
         reach = {bid: units * columns.most[bid] for bid, units in weights.items()}
         if sum(reach.values()) > quantity:
             terms = columns.amount(weights, tier) + times(switch, -quantity)

@@ -8,6 +8,7 @@ from functools import cached_property
 from bidpack.certificate.linear import Name, Sum, times
 from bidpack.certificate.program_2.bids import Group, is_share_of_spend
 from bidpack.certificate.program_2.columns import Columns
+from bidpack.certificate.program_2.criteria import add_criterion_rule
 from bidpack.model.rule import Rule, Threshold
 
 Scope = str | None
@@ -15,9 +16,12 @@ Scope = str | None
 
 def add_rules(columns: Columns) -> None:
     """Some rows come last, since they use an indicator if any rule has called for it."""
-    rules = [_RuleRows(columns, rule) for rule in columns.auction.rules]
+    rules = [_RuleRows(columns, rule) for rule in columns.auction.rules if not rule.of]
     for rows in rules:
         rows.add_all_but_capacities()
+    for rule in columns.auction.rules:
+        if rule.of:
+            add_criterion_rule(columns, rule, rule.of)
     for rows in rules:
         rows.add_capacities()
         rows.add_backing()
@@ -157,14 +161,14 @@ class _RuleRows:
         for scope, prices in self._prices.items():
             rates: dict[str, list[int]] = defaultdict(list)
             for bid, price in prices.items():
-                units = sum(columns.by_id[bid].units)
+                units = int(sum(columns.by_id[bid].units))
                 for name in columns.by_id[bid].items:
                     rates[name] += [price // units, -(-price // units)]
             items = [columns.items[name] for name in rates]
-            least = sum(min(rates[item.id]) * item.quantity for item in items if item.required)
+            least = sum(min(rates[item.id]) * columns.supply[item.id] for item in items if item.required)
             most = sum(price * columns.most[bid] for bid, price in prices.items())
             if columns.auction.cover == "exact":
-                most = min(most, sum(max(rates[item.id]) * item.quantity for item in items))
+                most = min(most, sum(max(rates[item.id]) * columns.supply[item.id] for item in items))
             ranges[scope] = least, most
         return ranges
 

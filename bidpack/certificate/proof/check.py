@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from bidpack.certificate.deadline import Deadline, OutOfTimeError
+from bidpack.certificate.program import program_versions
 from bidpack.certificate.proof.claims import Claim, unblocked
 from bidpack.certificate.proof.core_point import Point, kept_as_paid, stand_in, stands_for
 from bidpack.certificate.proof.lines import Lines
@@ -49,6 +50,8 @@ class _Checker:
     def read(self) -> None:
         lines, result = self._lines, self._result
         lines.read_header(result.certificate.auction_sha256)
+        if lines.version not in program_versions(self._auction):
+            raise lines.fault(f"this auction does not have a program of version {lines.version}")
         objective = None if result.objective is None else format_amount(result.objective)
         while (line := lines.next()) != ["end"]:
             if line == ["allocation", objective]:

@@ -10,6 +10,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from bidpack.model.auction import Auction
+from bidpack.model.in_steps import in_steps
 from bidpack.model.money import decimal_places, difference, from_units
 from bidpack.model.payments import CORE_PLACES, SIGNIFICANT_DIGITS, invoiced
 from bidpack.model.result import Result
@@ -77,9 +78,12 @@ def _lost(kept: Mapping[str, Decimal], point: Point) -> Fraction:
 def _least_excess(point: Point, auction: Auction) -> Fraction:
     """A coalition blocks by what its payers keep, less a difference of objectives: a multiple of this."""
     percents = [discount.percent for bidder in auction.bidders for discount in bidder.discounts]
-    spends = decimal_places({bid.price for bid in auction.bids})
+    spends = decimal_places({bid.price for bid in auction.bids}) + decimal_places(
+        [Decimal(auction.finest_step)]
+    )
     if percents:
         spends += decimal_places(percents) + 2
-    others = [*(item.reserve for item in auction.items), *(bidder.fixed_cost for bidder in auction.bidders)]
+    others = [item.reserve for item in in_steps(auction).items] + [bid.fixed_charge for bid in auction.bids]
+    others += [amount for bidder in auction.bidders for amount in (bidder.fixed_cost, bidder.fixed_charge)]
     places = max(spends, decimal_places(others))
     return Fraction(1, math.lcm(10**places, *(exact.denominator for exact in point.values())))

@@ -20,6 +20,8 @@ class Limits(NamedTuple):
     high: Floats
     if_any: NDArray[np.bool_]
     """The low holds only if the sum is above 0."""
+    scale: Floats
+    """A miss of this size is a large one."""
 
 
 class Tender(NamedTuple):
@@ -27,6 +29,10 @@ class Tender(NamedTuple):
 
     bidder: Integers
     spend: Floats
+    penalties: Floats
+    """What each time that it is won costs beside its spend."""
+    charges: Floats
+    """What it costs once, if it is won at all."""
     least: Integers
     most: Integers
     entry_start: Integers

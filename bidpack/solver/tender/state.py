@@ -22,7 +22,7 @@ def _record(whole: str, real: str) -> np.dtype[np.void]:
 
 # A record's range in another array runs from one of its fields to the same field of the next record. Each
 # array of records therefore has a spare one at its end.
-_BID = _record("bidder quantity least most entry limit_entry exclusion", "spend")
+_BID = _record("bidder quantity least most entry limit_entry exclusion", "spend penalty charge")
 _BIDDER = _record("is_open pinned own", "spend cost slope fixed_cost max_spend")
 _ITEM = _record("demand rate package", "shortage_cost supplied packaged")
 _LIMIT = _record("if_any", "value low high weight scale cost slope")
@@ -76,14 +76,16 @@ def empty_award(tender: Tender, among: Flags, random: Bits) -> tuple[State, Inte
     items, totals = np.zeros(len(tender.demand) + 1, _ITEM), np.zeros(1, _TOTALS)
     for name in ("bidder", "spend", "least", "most"):
         bids[name][:-1] = getattr(tender, name)[order]
+    bids["penalty"][:-1], bids["charge"][:-1] = tender.penalties[order], tender.charges[order]
     bids["entry"][1:] = np.cumsum(sizes[order])
     bidders["fixed_cost"][:-1], bidders["max_spend"][:-1] = tender.fixed_costs, tender.max_spend
     bidders["slope"] = CLOSED
     rates = totals["rates"] = np.count_nonzero(is_rate[order])
     items["demand"][:-1] = tender.demand
     items["rate"] = np.searchsorted(first_items[order[:rates]], np.arange(len(items)))
-    costs = np.abs(tender.spend * tender.rates[tender.bidder, 0])[order]
-    dearest = np.full(len(tender.demand), costs.min())
+    beside_spend = np.abs(tender.penalties) + tender.charges / tender.most
+    costs = (np.abs(tender.spend * tender.rates[tender.bidder, 0]) + beside_spend)[order]
+    dearest = np.full(len(tender.demand), max(costs.min(), 1.0))
     np.maximum.at(dearest, entry_items, costs[entry_bids] / tender.entry_units[entries])
     items["shortage_cost"][:-1] = np.where(
         np.isinf(tender.shortage_cost), _SHORTAGE * dearest, tender.shortage_cost
@@ -127,8 +129,8 @@ def _limits(tender: Tender, number: Integers, bids: Records, costs: Floats) -> t
     limits["low"], limits["high"], limits["if_any"] = given.low, given.high, given.if_any
     # A penalty is in money: what the bids in the limit cost, for each unit that they add to it.
     limits["weight"] = np.bincount(given.limits, costs[owners], len(limits))
-    limits["weight"] /= np.maximum(np.bincount(given.limits, given.weights, len(limits)), 1)
-    limits["scale"] = np.maximum(np.where(np.isfinite(given.high), given.high, given.low), 1)
+    limits["weight"] /= np.maximum(np.bincount(given.limits, np.abs(given.weights), len(limits)), 1)
+    limits["scale"] = given.scale
     order = _index(bids, "limit_entry", owners, np.arange(len(owners)), 0)
     return limits, np.stack((given.limits[order].astype(np.float64), given.weights[order]), axis=1)
 
@@ -154,7 +156,9 @@ def undo(state: State, logged: int) -> None:
 @inline_kernel
 def _apply(state: State, number: int, by: int) -> None:
     bid, following, totals = state.bids[number], state.bids[number + 1], state.totals[0]
+    was_won = bid["quantity"] > 0
     bid["quantity"] += by
+    totals["cost"] += bid["penalty"] * by + bid["charge"] * (1.0 * (bid["quantity"] > 0) - 1.0 * was_won)
     for entry in range(bid["entry"], following["entry"]):
         item, units = state.items[state.entries[entry, 0]], state.entries[entry, 1] * by
         short = item["demand"] - item["supplied"]
@@ -215,7 +219,10 @@ def _reprice_limit(state: State, number: int) -> None:
 def marginal_cost(state: State, number: int) -> float:
     """About what winning the bid once more would cost, apart from its items."""
     bid = state.bids[number]
-    cost = bid["spend"] * state.bidders[bid["bidder"]]["slope"]
+    cost = bid["spend"] * state.bidders[bid["bidder"]]["slope"] + bid["penalty"]
+    if bid["charge"]:
+        # Spread over the units that it has, or else over all that it could have.
+        cost += bid["charge"] / (bid["quantity"] if bid["quantity"] else bid["most"])
     for entry in range(bid["limit_entry"], state.bids[number + 1]["limit_entry"]):
         cost += state.limit_entries[entry, 1] * state.limits[to_int(state.limit_entries[entry, 0])]["slope"]
     return float(cost)
@@ -231,6 +238,8 @@ def set_penalties(state: State, linear: float, quadratic: float) -> None:
     for number in range(len(state.limits)):
         _reprice_limit(state, number)
     cost = 0.0
+    for bid in state.bids:
+        cost += bid["penalty"] * bid["quantity"] + bid["charge"] * (bid["quantity"] > 0)
     for item in state.items:
         cost += item["shortage_cost"] * max(item["demand"] - item["supplied"], 0.0)
     for bidder in state.bidders:

@@ -19,7 +19,9 @@ def in_words(
             "No price would have made it win.",
             conflict.message if conflict else "The rules keep it out.",
         ]
-    write = amount_writer([found.price, found.break_even, found.loss_if_required], grouped=True)
+    write = amount_writer(
+        [found.price, found.break_even, found.loss_if_required], grouped=True, currency=result.currency
+    )
     sentences = [_verdict(found, repriced, search, write)]
     if (loss := found.loss_if_required) is not None and loss > 0:
         own = search.trials[0]
@@ -40,7 +42,7 @@ def in_words(
 def _verdict(found: Explanation, repriced: Repriced, search: BreakEvenSearch, write: AmountWriter) -> str:
     if found.break_even is None:
         if search.is_settled:
-            return f"Even at {write(repriced.step)} it would have lost."
+            return f"Even at {write(repriced.lowest_price)} it would have lost."
         return "No price was found at which it would have won."
     if found.break_even == found.price:
         gain = (found.loss_if_required or Decimal(0)).copy_negate()
@@ -48,7 +50,7 @@ def _verdict(found: Explanation, repriced: Repriced, search: BreakEvenSearch, wr
             return f"Its price was good enough: taking it gives a total that is {write(gain)} better."
         return "Its price was good enough to tie."
     bid, each = repriced.bid, ""
-    if bid.max_quantity > 1:
+    if bid.max_quantity > 1 or bid.step != 1:
         each = " a unit" if bid.units == (1,) else " each time"
     change = write(difference(found.break_even, found.price).copy_abs())
     # A bid that only its reserves kept out may win outright once it meets them.

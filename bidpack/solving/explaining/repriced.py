@@ -8,9 +8,10 @@ from typing import NamedTuple
 from bidpack.certificate.verify_award import is_allocation
 from bidpack.model.auction import Auction
 from bidpack.model.award import Award, Quantities, reserves_of
+from bidpack.model.bid import bundle_of
 from bidpack.model.money import ZERO, decimal_places, exactly, from_units
 from bidpack.model.options import Options
-from bidpack.model.rule import Rule, Threshold
+from bidpack.model.rule import Rule, must_win
 from bidpack.model.suitability import why_not_a_packing
 from bidpack.solving.monitor import Monitor
 from bidpack.solving.run import Run
@@ -43,15 +44,18 @@ class Repriced:
 
     @property
     def fewest_steps(self) -> int:
-        """To a price that can win at all: one that is not 0, and not worse than the reserves."""
-        reserves = reserves_of(self.bid, self._items)
+        """To a price that can win at all: by default one that is not 0, and not worse than the reserves."""
+        reserves = reserves_of(self.bid, self._items) if self.auction.reserves_are == "limits" else None
         to_reserves = 0 if reserves is None else self.steps_to(reserves)
-        return max(0, to_reserves, self.steps_to(self.step) if self.sign > 0 else 0)
+        return max(0, to_reserves, self.steps_to(self.lowest_price) if self.sign > 0 else 0)
 
     @property
     def most_steps(self) -> int | None:
-        """A supplier's price cannot fall below one step."""
-        return self.steps_to(self.step) if self.sign < 0 else None
+        return self.steps_to(self.lowest_price) if self.sign < 0 else None
+
+    @property
+    def lowest_price(self) -> Decimal:
+        return ZERO if self.auction.zero_prices == "accept" else self.step
 
     def price(self, steps: int) -> Decimal:
         with exactly():
@@ -63,17 +67,19 @@ class Repriced:
     @property
     def most_gain_a_step(self) -> Fraction:
         """No allocation's objective improves by more. A discount only lessens that, or is lost."""
-        times = self.bid.max_quantity
+        bid, times = self.bid, self.bid.max_quantity
         if self.auction.cover == "exact":
-            wanted = zip(self.bid.items, self.bid.units, strict=True)
-            times = min(times, *(self._items[item].quantity // units for item, units in wanted))
-        return times * Fraction(self.step) * self._adjustment
+            wanted = bundle_of(bid).items()
+            times = min(
+                times, *(self._items[item].quantity // (n * bid.step) * bid.step for item, n in wanted)
+            )
+        return Fraction(times) * Fraction(self.step) * self._adjustment
 
     def gain_a_step(self, award: Award) -> Fraction:
         """For this allocation, as long as its bidder's discount stays."""
-        bidder = self.bid.bidder
-        after_discount = Fraction(award.bid_totals[bidder]) / Fraction(award.spends[bidder])
-        return award.quantities[self._position] * Fraction(self.step) * after_discount * self._adjustment
+        after_discount = 1 - Fraction(award.discount_percent(self.bid.bidder)) / 100
+        times = Fraction(award.quantities[self._position] * self.bid.step)
+        return times * Fraction(self.step) * after_discount * self._adjustment
 
     def award_at(self, steps: int, quantities: Quantities) -> Award | None:
         """None if the auction does not allow that allocation at this price."""
@@ -82,8 +88,7 @@ class Repriced:
 
     def with_bid_required(self, steps: int) -> Auction:
         auction = self._at(steps)
-        rule = Rule(f"bid {self.bid.id} must win", "units", min=Threshold(Decimal(1)), bids=(self.bid.id,))
-        return auction.varied(rules=(*auction.rules, rule))
+        return auction.varied(rules=(*auction.rules, must_win(self.bid)))
 
     def solve(self, steps: int, options: Options, monitor: Monitor) -> Trial:
         is_packing = not why_not_a_packing(self.auction)

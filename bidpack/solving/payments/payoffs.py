@@ -8,6 +8,7 @@ from bidpack.model.award import Award, Quantities
 from bidpack.model.money import ZERO, exactly, total
 from bidpack.model.options import Options
 from bidpack.model.payments import BidderPayment, Coalition, Payments, invoiced
+from bidpack.model.uniform import uniform_payments
 
 
 class BlockingCoalition(NamedTuple):
@@ -34,10 +35,13 @@ class Payoffs(NamedTuple):
 
 def payments_of(award: Award | None, options: Options, payoffs: Payoffs | None) -> Payments:
     rule, increment = options.payments, options.payment_increment
-    if award is None or payoffs is None:
+    if award is None:
+        return Payments(rule=rule, exact=True, total=ZERO, bidders=[])
+    if payoffs is None:
+        due = uniform_payments(award, increment) if rule == "uniform" else award.bid_totals
         bidders = [
-            BidderPayment(bidder=bidder, bid_total=amount, payment=amount)
-            for bidder, amount in (award.bid_totals if award else {}).items()
+            BidderPayment(bidder=bidder, bid_total=amount, charges=award.charges[bidder], payment=due[bidder])
+            for bidder, amount in award.bid_totals.items()
         ]
         return Payments(
             rule=rule, exact=True, total=total(entry.payment for entry in bidders), bidders=bidders
@@ -48,6 +52,7 @@ def payments_of(award: Award | None, options: Options, payoffs: Payoffs | None) 
             BidderPayment(
                 bidder=bidder,
                 bid_total=amount,
+                charges=award.charges[bidder],
                 payment=invoiced(
                     amount + sign * payoffs.final.get(bidder, ZERO),
                     amount,
@@ -79,7 +84,7 @@ def _stated(award: Award, coalition: BlockingCoalition, sign: int, order: Mappin
     return Coalition(
         bidders=list(dict.fromkeys(bid.bidder for bid in gaining)),
         bids=[bid.id for bid in gaining],
-        quantities={bids[position].id: times for position, times in changes}
+        quantities={bids[position].id: steps * bids[position].step for position, steps in changes}
         if award.auction.version > 1
         else None,
         objective=award.objective + sign * coalition.loss,

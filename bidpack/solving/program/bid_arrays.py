@@ -12,19 +12,28 @@ from bidpack.kernels.sparse import Integers, ranges
 from bidpack.model.auction import Auction
 from bidpack.model.bid import FullBid
 from bidpack.model.bidder import Bidder
+from bidpack.model.in_steps import in_steps
 from bidpack.model.money import decimal_places, exactly
-from bidpack.solver.program.problem import exact
+from bidpack.solver.program.problem import Exact, exact, product
 from bidpack.solving.program.ceiling import ruinous_bids
 
 
 class BidArrays:
-    """Arrays are by bid, or by entry: one for each item of each bid. `most` is 0 if a bid cannot win."""
+    """Arrays are by bid, or by entry: one for each item of each bid. `most` is 0 if a bid cannot win.
+
+    `auction` has every quantity as a number of steps, and so have the arrays.
+    """
 
     def __init__(self, auction: Auction, ceiling: Decimal | None = None) -> None:
+        original, auction = auction, in_steps(auction)
         self.auction, bids = auction, auction.bids
         self.terms = {bidder.id: bidder for bidder in auction.bidders}
         self.item_number = {item.id: number for number, item in enumerate(auction.items)}
         self.supply = np.array([item.quantity for item in auction.items], np.int64)
+        self.item_sizes = np.array(
+            [int(item.step // auction.finest_step) for item in auction.items], np.int64
+        )
+        """What one step of each item counts in a rule on units."""
         self.is_required = np.array([item.required for item in auction.items], np.bool_)
         self.bidder_names = list(dict.fromkeys(bid.bidder for bid in bids))
         self.bidder_number = {name: number for number, name in enumerate(self.bidder_names)}
@@ -48,12 +57,44 @@ class BidArrays:
             self.steps = exact(int(bid.price.scaleb(self.places)) for bid in bids)
         self.most = self._winnable(most)
         if ceiling is not None and auction.direction == "buy":
-            self.most[ruinous_bids(auction, ceiling)] = 0
+            self.most[ruinous_bids(original, ceiling)] = 0
             self.steps = exact(self.steps * (self.most > 0))
 
     @cached_property
     def entry_bids(self) -> Integers:
         return np.arange(len(self.sizes)).repeat(self.sizes)
+
+    @cached_property
+    def entry_amounts(self) -> Exact:
+        """The units of each entry, in the finest step of any item."""
+        if (self.item_sizes == 1).all():
+            return self.entry_units
+        return product(self.entry_units, self.item_sizes[self.entry_items])
+
+    @cached_property
+    def amounts(self) -> Exact:
+        """The same for each bid."""
+        return np.add.reduceat(self.entry_amounts, self.entry_start[:-1]) if len(self.sizes) else self.sizes
+
+    @cached_property
+    def charges(self) -> dict[int, Fraction]:
+        """By the position of each bid that has one."""
+        if self.auction.deciding_version < 3:
+            return {}
+        return {
+            at: Fraction(bid.fixed_charge) for at, bid in enumerate(self.auction.bids) if bid.fixed_charge
+        }
+
+    @cached_property
+    def penalties(self) -> dict[int, Fraction]:
+        """Likewise: what the criteria count against the auctioneer each time that the bid is won."""
+        auction = self.auction
+        if not any(criterion.weight for criterion in auction.criteria):
+            return {}
+        with exactly():
+            pairs = zip(auction.bids, self.amounts.tolist(), strict=True)
+            each_time = [auction.penalty_of(bid) * amount * auction.finest_step for bid, amount in pairs]
+        return {at: Fraction(penalty) for at, penalty in enumerate(each_time) if penalty}
 
     @cached_property
     def ids(self) -> list[str]:
@@ -87,8 +128,10 @@ class BidArrays:
         if auction.cover == "exact":
             fits = self.supply[self.entry_items] // self.entry_units
             most = np.minimum(most, np.minimum.reduceat(fits, starts))
-        can_win = (most >= self.least) & (self.steps != 0)
-        if not self.is_required.all():
+        can_win = most >= self.least
+        if auction.zero_prices == "ignore":
+            can_win &= self.steps != 0
+        if auction.reserves_are == "limits" and not self.is_required.all():
             places = max(self.places, decimal_places(item.reserve for item in auction.items))
             with exactly():
                 reserves = np.array([int(item.reserve.scaleb(places)) for item in auction.items], object)

@@ -5,6 +5,7 @@ from collections import defaultdict
 from decimal import Decimal
 
 from bidpack.model.auction import Auction
+from bidpack.model.in_steps import favours_some_bid
 from bidpack.model.money import exactly
 
 # As a multiple of what the purchase is expected to cost.
@@ -15,9 +16,9 @@ _HARMLESS = 100
 
 def ceiling_for(auction: Auction) -> Decimal | None:
     """A cost that the best award is very likely below. None unless some bid alone would exceed it."""
-    if auction.direction == "sell" or not auction.bids:
+    if auction.direction == "sell" or not auction.bids or favours_some_bid(auction):
         return None
-    costs = [float(bid.price) * bid.min_quantity for bid in auction.bids]
+    costs = [float(bid.price) * float(bid.min_quantity) for bid in auction.bids]
     if max(costs) <= _HARMLESS * statistics.median_low(costs):
         return None
     ceiling = _RUINOUS * _expected_cost(auction)
@@ -26,6 +27,8 @@ def ceiling_for(auction: Auction) -> Decimal | None:
 
 def ruinous_bids(auction: Auction, ceiling: Decimal) -> list[int]:
     """The positions of those that cost more than the ceiling, however small the rest of the award."""
+    if favours_some_bid(auction):
+        return []
     factors = {}
     with exactly():
         for bidder in auction.bidders:
@@ -40,13 +43,16 @@ def ruinous_bids(auction: Auction, ceiling: Decimal) -> list[int]:
 
 def _expected_cost(auction: Auction) -> float:
     """Each item at the median of its rates, or at its reserve if it has none; and every fixed cost."""
-    rates = defaultdict(list)
+    rates, charges = defaultdict(list), defaultdict(list)
     for bid in auction.bids:
         if bid.price:
+            rate = float(bid.price) / float(sum(bid.units)) + float(auction.penalty_of(bid))
             for item in bid.items:
-                rates[item].append(float(bid.price) / sum(bid.units))
+                rates[item].append(rate)
+                charges[item].append(float(bid.fixed_charge))
     costs = (
-        item.quantity * statistics.median_low(rates[item.id] or [float(item.reserve)])
+        float(item.quantity) * statistics.median_low(rates[item.id] or [float(item.reserve)])
+        + statistics.median_low(charges[item.id] or [0.0])
         for item in auction.items
     )
-    return sum(costs) + sum(float(bidder.fixed_cost) for bidder in auction.bidders)
+    return sum(costs) + sum(float(bidder.fixed_cost + bidder.fixed_charge) for bidder in auction.bidders)

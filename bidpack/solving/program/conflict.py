@@ -1,5 +1,6 @@
 """Finding a smallest set of demands that cannot all hold, by Junker's QuickXplain."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -13,7 +14,6 @@ from bidpack.solver.auto import improve
 from bidpack.solver.budget import Budget
 from bidpack.solver.program.incumbent import Incumbent
 from bidpack.solver.shapes import GeneralShape
-from bidpack.solving.program.bid_arrays import BidArrays
 from bidpack.solving.program.conflict_words import explain, offered_units
 from bidpack.solving.program.shape import MAX_DECISIONS_WITHOUT_SEARCH
 from bidpack.solving.program.translation import Translation
@@ -24,9 +24,9 @@ Demand = Rule | FullItem
 
 def find_conflict(auction: Auction, budget: Budget) -> Conflict:
     """For an auction that is known to be infeasible."""
-    offers = offered_units(BidArrays(auction))
+    offers = offered_units(auction)
     required = [item for item in auction.items if isinstance(item, FullItem) and item.required]
-    short = [item for item in required if sum(offers[item.id].values()) < item.quantity]
+    short = [item for item in required if offers[item.id].total() < item.quantity]
     search = _Search(auction, budget)
     demands: Sequence[Demand] = short[:1] or search.needed([], [*auction.rules, *required], is_new=False)
     rules = [demand for demand in demands if isinstance(demand, Rule)]
@@ -70,7 +70,7 @@ class _Search:
         # An item that need not be bought may be left at a cost that no bid is worse than.
         dearest = max((bid.price for bid in self._auction.bids), default=None)
         items = tuple(
-            item._replace(required=False, reserve=dearest or item.reserve)
+            item._replace(required=False, reserve=(dearest or item.reserve) * math.ceil(1 / item.step))
             if isinstance(item, FullItem) and item.required and item.id not in held
             else item
             for item in self._auction.items

@@ -16,12 +16,12 @@ _MAX_NAMED = 5
 _FEW_BIDDERS = 3
 
 
-def offered_units(bids: BidArrays) -> Offers:
+def offered_units(auction: Auction) -> Offers:
     offers: dict[str, Counter[str]] = defaultdict(Counter)
-    for bid, most in zip(bids.auction.bids, bids.most.tolist(), strict=True):
+    for bid, most in zip(auction.bids, BidArrays(auction).most.tolist(), strict=True):
         if most:
             for item, units in zip(bid.items, bid.units, strict=True):
-                offers[item][bid.bidder] += units * most
+                offers[item][bid.bidder] += units * most * bid.step
     return offers
 
 
@@ -38,6 +38,9 @@ def explain(
     if len(items) <= _MAX_NAMED:
         sentences += filter(None, (_about_item(auction, item, rules, offers[item.id]) for item in items))
     sentences += _about_winners(auction, rules, offers)
+    capped = {bidder.id for bidder in auction.bidders if bidder.capacity}
+    if capped := capped.intersection(name for item in items or auction.items for name in offers[item.id]):
+        sentences.append(f"The capacity of {_names(sorted(capped))} limits what can be awarded too.")
     if others_short:
         sentences.append(f"There are too few bids for {_names(item.id for item in others_short)} as well.")
     remedies = ["loosen the rule" if len(rules) == 1 else "loosen one of these rules"] if rules else []

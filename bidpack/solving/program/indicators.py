@@ -16,11 +16,16 @@ NONE = -1
 class Indicators:
     """Each is added when it is first asked for, and rules that ask about the same bids share one.
 
-    `winning_coefficients` has what each bidder's winning adds to the objective.
+    `winning_coefficients` has what each bidder's winning adds to the objective, and `charges` the same for
+    the bids that have a charge, by position.
     """
 
     def __init__(
-        self, builder: ProgramBuilder, columns: BidColumns, winning_coefficients: Mapping[str, int]
+        self,
+        builder: ProgramBuilder,
+        columns: BidColumns,
+        winning_coefficients: Mapping[str, int],
+        charges: Mapping[int, int],
     ) -> None:
         self._builder, self._columns, self._winning_coefficients = builder, columns, winning_coefficients
         self.chosen = np.full(len(columns.most), NONE)
@@ -30,8 +35,10 @@ class Indicators:
         self.scopes: dict[bytes, tuple[int, Name, Integers]] = {}
         """For each set of bids that has an indicator of its own: the column, its name, and the bids."""
         self._live_bids = np.bincount(columns.bidder[columns.most > 0], minlength=len(self.wins))
-        has_minimum = columns.least > 1
-        self.add_chosen(np.flatnonzero(has_minimum | (columns.xor_class >= 0)))
+        self._charges = charges
+        needs_chosen = (columns.least > 1) | (columns.xor_class >= 0)
+        needs_chosen[list(charges)] = True
+        self.add_chosen(np.flatnonzero(needs_chosen))
         for bidder, number in columns.bidder_number.items():
             if self._live_bids[number] and (
                 winning_coefficients.get(bidder) or columns.bidder_tiers[number] > 1
@@ -45,7 +52,8 @@ class Indicators:
         ids = [columns.ids[position] for position in positions.tolist()]
         won, counts = LinearExpression.of(columns.columns_of(positions)), columns.tier_counts[positions]
         least_rows = builder.add_rows([("least", bid_id) for bid_id in ids], low=0)
-        chosen = builder.add_indicators([("chosen", bid_id) for bid_id in ids], least_rows)
+        charges = [self._charges.get(position, 0) for position in positions.tolist()]
+        chosen = builder.add_indicators([("chosen", bid_id) for bid_id in ids], least_rows, charges)
         most_rows = builder.add_rows([("most", bid_id) for bid_id in ids], high=0)
         for rows, ends in ((least_rows, columns.least), (most_rows, columns.most)):
             builder.add_entries(rows.repeat(counts), won)
@@ -96,7 +104,9 @@ class Indicators:
         tiers = range(len(thresholds))
         rows = builder.add_rows([("tier", bidder, tier) for tier in tiers], low=0)
         wins = builder.add_indicators(
-            [("wins", bidder, tier) for tier in tiers], rows, self._winning_coefficients.get(bidder, 0)
+            [("wins", bidder, tier) for tier in tiers],
+            rows,
+            [self._winning_coefficients.get(bidder, 0)] * len(tiers),
         )
         spend = columns.times_won(own, columns.steps[own]).coefficients[:: len(thresholds)]
         for tier, threshold in enumerate(thresholds):

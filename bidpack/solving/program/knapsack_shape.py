@@ -23,7 +23,8 @@ def knapsack_of(translation: Translation) -> KnapsackShape | None:
 
     A bidder who can win only one bid may have terms and rules of its own, which then judge each bid alone.
     """
-    auction, columns, program = translation.auction, translation.columns, translation.program
+    columns, program = translation.columns, translation.program
+    auction = columns.auction
     items, count = auction.items, program.decisions
     if auction.cover != "exact" or any(item.required or item.quantity > _MAX_QUANTITY for item in items):
         return None
@@ -69,14 +70,14 @@ def _suits(knapsack: Knapsack) -> bool:
 
 def _judges_one_bidder(rule: Rule) -> bool:
     is_own = rule.per_bidder or (len(rule.bidders) == 1 and not rule.min)
-    return is_own and rule.limit != "winners" and not (rule.limit == "spend" and rule.has_percent)
+    return is_own and rule.limit in ("units", "spend") and not (rule.limit == "spend" and rule.has_percent)
 
 
 def _breaks_a_rule(translation: Translation) -> Flags:
     """For each bid, if it were its bidder's only win. Presolve has dropped those that pass a max."""
     columns = translation.columns
     breaks = np.zeros(len(columns.most), np.bool_)
-    for rule in translation.auction.rules:
+    for rule in columns.auction.rules:
         groups, quantities = counted_bids(columns, rule), scope_quantities(columns, rule)
         reached, scopes = groups.weights(columns, rule), groups.scope[groups.owners]
         if rule.min:

@@ -65,9 +65,13 @@ class ProgramBuilder:
         self.add_entries(rows, LinearExpression.of(slacks))
         return slacks
 
-    def add_indicators(self, names: list[Name], rows: Integers, coefficient: int = 0) -> Integers:
+    def add_indicators(
+        self, names: list[Name], rows: Integers, objective: list[int] | None = None
+    ) -> Integers:
         """Each is 1 if the deciding columns in its row pass 0. The caller's entries must make it so."""
-        return self._add_following(names, rows, [1] * len(names), [coefficient] * len(names), is_slack=False)
+        return self._add_following(
+            names, rows, [1] * len(names), objective or [0] * len(names), is_slack=False
+        )
 
     def _add_following(
         self, names: list[Name], rows: Integers, upper: list[int], objective: list[int], *, is_slack: bool

@@ -9,6 +9,7 @@ from bidpack.kernels.sparse import Integers
 from bidpack.model.rule import Rule, Threshold
 from bidpack.solver.program.problem import Exact, exact, product
 from bidpack.solving.program.bid_columns import BidColumns
+from bidpack.solving.program.criterion_rows import add_criterion_rows
 from bidpack.solving.program.indicators import NONE, Indicators
 from bidpack.solving.program.program_builder import LinearExpression, Name, ProgramBuilder
 from bidpack.solving.program.rule_scopes import (
@@ -23,9 +24,12 @@ from bidpack.solving.program.rule_scopes import (
 
 def add_rules(builder: ProgramBuilder, columns: BidColumns, indicators: Indicators) -> None:
     """Some rows come last, since they use an indicator if any rule has called for it."""
-    rules = [_RuleRows(builder, columns, indicators, rule) for rule in columns.auction.rules]
+    rules = [_RuleRows(builder, columns, indicators, rule) for rule in columns.auction.rules if not rule.of]
     for rows in rules:
         rows.add_all_but_capacities()
+    for rule in columns.auction.rules:
+        if rule.of:
+            add_criterion_rows(builder, columns, indicators, rule)
     for rows in rules:
         rows.add_capacities()
         rows.add_backing()

@@ -8,19 +8,20 @@ import numpy as np
 
 from bidpack.kernels.sparse import Flags, Integers, ranges, run_starts
 from bidpack.model.rule import Rule, Threshold
-from bidpack.solver.program.problem import Exact, exact
+from bidpack.solver.program.problem import Exact, exact, product
 from bidpack.solving.program.bid_arrays import BidArrays
 
 
 class Groups(NamedTuple):
     """Sets of bids, each of one bidder in one scope. A scope is an item's number, or 0 for all together.
 
-    Group `g` has the bids `positions[start[g]:start[g + 1]]`, in their order, with `units` in its scope.
+    Group `g` has the bids `positions[start[g]:start[g + 1]]`, in their order, with `units` in its scope,
+    which are counted in the finest step of any item.
     """
 
     start: Integers
     positions: Integers
-    units: Integers
+    units: Exact
     scope: Integers
     bidder: Integers
 
@@ -75,15 +76,16 @@ def counted_bids(bids: BidArrays, rule: Rule) -> Groups:
     keys, entries = keys[order], entries[order]
     # A package has several entries in one scope.
     firsts = run_starts(keys, bids.entry_bids[entries])
-    units = np.add.reduceat(bids.entry_units[entries], firsts) if len(firsts) else firsts
+    units = np.add.reduceat(bids.entry_amounts[entries], firsts) if len(firsts) else firsts
     start = run_starts(keys[firsts])
     scope, bidder = np.divmod(keys[firsts][start], max(len(bids.bidder_names), 1))
     return Groups(np.append(start, len(firsts)), bids.entry_bids[entries[firsts]], units, scope, bidder)
 
 
-def scope_quantities(bids: BidArrays, rule: Rule) -> Integers:
+def scope_quantities(bids: BidArrays, rule: Rule) -> Exact:
     """By scope: the units of which a percentage is a share."""
-    return bids.supply if rule.per_item else bids.supply[items_in_scope(bids, rule)].sum(keepdims=True)
+    quantities = product(bids.supply, bids.item_sizes)
+    return quantities if rule.per_item else quantities[items_in_scope(bids, rule)].sum(keepdims=True)
 
 
 def is_share_of_spend(rule: Rule, threshold: Threshold) -> bool:
@@ -92,12 +94,14 @@ def is_share_of_spend(rule: Rule, threshold: Threshold) -> bool:
 
 
 def whole_limit(bids: BidArrays, rule: Rule, threshold: Threshold, wholes: Exact, *, is_min: bool) -> Exact:
-    """By scope, in winners, units or steps of spend. A percentage is of `wholes`."""
+    """By scope, in winners, or steps of units or of spend. A percentage is of `wholes`."""
     if threshold.is_percent:
         share = Fraction(threshold.amount) / 100
         parts = wholes.astype(object) * share.numerator
         return exact(-(-parts // share.denominator) if is_min else parts // share.denominator)
     amount = bids.in_steps(threshold.amount) if rule.limit == "spend" else Fraction(threshold.amount)
+    if rule.limit == "units":
+        amount /= Fraction(bids.auction.finest_step)
     return exact([math.ceil(amount) if is_min else math.floor(amount)]).repeat(len(wholes))
 
 

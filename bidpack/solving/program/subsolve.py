@@ -88,6 +88,6 @@ class Subsolve:
     def _tolerance(self) -> int:
         """In the program's units."""
         columns = self.translation.columns
-        steps = columns.steps[columns.most > 0]
+        steps = columns.steps[(columns.most > 0) & (columns.steps > 0)]
         smallest = int(steps.min()) / columns.in_steps(Decimal(1)) if len(steps) else 0
         return math.floor(smallest * MAX_PRICE_TOLERANCE / abs(self.translation.unit))

@@ -4,6 +4,7 @@ It holds what most tenders ask for. Rules that it leaves out, such as on the win
 bind: the search's awards are only proposals to the program.
 """
 
+from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
 import numpy as np
@@ -12,8 +13,11 @@ from bidpack.kernels.sparse import Floats, Integers, ranges, run_starts
 from bidpack.model.rule import Rule
 from bidpack.solver.shapes import TenderShape
 from bidpack.solver.tender.problem import Limits, Tender
-from bidpack.solving.program.rule_scopes import counted_bids, scope_quantities, whole_limit
+from bidpack.solving.program.criterion_rows import criterion_limits
+from bidpack.solving.program.rule_scopes import Groups, counted_bids, scope_quantities, whole_limit
 from bidpack.solving.program.translation import Translation
+
+_NO_LOW = -1e100
 
 
 def tender_of(translation: Translation) -> TenderShape:
@@ -29,7 +33,8 @@ def tender_of(translation: Translation) -> TenderShape:
 
 def _tender(translation: Translation) -> Tender:
     """It has the bids that can win. Costs are in the program's units."""
-    auction, columns = translation.auction, translation.columns
+    columns = translation.columns
+    auction, unit = columns.auction, abs(translation.unit)
     positions, names = np.flatnonzero(columns.most), list(columns.by_bidder)
     number = np.cumsum(columns.most > 0) - 1
     bidder = np.zeros(len(positions), np.int64)
@@ -46,27 +51,33 @@ def _tender(translation: Translation) -> Tender:
     return Tender(
         bidder=bidder,
         spend=columns.steps[positions].astype(np.float64),
+        penalties=_in_units(columns.penalties, positions, unit),
+        charges=_in_units(columns.charges, positions, unit),
         least=columns.least[positions],
         most=columns.most[positions],
         entry_start=np.concatenate(([0], np.cumsum(columns.sizes[positions]))),
         entry_items=columns.entry_items[entries],
         entry_units=columns.entry_units[entries],
         exclusions=[number[members[columns.most[members] > 0]] for members in exclusions],
-        demand=np.array([item.quantity for item in auction.items]),
+        demand=columns.supply,
         shortage_cost=np.array(
             [np.inf if i.required else float(-Fraction(i.reserve) / translation.unit) for i in auction.items]
         ),
         may_exceed=auction.cover == "at_least",
         thresholds=np.maximum(thresholds, rules.min_spend[:, None]),
         rates=rates,
-        fixed_costs=np.array(
-            [float(translation.fixed_costs.get(name, 0) / abs(translation.unit)) for name in names]
-        ),
+        fixed_costs=np.array([float(translation.fixed_costs.get(name, 0) / unit) for name in names]),
         max_spend=rules.max_spend,
         min_winners=min(rules.min_winners, len(names)),
         max_winners=rules.max_winners,
         limits=limits._replace(bids=number[limits.bids]),
     )
+
+
+def _in_units(amounts: Mapping[int, Fraction], positions: Integers, unit: Fraction) -> Floats:
+    if not amounts:
+        return np.zeros(len(positions))
+    return np.array([float(amounts.get(position, 0) / unit) for position in positions.tolist()])
 
 
 class _Rules:
@@ -75,9 +86,11 @@ class _Rules:
         self.min_spend, self.max_spend = np.zeros(len(names)), np.full(len(names), np.inf)
         self.min_winners, self.max_winners = 0, len(names)
         self._members: list[tuple[Integers, Floats]] = []
-        self._ends: list[tuple[float, float, bool]] = []
-        for rule in translation.auction.rules:
-            if rule.limit != "winners":
+        self._ends: list[tuple[float, float, bool, float]] = []
+        for rule in translation.columns.auction.rules:
+            if rule.of:
+                self._add_criterion(rule)
+            elif rule.limit != "winners":
                 self._add_amounts(rule)
             elif rule.counts_whole_awards and not (rule.per_bidder or rule.bidders or rule.bidder_tag):
                 (low,), (high,) = self._ends_of(rule, np.zeros(1))
@@ -91,8 +104,8 @@ class _Rules:
             np.concatenate(part) for part in zip((np.empty(0, np.int64),) * 2, *self._members, strict=True)
         )
         numbers = np.arange(len(self._members)).repeat([len(own) for own, _ in self._members])
-        low, high, if_any = np.array(self._ends).reshape(-1, 3).T
-        return Limits(bids, numbers, weights.astype(np.float64), low, high, if_any > 0)
+        low, high, if_any, scale = np.array(self._ends).reshape(-1, 4).T
+        return Limits(bids, numbers, weights.astype(np.float64), low, high, if_any > 0, scale)
 
     def _ends_of(self, rule: Rule, wholes: Floats) -> tuple[Floats, Floats]:
         ends = np.zeros(len(wholes)), np.full(len(wholes), np.inf)
@@ -107,17 +120,35 @@ class _Rules:
         weights = groups.weights(columns, rule).astype(np.float64)
         if rule.limit == "spend" and len(weights):
             # The total is not known yet: take the scope's quantity at a low price for a unit.
-            wholes *= np.quantile(weights / groups.units, 0.25)
+            wholes *= np.quantile(weights / groups.units.astype(np.float64), 0.25)
         lows, highs = self._ends_of(rule, wholes)
         if rule.limit == "spend" and rule.per_bidder and rule.counts_whole_awards:
             own = [self._index[columns.bidder_names[bidder]] for bidder in groups.bidder.tolist()]
             self.min_spend[own] = np.maximum(self.min_spend[own], lows[0])
             self.max_spend[own] = np.minimum(self.max_spend[own], highs[0])
             return
-        firsts = np.arange(len(groups.scope)) if rule.per_bidder else run_starts(groups.scope)
-        starts = np.append(groups.start[firsts], len(weights)).tolist()
-        for scope, start, end in zip(groups.scope[firsts].tolist(), starts, starts[1:], strict=False):
-            positions, own_weights = groups.positions[start:end], weights[start:end]
-            if lows[scope] > 0 or own_weights @ columns.most[positions] > highs[scope]:
-                self._members.append((positions, own_weights))
-                self._ends.append((lows[scope], highs[scope], rule.per_bidder))
+        for scope, part in _parts(rule, groups):
+            low, high = lows[scope], highs[scope]
+            if low > 0 or weights[part] @ columns.most[groups.positions[part]] > high:
+                self._members.append((groups.positions[part], weights[part]))
+                self._ends.append((low, high, rule.per_bidder, max(high if np.isfinite(high) else low, 1)))
+
+    def _add_criterion(self, rule: Rule) -> None:
+        columns, groups = self._columns, counted_bids(self._columns, rule)
+        for end, whole_weights, limit in criterion_limits(columns, rule, groups):
+            weights = whole_weights.astype(np.float64)
+            for _, part in _parts(rule, groups):
+                positions = groups.positions[part]
+                # The limit of an average is 0, so the scale is what one bid on each item could add.
+                lots = len(np.unique(columns.entry_items[columns.entries_of(positions)]))
+                scale = max(abs(limit), lots * np.abs(weights[part] * columns.most[positions]).mean(), 1)
+                low, high = (limit, np.inf) if end == "min" else (_NO_LOW, limit)
+                self._members.append((positions, weights[part]))
+                self._ends.append((low, high, rule.per_bidder and low > 0, scale))
+
+
+def _parts(rule: Rule, groups: Groups) -> Iterator[tuple[int, slice]]:
+    """For each sum that the rule limits: its scope, and its bids among the groups' `positions`."""
+    firsts = np.arange(len(groups.scope)) if rule.per_bidder else run_starts(groups.scope)
+    starts = np.append(groups.start[firsts], len(groups.positions)).tolist()
+    return zip(groups.scope[firsts].tolist(), map(slice, starts, starts[1:]), strict=False)

@@ -9,6 +9,7 @@ from bidpack.kernels.stop_flag import StopFlag
 from bidpack.model.award import Award, Quantities
 from bidpack.model.tie_rule import TieRule
 from bidpack.solver.budget import Budget
+from bidpack.solver.program.problem import dot
 from bidpack.solver.program.ties import Optima, greatest_optimum, list_optima
 from bidpack.solver.shapes import KnapsackShape
 from bidpack.solving.program.subsolve import Subsolve
@@ -74,9 +75,9 @@ def _list_optima(solved: Subsolve, budget: Budget, stop: StopFlag) -> tuple[list
 def _with_criteria(solved: Subsolve, rule: TieRule) -> Subsolve:
     """Each criterion is worth so little that all of it is less than one step of what comes before."""
     auction, columns = solved.translation.auction, solved.translation.columns
-    units = int((columns.entry_units.astype(object) * columns.most.repeat(columns.sizes)).sum())
+    units = dot(columns.amounts, columns.most)
     if auction.cover == "exact":
-        units = min(units, sum(item.quantity for item in auction.items))
+        units = min(units, dot(columns.supply, columns.item_sizes))
     step, bonus, surcharge = abs(solved.translation.unit), Fraction(0), Fraction(0)
     for criterion in rule.criteria:
         step /= 1 + (units if criterion == "most_units" else len(columns.by_bidder))

@@ -22,8 +22,8 @@ class Translation:
     """The program maximises: its value times `unit` is the objective, so `unit` is below 0 when buying.
 
     `surcharges` count against the auctioneer, like fixed costs, for each of those bidders that wins, and
-    `unit_bonus` counts for the auctioneer for each unit awarded. In a purchase, a bid that would by itself
-    cost more than `ceiling` has no column.
+    `unit_bonus` counts for the auctioneer for each finest step that is awarded. In a purchase, a bid that
+    would by itself cost more than `ceiling` has no column.
     """
 
     def __init__(
@@ -35,22 +35,27 @@ class Translation:
     ) -> None:
         self.auction, self.ceiling, self.columns = auction, ceiling, BidColumns(auction, ceiling)
         self._sign = 1 if auction.direction == "sell" else -1
-        self.fixed_costs = {bidder.id: Fraction(bidder.fixed_cost) for bidder in auction.bidders}
+        self.fixed_costs = {
+            bidder.id: Fraction(bidder.fixed_cost) + Fraction(bidder.fixed_charge)
+            for bidder in auction.bidders
+        }
         for bidder, surcharge in (surcharges or {}).items():
             self.fixed_costs[bidder] = self.fixed_costs.get(bidder, 0) + surcharge
         self._rates = {bidder.id: self._rates_of(bidder) for bidder in auction.bidders}
-        reserves = [Fraction(item.reserve) for item in auction.items]
+        reserves = [Fraction(item.reserve) for item in self.columns.auction.items]
         amounts = [self._rates_of(Bidder(""))[0], *self.fixed_costs.values(), *reserves, unit_bonus]
         amounts += [rate for rates in self._rates.values() for rate in rates]
+        amounts += [*self.columns.charges.values(), *self.columns.penalties.values()]
         self._scale = math.lcm(*{amount.denominator for amount in amounts})
         self._builder = self._deciding_columns()
         if unit_bonus:
-            units = np.add.reduceat(self.columns.entry_units, self.columns.entry_start[:-1])
-            units = product(units, self.columns.batch)[self.columns.bid].astype(object)
+            units = product(self.columns.amounts, self.columns.batch)[self.columns.bid].astype(object)
             self._builder.objective[:] = self._builder.objective + units * int(unit_bonus * self._scale)
+        charges = {at: -int(charge * self._scale) for at, charge in self.columns.charges.items()}
+        self._add_beside_prices(charges)
         self._add_items(reserves)
         winning_coefficients = {bidder: -int(cost * self._scale) for bidder, cost in self.fixed_costs.items()}
-        indicators = Indicators(self._builder, self.columns, winning_coefficients)
+        indicators = Indicators(self._builder, self.columns, winning_coefficients, charges)
         add_rules(self._builder, self.columns, indicators)
         add_links(self._builder, self.columns, indicators)
         objective_step = math.gcd(*self._builder.objective) or self._scale
@@ -83,6 +88,18 @@ class Translation:
         ]
         names: list[Name] = [("won", bid.id, tier) for bid, tier in zip(bids, tiers, strict=True)]
         return ProgramBuilder(names, objective, columns.batches[columns.bid].tolist())
+
+    def _add_beside_prices(self, charges: Mapping[int, int]) -> None:
+        """The criteria, and the charge of each bid that is yes or no. Any other's is on its `chosen`."""
+        columns, objective = self.columns, self._builder.objective
+        if not (charges or columns.penalties):
+            return
+        batch, batches = columns.batch.tolist(), columns.batches.tolist()
+        penalties = {at: int(penalty * self._scale) for at, penalty in columns.penalties.items()}
+        for column, position in enumerate(columns.bid.tolist()):
+            objective[column] -= penalties.get(position, 0) * batch[position]
+            if batches[position] == 1:
+                objective[column] += charges.get(position, 0)
 
     def _add_items(self, reserves: list[Fraction]) -> None:
         """Their rows come first, in the items' order."""

@@ -10,13 +10,13 @@ from math import inf
 from bidpack.certificate.proof.claims import Claim, unblocked
 from bidpack.certificate.proof.core_point import Point, kept_as_paid, stand_in, stands_for
 from bidpack.certificate.proof.lines import MAX_BYTES, MAX_LINE, proof_text
-from bidpack.certificate.verify_award import award_of
 from bidpack.kernels.stop_flag import StopFlag
 from bidpack.model.auction import Auction
-from bidpack.model.award import Award
+from bidpack.model.award import Award, award_of
 from bidpack.model.core_weights import core_weights
 from bidpack.model.errors import quoted
 from bidpack.model.money import decimal_places, difference, format_amount
+from bidpack.model.options import SEARCHED_PAYMENTS
 from bidpack.model.result import MAX_SMALL_PROOF, Result
 from bidpack.solver.budget import Budget
 from bidpack.solving.payments.core_point import CorePoint
@@ -33,7 +33,7 @@ def native_proof(
 ) -> bytes | None:
     """None unless the allocation is proven within the limits. Gzipped if long. Raises FalseClaimError."""
     lines: list[Line] = []
-    if result.certificate.proof != "prices" or result.bound != result.objective:
+    if not result.is_proven_by_prices:
         with _about("the allocation"):
             proven = prove_claim(Claim(auction, result.objective), node_budget, stop)
         if proven is None:
@@ -42,7 +42,12 @@ def native_proof(
             ["allocation", None if result.objective is None else format_amount(result.objective)],
             *proven.lines,
         ]
-    if with_payments and result.payments.rule != "pay_as_bid" and result.payments.exact and result.winners:
+    if (
+        with_payments
+        and result.payments.rule in SEARCHED_PAYMENTS
+        and result.payments.exact
+        and result.winners
+    ):
         lines += _payment_lines(auction, result, node_budget, stop) or []
     text = proof_text(result, lines)
     if len(text) > MAX_BYTES or max(map(len, text.splitlines(keepends=True))) > MAX_LINE:

@@ -11,6 +11,7 @@ from bidpack.certificate.verify import DEFAULT_TIME_LIMIT, parse_result, verify
 from bidpack.model.auction import Auction
 from bidpack.model.errors import InputError, Problem
 from bidpack.model.gap import TOLERANCE_WARNING
+from bidpack.model.options import SEARCHED_PAYMENTS
 from bidpack.model.result import Result
 from bidpack.solver.budget import Budget
 from bidpack.solving.proving.claims import FalseClaimError, NodeBudget
@@ -55,11 +56,7 @@ def attach_proof(auction: Auction, result: Result, budget: Budget) -> None:
         is_asked or len(auction.bids) <= _MAX_BIDS_UNASKED
     ):
         return
-    if (
-        result.certificate.proof == "prices"
-        and result.bound == result.objective
-        and result.payments.rule == "pay_as_bid"
-    ):
+    if result.is_proven_by_prices and result.payments.rule not in SEARCHED_PAYMENTS:
         return
     nodes = math.inf if is_asked else NODES_UNASKED
     try:

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from bidpack.certificate.proof.claims import Claim
-from bidpack.certificate.verify_award import award_of
 from bidpack.kernels.stop_flag import StopFlag
 from bidpack.model.auction import Auction
+from bidpack.model.award import award_of
 from bidpack.model.result import Result
 from bidpack.solver.program.duals import bound_from_duals
 from bidpack.solver.program.node_bounds import NodeBounds

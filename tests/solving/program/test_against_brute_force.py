@@ -7,7 +7,7 @@ import pytest
 
 from bidpack import InputError, solve, verify
 from bidpack.solver import auto
-from tests.tenders import FEATURES, PRICES, BruteForce, random_tender
+from tests.tenders import FEATURES, MONEY_FEATURES, OFFER_FEATURES, PRICES, BruteForce, random_tender
 
 pytestmark = pytest.mark.parametrize("direction", ["sell", "buy"])
 
@@ -35,6 +35,13 @@ def checked(tender, **options):
 def test_each_feature(direction, feature):
     for seed in range(12):
         checked(random_tender(seed, direction, sorted({feature, "quantities", "ranges"})))
+
+
+@pytest.mark.parametrize("feature", OFFER_FEATURES)
+def test_each_term_of_an_offer_under_rules_and_discounts(direction, feature):
+    for seed in range(15):
+        features = sorted({feature, "quantities", "ranges", "reserves", "rules", "discounts"})
+        checked(random_tender(seed, direction, features))
 
 
 @pytest.mark.parametrize(
@@ -80,7 +87,7 @@ def test_rule_costs(direction):
 def test_payments(direction, rule, prices):
     paid = 0
     for seed in range(40):
-        features = [name for name in FEATURES if name != "adjust" and (name != "rules" or seed % 2)]
+        features = [name for name in MONEY_FEATURES if name != "rules" or seed % 2]
         tender = random_tender(seed, direction, features if seed % 4 else ["reserves", "xor"], prices)
         try:
             result, brute = checked(tender, payments=rule)
