@@ -50,3 +50,57 @@ def hard_tender(cover="at_least", lanes=252, bids=1500):
         for number in range(bids)
     ]
     return {"direction": "buy", "cover": cover, "bids": offers, "rules": [{"limit": "winners", "max": 29}]}
+
+
+# Alder wins 100 t for 8,200 and 150, and Birch the other 20.5 t for 1,619.50 and 400.
+PAVING = {
+    "direction": "buy",
+    "items": [
+        {
+            "id": "201",
+            "description": "Asphalt base",
+            "quantity": "120.5",
+            "unit": "t",
+            "baseline": "90",
+            "details": {"Site": "Depot 2"},
+        }
+    ],
+    "criteria": [
+        {"name": "lead days", "weight": "0.40", "from": "bidder"},
+        {"name": "quality", "weight": "-1.5"},
+    ],
+    "bidders": [
+        {"id": "Alder", "fixed_charge": "150", "values": {"quality": 4}},
+        {"id": "Birch", "values": {"quality": 3}},
+        {"id": "Cedar", "values": {"quality": 1}},
+    ],
+    "bids": [
+        {
+            "id": "a",
+            "bidder": "Alder",
+            "items": ["201"],
+            "price": "82",
+            "max_quantity": 100,
+            "values": {"lead days": 5},
+        },
+        {
+            "id": "b",
+            "bidder": "Birch",
+            "items": ["201"],
+            "price": "79",
+            "max_quantity": "120.5",
+            "fixed_charge": "400",
+            "values": {"lead days": 21},
+        },
+        {
+            "id": "c",
+            "bidder": "Cedar",
+            "items": ["201"],
+            "price": "117.25",
+            "max_quantity": 50,
+            "values": {"lead days": 9},
+        },
+    ],
+    "rules": [{"name": "prompt", "limit": "average", "of": "lead days", "max": 14}],
+}
+PAVING_COST = "10369.5"

@@ -10,7 +10,9 @@ from app.cli.report import print_table
 from app.cli.result_files import read_result
 from app.cli.terminal import print_json, reported_errors, say
 from bidpack.formats import wording
+from bidpack.formats.export.cells import count
 from bidpack.formats.export.tables import Table
+from bidpack.model.quantity import Quantity
 from bidpack.reports.comparison import Comparison, compare
 
 
@@ -27,7 +29,7 @@ def compare_command(
     if as_json:
         return print_json(comparison.model_dump_json(indent=2))
     words = wording.VOCABULARY[comparison.direction]
-    write = wording.amount_writer([*wording.amounts_of(base), *wording.amounts_of(other)])
+    write = wording.money_writer(base, *wording.amounts_of(other))
     for table in (_items(comparison), _bidders(comparison), _totals(comparison)):
         print_table(table, write, in_full=in_full)
     say(f"A is {first} ({base.status}), and B is {second} ({other.status}). {words.aim}")
@@ -43,6 +45,7 @@ def _totals(comparison: Comparison) -> Table:
         "total": "Winning bids",
         "payments": words.total,
         "savings": words.savings,
+        "penalty": "Criteria, not paid",
         "objective": "Objective",
         "winners": "Winners",
     }
@@ -55,7 +58,14 @@ def _totals(comparison: Comparison) -> Table:
 def _bidders(comparison: Comparison) -> Table:
     noun = wording.VOCABULARY[comparison.direction].bidder
     rows = [
-        (one.bidder, one.base.units, one.other.units, one.base.total, one.other.total, one.difference.total)
+        (
+            one.bidder,
+            count(one.base.units),
+            count(one.other.units),
+            one.base.total,
+            one.other.total,
+            one.difference.total,
+        )
         for one in comparison.bidders
     ]
     return Table(f"By {noun.lower()}", (noun, "Units in A", "Units in B", "A", "B", "B - A"), rows)
@@ -67,5 +77,5 @@ def _items(comparison: Comparison) -> Table:
     return Table(f"{noun}s that change hands", (noun, "A", "B"), rows)
 
 
-def _holders(units: Mapping[str, int]) -> str:
-    return ", ".join(f"{bidder}: {count}" for bidder, count in units.items()) or "nobody"
+def _holders(units: Mapping[str, Quantity]) -> str:
+    return ", ".join(f"{bidder}: {own}" for bidder, own in units.items()) or "nobody"

@@ -43,7 +43,7 @@ def explain_command(
 
 
 def _print(found: Explanation, result: Result, *, in_full: bool) -> None:
-    write = wording.amount_writer([found.price, *wording.amounts_of(result)], grouped=True)
+    write = wording.money_writer(result, found.price, grouped=True)
     headers = ("Bid", wording.VOCABULARY[result.direction].bidder, "Wins", "Price")
     rows = [(rival.bid, rival.bidder, _contested(rival), rival.price) for rival in found.rivals]
     print_table(Table("Winning bids that it competes with", headers, rows), write, in_full=in_full)

@@ -4,15 +4,17 @@ import os
 from collections.abc import Callable, Collection, Iterable
 from pathlib import Path
 
-from bidpack.formats.export import result_csv, result_xlsx
+from bidpack.formats.export import award_sheets, result_csv, result_xlsx
 from bidpack.formats.source import refusal
+from bidpack.model.auction import Auction
 from bidpack.model.errors import BidpackError
 from bidpack.model.result import Result
 
-_WRITERS: dict[str, Callable[[Result], bytes]] = {
-    ".json": lambda result: f"{result.to_json(indent=2)}\n".encode(),
+_WRITERS: dict[str, Callable[[Result, Auction], bytes]] = {
+    ".json": lambda result, _: f"{result.to_json(indent=2)}\n".encode(),
     ".csv": result_csv,
     ".xlsx": result_xlsx,
+    ".zip": award_sheets,
 }
 
 
@@ -38,12 +40,12 @@ def check_outputs(
         raise refusal(f"{str(path)!r} {cause}", flag)
 
 
-def save(result: Result, outputs: Iterable[Path]) -> None:
+def save(auction: Auction, result: Result, outputs: Iterable[Path]) -> None:
     """Writes every file that it can before it reports those that it could not."""
     failures = []
     for path in outputs:
         try:
-            write_file(path, _WRITERS[path.suffix.lower()](result))
+            write_file(path, _WRITERS[path.suffix.lower()](result, auction))
         except BidpackError as error:
             failures.append(str(error))
     if failures:

@@ -9,8 +9,12 @@ from rich.table import Table as Grid
 from app.cli.flags import with_flag_names
 from app.cli.terminal import console, printable, say
 from bidpack.formats import wording
-from bidpack.formats.export.tables import Cell, Table, bidder_table, payment_table, rule_table
+from bidpack.formats.export.cells import Cell, count, is_money
+from bidpack.formats.export.tables import Table, bidder_table, criteria_table, payment_table, rule_table
 from bidpack.formats.reading_words import how_read
+from bidpack.model.auction import Auction
+from bidpack.model.money import format_amount
+from bidpack.model.quantity import Quantity
 from bidpack.model.result import Result
 from bidpack.model.verification import Verification
 from bidpack.reports.breakdown import units_by_bidder
@@ -21,8 +25,8 @@ _ASSURANCES = {"proven": "proven", "claimed": "claimed but not proven", "not_cla
 _STATUS_STYLES = {"optimal": "green", "infeasible": "red"}
 
 
-def print_report(result: Result, verification: Verification, *, in_full: bool) -> None:
-    _Report(result, verification, in_full).print()
+def print_report(auction: Auction, result: Result, verification: Verification, *, in_full: bool) -> None:
+    _Report(auction, result, verification, in_full).print()
 
 
 def verdict(verification: Verification) -> str:
@@ -35,10 +39,11 @@ def verdict(verification: Verification) -> str:
 
 
 class _Report:
-    def __init__(self, result: Result, verification: Verification, in_full: bool) -> None:
+    def __init__(self, auction: Auction, result: Result, verification: Verification, in_full: bool) -> None:
+        self._described = {item.id: item for item in auction.items} if auction.has_text else {}
         self._result, self._verification, self._in_full = result, verification, in_full
         self._words = wording.VOCABULARY[result.direction]
-        self._write = wording.amount_writer(wording.amounts_of(result))
+        self._write = wording.money_writer(result)
 
     def print(self) -> None:
         """The verdict comes last, where a long table cannot scroll it away."""
@@ -48,10 +53,11 @@ class _Report:
         if result.has_allocation:
             self._allocation()
             self._payments()
+            self._table(criteria_table(result))
             self._table(rule_table(result, self._write))
         if shares := result.item_shares:
             table = Table("Item shares", ("Item", "Share"), list(shares.items()))
-            self._table(table, wording.amount_writer([*wording.amounts_of(result), *shares.values()]))
+            self._table(table, wording.money_writer(result, *shares.values()))
         self._paragraph([f"Warning: {with_flag_names(one.message)}" for one in result.warnings], "yellow")
         say(self._words.aim)
         for label, text, style in self._verdict():
@@ -60,10 +66,14 @@ class _Report:
 
     def _allocation(self) -> None:
         result, words = self._result, self._words
-        repeated = any(won.quantity > 1 for won in result.winners)
-        headers = ("Bid", words.bidder, f"{words.item}s", "Price", *("Quantity", "Total") * repeated)
+        repeated = any(won.quantity != 1 for won in result.winners)
+        headers = ("Bid", words.bidder, f"{words.item}s", "Price", "Quantity", "Total", "Charge")
         rows = [
-            (won.bid, won.bidder, self._units(won.units), won.price, *(won.quantity, won.total) * repeated)
+            (
+                *(won.bid, won.bidder, self._units(won.units), won.price),
+                *((count(won.quantity), won.total) if repeated else (None, None)),
+                won.fixed_charge or None,
+            )
             for won in result.winners
         ]
         if not rows:
@@ -73,8 +83,8 @@ class _Report:
             Table("Split awards", (words.item, f"Units by {words.bidder.lower()}"), [*self._splits()])
         )
         if result.unawarded:
-            count = wording.counted(len(result.unawarded), words.item.lower())
-            say(f"{words.left_over} ({count}): {self._units(result.unawarded)}")
+            how_many = wording.counted(len(result.unawarded), words.item.lower())
+            say(f"{words.left_over} ({how_many}): {self._units(result.unawarded)}")
         else:
             say(f"No {words.item} is {words.left_over}.".capitalize())
         say()
@@ -82,7 +92,7 @@ class _Report:
     def _splits(self) -> Iterator[tuple[str, str]]:
         for item, units in units_by_bidder(self._result).items():
             if len(units) > 1:
-                yield item, self._names([f"{bidder}: {count}" for bidder, count in units.items()])
+                yield self._lot(item, 1), self._names([f"{bidder}: {own}" for bidder, own in units.items()])
 
     def _payments(self) -> None:
         result, payments = self._result, self._result.payments
@@ -103,7 +113,8 @@ class _Report:
             # Under VCG and core the bids are not what changes hands, so they must not be called that.
             if payments.rule != "pay_as_bid":
                 yield "Winning bids", write(offered), None
-            yield words.total, f"{write(payments.total)} ({wording.payment_rule(payments)})", "bold"
+            paid = " ".join(filter(None, (write(payments.total), result.currency)))
+            yield words.total, f"{paid} ({wording.payment_rule(payments)})", "bold"
             if result.savings is not None:
                 basis = "" if payments.rule == "pay_as_bid" else ", at the prices bid"
                 yield words.savings, f"{write(result.savings)} (against the baseline{basis})", None
@@ -136,8 +147,17 @@ class _Report:
         if lines:
             say()
 
-    def _units(self, units: dict[str, int]) -> str:
-        return self._names([item if count == 1 else f"{count} x {item}" for item, count in units.items()])
+    def _units(self, units: dict[str, Quantity]) -> str:
+        return self._names([self._lot(item, own) for item, own in units.items()])
+
+    def _lot(self, name: str, units: Quantity) -> str:
+        """Such as "120.5 t of 201 (Asphalt base)"."""
+        item = self._described.get(name)
+        if item and item.description:
+            name = f"{name} ({item.description})"
+        if units == 1:
+            return name
+        return f"{units} {item.unit} of {name}" if item and item.unit else f"{units} x {name}"
 
     def _names(self, names: Sequence[str]) -> str:
         if self._in_full or len(names) <= _MAX_NAMES:
@@ -167,7 +187,9 @@ def print_table(table: Table, write: wording.AmountWriter, *, in_full: bool) -> 
 
 
 def _text(cell: Cell, write: wording.AmountWriter) -> str:
-    return write(cell) if isinstance(cell, Decimal) else printable("" if cell is None else str(cell))
+    if isinstance(cell, Decimal):
+        return write(cell) if is_money(cell) else format_amount(cell)
+    return printable("" if cell is None else str(cell))
 
 
 def _more(count: int) -> str:

@@ -12,11 +12,14 @@ from app.cli.outputs import check_outputs, write_file
 from app.cli.terminal import print_json, reported_errors, say
 from bidpack.formats.json import load_json
 from bidpack.formats.source import refusal
-from bidpack.model.errors import InputError, Problem, quoted
+from bidpack.model.auction import Auction
+from bidpack.model.errors import InputError, Problem, quoted, suggestion
 from bidpack.scenarios import scenario
 
 _FLAGS = {
     "name": "--new-name",
+    "criteria": "--weight",
+    "bidder_values": "--value",
     "exclude_bidders": "--exclude-bidder",
     "exclude_bids": "--exclude-bid",
     "require_bids": "--require-bid",
@@ -35,6 +38,12 @@ def scenario_command(
     exclude_bid: Annotated[list[str] | None, _repeatable("ID", "Leave out this bid.")] = None,
     require_bid: Annotated[list[str] | None, _repeatable("ID", "This bid must win.")] = None,
     reprice_bid: Annotated[list[str] | None, _repeatable("ID=PRICE", "Give a bid another price.")] = None,
+    weight: Annotated[
+        list[str] | None, _repeatable("CRITERION=WEIGHT", "Give a criterion another weight.")
+    ] = None,
+    value: Annotated[
+        list[str] | None, _repeatable("BIDDER:CRITERION=VALUE", "Give a bidder a default for a criterion.")
+    ] = None,
     new_rules: Annotated[
         Path | None, typer.Option(metavar="FILE", help="A JSON list of rules, in place of the auction's.")
     ] = None,
@@ -53,12 +62,18 @@ def scenario_command(
         if new_rules and no_rules:
             raise refusal("give --new-rules or --no-rules, not both")
         check_outputs([output] if output else [], [*paths, *filter(None, [new_rules])], [".json"])
-        prices = dict(map(_id_and_price, reprice_bid or ()))
+        prices = dict(
+            _pair(text, "--reprice-bid", "a bid's id and its price, as in a1=95")
+            for text in reprice_bid or ()
+        )
+        criteria, values = _criteria(auction, weight or []), _bidder_values(auction, value or [])
         try:
             changed = scenario(
                 auction,
                 name=new_name,
                 rules=[] if no_rules else rules,
+                criteria=criteria,
+                bidder_values=values,
                 exclude_bidders=exclude_bidder,
                 exclude_bids=exclude_bid,
                 require_bids=require_bid,
@@ -76,11 +91,35 @@ def scenario_command(
         say(f"Warning: {with_flag_names(notice.message)}", "yellow", stderr=True)
 
 
-def _id_and_price(text: str) -> tuple[str, str]:
-    bid_id, _, price = text.rpartition("=")
-    if not bid_id:
-        raise refusal(f"give a bid's id and its price, as in a1=95, not {quoted(text)}", "--reprice-bid")
-    return bid_id, price
+def _pair(text: str, flag: str, wanted: str) -> tuple[str, str]:
+    name, _, number = text.rpartition("=")
+    if not name:
+        raise refusal(f"give {wanted}, not {quoted(text)}", flag)
+    return name, number
+
+
+def _criteria(auction: Auction, weights: list[str]) -> list[dict[str, Any]] | None:
+    """Those that are not named keep their weights."""
+    criteria = {criterion.name: criterion.to_dict() for criterion in auction.criteria}
+    for text in weights:
+        name, weight = _pair(text, "--weight", "a criterion and its weight, as in 'lead days=0.40'")
+        if name not in criteria:
+            raise refusal(f"there is no criterion {quoted(name)}{suggestion(name, criteria)}", "--weight")
+        criteria[name]["weight"] = weight
+    return list(criteria.values()) if weights else None
+
+
+def _bidder_values(auction: Auction, texts: list[str]) -> dict[str, dict[str, str]]:
+    values: dict[str, dict[str, str]] = {}
+    for text in texts:
+        wanted = "a bidder, a criterion and a value, as in Alder:quality=4"
+        names, number = _pair(text, "--value", wanted)
+        # Either name may hold a colon, and the criteria are known.
+        known = (one.name for one in auction.criteria if names.endswith(f":{one.name}"))
+        if (criterion := max(known, key=len, default=None)) is None:
+            raise refusal(f"{quoted(text)} names no criterion of the auction; give {wanted}", "--value")
+        values.setdefault(names.removesuffix(f":{criterion}"), {})[criterion] = number
+    return values
 
 
 def _at_flag(fault: Problem) -> Problem:

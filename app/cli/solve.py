@@ -28,7 +28,12 @@ def solve_command(
     as_json: Annotated[bool, typer.Option("--json", help="Print the whole result as JSON.")] = False,
     output: Annotated[
         list[Path] | None,
-        typer.Option("--output", "-o", metavar="FILE", help="Also save as .json, .csv or .xlsx. Repeatable."),
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="Also save as .json, .csv or .xlsx, or each winner's own sheet as .zip. Repeatable.",
+        ),
     ] = None,
     proof_output: Annotated[
         Path | None,
@@ -59,13 +64,13 @@ def solve_command(
             result = solve_remotely(server, api_key, contents, options | keywords, quiet=quiet)
         verification = _checked(auction, options, result, is_own=server is None)
         try:
-            save(result, output or [])
+            save(auction, result, output or [])
             _save_proof(result, proof_output)
         finally:
             if as_json:
                 print_json(result.to_json(indent=2))
             else:
-                print_report(result, verification, in_full=in_full)
+                print_report(auction, result, verification, in_full=in_full)
     if not result.has_allocation:
         raise typer.Exit(EXIT_NO_ALLOCATION)
 
@@ -89,7 +94,7 @@ def _check_remote(auction: Auction, options: dict[str, Any], result: Result) -> 
 
 
 def _save_proof(result: Result, path: Path | None) -> None:
-    if path and (result.proof or (result.certificate.proof == "prices" and result.bound == result.objective)):
+    if path and (result.proof or result.is_proven_by_prices):
         write_file(path, result.proof or proof_text(result))
     elif path:
         say(f"Nothing was proven in the time, so {path} is not written.", "yellow", stderr=True)

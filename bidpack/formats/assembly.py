@@ -65,6 +65,8 @@ def assemble(files: list[File], second: Mapping[str, File], context: Context) ->
     direction = _direction(sheets, documents, found, context)
     has_rules = "rules" in second or any(kinds.rules for _, kinds in found) or bool(documents)
     lots = Lots(context, is_purchase=direction == "buy", details=direction == "buy" or has_rules)
+    lots.has_no_sheet_of_bids = not sheets
+    lots.divides_all = not (sheets or any(file.document and file.document.bids for file in documents))
     terms = BidderTermsCollector()
     _read_lots(lots, sheets, found)
 

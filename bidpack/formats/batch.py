@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from bidpack.model.bid import FullBid, SimpleBid
 from bidpack.model.builder import AuctionBuilder, Parts
 from bidpack.model.errors import Problem
+from bidpack.model.quantity import Quantity
 
 _ROW = re.compile(r"(?:line |row |cell [A-Z]+)([0-9]+)(?:, column [0-9]+)?$")
 _PLAIN_AMOUNTS = re.compile(r"(?:[0-9]++(?:\.[0-9]++)?+ )*+")
@@ -18,9 +19,9 @@ _PLAIN_AMOUNTS = re.compile(r"(?:[0-9]++(?:\.[0-9]++)?+ )*+")
 class Quantities(NamedTuple):
     """The units of each item in a bid, and how many times it can be won. All are valid."""
 
-    units: tuple[int, ...]
-    least: int = 1
-    most: int = 1
+    units: tuple[Quantity, ...]
+    least: Quantity = 1
+    most: Quantity = 1
 
 
 class Batch(NamedTuple):
@@ -49,8 +50,9 @@ class BatchBuilder(AuctionBuilder):
             for place, items, price, bid_id, bidder, xor_groups in columns:
                 self.add_bid(place, items, price, bid_id or None, bidder or None, xor_groups)
         for position, sized in enumerate(batch.quantities or ()):
-            if sized.most > 1 or sum(sized.units) > len(sized.units):
-                self.bids[position] = tuple.__new__(FullBid, self.bids[position] + sized)
+            if sized.most != 1 or sized.units.count(1) < len(sized.units):
+                self.bids[position] = FullBid(*self.bids[position][:5], *sized)
+                self._has_offers_to_fit |= type(sum(sized.units) + sized.least + sized.most) is not int
 
     def finish(self) -> Parts:
         # Faults are found a column at a time, but mended from the top of the file down.

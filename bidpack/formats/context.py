@@ -6,6 +6,7 @@ from typing import Any
 from bidpack.formats.options import ReadOptions
 from bidpack.model.errors import MAX_PROBLEMS
 from bidpack.model.file_reading import Reading
+from bidpack.model.fitting import OpenTerms
 from bidpack.model.limits import Limits
 from bidpack.model.notice import Notice
 
@@ -28,6 +29,7 @@ class Context:
 
     options: ReadOptions
     limits: Limits
+    open_terms: OpenTerms | None = None
     reading: Reading = field(default_factory=_blank_reading)
     warnings: list[Notice] = field(default_factory=list)
     currency: Currency = field(default_factory=Currency)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from hashlib import sha256
 
+from bidpack.formats.bid_sheet import read_bid_sheet
 from bidpack.formats.cats import read_cats
 from bidpack.formats.context import Context
 from bidpack.formats.decoding import LEGACY_ENCODING, decode
@@ -50,6 +51,13 @@ class File:
 
 
 def open_bids(source: Source, context: Context, prefix: str = "") -> File:
+    file = _open(source, context, prefix)
+    if file.sheets and (filled_in := read_bid_sheet(file.sheets, context)):
+        file.document, file.sheets = filled_in, []
+    return file
+
+
+def _open(source: Source, context: Context, prefix: str) -> File:
     file, options, reading = File(context, name_of(source), prefix), context.options, context.reading
     with _located(prefix):
         data, reading.compression = load(source, context.limits)

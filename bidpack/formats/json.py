@@ -36,9 +36,10 @@ def read_json_terms(text: str, key: str, context: Context) -> AuctionBuilder:
     """A second file: a list of `items` or `rules`, or an auction's JSON form with no bids."""
     document = parse_json(text, context.limits)
     document = document if isinstance(document, dict) else {key: document}
-    for other in document.keys() - {"items", "bidders", "rules"}:
+    for other in document.keys() - {"items", "criteria", "bidders", "rules"}:
         raise refusal(
-            "a second file may have only 'items', 'bidders' and 'rules'", f"/{pointer_token(other)}"
+            "a second file may have only 'items', 'criteria', 'bidders' and 'rules'",
+            f"/{pointer_token(other)}",
         )
     builder = builder_from_document(document | {"bids": []}, context.limits)
     builder.raise_faults()

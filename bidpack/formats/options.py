@@ -133,6 +133,9 @@ class ReadOptions(BaseModel):
         "Header of the column of the most units a rate holds for.", "Trucks"
     )
     ignore_columns: str | None = _text_option("Headers of columns to leave out, with commas between.", "Qty")
+    show_columns: str | None = _text_option(
+        "Further columns of a sheet of lots that bidders see, with commas between, or `none`.", "Equipment"
+    )
     header: bool | None = Field(
         default=None,
         description="Whether a spreadsheet or a Lau-Goh file has a header.",

@@ -19,6 +19,7 @@ from bidpack.model.auction import Auction
 from bidpack.model.builder import AuctionBuilder
 from bidpack.model.errors import MAX_PROBLEMS, quoted
 from bidpack.model.file_reading import Reading
+from bidpack.model.fitting import OpenTerms
 from bidpack.model.gc_pause import collector_paused
 from bidpack.model.limits import DEFAULT_LIMITS, Limits
 
@@ -34,6 +35,7 @@ def read(
     items: Source | None = None,
     rules: Source | None = None,
     more_bids_to_come: bool = False,
+    open_terms: OpenTerms | None = None,
     **read_options: Any,
 ) -> Auction:
     """The auction in a file or a list of files, each given as a path, as bytes or as a binary stream.
@@ -41,9 +43,10 @@ def read(
     The format is recognised from the content unless `format` names it. `reserves`, `items` and `rules` are
     second files; `read_options` are the fields of ReadOptions. The auction's `reading` says how the files
     were understood. With `more_bids_to_come`, terms and rules may name bidders who have no bid yet.
+    `open_terms` is for the service: the lots and criteria of the open auction that the bids are sent to.
     Raises InputError with every fault, up to 100.
     """
-    context = Context(parse_read_options({"format": format, **read_options}), limits)
+    context = Context(parse_read_options({"format": format, **read_options}), limits, open_terms)
     given = {"reserves": reserves, "items": items, "rules": rules}
     with collector_paused():
         files = _open_all(each_source(source), context)
@@ -54,7 +57,7 @@ def read(
         del files, second
         builder.language = context.options.language or builder.language
         builder.cover = context.options.cover or builder.cover
-        builder.more_bids_to_come = more_bids_to_come
+        builder.more_bids_to_come, builder.open_terms = more_bids_to_come, open_terms
         _rename(builder, context.options.name)
         auction = Auction.from_builder(builder)
     auction.warnings = [*auction.warnings, *context.warnings]
@@ -109,6 +112,7 @@ def _reading(auction: Auction, context: Context) -> Reading:
             "ignored_columns": list(
                 dict.fromkeys(name for reading in readings for name in reading.ignored_columns)
             ),
+            "shown_columns": own.shown_columns,
             "skipped_row_count": sum(reading.skipped_row_count for reading in readings),
             "skipped_rows": [row for reading in readings for row in reading.skipped_rows][:MAX_PROBLEMS],
             "notes": [*own.notes, *notes][:MAX_PROBLEMS],

@@ -24,6 +24,7 @@ def how_read(reading: Reading) -> list[str]:
         reading.encoding if reading.encoding != "utf-8" else None,
         reading.sheet and f"sheet {reading.sheet!r}",
         _GRIDS[reading.grid] if reading.grid else reading.layout and _LAYOUTS[reading.layout],
+        "a bid sheet" if reading.is_bid_sheet else None,
         "prices a unit" if reading.price_is == "per_unit" else None,
         reading.delimiter and f"cells split at {reading.delimiter!r}",
         reading.item_separator and f"items split at {reading.item_separator!r}",
@@ -39,6 +40,8 @@ def how_read(reading: Reading) -> list[str]:
     if reading.columns:
         used = (f"{part} from {header!r}" for part, header in reading.columns.items())
         sentences.append(f"Columns: {', '.join(used)}.")
+    if reading.shown_columns:
+        sentences.append(f"Columns that bidders see: {', '.join(map(repr, reading.shown_columns))}.")
     if reading.ignored_columns:
         sentences.append(f"Columns not used: {', '.join(map(repr, reading.ignored_columns))}.")
     sentences += [f"Skipped {row.location}: {row.reason}." for row in reading.skipped_rows]

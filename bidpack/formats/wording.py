@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
+from bidpack.model.currency import minor_places
 from bidpack.model.gap import headroom
 from bidpack.model.money import decimal_places, format_amount, trimmed
 from bidpack.model.payments import Coalition, Payments
@@ -19,7 +20,7 @@ _STOP_REASONS = {
     "cancelled": "The search was stopped early.",
     "finished": "The method ran to its end without a proof.",
 }
-_RULES = {"pay_as_bid": "pay as bid", "vcg": "VCG", "core": "core-selecting"}
+_RULES = {"pay_as_bid": "pay as bid", "vcg": "VCG", "core": "core-selecting", "uniform": "uniform"}
 
 
 class Vocabulary(NamedTuple):
@@ -79,15 +80,24 @@ def shared_places(amounts: Iterable[Decimal | None]) -> int:
     return 0 if places <= 0 else 2 if places > _MAX_SHARED_PLACES else max(places, 2)
 
 
-def amount_writer(amounts: Iterable[Decimal | None], *, grouped: bool = False) -> AmountWriter:
+def amount_writer(
+    amounts: Iterable[Decimal | None], *, grouped: bool = False, currency: str | None = None
+) -> AmountWriter:
     """Writes these amounts alike. It adds zeros, and never rounds. `grouped` marks the thousands."""
-    places = shared_places(amounts)
+    places = minor_places(currency)
+    if places is None:
+        places = shared_places(amounts)
 
     def write(amount: Decimal) -> str:
         whole, _, fraction = format(trimmed(amount), ",f" if grouped else "f").partition(".")
         return f"{whole}.{fraction:0<{places}}".rstrip(".")
 
     return write
+
+
+def money_writer(result: Result, *others: Decimal | None, grouped: bool = False) -> AmountWriter:
+    """For the amounts of a result, and any others that are shown with them."""
+    return amount_writer([*amounts_of(result), *others], grouped=grouped, currency=result.currency)
 
 
 def amounts_of(result: Result) -> Iterator[Decimal | None]:
@@ -97,7 +107,7 @@ def amounts_of(result: Result) -> Iterator[Decimal | None]:
     for entry in result.payments.bidders:
         yield from (entry.bid_total, entry.payment, entry.vcg_payment, entry.objective_without)
     for rule in result.rules:
-        yield from (rule.value, rule.cost)
+        yield from (None if rule.of else rule.value, rule.cost)
 
 
 def bid_total(result: Result) -> Decimal | None:
@@ -131,7 +141,8 @@ def objective_parts(result: Result) -> str:
     if result.version == 1:
         return "the winning bids plus the reserves of unsold items"
     reserves = "reserves of units not awarded, " if result.unawarded else ""
-    return f"the total that is ranked: the winning bids with any {reserves}fixed costs and adjustments"
+    terms = "fixed costs, adjustments and criteria" if result.criteria else "fixed costs and adjustments"
+    return f"the total that is ranked: the winning bids with any {reserves}{terms}"
 
 
 def payment_rule(payments: Payments) -> str:
@@ -158,6 +169,11 @@ def allowed(rule: RuleOutcome, write: AmountWriter = format_amount) -> str:
     if low and high:
         return f"exactly {low}" if low == high else f"from {low} to {high}"
     return f"at least {low}" if low else f"at most {high}"
+
+
+def counts(rule: RuleOutcome) -> str:
+    """Such as "spend", or "average lead days"."""
+    return f"{rule.limit} {rule.of}" if rule.of else rule.limit
 
 
 def reached_by(rule: RuleOutcome) -> str:

@@ -3,9 +3,9 @@
 from decimal import Decimal
 
 from bidpack.certificate.ground_set import GroundSet
-from bidpack.formats.wording import amount_writer, amounts_of, counted
+from bidpack.formats.wording import counted, money_writer
 from bidpack.model.auction import Auction
-from bidpack.model.award import reserves_of
+from bidpack.model.award import is_acceptable, reserves_of
 from bidpack.model.bid import Bid
 from bidpack.model.errors import InputError, Problem, quoted, suggestion
 from bidpack.model.explanation import BidAccount, ItemPrices, Outcome, Rival
@@ -34,13 +34,13 @@ class _Account:
         self._items = {item.id: item for item in auction.items}
         won = {winner.bid for winner in result.winners}
         self._winning = {other.id: at for at, other in enumerate(auction.bids) if other.id in won}
-        self._write = amount_writer([*amounts_of(result), bid.price], grouped=True)
+        self._write = money_writer(result, bid.price, grouped=True)
         self._rivals = self._find_rivals()
 
     def written(self) -> BidAccount:
         bid, result = self._bid, self._result
         outcome, reason = self._own_outcome() or self._outcome_among_rivals()
-        is_free_supply = outcome == "zero" and result.direction == "buy"
+        is_free_supply = not bid.price and outcome != "won" and result.direction == "buy"
         return BidAccount(
             bid=bid.id,
             bidder=bid.bidder,
@@ -82,14 +82,17 @@ class _Account:
         """That it won, or a cause that lies in the bid itself."""
         bid, write = self._bid, self._write
         for winner in self._result.winners:
-            if winner.bid == bid.id and winner.quantity > 1:
-                return "won", f"It is won {winner.quantity:,} times, for {write(winner.total)}."
+            if winner.bid == bid.id and winner.quantity != 1:
+                how_much = f"is won {winner.quantity:,} times"
+                if bid.step != 1:
+                    how_much = f"wins {winner.quantity:,} {self._items[bid.items[0]].unit or 'units'}"
+                return "won", f"It {how_much}, for {write(winner.total)}."
         if bid.id in self._winning:
             return "won", "It wins all that it bid for."
-        if not bid.price:
+        if not bid.price and self._auction.zero_prices == "ignore":
             return "zero", "A bid of 0 never wins."
         reserves, is_sale = reserves_of(bid, self._items), self._auction.direction == "sell"
-        if reserves is not None and (bid.price < reserves if is_sale else bid.price > reserves):
+        if reserves is not None and not is_acceptable(bid, self._items, self._auction):
             distance, side = difference(bid.price, reserves).copy_abs(), "below" if is_sale else "above"
             return "reserve", f"It is {write(distance)} {side} its reserves, which are {write(reserves)}."
         if scarce := self._scarce_item():

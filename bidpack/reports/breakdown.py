@@ -1,12 +1,13 @@
 """A result summed by bidder and by item, so that a page has no sums of its own to do."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from decimal import Decimal
 
 from pydantic import BaseModel, Field
 
 from bidpack.model.money import ZERO, Amount, difference, total
 from bidpack.model.payments import BidderPayment
+from bidpack.model.quantity import Quantity, Units, as_quantity
 from bidpack.model.result import Result, Winner
 
 
@@ -17,7 +18,10 @@ class Sums(BaseModel):
     items: int = Field(description="Items of which any unit is won.", examples=[2])
     spend: Amount = Field(description="The winning bids, before discounts.", examples=["100800"])
     discount: Amount = Field(description="What discounts take off that.", examples=["2016"])
-    bid_total: Amount = Field(description="The winning bids, after discounts.", examples=["98784"])
+    charges: Amount = Field(default=ZERO, description="What fixed charges add to it.", examples=["0"])
+    bid_total: Amount = Field(
+        description="The winning bids, after discounts and with charges.", examples=["98784"]
+    )
     vcg_payment: Amount | None = Field(description="As in the result's payments.", examples=[None])
     payoff: Amount = Field(description="The distance from `bid_total` to `payment`.", examples=["0"])
     payment: Amount = Field(description="What is paid.", examples=["98784"])
@@ -33,9 +37,9 @@ class ItemSplit(BaseModel):
     """Who wins the units of one item."""
 
     item: str = Field(description="The item.", examples=["Leeds-York"])
-    units: int = Field(description="Those that are won, and those left over.", examples=[120])
-    left: int = Field(description="Those left over.", examples=[0])
-    won: list[tuple[str, int]] = Field(
+    units: Units = Field(description="Those that are won, and those left over.", examples=[120])
+    left: Units = Field(description="Those left over.", examples=[0])
+    won: list[tuple[str, Units]] = Field(
         description="Each bidder with its units, the most first.",
         examples=[[["Northline", 80], ["Eastway", 40]]],
     )
@@ -48,7 +52,8 @@ class Breakdown(BaseModel):
     total: Sums = Field(description="Of all winners together.")
     items: list[ItemSplit] = Field(description="Empty unless some item has several units.")
     beyond_bids: Amount = Field(
-        description="What the objective counts beside the winning bids: reserves, fixed costs, adjustments.",
+        description="What the objective counts beside the winning bids: reserves, fixed costs, "
+        "adjustments and criteria.",
         examples=["2500"],
     )
 
@@ -72,24 +77,25 @@ def winners_by_bidder(result: Result) -> dict[str, list[Winner]]:
     return won
 
 
-def units_by_bidder(result: Result) -> dict[str, Counter[str]]:
+def units_by_bidder(result: Result) -> dict[str, dict[str, Quantity]]:
     """For each item of which any unit is won."""
-    holders: dict[str, Counter[str]] = defaultdict(Counter)
+    holders: dict[str, dict[str, Quantity]] = defaultdict(dict)
     for winner in result.winners:
         for item, units in winner.units.items():
-            holders[item][winner.bidder] += units
+            holders[item][winner.bidder] = as_quantity(holders[item].get(winner.bidder, 0) + units)
     return dict(holders)
 
 
 def _sums(winners: list[Winner], payments: list[BidderPayment]) -> Sums:
     spend, bid_total = total(won.total for won in winners), total(one.bid_total for one in payments)
-    payment = total(one.payment for one in payments)
+    payment, charges = total(one.payment for one in payments), total(one.charges for one in payments)
     vcg: list[Decimal] = [one.vcg_payment for one in payments if one.vcg_payment is not None]
     return Sums(
         bids=len(winners),
         items=len({item for won in winners for item in won.items}),
         spend=spend,
-        discount=difference(spend, bid_total),
+        discount=difference(total((spend, charges)), bid_total),
+        charges=charges,
         bid_total=bid_total,
         vcg_payment=total(vcg) if vcg else None,
         payoff=difference(bid_total, payment).copy_abs(),
@@ -102,6 +108,7 @@ def _splits(result: Result) -> list[ItemSplit]:
         return []
     holders, splits = units_by_bidder(result), []
     for item in holders | result.unawarded:
-        won, left = holders.get(item, Counter()), result.unawarded.get(item, 0)
-        splits.append(ItemSplit(item=item, units=won.total() + left, left=left, won=won.most_common()))
-    return splits if any(split.units > 1 for split in splits) else []
+        won, left = holders.get(item, {}), result.unawarded.get(item, 0)
+        most_first = sorted(won.items(), key=lambda pair: -pair[1])
+        splits.append(ItemSplit(item=item, units=sum(won.values()) + left, left=left, won=most_first))
+    return splits if any(split.units != 1 or len(split.won) > 1 for split in splits) else []

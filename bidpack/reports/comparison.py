@@ -1,6 +1,6 @@
 """How two results differ: in total, by bidder and by item."""
 
-from collections import Counter
+from collections import defaultdict
 from decimal import Decimal
 from typing import Self
 
@@ -9,7 +9,8 @@ from pydantic import BaseModel, Field
 from bidpack.model.bid import Direction
 from bidpack.model.errors import InputError, Problem
 from bidpack.model.money import ZERO, Amount, difference, total
-from bidpack.model.result import Result, ResultStatus
+from bidpack.model.quantity import Quantity, Units
+from bidpack.model.result import CriterionOutcome, Result, ResultStatus
 from bidpack.reports.breakdown import units_by_bidder
 
 _SUBTRACTED = "`other` less `base`."
@@ -22,6 +23,11 @@ class Totals(BaseModel):
     objective: Amount | None = Field(description="What allocations are ranked by.", examples=["134800.5"])
     savings: Amount | None = Field(description="Null too without baselines.", examples=["10799.5"])
     payments: Amount | None = Field(description="What changes hands in all.", examples=["134800.5"])
+    penalty: Amount | None = Field(
+        default=None,
+        description="What any criteria count against the auctioneer. It is not paid.",
+        examples=[None],
+    )
     winners: int | None = Field(description="Bidders who win anything.", examples=[2])
 
 
@@ -29,6 +35,8 @@ class Side(Totals):
     """One of the two results."""
 
     status: ResultStatus = Field(description="As in the result.", examples=["optimal"])
+
+    criteria: list[CriterionOutcome] = Field(default=[], description="As in the result.")
 
     @classmethod
     def of(cls, result: Result) -> Self:
@@ -38,6 +46,8 @@ class Side(Totals):
             objective=result.objective,
             savings=result.savings,
             payments=result.payments.total if result.has_allocation else None,
+            penalty=total(one.penalty for one in result.criteria) if result.criteria else None,
+            criteria=result.criteria,
             winners=len(result.payments.bidders) if result.has_allocation else None,
         )
 
@@ -45,8 +55,10 @@ class Side(Totals):
 class Share(BaseModel):
     """What one bidder wins."""
 
-    units: int = Field(default=0, description="Of all items together.", examples=[112])
-    total: Amount = Field(default=ZERO, description="Its winning bids, after discounts.", examples=["100800"])
+    units: Units = Field(default=0, description="Of all items together.", examples=[112])
+    total: Amount = Field(
+        default=ZERO, description="Its winning bids, after discounts and with charges.", examples=["100800"]
+    )
     payment: Amount = Field(default=ZERO, description="What it pays, or is paid.", examples=["100800"])
     percent: float = Field(default=0, description="`total`, as a part of all winners'.", examples=[74.8])
 
@@ -64,8 +76,10 @@ class ItemChange(BaseModel):
     """An item of which some unit changes hands."""
 
     item: str = Field(description="The item.", examples=["York-Hull"])
-    base: dict[str, int] = Field(description="Its units by bidder in the first result.", examples=[{"A": 40}])
-    other: dict[str, int] = Field(description="In the second.", examples=[{"A": 10, "B": 30}])
+    base: dict[str, Units] = Field(
+        description="Its units by bidder in the first result.", examples=[{"A": 40}]
+    )
+    other: dict[str, Units] = Field(description="In the second.", examples=[{"A": 10, "B": 30}])
 
 
 class Comparison(BaseModel):
@@ -90,7 +104,7 @@ def compare(base: Result, other: Result) -> Comparison:
     first, second = Side.of(base), Side.of(other)
     amounts = {
         name: _change(getattr(first, name), getattr(second, name))
-        for name in ("total", "objective", "savings", "payments")
+        for name in ("total", "objective", "savings", "payments", "penalty")
     }
     winners = None if first.winners is None or second.winners is None else second.winners - first.winners
     return Comparison(
@@ -109,7 +123,7 @@ def _change(before: Decimal | None, after: Decimal | None) -> Decimal | None:
 
 
 def _shares(result: Result) -> dict[str, Share]:
-    units: Counter[str] = Counter()
+    units: dict[str, Quantity] = defaultdict(int)
     for won in result.winners:
         units[won.bidder] += sum(won.units.values())
     in_all = float(total(entry.bid_total for entry in result.payments.bidders))
@@ -118,7 +132,7 @@ def _shares(result: Result) -> dict[str, Share]:
             units=units[entry.bidder],
             total=entry.bid_total,
             payment=entry.payment,
-            percent=100 * float(entry.bid_total) / in_all,
+            percent=100 * float(entry.bid_total) / (in_all or 1),
         )
         for entry in result.payments.bidders
     }
@@ -138,7 +152,9 @@ def _bidder_changes(base: dict[str, Share], other: dict[str, Share]) -> list[Bid
     return sorted(changes, key=lambda change: (change.base.total, change.other.total), reverse=True)
 
 
-def _item_changes(base: dict[str, Counter[str]], other: dict[str, Counter[str]]) -> list[ItemChange]:
+def _item_changes(
+    base: dict[str, dict[str, Quantity]], other: dict[str, dict[str, Quantity]]
+) -> list[ItemChange]:
     return [
         ItemChange(item=item, base=base.get(item, {}), other=other.get(item, {}))
         for item in base | other

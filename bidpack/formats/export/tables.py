@@ -2,23 +2,31 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from decimal import Decimal
 from typing import NamedTuple
 
 from bidpack.formats import wording
+from bidpack.formats.export.cells import Cell, Count, count
 from bidpack.formats.reading_words import how_read
 from bidpack.formats.wording import VOCABULARY, AmountWriter
 from bidpack.model.money import difference, format_amount, total
+from bidpack.model.options import SEARCHED_PAYMENTS
 from bidpack.model.result import Result, RuleOutcome, Winner
-
-Cell = str | Decimal | int | None
-"""A Decimal is money, and an int is a count."""
 
 
 class Table(NamedTuple):
     name: str
     headers: Sequence[str]
     rows: Sequence[Sequence[Cell]]
+
+    def without_empty(self, *headers: str) -> "Table":
+        """Without those of these columns that have no value in any row."""
+        kept = [
+            column
+            for column, header in enumerate(self.headers)
+            if header not in headers or any(row[column] is not None for row in self.rows)
+        ]
+        rows = [[row[column] for column in kept] for row in self.rows]
+        return Table(self.name, [self.headers[column] for column in kept], rows)
 
 
 def awards(result: Result) -> dict[str, list[Winner]]:
@@ -30,23 +38,6 @@ def awards(result: Result) -> dict[str, list[Winner]]:
     return {item: sorted(by_item[item], key=lambda won: -won.units[item]) for item in sorted(by_item)}
 
 
-def item_table(result: Result) -> Table:
-    """A row for each part of each item. The price of a package is not split among its items."""
-    words = VOCABULARY[result.direction]
-    rows: list[Sequence[Cell]] = []
-    for item, winners in awards(result).items():
-        whole = sum(won.units[item] for won in winners) + result.unawarded.get(item, 0)
-        for won in winners:
-            units, is_package = won.units[item], len(won.items) > 1
-            rate = won.price if units == won.quantity and not is_package else None
-            note = f"in a package of {len(won.items)} {words.item.lower()}s" if is_package else None
-            rows.append(
-                (item, won.bidder, units, whole, won.bid, rate, None if is_package else won.total, note)
-            )
-    headers = (words.item, words.bidder, "Units", "Out of", "Bid", "Unit price", "Total", "Note")
-    return Table(f"Award by {words.item.lower()}", headers, rows)
-
-
 def bidder_table(result: Result) -> Table:
     words = VOCABULARY[result.direction]
     won = defaultdict(list)
@@ -56,12 +47,28 @@ def bidder_table(result: Result) -> Table:
     for entry in result.payments.bidders:
         bids = won[entry.bidder]
         items = {item for bid in bids for item in bid.items}
-        units = sum(sum(bid.units.values()) for bid in bids)
+        units = count(sum(sum(bid.units.values()) for bid in bids))
         spend = total(bid.total for bid in bids)
-        discount = difference(spend, entry.bid_total) or None
-        rows.append((entry.bidder, len(items), units, spend, discount, entry.payment))
-    headers = (words.bidder, f"{words.item}s", "Units", "Spend", "Discount", "Payment")
-    return Table(f"Award by {words.bidder.lower()}", headers, rows)
+        discount = difference(total((spend, entry.charges)), entry.bid_total) or None
+        rows.append((entry.bidder, len(items), units, spend, discount, entry.charges or None, entry.payment))
+    headers = (words.bidder, f"{words.item}s", "Units", "Spend", "Discount", "Charges", "Payment")
+    return Table(f"Award by {words.bidder.lower()}", headers, rows).without_empty("Charges")
+
+
+def criteria_table(result: Result) -> Table:
+    rows = [
+        (
+            one.name,
+            Count(one.weight),
+            None if one.average is None else Count(one.average),
+            Count(one.total),
+            one.penalty,
+        )
+        for one in result.criteria
+    ]
+    return Table(
+        "Criteria", ("Criterion", "Weight", "Average", "Total", "Counts for the ranking, not paid"), rows
+    )
 
 
 def payment_table(result: Result) -> Table:
@@ -69,7 +76,7 @@ def payment_table(result: Result) -> Table:
     columns = {VOCABULARY[result.direction].bidder: "bidder", "Bid total": "bid_total", "Payment": "payment"}
     if result.payments.rule == "core":
         columns["VCG payment"] = "vcg_payment"
-    if result.payments.rule != "pay_as_bid":
+    if result.payments.rule in SEARCHED_PAYMENTS:
         columns["Objective without"] = "objective_without"
     rows = [[getattr(entry, field) for field in columns.values()] for entry in result.payments.bidders]
     return Table("Payments", list(columns), rows)
@@ -79,7 +86,7 @@ def rule_table(result: Result, write: AmountWriter) -> Table:
     headers = ("Rule", "Counts", "Allowed", "Reached", "By", "Binding", "Cost", "Note")
     rows = [
         (
-            *(rule.name, rule.limit, wording.allowed(rule, write)),
+            *(rule.name, wording.counts(rule), wording.allowed(rule, write)),
             *(reached(rule), wording.reached_by(rule) or None, "yes" if rule.binding else "no"),
             *(rule.cost, "the cost is not proven" if rule.cost_exact is False else None),
         )
@@ -89,7 +96,7 @@ def rule_table(result: Result, write: AmountWriter) -> Table:
 
 
 def reached(rule: RuleOutcome) -> Cell:
-    return rule.value if rule.limit == "spend" else int(rule.value)
+    return rule.value if rule.limit == "spend" else count(rule.value)
 
 
 def summary(result: Result, write: AmountWriter = format_amount) -> list[tuple[str, Cell]]:
@@ -124,6 +131,10 @@ def _explanations(result: Result) -> Iterator[tuple[str, Cell]]:
     words = VOCABULARY[result.direction]
     if result.savings is not None:
         yield words.savings.lower(), result.savings
+    if charges := total(entry.charges for entry in result.payments.bidders):
+        yield "fixed charges, in the cost", charges
+    for criterion in result.criteria:
+        yield f"{criterion.name}: ranks, but is not paid", criterion.penalty
     yield "direction", words.aim
     if result.conflict:
         yield "conflict", result.conflict.message
@@ -133,3 +144,5 @@ def _explanations(result: Result) -> Iterator[tuple[str, Cell]]:
         yield "note", f"{words.total} is the sum of the winning bids; total payments is {words.payments}."
     if result.objective != wording.bid_total(result):
         yield "note", f"The objective is {wording.objective_parts(result)}."
+    if result.currency:
+        yield "currency", result.currency

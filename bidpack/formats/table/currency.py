@@ -2,7 +2,11 @@
 
 import re
 
-_CODES = (
+from bidpack.model.auction import Auction
+from bidpack.model.currency import CODES
+
+# Many other codes are words too, such as ALL, TOP and CUP. These are not, and so are recognised in any text.
+_UNMISTAKABLE = (
     "AED ARS AUD BGN BRL CAD CHF CLP CNY COP CZK DKK EGP EUR GBP HKD HUF IDR ILS INR ISK JPY KES KRW MXN "
     "MYR NGN NOK NZD PHP PKR PLN QAR RON RUB SAR SEK SGD THB TRY TWD UAH USD VND ZAR"
 )
@@ -45,10 +49,14 @@ _SIGNS = {
     "ZŁ": "PLN",
     "KČ": "CZK",
 }
-_NAMES = sorted([*_CODES.split(), *_SIGNS], key=len, reverse=True)
-_NAME_SET = frozenset(_NAMES)
+_NAMES = sorted([*_UNMISTAKABLE.split(), *_SIGNS], key=len, reverse=True)
 _ANY_NAME = "|".join(map(re.escape, _NAMES))
-_IN_TEXT = re.compile(rf"(?<![^\W\d_])(?i:{_ANY_NAME})(?![^\W\d_])|[€£$¥]")
+_ANY_CODE = "|".join(sorted(CODES - {"ALL"}))
+_IN_TEXT = re.compile(
+    rf"(?<![^\W\d_])(?i:{_ANY_NAME})(?![^\W\d_])|[€£$¥]"
+    # Any other code counts in capitals, and where a currency would stand: "Price (MAD)", "[$KWD]", "in TND".
+    rf'|(?:(?<=[(\["$])|(?<= in )|(?<=[a-z][ ,_]))(?:{_ANY_CODE})(?=\s*(?:$|[)\]"/-]|per\b))'
+)
 
 
 def currency_in(text: str) -> str | None:
@@ -57,9 +65,20 @@ def currency_in(text: str) -> str | None:
 
 
 def is_currency(name: str) -> bool:
-    return name.upper() in _NAME_SET
+    return name.upper() in _NAMES or name in CODES
 
 
 def meanings(name: str) -> frozenset[str]:
     """The codes that `name` can stand for."""
     return frozenset(_SIGNS.get(name.upper(), name.upper()).split())
+
+
+def code_of(name: str | None) -> str | None:
+    """The ISO 4217 code, if `name` can stand for only one."""
+    codes = meanings(name or "") & CODES
+    return min(codes) if len(codes) == 1 else None
+
+
+def currency_of(auction: Auction) -> str | None:
+    """The one that it states, or else the one that its files name."""
+    return auction.currency or code_of(auction.reading.currency if auction.reading else None)

@@ -21,6 +21,7 @@ from bidpack.formats.table.columns import (
 )
 from bidpack.formats.table.formatting import check_formatting
 from bidpack.formats.table.header import find_header, roles_in, terms_score
+from bidpack.formats.table.lot_text import LotText, lot_texts
 from bidpack.formats.table.price_basis import Basis, basis_of
 from bidpack.formats.table.roles import LOT_ROLES, UNIT_ROLES
 from bidpack.formats.table.sheet import Sheet
@@ -30,6 +31,7 @@ from bidpack.formats.table.values import names_in_cell, values_of
 from bidpack.model.builder import AuctionBuilder
 from bidpack.model.errors import MAX_PROBLEMS, quoted, suggestion
 from bidpack.model.money import exactly
+from bidpack.model.quantity import Quantity, as_quantity
 
 ONE = Decimal(1)
 
@@ -80,11 +82,17 @@ class Lots:
         # Whether the quantities are plainly of units that go to different bidders.
         self.is_stock = False
         self.is_priced_by_size = False
+        self.has_no_sheet_of_bids = False
+        # Whether a quantity with a fraction is divided, as it is where no bid can have taken it for one unit.
+        self.divides_all = False
+        self._divided: set[str] = set()
+        self._texts: dict[str, LotText] = {}
 
-    def adopt(self, quantities: Mapping[str, int], *, is_complete: bool) -> None:
+    def adopt(self, quantities: Mapping[str, Quantity], *, is_complete: bool) -> None:
         """Take note of the items of a file that is no spreadsheet."""
         self.quantities |= {name: Decimal(units) for name, units in quantities.items()}
         self.known.update(quantities)
+        self._divided.update(quantities)
         self.is_complete |= is_complete
         self.lists_quantities = self.is_stock = self.lists_quantities or bool(quantities)
 
@@ -124,6 +132,7 @@ class Lots:
         rows = [(row, name) for name, row in first_rows.items()]
         check_formatting(table, first_rows.values(), free)
         self.take(table, rows, quantity_from=counted)
+        self._texts |= lot_texts(table, free, rows, self._context, with_details=self.has_no_sheet_of_bids)
         self.listed = {name: (table, row) for row, name in rows} | self.listed
         self.known.update(first_rows)
         self._tables.append(table)
@@ -133,7 +142,7 @@ class Lots:
             self.is_complete |= (
                 source.is_given or has_units or (self.is_purchase and "reserve" not in table.parts)
             )
-        if self.is_purchase or source.kind == "items":
+        if (self.is_purchase or source.kind == "items") and not self.divides_all:
             for column in free:
                 if (
                     table.names[column]
@@ -230,10 +239,14 @@ class Lots:
         self.quantities.clear()
         self._stated["quantity"].clear()
 
-    def units(self, name: str) -> int:
-        """A quantity with a fraction, such as 12.5 tonnes, cannot be split: it is one unit."""
+    def units(self, name: str) -> Quantity:
+        """Unless it is divided, a quantity with a fraction, such as 12.5 tonnes, is one unit."""
         quantity = self.quantities.get(name, ONE)
-        return int(quantity) if quantity >= 1 and quantity == int(quantity) else 1
+        return as_quantity(quantity) if quantity and not self._is_kept_whole(name) else 1
+
+    def _is_kept_whole(self, name: str) -> bool:
+        quantity = self.quantities.get(name, ONE)
+        return quantity != int(quantity) and not (self.divides_all or name in self._divided)
 
     def reserve(self, name: str) -> Decimal | None:
         """As it is written."""
@@ -242,6 +255,8 @@ class Lots:
     def add_to(self, builder: AuctionBuilder) -> None:
         """The lots that only a list names come after those that are bid on."""
         bid_on = dict.fromkeys(builder.item_names)
+        # Programs unpack the items of a plain sale as pairs, so those stay without text.
+        keeps_text = self.divides_all or self.is_purchase or any(n != 1 for n in self.quantities.values())
         unlisted = [name for name in bid_on if name not in self.listed]
         places = {
             name: (stated.table, stated.row)
@@ -267,13 +282,14 @@ class Lots:
                 table.builder.foreign_place(row),
                 name,
                 self._for_one_unit("reserve", name, builder),
-                quantity if quantity is not None and quantity == int(quantity) else None,
+                None if self._is_kept_whole(name) else quantity,
                 self._for_one_unit("baseline", name, builder),
                 tags,
+                **(self._texts.get(name, {}) if keeps_text else {}),
             )
         for table in self._tables:
             builder.absorb(table.builder)
-        if whole := [name for name, quantity in self.quantities.items() if quantity != int(quantity)]:
+        if whole := list(filter(self._is_kept_whole, self.quantities)):
             self._context.note(
                 f"A lot whose quantity is not a whole number is awarded whole, as one unit ({len(whole)} in "
                 f"all; the first is {quoted(whole[0])})."
@@ -288,7 +304,7 @@ class Lots:
         if kind == "total":
             with localcontext(prec=2 * builder.limits.max_price_digits):
                 share = amount / units
-            if Fraction(share) * units == Fraction(amount):
+            if Fraction(share) * Fraction(units) == Fraction(amount):
                 return share
             if role == "reserve":
                 builder.fault(

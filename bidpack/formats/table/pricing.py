@@ -15,6 +15,7 @@ from bidpack.formats.table.table import Bundles, Table
 from bidpack.formats.table.values import values_of
 from bidpack.model.errors import InputError, quoted
 from bidpack.model.money import exactly, format_amount, total
+from bidpack.model.quantity import Quantity
 
 _LIST_THEM = "list the lots with their quantities on a sheet of their own, or in a file of `items`"
 _ONE_UNIT = (1,)
@@ -224,7 +225,7 @@ class Pricing:
             raise refusal(message, self._table.locate(row, "quantity"))
         return False
 
-    def _range(self, row: int, volume: int) -> Quantities:
+    def _range(self, row: int, volume: Quantity) -> Quantities:
         if not self._limits:
             return Quantities(_ONE_UNIT, 1, volume)
         capacity = self._count(row, "capacity", self._capacity(row))
@@ -239,20 +240,20 @@ class Pricing:
                 "smaller unit",
             )
         most = volume if capacity is None else min(capacity, volume)
-        return Quantities(_ONE_UNIT, least or 1, most and max(most, least or 1))
+        return Quantities(_ONE_UNIT, least or 1, most and max(most, least or 0))
 
     def _is_fractional(self, row: int) -> bool:
         quantity = self._lots.quantities.get(self._table.cells("items")[row], ONE)
         return quantity != int(quantity)
 
-    def _count(self, row: int, part: str, number: Decimal | None) -> int | None:
+    def _count(self, row: int, part: str, number: Decimal | None) -> Quantity | None:
         if number is None:
             return None
         if number == (whole := int(number)) <= self._table.builder.limits.max_quantity:
             return whole
         return self._table.builder.quantity(number, f"the {part.replace('_', ' ')}", row, part)
 
-    def _asked_units(self, row: int, bundle: Sequence[str]) -> tuple[int, ...]:
+    def _asked_units(self, row: int, bundle: Sequence[str]) -> tuple[Quantity, ...]:
         table, volumes = self._table, tuple(self._units.get(name, 1) for name in bundle)
         units = volumes if self._takes_all and not self._marked else _ONE_UNIT * len(bundle)
         if marks := self._marked.get(row):
@@ -277,7 +278,7 @@ class Pricing:
                 self._refuse_units(row, name, count)
         return units
 
-    def _refuse_units(self, row: int, name: str, count: int) -> None:
+    def _refuse_units(self, row: int, name: str, count: Quantity) -> None:
         table = self._table
         column = table.headers.index(name) if row in self._marked else table.parts.get("quantity")
         advice = _LIST_THEM
@@ -292,7 +293,7 @@ class Pricing:
             f"the bid asks for '{count}' units of {quoted(name)}, but there is only one; {advice}",
         )
 
-    def _measure(self, row: int, bundle: Sequence[str], units: Sequence[int]) -> Decimal:
+    def _measure(self, row: int, bundle: Sequence[str], units: Sequence[Quantity]) -> Decimal:
         """What a rate is multiplied by."""
         lots, role = self._lots, "size" if self._by_size else "quantity"
         known = lots.sizes if self._by_size else lots.quantities
