@@ -21,6 +21,7 @@ from app.api.routes import (
     jobs,
     operations,
     scenarios,
+    terms,
 )
 from app.api.specification import DESCRIPTION, complete_specification
 from app.dashboard import install_dashboard
@@ -53,6 +54,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     app.include_router(auctions.router)
     app.include_router(auctions.shared_router)
     app.include_router(bids.router)
+    app.include_router(terms.router)
     app.include_router(invitations.router)
     app.include_router(awards.router)
     app.include_router(awards.shared_router)

@@ -1,6 +1,7 @@
 """Answering an invited bidder. Every reply is built here from what it may see, never cut from a key's."""
 
-from typing import Annotated
+import json
+from typing import Annotated, Any
 
 from fastapi import Depends, Request, Response
 from pydantic_core import to_json
@@ -15,16 +16,20 @@ from app.api.routes.auction_dependencies import VisibleAuction, when_free
 from app.api.uploads import receive_upload
 from app.jobs.submissions import Upload
 from app.tenders.invited import OwnDelivery, prepare_own_bids, taken_ids
+from app.tenders.own_terms import prepare_terms
+from app.tenders.own_total import own_total
 from app.tenders.public import bidder_view
 from bidpack.formats import ReadOptions
 from bidpack.protocol.amendments import Amendment
 from bidpack.protocol.auctions import OpenAuction
-from bidpack.protocol.bidders import BidderOutcome, CheckedBids, OwnAward, SubmittedBids
+from bidpack.protocol.bidders import BidderOutcome, CheckedBids, OwnAward, OwnTerms, SubmittedBids
+from bidpack.protocol.terms import StatedTerms
 from worker.store.amendments import amendments_of
 from worker.store.arrivals import Turn
 from worker.store.auctions import Auctions, BatchRefusedError
 from worker.store.awards import outcome_of
 from worker.store.batches import bids_in
+from worker.store.bidder_terms import Terms
 from worker.store.invitations import Invitee
 from worker.store.own_bids import Allowance, OwnBids, Replace
 
@@ -54,6 +59,7 @@ class BidderService:
                 "receipt": self.bids.latest_receipt(),
                 "refusals": self.bids.refusals(),
                 "withdrawn_bids": self.bids.misfits(),
+                "terms": self.bids.terms(),
                 "now": self.bids.now(),
             }
             return self._auctions.catalogue_json(auction), amendments_of(self._context.redis, auction), own
@@ -64,10 +70,39 @@ class BidderService:
         bids, cursor = self.bids.page(*page)
         return _json(to_json({"bids": bids, "next_cursor": None if cursor is None else str(cursor)}))
 
-    async def check(self, request: Request, options: ReadOptions) -> Response:
+    async def check(self, request: Request, options: ReadOptions, replace: Replace | None) -> Response:
         delivery = await self._read(await receive_upload(request, self._max_upload), options)
-        bids = bids_in(delivery.batch.part)
-        return _json(to_json(CheckedBids(reading=delivery.reading, warnings=delivery.warnings, bids=bids)))
+        bids, stated = bids_in(delivery.batch.part), delivery.batch.stated
+        terms = json.loads(stated.terms) if stated else None
+
+        def as_they_would_stand() -> tuple[bytes, str, list[dict[str, Any]], Terms]:
+            replaced = {bid.get("id") for bid in bids} if replace else set()
+            kept = (
+                []
+                if replace == "all"
+                else [bid for _, bid in self.bids.standing() if bid["id"] not in replaced]
+            )
+            standing = self.bids.terms().model_dump(mode="json", include=set(StatedTerms.model_fields))
+            catalogue = self._auctions.catalogue_json(self._auction)
+            return catalogue, self.name, kept + bids, standing if terms is None else terms
+
+        total = await self._context.readers.run(
+            own_total, self._auction, *await run_in_threadpool(as_they_would_stand)
+        )
+        checked = CheckedBids(
+            reading=delivery.reading, warnings=delivery.warnings, bids=bids, terms=terms, total=total
+        )
+        return _json(to_json(checked))
+
+    async def state_terms(self, request: Request, change: ChangeRequest, retryable: Retryable) -> OwnTerms:
+        upload = await receive_upload(request, self._max_upload)
+
+        async def read_and_store(turn: Turn | None) -> OwnTerms:
+            stated = await self._context.readers.run(prepare_terms, upload.file, self._auction, self.name)
+            idempotency = await retryable.identify(*upload)
+            return await run_in_threadpool(self.bids.state_terms, stated, self._allowance, idempotency, turn)
+
+        return await change.in_turn(read_and_store, upload.file)
 
     async def add(
         self,
@@ -96,7 +131,7 @@ class BidderService:
 
     def award(self) -> OwnAward:
         awarded_at, outcome = outcome_of(self._context.redis, self._auction, self.name)
-        shown = dict(self.bids.shown_ids())
+        shown = {name: bid["id"] for name, bid in self.bids.standing()}
         # A bid without a bidder is its own, and its id could be this bidder's name.
         if any(won.bid not in shown for won in outcome.winners):
             outcome = BidderOutcome()

@@ -16,6 +16,7 @@ from bidpack.protocol.auctions import NewAuction, NewBids
 from bidpack.protocol.bidders import NewAward, NewInvitation
 from bidpack.protocol.explanations import NewExplanation
 from bidpack.protocol.jobs import JobEvent, NewAuctionJob
+from bidpack.protocol.terms import NewTerms
 
 DESCRIPTION = """\
 Decides who wins a combinatorial auction, and certifies the answer.
@@ -35,6 +36,7 @@ _REFERENCED: list[type[BaseModel]] = [
     NewBids,
     NewExplanation,
     NewInvitation,
+    NewTerms,
     ProblemDetails,
 ]
 

@@ -29,8 +29,7 @@ and check that file with viprchk.
 
 def short_proof(limits: Limits, result_json: bytes) -> bytes | None:
     result = Result.model_validate_json(result_json)
-    is_priced = result.certificate.proof == "prices" and result.bound == result.objective
-    return result.proof or (proof_text(result) if is_priced else None)
+    return result.proof or (proof_text(result) if result.is_proven_by_prices else None)
 
 
 def audit_archive(limits: Limits, auction_json: bytes, result_json: bytes, long_proof: bytes | None) -> bytes:

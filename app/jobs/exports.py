@@ -2,9 +2,10 @@
 
 from typing import Literal
 
-from bidpack.formats.export import result_csv, result_xlsx
+from bidpack.formats.export import award_sheets, result_csv, result_xlsx
 from bidpack.model.limits import Limits
 from bidpack.model.result import Result
+from worker.store.documents import StoredAuction
 
 ResultFormat = Literal["json", "csv", "xlsx"]
 
@@ -15,6 +16,13 @@ MEDIA_TYPES: dict[ResultFormat, str] = {
 }
 
 
-def export_result(limits: Limits, result_json: bytes, format: ResultFormat) -> bytes:
+def export_result(limits: Limits, result_json: bytes, stored: StoredAuction, format: ResultFormat) -> bytes:
     result = Result.model_validate_json(result_json)
-    return result_csv(result) if format == "csv" else result_xlsx(result)
+    # Opening a large auction is slow, and a plain sale's adds nothing.
+    if format == "csv":
+        return result_csv(result, stored.open() if result.version > 2 else None)
+    return result_xlsx(result, stored.open() if result.version > 1 or stored.has_texts else None)
+
+
+def export_award_sheets(limits: Limits, result_json: bytes, stored: StoredAuction) -> bytes:
+    return award_sheets(Result.model_validate_json(result_json), stored.open())

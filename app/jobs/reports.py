@@ -1,6 +1,8 @@
 """Reports on stored results, as JSON."""
 
+from bidpack.model.award import award_of
 from bidpack.model.limits import Limits
+from bidpack.model.lot_award import LotAwards, lot_awards
 from bidpack.model.result import Result
 from bidpack.reports.bid_account import bid_account
 from bidpack.reports.breakdown import breakdown
@@ -19,3 +21,8 @@ def break_down_stored(limits: Limits, result_json: bytes) -> str:
 
 def account_for_stored(limits: Limits, auction: StoredAuction, result_json: bytes, bid_id: str) -> str:
     return bid_account(auction.open(), Result.model_validate_json(result_json), bid_id).model_dump_json()
+
+
+def lots_of_stored(limits: Limits, result_json: bytes, auction: StoredAuction) -> str:
+    award = award_of(auction.open(), Result.model_validate_json(result_json))
+    return LotAwards(lots=lot_awards(award)).model_dump_json()

@@ -7,6 +7,7 @@ from bidpack.formats import NamedFile, ReadOptions, read
 from bidpack.model.auction import Auction
 from bidpack.model.equal_bids import tie_warnings
 from bidpack.model.errors import InputError, Problem
+from bidpack.model.fitting import OpenTerms
 from bidpack.model.limits import Limits
 from bidpack.model.options import Options
 from bidpack.model.similar_names import review_names
@@ -31,7 +32,14 @@ class Upload(NamedTuple):
     def is_json(self) -> bool:
         return self.file[:100].lstrip().startswith(b"{") and not self.more_files
 
-    def read(self, options: ReadOptions, limits: Limits, *, more_bids_to_come: bool = False) -> Auction:
+    def read(
+        self,
+        options: ReadOptions,
+        limits: Limits,
+        *,
+        more_bids_to_come: bool = False,
+        open_terms: OpenTerms | None = None,
+    ) -> Auction:
         files = [NamedFile(self.name, self.file), *self.more_files]
         given = options.model_dump(exclude_unset=True)
         return read(
@@ -41,6 +49,7 @@ class Upload(NamedTuple):
             items=self.items,
             rules=self.rules,
             more_bids_to_come=more_bids_to_come,
+            open_terms=open_terms,
             **given,
         )
 

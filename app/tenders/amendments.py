@@ -4,6 +4,7 @@ import json
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import UTC, datetime
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 from pydantic import ValidationError
@@ -15,8 +16,10 @@ from bidpack.formats.json import load_json
 from bidpack.model.auction import Auction
 from bidpack.model.bid import Bid, Item
 from bidpack.model.errors import InputError, Problem, TooLargeError, quoted, suggestion
+from bidpack.model.fitting import Fit, OpenTerms, StatedOnes
 from bidpack.model.json_form import builder_from_document
 from bidpack.model.limits import NO_LIMITS, Limits
+from bidpack.model.quantity import as_quantity, default_step, steps_in
 from bidpack.model.rule_reader import straddling_bid
 from bidpack.protocol.amendments import NewAmendment
 from bidpack.protocol.auctions import AuctionSetup, ListedItem
@@ -81,7 +84,7 @@ def prepare_amendment(
     if not (closes_at or note or any(lots)):
         raise InputError([Problem("", "this changes nothing; give a later closes_at, other lots, or a note")])
 
-    misfits = _misfits(snapshot, amended, before, lots) if any(lots) else []
+    misfits = _misfits(limits, snapshot, amended, before, lots) if any(lots) else []
     amendment = {
         "note": note,
         "closes_at": closes_at,
@@ -138,7 +141,7 @@ def _amended(limits: Limits, new: NewAmendment, setup: AuctionSetup, catalogue: 
             )
         elif other := staying.lookalike(name):
             faults.append(Problem(f"/items/{index}", looks_like(name, other, "lot")))
-        lots[name] = lots.get(name, {}) | (entry if isinstance(entry, dict) else {}) | {"id": name}
+        lots[name] = _changed_lot(lots.get(name, {}), entry if isinstance(entry, dict) else {}) | {"id": name}
     if removed and not lots:
         faults.append(Problem("/remove_items", "no lot would be left; add one too, or delete the auction"))
     if faults:
@@ -151,23 +154,41 @@ def _amended(limits: Limits, new: NewAmendment, setup: AuctionSetup, catalogue: 
     try:
         return without_bids(setup, catalogue | {"items": list(lots.values())})
     except InputError as error:
-        remedy = "the auction's rules cannot change, so keep the lots and tags that they name"
-        raise InputError(Problem(at, f"afterwards {cause}; {remedy}") for at, cause in error.errors) from None
+        remedy = "; the auction's rules cannot change, so keep the lots and tags that they name"
+        raise InputError(
+            Problem(at, f"afterwards {cause}{remedy}")
+            if at.startswith("/rules")
+            else Problem("/items", cause)
+            for at, cause in error.errors
+        ) from None
 
 
-def _misfits(snapshot: Snapshot, amended: Auction, before: _Lots, lots: _LotChanges) -> list[Misfits]:
+def _changed_lot(lot: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    """A lot keeps its step where the new quantity allows, so that its bids still fit."""
+    if not lot or "step" in changes or changes.get("quantity") is None:
+        return lot | changes
+    before, after = (as_quantity(Decimal(str(one.get("quantity", 1)))) for one in (lot, changes))
+    step = as_quantity(Decimal(lot["step"])) if "step" in lot else default_step(before)
+    return lot | changes | {"step": step if steps_in(after, step) else None}
+
+
+def _misfits(
+    limits: Limits, snapshot: Snapshot, amended: Auction, before: _Lots, lots: _LotChanges
+) -> list[Misfits]:
     entries, touched = json.loads(snapshot.bids), {name for names in lots for name in names}
     affected = [at for at, entry in enumerate(entries) if not touched.isdisjoint(entry["items"])]
-    bids = Auction.from_dict({"bids": [entries[at] for at in affected]}, NO_LIMITS).bids
-    items = {item.id: item for item in amended.items}
+    # The bids are not finished, which would hold them against lots and criteria.
+    bids = builder_from_document({"bids": [entries[at] for at in affected]}, NO_LIMITS).bids
+    items, fit = {item.id: item for item in amended.items}, Fit(OpenTerms(amended.items, (), ()), limits)
     groups = defaultdict(list)
     for at, bid in zip(affected, bids, strict=True):
-        if cause := next(_causes(bid, amended, items, before), None):
+        stated = StatedOnes("min_quantity" in entries[at], "max_quantity" in entries[at])
+        if cause := next(_causes(fit.with_step(bid, stated), amended, items, before, fit), None):
             groups[entries[at]["bidder"], cause].append(snapshot.positions[at])
     return [Misfits(bidder, positions, cause) for (bidder, cause), positions in groups.items()]
 
 
-def _causes(bid: Bid, amended: Auction, items: dict[str, Item], before: _Lots) -> Iterator[str]:
+def _causes(bid: Bid, amended: Auction, items: dict[str, Item], before: _Lots, fit: Fit) -> Iterator[str]:
     """Why a bid no longer fits. Its bidder reads this, so no rule is named."""
     for name, units in zip(bid.items, bid.units, strict=True):
         if name not in before:
@@ -175,9 +196,11 @@ def _causes(bid: Bid, amended: Auction, items: dict[str, Item], before: _Lots) -
         if name not in items:
             yield f"The lot {quoted(name)} was removed."
             continue
-        least, had = units * bid.min_quantity, before[name].get("quantity", 1)
+        least, had = units * bid.min_quantity, Decimal(before[name].get("quantity", 1))
         if amended.cover == "exact" and items[name].quantity < least <= had:
             yield f"The lot {quoted(name)} now has fewer units than this bid needs."
+    if any(fit.quantity_misfits(bid)):
+        yield "A lot is now divided in other steps, which the quantities of this bid do not fit."
     own_items = [items[name] for name in bid.items if name in items]
     if any(straddling_bid(rule, own_items, amended.bidders, [bid]) for rule in amended.rules):
         yield "The auction can no longer take one price for these lots together."

@@ -16,11 +16,12 @@ _README = """\
 This is the whole record of one auction. It holds every bid, so keep it from the bidders.
 
     manifest.json      which auction this is, when it closed, and which job is its award
-    announcement.json  what was announced: the kind of auction, its options, deadline, lots, terms and rules
+    announcement.json  what was announced: the kind of auction, its options, deadline, lots, criteria, terms
+                       and rules
     amendments.json    each later change to the deadline or the lots, and each note to the bidders
     lots.json          the lots as they stood at the close
     bids.json          every bid that was accepted, and whether it stood at the close
-    log.json, log.csv  all that was done, and the uploads that were turned away
+    log.json, log.csv  all that was done, with the bidders' own terms, and the uploads that were turned away
     award/             the published job, the auction that it solved, its result, and any proof
 
 To check it, install bidpack and run this. It needs no server.

@@ -19,7 +19,7 @@ def split_outcomes(limits: Limits, result_json: bytes) -> bytes:
     return to_json(
         {
             one.bidder: BidderOutcome(
-                winners=won[one.bidder], bid_total=one.bid_total, payment=one.payment
+                winners=won[one.bidder], bid_total=one.bid_total, charges=one.charges, payment=one.payment
             ).model_dump_json()
             for one in result.payments.bidders
         }
@@ -30,5 +30,5 @@ def has_final_bids(limits: Limits, job: Job, solved: StoredAuction, final: Snaps
     """Whether a job took the bids that stood at the close, apart from those that it left out on purpose."""
     if final.auction.closed_at and job.created_at > final.auction.closed_at and job.scenario is None:
         return True
-    found = differences(standing_in(final, with_rules=False), solved.open(), job.scenario)
+    found = differences(standing_in(final, with_rules=False, scored_later=True), solved.open(), job.scenario)
     return not (found.faults or found.left_out_unsaid)

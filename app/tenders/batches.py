@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
 from functools import cache
 from itertools import chain
 from typing import Any, NamedTuple
@@ -12,10 +13,12 @@ from app.tenders.catalogue import (
     Catalogue,
     changed_terms,
     lots_file,
+    open_terms,
     stated_terms,
     without_bids,
 )
 from app.tenders.names import bidder_spellings, lot_spellings, misspellings, respelt
+from app.tenders.own_terms import ONE_RATE, take_sheet_terms, unpriceable_terms
 from bidpack.formats import ReadOptions
 from bidpack.formats.decoding import decode
 from bidpack.formats.json import parse_json
@@ -27,6 +30,7 @@ from bidpack.model.doubts import BID_WARNINGS, bid_warnings
 from bidpack.model.errors import InputError, Problem, TooLargeError, quoted, suggestion
 from bidpack.model.fields import pointer_token
 from bidpack.model.file_reading import Reading
+from bidpack.model.fitting import OpenTerms
 from bidpack.model.limits import Limits
 from bidpack.model.notice import Notice
 from bidpack.model.rule import Rule
@@ -36,9 +40,10 @@ from bidpack.protocol.auctions import AuctionSetup
 from worker.store.auction_records import NamesInUse
 from worker.store.auctions import BatchRefusedError
 from worker.store.batches import Batch
+from worker.store.bidder_terms import Statement
 
 _CHOICES = ("direction", "cover", "language")
-_MAY_STATE_A_CHOICE = re.compile(r'"direction"|"cover"|\\u00[67]')
+_MAY_STATE_A_CHOICE = re.compile(r'"direction"|"cover"|"zero_prices"|"reserves_are"|\\u00[67]')
 # A browser resolves `.../bids/..` to the auction itself, so withdrawing such a bid would delete them all.
 _PATH_STEPS = (".", "..")
 
@@ -68,7 +73,15 @@ def prepare_bids(
         upload = upload._replace(items=lots_file(catalogue["items"]))
     lots = lot_spellings(catalogue["items"], in_use.lots)
     bidders = bidder_spellings(catalogue, in_use.bidders)
-    auction = respelt(read_bids(limits, upload, options, setup), lots, bidders)
+    # Reading all the lots is slow for a large auction, and plain bids on whole units need none of them.
+    is_plain = (
+        upload.is_json and not catalogue.get("criteria") and not any(map(_is_divided, catalogue["items"]))
+    )
+    known = open_terms(setup, without_bids(setup, {} if is_plain else catalogue))
+    # A sheet has no place for the auctioneer's own values.
+    known = known._replace(scored_later=not upload.is_json)
+    auction = respelt(read_bids(limits, upload, options, setup, known), lots, bidders)
+    auction, statements = take_sheet_terms(auction)
     reading = auction.reading
     faults = [
         Problem(locate(reading, at, field), cause)
@@ -76,18 +89,38 @@ def prepare_bids(
     ]
     for fault in changed_terms(stated_terms(auction), catalogue):
         faults.append(fault if _is_json(reading) else fault._replace(location=fault.location[1:]))
+    faults += unpriceable(setup, auction.bids, statements, reading)
     warnings = auction.warnings
-    if setup.rule_count or FullBid in set(map(type, auction.bids)):
+    if setup.rule_count or setup.zero_prices == "accept" or FullBid in set(map(type, auction.bids)):
         fixed = without_bids(setup, catalogue)
         faults += _straddling(fixed, auction.bids, reading)
         # The upload alone did not show how many units its lots have.
         items = list({item.id: item for item in (*auction.items, *fixed.items)}.values())
         warnings = [notice for notice in warnings if notice.code not in BID_WARNINGS]
-        warnings += bid_warnings(items, auction.bids, setup.direction, setup.cover)
+        warnings += bid_warnings(items, auction.bids, setup.direction, setup.cover, setup.zero_prices)
     if faults:
         raise InputError(faults)
     _review_new_names(auction, catalogue)
-    return Delivery(batch_of(auction, [], options, most), len(auction.bids), reading, warnings)
+    batch = batch_of(auction, [], options, most)._replace(statements=statements)
+    return Delivery(batch, len(auction.bids), reading, warnings)
+
+
+def _is_divided(lot: dict[str, Any]) -> bool:
+    return "step" in lot or isinstance(lot.get("quantity"), str)
+
+
+def unpriceable(
+    setup: AuctionSetup, bids: Sequence[Bid], statements: Sequence[Statement], reading: Reading | None
+) -> Iterator[Problem]:
+    """Under uniform payments, what would stop every job once it was accepted."""
+    for statement in statements:
+        yield from unpriceable_terms(setup, json.loads(statement.terms))
+    if setup.options.payments == "uniform":
+        for position, bid in enumerate(bids):
+            if len(bid.items) > 1 or bid.fixed_charge:
+                field = "items" if len(bid.items) > 1 else "fixed_charge"
+                cause = f"{ONE_RATE}, so a bid can have one lot only, and no charge or bands"
+                yield Problem(locate(reading, position, field), cause)
 
 
 def _review_new_names(auction: Auction, catalogue: Catalogue) -> None:
@@ -103,13 +136,16 @@ def _review_new_names(auction: Auction, catalogue: Catalogue) -> None:
     )
 
 
-def read_bids(limits: Limits, upload: Upload, reading: ReadOptions, setup: AuctionSetup) -> Auction:
+def read_bids(
+    limits: Limits, upload: Upload, reading: ReadOptions, setup: AuctionSetup, known: OpenTerms
+) -> Auction:
     _check_choices(setup, {name: getattr(reading, name) for name in _CHOICES}, "")
     _check_choices(setup, _choices_in_json(upload, limits), "/")
     auction = upload.read(
         reading.model_copy(update={"direction": setup.direction, "cover": setup.cover}),
         limits,
         more_bids_to_come=True,
+        open_terms=known,
     )
     _check_choices(setup, {"language": "xor" if auction.language == "xor" else None}, "/")
     if auction.options.given():
@@ -197,11 +233,21 @@ def json_object(text: str, limits: Limits) -> dict[str, Any] | None:
     return document if isinstance(document, dict) else None
 
 
+def as_json(document: dict[str, Any]) -> bytes:
+    """The reverse of `json_object`."""
+    return json.dumps(document, default=_exactly).encode()
+
+
+def _exactly(number: Decimal) -> float | str:
+    """Every amount may be a string too."""
+    return float(number) if Decimal(repr(float(number))) == number else str(number)
+
+
 def _choices_in_json(upload: Upload, limits: Limits) -> dict[str, object]:
     """The read options would override these unseen. Plain bids are spared a second parse."""
     text = text_of(upload, limits)
     document = (_MAY_STATE_A_CHOICE.search(text) and json_object(text, limits)) or {}
-    return {name: document.get(name) for name in ("direction", "cover")}
+    return {name: document.get(name) for name in ("direction", "cover", "zero_prices", "reserves_are")}
 
 
 def batch_of(auction: Auction, listed: list[str], options: ReadOptions, most: int) -> Batch:
@@ -210,8 +256,12 @@ def batch_of(auction: Auction, listed: list[str], options: ReadOptions, most: in
         if size > most:
             cause = f"one request may bring an open auction {most} {what}, the limit, and this has {size}"
             raise TooLargeError([Problem("", cause)])
-    currency = auction.reading.currency if auction.reading and not options.ignore_currency else None
+    currency = None if options.ignore_currency else named_currency(auction)
     return Batch.of(bid_entries(auction), listed, currency)
+
+
+def named_currency(auction: Auction) -> str | None:
+    return auction.currency or (auction.reading.currency if auction.reading else None)
 
 
 def bid_entries(auction: Auction) -> list[dict[str, Any]]:

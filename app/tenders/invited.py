@@ -10,14 +10,28 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from app.jobs.submissions import Upload
-from app.tenders.batches import bid_entries, locate, read_bids, straddling_bids, text_of, unknown_items
-from app.tenders.catalogue import Catalogue, lots_file, stated_terms, without_bids
+from app.tenders.batches import (
+    as_json,
+    bid_entries,
+    json_object,
+    locate,
+    named_currency,
+    read_bids,
+    straddling_bids,
+    text_of,
+    unknown_items,
+    unpriceable,
+)
+from app.tenders.catalogue import Catalogue, lots_file, open_terms, stated_terms, without_bids
 from app.tenders.names import lot_spellings, misspellings, respelt
-from app.tenders.public import public_lots, takes_only_its_lots
+from app.tenders.own_terms import read_terms, take_sheet_terms
+from app.tenders.public import public_catalogue, takes_only_its_lots
 from bidpack.archive.replay import bids_sha256
 from bidpack.formats import ReadOptions
 from bidpack.formats.table.currency import meanings
 from bidpack.model.auction import Auction
+from bidpack.model.bid import TEXT_KEYS
+from bidpack.model.criterion import values_to_dict
 from bidpack.model.doubts import BID_WARNINGS, bid_warnings
 from bidpack.model.errors import InputError, Problem, quoted
 from bidpack.model.file_reading import Reading
@@ -26,6 +40,7 @@ from bidpack.model.names import Spellings, name_key
 from bidpack.model.notice import Notice
 from bidpack.protocol.auctions import AuctionSetup
 from worker.store.batches import batch_part, bids_in
+from worker.store.bidder_terms import Statement
 from worker.store.own_bids import Allowance, OwnBatch, id_prefix
 
 # Of no use to one who bids for itself alone, and on the lots that it chooses.
@@ -49,8 +64,10 @@ def prepare_own_bids(
     allowance: Allowance,
 ) -> OwnDelivery:
     catalogue = json.loads(catalogue_json)
-    lots = public_lots(setup, catalogue)
+    public = public_catalogue(setup, catalogue)
+    lots, visible = public["items"], without_bids(setup, public)
     is_fixed = takes_only_its_lots(setup, has_lots=bool(lots))
+    upload, statements = _take_terms(limits, upload, setup, bidder)
     if is_fixed and not upload.is_json and not upload.items:
         upload = upload._replace(items=lots_file(lots))
     limits = replace(limits, max_bids=allowance.bids, max_bytes=min(limits.max_bytes, allowance.bytes))
@@ -58,13 +75,18 @@ def prepare_own_bids(
     most_items = len(lots) + max(len(text_of(upload, limits)) or allowance.bytes, _ITEMS_ANY_FILE_MAY_DECLARE)
     limits = replace(limits, max_items=min(limits.max_items, most_items))
     spellings = lot_spellings(lots)
-    auction = respelt(read_bids(limits, upload, options, setup), spellings, Spellings([bidder]))
+    known = open_terms(setup, visible)._replace(takes_other_items=not is_fixed)
+    auction = respelt(read_bids(limits, upload, options, setup, known), spellings, Spellings([bidder]))
+    auction, on_sheet = take_sheet_terms(auction)
     bids, reading = bid_entries(auction), auction.reading
+    _fill_in_defaults(bids, auction, bidder)
     faults = [
         *_foreign_bids(bids, bidder, reading),
         *_prefix_ids(bids, id_prefix(bidder), limits, reading),
         *_changed_terms(auction, lots),
-        *_other_currency(reading, setup),
+        *_other_currency(named_currency(auction), setup),
+        *_foreign_terms(on_sheet, bidder),
+        *unpriceable(setup, auction.bids, on_sheet, reading),
     ]
     unknown = unknown_items(bids, setup, [lot["id"] for lot in lots], reading) if is_fixed else []
     misspelt = misspellings(auction, spellings, Spellings([]))
@@ -73,12 +95,40 @@ def prepare_own_bids(
         raise InputError(faults)
     if reading and "min_order" in reading.columns and "xor_groups" not in reading.columns:
         _join_tiers(bids)
-    items = {item.id: item for item in (*auction.items, *without_bids(setup, {"items": lots}).items)}
+    items = {item.id: item for item in (*auction.items, *visible.items)}
     warnings = [notice for notice in auction.warnings if notice.code not in _UNSAID_WARNINGS]
     # These bids have no ids yet, so a warning names them by their lots.
     by_lots = [bid._replace(id=" + ".join(bid.items)) for bid in auction.bids]
-    warnings += bid_warnings(list(items.values()), by_lots, setup.direction, setup.cover)
-    return OwnDelivery(_batch([bid | {"bidder": bidder} for bid in bids], reading), reading, warnings)
+    warnings += bid_warnings(list(items.values()), by_lots, setup.direction, setup.cover, setup.zero_prices)
+    batch = _batch([bid | {"bidder": bidder} for bid in bids], named_currency(auction))
+    for statement in (*statements, *on_sheet):
+        batch = batch._replace(stated=statement._replace(bidder=bidder))
+    return OwnDelivery(batch, reading, warnings)
+
+
+def _take_terms(
+    limits: Limits, upload: Upload, setup: AuctionSetup, bidder: str
+) -> tuple[Upload, list[Statement]]:
+    """JSON may have the bidder's `terms` beside its bids."""
+    text = text_of(upload, limits) if upload.is_json else ""
+    document = json_object(text, limits) if '"terms"' in text else None
+    if document is None or "terms" not in document:
+        return upload, []
+    terms = document.pop("terms")
+    statements = [] if terms is None else [Statement.of(bidder, read_terms(limits, terms, setup, "/terms"))]
+    return upload._replace(file=as_json(document)), statements
+
+
+def _fill_in_defaults(bids: list[dict[str, Any]], auction: Auction, bidder: str) -> None:
+    """Values that the upload gives for its bidder are stored with each bid."""
+    if auction.terms_of(bidder).values:
+        for entry, bid in zip(bids, auction.bids, strict=True):
+            entry["values"] = values_to_dict(tuple(auction.values_of(bid).items()))
+
+
+def _foreign_terms(statements: list[Statement], bidder: str) -> Iterator[Problem]:
+    if any(name_key(statement.bidder) != name_key(bidder) for statement in statements):
+        yield Problem("terms", f"your invitation states terms only for {quoted(bidder)}; give that name")
 
 
 def taken_ids(delivery: OwnDelivery, taken: list[str]) -> InputError:
@@ -121,16 +171,23 @@ def _changed_terms(auction: Auction, lots: list[dict[str, Any]]) -> Iterator[Pro
     remedy = "the auctioneer sets these, so leave them out"
     for entry in stated["items"]:
         lot = known.get(entry["id"], {"id": entry["id"]})
-        for field in (field for field, value in entry.items() if lot.get(field) != value):
+        for field in (
+            field for field, value in entry.items() if field not in TEXT_KEYS and lot.get(field) != value
+        ):
             yield Problem("items", f"the file gives {quoted(entry['id'])} its own {field}; {remedy}")
-    if any(len(entry) > 1 for entry in stated["bidders"]):
-        yield Problem("bidders", f"the file has terms such as a discount or a fixed cost; {remedy}")
+    if any(entry.keys() - {"id", "values"} for entry in stated["bidders"]):
+        own = "state your own discounts and charge under `terms`, on your page or on the bid sheet"
+        yield Problem(
+            "bidders", f"the file has terms such as a discount or a fixed cost; leave them out, and {own}"
+        )
+    if "criteria" in stated:
+        yield Problem("criteria", f"the file has criteria; {remedy}")
     if stated["rules"]:
         yield Problem("rules", f"the file has limits over several bids, such as a budget; {remedy}")
 
 
-def _other_currency(reading: Reading | None, setup: AuctionSetup) -> Iterator[Problem]:
-    named, asked = reading and reading.currency, setup.stated_currency
+def _other_currency(named: str | None, setup: AuctionSetup) -> Iterator[Problem]:
+    asked = setup.stated_currency
     if named and asked and meanings(named).isdisjoint(meanings(asked)):
         yield Problem("", f"these prices are in {named}, but the auction is in {asked}; convert them")
 
@@ -158,6 +215,6 @@ def _join_tiers(bids: list[dict[str, Any]]) -> None:
                 bid["xor_groups"] = [lot]
 
 
-def _batch(bids: list[dict[str, Any]], reading: Reading | None) -> OwnBatch:
+def _batch(bids: list[dict[str, Any]], currency: str | None) -> OwnBatch:
     part = batch_part(bids, given_ids=[bid["id"] for bid in bids if "id" in bid])
-    return OwnBatch(part, bids_sha256(bids), reading.currency if reading else None)
+    return OwnBatch(part, bids_sha256(bids), currency)

@@ -20,6 +20,7 @@ Entry = dict[str, Any]
 
 _DETAILS = ("key", "bidder", "invitation", "job_id", "sha256", "currency")
 _BID_COLUMNS = ("bid", "items", "price", "min_quantity", "max_quantity", "xor_groups")
+_OFFER_COLUMNS = ("fixed_charge", "values", "capacity", "discounts")
 _RECONSTRUCTED = "Reconstructed: the release that opened this auction kept no log"
 
 
@@ -41,14 +42,14 @@ def log_csv(entries: list[Entry]) -> bytes:
     """A row for each bid, and for each entry that has none."""
     text = io.StringIO()
     writer = csv.DictWriter(
-        text, ("time", "action", *_DETAILS, *_BID_COLUMNS, "cause"), extrasaction="ignore"
+        text, ("time", "action", *_DETAILS, *_BID_COLUMNS, "cause", *_OFFER_COLUMNS), extrasaction="ignore"
     )
     writer.writeheader()
     for entry in entries:
         cause = _in_words(entry["amendment"]) if entry["amendment"] else entry["cause"]
         for bid in entry["bids"] or [{}]:
-            row = entry | bid | {"bid": bid.get("id"), "cause": cause}
-            writer.writerow({name: _cell(row.get(name)) for name in writer.fieldnames})
+            row = entry | bid | (entry["terms"] or {}) | {"bid": bid.get("id"), "cause": cause}
+            writer.writerow({name: _cell(name, row.get(name)) for name in writer.fieldnames})
     return text.getvalue().encode("utf-8-sig")
 
 
@@ -64,6 +65,7 @@ def _entry(stored: Entry, bids: list[Entry], amendments: list[Amendment]) -> Ent
         "action": stored["action"],
         **{name: stored.get(name) for name in (*_DETAILS, "cause")},
         "amendment": amendments[stored["number"] - 1] if "number" in stored else None,
+        "terms": json.loads(stored["terms"]) if "terms" in stored else None,
         "bids": [bids[position] for position in positions],
         "positions": positions,
     }
@@ -99,8 +101,12 @@ def _in_words(amendment: Amendment) -> str:
     return "; ".join(f"{what}: {change}" for what, change in changes.items() if change)
 
 
-def _cell(value: Any) -> str:
-    if isinstance(value, dict):
+def _cell(column: str, value: Any) -> str:
+    if value and column == "discounts":
+        value = [f"{step['percent']}% from {step['min_spend']}" for step in value]
+    elif value and column == "values":
+        value = [f"{name}: {number}" for name, number in value.items()]
+    elif isinstance(value, dict):
         value = [f"{units} x {item}" for item, units in value.items()]
     if isinstance(value, list):
         value = "; ".join(value)

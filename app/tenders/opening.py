@@ -1,20 +1,20 @@
 """From an upload to an auction that is ready to open."""
 
-import json
+import re
 from collections.abc import Mapping
-from contextlib import suppress
-from decimal import Decimal
 from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 from pydantic_core import to_json
 
 from app.jobs.submissions import Asked, Upload
-from app.tenders.batches import Delivery, batch_of, json_object, text_of
+from app.tenders.batches import Delivery, as_json, batch_of, json_object, text_of
 from app.tenders.catalogue import catalogue_of
 from app.tenders.names import check_lots_differ
-from bidpack.formats import NamedFile, ReadOptions
+from bidpack.formats import ReadOptions
+from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.currency import meanings
+from bidpack.formats.table.header_names import header_name
 from bidpack.model.auction import Auction
 from bidpack.model.errors import InputError, Problem, TooLargeError
 from bidpack.model.file_reading import Reading
@@ -25,6 +25,8 @@ from bidpack.protocol.auctions import AuctionSetup, Bidding
 from worker.store.documents import pack
 
 _FORMATS_THAT_COUNT_ITEMS = ("cats", "laugoh", "orlib")
+_SO_FAR = re.compile(r"incumbent|current|existing|previous|former|last", re.IGNORECASE)
+_IS_OF_A_LOT = re.compile(r"the (quantity|reserve|baseline) ")
 
 
 def parse_bidding(values: Mapping[str, Any], location_prefix: str = "") -> Bidding:
@@ -73,6 +75,8 @@ def prepare_auction(
         direction=auction.direction,
         cover=auction.cover,
         language=auction.language,
+        zero_prices=auction.zero_prices,
+        reserves_are=auction.reserves_are,
         items_declared=declared,
         rule_count=len(auction.rules),
         options=Options.model_validate(auction.options.given() | asked.options.given()),
@@ -86,18 +90,50 @@ def prepare_auction(
 
 
 def _read(upload: Upload, reading: ReadOptions, limits: Limits, *, is_document: bool) -> tuple[Auction, bool]:
-    """The auction, and whether the file held only lots, which the reader sees only beside another file."""
+    """The auction, and whether the file held only lots."""
+    may_be_lots = not (is_document or upload.more_files or upload.items)
     try:
-        return upload.read(reading, limits, more_bids_to_come=True), False
+        auction = upload.read(reading, limits, more_bids_to_come=True)
     except InputError as error:
-        if not (is_document or upload.more_files or isinstance(error, TooLargeError)):
-            beside = upload._replace(file=b'{"bids": []}', more_files=(NamedFile("upload", upload.file),))
-            with suppress(InputError):
-                auction = beside.read(reading, limits, more_bids_to_come=True)
-                if auction.items and auction.reading and not auction.bids:
-                    auction.reading.files = []
-                    return auction, True
+        if (
+            may_be_lots
+            and not isinstance(error, TooLargeError)
+            and (lots := _as_lots(upload, reading, limits))
+        ):
+            return lots, True
         raise
+    as_purchase = reading.model_copy(update={"direction": "buy"})
+    if may_be_lots and _has_no_offers(auction) and (lots := _as_lots(upload, as_purchase, limits)):
+        return lots, True
+    return auction, False
+
+
+def _has_no_offers(auction: Auction) -> bool:
+    """In a purchase, prices that are nobody's, or the incumbents', say what the lots have cost so far."""
+    if auction.direction != "buy" or not (auction.reading and auction.reading.layout == "list"):
+        return False
+    header = auction.reading.columns.get("bidder")
+    return header is None or bool(_SO_FAR.search(header))
+
+
+def _as_lots(upload: Upload, reading: ReadOptions, limits: Limits) -> Auction | None:
+    """None if it is no list of lots. Raises InputError for one that has faults."""
+    try:
+        auction = Upload(b'{"bids": []}', upload.reserves, upload.file, upload.rules).read(
+            reading, limits, more_bids_to_come=True
+        )
+    except InputError as error:
+        faults = [
+            fault._replace(location=fault.location.removeprefix("items file, ")) for fault in error.errors
+        ]
+        if any(fault.location == "show_columns" or _IS_OF_A_LOT.match(fault.message) for fault in faults):
+            raise InputError(faults) from None
+        return None
+    assert auction.reading
+    names = {header_name(header) for header in auction.reading.ignored_columns}
+    # A sheet that plainly has bids must not open an auction without them.
+    has_bids = not names.isdisjoint(words.BIDDER) and not names.isdisjoint(words.ANY_PRICE)
+    return auction if auction.items and not has_bids else None
 
 
 def _as_an_auction(upload: Upload, limits: Limits) -> tuple[Upload, dict[str, Any]]:
@@ -105,13 +141,8 @@ def _as_an_auction(upload: Upload, limits: Limits) -> tuple[Upload, dict[str, An
     document = json_object(text_of(upload, limits), limits)
     if document is not None and ("bids" not in document or document.keys() & Bidding.model_fields.keys()):
         rest = {key: value for key, value in document.items() if key not in Bidding.model_fields}
-        upload = upload._replace(file=json.dumps({"bids": []} | rest, default=_exactly).encode())
+        upload = upload._replace(file=as_json({"bids": []} | rest))
     return upload, document or {}
-
-
-def _exactly(number: Decimal) -> float | str:
-    """Every amount may be a string too."""
-    return float(number) if Decimal(repr(float(number))) == number else str(number)
 
 
 def _declares_items(reading: Reading | None) -> bool:

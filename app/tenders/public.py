@@ -7,17 +7,25 @@ from app.tenders.catalogue import Catalogue, without_bids
 from bidpack.formats.export.bid_sheet import bid_sheet
 from bidpack.model.limits import Limits
 from bidpack.protocol.amendments import Amendment, AmendmentHeading
-from bidpack.protocol.auctions import AuctionSetup, ListedItem, OpenAuction
-from bidpack.protocol.bidders import BidderView, Lot, PublicAmendment
+from bidpack.protocol.auctions import AuctionSetup, DescribedItem, ListedItem, OpenAuction
+from bidpack.protocol.bidders import AskedCriterion, BidderView, Lot, PublicAmendment
 
-_SHOWN = {"id", "status", "closing", "name", "direction", "cover", "language", "sealed"}
+_SHOWN = {"id", "status", "closing", "name", "direction", "cover", "language", "zero_prices", "sealed"}
 _TIMES = {"closes_at", "closed_at", "awarded_at"}
 
 
 def public_lots(setup: AuctionSetup, catalogue: Catalogue) -> list[dict[str, Any]]:
     """By what may be shown, so that a term that is added later stays hidden. Tags are for rules."""
-    shown = ("id", "quantity", "reserve") if setup.direction == "sell" else ("id", "quantity")
-    return [{key: ({"quantity": 1} | item)[key] for key in shown} for item in catalogue["items"]]
+    shown = [*DescribedItem.model_fields, *(["reserve"] if setup.direction == "sell" else [])]
+    return [{"quantity": 1} | {key: item[key] for key in shown if key in item} for item in catalogue["items"]]
+
+
+def public_catalogue(setup: AuctionSetup, catalogue: Catalogue) -> Catalogue:
+    """The lots, and the criteria that bidders are asked for, without their weights."""
+    asked = [
+        {"name": one["name"], "from": "bidder"} for one in catalogue.get("criteria", ()) if "from" in one
+    ]
+    return {"items": public_lots(setup, catalogue), "criteria": asked, "bidders": [], "rules": []}
 
 
 def takes_only_its_lots(setup: AuctionSetup, *, has_lots: bool) -> bool:
@@ -26,8 +34,9 @@ def takes_only_its_lots(setup: AuctionSetup, *, has_lots: bool) -> bool:
 
 
 def make_bid_sheet(limits: Limits, setup: AuctionSetup, catalogue_json: bytes, bidder: str) -> bytes:
-    lots = without_bids(setup, {"items": public_lots(setup, json.loads(catalogue_json))})
-    return bid_sheet(lots.items, setup.direction, bidder, setup.stated_currency or "")
+    public = without_bids(setup, public_catalogue(setup, json.loads(catalogue_json)))
+    criteria = [criterion.name for criterion in public.criteria]
+    return bid_sheet(public.items, setup.direction, bidder, setup.stated_currency or "", criteria)
 
 
 def bidder_view(
@@ -38,13 +47,15 @@ def bidder_view(
     own: dict[str, Any],
 ) -> bytes:
     """As JSON. `own` has the keys that are about the bidder itself."""
-    lots = public_lots(auction, json.loads(catalogue_json))
+    public = public_catalogue(auction, json.loads(catalogue_json))
+    lots = public["items"]
     view = BidderView(
         **auction.model_dump(include=_SHOWN | _TIMES),
         **own,
         currency=auction.stated_currency,
         items_declared=takes_only_its_lots(auction, has_lots=bool(lots)),
         amendments=[_public_amendment(auction, amendment) for amendment in amendments],
+        criteria=[AskedCriterion(name=criterion["name"]) for criterion in public["criteria"]],
         items=[Lot(**lot) for lot in lots],
     )
     return view.model_dump_json().encode()

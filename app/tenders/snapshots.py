@@ -21,25 +21,29 @@ def prepare_snapshot_job(
 ) -> Submission:
     warnings = _check_currencies(snapshot.auction, ignore_currency)
     try:
-        auction = apply_changes(standing_in(snapshot, with_rules=changes.rules is None), changes, limits)
+        # A scenario is checked again, with the values that it gives.
+        standing = standing_in(snapshot, with_rules=changes.rules is None, scored_later=changes.is_what_if)
+        auction = apply_changes(standing, changes, limits)
     except InputError as error:
-        if changes.rules is not None:
-            raise
-        raise type(error)(map(_with_remedy, error.errors)) from None
+        raise type(error)(_with_remedy(fault, changes) for fault in error.errors) from None
     auction.warnings += warnings
     return Submission.of(auction, asked.for_auction(auction), snapshot.auction.id, snapshot.auction.revision)
 
 
-def standing_in(snapshot: Snapshot, *, with_rules: bool) -> Auction:
+def standing_in(snapshot: Snapshot, *, with_rules: bool, scored_later: bool) -> Auction:
     catalogue = json.loads(snapshot.catalogue)
     if not with_rules:
         catalogue["rules"] = []
-    return standing_auction(snapshot.auction, catalogue, json.loads(snapshot.bids))
+    bids = json.loads(snapshot.bids)
+    return standing_auction(snapshot.auction, catalogue, bids, snapshot.terms, scored_later=scored_later)
 
 
-def _with_remedy(fault: Problem) -> Problem:
-    """The auction's rules were fixed before its bids came, and may name a bidder who never bid."""
-    if not fault.location.startswith("/rules/"):
+def _with_remedy(fault: Problem, changes: Changes) -> Problem:
+    """The auction's rules and values were fixed before its bids came, and could not foresee who would bid."""
+    if fault.location.startswith("/bids/") and fault.location.endswith("/values"):
+        cause = fault.message.rpartition("; give one")[0]
+        return Problem("/bidder_values", f"{cause}; give the job `bidder_values` for its bidder")
+    if changes.rules is not None or not fault.location.startswith("/rules/"):
         return fault
     remedy = "a rule of the auction does not fit its bids, so give the job `rules` of its own"
     return fault._replace(message=f"{remedy}: {fault.message}")

@@ -11,7 +11,7 @@ from bidpack.model.bid import Bid
 from bidpack.model.bidder import Bidder
 from bidpack.model.changes import Scenario
 from bidpack.model.errors import quoted
-from bidpack.model.money import format_amount
+from bidpack.model.money import ZERO, format_amount
 
 
 @dataclass
@@ -23,17 +23,23 @@ class Differences:
     left_out: list[Bid] = field(default_factory=list)
     left_out_unsaid: list[Bid] = field(default_factory=list)
     """Those of them that the job does not say it left out."""
+    is_reweighed: bool = False
+    """Whether a weight, or a value that was announced, is another in the award."""
 
 
 def differences(standing: Auction, solved: Auction, scenario: Scenario | None) -> Differences:
     found, scenario = Differences(), scenario or Scenario()
-    kinds = [(auction.direction, auction.cover, auction.language) for auction in (standing, solved)]
+    kinds = [
+        (one.direction, one.cover, one.language, one.zero_prices, one.reserves_are)
+        for one in (standing, solved)
+    ]
     if kinds[0] != kinds[1]:
         found.faults.append("the award is of another kind of auction than was announced")
     if set(standing.items) != set(solved.items):
         found.faults.append("the award's lots are not those that stood at the close")
     if _terms(standing) != _terms(solved):
-        found.faults.append("the award's terms for bidders are not those that were announced")
+        found.faults.append("the award's terms for bidders are not those that were announced or stated")
+    _compare_criteria(standing, solved, found)
     _compare_bids(standing, solved, found)
     bidders_out, ids_out = set(scenario.exclude_bidders), set(scenario.exclude_bids)
     found.left_out_unsaid = [
@@ -49,8 +55,28 @@ def differences(standing: Auction, solved: Auction, scenario: Scenario | None) -
 
 
 def _terms(auction: Auction) -> set[Bidder]:
-    """A bidder may be listed without any."""
-    return {bidder for bidder in auction.bidders if bidder != Bidder(bidder.id)}
+    """Apart from its values. A bidder may be listed without any."""
+    bidders = (bidder._replace(values=()) for bidder in auction.bidders)
+    return {bidder for bidder in bidders if bidder != Bidder(bidder.id)}
+
+
+def _compare_criteria(standing: Auction, solved: Auction, found: Differences) -> None:
+    announced, weights = ({name: weight for name, weight, _ in one.criteria} for one in (standing, solved))
+    for name in announced | weights:
+        if name not in weights:
+            found.faults.append(f"the award lacks the criterion {quoted(name)}")
+        elif weights[name] != announced.get(name, 0):
+            before, after = format_amount(announced.get(name, ZERO)), format_amount(weights[name])
+            found.changes.append(f"The weight of {quoted(name)} was changed from {before} to {after}.")
+            found.is_reweighed = True
+    for bidder in solved.bidders:
+        known = dict(standing.terms_of(bidder.id).values)
+        for name, value in bidder.values:
+            if known.get(name) != value:
+                earlier = f", in place of {format_amount(known[name])}" if name in known else ""
+                given = f"{format_amount(value)} for {quoted(name)}{earlier}"
+                found.changes.append(f"Bidder {quoted(bidder.id)} was given the value {given}.")
+                found.is_reweighed |= name in known
 
 
 def _compare_bids(standing: Auction, solved: Auction, found: Differences) -> None:

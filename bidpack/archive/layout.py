@@ -6,7 +6,7 @@ from io import BytesIO
 from typing import Any, Literal, NamedTuple, TypeVar
 from zipfile import BadZipFile, ZipFile
 
-from pydantic import BaseModel, TypeAdapter, ValidationError
+from pydantic import BaseModel, Field, TypeAdapter, ValidationError
 
 from bidpack.model.errors import InputError, Problem, TooLargeError
 from bidpack.model.result import Result
@@ -16,7 +16,7 @@ from bidpack.protocol.auctions import AuctionSetup, ListedItem, StandingBid
 from bidpack.protocol.jobs import Job
 from bidpack.protocol.log import AuctionLog
 
-VERSION = 1
+VERSION = 2
 
 MANIFEST = "manifest.json"
 ANNOUNCEMENT = "announcement.json"
@@ -47,6 +47,7 @@ class Announcement(AuctionSetup):
     items: list[ListedItem]
     bidders: list[dict[str, Any]]
     rules: list[dict[str, Any]]
+    criteria: list[dict[str, Any]] = Field(default_factory=list)
 
 
 class ArchivedBid(StandingBid):

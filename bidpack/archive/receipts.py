@@ -45,6 +45,12 @@ def trace_receipt(
         cause = "is for another auction" if is_foreign else "matches no upload in the log"
         return ReceiptFinding(receipt=receipt, found=False, standing=0, account=[f"{subject} {cause}."])
 
+    if entry.action == "terms":
+        latest = replay.terms_by.get(receipt.bidder, entry)
+        fate = "stood at the close" if latest is entry else f"were replaced at {moment(latest.time)}"
+        account = [f"{subject} is in the log, with its terms unchanged. They {fate}."]
+        return ReceiptFinding(receipt=receipt, found=True, standing=0, account=account)
+
     stood = "stood unchanged at the close" + (", and took part in the award" if archive.award else "")
     fates: Counter[str] = Counter()
     ways: dict[int, str] = {}
@@ -63,8 +69,9 @@ def trace_receipt(
 
 
 def _is_of(entry: LogEntry, receipt: BidReceipt) -> bool:
-    logged = (entry.action, entry.bidder, entry.time, entry.sha256, len(entry.bids))
-    return logged == ("add", receipt.bidder, receipt.received_at, receipt.sha256, receipt.added)
+    logged = (entry.bidder, entry.time, entry.sha256, len(entry.bids))
+    is_the_same = logged == (receipt.bidder, receipt.received_at, receipt.sha256, receipt.added)
+    return is_the_same and entry.action in ("add", "terms")
 
 
 def _how_withdrawn(withdrawal: LogEntry, archive: Archive) -> str:

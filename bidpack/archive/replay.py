@@ -11,6 +11,7 @@ from bidpack.archive.layout import Archive
 from bidpack.model.errors import quoted
 from bidpack.protocol.auctions import StandingBid
 from bidpack.protocol.log import LogEntry
+from bidpack.protocol.terms import StatedTerms
 
 Faults = Iterator[str]
 
@@ -20,13 +21,16 @@ _TICK = timedelta(milliseconds=1)
 
 def bids_sha256(bids: list[dict[str, Any]]) -> str:
     """The hash in a bidder's receipt. `bids` are in the form in which they are listed."""
-    unnamed = [{key: value for key, value in bid.items() if key != "id"} for bid in bids]
-    canonical = json.dumps(unnamed, sort_keys=True, separators=(",", ":"), ensure_ascii=False)
+    return sha256_of([{key: value for key, value in bid.items() if key != "id"} for bid in bids])
+
+
+def sha256_of(document: object) -> str:
+    canonical = json.dumps(document, sort_keys=True, separators=(",", ":"), ensure_ascii=False)
     return sha256(canonical.encode()).hexdigest()
 
 
 def as_listed(bid: StandingBid) -> dict[str, Any]:
-    return bid.model_dump(mode="json", exclude_defaults=True, include=set(StandingBid.model_fields))
+    return bid.model_dump(mode="json", exclude_unset=True, include=set(StandingBid.model_fields))
 
 
 def moment(time: datetime) -> str:
@@ -44,6 +48,8 @@ class Replay:
         self.added_by: list[LogEntry] = []
         """For each accepted bid, by its position."""
         self.withdrawn_by: dict[int, LogEntry] = {}
+        self.terms_by: dict[str, LogEntry] = {}
+        """For each bidder, its latest statement of its own terms."""
         self.awards: list[str | None] = []
         self.faults = [
             f"log entry {number}, {entry.action} at {moment(entry.time)}: {fault}"
@@ -57,8 +63,11 @@ class Replay:
         positions = (at for at in range(len(self.accepted)) if at not in self.withdrawn_by)
         return [self.accepted[at] for at in sorted(positions, key=lambda at: self.added_by[at].time)]
 
+    def terms(self) -> dict[str, dict[str, Any]]:
+        return {bidder: entry.terms for bidder, entry in self.terms_by.items() if entry.terms}
+
     def _apply(self, entry: LogEntry) -> Faults:
-        if entry.action in ("add", "withdraw", "amend"):
+        if entry.action in ("add", "withdraw", "terms", "amend"):
             if self.close:
                 yield "it comes after the close"
             if self.deadline and entry.time > self.deadline:
@@ -70,6 +79,8 @@ class Replay:
                 yield from self._add(entry)
             case "withdraw":
                 yield from self._withdraw(entry)
+            case "terms":
+                yield from self._state_terms(entry)
             case "amend":
                 yield from self._amend(entry)
             case "close":
@@ -95,6 +106,18 @@ class Replay:
                 yield f"bid {quoted(bid.id)} was not standing"
             self.withdrawn_by[position] = entry
 
+    def _state_terms(self, entry: LogEntry) -> Faults:
+        if (
+            entry.bidder is None
+            or not isinstance(entry.terms, dict)
+            or entry.terms.keys() - StatedTerms.model_fields.keys()
+        ):
+            yield "it does not have a bidder and the terms that a bidder can state"
+        elif entry.sha256 != sha256_of(entry.terms):
+            yield "its terms are not those of its receipt's hash"
+        else:
+            self.terms_by[entry.bidder] = entry
+
     def _amend(self, entry: LogEntry) -> Faults:
         if (amendment := entry.amendment) is None:
             yield "it does not say what was amended"
@@ -111,7 +134,8 @@ class Replay:
             yield "the auction was closed already"
         if self.deadline and entry.time > self.deadline + _TICK:
             yield f"it is after the deadline, {moment(self.deadline)}"
-        if any(change.time > entry.time for change in (*self.added_by, *self.withdrawn_by.values())):
+        changes = (*self.added_by, *self.withdrawn_by.values(), *self.terms_by.values())
+        if any(change.time > entry.time for change in changes):
             yield "bids changed after this time"
         self.close = entry
 

@@ -1,13 +1,14 @@
 """The auction that the standing bids come to. The service builds it, and so does an archive's check."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
+from bidpack.formats.table.currency import code_of
 from bidpack.model.auction import Auction
 from bidpack.model.errors import quoted
 from bidpack.model.json_form import builder_from_document
 from bidpack.model.limits import NO_LIMITS
-from bidpack.model.names import are_letters, name_key
+from bidpack.model.names import Spellings, are_letters, name_key
 from bidpack.model.notice import Notice
 from bidpack.model.rule import in_a_list
 from bidpack.protocol.auctions import AuctionSetup
@@ -15,13 +16,22 @@ from bidpack.protocol.auctions import AuctionSetup
 Entry = dict[str, Any]
 """A lot, a bidder, a rule or a bid, in its JSON form."""
 
+_KIND = {"name", "direction", "cover", "language", "zero_prices", "reserves_are"}
 _MAX_NAMED = 10
 
 
 def standing_auction(
-    setup: AuctionSetup, catalogue: dict[str, list[Entry]], bids: list[Entry], *, checks_rules: bool = True
+    setup: AuctionSetup,
+    catalogue: dict[str, list[Entry]],
+    bids: list[Entry],
+    terms: Mapping[str, Entry],
+    *,
+    checks_rules: bool = True,
+    scored_later: bool = False,
 ) -> Auction:
     """With `checks_rules`, raises InputError for a rule that names a bidder or bid that is not there.
+
+    `terms` are those that bidders have stated. With `scored_later`, bids may lack the auctioneer's values.
 
     The bids passed the limits of their day, and must be solved under any later ones.
     """
@@ -30,10 +40,14 @@ def standing_auction(
     in_rules = [name for rule in catalogue["rules"] for name in rule.get("bidders", ())]
     bids, merged = _with_one_spelling(bids, lots, listed + in_rules)
 
-    document: dict[str, Any] = catalogue | setup.model_dump(
-        include={"name", "direction", "cover", "language"}
+    bidders = _with_stated_terms(
+        catalogue["bidders"], terms, {bid["bidder"] for bid in bids} if terms else set()
     )
-    document |= {"bids": bids, "options": setup.options.given()}
+    listed = [bidder["id"] for bidder in bidders]
+
+    document: dict[str, Any] = catalogue | setup.model_dump(include=_KIND)
+    document |= {"bidders": bidders, "bids": bids, "options": setup.options.given()}
+    document["currency"] = code_of(setup.stated_currency)
     if not setup.items_declared:
         document["items"] = [
             *catalogue["items"],
@@ -42,9 +56,9 @@ def standing_auction(
     if listed and not {bid["bidder"] for bid in bids}.issuperset(listed):
         # Anyone may have bid, so a name that resembles that of a listed bidder is no misspelling of it.
         unlisted = _others((bid["bidder"] or bid["id"] for bid in bids), listed)
-        document["bidders"] = [*catalogue["bidders"], *unlisted]
+        document["bidders"] = [*bidders, *unlisted]
     builder = builder_from_document(document, NO_LIMITS)
-    builder.more_bids_to_come = not checks_rules
+    builder.more_bids_to_come, builder.scored_later = not checks_rules, scored_later
     auction = Auction.from_builder(builder)
     auction.names_accepted = True
     if merged:
@@ -54,6 +68,19 @@ def standing_auction(
         message = f"Some names were spelt in two ways, and were taken to mean the same: {pairs}."
         auction.warnings.append(Notice(code="merged_names", message=message))
     return auction
+
+
+def _with_stated_terms(
+    listed: list[Entry], terms: Mapping[str, Entry], bidding: set[str | None]
+) -> list[Entry]:
+    """What a bidder states replaces what the auctioneer entered for it under the same key."""
+    bidders = {bidder["id"]: bidder for bidder in listed}
+    spellings = Spellings(sorted(filter(None, bidding)))
+    for name, stated in sorted(terms.items()):
+        # Its bids may have been merged under another spelling.
+        if owner := name if name in bidding else spellings.lookalike(name):
+            bidders[owner] = bidders.get(owner, {"id": owner}) | stated
+    return list(bidders.values())
 
 
 def _others(names: Iterable[str], known: list[str]) -> list[str]:

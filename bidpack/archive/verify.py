@@ -14,10 +14,10 @@ from bidpack.archive.replay import Replay, as_listed, moment
 from bidpack.archive.standing import standing_auction
 from bidpack.certificate.terms import TERM_NAMES
 from bidpack.certificate.verify import DEFAULT_TIME_LIMIT, verify
-from bidpack.certificate.verify_award import award_of
 from bidpack.formats.source import Source, raw_bytes
 from bidpack.formats.wording import counted
 from bidpack.model.auction import Auction
+from bidpack.model.award import Award, award_of
 from bidpack.model.errors import MAX_PROBLEMS, InputError, Problem, quoted
 from bidpack.model.limits import DEFAULT_LIMITS, NO_LIMITS
 from bidpack.model.rule_measure import measure
@@ -61,7 +61,7 @@ def verify_archive(
             solved, files.award.result, proof or files.award.proof, time_limit=time_limit, **announced | terms
         )
         if verdict and not errors:
-            _hold_to_announced_rules(standing, files.award, verdict)
+            _hold_to_announcement(standing, award_of(solved, files.award.result), found, verdict)
 
     left_out = {bid.id for bid in found.left_out}
     findings = [trace_receipt(receipt, files, replay, left_out) for receipt in given]
@@ -81,10 +81,16 @@ def _auctions(files: Archive, award: ArchivedAward, replay: Replay) -> tuple[Auc
     announcement = files.announcement
     lots = [lot.model_dump(mode="json") for lot in replay.lots.values()]
     catalogue = {"items": lots, "bidders": announcement.bidders, "rules": announcement.rules}
+    catalogue["criteria"] = announcement.criteria
     file = layout.LOG
     try:
         standing = standing_auction(
-            announcement, catalogue, [*map(as_listed, replay.standing())], checks_rules=False
+            announcement,
+            catalogue,
+            [*map(as_listed, replay.standing())],
+            replay.terms(),
+            checks_rules=False,
+            scored_later=True,
         )
         file = layout.SOLVED
         return standing, Auction.from_dict(award.auction, NO_LIMITS)
@@ -104,11 +110,16 @@ def _job_faults(files: Archive, award: ArchivedAward, found: Differences) -> Ite
             yield f"bid {quoted(bid.id)} stood at the close, but the award lacks it and does not say so"
 
 
-def _hold_to_announced_rules(standing: Auction, award: ArchivedAward, verdict: Verification) -> None:
-    allocation = award_of(standing, award.result)
+def _hold_to_announcement(
+    standing: Auction, allocation: Award, found: Differences, verdict: Verification
+) -> None:
     broken = [rule for rule in standing.rules if any(one.slack < 0 for one in measure(allocation, rule))]
     verdict.notes += (f"The award breaks the announced rule {quoted(rule.name)}." for rule in broken)
-    if broken and verdict.objections is not None and "terms" not in verdict.objections:
+    if (
+        (broken or found.is_reweighed)
+        and verdict.objections is not None
+        and "terms" not in verdict.objections
+    ):
         verdict.objections.append("terms")
 
 
@@ -123,6 +134,8 @@ def _notes(files: Archive, replay: Replay, found: Differences) -> Iterator[str]:
         yield f"The auctioneer closed it before the deadline, {moment(replay.deadline)}."
     if files.amendments:
         yield f"It had {counted(len(files.amendments), 'amendment')}."
+    if stating := len(replay.terms()):
+        yield f"{counted(stating, 'bidder')} had stated terms of their own."
     if turned_away := actions.count("late") + actions.count("refuse"):
         yield f"The log has {counted(turned_away, 'request')} that came late or could not be used."
     if len(replay.awards) > 1:

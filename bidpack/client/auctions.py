@@ -13,6 +13,7 @@ from bidpack.formats.source import Source
 from bidpack.model.changes import as_in_json
 from bidpack.protocol.auctions import AddedBids, StandingBid
 from bidpack.protocol.bidders import Award
+from bidpack.protocol.terms import BidderTerms, TermsList
 
 
 class _Invitations(BaseModel):
@@ -84,6 +85,10 @@ class OpenAuctions:
     def bid(self, auction: OpenAuction | str, bid_id: str) -> StandingBid:
         return parse(self._transport.send("GET", _path(auction, f"/bids/{segment(bid_id)}")), StandingBid)
 
+    def terms(self, auction: OpenAuction | str) -> list[BidderTerms]:
+        """The terms that bidders have stated for themselves."""
+        return parse(self._transport.send("GET", _path(auction, "/terms")), TermsList).bidders
+
     def withdraw(
         self, auction: OpenAuction | str, bid_id: str, *, idempotency_key: str | None = None
     ) -> None:
@@ -103,6 +108,8 @@ class OpenAuctions:
         *,
         name: str | None = None,
         rules: Iterable[Mapping[str, Any]] | None = None,
+        criteria: Iterable[Mapping[str, Any]] | None = None,
+        bidder_values: Mapping[str, Mapping[str, Any]] | None = None,
         exclude_bidders: Iterable[str] = (),
         exclude_bids: Iterable[str] = (),
         require_bids: Iterable[str] = (),
@@ -114,6 +121,8 @@ class OpenAuctions:
         body = changes_body(
             name=name,
             rules=rules,
+            criteria=criteria,
+            bidder_values=bidder_values,
             reprice_bids=reprice_bids,
             exclude_bidders=exclude_bidders,
             exclude_bids=exclude_bids,

@@ -1,13 +1,14 @@
 """The client of a bidder who has an invitation."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from decimal import Decimal
 from typing import Any, Literal, Self
 
 from bidpack.client.transport import Transport, parse, segment
-from bidpack.client.uploads import Bids, bid_parts
+from bidpack.client.uploads import Bids, bid_parts, to_json
 from bidpack.model.errors import InputError, Problem
-from bidpack.protocol.bidders import BidderView, CheckedBids, OwnAward, OwnBid, SubmittedBids
+from bidpack.protocol.bidders import BidderView, CheckedBids, OwnAward, OwnBid, OwnTerms, SubmittedBids
 
 _LINK = re.compile(r"(.*)/bid#(bpi_([0-9a-f]{32})_\w+)")
 
@@ -39,9 +40,11 @@ class BidderClient:
         """A workbook of the lots, to fill in and give to `add_bids`."""
         return self._transport.send("GET", f"{self._path}/bid-sheet").content
 
-    def validate(self, bids: Bids, **read_options: Any) -> CheckedBids:
-        """How `add_bids` would read these. Nothing is stored."""
-        parts = bid_parts(bids, read_options)
+    def validate(
+        self, bids: Bids, *, replace: Literal["all", "same_id"] | None = None, **read_options: Any
+    ) -> CheckedBids:
+        """How `add_bids` would read these, and what this bidder's total would be. Nothing is stored."""
+        parts = bid_parts(bids, read_options | {"replace": replace})
         return parse(self._transport.send("POST", f"{self._path}/validate", **parts), CheckedBids)
 
     def add_bids(
@@ -66,6 +69,23 @@ class BidderClient:
 
     def withdraw(self, bid_id: str, *, idempotency_key: str | None = None) -> None:
         self._transport.once("DELETE", f"{self._path}/bids/{segment(bid_id)}", idempotency_key)
+
+    def set_terms(
+        self,
+        *,
+        capacity: Decimal | int | str | None = None,
+        discounts: Iterable[Mapping[str, Any]] = (),
+        fixed_charge: Decimal | int | str | None = None,
+        idempotency_key: str | None = None,
+    ) -> OwnTerms:
+        """State this bidder's own terms, in place of all that it stated before."""
+        body = to_json({"capacity": capacity, "discounts": list(discounts), "fixed_charge": fixed_charge})
+        return parse(
+            self._transport.once("PUT", f"{self._path}/terms", idempotency_key, content=body), OwnTerms
+        )
+
+    def terms(self) -> OwnTerms:
+        return parse(self._transport.send("GET", f"{self._path}/terms"), OwnTerms)
 
     def award(self) -> OwnAward:
         """What this bidder has won. A ServiceError with the code `no_award` until that is published."""

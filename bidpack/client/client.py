@@ -22,6 +22,7 @@ from bidpack.model.auction import Auction
 from bidpack.model.certificate import Certificate
 from bidpack.model.errors import BidpackError, quoted
 from bidpack.model.explanation import BidAccount, Explanation
+from bidpack.model.lot_award import LotAward, LotAwards
 from bidpack.model.result import Progress, Result
 from bidpack.protocol.explanations import ExplanationJob
 from bidpack.protocol.jobs import Status, Validation
@@ -102,6 +103,8 @@ class Client:
         *,
         name: str | None = None,
         rules: Iterable[Mapping[str, Any]] | None = None,
+        criteria: Iterable[Mapping[str, Any]] | None = None,
+        bidder_values: Mapping[str, Mapping[str, Any]] | None = None,
         exclude_bidders: Iterable[str] = (),
         exclude_bids: Iterable[str] = (),
         require_bids: Iterable[str] = (),
@@ -109,10 +112,12 @@ class Client:
         idempotency_key: str | None = None,
         **options: Any,
     ) -> Job:
-        """Start a job on another's auction, with these changes. `rules` replace its own."""
+        """Start a job on another's auction, with these changes. `rules` and `criteria` replace its own."""
         body = changes_body(
             name=name,
             rules=rules,
+            criteria=criteria,
+            bidder_values=bidder_values,
             reprice_bids=reprice_bids,
             exclude_bidders=exclude_bidders,
             exclude_bids=exclude_bids,
@@ -207,6 +212,14 @@ class Client:
     def breakdown(self, job: Job | str) -> Breakdown:
         """An ended job's result, summed by bidder and by item."""
         return parse(self._transport.send("GET", _path(job, "/breakdown")), Breakdown)
+
+    def lots(self, job: Job | str) -> list[LotAward]:
+        """Each lot of an ended job, with its text, winners, savings and next best offer."""
+        return parse(self._transport.send("GET", _path(job, "/lots")), LotAwards).lots
+
+    def award_sheets(self, job: Job | str) -> bytes:
+        """A zip with a workbook for each winner of an ended job, which has nothing of its rivals."""
+        return self._transport.send("GET", _path(job, "/award-sheets")).content
 
     def proof(self, job: Job | str) -> bytes | None:
         """An ended job's proof, for `verify`; None if it has none."""

@@ -20,13 +20,15 @@ class Job(jobs.Job):
 class OpenAuction(auctions.OpenAuction):
     """An auction that collects bids, as it stood when it was fetched.
 
-    One from a listing has no `items`, `amendments`, `bidders` or `rules`; the last two are in JSON form.
+    One from a listing has no `items`, `amendments`, `criteria`, `bidders` or `rules`; the last three are in
+    JSON form.
     Only `create` gives its `reading` and `warnings`.
     """
 
     items: list[auctions.ListedItem] | None = None
     bidders: auctions.BiddersInJson | None = None
     rules: auctions.RulesInJson | None = None
+    criteria: auctions.CriteriaInJson = Field(default_factory=list)
     amendments: list[Amendment] | None = None
     reading: Reading | None = None
     warnings: list[Notice] = Field(default_factory=list)

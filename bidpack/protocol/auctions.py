@@ -6,17 +6,20 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, AwareDatetime, BaseModel, ConfigDict, Field, field_validator
 
 from bidpack.formats.table.currency import is_currency
-from bidpack.model.bid import Cover, Direction, Language
+from bidpack.model.bid import Cover, Direction, Language, ReservesAre, ZeroPrices
 from bidpack.model.errors import quoted
 from bidpack.model.examples import EXAMPLE_AUCTION
 from bidpack.model.file_reading import Reading
-from bidpack.model.json_schema import Auction, Bid, Bidder, Rule, shown_as
-from bidpack.model.money import Amount
+from bidpack.model.json_schema import Auction, Bid, Bidder, Criterion, Rule, shown_as
+from bidpack.model.money import ZERO, Amount
 from bidpack.model.notice import Notice
 from bidpack.model.options import Options
+from bidpack.model.quantity import Units
 from bidpack.protocol.jobs import Counts
+from bidpack.protocol.terms import NewTerms
 
 BiddersInJson = list[Annotated[dict[str, Any], shown_as(Bidder)]]
+CriteriaInJson = list[Annotated[dict[str, Any], shown_as(Criterion)]]
 RulesInJson = list[Annotated[dict[str, Any], shown_as(Rule)]]
 
 CLOSING = "Whether it is closed, but still reading uploads that came in time."
@@ -47,6 +50,14 @@ class AuctionSetup(BaseModel):
         default="exact", description="Whether more units may be bought than are needed.", examples=["exact"]
     )
     language: Language = Field(description="Whether a bidder may win several bids.", examples=["or"])
+    zero_prices: ZeroPrices = Field(
+        default="ignore", description="`accept`: a bid of 0 can win.", examples=["ignore"]
+    )
+    reserves_are: ReservesAre = Field(
+        default="limits",
+        description="`alternatives`: a bid beyond its reserves takes part.",
+        examples=["limits"],
+    )
     items_declared: bool = Field(
         description="Whether a bid on an item that is not in `items` is refused.", examples=[True]
     )
@@ -112,20 +123,19 @@ class Bidding(BaseModel):
     @field_validator("currency")
     @classmethod
     def _check_currency(cls, name: str | None) -> str | None:
-        if name is not None and not is_currency(name):
-            raise ValueError(
-                f"{quoted(name)} is no currency that bidpack knows; give a code such as EUR, or none"
-            )
+        if name is not None and not is_currency(name.upper()):
+            raise ValueError(f"{quoted(name)} is no currency; give a code of ISO 4217 such as EUR, or none")
         return name and name.upper()
 
 
-class NewAuction(Auction, Bidding):
+class NewAuction(Bidding, Auction):
     """An auction to open, with or without its first bids."""
 
     model_config = ConfigDict(
+        extra="forbid",
         json_schema_extra={
             "examples": [{"name": "Berths", "items": ["north", {"id": "south", "reserve": "40"}]}]
-        }
+        },
     )
 
     bids: list[Bid] = Field(default=[], description="Its first bids.")
@@ -137,13 +147,42 @@ class NewBids(BaseModel):
     model_config = ConfigDict(json_schema_extra={"examples": [EXAMPLE_AUCTION]})
 
     bids: list[Bid] = Field(description="One without `id` gets its position among all bids ever accepted.")
+    terms: NewTerms | None = Field(
+        default=None, description="For a bidder's token: its terms too, in the same step as the bids."
+    )
 
 
-class ListedItem(BaseModel):
-    """An item that an auction lists."""
+def is_empty(value: object) -> bool:
+    """For the keys that are left out of a reply unless they say something."""
+    return not value
+
+
+class DescribedItem(BaseModel):
+    """What both the auctioneer and the bidders see of an item."""
 
     id: str = Field(description="The item's name.", examples=["south"])
-    quantity: int = Field(default=1, description="How many units there are.", examples=[120])
+    description: str = Field(
+        default="", exclude_if=is_empty, description="For people.", examples=["Asphalt base"]
+    )
+    quantity: Units = Field(default=1, description="How many units there are.", examples=[120, "120.5"])
+    step: Units | None = Field(
+        default=None,
+        exclude_if=is_empty,
+        description="It is divided in multiples of this. If left out, the last decimal place of `quantity`.",
+        examples=["0.5"],
+    )
+    unit: str = Field(default="", exclude_if=is_empty, description="What a unit is.", examples=["t"])
+    details: dict[str, str] = Field(
+        default={},
+        exclude_if=is_empty,
+        description="More text, under headings.",
+        examples=[{"Site": "Depot 2"}],
+    )
+
+
+class ListedItem(DescribedItem):
+    """An item that an auction lists."""
+
     reserve: Amount | None = Field(
         description="What a unit is worth unsold, or costs elsewhere. Null if it must be bought in full.",
         examples=["40"],
@@ -160,6 +199,7 @@ class OpenAuctionWithItems(OpenAuction):
     )
     bidders: BiddersInJson = Field(description="The bidders' terms that it was created with.")
     rules: RulesInJson = Field(description="The rules that it was created with.")
+    criteria: CriteriaInJson = Field(default=[], description="What counts beside the price.")
 
 
 class ReadReport(BaseModel):
@@ -193,15 +233,24 @@ class StandingBid(BaseModel):
 
     id: str = Field(description="Its own id, or the one it was given.", examples=["a1"])
     bidder: str | None = Field(description="Null for a bid that is its own bidder.", examples=["Acme"])
-    items: list[str] | dict[str, int] = Field(
+    items: list[str] | dict[str, Units] = Field(
         description="The bundle: a map to units if it has several of any item.", examples=[["north", "south"]]
     )
     price: Amount = Field(description="The price offered, for each time that it is won.", examples=["120.5"])
-    min_quantity: int = Field(
+    min_quantity: Units = Field(
         default=1, description="The fewest times that it is won, if at all.", examples=[1]
     )
-    max_quantity: int = Field(default=1, description="The most times that it is won.", examples=[80])
+    max_quantity: Units = Field(default=1, description="The most times that it is won.", examples=[80])
     xor_groups: list[str] = Field(description="The bidder's XOR groups that it is in.", examples=[["either"]])
+    fixed_charge: Amount = Field(
+        default=ZERO, exclude_if=is_empty, description="Paid once, if it wins.", examples=["400"]
+    )
+    values: dict[str, Amount] = Field(
+        default={},
+        exclude_if=is_empty,
+        description="By criterion, for each unit.",
+        examples=[{"lead days": "5"}],
+    )
 
 
 class BidPage(BaseModel):

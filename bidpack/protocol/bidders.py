@@ -5,13 +5,15 @@ from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints, model_validator
 
-from bidpack.model.bid import Cover, Direction, Language
+from bidpack.model.bid import Cover, Direction, Language, ZeroPrices
 from bidpack.model.json_schema import Bid, shown_as
 from bidpack.model.money import ZERO, Amount, difference, total
 from bidpack.model.notice import Notice
+from bidpack.model.quantity import Units
 from bidpack.model.result import Winner
 from bidpack.protocol.amendments import AmendmentHeading
-from bidpack.protocol.auctions import CLOSING, AuctionStatus, ReadReport, StandingBid
+from bidpack.protocol.auctions import CLOSING, AuctionStatus, DescribedItem, ReadReport, StandingBid
+from bidpack.protocol.terms import OwnTotal, StatedTerms
 
 _TIME = ["2027-01-29T12:00:00Z"]
 _JOB_ID = ["0f8fad5bd9cb469fa16570867728950e"]
@@ -60,11 +62,10 @@ class InvitationList(BaseModel):
     invitations: list[ListedInvitation] = Field(description="With those that were revoked.")
 
 
-class Lot(BaseModel):
+class Lot(DescribedItem):
     """An item, as bidders see it."""
 
-    id: str = Field(description="The item's name.", examples=["south"])
-    quantity: int = Field(description="How many units there are.", examples=[120])
+    quantity: Units = Field(description="How many units there are.", examples=[120, "120.5"])
     reserve: Amount | None = Field(
         default=None,
         exclude_if=lambda reserve: reserve is None,
@@ -74,7 +75,7 @@ class Lot(BaseModel):
 
 
 class BidReceipt(BaseModel):
-    """That bids were stored, and when."""
+    """That bids or terms were stored, and when."""
 
     auction_id: str = Field(description="The auction.", examples=["7c9e6679742540de944be07fc1f90ae7"])
     bidder: str = Field(description="Whose bids they are.", examples=["Acme"])
@@ -83,11 +84,22 @@ class BidReceipt(BaseModel):
     )
     sha256: str = Field(
         description="Of the bids as they are listed, without `id`: a JSON array in UTF-8, with sorted keys "
-        "and no spaces. The auction's log has it too.",
+        "and no spaces. Of terms, likewise, their object. The auction's log has it too.",
         examples=["4f53cda18c2baa0c0354bb5f9a3ecbe5ed12ab4d8e11ba873c2f11161202b945"],
     )
     added: int = Field(description="How many bids came.", examples=[3])
     replaced: int = Field(description="How many they replaced.", examples=[0])
+
+
+class OwnTerms(StatedTerms):
+    """The terms of the bidder whose token this is."""
+
+    receipt: BidReceipt | None = Field(default=None, description="Null if it has stated none.")
+    sealed: bool = Field(
+        default=False,
+        description="True if they did not come with this token, and so show only after the close.",
+        examples=[False],
+    )
 
 
 class OwnBid(StandingBid):
@@ -126,6 +138,12 @@ class PublicAmendment(AmendmentHeading):
     before: list[Lot] = Field(description="Those lots as they had been.")
 
 
+class AskedCriterion(BaseModel):
+    """Something beside the price that bidders are asked for. They never see its weight."""
+
+    name: str = Field(description="Its key in a bid's `values`.", examples=["lead days"])
+
+
 class BidderView(BaseModel):
     """All that an invitation's token learns of its auction."""
 
@@ -150,6 +168,13 @@ class BidderView(BaseModel):
     )
     amendments: list[PublicAmendment] = Field(default=[], description="Oldest first.")
     withdrawn_bids: list[WithdrawnBid] = Field(default=[], description="Its bids that amendments withdrew.")
+    zero_prices: ZeroPrices = Field(
+        default="ignore", description="`accept`: a bid of 0 can win.", examples=["ignore"]
+    )
+    criteria: list[AskedCriterion] = Field(
+        default=[], description="Each bid needs a value for each of these."
+    )
+    terms: OwnTerms = Field(default=OwnTerms(), description="Its own capacity, discounts and fixed charge.")
     items: list[Lot] = Field(description="What is to be sold or bought.")
 
 
@@ -176,6 +201,11 @@ class CheckedBids(ReadReport):
     bids: list[Annotated[dict[str, Any], shown_as(Bid)]] = Field(
         description="The bids; those without an id have not been given one yet."
     )
+    terms: StatedTerms | None = Field(default=None, description="The terms that the request states, if any.")
+    total: OwnTotal | None = Field(
+        default=None,
+        description="Of these bids and the standing ones that would stay, under the bidder's terms.",
+    )
 
 
 class NewAward(BaseModel):
@@ -197,14 +227,19 @@ class BidderOutcome(BaseModel):
     """What an award gives one bidder."""
 
     winners: list[Winner] = Field(default=[], description="Its own winning bids.")
-    bid_total: Amount = Field(default=ZERO, description="Those bids, after its discount.", examples=["8"])
+    bid_total: Amount = Field(
+        default=ZERO, description="Those bids, after its discount and with its charges.", examples=["8"]
+    )
     discount: Amount = Field(default=ZERO, description="What that discount comes to.", examples=["0"])
+    charges: Amount = Field(default=ZERO, description="What those charges come to.", examples=["0"])
     payment: Amount = Field(default=ZERO, description="What it pays, or when buying is paid.", examples=["6"])
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
         """Earlier releases stored no `discount`."""
-        self.discount = difference(total(won.total for won in self.winners), self.bid_total)
+        self.discount = difference(
+            total([self.charges, *(won.total for won in self.winners)]), self.bid_total
+        )
         return self
 
 

@@ -1,14 +1,18 @@
 """An auction's log."""
 
 from datetime import datetime
-from typing import Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, Field
 
+from bidpack.model.json_schema import shown_as
 from bidpack.protocol.amendments import Amendment
 from bidpack.protocol.auctions import StandingBid
+from bidpack.protocol.terms import NewTerms
 
-Action = Literal["open", "add", "withdraw", "amend", "late", "refuse", "close", "invite", "revoke", "award"]
+Action = Literal[
+    "open", "add", "withdraw", "terms", "amend", "late", "refuse", "close", "invite", "revoke", "award"
+]
 
 
 class LogEntry(BaseModel):
@@ -38,6 +42,9 @@ class LogEntry(BaseModel):
         examples=[None],
     )
     amendment: Amendment | None = Field(default=None, description="What was amended.")
+    terms: Annotated[dict[str, Any], shown_as(NewTerms)] | None = Field(
+        default=None, description="The terms that a bidder stated, in place of any earlier ones."
+    )
     bids: list[StandingBid] = Field(description="The bids added or withdrawn.")
     positions: list[int] = Field(
         default=[], description="Their places among all the bids that were ever accepted.", examples=[[0, 1]]

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from bidpack.protocol.amendments import Amendment
 from bidpack.protocol.auctions import AuctionSetup, OpenAuction
 from bidpack.protocol.jobs import Counts
+from worker.store.bidder_terms import Terms
 from worker.store.records import read_record
 
 
@@ -50,6 +51,8 @@ class Snapshot(NamedTuple):
     """A JSON array of the standing bids, in the order in which they were received."""
     positions: list[int]
     """Of those bids."""
+    terms: dict[str, Terms]
+    """By bidder: those that it has stated itself."""
 
 
 class History(NamedTuple):

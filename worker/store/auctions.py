@@ -2,7 +2,7 @@
 
 Under `bidpack:auction:ID`, the record, there are:
 
-    :listed     its catalogue: the `items`, `bidders` and `rules`, as gzipped JSON
+    :listed     its catalogue: the `items`, `bidders`, `rules` and any `criteria`, as gzipped JSON
     :announced  the catalogue that it opened with, once an amendment has changed the lots
     :bids       list: every bid ever accepted, as JSON, so a bid keeps its position
     :received   sorted set: the first position of each batch, by the time at which it was received
@@ -13,6 +13,7 @@ Under `bidpack:auction:ID`, the record, there are:
     :items      hash: item -> the standing bids on it, and one more if it is listed
     :keys       set: the idempotency keys that go when the auction goes
     :log        list: every change, as JSON that names bids by their positions
+    :bidder_terms  hash: bidder -> the terms that it has stated, with when and how they came
     :amendments list, as JSON
     :misfits    hash: bidder -> its bids that amendments have withdrawn
     :arrivals   sorted set: requests that are not done yet, by the time at which they were received
@@ -57,6 +58,7 @@ from worker.store.auction_scripts import (
     run_auction_script,
 )
 from worker.store.batches import Batch
+from worker.store.bidder_terms import Terms, terms_in
 from worker.store.documents import unpack
 from worker.store.jobs import Idempotency, is_id
 from worker.store.scripts import pairs, run_script
@@ -138,6 +140,7 @@ class Auctions:
                     batch=place,
                     earlier_ids=b"".join(earlier_ids) if place.is_last else None,
                     currency=batch.currency,
+                    stated=list(batch.statements),
                     capacity=capacity,
                     arrival=turn,
                     idempotency=idempotency,
@@ -202,17 +205,19 @@ class Auctions:
         """Accepted bids never move, so their number and the withdrawals at one moment fix the rest."""
         while True:
             catalogue = self.catalogue_json(auction)
-            auction, length, withdrawn = self._moment(auction)
+            auction, length, withdrawn, terms = self._moment(auction)
             length = length if with_bids else 0
             entries = self._entries(auction_key(auction.id, "bids"), length)
             positions = [at for at in self._in_order_received(auction, length) if at not in withdrawn]
             # This also fails if the auction was deleted while its bids were read.
             if self.catalogue_json(auction) == catalogue:
-                return Snapshot(auction, catalogue, _array([entries[at] for at in positions]), positions)
+                return Snapshot(
+                    auction, catalogue, _array([entries[at] for at in positions]), positions, terms
+                )
 
     def history(self, auction: OpenAuction) -> History:
         """Of a closed auction, whose bids no longer change."""
-        auction, length, withdrawn = self._moment(auction)
+        auction, length, withdrawn, _ = self._moment(auction)
         log_key = auction_key(auction.id, "log")
         log = self._entries(log_key, self._redis.llen(log_key))
         bids = self._entries(auction_key(auction.id, "bids"), length)
@@ -269,12 +274,12 @@ class Auctions:
     def _run(self, script: str, auction_id: str, **arguments: Any) -> list[Any]:
         return run_auction_script(self._redis, script, auction_id, **arguments)
 
-    def _moment(self, auction: OpenAuction) -> tuple[OpenAuction, int, set[int]]:
-        """The auction now, how many bids it has accepted, and the positions of those that are withdrawn."""
-        _, record, length, withdrawn = self._run("moment", auction.id)
+    def _moment(self, auction: OpenAuction) -> tuple[OpenAuction, int, set[int], dict[str, Terms]]:
+        """The auction now, how many bids it has accepted, which are withdrawn, and bidders' own terms."""
+        _, record, length, withdrawn, terms = self._run("moment", auction.id)
         if not record:
             raise NoSuchAuctionError
-        return auction_from_record(pairs(record)), length, set(map(int, withdrawn))
+        return auction_from_record(pairs(record)), length, set(map(int, withdrawn)), terms_in(pairs(terms))
 
     def _in_order_received(self, auction: OpenAuction, length: int) -> Iterator[int]:
         """The first positions. In a rush a later upload may be stored first, which must not win it a tie."""

@@ -9,6 +9,8 @@ from typing import Any, NamedTuple, Self
 
 from pydantic_core import to_json
 
+from worker.store.bidder_terms import Statement
+
 BidEntry = dict[str, Any]
 """A bid in its JSON form, as it is stored."""
 
@@ -24,6 +26,8 @@ class Batch(NamedTuple):
 
     parts: list[bytes]
     currency: str | None
+    statements: Sequence[Statement] = ()
+    """The terms that came with the bids."""
 
     @classmethod
     def of(cls, bids: Sequence[BidEntry], listed: Sequence[str], currency: str | None) -> Self:

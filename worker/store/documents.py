@@ -2,12 +2,13 @@
 
 import gzip
 import json
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 from pydantic import BaseModel
 from pydantic_core import to_json
 
 from bidpack.model.auction import Auction
+from bidpack.model.bid import TEXT_KEYS
 from bidpack.model.file_reading import Reading
 from bidpack.model.limits import NO_LIMITS
 from bidpack.model.notice import Notice
@@ -21,6 +22,9 @@ class _Notes(BaseModel):
 
     reading: Reading | None
     warnings: list[Notice]
+    # Below version 3 these are kept apart, so that the JSON form stays one that earlier releases read.
+    currency: str | None = None
+    texts: dict[str, dict[str, Any]] = {}
 
 
 class StoredAuction(NamedTuple):
@@ -34,9 +38,16 @@ class StoredAuction(NamedTuple):
         """About how many bytes it has when unpacked. Bids rarely pack tighter."""
         return 10 * len(self.packed)
 
+    @property
+    def has_texts(self) -> bool:
+        return bool(_Notes.model_validate_json(self.notes).texts)
+
     def open(self) -> Auction:
-        auction = Auction.from_dict(json.loads(unpack(self.packed)), NO_LIMITS)
-        notes = _Notes.model_validate_json(self.notes)
+        document, notes = json.loads(unpack(self.packed)), _Notes.model_validate_json(self.notes)
+        if notes.texts:
+            lots = (lot if isinstance(lot, dict) else {"id": lot} for lot in document["items"])
+            document["items"] = [lot | notes.texts.get(lot["id"], {}) for lot in lots]
+        auction = Auction.from_dict({"currency": notes.currency} | document, NO_LIMITS)
         auction.reading, auction.warnings = notes.reading, notes.warnings
         auction.names_accepted = True
         return auction
@@ -54,7 +65,12 @@ class Submission(NamedTuple):
         cls, auction: Auction, options: Options, auction_id: str | None = None, revision: int | None = None
     ) -> Self:
         """`options` replace the auction's own. The last two say which open auction the bids are from."""
-        document = to_json(auction.to_dict() | {"options": options.given()})
+        form: dict[str, Any] = auction.to_dict() | {"options": options.given()}
+        notes = _Notes(reading=auction.reading, warnings=auction.warnings)
+        if auction.version < 3:
+            notes.currency = form.pop("currency", None)
+            notes.texts = _take_texts(form["items"]) if auction.has_text else {}
+        document = to_json(form)
         description = Description(
             name=auction.name,
             direction=auction.direction,
@@ -64,8 +80,12 @@ class Submission(NamedTuple):
             counts=Counts.of(auction),
             options=options,
         )
-        notes = _Notes(reading=auction.reading, warnings=auction.warnings)
         return cls(description, StoredAuction(pack(document), to_json(notes)), len(document))
+
+
+def _take_texts(items: list[Any]) -> dict[str, dict[str, Any]]:
+    lots = (lot for lot in items if isinstance(lot, dict))
+    return {lot["id"]: {key: lot.pop(key) for key in TEXT_KEYS if key in lot} for lot in lots}
 
 
 def pack(text: bytes) -> bytes:

@@ -12,11 +12,12 @@ from redis import Redis
 
 from bidpack.model.errors import Problem, TooLargeError
 from bidpack.protocol.auctions import OpenAuction
-from bidpack.protocol.bidders import BidReceipt, RefusedUpload, WithdrawnBid
+from bidpack.protocol.bidders import BidReceipt, OwnTerms, RefusedUpload, WithdrawnBid
 from worker.store.arrivals import Turn
 from worker.store.auction_scripts import AuctionBusyError, NoSuchBidError, auction_key, run_auction_script
 from worker.store.auctions import BatchRefusedError
 from worker.store.batches import POSITION
+from worker.store.bidder_terms import Statement
 from worker.store.invitations import Invitee
 from worker.store.jobs import Idempotency
 
@@ -31,6 +32,8 @@ class OwnBatch(NamedTuple):
     part: bytes
     sha256: str
     currency: str | None
+    stated: Statement | None = None
+    """Terms that come with the bids."""
 
 
 class _Owner(NamedTuple):
@@ -83,14 +86,28 @@ class OwnBids:
         if outcome == b"refused":
             raise BatchRefusedError([name.decode() for name in detail], [], "")
         if outcome == b"full":
-            causes = {
-                b"bids": f"you would have more than {allowance.bids} standing bids, the limit; withdraw some",
-                b"bytes": f"you would have sent over {allowance.bytes} bytes in all; tell the auctioneer",
-                b"quota": "the auctioneer's storage has no room for this; tell the auctioneer",
-            }
-            raise TooLargeError([Problem("", causes[detail])])
+            raise _no_room(detail, allowance)
         answer = json.loads(detail)
         return answer["ids"], self._receipt(answer["receipt"])
+
+    def state_terms(
+        self, stated: Statement, allowance: Allowance, idempotency: Idempotency, turn: Turn | None
+    ) -> OwnTerms:
+        outcome, detail = self._run(
+            "terms",
+            stated=stated,
+            invitation=self._owner.invitation,
+            allowance=allowance,
+            arrival=turn,
+            idempotency=idempotency,
+        )
+        if outcome == b"full":
+            raise _no_room(detail, allowance)
+        return self._shown_terms(json.loads(detail))
+
+    def terms(self) -> OwnTerms:
+        stored = self._redis.hget(auction_key(self._auction.id, "bidder_terms"), self._owner.bidder)
+        return self._shown_terms(json.loads(stored)) if stored else OwnTerms()
 
     def withdraw(self, bid_id: str, idempotency: Idempotency, turn: Turn | None) -> None:
         self._run(
@@ -111,11 +128,11 @@ class OwnBids:
         found = self._from(cursor or 0, limit + 1)
         return [self._shown(*one) for one in found[:limit]], found[limit][0] if len(found) > limit else None
 
-    def shown_ids(self) -> Iterator[tuple[str, str]]:
-        """Each standing bid's id in a result, and the one that its bidder knows."""
+    def standing(self) -> Iterator[tuple[str, dict[str, Any]]]:
+        """Each standing bid's id in a result, and the bid as its bidder sees it."""
         start = 0
         while found := self._from(start, _PAGE):
-            yield from ((json.loads(one[1])["id"], self._shown(*one)["id"]) for one in found)
+            yield from ((json.loads(one[1])["id"], self._shown(*one)) for one in found)
             start = found[-1][0] + 1
 
     def latest_receipt(self) -> BidReceipt | None:
@@ -146,13 +163,37 @@ class OwnBids:
         bid: dict[str, Any] = json.loads(entry)
         if POSITION.fullmatch(bid["id"]):
             bid["id"] = f"entered-{number}"
-        # Any key can make a second invitation for this bidder, and must not read prices with it.
-        if self._auction.hides_prices and invitation_id.decode() != self._invitee.invitation_id:
+        if self._is_sealed(invitation_id.decode()):
+            bid = {key: value for key, value in bid.items() if key not in ("fixed_charge", "values")}
             bid["price"] = None
         return bid
+
+    def _shown_terms(self, record: dict[str, Any]) -> OwnTerms:
+        if self._is_sealed(record["via"]):
+            return OwnTerms(sealed=True)
+        receipt = {
+            "received_at": record["received_at"],
+            "sha256": record["sha256"],
+            "added": 0,
+            "replaced": 0,
+        }
+        return OwnTerms(**json.loads(record["terms"]), receipt=self._receipt(receipt))
+
+    def _is_sealed(self, came_with: str) -> bool:
+        """Any key can make a second invitation for this bidder, and must not read prices with it."""
+        return self._auction.hides_prices and came_with != self._invitee.invitation_id
 
     def _receipt(self, stored: dict[str, Any]) -> BidReceipt:
         return BidReceipt(auction_id=self._auction.id, bidder=self._invitee.bidder, **stored)
 
     def _run(self, script: str, **arguments: Any) -> list[Any]:
         return run_auction_script(self._redis, script, self._auction.id, **arguments)
+
+
+def _no_room(limit: bytes, allowance: Allowance) -> TooLargeError:
+    causes = {
+        b"bids": f"you would have more than {allowance.bids} standing bids, the limit; withdraw some",
+        b"bytes": f"you would have sent over {allowance.bytes} bytes in all; tell the auctioneer",
+        b"quota": "the auctioneer's storage has no room for this; tell the auctioneer",
+    }
+    return TooLargeError([Problem("", causes[limit])])

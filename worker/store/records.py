@@ -6,8 +6,8 @@ from datetime import UTC, datetime
 
 from bidpack.protocol.jobs import Job
 
-# Version 2 only adds to version 1, so defaults open the older records as they are.
-FORMAT_VERSION = 2
+# Each version only adds to the one before, so defaults open the older records as they are.
+FORMAT_VERSION = 3
 
 
 class NewerFormatError(Exception):

@@ -18,8 +18,8 @@ from app.api.watcher import Watcher, next_change
 from worker.store.arrivals import send_heartbeat
 from worker.store.scripts import HEARTBEAT_WANTED
 
-# The routes that take a `ChangeRequest`: adding bids, withdrawing one, and amending.
-_CHANGE = re.compile(r"(?:POST|DELETE) /v1/auctions/(\w{32})/bids|PATCH /v1/auctions/(\w{32})$")
+# The routes that take a `ChangeRequest`: adding bids, withdrawing one, stating terms, and amending.
+_CHANGE = re.compile(r"(?:POST|PUT|DELETE) /v1/auctions/(\w{32})/(?:bids|terms)|PATCH /v1/auctions/(\w{32})$")
 # Heartbeats come a second apart.
 _MIN_LEASE_SECONDS = 3
 _CLOCK_SAMPLES = 10

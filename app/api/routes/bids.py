@@ -128,11 +128,13 @@ async def _add_for_key(
     responses=UPLOAD_PROBLEMS | problems(404),
     openapi_extra=upload_body("NewBids"),
 )
-async def validate_bids(request: Request, bidder: MaybeBidder, reading: ReadingOptions) -> Response:
-    """For a bidder's token: read bids as adding them would, and store nothing."""
+async def validate_bids(
+    request: Request, bidder: MaybeBidder, reading: ReadingOptions, replace: _Replace = None
+) -> Response:
+    """For a bidder's token: read bids as adding them would, work out its total, and store nothing."""
     if not bidder:
         raise ApiError(403, "needs_invitation", "This needs a bidder's token. With a key, use /v1/validate.")
-    return await bidder.check(request, reading)
+    return await bidder.check(request, reading, replace)
 
 
 @router.get("/auctions/{auction_id}/bids", response_model=BidPage | OwnBidPage, responses=problems(404, 409))

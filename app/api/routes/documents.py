@@ -7,16 +7,18 @@ from starlette.concurrency import run_in_threadpool
 
 from app.api.access import api_router
 from app.api.context import AppContext
-from app.api.job_service import MyJobs
+from app.api.job_service import JobService, MyJobs
 from app.api.problems import ApiError, problems
 from app.api.routes.jobs import JobId
 from app.jobs.audit import audit_archive, short_proof
-from app.jobs.exports import MEDIA_TYPES, ResultFormat, export_result
-from app.jobs.reports import break_down_stored
+from app.jobs.exports import MEDIA_TYPES, ResultFormat, export_award_sheets, export_result
+from app.jobs.reports import break_down_stored, lots_of_stored
 from bidpack.model.certificate import Certificate
 from bidpack.model.json_schema import Auction
+from bidpack.model.lot_award import LotAwards
 from bidpack.model.result import Result
 from bidpack.reports.breakdown import Breakdown
+from worker.store.documents import StoredAuction
 
 router = api_router("jobs")
 
@@ -39,10 +41,10 @@ async def get_result(
     format: Annotated[ResultFormat, Query(description="JSON, or a spreadsheet to download.")] = "json",
 ) -> Response:
     """Who wins and what they pay. 409 while the job has no result."""
-    content = await run_in_threadpool(lambda: jobs.store.result_json(jobs.solved(job_id)))
     if format == "json":
+        content = await run_in_threadpool(lambda: jobs.store.result_json(jobs.solved(job_id)))
         return Response(content, media_type=MEDIA_TYPES[format])
-    content = await context.readers.run(export_result, content, format)
+    content = await context.readers.run(export_result, *await _result_and_auction(jobs, job_id), format)
     return _attachment(content, f"result-{job_id[:8]}.{format}", MEDIA_TYPES[format])
 
 
@@ -58,6 +60,18 @@ async def get_breakdown(context: AppContext, jobs: MyJobs, job_id: JobId) -> Res
     result = await run_in_threadpool(lambda: jobs.store.result_json(jobs.solved(job_id)))
     content = await context.readers.run(break_down_stored, result)
     return Response(content, media_type=MEDIA_TYPES["json"])
+
+
+@router.get("/jobs/{job_id}/lots", response_model=LotAwards, responses=problems(404, 409))
+async def get_lots(context: AppContext, jobs: MyJobs, job_id: JobId) -> Response:
+    """Each lot with its text, winners, savings and next best offer. 409 while the job has no result."""
+    content = await context.readers.run(lots_of_stored, *await _result_and_auction(jobs, job_id))
+    return Response(content, media_type=MEDIA_TYPES["json"])
+
+
+async def _result_and_auction(jobs: JobService, job_id: str) -> tuple[bytes, StoredAuction]:
+    job = await run_in_threadpool(jobs.solved, job_id)
+    return await run_in_threadpool(lambda: (jobs.store.result_json(job), jobs.store.auction(job)))
 
 
 def _download(media_type: str) -> dict[int | str, dict[str, Any]]:
@@ -92,6 +106,13 @@ async def get_audit(context: AppContext, jobs: MyJobs, job_id: JobId) -> Respons
     )
     archive = await context.readers.run(audit_archive, *parts)
     return _attachment(archive, f"audit-{job_id[:8]}.zip", _ZIP)
+
+
+@router.get("/jobs/{job_id}/award-sheets", response_class=Response, responses=_download(_ZIP) | problems(422))
+async def get_award_sheets(context: AppContext, jobs: MyJobs, job_id: JobId) -> Response:
+    """A zip with a workbook for each winner: its own award, and nothing of its rivals."""
+    archive = await context.readers.run(export_award_sheets, *await _result_and_auction(jobs, job_id))
+    return _attachment(archive, f"award-sheets-{job_id[:8]}.zip", _ZIP)
 
 
 @router.get("/jobs/{job_id}/auction", response_model=Auction, responses=problems(404))

@@ -52,6 +52,9 @@ class Desk:
     def withdraw(self, bid_id, key=None):
         return self.http.delete(self.bid_url(bid_id), headers=retry_key(key))
 
+    def state_terms(self, key=None, **terms):
+        return self.http.put(f"{self.url}/terms", json=terms, headers=retry_key(key))
+
     def amend(self, **changes):
         return self.http.patch(self.url, json=changes)
 

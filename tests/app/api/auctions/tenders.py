@@ -16,7 +16,7 @@ TERMS = {
     "bidders": [{"id": "SECRET rival", "fixed_cost": "3.875"}],
     "rules": [{"name": "SECRET rule", "limit": "winners", "max": 2}],
 }
-SECRETS = ("SECRET", "77.125", "88.375", "99.625", "3.875", "41.625")
+SECRETS = ("SECRET", "77.125", "88.375", "99.625", "3.875", "41.625", "17.875")
 
 
 def rate(lot, price, most=10, **fields):

@@ -18,6 +18,8 @@ OPEN_TO_BIDDERS = {
     "GET /v1/auctions/{auction_id}/bids": 200,
     "POST /v1/auctions/{auction_id}/bids": 409,
     "POST /v1/auctions/{auction_id}/validate": 200,
+    "GET /v1/auctions/{auction_id}/terms": 200,
+    "PUT /v1/auctions/{auction_id}/terms": 409,
     "GET /v1/auctions/{auction_id}/bids/{bid_id}": 404,
     "DELETE /v1/auctions/{auction_id}/bids/{bid_id}": 409,
 }
@@ -34,6 +36,7 @@ def test_every_route_with_a_bidders_token(keyed_service):
     tender = Tender(keyed_service)
     acme, rival = tender.invite("Acme"), tender.invite("SECRET rival")
     acme.add(rate("south", 5, 4))
+    rival.state_terms(fixed_charge="17.875").raise_for_status()
     [rivals_bid] = rival.add(rate("north", "41.625"))
     tender.close()
     job = tender.solve()

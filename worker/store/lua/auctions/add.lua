@@ -3,6 +3,7 @@
 --   batch        its `token`, and whether this part `is_first` and `is_last`
 --   earlier_ids  for the last part: the ids of the earlier parts, as JSON strings with a comma after each
 --   currency     optional: the one that the file names
+--   stated       the terms on bidders' own sheets, each as in terms.lua
 --   capacity     the most `bids`, `items` and `bytes` of an auction, and the tenant's `quota`
 --   arrival      optional: its `ticket`, and the `amendments` that it was read under
 --   idempotency
@@ -29,6 +30,7 @@ if not args.batch.is_last then return {'staged', ids} end
 
 if args.currency then redis.call('HSET', key, 'currency', args.currency) end
 commit_batch(args.actor, time)
+for _, stated in ipairs(args.stated) do store_terms(stated, args.actor, time) end
 ids = '[' .. args.earlier_ids .. ids .. ']'
 remember_with_auction(ids)
 end_arrival()

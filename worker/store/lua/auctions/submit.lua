@@ -3,6 +3,7 @@
 --   part        JSON: the whole batch
 --   sha256      of the bids, for the receipt
 --   currency    optional: the one that the file names
+--   stated      optional: terms that come with the bids, as in terms.lua
 --   replace     optional: `all` or `same_id`
 --   owner       the `invitation`, its `bidder`, and the `prefix` of its ids
 --   allowance   the bidder's most standing `bids` and `bytes` in all, and the tenant's `quota`
@@ -28,7 +29,7 @@ local replaced, taken = replaced_bids(part, bidder, args.replace)
 if #taken > 0 then return {'refused', first_faults(taken)} end
 if redis.call('ZCARD', own_bids(bidder)) - #replaced + #part.ids > args.allowance.bids then return {'full', 'bids'} end
 give_ids(part, args.owner.prefix, redis.call('HGET', key .. ':invited', bidder) + 1)
-local cost = RECORD_BYTES + part.bytes + BYTES_PER_BID * #part.ids
+local cost = RECORD_BYTES + part.bytes + BYTES_PER_BID * #part.ids + (args.stated and terms_bytes(args.stated) or 0)
 if (redis.call('HGET', key .. ':sent', bidder) or 0) + cost > args.allowance.bytes then return {'full', 'bytes'} end
 if not has_room(redis.call('HGET', key, 'tenant'), cost, args.allowance.quota) then return {'full', 'quota'} end
 
@@ -37,6 +38,7 @@ begin_batch(invitation)
 if #replaced > 0 then withdraw_bids(replaced, invitation, time) end
 note_sender(append_part(part, recounted(key .. ':items', part.items), cost), args.owner, cost, args.currency)
 commit_batch(invitation, time, {bidder = bidder, sha256 = args.sha256, currency = args.currency})
+if args.stated then store_terms(args.stated, invitation, time) end
 
 local receipt = cjson.encode({received_at = time, sha256 = args.sha256, added = #part.ids, replaced = #replaced})
 local answer = '{"receipt":' .. receipt .. ',"ids":' .. (#part.ids > 0 and cjson.encode(part.ids) or '[]') .. '}'
