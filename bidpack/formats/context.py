@@ -7,6 +7,7 @@ from typing import Any
 from bidpack.formats.options import ReadOptions
 from bidpack.model.errors import MAX_PROBLEMS
 from bidpack.model.file_reading import Reading
+from bidpack.model.fitting import OpenTerms
 from bidpack.model.limits import Limits
 from bidpack.model.notice import Notice
 from bidpack.model.sheet_plan import SheetPlan
@@ -31,6 +32,7 @@ class Context:
     options: ReadOptions
     limits: Limits
     more_bids_to_come: bool = False
+    open_terms: OpenTerms | None = None
     reading: Reading = field(default_factory=_blank_reading)
     warnings: list[Notice] = field(default_factory=list)
     currency: Currency = field(default_factory=Currency)

@@ -130,6 +130,7 @@ def _refuse_lookalikes(lines: list[Line], fits_header: bool) -> None:
             "each line seems to start with a bidder, and then its price; save the bids as CSV under the "
             "header bidder,price,items, or set the option `format` to 'laugoh' if it starts with the price"
         )
+        formats = {}
     elif len(rows) > 2 and _count_items(rows):
         doubt = (
             "the number after each price may count the items, as in OR-Library, but the first line does not "

@@ -184,6 +184,9 @@ class ReadOptions(BaseModel):
     row_roles: str | None = _text_option(
         "Roles for a spreadsheet's rows, by number or by the text of a cell.", "12=ignore", 20_000
     )
+    show_columns: str | None = _text_option(
+        "Further columns of a sheet of lots that bidders see, with commas between, or `none`.", "Equipment"
+    )
     header: bool | None = Field(
         default=None,
         description="Whether a spreadsheet or a Lau-Goh file has a header.",

@@ -19,6 +19,7 @@ from bidpack.model.auction import Auction
 from bidpack.model.builder import AuctionBuilder
 from bidpack.model.errors import MAX_PROBLEMS, InputError, quoted
 from bidpack.model.file_reading import Reading
+from bidpack.model.fitting import OpenTerms
 from bidpack.model.gc_pause import collector_paused
 from bidpack.model.limits import DEFAULT_LIMITS, Limits
 from bidpack.model.sheet_plan import SheetPlan
@@ -36,6 +37,7 @@ def read(
     items: Source | None = None,
     rules: Source | None = None,
     more_bids_to_come: bool = False,
+    open_terms: OpenTerms | None = None,
     on_plans: Callable[[list[SheetPlan]], object] | None = None,
     **read_options: Any,
 ) -> Auction:
@@ -44,10 +46,13 @@ def read(
     The format is recognised from the content unless `format` names it. `reserves`, `items` and `rules` are
     second files; `read_options` are the fields of ReadOptions. The auction's `reading` says how the files
     were understood. With `more_bids_to_come`, terms and rules may name bidders who have no bid yet.
+    `open_terms` is for the service: the lots and criteria of the open auction that the bids are sent to.
     `on_plans` is given the plan of each sheet of bids. Raises InputError with every fault, up to 100, or
     with a question and its `choices`.
     """
-    context = Context(parse_read_options({"format": format, **read_options}), limits, more_bids_to_come)
+    context = Context(
+        parse_read_options({"format": format, **read_options}), limits, more_bids_to_come, open_terms
+    )
     given = {"reserves": reserves, "items": items, "rules": rules}
     try:
         with collector_paused():
@@ -66,16 +71,15 @@ def read(
     return auction
 
 
-def _auction(
-    sources: list[Source], given: dict[str, Source | None], context: Context
-) -> Auction:
+def _auction(sources: list[Source], given: dict[str, Source | None], context: Context) -> Auction:
     files = _open_all(sources, context)
     second = {kind: open_second_file(file, kind, context) for kind, file in given.items() if file is not None}
     builder = assemble(files, second, context)
     del files, second
     builder.language = context.options.language or builder.language
     builder.cover = context.options.cover or builder.cover
-    builder.more_bids_to_come = context.more_bids_to_come
+    builder.more_bids_to_come, builder.open_terms = context.more_bids_to_come, context.open_terms
+    builder.zero_prices = context.options.zero_prices or builder.zero_prices
     _rename(builder, context.options.name)
     return Auction.from_builder(builder)
 
@@ -133,6 +137,7 @@ def _reading(auction: Auction, context: Context) -> Reading:
             "ignored_columns": list(
                 dict.fromkeys(name for reading in readings for name in reading.ignored_columns)
             ),
+            "shown_columns": own.shown_columns,
             "skipped_row_count": sum(reading.skipped_row_count for reading in readings),
             "skipped_rows": [row for reading in readings for row in reading.skipped_rows][:MAX_PROBLEMS],
             "notes": [*own.notes, *notes][:MAX_PROBLEMS],

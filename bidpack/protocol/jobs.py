@@ -223,7 +223,7 @@ class BidAsRead(BaseModel):
             price=bid.price,
             min_quantity=Decimal(bid.min_quantity),
             max_quantity=Decimal(bid.max_quantity),
-            fixed_charge=Decimal(0),
+            fixed_charge=bid.fixed_charge,
         )
 
 

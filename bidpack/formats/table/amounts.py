@@ -90,6 +90,10 @@ def is_amount(cell: str) -> bool:
     return bool(written.with_point or written.with_comma)
 
 
+def is_zero(cell: str) -> bool:
+    return not any(digit.isdecimal() and int(digit) for digit in cell) and is_amount(cell)
+
+
 def likely_mark(cells: Iterable[str]) -> str:
     readings = [_parse(cell) for cell in set(cells) if "," in cell or "." in cell]
     return "," if sum(bool(comma) - bool(point) for point, comma, _ in readings) > 0 else "."
@@ -100,6 +104,8 @@ def figures(cells: Sequence[str], mark: str) -> list[Decimal | None]:
 
     @cache
     def figure(cell: str, _kind: type) -> Decimal | None:
+        if len(cell) < 20 and cell.isascii() and cell.isdecimal():
+            return Decimal(cell)
         point, comma, _ = _parse(cell.rstrip(FOOTNOTE_MARKS) if type(cell) is str else cell)
         text = (point or comma) if mark == "." else (comma or point)
         return Decimal(text) if text and len(text) < 40 and "e" not in text.lower() else None

@@ -12,10 +12,10 @@ from bidpack.formats.table.plan import RowRole
 from bidpack.formats.table.roles import COLUMN_LABELS, COLUMN_OPTIONS, ROW_LABELS, SHARED_ROLES
 from bidpack.formats.table.sheet import Sheet, column_letters
 from bidpack.formats.table.table import Table
+from bidpack.formats.table.vocabulary import name_key
 from bidpack.model.errors import Choice, quoted, suggestion
 
 _ROW_RANGE = re.compile(r"([0-9]{1,9})(?:-([0-9]{1,9}))?")
-_RESERVED = str.maketrans(",=!", "   ")
 _MAX_KEY_LENGTH = 80
 
 
@@ -28,11 +28,7 @@ class _Entry(NamedTuple):
 
 def key_for(text: str) -> str:
     """A name without the marks that part an option's entries."""
-    return " ".join(text.translate(_RESERVED).split())
-
-
-def same_key(text: str) -> str:
-    return words.folded(key_for(text))
+    return " ".join(text.translate(words.RESERVED_MARKS).split())
 
 
 def scope_of(sheet: Sheet) -> str:
@@ -44,7 +40,7 @@ def scope_of(sheet: Sheet) -> str:
 def entries(asked: str | None, option: str, sheet: Sheet) -> Iterator[_Entry]:
     """Those of `column_roles` or `row_roles` that are not for another sheet."""
     roles = COLUMN_LABELS if option == "column_roles" else ROW_LABELS
-    scopes = {same_key(name) for name in (scope_of(sheet), sheet.file, sheet.name or "")}
+    scopes = {name_key(name) for name in (scope_of(sheet), sheet.file, sheet.name or "")}
     for text in filter(str.strip, (asked or "").split(",")):
         target, _, role = (part.strip() for part in text.rpartition("="))
         if not target or role not in roles:
@@ -52,8 +48,8 @@ def entries(asked: str | None, option: str, sheet: Sheet) -> Iterator[_Entry]:
             message = f"{quoted(text.strip())} must be a name, '=' and one of {', '.join(roles)}{hint}"
             raise refusal(message, option)
         scope, _, key = target.rpartition("!")
-        if not scope or same_key(scope) in scopes:
-            yield _Entry(text.strip(), same_key(key), role, bool(scope))
+        if not scope or name_key(scope) in scopes:
+            yield _Entry(text.strip(), name_key(key), role, bool(scope))
 
 
 def take_asked_columns(table: Table, parts: Collection[str], roles: Container[str] | None = None) -> None:
@@ -71,7 +67,7 @@ def take_asked_columns(table: Table, parts: Collection[str], roles: Container[st
                 )
                 raise refusal(message, option)
             asked[column] = "price_part" if at and part == "price" else part
-    answers = [_Entry(name, same_key(name), "criterion", False) for name in named_numbers(options.criteria)]
+    answers = [_Entry(name, name_key(name), "criterion", False) for name in named_numbers(options.criteria)]
     for entry in (*answers, *entries(options.column_roles, "column_roles", table.sheet)):
         if roles is None or entry.role in roles or entry.role == "ignore":
             for column in _columns_for(table, entry.key, by_position=holds_bids or entry.names_sheet):
@@ -91,7 +87,7 @@ def take_asked_columns(table: Table, parts: Collection[str], roles: Container[st
 def _columns_for(table: Table, key: str, *, by_position: bool) -> list[int]:
     """By their header or, failing that, by number or letter."""
     columns = range(table.width)
-    matches = [c for c in columns if key in (same_key(table.headers[c]), same_key(table.own_label(c)))]
+    matches = [c for c in columns if key in (name_key(table.headers[c]), name_key(table.own_label(c)))]
     if matches or not by_position:
         return matches
     return [c for c in columns if key in (str(c + 1), f"@{c + 1}", column_letters(c).casefold())]
@@ -105,7 +101,7 @@ def _listed_columns(table: Table, asked: str | None, option: str, by_position: b
     is_one = words.folded(asked) in {*map(words.folded, table.headers), *elsewhere}
     for name in [asked] if is_one else filter(str.strip, asked.split(",")):
         may_be_position = by_position and not (len(name) > 2 and words.folded(name) in elsewhere)
-        matches = _columns_for(table, same_key(name), by_position=may_be_position)
+        matches = _columns_for(table, name_key(name), by_position=may_be_position)
         if len(matches) > 1 and not table.owners.keys() >= set(matches):
             message = f"several columns are headed {quoted(name)}; give the option `{option}` a column number"
             raise refusal(message, table.locate_header())
@@ -118,7 +114,7 @@ def _listed_columns(table: Table, asked: str | None, option: str, by_position: b
 def take_asked_rows(table: Table) -> None:
     options = table.context.options
     criteria = named_numbers(options.criteria) if table.grid == "bid_tab" else ()
-    answers = [_Entry(name, same_key(name), "criterion", False) for name in criteria]
+    answers = [_Entry(name, name_key(name), "criterion", False) for name in criteria]
     for entry in (*answers, *entries(options.row_roles, "row_roles", table.sheet)):
         for row in _rows_for(table, entry.key):
             table.context.used_answers.add(entry.text)
@@ -134,14 +130,23 @@ def _rows_for(table: Table, key: str) -> list[int]:
     if match := _ROW_RANGE.fullmatch(key):
         first, last = int(match[1]), int(match[2] or match[1])
         return [row for row, number in enumerate(table.numbers) if first <= number <= last]
-    as_key = cache(same_key)
+    as_key = cache(name_key)
     return [row for row, cells in enumerate(table.rows) if key in map(as_key, cells)]
+
+
+def criterion_name(table: Table, column: int) -> str:
+    """As the option or the open auction spells it, since rules may name it."""
+    header, known = table.headers[column], table.context.open_terms
+    names = (
+        [own.name for own in known.criteria] if known else list(named_numbers(table.context.options.criteria))
+    )
+    return next((name for name in names if name_key(name) == name_key(header)), str(header))
 
 
 def column_keys(table: Table, columns: Sequence[int]) -> list[str]:
     """By header where that names just these, so that the answer also fits the next such file."""
     labels = list(dict.fromkeys(key_for(table.own_label(column)) for column in columns))
-    named = {c for label in labels for c in _columns_for(table, same_key(label), by_position=False)}
+    named = {c for label in labels for c in _columns_for(table, name_key(label), by_position=False)}
     if named == set(columns) and all(0 < len(label) < _MAX_KEY_LENGTH for label in labels):
         return labels
     return [f"{scope_of(table.sheet)}@{column + 1}" for column in columns]
@@ -149,8 +154,10 @@ def column_keys(table: Table, columns: Sequence[int]) -> list[str]:
 
 def row_keys(table: Table, rows: Sequence[int], labels: Iterable[str] = ()) -> list[str]:
     keys = list(dict.fromkeys(map(key_for, labels or map(table.row_label, rows))))
-    are_fit = len(keys) < 20 and all(any(map(str.isalpha, key)) and len(key) < _MAX_KEY_LENGTH for key in keys)
-    if are_fit and {row for key in keys for row in _rows_for(table, same_key(key))} == set(rows):
+    are_fit = len(keys) < 20 and all(
+        any(map(str.isalpha, key)) and len(key) < _MAX_KEY_LENGTH for key in keys
+    )
+    if are_fit and {row for key in keys for row in _rows_for(table, name_key(key))} == set(rows):
         return keys
     return [f"{scope_of(table.sheet)}{table.numbers[row]}" for row in rows]
 

@@ -42,13 +42,17 @@ def is_product(counts: Figures, rates: Figures, amounts: Figures) -> bool:
 
 
 def is_sum(parts: Sequence[Figures], amounts: Figures) -> bool:
+    if len(parts) < 2:
+        return False
     rows = zip(row_sums(parts), amounts, strict=True)
     verdicts = [agrees(stated, due) for due, stated in rows if due and stated]
-    return len(parts) > 1 and 2 * sum(verdicts) > len(verdicts)
+    return 2 * sum(verdicts) > len(verdicts)
 
 
 def counts_units(table: Table, column: int) -> bool:
-    return (table.roles.get(column) or ROLE_OF.get(table.names[column])) in _COUNTING_ROLES
+    if column in table.roles:
+        return table.roles[column] in _COUNTING_ROLES
+    return ROLE_OF.get(table.names[column]) in _COUNTING_ROLES and table.holds_amounts(column)
 
 
 def assign_by_arithmetic(table: Table) -> Basis:

@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from bidpack.formats.source import either, question
 from bidpack.formats.table import hints
+from bidpack.formats.table.amounts import is_zero
 from bidpack.formats.table.answers import column_choices, row_choices, row_keys
 from bidpack.formats.table.lines import Lines
 from bidpack.formats.table.lots import Lots
@@ -47,7 +48,9 @@ def _is_contested(sheets: Sequence[Lines], *, is_purchase: bool) -> bool:
     has_extras = False
     for lines in sheets:
         bidders = lines.table.cells("bidder")
-        has_extras |= bool(lines.lump_rows or lines.criteria or {"charge", "bidder_charge"} & lines.table.parts.keys())
+        has_extras |= bool(
+            lines.lump_rows or lines.criteria or {"charge", "bidder_charge"} & lines.table.parts.keys()
+        )
         for row in lines.rows:
             with suppress(ValueError):
                 price = lines.prices.value(row, signed=True)
@@ -97,9 +100,7 @@ def ask_about_charges(lines: Lines, lots: Lots) -> None:
         option, location = "row_roles", source.locate(first)
         choices = row_choices(row_keys(source, alike, [name]), ["bidder_charge", "line", "ignore"])
     choices[1] = choices[1]._replace(label="A lot like the others, bought from one supplier")
-    message = (
-        f"{quoted(name)} may be a charge that each supplier makes, and no lot; name its role in the option `{option}`"
-    )
+    message = f"{quoted(name)} may be a charge that each supplier makes, and no lot; name its role in the option `{option}`"
     raise question(message, location, choices)
 
 
@@ -108,10 +109,12 @@ def ask_about_zeros(lines: Lines) -> None:
     location = lines.dropped_zero
     if not lines.plan.grid:
         cells = lines.table.cells("price")
-        zeros = {cell for cell in set(cells) if "0" in cell and not any(d in cell for d in "123456789")}
+        zeros = {cell for cell in set(cells) if not "0" < cell[:1] <= "9" and is_zero(cell)}
         row = next((row for row in lines.rows if cells[row] in zeros), None) if zeros else None
         location = None if row is None else lines.table.locate(row, "price")
     if location:
-        message = "a price of 0 may mean no charge, or no bid; set the option `zero_prices` to 'accept' or 'ignore'"
+        message = (
+            "a price of 0 may mean no charge, or no bid; set the option `zero_prices` to 'accept' or 'ignore'"
+        )
         labels = {"accept": "It is free, or included in the other prices", "ignore": "It is no bid"}
         raise question(message, location, either("zero_prices", labels))

@@ -37,8 +37,11 @@ def assign_roles(table: Table, roles: Mapping[str, Sequence[str]]) -> None:
     for role, names in roles.items():
         is_text = role in ("tags", "reserve", "currency", "description", "unit")
         columns = [column for column in named(table, names) if is_text or holds_numbers(table, column)]
+        if role == "unit":
+            columns = [c for c in columns if table.names[c] in words.UNIT or not table.holds_amounts(c)]
         if columns and role not in table.parts:
-            table.give(columns[0], role)
+            # A stray 0 does not make numbers of a column of units.
+            table.give(max(columns, key=lambda column: is_text or table.holds_amounts(column)), role)
 
 
 def assign_unit_column(table: Table, unit: str) -> None:
@@ -78,7 +81,9 @@ def assign_lane_ends(table: Table) -> None:
         named(table, names) or [c for c in table.free if hints.has(hint, table.headers[c])]
         for names, hint in ((words.ORIGIN, hints.ORIGIN), (words.DESTINATION, hints.DESTINATION))
     ]
-    ends = [[column for column in columns if not holds_numbers(table, column)] for columns in ends[:1]] + ends[1:]
+    ends = [
+        [column for column in columns if not holds_numbers(table, column)] for columns in ends[:1]
+    ] + ends[1:]
     if "items" not in table.parts and all(ends) and set(ends[0]).isdisjoint(ends[1]):
         for column in (*ends[0], *ends[1]):
             table.give(column, "items")
@@ -96,6 +101,8 @@ def missing_column(table: Table, part: str) -> InputError:
     headers = ", ".join(map(quoted, list(filter(None, table.headers))[:_MAX_LISTED_HEADERS]))
     among = f" among {headers}" if headers else ""
     message = f"found no {part} column{among}; name it with the option `{COLUMN_OPTIONS[part]}`"
+    if part == "price" and table.parts.keys().isdisjoint(("items", "bidder")):
+        message += ", and the lots with `items_column`"
     rivals = [c for c in table.free[:100] if part != "price" or table.holds_amounts(c)]
     choices = rival_choices(table, reversed(rivals[-_MAX_LISTED_HEADERS:]), part)
     if part == "price" and not {"items", "bidder"} <= table.parts.keys():
@@ -193,7 +200,9 @@ def _id(table: Table, part: str) -> int | None:
         repeating = [c for c in columns if len(set(cells := table.sample(c))) < len(cells)]
         columns = repeating or columns
     # A row of a grid holds many bids, so it has no bid's id.
-    return None if table.grid else min(columns, key=lambda c: table.names[c] in words.ROW_NUMBER, default=None)
+    return (
+        None if table.grid else min(columns, key=lambda c: table.names[c] in words.ROW_NUMBER, default=None)
+    )
 
 
 def _xor(table: Table, part: str) -> int | None:

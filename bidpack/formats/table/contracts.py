@@ -38,12 +38,14 @@ def add_contracts(sheets: Sequence[tuple[Lines, Batch]], *, is_purchase: bool) -
     for name in lots:
         builder.describe_item(None, name)
     for bidder, own in contracts.items():
-        builder.add_bid(own.place, own.units, total(own.prices), None, bidder)
+        builder.add_bid(own.place, {**own.units}, total(own.prices), None, bidder)
         builder.add_offer_terms(own.place, total(own.charges), dict(own.values))
     context.note("The lines are one contract, so each bidder's lines were read as one bid.")
     if not is_purchase:
         return
-    lowest = min((total(own.prices) for own in contracts.values() if len(own.units) == len(lots)), default=None)
+    lowest = min(
+        (total(own.prices) for own in contracts.values() if len(own.units) == len(lots)), default=None
+    )
     has_totals = any(lines.plan.has_totals for lines, _ in sheets)
     for bidder, own in contracts.items():
         if not (missing := [quoted(name) for name in lots if name not in own.units]):
@@ -54,7 +56,10 @@ def add_contracts(sheets: Sequence[tuple[Lines, Batch]], *, is_purchase: bool) -
                 f"{lack}, but has the lowest total without; set the option `blank_prices` to 'no_bid' if it "
                 "cannot win the contract, or to 'included' if its other prices cover what it left blank"
             )
-            labels = {"no_bid": "Its bid is incomplete", "included": "What is blank is included in its other prices"}
+            labels = {
+                "no_bid": "Its bid is incomplete",
+                "included": "What is blank is included in its other prices",
+            }
             raise question(message, own.location, either("blank_prices", labels))
         context.warn("incomplete_bid", f"{lack}, so its bid does not cover the whole contract.")
 
@@ -67,8 +72,13 @@ def _collect(lines: Lines, batch: Batch, contracts: dict[str, _Contract]) -> Non
             raise refusal(message, table.locate(row, "bidder"))
         values = batch.values[at] if batch.values else ()
         if bidder not in contracts:
-            contracts[bidder] = _Contract(table.builder.foreign_place(row), table.locate(row, "price"), values)
-        own, sized = contracts[bidder], batch.quantities[at] if batch.quantities else Quantities((1,) * len(bundle))
+            contracts[bidder] = _Contract(
+                table.builder.foreign_place(row), table.locate(row, "price"), values
+            )
+        own, sized = (
+            contracts[bidder],
+            batch.quantities[at] if batch.quantities else Quantities((1,) * len(bundle)),
+        )
         if twice := [name for name in bundle if name in own.units]:
             message = (
                 f"{quoted(bidder)} prices {quoted(twice[0])} twice, so its lines cannot be one bid; set the option "

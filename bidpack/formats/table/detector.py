@@ -17,16 +17,15 @@ from bidpack.formats.table.columns import (
     assign_bid_roles,
     assign_roles,
     assign_unit_column,
-
     missing_column,
 )
 from bidpack.formats.table.currency import currency_in
 from bidpack.formats.table.grid_rows import sort_grid_rows
 from bidpack.formats.table.heading import find_heading
 from bidpack.formats.table.lots import Lots
-from bidpack.formats.table.plan import Bundles, Plan
+from bidpack.formats.table.plan import Plan
 from bidpack.formats.table.preview import preview
-from bidpack.formats.table.price_basis import Basis, basis_of, grid_price_header
+from bidpack.formats.table.price_basis import Basis, basis_of
 from bidpack.formats.table.roles import BIDDER_ROLES, COLUMN_OPTIONS, CROSS_ROLES, TEXT_ROLES, UNIT_ROLES
 from bidpack.formats.table.rows import Sifter, find_headings
 from bidpack.formats.table.sections import leave_out_optional, names_for_repeats
@@ -57,13 +56,14 @@ class Detector:
         context.previews.append(self._preview)
         table = self.table = open_table(sheet, context, is_among_tabs=is_among_tabs)
         self._listing: list[int] = []
-        shown = self._find_list_columns() if (kind := grid.grid_layout(table)) is None else None
-        if kind:
+        if kind := grid.grid_layout(table):
             shown = grid.assign_grid_columns(table, kind)
             assign_bid_roles(table)
-        self.price_header = grid_price_header(table) if kind else table.header("price")
+        else:
+            shown = self._find_list_columns()
+        self.price_header = grid.price_header(table) if kind else table.header("price")
         in_header = basis_of(self.price_header)
-        self.basis = Basis(context.options.price_is or (shown and shown.kind) or in_header.kind, in_header.unit)
+        self.basis = Basis(context.options.price_is or shown.kind or in_header.kind, in_header.unit)
         self.is_named_by_file = bidder is not None and "bidder" not in table.parts and not kind
         self.declared = [str(table.headers[column]) for column in table.having("mark")]
         # Names that were put together here, and so are neither lists nor shorthand.
@@ -101,7 +101,9 @@ class Detector:
         return self.table.having("offers") if self.table.grid == "price_grid" else self.lines
 
     def some_item_cells(self) -> set[str]:
-        headed = [owner.name for owner in self.table.owners.values()] if self.table.grid == "price_grid" else []
+        headed = (
+            [owner.name for owner in self.table.owners.values()] if self.table.grid == "price_grid" else []
+        )
         return {*self.table.cells("items")[:SAMPLE_ROWS], *self.declared, *headed} - {""}
 
     def find_rows(self, lots: Lots, carried: dict[str, Decimal]) -> None:
@@ -139,7 +141,12 @@ class Detector:
             roles |= {role: names for role, names in BIDDER_ROLES.items() if role not in doubtful}
         if table.grid == "price_grid":
             roles = {role: names for role, names in roles.items() if role not in CROSS_ROLES["price_grid"]}
-        assign_roles(table, roles | TEXT_ROLES)
+        if known := table.context.open_terms:
+            own = {words.name_key(criterion.name): "criterion" for criterion in known.criteria}
+            own |= {"fixed charge": "charge"} if lots.is_purchase and "bidder" not in table.parts else {}
+            for column in [column for column in table.free if words.name_key(table.own_label(column)) in own]:
+                table.give(column, own[words.name_key(table.own_label(column))])
+        assign_roles(table, roles | TEXT_ROLES | {"currency": words.CURRENCY_COLUMN})
         if currency_in(table.header("min_order")) and "min_spend" not in table.parts:
             table.give(table.parts["min_order"], "min_spend")
         if is_rate and not table.grid and "extension" not in table.parts and "quantity" in table.parts:
@@ -155,7 +162,9 @@ class Detector:
         if table.grid == "price_grid":
             totals.check_grid_totals(table, self._lines)
             self._has_totals = "total" in table.parts
-            names = [table.owners[c].name if table.roles.get(c) == "offers" else "" for c in range(table.width)]
+            names = [
+                table.owners[c].name if table.roles.get(c) == "offers" else "" for c in range(table.width)
+            ]
             expected = Expectation(lists=True, is_plural=True, lots=lots.known)
             self._bundles = split_bundles(names, table.locate_header, table.context, expected)
             return
@@ -166,14 +175,24 @@ class Detector:
             self.basis = Basis("per_unit" if shows_rates else "total")
         names, descriptions = [""] * len(table.rows), table.cells("description")
         for row, name in zip(self._lines, table.texts("items", self._lines), strict=True):
-            names[row] = words.one_line(name or descriptions[row]) if table.name("items") not in words.SEVERAL_ITEMS else name
+            names[row] = (
+                words.one_line(name or descriptions[row])
+                if table.name("items") not in words.SEVERAL_ITEMS
+                else name
+            )
             if not names[row]:
-                table.fault(row, "items", "the row has prices but no items; name it, or delete it if it is a total")
+                table.fault(
+                    row, "items", "the row has prices but no items; name it, or delete it if it is a total"
+                )
         self._lines = [row for row in self._lines if names[row]]
         if "unit" in table.parts or "extension" in table.parts or table.is_added("items"):
             # In a bill of quantities, a line with a quantity of its own is one lot, whatever marks its name has.
             counts = table.cells("quantity")
-            self.whole_names = {names[r] for r in self._lines if "+" not in names[r] and (counts[r] or table.is_added("items"))}
+            self.whole_names = {
+                names[r]
+                for r in self._lines
+                if "+" not in names[r] and (counts[r] or table.is_added("items"))
+            }
         self._bundles = self._split(names, [table.parts["items"]], lots)
 
     def _find_list_rows(self, lots: Lots) -> None:
@@ -188,10 +207,14 @@ class Detector:
         else:
             marks, odd = matrix.read_marks(table)
             self._bundles = list(marks)
-        Sifter(table, amounts_of(table, "price"), self._bundles, odd).sift()
+        sifter = Sifter(table, amounts_of(table, "price"), self._bundles, odd)
+        sifter.sift()
         self._has_totals = totals.find_list_totals(table, self._bundles)
+        sifter.warn_of_labels()
         self._lines = [row for row in range(len(table.rows)) if row not in table.row_roles]
-        self._marked = {row: matrix.units_asked(table, row, odd[row]) for row in odd if row not in table.row_roles}
+        self._marked = {
+            row: matrix.units_asked(table, row, odd[row]) for row in odd if row not in table.row_roles
+        }
         if self._listing:
             self._lines = leave_out_optional(table, self._lines, is_purchase=lots.is_purchase)
             self._layout = layout.list_or_long(table, self._lines, self._bundles, self.basis)
@@ -204,7 +227,9 @@ class Detector:
             cells,
             lambda at: table.locate(at % height, columns[at // height]),
             table.context,
-            Expectation(lists, lists and table.name("items") in words.SEVERAL_ITEMS, lots.known | self.whole_names),
+            Expectation(
+                lists, lists and table.name("items") in words.SEVERAL_ITEMS, lots.known | self.whole_names
+            ),
         )
         if len(columns) == 1:
             return bundles
@@ -234,14 +259,20 @@ class Detector:
 
     def item_names(self) -> dict[str, None]:
         """All that the lines use, in order."""
-        return dict.fromkeys(self.declared or chain.from_iterable(map(self._bundles.__getitem__, self._named)))
+        return dict.fromkeys(
+            self.declared or chain.from_iterable(map(self._bundles.__getitem__, self._named))
+        )
 
     def locate_item(self, name: str) -> str | None:
         if name in self.declared:
             return self.table.locate_header(self.table.headers.index(name))
         if (at := next((at for at in self._named if name in self._bundles[at]), None)) is None:
             return None
-        return self.table.locate_header(at) if self.table.grid == "price_grid" else self.table.locate(at, "items")
+        return (
+            self.table.locate_header(at)
+            if self.table.grid == "price_grid"
+            else self.table.locate(at, "items")
+        )
 
     def tells_apart(self, name: str, other: str) -> bool:
         """Whether two names that look alike are plainly two items, as are `a` and `A`, or two in one bid."""
@@ -287,7 +318,9 @@ class Detector:
         counts_lots = self._counts_lots(lots)
         has_units = any(quantity != 1 for quantity in lots.quantities.values()) or "stock" in table.parts
         has_units = has_units or any(own.role == "quantity" for own in table.row_roles.values())
-        spare = SpareColumns(table, self.lines, self._bundles, is_purchase=lots.is_purchase, has_units=has_units)
+        spare = SpareColumns(
+            table, self.lines, self._bundles, is_purchase=lots.is_purchase, has_units=has_units
+        )
         has_sizes = "size" in table.parts or bool(lots.sizes)
         spare.check(has_rates=self.basis.kind == "per_unit" and not has_sizes)
         self._plan = Plan(
@@ -320,9 +353,16 @@ class Detector:
 
     def _quantity_says_nothing(self, lots: Lots) -> bool:
         table, bundles, cells = self.table, self._bundles, self.table.cells("quantity")
-        if "quantity" not in table.parts or "stock" in table.parts or lots.lists_quantities or self._counts_lots(lots):
+        if (
+            "quantity" not in table.parts
+            or "stock" in table.parts
+            or lots.lists_quantities
+            or self._counts_lots(lots)
+        ):
             return False
-        is_idle = all(cells[row] in ("", "1", str(len(bundles[row]))) or words.mark(cells[row]) for row in self.lines)
+        is_idle = all(
+            cells[row] in ("", "1", str(len(bundles[row]))) or words.mark(cells[row]) for row in self.lines
+        )
         # Tonnes or seats that are the same in every bid on a lot only describe it.
         offers = {(tuple(bundles[row]), cells[row]) for row in self.lines}
         describes = table.name("quantity") not in words.QUANTITY and len(offers) == len(dict(offers))

@@ -42,7 +42,10 @@ def _check_reserves_of_bundles(lines: Lines, lots: Lots) -> None:
     table, reserves = lines.table, values_of(lines.table, "reserve", is_money=True)
     for row in lines.rows:
         bundle = lines.bundles[row]
-        if len(bundle) < 2 or (stated := reserves(row)) in (None, total(filter(None, map(lots.reserve, bundle)))):
+        if len(bundle) < 2 or (stated := reserves(row)) in (
+            None,
+            total(filter(None, map(lots.reserve, bundle))),
+        ):
             continue
         price = table.figures(table.parts["price"])[row]
         if not lots.is_purchase and stated is not None and price is not None and price >= stated:
@@ -93,11 +96,15 @@ def _account_for_plan(lines: Lines, meaning: PriceMeaning) -> None:
         reading.price_is = "per_unit" if meaning.is_per_unit else "total"
     for role in sorted(set(plan.columns.values()) - {"ignore", "mark", "offers"}):
         columns = [c for c in plan.having(role) if source.headers[c] or c == plan.parts[role]]
-        reading.columns[role] = ", ".join(dict.fromkeys(source.own_label(c) or source.label(c) for c in columns))
+        reading.columns[role] = ", ".join(
+            dict.fromkeys(source.own_label(c) or source.label(c) for c in columns)
+        )
     reading.ignored_columns += (" ".join(source.label(column).split()) for column in plan.having("ignore"))
     if plan.grid:
         listed = in_a_list([quoted(plan.owners[column].name) for column in plan.having("offers")], _MAX_NAMED)
-        context.note(f"Each {'bidder' if plan.grid == 'bid_tab' else 'bundle'} has a column of prices: {listed}.")
+        context.note(
+            f"Each {'bidder' if plan.grid == 'bid_tab' else 'bundle'} has a column of prices: {listed}."
+        )
     price = plan.parts.get("price", source.width)
     for number, cells in zip(source.sheet.numbers, source.titles, strict=False):
         looks_like_bid = sum(map(bool, cells)) > 1 and len(cells) > price and is_amount(cells[price])
@@ -109,7 +116,10 @@ def _account_for_plan(lines: Lines, meaning: PriceMeaning) -> None:
             context.note(f"The row {quoted(source.row_label(row))} was read in the role {role!r}.")
     places, number = lines.gaps, lines.gap_count
     if not plan.grid:
-        places, number = [table.locate(row, "price") for row in lines.unpriced[:MAX_SHOWN_PLACES]], len(lines.unpriced)
+        places, number = (
+            [table.locate(row, "price") for row in lines.unpriced[:MAX_SHOWN_PLACES]],
+            len(lines.unpriced),
+        )
         for row in lines.unpriced:
             table.skip(table.numbers[row], "it has no price", warn=False)
     if number:
@@ -129,7 +139,9 @@ def review(lines: Lines) -> None:
     if not lines.plan.lines and context.reading.skipped_row_count:
         message = "no row below this header is a bid; each bid needs a row, with its price and items"
         raise refusal(message, table.locate_header())
-    unused = [column for column, role in lines.plan.columns.items() if role in ("ignore", "extension", *TEXT_ROLES)]
+    unused = [
+        column for column, role in lines.plan.columns.items() if role in ("ignore", "extension", *TEXT_ROLES)
+    ]
     check_formatting(lines.source, lines.plan.lines, unused)
     nameless = sorted(table.builder.without_bidder)
     if "xor_groups" in table.parts and any(bids[position].xor_groups for position in nameless):
@@ -143,5 +155,10 @@ def review(lines: Lines) -> None:
             "no_bidder",
             f"Each bid that names no bidder was treated as coming from a separate bidder ({len(nameless)} in all).",
         )
-    if "xor_groups" in table.parts and {group for bid in bids for group in bid.xor_groups} in ({"0"}, {"0", "1"}):
-        context.warn("xor_column", "'0' was read as the name of an XOR group. For no group, leave the cell empty.")
+    if "xor_groups" in table.parts and {group for bid in bids for group in bid.xor_groups} in (
+        {"0"},
+        {"0", "1"},
+    ):
+        context.warn(
+            "xor_column", "'0' was read as the name of an XOR group. For no group, leave the cell empty."
+        )

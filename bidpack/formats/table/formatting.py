@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from bidpack.formats.source import either
 from bidpack.formats.table.table import Table
 from bidpack.model.errors import InputError, Problem, quoted
 
@@ -16,9 +17,9 @@ def check_formatting(table: Table, rows: Iterable[int], spare: Iterable[int]) ->
     sheet, context = table.sheet, table.context
     if not (sheet.struck_cells or sheet.hidden_rows or sheet.edited_rows):
         return
-    numbers, unused = {table.numbers[row] for row in rows}, table.left_out.union(spare)
-    # A grid's bidders may stand in the row above its header.
-    headers = {table.header_number, table.header_number - bool(context.reading.grid)}
+    numbers, unused = {table.numbers[row] for row in rows}, {*table.having("ignore"), *spare}
+    heading = table.heading
+    headers = {sheet.numbers[at] for at in (*heading.positions, heading.owners_position) if at is not None}
     struck = [
         (number, column)
         for number, column in sheet.struck_cells
@@ -26,7 +27,8 @@ def check_formatting(table: Table, rows: Iterable[int], spare: Iterable[int]) ->
     ]
     if struck and not context.options.keep_struck:
         first_in_row = sorted(dict(reversed(struck)).items())
-        raise InputError(Problem(sheet.locate(*cell), _STRUCK) for cell in first_in_row)
+        choices = either("keep_struck", {True: "Read what is struck through like any other cell"})
+        raise InputError((Problem(sheet.locate(*cell), _STRUCK) for cell in first_in_row), choices)
     for code, found, state in (
         ("hidden_rows", numbers.intersection(sheet.hidden_rows), "hidden"),
         ("struck_rows", {number for number, _ in struck}, "struck through"),

@@ -1,19 +1,20 @@
 """The columns of the layouts with many prices: a bid tab has some for each bidder, a price grid for each bundle."""
 
-import os
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import chain, pairwise
+from itertools import chain, pairwise, takewhile
+from operator import eq
 from statistics import median
 
-from bidpack.formats.source import question, refusal
+from bidpack.formats.source import either, question, refusal
 from bidpack.formats.table import hints
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.amounts import is_amount
 from bidpack.formats.table.answers import column_choices, rival_choices
 from bidpack.formats.table.arithmetic import counts_units, is_product, is_sum, row_sums, sample
 from bidpack.formats.table.columns import assign_key, assign_lane_ends, holds_numbers, join_names
+from bidpack.formats.table.currency import without_currency
 from bidpack.formats.table.header_names import header_name
 from bidpack.formats.table.plan import Owner
 from bidpack.formats.table.price_basis import Basis, basis_of
@@ -42,7 +43,9 @@ _FACTS = frozenset(
     + words.STATUS
     + words.UNIT
     + words.CURRENCY_COLUMN
-    + words.names("length, width, height, lead time, transit time, days, year, line, section, spec, code, page")
+    + words.names(
+        "length, width, height, lead time, transit time, days, year, line, section, spec, code, page"
+    )
 )
 _NO_BUNDLES = (*BIDDER_ROLES, "bidder", "id", "xor_groups", "capacity", "price")
 
@@ -61,17 +64,19 @@ def grid_layout(table: Table) -> Grid | None:
     if has_items and has_bidders:
         return None
     layout: Grid = "price_grid" if has_bidders else "bid_tab"
-    priced = list(_priced_columns(table, layout))[:_MAX_COMPARED]
+    priced = list(priced_columns(table, layout))[:_MAX_COMPARED]
     if "price" in roles and not (has_bidders and _sum_column(table, priced) is not None):
         return None
-    if not (has_items or has_bidders or any(_describes_lots(table, column) for column in table.free)):
+    if not (has_items or has_bidders or any(_describes_lots(table, column) for column in range(table.width))):
         return None
     return layout if len(priced) > 1 and _look_like_prices(table, priced, layout) else None
 
 
 def _describes_lots(table: Table, column: int) -> bool:
     header = table.headers[column]
-    return counts_units(table, column) or table.names[column] in words.UNIT or hints.has(hints.QUANTITY, header)
+    return (
+        counts_units(table, column) or table.names[column] in words.UNIT or hints.has(hints.QUANTITY, header)
+    )
 
 
 def _look_like_prices(table: Table, columns: list[int], layout: Grid) -> bool:
@@ -97,7 +102,7 @@ def _sum_column(table: Table, priced: list[int]) -> int | None:
     return None
 
 
-def _priced_columns(table: Table, layout: Grid) -> dict[int, Owner]:
+def priced_columns(table: Table, layout: Grid) -> dict[int, Owner]:
     given = [column for column, role in table.asked.items() if role == "offers"]
     if table.heading.owners:
         unowned = {c: Owner(words.one_line(table.headers[c])) for c in given if c not in table.owners}
@@ -139,7 +144,7 @@ def assign_grid_columns(table: Table, layout: Grid) -> Basis:
         assign_lane_ends(table)
     join_names(table)
     assign_key(table, key, HEADERS[key], set())
-    table.owners |= _priced_columns(table, layout)
+    table.owners |= priced_columns(table, layout)
     if layout == "bid_tab" and not table.heading.owners:
         _pair_neighbours(table)
     elif layout == "price_grid" and (total := _sum_column(table, list(table.owners))) in table.free:
@@ -154,7 +159,10 @@ def assign_grid_columns(table: Table, layout: Grid) -> Basis:
             groups[owner.name].append(column)
     basis = _assign_groups(table, [columns for columns in groups.values() if _is_in_use(table, columns)])
     if "offers" not in table.parts or key not in table.parts:
-        raise refusal("found no columns of prices", table.locate_header())
+        raise refusal(
+            "found no bidder or bundle with a column of prices; fill in the prices, or choose another `sheet`",
+            table.locate_header(),
+        )
     _check_columns(table)
     table.fill_merged({*table.free, *table.parts.values()} - table.owners.keys())
     return basis
@@ -188,8 +196,9 @@ def _pair_neighbours(table: Table) -> None:
         ]
         for left, right in pairs:
             if not table.owners[left].heading:
-                shared = os.path.commonprefix([table.headers[left].split(), table.headers[right].split()])
-                name = " ".join(shared) or table.owners[left].name
+                both = zip(table.headers[left].split(), table.headers[right].split(), strict=False)
+                name = " ".join(word for word, _ in takewhile(lambda pair: eq(*pair), both))
+                name = name or table.owners[left].name
                 table.owners |= {left: Owner(name), right: Owner(name)}
         if pairs:
             if count in table.free and not counts_units(table, count):
@@ -201,7 +210,11 @@ def _pair_neighbours(table: Table) -> None:
 def _assign_groups(table: Table, groups: list[list[int]]) -> Basis:
     """Of each bidder's columns, find the prices and their extensions. The others stay free."""
     wants_totals = table.context.options.price_is == "total"
-    numeric = [[c for c in group if c in table.free and _may_be_price(table, c, group)] for group in groups]
+    headings = _price_headings(table)
+    numeric = [
+        [c for c in group if c in table.free and (len(group) == 1 or table.owners[c].heading in headings)]
+        for group in groups
+    ]
     pattern = _product_pattern(table, [group for group in numeric if len(group) > 1])
     for group, columns in zip(groups, numeric, strict=True):
         rates = [c for c in columns if basis_of(table.owners[c].heading).kind == "per_unit"]
@@ -228,10 +241,14 @@ def _assign_groups(table: Table, groups: list[list[int]]) -> Basis:
     return Basis("per_unit") if pattern and not wants_totals else Basis()
 
 
-def _may_be_price(table: Table, column: int, group: list[int]) -> bool:
-    cells = table.sample(column)
-    is_fact = ROLE_OF.get(header_name(table.owners[column].heading), "price") != "price"
-    return len(group) == 1 or (not is_fact and (not cells or any(map(is_amount, cells))))
+def _price_headings(table: Table) -> set[str]:
+    """What is a price for one bidder is one for all, even if some wrote only words in it."""
+    headings = set()
+    for column, (_, heading) in table.owners.items():
+        role = ROLE_OF.get(header_name(heading))
+        if role == "price" or (role is None and table.holds_amounts(column)):
+            headings.add(heading)
+    return headings
 
 
 def _product_pattern(table: Table, groups: list[list[int]]) -> tuple[int, list[int], int] | None:
@@ -290,10 +307,32 @@ def _check_columns(table: Table) -> None:
                 f"{quoted(table.label(column))} may hold bids, but its header names no bidder or bundle; "
                 "write one in the header, or name the column by its number in the option `ignore_columns`"
             )
-            group = [c for c, owner in table.owners.items() if not owner.name] if column in offers else [column]
+            group = (
+                [c for c, owner in table.owners.items() if not owner.name] if column in offers else [column]
+            )
             raise question(message, table.locate_header(column), column_choices(table, group, ["ignore"]))
     names = [table.owners[column].name for column in offers]
     if len(set(names)) < len(names):
         twice = next(name for name in names if names.count(name) > 1)
         message = f"{quoted(twice)} has two columns of prices; give one the role 'price_part' or 'ignore'"
-        raise refusal(f"{message} in the option `column_roles`", table.locate_header(offers[names.index(twice)]))
+        raise refusal(
+            f"{message} in the option `column_roles`", table.locate_header(offers[names.index(twice)])
+        )
+
+
+def price_header(table: Table) -> str:
+    """A header for all the prices, which says whether they are totals if any header or title does."""
+    headings = [table.owners[column].heading for column in table.having("offers")]
+    kinds = {basis_of(heading).kind for heading in headings}
+    if len(kinds) > 1 and not table.context.options.price_is and "extension" not in table.parts:
+        message = (
+            "the headers do not agree on whether the prices are totals or for one unit; if all the prices "
+            "are of one kind, set the option `price_is` to 'total' or 'per_unit'"
+        )
+        labels = {"per_unit": "All are for one unit", "total": "All are totals"}
+        raise question(message, table.locate_header(), either("price_is", labels))
+    if kinds != {None}:
+        # Each bidder's own header gives its currency.
+        return without_currency(next(heading for heading in headings if basis_of(heading).kind))
+    titles = (cell for cells in table.titles for cell in cells if header_name(cell) in words.ANY_PRICE)
+    return next(titles, "Price")

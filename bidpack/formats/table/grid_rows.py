@@ -81,7 +81,9 @@ class _RowSorter:
 
     def role_of(self, row: int) -> RowRole | None:
         table, name, is_counted = self.table, self.names[row], self.is_counted(row)
-        if name == table.header(self._key) or (not name and list(filter(None, table.rows[row])) in self._headings):
+        if name == table.header(self._key) or (
+            not name and list(filter(None, table.rows[row])) in self._headings
+        ):
             return RowRole("ignore", "it repeats the header", is_expected=True)
         if self._key == "bidder" and is_left_out(table, name):
             return RowRole("ignore", f"{quoted(name)} is not a bidder that takes part")
@@ -119,7 +121,9 @@ class _RowSorter:
             is_total = is_total or bool(_TOTAL_ROW.fullmatch(label))
             if self.counts and not is_counted and not hints.is_charge(label):
                 is_total = is_total or any(map(words.TOTAL_WORD.search, table.rows[row]))
-            if SUMMARY.fullmatch(label.casefold()) and (self.counts or (row == len(table.rows) - 1 and " " in label)):
+            if SUMMARY.fullmatch(label.casefold()) and (
+                self.counts or (row == len(table.rows) - 1 and " " in label)
+            ):
                 return RowRole("ignore", "it is a total") if "max" not in label.casefold() else None
         if not is_total:
             return None
@@ -129,7 +133,11 @@ class _RowSorter:
     def uncounted_lines(self) -> list[int]:
         """The rows that may be totals under some other word. Without quantities, those that end a section."""
         table = self.table
-        rows = (row for row in range(len(table.rows)) if row not in table.row_roles and row not in table.asked_rows)
+        rows = (
+            row
+            for row in range(len(table.rows))
+            if row not in table.row_roles and row not in table.asked_rows
+        )
         if self.counts:
             rows = (row for row in rows if not self.is_counted(row))
         else:
@@ -150,7 +158,9 @@ def _is_bundle(name: str) -> bool:
 
 def _tab_doubts(sorter: _RowSorter, lines: list[int], lots: Lots) -> Iterator[_Doubt]:
     table, offers = sorter.table, sorter.table.having("offers")
-    bare = [column for column in offers if not table.owners[column].heading and "extension" not in table.parts]
+    bare = [
+        column for column in offers if not table.owners[column].heading and "extension" not in table.parts
+    ]
     rows = lines[:200]
     strips = [
         _Strip(c, table.owners[c].name, figures([table.columns[c][row] for row in rows], table.likely_mark))
@@ -160,7 +170,9 @@ def _tab_doubts(sorter: _RowSorter, lines: list[int], lots: Lots) -> Iterator[_D
     describing = [c for c in range(table.width) if counts_units(table, c) or table.names[c] in words.UNIT]
     for column in bare:
         if column not in table.asked and any(column < other < offers[-1] for other in describing):
-            cause = "looks like a bidder's prices, but quantities or units lie between it and the other bidders"
+            cause = (
+                "looks like a bidder's prices, but quantities or units lie between it and the other bidders"
+            )
             yield _Doubt(False, column, cause, ("ignore", "baseline"))
     gapped = set()
     mostly_counted = 2 * sum(map(sorter.is_counted, lines)) > len(lines)
@@ -184,18 +196,27 @@ def _grid_doubts(table: Table, lines: list[int], lots: Lots) -> Iterator[_Doubt]
     offers, names = table.having("offers")[:_MAX_COMPARED], table.cells("bidder")
     for row in lines:
         if not names[row]:
-            table.fault(row, "bidder", "the row has prices but no bidder; name it, or delete it if it is a total")
+            table.fault(
+                row, "bidder", "the row has prices but no bidder; name it, or delete it if it is a total"
+            )
     of_bidders = [
         doubt
         for column in offers
         if column not in table.asked and len(offers) > 1
         if (doubt := _as_term_of_bidders(False, column, table.owners[column].name, lots))
     ]
-    limits = [d.at for d in of_bidders] + [table.parts[r] for r in ("capacity", "total_capacity") if r in table.parts]
+    limits = [d.at for d in of_bidders] + [
+        table.parts[r] for r in ("capacity", "total_capacity") if r in table.parts
+    ]
     priced = [column for column in offers if column not in limits]
-    rows = lines if len(lines) <= _MAX_COMPARED else [*lines[: _MAX_COMPARED // 2], *lines[-_MAX_COMPARED // 2 :]]
+    rows = (
+        lines
+        if len(lines) <= _MAX_COMPARED
+        else [*lines[: _MAX_COMPARED // 2], *lines[-_MAX_COMPARED // 2 :]]
+    )
     strips = [
-        _Strip(row, names[row], figures([table.columns[c][row] for c in priced], table.likely_mark)) for row in rows
+        _Strip(row, names[row], figures([table.columns[c][row] for c in priced], table.likely_mark))
+        for row in rows
     ]
     gapped = {row for row in rows if any(not table.columns[column][row] for column in limits)}
     counting = [row for row, role in table.row_roles.items() if role.role == "quantity"]
@@ -205,9 +226,15 @@ def _grid_doubts(table: Table, lines: list[int], lots: Lots) -> Iterator[_Doubt]
     yield from of_bidders
     for row in (*counting, *(doubt.at for doubt in of_lots if doubt.roles[0] == "quantity")):
         for column in priced:
-            if not table.columns[column][row] and column not in table.asked and not _is_bundle(table.headers[column]):
+            if (
+                not table.columns[column][row]
+                and column not in table.asked
+                and not _is_bundle(table.headers[column])
+            ):
                 charge = ("bidder_charge",) if lots.is_purchase else ()
-                yield _Doubt(False, column, "has no quantity, as the lots have", ("total_capacity", *charge, "ignore"))
+                yield _Doubt(
+                    False, column, "has no quantity, as the lots have", ("total_capacity", *charge, "ignore")
+                )
 
 
 def _as_term_of_bidders(is_row: bool, at: int, name: str, lots: Lots) -> _Doubt | None:
@@ -217,7 +244,9 @@ def _as_term_of_bidders(is_row: bool, at: int, name: str, lots: Lots) -> _Doubt 
         return None
     if role in CROSS_ROLES["bid_tab"]:
         roles = [role, "bidder_charge"] if role == "fixed_cost" and lots.is_purchase else [role]
-    elif role in ("capacity", "stock") or not hints.LIMIT.sub("", hints.QUANTITY.sub("", plain)).strip() and plain:
+    elif role in ("capacity", "stock") or (
+        not hints.LIMIT.sub("", hints.QUANTITY.sub("", plain)).strip() and plain
+    ):
         roles = ["total_capacity"]
     elif role in ("min_order", "reserve") or re.match(r"(vat|tax|sales tax|mwst|tva|iva|btw)\b", plain):
         roles = []
@@ -234,7 +263,7 @@ def _unlike_bidders(
     is_row: bool, strips: list[_Strip], asked: set[int], gapped: set[int], *, has_counts: bool
 ) -> Iterator[_Doubt]:
     """What describes the lots stands before the bidders or after them, so the search works inwards."""
-    strips = list(strips)
+    roles: tuple[str, ...]
     for end in (0, -1):
         while len(strips) > 1 and (strip := strips[end]).at not in asked:
             others = [other for other in strips if other is not strip]
@@ -245,7 +274,9 @@ def _unlike_bidders(
                 cause, roles = "looks like the lots' quantities", (*counting, "ignore")
             elif _alone_has((hints.REFERENCE,), strip, others):
                 cause, roles = "looks like an estimate or an earlier price", ("baseline", "reserve", "ignore")
-            elif not is_row and not hints.DESCRIPTIVE.sub("", re.sub("item|spec|lot|pay|kg", "", name)).strip():
+            elif (
+                not is_row and not hints.DESCRIPTIVE.sub("", re.sub("item|spec|lot|pay|kg", "", name)).strip()
+            ):
                 cause, roles = "looks like a fact about each lot", ("ignore", *counting)
             elif counting and (strip.at in gapped or _is_out_of_line(strip, others, is_row and end < 0)):
                 cause, roles = "has numbers unlike the other bidders'", (*counting, "baseline", "ignore")
@@ -271,7 +302,9 @@ def _is_out_of_line(strip: _Strip, others: list[_Strip], is_last_row: bool) -> b
         if number and number > 0 and len(prices) > 1:
             middle, spread = median(prices), max(prices) / min(prices)
             has_gap = is_last_row and strip.numbers[-1] is None
-            verdicts.append(max(number / middle, middle / number) > max(_UNLIKE_WITH_GAP if has_gap else _UNLIKE, spread))
+            verdicts.append(
+                max(number / middle, middle / number) > max(_UNLIKE_WITH_GAP if has_gap else _UNLIKE, spread)
+            )
     return len(verdicts) > 1 and 3 * sum(verdicts) >= 2 * len(verdicts)
 
 
@@ -283,7 +316,9 @@ def _question(table: Table, doubts: list[_Doubt]) -> Exception:
         options: dict[str, list[str]] = {}
         for doubt, role in answers:
             keys = row_keys(table, [doubt.at]) if doubt.is_row else column_keys(table, [doubt.at])
-            options.setdefault("row_roles" if doubt.is_row else "column_roles", []).append(with_role(keys, role))
+            options.setdefault("row_roles" if doubt.is_row else "column_roles", []).append(
+                with_role(keys, role)
+            )
         return Choice(label, {option: ",".join(given) for option, given in options.items()})
 
     first = doubts[0]
@@ -294,8 +329,12 @@ def _question(table: Table, doubts: list[_Doubt]) -> Exception:
     choices = [choice(labels[role], [(first, role)]) for role in roles]
     if len(doubts) > 1:
         guesses = [(doubt, doubt.roles[0]) for doubt in doubts]
-        label = "; ".join(f"{name(doubt)}: {(COLUMN_LABELS | ROW_LABELS)[role].lower()}" for doubt, role in guesses)
+        label = "; ".join(
+            f"{name(doubt)}: {(COLUMN_LABELS | ROW_LABELS)[role].lower()}" for doubt, role in guesses
+        )
         choices.insert(0, choice(label, guesses))
     kind, option = ("row", "row_roles") if first.is_row else ("column", "column_roles")
     message = f"the {kind} {name(first)} {first.cause}; name its role in the option `{option}`"
-    return question(message, table.locate(first.at) if first.is_row else table.locate_header(first.at), choices)
+    return question(
+        message, table.locate(first.at) if first.is_row else table.locate_header(first.at), choices
+    )

@@ -18,9 +18,7 @@ _CHARGE_STEMS = (
     r"trasporto, consegna, verzend\w*, bezorg\w*, vracht\w*, frakt, frete"
 )
 _FEE_STEMS = r"fees?, (sur)?charges?, frais, gastos, spese, \w*gebuhr\w*, \w*pauschale, \w*zuschlag"
-_CHARGE_FILLER = (
-    "costs?, price, and, per, order, flat, fixed, rate, one, off, time, standard, to, site, de, di, und, total"
-)
+_CHARGE_FILLER = "costs?, price, and, per, order, flat, fixed, rate, one, off, time, standard, to, site, de, di, und, total"
 CHARGE = _any_of(f"{_CHARGE_STEMS}, {_FEE_STEMS}")
 _FEE, _FILLER = _any_of(_FEE_STEMS), _any_of(_CHARGE_FILLER)
 QUANTITY = _any_of(
@@ -28,7 +26,9 @@ QUANTITY = _any_of(
     r"\w*menge, \w*bedarf, besoins?, cantidad, aantal, antal"
 )
 LIMIT = _any_of(r"max, maximum, limit, cap, capacit\w+, kapazitat, available, availability, supply, stock")
-LIMITING = _any_of("max, min, limit, cap, capacity, moq, discount, rebate, surcharge, budget, quantity, qty, units, tier")
+LIMITING = _any_of(
+    "max, min, limit, cap, capacity, moq, discount, rebate, surcharge, budget, quantity, qty, units, tier"
+)
 REFERENCE = _any_of(
     r"estimated?, est, apprais\w+, advertised, budget\w*, target, benchmark, baseline, current, previous, "
     r"prior, last, incumbent, historic\w*, list price, should cost, reserve, min(imum)?, average, avg, "
@@ -40,6 +40,7 @@ ESTIMATE = re.compile(
     r".*\bprobable (?:\w+ )?costs?|opcc?|kosten(?:schatzung|berechnung|anschlag)"
 )
 """A whole name that is the buyer's own figure, and no bidder."""
+MAY_BE_ESTIMATE = re.compile("est|opinion|probable|opc|kosten", re.IGNORECASE)
 OPTIONAL = _any_of(
     r"alt, alt ?\d+, altern\w+, option\w*, opcion\w*, opzion\w+, optie\w*, additives?, add ons?, add \d+, "
     r"deduct\w*, provisional, conting\w+, extras?, additional, variante?s?, bedarfs\w+, eventual\w*, "

@@ -5,10 +5,10 @@ from decimal import Decimal
 from itertools import compress, count, islice
 from operator import not_
 
-from bidpack.formats.options import named_numbers
 from bidpack.formats.source import refusal
 from bidpack.formats.table import vocabulary as words
-from bidpack.formats.table.amounts import Amounts, is_amount
+from bidpack.formats.table.amounts import Amounts, is_amount, is_zero
+from bidpack.formats.table.answers import criterion_name
 from bidpack.formats.table.currency import currency_in
 from bidpack.formats.table.plan import Bundles, Plan
 from bidpack.formats.table.roles import CROSS_ROLES
@@ -27,8 +27,9 @@ _Cell = tuple[int, int]
 class Lines:
     """The priced rows of a sheet. `table` has a column for each role that the plan gives."""
 
-    def __init__(self, source: Table, plan: Plan) -> None:
-        self.source, self.plan, self.options = source, plan, source.context.options
+    def __init__(self, source: Table, plan: Plan, label: str) -> None:
+        """`label` tells the sheet from the others that are read with it."""
+        self.source, self.plan, self.label, self.options = source, plan, label, source.context.options
         self._keeps_zeros = self.options.award == "whole" or self.options.zero_prices == "accept"
         # The columns of each role that several can have.
         self._shared: dict[str, list[int]] = {}
@@ -37,6 +38,9 @@ class Lines:
         self.gap_count = 0
         self.dropped_zero: str | None = None
         """Where a grid has its first 0, if that was read as no bid."""
+        self.unpriced: list[int] = []
+        """The rows that turned out to be no bid."""
+        self._unbid: set[_Cell] = set()
         if plan.grid:
             self._unpivot()
         else:
@@ -48,14 +52,22 @@ class Lines:
         self.prices = amounts_of(self.table, "price")
         self.declined = self._declined_rows()
         self._add_bands()
-        self.criteria = {self._criterion(c): self._values(c, signed=True) for c in self._shared["criterion"]}
+        self.criteria = {
+            criterion_name(self.table, c): self._values(c, signed=True) for c in self._shared["criterion"]
+        }
+
+    def locate_bidder(self, name: str) -> str | None:
+        cells = self.table.cells("bidder")
+        return self.table.locate(cells.index(name), "bidder") if name in cells else None
 
     def _list(self) -> None:
         source, plan = self.source, self.plan
         table = self.table = source.with_parts(plan.parts)
         self.rows: list[int] = list(plan.lines)
         self.bundles: Bundles = plan.bundles
-        self._shared = {role: plan.having(role) for role in ("price_part", "charge", "bidder_charge", "criterion")}
+        self._shared = {
+            role: plan.having(role) for role in ("price_part", "charge", "bidder_charge", "criterion")
+        }
         if plan.bidder is not None:
             table.add_column("bidder", "Bidder", [plan.bidder] * len(table.rows))
         elif "bidder" in plan.parts and "\n" in "".join(table.cells("bidder")):
@@ -63,10 +75,14 @@ class Lines:
         bidders, charges = table.cells("bidder"), dict[str, dict[str, int]]()
         for row in plan.rows_having("bidder_charge"):
             if charges.setdefault("".join(plan.bundles[row]), {}).setdefault(bidders[row], row) != row:
-                table.fault(row, "price", "this bidder has this charge twice; keep one row, with the whole charge")
+                table.fault(
+                    row, "price", "this bidder has this charge twice; keep one row, with the whole charge"
+                )
         for name, rows in charges.items():
             origins = [rows.get(bidder) for bidder in bidders]
-            self._add_from(name, "bidder_charge", [None if r is None else (r, plan.parts["price"]) for r in origins])
+            self._add_from(
+                name, "bidder_charge", [None if r is None else (r, plan.parts["price"]) for r in origins]
+            )
 
     def _unpivot(self) -> None:
         source, plan, is_tab = self.source, self.plan, self.plan.grid == "bid_tab"
@@ -76,7 +92,9 @@ class Lines:
                 own.setdefault((plan.owners[column].name, role), []).append(column)
         offers = plan.having("offers")
         names = {column: plan.owners[column].name for column in offers}
-        cells = self._offered({c: own.get((names[c], "price_part"), []) + own.get((names[c], "extension"), []) for c in offers})
+        cells = self._offered(
+            {c: own.get((names[c], "price_part"), []) + own.get((names[c], "extension"), []) for c in offers}
+        )
         rows, columns = [row for row, _ in cells], [column for _, column in cells]
         grouped = {column for columns in own.values() for column in columns}
         parts = {role: column for role, column in plan.parts.items() if column not in grouped}
@@ -103,7 +121,9 @@ class Lines:
             named = list(map(currencies.__getitem__, columns))
             table.add_column("currency", "Currency", named, lambda row: (header, columns[row]))
         # A bidder's further columns, such as its extensions, each become one.
-        for role, heading in dict.fromkeys((plan.columns[c], plan.owners[c].heading) for c in sorted(grouped)):
+        for role, heading in dict.fromkeys(
+            (plan.columns[c], plan.owners[c].heading) for c in sorted(grouped)
+        ):
             if role != "offers":
                 is_shared = role in self._shared
                 beside = {
@@ -112,13 +132,17 @@ class Lines:
                     for column in its_columns
                     if its_role == role and (plan.owners[column].heading == heading or not is_shared)
                 }
-                self._add_from(heading, role, [(r, beside[names[c]]) if names[c] in beside else None for r, c in cells])
+                self._add_from(
+                    heading, role, [(r, beside[names[c]]) if names[c] in beside else None for r, c in cells]
+                )
         extensions = {c: own.get((names[c], "extension"), [c])[0] for c in offers}
         for role in CROSS_ROLES[plan.grid]:
             for row in plan.rows_having(role):
                 if role == "bidder_charge" and source.cells("quantity")[row] not in ("", "1"):
                     source_cell = source.locate(row, "quantity")
-                    raise refusal("a charge is paid once; leave its quantity blank, or make it 1", source_cell)
+                    raise refusal(
+                        "a charge is paid once; leave its quantity blank, or make it 1", source_cell
+                    )
                 filled = {c: c if source.columns[c][row] else extensions[c] for c in offers}
                 self._add_from(source.row_label(row), role, [(row, filled[column]) for column in columns])
 
@@ -131,20 +155,21 @@ class Lines:
             for own in (column, *others):
                 values = source.columns[own]
                 unusual = {cell for cell in set(values) if not "0" < cell[:1] <= "9"}
-                zeros = {cell for cell in unusual if is_amount(cell) and not any(d in cell for d in "123456789")}
+                zeros = set(filter(is_zero, unusual))
                 none = {cell for cell in unusual if words.is_no_bid(cell) and (cell or not fills_blanks)}
                 if own != column:
                     none = {cell for cell in unusual if not is_amount(cell)} | zeros
                 elif zeros and not self._keeps_zeros:
                     none |= zeros
                     first = next((row for row in rows if values[row] in zeros), None)
-                    self.dropped_zero = self.dropped_zero or (None if first is None else source.locate(first, own))
+                    self.dropped_zero = self.dropped_zero or (
+                        None if first is None else source.locate(first, own)
+                    )
                 has_bid = compress(count(), map(not_, map(none.__contains__, values)))
                 made.update((row, column) for row in has_bid if row in wanted)
         gaps = ((row, column) for row in rows for column in further if (row, column) not in made)
         self.gaps = [source.locate(*gap) for gap in islice(gaps, MAX_SHOWN_PLACES)]
         self.gap_count = len(rows) * len(further) - len(made)
-        self._unbid: set[_Cell] = set()
         if self.plan.grid == "bid_tab":
             self._unbid = {(row, min(further)) for row in wanted.difference(row for row, _ in made)}
         return sorted(made | self._unbid)
@@ -167,11 +192,6 @@ class Lines:
         self.table.parts[part] = column
         return values_of(self.table, part, is_money=is_money, signed=signed)
 
-    def _criterion(self, column: int) -> str:
-        """Its name as the option spells it, which rules may use."""
-        header, weights = self.table.headers[column], named_numbers(self.options.criteria)
-        return next((name for name in weights if words.name_key(name) == words.name_key(header)), str(header))
-
     def _replace(self, role: str, amount_in: Callable[[int], Decimal | None], rows: Iterable[int]) -> None:
         """Give a role to amounts that were worked out. Its other rows stay as they are."""
         table, old = self.table, self.table.parts[role]
@@ -182,7 +202,9 @@ class Lines:
                 cells[row] = Number(format_amount(amount))
                 rates.pop(row, None)
         table.columns[old] = cells
-        table.amounts = table.amounts | {old: Amounts(cells, lambda row: table.locate(row, old), table.context, None)}
+        table.amounts = table.amounts | {
+            old: Amounts(cells, lambda row: table.locate(row, old), table.context, None)
+        }
         table.amounts[old].rates = rates
 
     def _sum_parts(self) -> None:
@@ -201,10 +223,16 @@ class Lines:
         table, cells = self.table, self.table.cells("price")
         if "extension" in table.parts:
             stated = table.figures(table.parts["extension"])
-            self.lump_rows = {r for r in self.rows if stated[r] and not is_amount(cells[r]) and cells[r] != "0"}
-            self.lump_rows -= {row for row in self.lump_rows if cells[row].strip("-") and words.is_no_bid(cells[row])}
+            self.lump_rows = {
+                r for r in self.rows if stated[r] and not is_amount(cells[r]) and cells[r] != "0"
+            }
+            self.lump_rows -= {
+                row for row in self.lump_rows if cells[row].strip("-") and words.is_no_bid(cells[row])
+            }
             if self.lump_rows:
-                self._replace("price", values_of(table, "extension", is_money=True, signed=True), self.lump_rows)
+                self._replace(
+                    "price", values_of(table, "extension", is_money=True, signed=True), self.lump_rows
+                )
                 place = table.locate(min(self.lump_rows), "extension")
                 table.context.warn(
                     "arithmetic",

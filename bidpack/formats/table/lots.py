@@ -12,26 +12,30 @@ from bidpack.formats.context import Context
 from bidpack.formats.source import refusal
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.amounts import is_amount
+from bidpack.formats.table.answers import take_asked_columns
 from bidpack.formats.table.columns import (
     assign_key,
+    assign_lane_ends,
     assign_roles,
     assign_unit_column,
-    join_lane_ends,
-    take_asked_columns,
+    join_names,
 )
 from bidpack.formats.table.formatting import check_formatting
 from bidpack.formats.table.header import find_header, roles_in, terms_score
+from bidpack.formats.table.lot_text import LotText, lot_text, lot_texts
 from bidpack.formats.table.price_basis import Basis, basis_of
-from bidpack.formats.table.roles import LOT_ROLES, UNIT_ROLES
+from bidpack.formats.table.roles import LOT_ROLES, TEXT_ROLES, UNIT_ROLES
 from bidpack.formats.table.sheet import Sheet
 from bidpack.formats.table.spare_columns import account_for
-from bidpack.formats.table.table import Table
+from bidpack.formats.table.table import Heading, Table
 from bidpack.formats.table.values import names_in_cell, values_of
 from bidpack.model.builder import AuctionBuilder
 from bidpack.model.errors import MAX_PROBLEMS, quoted, suggestion
 from bidpack.model.money import exactly
+from bidpack.model.quantity import Quantity, as_quantity
 
 ONE = Decimal(1)
+LIST_THE_LOTS = "list the lots with their quantities on a sheet of their own, or in a file of `items`"
 
 _ADVICE = {
     "quantity": (
@@ -80,11 +84,17 @@ class Lots:
         # Whether the quantities are plainly of units that go to different bidders.
         self.is_stock = False
         self.is_priced_by_size = False
+        self.has_no_sheet_of_bids = False
+        # Whether a quantity with a fraction is divided, as it is where no bid can have taken it for one unit.
+        self.divides_all = False
+        self._divided: set[str] = set()
+        self._texts: dict[str, LotText] = {}
 
-    def adopt(self, quantities: Mapping[str, int], *, is_complete: bool) -> None:
+    def adopt(self, quantities: Mapping[str, Quantity], *, is_complete: bool) -> None:
         """Take note of the items of a file that is no spreadsheet."""
         self.quantities |= {name: Decimal(units) for name, units in quantities.items()}
         self.known.update(quantities)
+        self._divided.update(quantities)
         self.is_complete |= is_complete
         self.lists_quantities = self.is_stock = self.lists_quantities or bool(quantities)
 
@@ -104,7 +114,7 @@ class Lots:
 
     def read(self, source: LotSheet, context: Context, basis: Basis, bid_on: set[str]) -> bool:
         """Read a sheet of lots. False if it only describes what is for sale, and is left unread."""
-        table, free = self._open(source, context, basis, bid_on)
+        table = self._open(source, context, basis, bid_on)
         names = table.texts("items", range(len(table.rows)))
         first_rows: dict[str, int] = {}
         counted = "stock" if "stock" in table.parts else "quantity"
@@ -122,8 +132,9 @@ class Lots:
                     row, None, f"the row has too many cells; one that contains {delimiter!r} needs quotes"
                 )
         rows = [(row, name) for name, row in first_rows.items()]
-        check_formatting(table, first_rows.values(), free)
+        check_formatting(table, first_rows.values(), table.free)
         self.take(table, rows, quantity_from=counted)
+        self._texts |= lot_texts(table, rows, self._context, with_details=self.has_no_sheet_of_bids)
         self.listed = {name: (table, row) for row, name in rows} | self.listed
         self.known.update(first_rows)
         self._tables.append(table)
@@ -133,24 +144,23 @@ class Lots:
             self.is_complete |= (
                 source.is_given or has_units or (self.is_purchase and "reserve" not in table.parts)
             )
-        if self.is_purchase or source.kind == "items":
-            for column in free:
+        if (self.is_purchase or source.kind == "items") and not self.divides_all:
+            for column in table.free:
                 if (
                     table.names[column]
                     not in words.REMARK + words.UNIT + words.ANY_ITEMS + words.ORIGIN + words.DESTINATION
                 ):
-                    account_for(table, column, is_purchase=False)
+                    account_for(table, column, ("quantity", "reserve"), is_purchase=False)
         self._note(table, len(rows))
         return True
 
-    def _open(
-        self, source: LotSheet, context: Context, basis: Basis, bid_on: set[str]
-    ) -> tuple[Table, list[int]]:
+    def _open(self, source: LotSheet, context: Context, basis: Basis, bid_on: set[str]) -> Table:
         sheet = source.sheet
         if source.kind == "reserves" and _has_no_header(sheet):
-            table = Table(sheet, None, context)
-            table.parts |= {"items": 0, "reserve": 1}
-            return table, []
+            table = Table(sheet, Heading(), context)
+            table.give(0, "items")
+            table.give(1, "reserve")
+            return table
         wanted = "reserves need two columns, headed item and reserve"
         if source.kind != "reserves":
             wanted = "lots need a header, such as item, quantity and reserve"
@@ -160,9 +170,10 @@ class Lots:
             and (position := find_header(sheet, lambda row: "items" in roles_in(row))) is None
         ):
             raise refusal(wanted, sheet.locate(1))
-        table = Table(sheet, position, context)
-        free = take_asked_columns(table, ("items", "quantity"), by_position=False)
-        assign_unit_column(table, free, basis.unit)
+        table = Table(sheet, Heading.at(sheet, position), context)
+        take_asked_columns(table, ("items", "quantity"), ("items", "quantity", *LOT_ROLES, *TEXT_ROLES))
+        context.reading.ignored_columns += map(table.label, table.having("ignore"))
+        assign_unit_column(table, basis.unit)
         # In a sale, tonnes or loads beside a total price only say how large the lot is.
         is_counted = self.is_purchase or basis.kind == "per_unit" or source.kind == "items"
         counts = (
@@ -175,20 +186,21 @@ class Lots:
             roles["stock"] += ("capacity",)
         if source.kind == "reserves":
             roles["reserve"] += words.ANY_PRICE
-        assign_roles(table, free, roles)
-        if not source.with_reserves:
-            table.parts.pop("reserve", None)
+        assign_roles(table, roles)
+        if not source.with_reserves and "reserve" in table.parts:
+            table.give(table.parts["reserve"], "ignore")
         if set(table.names).isdisjoint(words.ANY_ITEMS) or (
             any("-" in name for name in bid_on) and bid_on.isdisjoint(chain(*table.rows[:100]))
         ):
-            join_lane_ends(table, free)
-        assign_key(table, free, "items", (*words.SINGLE_ITEM, *words.ANY_ITEMS, "id", "name"), bid_on)
+            assign_lane_ends(table)
+        join_names(table)
+        assign_key(table, "items", (*words.SINGLE_ITEM, *words.ANY_ITEMS, "id", "name"), bid_on)
         if "items" not in table.parts or (
             source.kind == "reserves" and source.with_reserves and "reserve" not in table.parts
         ):
             raise refusal(wanted, sheet.locate(1))
         table.fill_merged(set(table.parts.values()) - {table.parts["items"]})
-        return table, free
+        return table
 
     def _note(self, table: Table, count: int) -> None:
         origin = table.sheet.describe().replace("reserves file", "the reserves file")
@@ -225,15 +237,30 @@ class Lots:
         self.quantities |= {name: stated.value for name, stated in self._stated["quantity"].items()}
         self.sizes |= {name: stated.value for name, stated in self._stated["size"].items()}
 
+    def take_texts(self, table: Table, rows: Iterable[tuple[int, str]]) -> None:
+        """From beside the bids. A sheet of lots, and the first row on a lot, have the last word."""
+        descriptions, units = table.cells("description"), table.cells("unit")
+        for row, name in rows if not table.parts.keys().isdisjoint(TEXT_ROLES) else ():
+            if name not in self._texts and (descriptions[row] or units[row]):
+                self._texts[name] = lot_text(descriptions[row], units[row], {}, self._context)
+
+    def divide(self, names: Iterable[str]) -> None:
+        """These lots can be split, even if their quantities have fractions."""
+        self._divided.update(names)
+
     def keep_whole(self) -> None:
         """Each lot goes to one bidder, so it is one item whatever it consists of."""
         self.quantities.clear()
         self._stated["quantity"].clear()
 
-    def units(self, name: str) -> int:
-        """A quantity with a fraction, such as 12.5 tonnes, cannot be split: it is one unit."""
+    def units(self, name: str) -> Quantity:
+        """Unless it is divided, a quantity with a fraction, such as 12.5 tonnes, is one unit."""
         quantity = self.quantities.get(name, ONE)
-        return int(quantity) if quantity >= 1 and quantity == int(quantity) else 1
+        return as_quantity(quantity) if quantity and not self._is_kept_whole(name) else 1
+
+    def _is_kept_whole(self, name: str) -> bool:
+        quantity = self.quantities.get(name, ONE)
+        return quantity != int(quantity) and not (self.divides_all or name in self._divided)
 
     def reserve(self, name: str) -> Decimal | None:
         """As it is written."""
@@ -242,6 +269,8 @@ class Lots:
     def add_to(self, builder: AuctionBuilder) -> None:
         """The lots that only a list names come after those that are bid on."""
         bid_on = dict.fromkeys(builder.item_names)
+        # Programs unpack the items of a plain sale as pairs, so those stay without text.
+        keeps_text = self.divides_all or self.is_purchase or any(n != 1 for n in self.quantities.values())
         unlisted = [name for name in bid_on if name not in self.listed]
         places = {
             name: (stated.table, stated.row)
@@ -267,13 +296,14 @@ class Lots:
                 table.builder.foreign_place(row),
                 name,
                 self._for_one_unit("reserve", name, builder),
-                quantity if quantity is not None and quantity == int(quantity) else None,
+                None if self._is_kept_whole(name) else quantity,
                 self._for_one_unit("baseline", name, builder),
                 tags,
+                **(self._texts.get(name, {}) if keeps_text else {}),
             )
         for table in self._tables:
             builder.absorb(table.builder)
-        if whole := [name for name, quantity in self.quantities.items() if quantity != int(quantity)]:
+        if whole := list(filter(self._is_kept_whole, self.quantities)):
             self._context.note(
                 f"A lot whose quantity is not a whole number is awarded whole, as one unit ({len(whole)} in "
                 f"all; the first is {quoted(whole[0])})."
@@ -288,7 +318,7 @@ class Lots:
         if kind == "total":
             with localcontext(prec=2 * builder.limits.max_price_digits):
                 share = amount / units
-            if Fraction(share) * units == Fraction(amount):
+            if Fraction(share) * Fraction(units) == Fraction(amount):
                 return share
             if role == "reserve":
                 builder.fault(

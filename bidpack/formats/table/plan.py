@@ -38,6 +38,8 @@ class PriceMeaning(NamedTuple):
     has_units: bool = False
     has_own_units: bool = False
     """The quantity in a row is the bid's, and not the lot's."""
+    keeps_lots_whole: bool = False
+    """Each lot is sold to one bidder, so it is one item whatever it consists of."""
 
 
 @dataclass(frozen=True)
@@ -55,8 +57,12 @@ class Plan:
     other_rows: Mapping[int, RowRole]
     bundles: Bundles
     """The items of each row, or in a price grid of each column."""
+    declared: Sequence[str]
+    """The items of a matrix."""
     marked_units: Mapping[int, Mapping[str, int]]
     """Where a row of a matrix asks for several units."""
+    bidder: str | None
+    """Of all the bids, if the name of the file or the sheet gives it."""
     price_header: str
     basis: Basis
     counts_lots: bool

@@ -41,7 +41,9 @@ class PriceDetector:
             )
             if self._plan.basis.kind == "per_unit":
                 raise refusal(message, table.locate_header(table.parts[self._limits[0]]))
-            raise self._doubt(f"{message}, or name the column in the option `ignore_columns`", self._without_limits())
+            raise self._doubt(
+                f"{message}, or name the column in the option `ignore_columns`", self._without_limits()
+            )
         is_per_unit = (self._plan.basis.kind or self._unsaid_basis(has_units)) == "per_unit"
         is_by_size = is_per_unit and self._check_rate()
         takes_all = is_per_unit or not self._has_volumes or self._total_is_for_all()
@@ -57,7 +59,12 @@ class PriceDetector:
         if is_per_unit:
             self._check_rates(has_units=has_units or is_by_size)
         return PriceMeaning(
-            is_per_unit, is_by_size, takes_all, has_units and not keeps_whole, self._has_own_units, keeps_whole
+            is_per_unit,
+            is_by_size,
+            takes_all,
+            has_units and not keeps_whole,
+            self._has_own_units,
+            keeps_whole,
         )
 
     def _doubt(self, message: str, choices: Sequence[Choice]) -> InputError:
@@ -126,7 +133,10 @@ class PriceDetector:
     def _check_rate(self) -> bool:
         """Refuse a rate with nothing to multiply it by. Returns whether that is the lots' size."""
         table, lots, unit, header = self._table, self._lots, self._plan.basis.unit, self._header
-        key, has_counts = unit_key(unit), bool(lots.quantities or self._has_own_units or self._plan.marked_units)
+        key, has_counts = (
+            unit_key(unit),
+            bool(lots.quantities or self._has_own_units or self._plan.marked_units),
+        )
         by_size = bool(lots.sizes or "size" in table.parts) and (key in MEASURES or not has_counts)
         if not (has_counts or by_size):
             if unit or self._options.price_is:
@@ -183,7 +193,9 @@ class PriceDetector:
         if not has_units:
             # With no quantities, a price a unit is that of the item. That of a bundle is in doubt.
             is_long = self._plan.layout == "long"
-            if table.name("price") != "rate" and (is_long or any(len(lines.bundles[row]) > 1 for row in rows)):
+            if table.name("price") != "rate" and (
+                is_long or any(len(lines.bundles[row]) > 1 for row in rows)
+            ):
                 message = f"some bids have several items and no quantity; {LIST_THE_LOTS}, or set the option"
                 raise self._doubt(f"{message} `price_is` to 'total'", _AS_TOTALS)
             return
@@ -206,8 +218,13 @@ class PriceDetector:
                     "number, or in the option `capacity_column` if it is the most"
                 )
                 exact, most = self._answers("quantity", ["quantity", "capacity"])
-                choices = [exact._replace(label="Exactly this many"), most._replace(label="Any number up to it")]
-                raise question(message, table.locate(row, "quantity"), choices[: 2 - ("capacity" in table.parts)])
+                choices = [
+                    exact._replace(label="Exactly this many"),
+                    most._replace(label="Any number up to it"),
+                ]
+                raise question(
+                    message, table.locate(row, "quantity"), choices[: 2 - ("capacity" in table.parts)]
+                )
 
     def _check_shared_capacity(self, rows: list[int]) -> None:
         """One number in all of a carrier's rows may be what it can carry in all."""
@@ -219,7 +236,9 @@ class PriceDetector:
         for row in rows:
             own[bidders[row]].append(cells[row])
         several = [stated for bidder, stated in own.items() if bidder and len(stated) > 1]
-        is_limited = any(stated[0].strip("0") and stated[0].casefold() not in words.NOT_GIVEN for stated in several)
+        is_limited = any(
+            stated[0].strip("0") and stated[0].casefold() not in words.NOT_GIVEN for stated in several
+        )
         if is_limited and all(len(set(stated)) == 1 for stated in several):
             message = (
                 "each bidder has the same capacity in all its rows, so it may be a limit on each item or on "
@@ -247,9 +266,15 @@ class PriceDetector:
             pairs = [
                 (a, b)
                 for a, b in pairs
-                if bidders[a] and sign * ((prices[b] or 0) - (prices[a] or 0)) > 0 and (most[b] is None or (most[b] or 0) > (most[a] or 0))
+                if bidders[a]
+                and sign * ((prices[b] or 0) - (prices[a] or 0)) > 0
+                and (most[b] is None or (most[b] or 0) > (most[a] or 0))
             ]
-        unused = [c for c, role in self._plan.columns.items() if role in ("ignore", "description") and c not in table.asked]
+        unused = [
+            c
+            for c, role in self._plan.columns.items()
+            if role in ("ignore", "description") and c not in table.asked
+        ]
         headers = [table.header(part) for part in (*self._limits, "price")]
         titles = [cell for cells in table.titles for cell in cells]
         is_open = limit == "capacity" or "band" in table.parts or table.is_asked("min_order")

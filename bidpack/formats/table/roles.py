@@ -33,6 +33,7 @@ BIDDER_ROLES = {
     "adjust_percent": words.ADJUSTMENT,
     "discount": words.DISCOUNT,
 }
+TEXT_ROLES = {"description": words.DESCRIPTION, "unit": (*words.UNIT, "units")}
 HEADERS = BID_ROLES | UNIT_ROLES | LOT_ROLES | BIDDER_ROLES
 ROLE_OF = {name: role for role, names in HEADERS.items() for name in names}
 

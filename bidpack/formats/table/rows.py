@@ -1,31 +1,46 @@
 """Telling bids from the other rows of a table: titles, totals, remarks and repeated headers."""
 
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Container, Iterator
 from contextlib import suppress
 from decimal import Decimal
 from functools import cached_property
-from itertools import compress, count, filterfalse
+from itertools import compress
 from operator import not_
 
-from bidpack.formats.context import Context
+from bidpack.formats.table import hints
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.amounts import Amounts, is_amount
-from bidpack.formats.table.header import folded
-from bidpack.formats.table.table import Bundles, Table
+from bidpack.formats.table.grid import is_left_out
+from bidpack.formats.table.plan import Bundles, RowRole
+from bidpack.formats.table.table import Table
+from bidpack.formats.table.vocabulary import folded
+from bidpack.model.errors import quoted
 from bidpack.model.money import total
 
-_REPEATED_HEADER = "it repeats the header"
-MAX_SHOWN_PLACES = 3
 _LABEL_PARTS = ("bidder", "id", "items")
+_TOTAL = RowRole("total", "it is a total")
 
 
-def skip_titles(table: Table) -> None:
-    price = table.parts["price"]
-    for number, cells in zip(table.sheet.numbers, table.sheet.rows, strict=True):
-        if number >= table.header_number:
-            return
-        looks_like_bid = sum(map(bool, cells)) > 1 and len(cells) > price and is_amount(cells[price])
-        table.skip(number, "it is above the header", warn=looks_like_bid)
+def find_headings(table: Table) -> None:
+    """A row with one cell may also go on from the bid above it, but not if it is the first, or says so."""
+    prices, items = table.cells("price"), table.cells("items")
+    bare = [
+        row
+        for row in compress(range(len(prices) - 1), map(not_, prices))
+        if sum(map(bool, table.rows[row])) == 1
+    ]
+    goes_on = any(items[row] for row in bare) and bare[0] > 0
+    if goes_on and not any(
+        hints.has(hints.OPTIONAL, label) for label in set(map(table.row_label, bare[:1000]))
+    ):
+        bare = [row for row in bare if not items[row]]
+    for row in bare:
+        if (
+            row not in table.asked_rows
+            and prices[row + 1]
+            and not words.TOTAL_WORD.search(table.row_label(row))
+        ):
+            table.row_roles[row] = RowRole("section", f"{table.describe(row)} has no price")
 
 
 class Sifter:
@@ -36,8 +51,8 @@ class Sifter:
         self._price_cells, self._bidders, self._ids = map(table.cells, ("price", "bidder", "id"))
         self._labelled = {row for part in _LABEL_PARTS for row in self._total_labels(part)}
 
-    def bid_rows(self) -> list[int]:
-        """The rows that are bids or parts of bids. Every other is accounted for in the reading."""
+    def sift(self) -> None:
+        """Give its role to every row that is no bid, and no part of one."""
         table, rows = self._table, range(len(self._bundles))
         without_items = compress(rows, map(not_, self._bundles))
         unusual = {
@@ -47,16 +62,42 @@ class Sifter:
             *rows[self._first_footnote :],
             *rows[-1:],
         }
-        skipped = set()
-        for row in sorted(unusual):
-            if reason := self._reason_to_skip(row):
-                table.skip(table.numbers[row], reason, warn=reason != _REPEATED_HEADER)
-                skipped.add(row)
-        kept = list(filterfalse(skipped.__contains__, rows))
-        for row in sorted(self._labelled - skipped)[:1]:
-            message = f"The row at {table.locate(row)} is labelled like a total, but was read as a bid."
-            table.context.warn("total_row", message)
-        return kept
+        for row in sorted(unusual - table.asked_rows - table.row_roles.keys()):
+            if role := self._role_of(row):
+                table.row_roles[row] = role
+        self._leave_out_bidders()
+        if "quantity" in table.parts:
+            self._leave_out_notes()
+
+    def warn_of_labels(self) -> None:
+        for row in sorted(self._labelled - self._table.row_roles.keys() - self._table.asked_rows)[:1]:
+            message = f"The row at {self._table.locate(row)} is labelled like a total, but was read as a bid."
+            self._table.context.warn("total_row", message)
+
+    def _leave_out_bidders(self) -> None:
+        table, names = self._table, set(self._bidders)
+        if not table.context.options.ignore_bidders:
+            names = {name for name in names if hints.MAY_BE_ESTIMATE.search(name)}
+        left_out, bidder = {name for name in names if is_left_out(table, name)}, ""
+        for row, name in enumerate(self._bidders) if left_out else ():
+            # A row with neither a bidder nor a price goes on from the one above.
+            bidder = name or ("" if self._price_cells[row] else bidder)
+            if bidder in left_out and row not in table.asked_rows:
+                table.row_roles[row] = RowRole("ignore", f"{quoted(bidder)} is not a bidder that takes part")
+
+    def _leave_out_notes(self) -> None:
+        """With no price and no quantity, a row is no lot unless another row makes it one."""
+        table, counts = self._table, self._table.cells("quantity")
+        blank = (row for row in compress(range(len(counts)), map(not_, counts)) if not self._ids[row])
+        empty = {row for row in blank if not is_amount(self._price_cells[row]) and self._bidders[row]}
+        empty = {row for row in empty if words.is_no_bid(self._price_cells[row])}
+        if empty and any(counts):
+            lots = {name for row, own in enumerate(self._bundles) if row not in empty for name in own}
+            for row in empty - table.asked_rows - table.row_roles.keys():
+                if lots.isdisjoint(self._bundles[row]):
+                    table.row_roles[row] = RowRole(
+                        "ignore", "it has no price and no quantity, so it is a note"
+                    )
 
     def _total_labels(self, part: str) -> Iterator[int]:
         cells = self._table.cells(part)
@@ -68,29 +109,31 @@ class Sifter:
 
     def _repeats_header(self, row: int) -> bool:
         cells = (
-            list(map(folded, filter(None, cells))) for cells in (self._table.rows[row], self._table.headers)
+            list(map(folded, filter(None, cells)))
+            for cells in (self._table.rows[row], self._table.heading.cells)
         )
         return next(cells) == next(cells)
 
-    def _reason_to_skip(self, row: int) -> str | None:
+    def _role_of(self, row: int) -> RowRole | None:
         table = self._table
         if self._repeats_header(row):
-            return _REPEATED_HEADER
+            return RowRole("ignore", "it repeats the header", is_expected=True)
         if self._is_total(row):
-            return "it is a total"
+            return _TOTAL
         if self._bundles[row]:
+            is_note = row >= self._first_footnote
             return (
-                f"{table.describe(row)} looks like a note below the bids"
-                if row >= self._first_footnote
+                RowRole("ignore", f"{table.describe(row)} looks like a note below the bids")
+                if is_note
                 else None
             )
         if "items" not in table.parts:
-            return f"{table.describe(row)} has no item marked"
+            return RowRole("ignore", f"{table.describe(row)} has no item marked")
         # A price with a name but no items is a broken bid, or the first row of a long one.
         is_named = self._bidders[row] or self._ids[row]
         if is_named and is_amount(self._price_cells[row]):
             return None
-        return f"{table.describe(row)} has no items"
+        return RowRole("ignore", f"{table.describe(row)} has no items")
 
     def _is_total(self, row: int) -> bool:
         """Total is also a company's name, so a label alone does not decide."""
@@ -140,23 +183,3 @@ class Sifter:
             if numbers[start] > numbers[start - 1] + 1:
                 first = start
         return first
-
-
-def declined_rows(table: Table, prices: Amounts) -> set[int]:
-    """The rows whose price is blank or says that there is no bid."""
-    cells, column = table.cells("price"), table.parts["price"]
-    blank: Iterable[int] = compress(count(), map(not_, cells))
-    if table.sheet.delimiter and not table.is_added("price"):
-        # A line that lacks the cell may have lost another one, or its end.
-        blank = (row for row in blank if len(table.rows[row]) > column)
-    return {*blank, *(row for row in prices.wordy_rows() if words.is_no_bid(cells[row]))}
-
-
-def warn_of_no_bids(context: Context, number: int, first_locations: Sequence[str]) -> None:
-    if number:
-        more = f", and {number - len(first_locations):,} more" if number > len(first_locations) else ""
-        message = (
-            "A price that is blank, or has words such as 'N/A', was read as no bid: "
-            f"{'; '.join(first_locations)}{more}."
-        )
-        context.warn("no_price", message)

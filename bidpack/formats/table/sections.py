@@ -19,13 +19,15 @@ def sections_of(table: Table, lines: Sequence[int]) -> dict[int, list[int]]:
     headings = {row for row, own in table.row_roles.items() if own.role in ("section", "optional")}
     ends = {row for row, own in table.row_roles.items() if own.role == "total"}
     sections: dict[int, list[int]] = defaultdict(list)
-    outer = inner = None
+    outer: int | None = None
+    inner: int | None = None
     for row in sorted({*headings, *ends, *lines}) if headings else ():
         if row in ends:
             outer = inner = None
         elif row not in headings:
-            for heading in {outer, inner} - {None}:
-                sections[heading or 0].append(row)
+            for heading in (outer, inner):
+                if heading is not None:
+                    sections[heading].append(row)
         elif row + 1 in headings:
             # A heading directly above another has parts, and lasts until a total or the next such.
             outer, inner = row, None
@@ -38,7 +40,7 @@ def _looks_optional(table: Table, heading: int) -> bool:
     return any(hints.has(hints.OPTIONAL, cell) for cell in table.rows[heading])
 
 
-def leave_out_optional(table: Table, lines: list[int], bundles: Bundles | None) -> list[int]:
+def leave_out_optional(table: Table, lines: list[int], *, is_purchase: bool) -> list[int]:
     """The lines that are awarded. Asks about any that look optional, unless all do."""
     sections = sections_of(table, lines)
     open_lines = set(lines) - table.asked_rows if sections else set()
@@ -56,7 +58,7 @@ def leave_out_optional(table: Table, lines: list[int], bundles: Bundles | None) 
         doubtful = {name: [h for h in sections if table.row_label(h) == name] for name in doubtful}
         raise _question(table, doubtful, "optional", "section")
     decided = {row for heading in sections if heading in table.asked_rows for row in sections[heading]}
-    if bundles is None or table.context.options.direction == "buy" or "quantity" in table.parts:
+    if is_purchase:
         doubtful = _optional_lines(table, [r for r in lines if r not in decided] if decided else lines)
     if doubtful:
         raise _question(table, doubtful, "ignore", "line")
@@ -89,7 +91,9 @@ def _question(table: Table, doubtful: dict[str, list[int]], out: str, taken: str
     them = "it" if len(keys) == 1 else "them all"
     choices = [awarding(f"Leave {them} out", []), awarding(f"Award {them} with the rest", list(keys))]
     if len(keys) > 1:
-        choices += [awarding(f"Of these, award only {quoted(name)}", [name]) for name in list(keys)[:_MAX_OFFERED]]
+        choices += [
+            awarding(f"Of these, award only {quoted(name)}", [name]) for name in list(keys)[:_MAX_OFFERED]
+        ]
     message = (
         f"{in_a_list(list(map(quoted, keys)), _MAX_OFFERED)} may be optional, and so not part of the award; name "
         f"the role {out!r} in the option `row_roles` to leave a part out, or {taken!r} to award it"
@@ -97,7 +101,9 @@ def _question(table: Table, doubtful: dict[str, list[int]], out: str, taken: str
     return question(message, table.locate(next(iter(doubtful.values()))[0]), choices)
 
 
-def names_for_repeats(table: Table, lines: Sequence[int], bundles: Bundles) -> dict[int, str]:
+def names_for_repeats(
+    table: Table, lines: Sequence[int], bundles: Bundles, *, is_purchase: bool
+) -> dict[int, str]:
     """A name of its own for each line that has the name of another of the same bidder's, and is another lot."""
     asked, sections = table.context.options.repeated_lots, sections_of(table, lines)
     has_tiers = not table.parts.keys().isdisjoint(("min_order", "capacity", "band", "xor_groups"))
@@ -120,15 +126,16 @@ def names_for_repeats(table: Table, lines: Sequence[int], bundles: Bundles) -> d
         counts = table.cells("quantity")
         for first, second, *_ in repeats:
             is_package = ids[first] != ids[second] and len(set(ids)) < len(lines)
-            is_bought = table.context.options.direction != "sell" and table.name("bidder") != "bidder"
-            differs = by_section or (counts[first] != counts[second] and is_bought)
+            differs = (by_section and bool(sections)) or (counts[first] != counts[second] and is_purchase)
             if table.grid or (differs and not is_package):
                 raise _repeat_question(table, first, second, bundles[first][0])
         return {}
     repeated, names, seen = {bundles[own[0]][0] for own in repeats}, {}, Counter[tuple[str, str]]()
     for row in (row for row in lines if len(bundles[row]) == 1 and bundles[row][0] in repeated):
         seen[key := (bidders[row], bundles[row][0])] += 1
-        names[row] = f"{heading_of[row]}: {key[1]}" if by_section and row in heading_of else f"{key[1]} #{seen[key]}"
+        names[row] = (
+            f"{heading_of[row]}: {key[1]}" if by_section and row in heading_of else f"{key[1]} #{seen[key]}"
+        )
     return names
 
 

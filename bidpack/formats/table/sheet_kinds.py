@@ -1,27 +1,31 @@
 """Which sheets hold bids, and which hold lots, bidders' terms or rules."""
 
 import re
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 
 from bidpack.formats.context import Context
-from bidpack.formats.source import refusal
+from bidpack.formats.source import question, refusal
+from bidpack.formats.table import hints
 from bidpack.formats.table import vocabulary as words
-from bidpack.formats.table.bids import open_table
-from bidpack.formats.table.grid import grid_layout
-from bidpack.formats.table.header import bids_score, find_header, folded, names_in, terms_score
+from bidpack.formats.table.answers import key_for
+from bidpack.formats.table.header import bids_score, find_header, names_in, terms_score
+from bidpack.formats.table.header_names import header_name
 from bidpack.formats.table.lots import LotSheet, LotsKind
+from bidpack.formats.table.outline import Outline, is_blank_form, outline_of
 from bidpack.formats.table.roles import LOT_ROLES, ROLE_OF
 from bidpack.formats.table.rules import holds_rules
 from bidpack.formats.table.sheet import Sheet
 from bidpack.formats.table.terms import SHEET_ROLES
-from bidpack.model.errors import InputError, quoted, suggestion
+from bidpack.formats.table.vocabulary import folded, name_key
+from bidpack.model.errors import Choice, quoted, suggestion
 
 _RESERVES_TITLE = re.compile(r"reserv|minimum|floor|mindest", re.IGNORECASE)
 _LOTS_TITLE = frozenset((*words.ITEM_LIST, *words.TRADE_LIST, *words.VOLUME, "requirements", "catalogue"))
 _BIDDERS = frozenset(words.BIDDER) - {"name"}
 _TERMS = frozenset(name for names in (*SHEET_ROLES.values(), words.TAGS) for name in names)
 _MAX_LISTED_SHEETS = 10
+_MAX_OFFERED_SHEETS = 30
 _SAMPLE_ROWS = 300
 
 
@@ -32,6 +36,7 @@ class SortedSheets:
     terms: list[Sheet] = field(default_factory=list)
     rules: list[Sheet] = field(default_factory=list)
     unread: list[Sheet] = field(default_factory=list)
+    outlines: dict[int, Outline] = field(default_factory=dict)
 
 
 def sort_sheets(
@@ -61,7 +66,14 @@ def sort_sheets(
     is_list = (
         len(sheets) == 1 and words.plain(title) in _LOTS_TITLE and _names(sheets[0]).isdisjoint(_BIDDERS)
     )
-    found.bids = [] if is_list else bids or _priced_sheets(others, context) or _grids(rest, context, title)
+    tabs = found.outlines = _outlines(kept_sheets(sheets, context), context)
+    others = _without_copies(others, tabs, context)
+    grids = [sheet for sheet in rest if id(sheet) in tabs]
+    if not is_list:
+        candidates = (
+            bids or _priced_sheets(others, context) or _grids(grids, title, is_alone=len(sheets) == 1)
+        )
+        found.bids = _chosen(candidates, tabs, context)
     if needs_bids and not found.bids:
         found.bids = [
             _only([sheet for sheet in others if _bid_names(sheet, context)] or others[:1], "bids", "sheet")
@@ -71,7 +83,7 @@ def sort_sheets(
     if with_reserves and reserves:
         _only(reserves, "reserves", "reserves_sheet")
     others = _without(others, found.bids)
-    lots = [sheet for sheet in others if _holds_lots(sheet, title)]
+    lots = [s for s in others if _holds_lots(s, title) and not (id(s) in tabs and tabs[id(s)].has_extensions)]
     lots = (
         [sheet for sheet in lots if _is_titled_lots(sheet, title)]
         or [sheet for sheet in lots if not sheet.hidden]
@@ -97,8 +109,8 @@ def is_plainly_without_bids(found: SortedSheets, title: str) -> bool:
 def kept_sheets(sheets: list[Sheet], context: Context) -> list[Sheet]:
     """Those with content that `ignore_sheets` does not name."""
     asked = context.options.ignore_sheets or ""
-    ignored = {folded(name) for name in (asked, *asked.split(","))} - {""}
-    return [sheet for sheet in sheets if sheet.rows and folded(sheet.name or "") not in ignored]
+    ignored = {name_key(name) for name in (asked, *asked.split(","))} - {""}
+    return [sheet for sheet in sheets if sheet.rows and name_key(sheet.name or "") not in ignored]
 
 
 def lots_sheet(sheets: list[Sheet], context: Context, what: str) -> Sheet:
@@ -115,12 +127,15 @@ def lots_sheet(sheets: list[Sheet], context: Context, what: str) -> Sheet:
 
 
 def warn_of_prices(unread: list[Sheet], bids: list[Sheet], context: Context) -> None:
-    if context.options.sheet or not bids:
+    if context.options.sheet not in (None, "all") or not bids:
         return
     if passed_over := [
         s
         for s in kept_sheets(unread, context)
-        if (_has_prices(s, context) or _is_grid(s, context)) and not _holds_reserves(s, alone=False)
+        if not _is_summary(s, context)
+        and not is_blank_form(s, context)
+        and (_has_prices(s, context) or outline_of(s, context))
+        and not _holds_reserves(s, alone=False)
     ]:
         message = (
             f"Bids were read from sheet {quoted(bids[0].name)} alone, but {listed(passed_over)} has prices "
@@ -144,7 +159,7 @@ def _priced_sheets(sheets: list[Sheet], context: Context) -> list[Sheet]:
     # A summary or a catalogue has prices too, but no bidders; a hidden sheet is not what its author sees.
     likely = [sheet for sheet in priced if not _bid_names(sheet, context).isdisjoint(words.BIDDER)] or priced
     likely = [sheet for sheet in likely if not sheet.hidden] or likely
-    return [_only(likely, "bids", "sheet", ", or set it to 'all' to read them together")] if likely else []
+    return likely
 
 
 def _has_prices(sheet: Sheet, context: Context) -> bool:
@@ -157,27 +172,98 @@ def _has_prices(sheet: Sheet, context: Context) -> bool:
     return not (names - {"weight"} if _holds_lots(sheet, "") else names).isdisjoint(words.ANY_PRICE)
 
 
-def _grids(sheets: list[Sheet], context: Context, title: str) -> list[Sheet]:
-    grids = [sheet for sheet in sheets if _is_grid(sheet, context)]
-    grids = [sheet for sheet in grids if not _is_titled_lots(sheet, title)] or (
-        grids if len(sheets) > 1 else []
-    )
+def _outlines(sheets: list[Sheet], context: Context) -> dict[int, Outline]:
+    """Of the grids, by the identity of each sheet."""
+    outlines = {id(sheet): outline for sheet in sheets if (outline := outline_of(sheet, context))}
+    lines = {outline.lines for outline in outlines.values() if outline.has_extensions}
+    for sheet in sheets if lines else ():
+        # The last page of a wide tab may have a single bidder.
+        if id(sheet) not in outlines and (outline := outline_of(sheet, context, is_among_tabs=True)):
+            outlines |= {id(sheet): outline} if outline.lines in lines else {}
+    return outlines
+
+
+def _without_copies(sheets: list[Sheet], tabs: dict[int, Outline], context: Context) -> list[Sheet]:
+    """Beside a bid tab, the summary, the bid form and the estimate only repeat what it says."""
+    if not any(outline.bidders or outline.has_extensions for outline in tabs.values()):
+        return sheets
+    has_bidders = any(outline.bidders for outline in tabs.values())
+    has_quantities = any(outline.has_quantities for outline in tabs.values())
+    has_extensions = any(outline.has_extensions for outline in tabs.values())
+
+    def is_copy(sheet: Sheet) -> bool:
+        if outline := tabs.get(id(sheet)):
+            return has_bidders and outline.has_extensions and not outline.bidders
+        if _is_summary(sheet, context) or not has_quantities:
+            return _is_summary(sheet, context)
+        is_nobodys = _has_prices(sheet, context) and _bid_names(sheet, context).isdisjoint(_BIDDERS)
+        return (has_extensions and is_nobodys) or is_blank_form(sheet, context)
+
+    return [sheet for sheet in sheets if not is_copy(sheet)]
+
+
+def _grids(grids: list[Sheet], title: str, *, is_alone: bool) -> list[Sheet]:
+    return [sheet for sheet in grids if not _is_titled_lots(sheet, title)] or ([] if is_alone else grids)
+
+
+def _is_summary(sheet: Sheet, context: Context) -> bool:
+    """It has a row for each bidder, with its totals, and names no lots."""
+    position = find_header(sheet, partial(bids_score, options=context.options))
+    cells = list(filter(None, sheet.rows[position])) if position is not None else []
+    roles = [ROLE_OF.get(header_name(cell)) for cell in cells]
+    totals = [
+        cell
+        for cell, role in zip(cells, roles, strict=True)
+        if role == "price" or words.TOTAL_WORD.search(cell)
+    ]
     return (
-        grids
-        if not grids or _wants_all(sheets, context)
-        else [_only(grids, "bids", "sheet", ", or set it to 'all' to read them together")]
+        "bidder" in roles
+        and bool(totals)
+        and "items" not in roles
+        and len(cells) - len(totals) <= 3
+        and not holds_terms(sheet)
+        and not any(
+            words.mark(cell) and not cell.isdigit() for row in sheet.rows[:_SAMPLE_ROWS] for cell in row
+        )
     )
 
 
-def _is_grid(sheet: Sheet, context: Context) -> bool:
-    start = replace(sheet, rows=sheet.rows[:_SAMPLE_ROWS], numbers=sheet.numbers[:_SAMPLE_ROWS])
-    try:
-        return (
-            grid_layout(*open_table(start, replace(context, reading=context.reading.model_copy(deep=True))))
-            is not None
+def _chosen(candidates: list[Sheet], tabs: dict[int, Outline], context: Context) -> list[Sheet]:
+    """Tabs with the same lines and different bidders are one tab that was too wide for a page."""
+    if len(candidates) < 2 or _wants_all(candidates, context):
+        return candidates
+    outlines = [tabs[id(sheet)] for sheet in candidates if id(sheet) in tabs]
+    bidders = [name for outline in outlines for name in outline.bidders]
+    has_same_lines = len({outline.lines for outline in outlines}) == 1
+    if len(outlines) == len(candidates) and has_same_lines and len(set(bidders)) == len(bidders):
+        return candidates
+    required = [
+        sheet for sheet in candidates if not hints.has(hints.OPTIONAL, sheet.name or "")
+    ] or candidates
+    optional = _without(candidates, required)
+    choices = [
+        Choice(f"Only {quoted(sheet.name)}", {"sheet": sheet.name or ""}) for sheet in required + optional
+    ]
+    together = [Choice("All of them together", {"sheet": "all"})]
+    if optional and len(required) > 1:
+        left_out = ",".join(key_for(sheet.name or "") for sheet in optional)
+        together.insert(
+            0, Choice(f"{listed(required)} together", {"sheet": "all", "ignore_sheets": left_out})
         )
-    except InputError:
-        return False
+    if len(outlines) == len(candidates) and not has_same_lines and not context.options.award:
+        whole = (
+            Choice(f"{own.label}, as one contract", own.options | {"award": "whole"}) for own in together
+        )
+        together = [*whole, *together]
+    is_one_job = len(outlines) > 1 and not has_same_lines and len(required) > 1
+    message = (
+        f"several sheets could hold the bids: {listed(candidates)}; name one with the option `sheet`, or set it "
+        "to 'all' to read them together"
+    )
+    choices = choices[:_MAX_OFFERED_SHEETS]
+    raise question(
+        message, candidates[0].prefix.rstrip(", "), together + choices if is_one_job else choices + together
+    )
 
 
 def _bid_names(sheet: Sheet, context: Context) -> set[str]:
@@ -230,13 +316,19 @@ def holds_terms(sheet: Sheet) -> bool:
     )
 
 
-def _only(sheets: list[Sheet], what: str, option: str, further_advice: str = "") -> Sheet:
+def _only(sheets: list[Sheet], what: str, option: str) -> Sheet:
     if not sheets:
         raise refusal(f"the workbook has no sheet of {what}")
     if len(sheets) > 1:
         choose = "name all but one in" if option == "ignore_sheets" else "name one with"
         message = f"several sheets could hold the {what}: {listed(sheets)}; {choose} the option `{option}`"
-        raise refusal(message + further_advice, sheets[0].prefix.rstrip(", "))
+        names = [sheet.name or "" for sheet in sheets[:_MAX_OFFERED_SHEETS]]
+        if option == "ignore_sheets":
+            values = [",".join(key_for(other) for other in names if other != name) for name in names]
+        else:
+            values = names
+        choices = [Choice(quoted(name), {option: value}) for name, value in zip(names, values, strict=True)]
+        raise question(message, sheets[0].prefix.rstrip(", "), choices)
     return sheets[0]
 
 

@@ -52,7 +52,11 @@ class SpareColumns:
     def _counts_items(self, column: int, rows: list[int]) -> bool:
         name, cells = self._table.names[column], self._table.columns[column]
         is_count = name in words.ITEM_COUNT or not {"quantity", "qty", "units"}.isdisjoint(name.split())
-        return is_count and not self._table.grid and all(cells[r] in ("1", str(len(self._bundles[r]))) for r in rows)
+        return (
+            is_count
+            and not self._table.grid
+            and all(cells[r] in ("1", str(len(self._bundles[r]))) for r in rows)
+        )
 
     def _check_status(self, column: int, rows: list[int]) -> None:
         table, name, cells = self._table, self._table.names[column], self._table.columns[column]
@@ -75,7 +79,9 @@ class SpareColumns:
     def _account_for(self, column: int, filled: list[int], has_rates: bool) -> None:
         """Any number may be a charge in a purchase, and a quantity where lots have several units."""
         table, header = self._table, self._table.own_label(column)
-        is_unknown = ROLE_OF.get(table.names[column], "price") == "price" and table.names[column] not in words.STATUS
+        is_unknown = (
+            ROLE_OF.get(table.names[column], "price") == "price" and table.names[column] not in words.STATUS
+        )
         is_number = table.holds_amounts(column) and not hints.has(hints.DESCRIPTIVE, header)
         is_open = is_unknown and is_number and any(cell.strip("0.,") for cell in table.sample(column))
         if not header and holds_labels(table, column):
@@ -105,7 +111,9 @@ class SpareColumns:
         money, counts = ["price_part"], []
         if self._is_purchase and not is_of_lot:
             names = [bidders[row] for row in filled]
-            is_constant = len(set(zip(names, (table.columns[column][r] for r in filled), strict=True))) == len(set(names))
+            is_constant = len(
+                set(zip(names, (table.columns[column][r] for r in filled), strict=True))
+            ) == len(set(names))
             money = ["bidder_charge", "charge", *money] if is_constant and all(names) else ["charge", *money]
         if "quantity" not in table.parts and column not in table.owners:
             counts.append("quantity")
@@ -118,7 +126,9 @@ class SpareColumns:
         choices = column_choices(table, columns, [*roles, "ignore"])
         others = [c for c in table.free if c > column and table.holds_amounts(c) and c not in table.owners]
         if others and not is_count and column not in table.owners:
-            label = f"This and {', '.join(quoted(table.label(c)) for c in others[:5])} are all added to the price"
+            label = (
+                f"This and {', '.join(quoted(table.label(c)) for c in others[:5])} are all added to the price"
+            )
             choices.insert(-1, roles_choice(label, table, dict.fromkeys([column, *others[:5]], "price_part")))
         return choices
 
@@ -126,7 +136,9 @@ class SpareColumns:
         """A column in which two of one bidder's rows for one lot differ may be a part of the lot's name."""
         table = self._table
         columns = [c for c in table.free[:100] if _may_name_lots(table, c)]
-        columns += [table.parts[r] for r in ("tags", "description") if r in table.parts and not table.is_asked(r)]
+        columns += [
+            table.parts[r] for r in ("tags", "description") if r in table.parts and not table.is_asked(r)
+        ]
         if not columns or "bidder" not in table.parts or "min_order" in table.parts:
             return
         rows, bidders = defaultdict(list), table.cells("bidder")
@@ -141,11 +153,15 @@ class SpareColumns:
         first, second = next((a, b) for a, b in pairs if cells[column][a] != cells[column][b])
         naming = dict.fromkeys(table.having("items"), "items")
         choices = [
-            roles_choice(f"{quoted(table.label(c))} is a part of the lot's name", table, naming | {c: "items"})
+            roles_choice(
+                f"{quoted(table.label(c))} is a part of the lot's name", table, naming | {c: "items"}
+            )
             for c in telling[:4]
         ]
         if len(telling) > 1:
-            choices.append(roles_choice("Together they name the lot", table, naming | dict.fromkeys(telling, "items")))
+            choices.append(
+                roles_choice("Together they name the lot", table, naming | dict.fromkeys(telling, "items"))
+            )
         choices = [*self._as_bands(telling), *choices]
         unused = {c: table.roles.get(c, "ignore") for c in telling}
         choices.append(roles_choice("They are rival bids on one lot", table, unused))
@@ -160,7 +176,9 @@ class SpareColumns:
         table = self._table
         ranges = [c for c in telling if all(map(words.band_of, table.sample(c)))]
         numbers = [c for c in telling if table.holds_amounts(c)]
-        limits = dict(zip(numbers, ("min_order", "capacity")[: 2 - ("capacity" in table.parts)], strict=False))
+        limits = dict(
+            zip(numbers, ("min_order", "capacity")[: 2 - ("capacity" in table.parts)], strict=False)
+        )
         if not self._has_units or not (ranges or limits):
             return []
         label = "They are prices for different quantities"
@@ -172,7 +190,7 @@ def _may_name_lots(table: Table, column: int) -> bool:
     if name in words.UNIT or name in words.DESCRIPTION:
         return True
     is_fact = name in _HARMLESS or name in words.STATUS or ROLE_OF.get(name) == "price"
-    is_fact = is_fact or hints.has(hints.CHARGE, header) and table.holds_amounts(column)
+    is_fact = is_fact or (hints.has(hints.CHARGE, header) and table.holds_amounts(column))
     return bool(header) and not is_fact and not re.search(r"\b(date|time|days|id|ref)\b", hints.spelt(header))
 
 

@@ -159,19 +159,24 @@ class Table:
     def is_added(self, part: str) -> bool:
         return self.parts.get(part) in self._places.origins
 
-    def with_parts(self, parts: Mapping[str, int], rows: list[int] | None = None) -> "Table":
+    def with_parts(
+        self, parts: Mapping[str, int], rows: list[int] | None = None, leave_out: Container[int] = ()
+    ) -> "Table":
         """A table to build bids from, which leaves this one as it is. It may have `rows` many times."""
         other = copy(self)
         other.columns, other.headers, other.names = list(self.columns), list(self.headers), list(self.names)
         if rows is not None:
-            blank, used = [""] * len(rows), {c for c in range(len(self.columns)) if c not in self.owners}
+            blank = [""] * len(rows)
             other.columns = [
-                list(map(cells.__getitem__, rows)) if column in used else blank
+                blank if column in leave_out else list(map(cells.__getitem__, rows))
                 for column, cells in enumerate(self.columns)
             ]
-            other.rows, other.numbers = ([own[row] for row in rows] for own in (self.rows, self.numbers))  # type: ignore[assignment]
+            other.rows = list(map(self.rows.__getitem__, rows))
+            other.numbers = list(map(self.numbers.__getitem__, rows))
             other.amounts, other._figures = {}, {}
-        other._set_places(_Places(self._places.outline, other.numbers, dict(parts), dict(self._places.origins)))
+        other._set_places(
+            _Places(self._places.outline, other.numbers, dict(parts), dict(self._places.origins))
+        )
         other.builder.absorb(self.builder)
         return other
 

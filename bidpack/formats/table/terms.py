@@ -9,13 +9,14 @@ from typing import Any, NamedTuple
 from bidpack.formats.context import Context
 from bidpack.formats.source import refusal
 from bidpack.formats.table import vocabulary as words
-from bidpack.formats.table.columns import assign_key, assign_roles, holds_numbers, take_asked_columns
+from bidpack.formats.table.answers import criterion_name, take_asked_columns
+from bidpack.formats.table.columns import assign_key, assign_roles, holds_numbers
 from bidpack.formats.table.formatting import check_formatting
 from bidpack.formats.table.header import find_header, terms_score
 from bidpack.formats.table.roles import BIDDER_ROLES, ROLE_OF
 from bidpack.formats.table.sheet import Sheet
 from bidpack.formats.table.spare_columns import account_for
-from bidpack.formats.table.table import Table
+from bidpack.formats.table.table import Heading, Table
 from bidpack.formats.table.values import Values, names_in_cell, percent_in, values_of
 from bidpack.model.builder import AuctionBuilder
 from bidpack.model.errors import quoted
@@ -26,6 +27,7 @@ SHEET_ROLES = BIDDER_ROLES | {
     "total_capacity": words.TOTAL_CAPACITY + words.CAPACITY,
     "min_units": words.MIN_ORDER,
     "fixed_cost": words.FIXED_COST + words.ONE_OFF_COST,
+    "bidder_charge": (),
 }
 # The rule that each term stands for: its limit, and its end.
 _RULES = {
@@ -51,18 +53,21 @@ class BidderTermsCollector:
         self._stated: dict[str, dict[str, _StatedValue]] = defaultdict(dict)
         self._tags: dict[str, list[str]] = defaultdict(list)
         self._discounts: dict[str, dict[tuple[Decimal, Decimal], None]] = defaultdict(dict)
+        self._values: dict[str, dict[str, Decimal]] = defaultdict(dict)
         self._tables: list[Table] = []
+        self.criteria: dict[str, None] = {}
 
     def read(self, sheet: Sheet, context: Context, bidding: set[str], *, details: bool) -> bool:
         """Read a sheet of bidders. False if it has no terms, as a list of addresses has none."""
         if (position := find_header(sheet, terms_score)) is None:
             raise refusal("bidders' terms need a header, such as bidder and fixed cost", sheet.locate(1))
-        table = Table(sheet, position, context)
-        free = take_asked_columns(table, ("bidder",), by_position=False)
-        assign_roles(table, free, SHEET_ROLES | {"tags": words.TAGS if details else ("tags",)})
+        table = Table(sheet, Heading.at(sheet, position), context)
+        take_asked_columns(table, ("bidder",), ("bidder", "criterion", *SHEET_ROLES))
+        context.reading.ignored_columns += map(table.label, table.having("ignore"))
+        assign_roles(table, SHEET_ROLES | {"tags": words.TAGS if details else ("tags",)})
         if not table.parts.keys() - {"bidder"}:
             return False
-        assign_key(table, free, "bidder", (*words.BIDDER, "id"), bidding)
+        assign_key(table, "bidder", (*words.BIDDER, "id"), bidding)
         table.fill_merged({table.parts["bidder"]})
         rows = []
         for row, name in enumerate(table.texts("bidder", range(len(table.rows)))):
@@ -72,19 +77,33 @@ class BidderTermsCollector:
                 table.fault(
                     row, "bidder", "the row gives a bidder's terms but names no bidder; fill in the bidder"
                 )
-        check_formatting(table, (row for row, _ in rows), free)
+        check_formatting(table, (row for row, _ in rows), table.free)
         self.take(table, rows, with_tags=True)
+        for column in table.having("criterion"):
+            table.parts["criterion"] = column
+            values, criterion = values_of(table, "criterion", signed=True), criterion_name(table, column)
+            self.criteria[criterion] = None
+            for row, name in rows:
+                if (value := values(row)) is not None:
+                    self._values[name][criterion] = value
         self._tables.append(table)
-        for column in free:
+        for column in table.free:
             if (
                 holds_numbers(table, column)
                 and table.names[column] not in words.REMARK
                 and ROLE_OF.get(table.names[column]) not in ("bidder", "id")
             ):
-                account_for(table, column, is_purchase=True)
+                account_for(
+                    table, column, ("bidder_charge", "fixed_cost", "total_capacity"), is_purchase=True
+                )
         columns = ", ".join(f"{part} from {quoted(table.header(part))}" for part in table.parts)
         context.note(f"Bidders' terms were read from {sheet.describe()}: {columns}.")
         return True
+
+    def take_beside_bids(self, table: Table, rows: list[int]) -> None:
+        if not table.parts.keys().isdisjoint(SHEET_ROLES):
+            named = zip(rows, table.texts("bidder", rows), strict=True)
+            self.take(table, ((row, name) for row, name in named if name))
 
     def take(self, table: Table, rows: Iterable[tuple[int, str]], *, with_tags: bool = False) -> None:
         columns = {part: _values(table, part) for part in SHEET_ROLES if part in table.parts}
@@ -92,8 +111,6 @@ class BidderTermsCollector:
         discount = columns.pop("discount", None)
         threshold = columns.pop("min_spend", None) if discount else None
         tags = table.cells("tags") if with_tags else None
-        if not (columns or discount or with_tags):
-            return
         for row, name in rows:
             self._places.setdefault(name, (table, row))
             if tags:
@@ -127,6 +144,10 @@ class BidderTermsCollector:
                 for part in ("fixed_cost", "adjust_percent")
                 if name in self._stated[part]
             }
+            if charge := self._stated["bidder_charge"].get(name):
+                entry["fixed_charge"] = charge.value
+            if self._values[name]:
+                entry["values"] = self._values[name]
             builder.add_bidder(table.builder.foreign_place(row), entry)
         self._check_wins(builder, has_units)
         for part, (limit, end) in _RULES.items():
@@ -164,4 +185,4 @@ class BidderTermsCollector:
 def _values(table: Table, part: str) -> Values:
     if part in ("adjust_percent", "discount"):
         return partial(percent_in, table, part=part)
-    return values_of(table, part, is_money=part in ("budget", "min_spend", "fixed_cost"))
+    return values_of(table, part, is_money=part in ("budget", "min_spend", "fixed_cost", "bidder_charge"))

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from decimal import Decimal
+from itertools import pairwise
 from typing import Any
 
 from bidpack.formats.batch import Batch, Quantities
@@ -30,13 +31,17 @@ def with_tiers(table: Table, batch: Batch, volumes: dict[str, Quantity], *, is_p
             if not _price_bands(table, batch, tiers, quantities, charges, step, is_purchase=is_purchase):
                 continue
         elif asked and "min_order" not in table.parts:
-            for below, at in zip(tiers, tiers[1:], strict=False):
+            for below, at in pairwise(tiers):
                 least = min(quantities[below].most + 1, quantities[at].most)
                 quantities[at] = quantities[at]._replace(least=as_quantity(least))
         for at in tiers:
             groups[at] = (lot or "",)
     if any(groups):
-        kind = "bands, each at its own rate" if asked == "incremental" else "volume tiers, of which at most one can win"
+        kind = (
+            "bands, each at its own rate"
+            if asked == "incremental"
+            else "volume tiers, of which at most one can win"
+        )
         table.context.note(f"A bidder's rates for one item were read as {kind}.")
     return batch._replace(groups=groups, quantities=quantities, charges=charges if any(charges) else None)
 
@@ -56,9 +61,11 @@ def _price_bands(
     has_least = "min_order" in table.parts
     # The units below each band. `100-200` after `1-100` starts where `101-200` does.
     below: list[Quantity] = [0]
-    for before, at in zip(tiers, tiers[1:], strict=False):
+    for before, at in pairwise(tiers):
         least, end = quantities[at].least, quantities[before].most
-        below.append(as_quantity(end if not has_least or end == least else least - (1 if least % 1 == 0 else step)))
+        below.append(
+            as_quantity(end if not has_least or end == least else least - (1 if least % 1 == 0 else step))
+        )
     ends = [*below[1:], quantities[tiers[-1]].most]
     rates = [prices[at] for at in tiers]
     is_worsening = rates == sorted(rates, reverse=not is_purchase) and quantities[tiers[0]].least <= 1
@@ -74,7 +81,9 @@ def _price_bands(
         quantities[at] = quantities[at]._replace(least=least, most=end if end >= least else 0)
         if number == len(tiers) - 1 or extra < 0 or (extra and not is_purchase):
             if extra < 0 or (extra and not is_purchase):
-                message = "bands whose rates go this way cannot be read; give each quantity a total price instead"
+                message = (
+                    "bands whose rates go this way cannot be read; give each quantity a total price instead"
+                )
                 table.fault(batch.places[at], "price", message)
             return True
     return False

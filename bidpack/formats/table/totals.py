@@ -99,7 +99,9 @@ def check_extensions(table: Table, lines: Sequence[int]) -> None:
     if 2 * len(wrong) > checked > 1 and not table.is_asked("extension"):
         row, column, _, due = wrong[0]
         extensions = column_keys(table, table.having("extension"))
-        totals = {"price_is": "total"} if table.grid else {"column_roles": _swapped(table), "price_is": "total"}
+        totals = (
+            {"price_is": "total"} if table.grid else {"column_roles": _swapped(table), "price_is": "total"}
+        )
         choices = [
             Choice("The unit prices govern", {"column_roles": with_role(extensions, "extension")}),
             Choice("The totals govern, since they include something else", {**totals}),
@@ -134,7 +136,9 @@ class _Ledger:
 
     def sum_of(self, numbers: Figures, span: _Span) -> Decimal:
         if (key := (id(numbers), span.roles)) not in self._sums:
-            counted = (n if n and role in span.roles else ZERO for n, role in zip(numbers, self._roles, strict=True))
+            counted = (
+                n if n and role in span.roles else ZERO for n, role in zip(numbers, self._roles, strict=True)
+            )
             self._sums[key] = list(accumulate(counted, initial=ZERO))
         return self._sums[key][span.end] - self._sums[key][span.start]
 
@@ -274,8 +278,12 @@ def find_list_totals(table: Table, bundles: Bundles) -> bool:
     if "bidder" not in table.parts or "items" not in table.parts:
         return False
     bidders, totals = table.cells("bidder"), [r for r, own in table.row_roles.items() if own.role == "total"]
-    spare = [column for column in table.free[:100] if table.holds_amounts(column) and _is_per_bidder(table, column)]
-    last_names = {bundles[row] and bundles[row][0] for row in {name: r for r, name in enumerate(bidders)}.values()}
+    spare = [
+        column for column in table.free[:100] if table.holds_amounts(column) and _is_per_bidder(table, column)
+    ]
+    last_names = {
+        bundles[row] and bundles[row][0] for row in {name: r for r, name in enumerate(bidders)}.values()
+    }
     if not (totals or spare or len(last_names) == 1 or "total" in table.parts):
         return False
     rows = defaultdict(list)
@@ -298,7 +306,9 @@ def find_list_totals(table: Table, bundles: Bundles) -> bool:
     ends = {name: own[-1] for name, own in rows.items() if own[-1] not in table.asked_rows}
     matches = [adds_up(account.stated[rows[name][-1]], rows[name][:-1]) for name in ends]
     is_labelled = all(words.TOTAL_WORD.search("".join(bundles[row][:1])) for row in ends.values())
-    is_single = len(last_names) == 1 and not any(re.search("[+;,&]", table.cells("items")[r]) for r in ends.values())
+    is_single = len(last_names) == 1 and not any(
+        re.search("[+;,&]", table.cells("items")[r]) for r in ends.values()
+    )
     if is_single and (any(matches) if is_labelled else len(matches) > 1 and all(matches)):
         for name in ends:
             table.row_roles[rows[name].pop()] = _TOTAL
@@ -306,7 +316,9 @@ def find_list_totals(table: Table, bundles: Bundles) -> bool:
     claims = [(bidders[row] if bidders[row] in rows else bidders[row - 1], row, cell) for row in totals]
     if "total" in table.parts:
         claims += [(name, own[0], table.parts["total"]) for name, own in rows.items()]
-    claims = [(name, row, column) for name, row, column in claims if name in rows and table.figures(column)[row]]
+    claims = [
+        (name, row, column) for name, row, column in claims if name in rows and table.figures(column)[row]
+    ]
     if 2 * sum(adds_up(table.figures(column)[row], rows[name]) for name, row, column in claims) < len(rows):
         return False
     for name, row, column in claims if "extension" in table.parts or "quantity" not in table.parts else ():

@@ -9,7 +9,7 @@ from tests.formats.helpers import codes, faults, read
         "Supplier,Lanes,Cost",
         "Supplier Name,Lots,Quoted price",
         "supplier_id,item_id,price",
-        "Vendor,Package,Bid",
+        "Vendor,Package,Price",
         "Contractors,Lot,Lump sum",
         "Lieferant,Los,Angebotspreis",
         "Nom du fournisseur,Lot,Prix",

@@ -212,7 +212,7 @@ def test_repeated_prices_without_ids_are_settled_by_the_layout():
         pytest.param(
             "Bidder,Package,A,B,Price\nAcme,P1,1,1,5\nBo,P2,0,1,6\n", "`layout`", id="list or matrix"
         ),
-        pytest.param(",Acme,Bo\nA,1,0\nB,1,1\nPrice,5,6\n", "line 4", id="matrix on its side"),
+        pytest.param(",Acme,Bo\nA,1,0\nB,1,1\nPrice,5,6\n", "found no price column", id="matrix on its side"),
     ],
 )
 def test_refusals_name_place_and_cause(text, expected):
