@@ -237,33 +237,24 @@ def _chosen(candidates: list[Sheet], tabs: dict[int, Outline], context: Context)
     has_same_lines = len({outline.lines for outline in outlines}) == 1
     if len(outlines) == len(candidates) and has_same_lines and len(set(bidders)) == len(bidders):
         return candidates
-    required = [
-        sheet for sheet in candidates if not hints.has(hints.OPTIONAL, sheet.name or "")
-    ] or candidates
+    required = [sheet for sheet in candidates if not hints.has(hints.OPTIONAL, sheet.name or "")] or candidates
     optional = _without(candidates, required)
-    choices = [
-        Choice(f"Only {quoted(sheet.name)}", {"sheet": sheet.name or ""}) for sheet in required + optional
-    ]
+    alone = [Choice(f"Only {quoted(s.name)}", {"sheet": s.name or ""}) for s in required + optional]
     together = [Choice("All of them together", {"sheet": "all"})]
     if optional and len(required) > 1:
         left_out = ",".join(key_for(sheet.name or "") for sheet in optional)
-        together.insert(
-            0, Choice(f"{listed(required)} together", {"sheet": "all", "ignore_sheets": left_out})
-        )
-    if len(outlines) == len(candidates) and not has_same_lines and not context.options.award:
-        whole = (
-            Choice(f"{own.label}, as one contract", own.options | {"award": "whole"}) for own in together
-        )
-        together = [*whole, *together]
-    is_one_job = len(outlines) > 1 and not has_same_lines and len(required) > 1
+        together.insert(0, Choice(f"{listed(required)} together", {"sheet": "all", "ignore_sheets": left_out}))
+    are_schedules = len(outlines) == len(candidates) and not has_same_lines
+    alone = alone[:_MAX_OFFERED_SHEETS]
+    choices = together + alone if are_schedules and len(required) > 1 else alone + together
+    if are_schedules and outlines[0].has_extensions and not context.options.award:
+        # The likeliest answer to the next question comes with this one.
+        choices.insert(0, Choice(f"{choices[0].label}, as one contract", choices[0].options | {"award": "whole"}))
     message = (
         f"several sheets could hold the bids: {listed(candidates)}; name one with the option `sheet`, or set it "
         "to 'all' to read them together"
     )
-    choices = choices[:_MAX_OFFERED_SHEETS]
-    raise question(
-        message, candidates[0].prefix.rstrip(", "), together + choices if is_one_job else choices + together
-    )
+    raise question(message, candidates[0].prefix.rstrip(", "), choices)
 
 
 def _bid_names(sheet: Sheet, context: Context) -> set[str]:

@@ -64,7 +64,7 @@ def test_a_price_grid():
     assert (summary(auction), auction.version) == ("Ash North 70; Ash North+South 75; Elm South 50", 1)
     assert summary(read(GRID.replace("North+South", "Both"))) == summary(auction)
     assert summary(read(GRID.replace("70", "\uff17\uff10"))) == summary(auction)
-    assert read(GRID.replace("Bidder", "Supplier")).direction == "buy"
+    assert read(GRID.replace("Bidder", "Supplier"), zero_prices="ignore").direction == "buy"
     assert summary(read(GRID.removeprefix("Bidder"), layout="price_grid")) == summary(auction)
 
 

@@ -77,6 +77,9 @@ def test_one_tender_kept_in_many_ways(content, options):
         pytest.param("Supplier,Item,Qty,Total price\nN,x,10,20\n", "N 10 x 20", id="total for a quantity"),
         pytest.param("Supplier,Item,Qty,Unit price\nN,x,12.5,2\n", "N x 25", id="quantity with a fraction"),
         pytest.param(
+            "Supplier,Item,Qty,Unit price,Capacity\nN,x,9.5,2,4\n", "N x 2 0.1-4", id="capacity on a fraction"
+        ),
+        pytest.param(
             "Supplier,Item,Qty,Unit price,MOQ,Capacity\nN,x,10,2,4,7\nQ,x,10,1,,0\n",
             "N x 2 4-7",
             id="minimum and capacity",
@@ -188,12 +191,6 @@ def test_sheets_that_only_describe_a_sale_change_nothing():
             {},
             "above the capacity",
             id="minimum above capacity",
-        ),
-        pytest.param(
-            "Supplier,Item,Qty,Unit price,Capacity\nN,x,9.5,2,4\n",
-            {},
-            "cannot be split",
-            id="capacity on a fraction",
         ),
         pytest.param(
             "Supplier,Package,Lane,Volume,Rate\nN,P,x,10,1.5\nN,P,y,4,\n",
