@@ -11,6 +11,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from typing import Any
 
 from benchmarks.random_offers import Market
+from benchmarks.random_terms import add_offer_terms, criterion_rule
 
 Json = dict[str, Any]
 
@@ -20,7 +21,9 @@ _UNPLANTED_SHARE = 0.04
 def random_tender(seed: int) -> Json:
     rng = random.Random(f"tender {seed}")
     market = Market(rng)
+    add_offer_terms(rng, market)
     rules = [_RuleDraw(rng, market).rule() for _ in range(rng.choice((0, 1, 2, 2, 3, 3, 4, 6)))]
+    rules.append(criterion_rule(rng, market))
     named = [{"name": f"rule {number}"} | rule for number, rule in enumerate(rules) if rule]
     return market.auction | {"name": f"random tender {seed}", "rules": named}
 
