@@ -22,7 +22,6 @@ def payment_faults(award: Award, result: Result) -> Faults:
         return
     if payments.rule != result.stats.payments:
         yield f"the result names the payments {result.stats.payments!r}, but charges by {payments.rule!r}"
-        return
     if payments.coalitions and payments.rule != "core":
         yield f"the result has blocking coalitions, but charges by {payments.rule!r}"
     if payments.total != total(entry.payment for entry in payments.bidders):
@@ -32,7 +31,9 @@ def payment_faults(award: Award, result: Result) -> Faults:
         yield "the payments are called exact, but the allocation is not proven"
     is_sale = auction.direction == "sell"
     reserves = reserve_limits(award) if is_searched else {}
-    uniform = uniform_payments(award, result.stats.payment_increment) if payments.rule == "uniform" else {}
+    uniform = (
+        uniform_payments(award, result.stats.payment_increment) if result.stats.payments == "uniform" else {}
+    )
     kept = partial(_gain, is_sale)
     pays, more, less = ("pays", "more", "less") if is_sale else ("is paid", "less", "more")
     for entry in payments.bidders:

@@ -17,7 +17,7 @@ from bidpack.formats.table.values import amounts_of, percent_in, values_of
 from bidpack.model.builder import AuctionBuilder
 from bidpack.model.errors import quoted, suggestion
 from bidpack.model.money import ZERO, exactly, total
-from bidpack.model.names import Spellings
+from bidpack.model.names import clean_text
 from bidpack.model.price_breaks import PriceBreaks
 from bidpack.model.quantity import Quantity, as_quantity, quantity_in_json
 
@@ -90,8 +90,7 @@ class _BidsReader:
         self._criteria = {str(table.headers[at]): at for at in range(first, table.parts["total"])}
         self.bidders = set(table.texts("bidder", range(len(table.rows)))) - {""}
         known = table.context.open_terms
-        self._lots = {lot.id: lot for lot in known.items} if known else {}
-        self._spellings = Spellings(self._lots)
+        self._lots = {clean_text(lot.id): lot for lot in known.items} if known else {}
 
     def read(self) -> AuctionBuilder:
         table, builder = self._table, self._builder
@@ -170,7 +169,7 @@ class _BidsReader:
         return rows
 
     def _lot(self, at: int, name: str) -> str:
-        name, known = self._spellings.resolve(name), self._context.open_terms
+        known = self._context.open_terms
         if known and not known.takes_other_items and name not in self._lots:
             hint = suggestion(name, self._lots) or "; download the bid sheet again"
             self._table.fault(at, "items", f"item {quoted(name)} is not among the lots that are listed{hint}")

@@ -25,6 +25,7 @@ class Totals(BaseModel):
     payments: Amount | None = Field(description="What changes hands in all.", examples=["134800.5"])
     penalty: Amount | None = Field(
         default=None,
+        exclude_if=lambda penalty: penalty is None,
         description="What any criteria count against the auctioneer. It is not paid.",
         examples=[None],
     )
@@ -36,7 +37,9 @@ class Side(Totals):
 
     status: ResultStatus = Field(description="As in the result.", examples=["optimal"])
 
-    criteria: list[CriterionOutcome] = Field(default=[], description="As in the result.")
+    criteria: list[CriterionOutcome] = Field(
+        default=[], exclude_if=lambda criteria: not criteria, description="As in the result."
+    )
 
     @classmethod
     def of(cls, result: Result) -> Self:

@@ -13,7 +13,8 @@ from hypothesis import strategies as st
 from bidpack import Auction, InputError, Result, read, solve, verify
 from tests.auctions import HARBOUR, auction_of
 from tests.certificate.forging import without_an_award
-from tests.purchases import INFEASIBLE, TENDER
+from tests.purchases import INFEASIBLE, PAVING, TENDER
+from tests.solving.test_uniform import SEATS
 
 SCHEMA = Result.model_json_schema(mode="serialization")
 MANUAL = (HARBOUR.parents[1] / "docs/certificate.md").read_text("utf-8")
@@ -68,6 +69,8 @@ def samples():
         (Auction.from_dict(capped), terms | {"core_weights": "reserves"}),
         (Auction.from_dict(TENDER), {"payments": "pay_as_bid", "rule_costs": True}),
         (Auction.from_dict(INFEASIBLE), {"payments": "pay_as_bid"}),
+        (Auction.from_dict(PAVING), {"payments": "pay_as_bid"}),
+        (Auction.from_dict(SEATS), {"payments": "uniform", "payment_increment": "2"}),
     ]
     named = [
         (Auction.from_dict(auction.to_dict() | {"options": options}), auction, options)
@@ -155,6 +158,8 @@ def test_the_samples_are_genuine_and_have_a_place_for_every_field():
         [],
         [],
         ["optimality"],
+        [],
+        [],
         [],
         [],
         [],

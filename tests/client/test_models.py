@@ -60,8 +60,10 @@ def test_the_client_calls_every_route(client, monkeypatch):
         [bid_id] = bidder.add_bids(offer).ids
         assert bidder.bid(bid_id).price == auctions.bid(tender, bid_id).price == 9000
         bidder.withdraw(bid_id)
+        assert bidder.set_terms(capacity="7.5") == bidder.terms()
+        assert [(one.bidder, str(one.capacity)) for one in auctions.terms(tender)] == [("Westline", "7.5")]
     auctions.revoke(tender, auctions.invitations(tender)[0])
-    assert auctions.bid_sheet(tender).startswith(b"PK") and auctions.get(tender).revision == 3
+    assert auctions.bid_sheet(tender).startswith(b"PK") and auctions.get(tender).revision == 4
     assert len([*auctions.bids(tender)]) == len(TENDER["bids"]) and [*auctions.all()]
     assert auctions.amend(tender, note="Any questions?").amendments[0].note == "Any questions?"
     auctions.close(tender)
@@ -75,6 +77,9 @@ def test_the_client_calls_every_route(client, monkeypatch):
     assert client.account(job, "e2").outcome == "displaced"
     assert client.breakdown(job).total.bid_total == job.result.cost
     assert client.export(job) and client.certificate(job) and client.proof(job) and client.audit(job)
+    assert [lot.id for lot in client.lots(job)] == [
+        lot["id"] for lot in TENDER["items"]
+    ] and client.award_sheets(job)
     assert [*client.progress(job)] and [*client.jobs()]
     client.delete(client.cancel(client.submit(TENDER)))
     auctions.delete(tender)

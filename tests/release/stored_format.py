@@ -11,7 +11,7 @@ from pathlib import Path
 
 from app.keys import KeyStore
 from tests.app.calls import HARBOUR, SMALL, post, submit
-from tests.purchases import INFEASIBLE, TENDER
+from tests.purchases import INFEASIBLE, PAVING, TENDER
 from tests.service import Service
 from tests.worker.steps import enlist, take
 from worker.store.records import FORMAT_VERSION
@@ -75,6 +75,8 @@ def _make_jobs(service, http):
     for name, auction in (("purchase", TENDER), ("infeasible", INFEASIBLE)):
         jobs[name] = submit(http, auction, payments="vcg", rule_costs=True)
         run_attempt(take(worker))
+    jobs["offers"] = submit(http, PAVING)
+    run_attempt(take(worker))
     jobs["failed"] = submit(http)
     take(worker)
     worker.record_exit(crashed=True)
@@ -109,6 +111,14 @@ def _make_invitation(service, http):
     return {"url": url, "token": token}
 
 
+def _make_offers(service, http):
+    """A sealed tender with a divided lot, criteria and charges, in which a bidder has stated its terms."""
+    url = http.post("/v1/auctions", json=PAVING | {"sealed": True, "currency": "KWD"}).headers["location"]
+    token = http.post(f"{url}/invitations", json={"bidder": "Birch"}).json()["token"]
+    service.client(token).put(f"{url}/terms", json={"fixed_charge": "0.125"}).raise_for_status()
+    return {"url": url, "token": token}
+
+
 def main():
     with tempfile.TemporaryDirectory() as folder, Service(folder, workers=0) as service:
         keys = {
@@ -120,14 +130,15 @@ def main():
         jobs = _make_jobs(service, http)
         paths = [
             f"/v1/jobs/{jobs[status]}"
-            for status in ("succeeded", "purchase", "infeasible", "failed", "cancelled")
+            for status in ("succeeded", "purchase", "offers", "infeasible", "failed", "cancelled")
         ]
-        paths += [f"{path}/{part}" for path in paths[:2] for part in ("auction", "certificate")]
+        paths += [f"{path}/{part}" for path in paths[:3] for part in ("auction", "certificate")]
         auctions = _make_auctions(http)
         paths += [url + tail for url in auctions.values() for tail in ("", "/bids")]
         replies = {path: http.get(path).raise_for_status().json() for path in paths}
         fixture = {"keys": keys, "jobs": jobs, "auctions": auctions, "replies": replies}
         fixture["invitation"] = _make_invitation(service, http)
+        fixture["offers"] = _make_offers(service, http)
         fixture["commands"] = list(dump(service.redis))
     with _path(FORMAT_VERSION).open("x", encoding="utf-8") as file:
         print(json.dumps(fixture, indent=1), file=file)

@@ -7,9 +7,10 @@ import pytest
 
 import bidpack
 from tests.app.calls import HARBOUR, ROOT, ended, get, post, problem, solved
-from tests.purchases import COST
+from tests.purchases import COST, PAVING
 from tests.release.stored_format import LATE_BID, RETRY_HEADERS, restore, stored
 from tests.service import Service
+from worker.store.auction_scripts import auction_key
 from worker.store.jobs import job_key
 from worker.store.records import FORMAT_VERSION
 
@@ -76,6 +77,23 @@ def test_a_sealed_tender_goes_on_to_its_award(store, upgraded, http):
     http.post(f"{url}/award", json={"job_id": http.post(f"{url}/jobs?wait=50").json()["id"]})
     assert bidder.get(f"{url}/award").json()["payment"] == "9.5"
     assert "invite" in [entry["action"] for entry in http.get(f"{url}/log").json()["entries"]]
+
+
+@pytest.mark.parametrize("store", VERSIONS[2:], indirect=True, ids="format {}".format)
+def test_a_bidders_own_terms_count_in_the_award(store, upgraded, http):
+    url, bidder = store["offers"]["url"], upgraded.client(store["offers"]["token"])
+    assert bidder.get(f"{url}/terms").json()["fixed_charge"] == "0.125"
+    http.post(f"{url}/close")
+    assert http.post(f"{url}/jobs?wait=50").json()["result"]["cost"] == "10369.625"
+    assert bidpack.verify(PAVING, http.get(f"/v1/jobs/{store['jobs']['offers']}/result").json()).passes_strict
+
+
+@pytest.mark.parametrize("store", VERSIONS[:2], indirect=True, ids="format {}".format)
+def test_a_bidder_states_terms_in_an_auction_that_was_opened_before_there_were_any(store, upgraded, http):
+    url = store["auctions"].get("purchase", store["auctions"]["open"])
+    bidder = upgraded.client(http.post(f"{url}/invitations", json={"bidder": "Elm"}).json()["token"])
+    assert bidder.put(f"{url}/terms", json={"capacity": 1}).json()["capacity"] == 1
+    assert upgraded.redis.hget(auction_key(url.rpartition("/")[2]), "version") == b"%d" % FORMAT_VERSION
 
 
 def test_new_jobs_are_listed_before_the_old(store, http):

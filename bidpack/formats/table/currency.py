@@ -55,7 +55,7 @@ _ANY_CODE = "|".join(sorted(CODES - {"ALL"}))
 _IN_TEXT = re.compile(
     rf"(?<![^\W\d_])(?i:{_ANY_NAME})(?![^\W\d_])|[€£$¥]"
     # Any other code counts in capitals, and where a currency would stand: "Price (MAD)", "[$KWD]", "in TND".
-    rf'|(?:(?<=[(\["$])|(?<= in )|(?<=[a-z][ ,_]))(?:{_ANY_CODE})(?=\s*(?:$|[)\]"/-]|per\b))'
+    rf'|(?:(?<=[(\["$])|(?<=[a-z][ ,_]))(?:{_ANY_CODE})(?=\s*(?:$|[)\]"/-]|per\b))'
 )
 
 

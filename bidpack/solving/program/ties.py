@@ -34,10 +34,12 @@ def settle_program_ties(solved: Subsolve, rule: TieRule, seed: int, budget: Budg
 
     optima, are_all = budget.call(partial(_list_optima, solved, budget)) if order else ([{}], True)
     best = max(optima, key=merit)
+    # A spend of 0 is as good in any tier that it reaches, so one allocation may be listed twice.
+    is_tied = any(other != best for other in optima)
     if are_all or len(optima) == 1:
-        return Settlement(best, len(optima) == 1 if are_all else None, are_all)
+        return Settlement(best, not is_tied if are_all else None, are_all)
     found = carry_through(solved, rule, order, best, budget)
-    return Settlement(best if found is None else found, False, found is not None)
+    return Settlement(best if found is None else found, False if is_tied else None, found is not None)
 
 
 def carry_through(

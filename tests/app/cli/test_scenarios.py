@@ -1,7 +1,9 @@
 import json
+import zipfile
 
 import pytest
 
+from tests.app.calls import ROOT
 from tests.app.cli.commands import run
 from tests.purchases import COST, TENDER
 
@@ -41,3 +43,13 @@ def test_explain_gives_the_rivals_and_the_price_to_tie(tender, tmp_path):
     assert "40 x York-Hull" in text and "It would have tied at 635.51 a unit, which is 84.49 less." in text
     assert json.loads(run("explain", tender, result, "e2", "--json").stdout)["break_even"] == "635.51"
     assert run("explain", tender, result, "e22").exit_code == 2
+
+
+def test_weights_and_values_are_flags_and_each_winner_gets_its_own_sheet(tmp_path):
+    paving, sheets = ROOT / "examples" / "paving.json", tmp_path / "sheets.zip"
+    changed = run("scenario", paving, "--weight", "lead days=0", "--value", "Cedar:quality=5").stdout
+    assert [one["weight"] for one in json.loads(changed)["criteria"]] == ["0", "-0.25"]
+    assert json.loads(changed)["bidders"][2]["values"] == {"lead days": "10", "quality": "5"}
+    assert "did you mean 'quality'" in run("scenario", paving, "--weight", "qualty=1").stderr
+    assert "(Road marking)" in " ".join(run("solve", paving, "-o", sheets).stdout.split())
+    assert "Award - Birch.xlsx" in zipfile.ZipFile(sheets).namelist()

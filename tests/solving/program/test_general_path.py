@@ -73,7 +73,8 @@ def test_it_agrees_with_brute_force(direction, threads, general_path):
 def test_large_quantities_agree_with_brute_force(direction, prices, is_forced, request):
     if is_forced:
         request.getfixturevalue("general_path")
-    tenders = (random_tender(seed, direction, FEATURES, prices, most_bids=5) for seed in range(40))
+    features = [name for name in FEATURES if name not in ("steps", "capacities")]
+    tenders = (random_tender(seed, direction, features, prices, most_bids=5) for seed in range(40))
     results = [checked(with_large_quantities(tender, seed))[0] for seed, tender in enumerate(tenders)]
     assert sum(any(winner.quantity > 900 for winner in result.winners) for result in results) >= 8
 

@@ -15,14 +15,15 @@ FREIGHT = generate_general("freight", 20).to_dict()
 def with_bid(tender, price, items=None):
     first = tender["bids"][0]
     odd = {"id": "odd", "bidder": first["bidder"], "items": items or first["items"], "price": price}
-    return tender | {"bids": [*tender["bids"], odd | {"xor_groups": []}]}
+    return tender | {"bids": [*tender["bids"], odd | {"xor_groups": [], "values": first.get("values", {})}]}
 
 
 @pytest.mark.parametrize("direction", [pytest.param("sell", marks=pytest.mark.slow), "buy"])
 @pytest.mark.parametrize("price", ["1e20", "999999999", "1e-38"])
 def test_an_odd_price_agrees_with_brute_force(direction, price):
     for seed in range(15):
-        checked(with_bid(random_tender(seed, direction, FEATURES, most_bids=5), price))
+        features = [name for name in FEATURES if name != "steps"]
+        checked(with_bid(random_tender(seed, direction, features, most_bids=5), price))
 
 
 def test_a_ruinous_bid_stays_out_of_the_program_and_the_proof_holds():

@@ -101,7 +101,7 @@ def test_the_bid_sheet_reads_back_with_rates_tiers_and_packages(keyed_service, d
     sheet.append([None, "south", 4, 2, None, None, "both"])
     workbook.save(filled := io.BytesIO())
     checked = acme.http.post(f"{acme.url}/validate", content=filled.getvalue()).json()
-    assert [notice["code"] for notice in checked["warnings"]] == ["total_row"]
+    assert checked["warnings"] == []
     assert (len(checked["bids"]), acme.bids()) == (11, [])
     assert acme.post(filled.getvalue()).json()["reading"]["currency"] == "EUR"
     first, *single, tier, package = acme.bids()
