@@ -47,7 +47,7 @@ def read_bid_sheet(sheets: list[Sheet], context: Context) -> AuctionBuilder | No
         options.layout
         or options.column_roles
         or options.row_roles
-        or options.award == "whole"
+        or options.joins_lines
         or options.price_is == "total"
         or any(getattr(options, o) for o in COLUMN_OPTIONS.values())
     ):

@@ -29,7 +29,7 @@ Format = Literal[
     "orlib-knapsack",
 ]
 PriceBasis = Literal["total", "per_unit"]
-Award = Literal["whole", "by_line"]
+Award = Literal["whole", "by_line", "by_section"]
 
 SECOND_FILES = {
     "reserves": "A spreadsheet of items and their reserves.",
@@ -118,7 +118,8 @@ class ReadOptions(BaseModel):
     )
     award: Award | None = Field(
         default=None,
-        description="`whole`: one contract, so each bidder's lines are one bid. `by_line`: each on its own.",
+        description="`whole`: one contract, so each bidder's lines are one bid. `by_line`: each on its own. "
+        "`by_section`: each section is a contract.",
         examples=["whole"],
     )
     zero_prices: Literal["ignore", "accept"] | None = Field(
@@ -229,6 +230,10 @@ class ReadOptions(BaseModel):
     def _check_weights(cls, text: str | None) -> str | None:
         named_numbers(text)
         return text
+
+    @property
+    def joins_lines(self) -> bool:
+        return self.award in ("whole", "by_section")
 
     def completed(self, choice: Choice) -> Choice:
         """A choice that keeps the entries that these options already have."""

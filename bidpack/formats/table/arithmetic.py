@@ -14,15 +14,15 @@ from bidpack.formats.table.table import Table
 Figures = Sequence[Decimal | None]
 
 _SAMPLE_ROWS = 200
-_MAX_COLUMNS = 10
+_MAX_COLUMNS = 12
 _CENT, _HALF = Decimal("0.01"), Decimal("0.5")
 _COUNTING_ROLES = ("quantity", "stock", "size")
 
 
 def agrees(stated: Decimal, due: Decimal, lines: int = 1) -> bool:
-    """Within what rounding each line to a cent, or the result to a whole number, can explain."""
+    """Within what rounding each line to a cent, or a large result to a whole number, can explain."""
     slack = _CENT * lines
-    return abs(stated - due) <= (max(slack, _HALF) if stated == int(stated) else slack)
+    return abs(stated - due) <= (max(slack, _HALF) if stated == int(stated) and abs(stated) >= 100 else slack)
 
 
 def sample(table: Table, column: int) -> Figures:
@@ -38,7 +38,7 @@ def is_product(counts: Figures, rates: Figures, amounts: Figures) -> bool:
     """In most of the rows that can tell. A bidder's slip must not hide what the columns are."""
     rows = zip(counts, rates, amounts, strict=True)
     verdicts = [agrees(c, a * b) for a, b, c in rows if a and b and c and 1 not in (a, b)]
-    return 2 * sum(verdicts) > len(verdicts)
+    return 3 * sum(verdicts) >= 2 * len(verdicts) > 0
 
 
 def is_sum(parts: Sequence[Figures], amounts: Figures) -> bool:
@@ -47,6 +47,12 @@ def is_sum(parts: Sequence[Figures], amounts: Figures) -> bool:
     rows = zip(row_sums(parts), amounts, strict=True)
     verdicts = [agrees(stated, due) for due, stated in rows if due and stated]
     return 2 * sum(verdicts) > len(verdicts)
+
+
+def has_product(table: Table, columns: list[int]) -> bool:
+    """Whether one of a few columns is the product of two before it, as in a list of lines."""
+    numbers = [sample(table, column) for column in columns] if len(columns) <= 6 else []
+    return len(table.rows) > 1 and any(is_product(*three) for three in combinations(numbers, 3))
 
 
 def counts_units(table: Table, column: int) -> bool:

@@ -8,7 +8,7 @@ from decimal import Decimal
 from bidpack.formats.source import either, question
 from bidpack.formats.table import hints
 from bidpack.formats.table.amounts import is_zero
-from bidpack.formats.table.answers import column_choices, row_choices, row_keys
+from bidpack.formats.table.answers import column_choices, roles_choice, row_choices, row_keys
 from bidpack.formats.table.lines import Lines
 from bidpack.formats.table.lots import Lots
 from bidpack.model.errors import quoted
@@ -33,12 +33,12 @@ def _signs_of_one_contract(sheets: Sequence[Lines], lots: Lots) -> Iterator[tupl
         if plan.has_totals:
             rows = plan.rows_having("total")
             yield "each bidder has a total", source.locate(rows[-1]) if rows else source.locate_header()
-        if plan.grid != "bid_tab":
-            continue
         units = set(map(source.cells("unit").__getitem__, plan.lines))
         if 0 < sum(hints.has(hints.LUMP_SUM, unit) for unit in units) < len(units):
             yield "lump sums stand beside measured work, as in one contract", source.locate_header()
-        if not lots.is_purchase and any(quantity != 1 for quantity in lots.quantities.values()):
+        elif not plan.grid and any(hints.is_estimate(source.cells("bidder")[row]) for row in plan.other_rows):
+            yield "the lines have an estimate, as those of one contract do", source.locate_header()
+        if plan.grid == "bid_tab" and not lots.is_purchase and set(lots.quantities.values()) - {1}:
             yield "each bidder has a price for each part of the sale", source.locate_header()
 
 
@@ -65,12 +65,38 @@ def _is_contested(sheets: Sequence[Lines], *, is_purchase: bool) -> bool:
     return has_extras or has_ties or has_credits or len({own[0][1] for own in ranked}) > 1
 
 
-def award_question(doubt: tuple[str, str]) -> Exception:
+def award_question(doubt: tuple[str, str], sheets: Sequence[Lines]) -> Exception:
     message = (
         f"{doubt[0]}, so one bidder may get all the lines, or each line may go to its best bidder; set the option "
         "`award` to 'whole' or 'by_line'"
     )
-    return question(message, doubt[1], either("award", AWARD_LABELS))
+    choices, by_section = either("award", AWARD_LABELS), "Each section is a contract, and goes to one bidder"
+    if len({lines.section_of(row) for lines in sheets for row in lines.rows}) > 1:
+        choices += either("award", {"by_section": by_section})
+    elif len(sheets) == 1 and (column := _column_of_contracts(sheets[0])) is not None:
+        label = f"Each {quoted(sheets[0].source.label(column))} is a contract, and goes to one bidder"
+        as_section = roles_choice(label, sheets[0].source, {column: "section"})
+        choices.insert(0, as_section._replace(options=as_section.options | {"award": "by_section"}))
+    return question(message, doubt[1], choices)
+
+
+def _column_of_contracts(lines: Lines) -> int | None:
+    """In a list where some bidders lack some lots: one that parts them so that each has all of a part or none."""
+    bidders, bundles = lines.table.cells("bidder"), lines.bundles
+    rivals = [c for c, role in lines.plan.columns.items() if role in ("ignore", "items", "tags")]
+
+    def is_complete(cells: Sequence[str]) -> bool:
+        lots, own = defaultdict(set), defaultdict(set)
+        for row in lines.rows:
+            lots[cells[row]].update(bundles[row])
+            own[cells[row], bidders[row]].update(bundles[row])
+        has_rivals = len(own) > len(lots) and any(len(names) > 1 for names in lots.values())
+        return has_rivals and all(names == lots[part] for (part, _), names in own.items())
+
+    if lines.plan.grid or is_complete([""] * len(bidders)):
+        return None
+    fitting = [column for column in rivals[:30] if is_complete(lines.table.columns[column])]
+    return min(fitting, key=lambda column: len(set(lines.table.columns[column])), default=None)
 
 
 def ask_about_charges(lines: Lines, lots: Lots) -> None:

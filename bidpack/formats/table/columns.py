@@ -7,7 +7,7 @@ from bidpack.formats.source import either, question
 from bidpack.formats.table import hints
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.amounts import is_amount
-from bidpack.formats.table.answers import rival_choices
+from bidpack.formats.table.answers import rival_choices, roles_choice
 from bidpack.formats.table.price_basis import MEASURES, basis_of, unit_key, units_named
 from bidpack.formats.table.roles import COLUMN_OPTIONS, HEADERS
 from bidpack.formats.table.table import SAMPLE_ROWS, Table
@@ -77,13 +77,13 @@ def assign_key(table: Table, part: str, headers: Sequence[str], known: set[str])
 
 def assign_lane_ends(table: Table) -> None:
     """With no column of items, an origin and a destination name a lane."""
+    places = [column for column in table.free[:100] if not hints.has(hints.DATED, table.headers[column])]
     ends = [
-        named(table, names) or [c for c in table.free if hints.has(hint, table.headers[c])]
+        named(table, names) or [column for column in places if hints.has(hint, table.headers[column])]
         for names, hint in ((words.ORIGIN, hints.ORIGIN), (words.DESTINATION, hints.DESTINATION))
     ]
-    ends = [
-        [column for column in columns if not holds_numbers(table, column)] for columns in ends[:1]
-    ] + ends[1:]
+    # Numbers under `From` and `To` are a band of quantities.
+    ends[0] = [c for c in ends[0] if "orig" in table.names[c] or not holds_numbers(table, c)]
     if "items" not in table.parts and all(ends) and set(ends[0]).isdisjoint(ends[1]):
         for column in (*ends[0], *ends[1]):
             table.give(column, "items")
@@ -105,6 +105,9 @@ def missing_column(table: Table, part: str) -> InputError:
         message += ", and the lots with `items_column`"
     rivals = [c for c in table.free[:100] if part != "price" or table.holds_amounts(c)]
     choices = rival_choices(table, reversed(rivals[-_MAX_LISTED_HEADERS:]), part)
+    if part == "price" and 1 < len(rivals) <= _MAX_RIVALS and {"items", "bidder"} <= table.parts.keys():
+        label = f"The sum of {', '.join(quoted(table.label(column)) for column in rivals)}"
+        choices.append(roles_choice(label, table, dict.fromkeys(rivals, "price_part") | {rivals[0]: "price"}))
     if part == "price" and not {"items", "bidder"} <= table.parts.keys():
         message += (
             "; if each bidder or each bundle has a column of prices, set the option `layout` to 'bid_tab' "

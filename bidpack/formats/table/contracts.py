@@ -1,5 +1,6 @@
 """One contract: each bidder's lines, from all sheets, are one bid."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -8,6 +9,7 @@ from typing import Any
 from bidpack.formats.batch import Batch, Quantities
 from bidpack.formats.source import either, question, refusal
 from bidpack.formats.table.lines import Lines
+from bidpack.formats.table.table import Table
 from bidpack.model.criterion import Values
 from bidpack.model.errors import quoted
 from bidpack.model.money import total
@@ -29,29 +31,42 @@ class _Contract:
 
 def add_contracts(sheets: Sequence[tuple[Lines, Batch]], *, is_purchase: bool) -> None:
     """The first sheet's builder gets them all."""
-    contracts: dict[str, _Contract] = {}
-    lots: dict[str, None] = {}
+    first = sheets[0][0].table
+    contracts: dict[str, dict[str, _Contract]] = defaultdict(dict)
+    lots: dict[str, dict[str, None]] = defaultdict(dict)
     for lines, batch in sheets:
-        lots |= {name: None for row in lines.rows for name in lines.bundles[row]}
+        for row in lines.rows:
+            lots[_section(lines, row)] |= dict.fromkeys(lines.bundles[row])
         _collect(lines, batch, contracts)
-    builder, context = sheets[0][0].table.builder, sheets[0][0].table.context
-    for name in lots:
-        builder.describe_item(None, name)
-    for bidder, own in contracts.items():
-        builder.add_bid(own.place, {**own.units}, total(own.prices), None, bidder)
-        builder.add_offer_terms(own.place, total(own.charges), dict(own.values))
-    context.note("The lines are one contract, so each bidder's lines were read as one bid.")
-    if not is_purchase:
-        return
-    lowest = min(
-        (total(own.prices) for own in contracts.values() if len(own.units) == len(lots)), default=None
-    )
-    has_totals = any(lines.plan.has_totals for lines, _ in sheets)
-    for bidder, own in contracts.items():
+    for section, names in lots.items():
+        for name in names:
+            first.builder.describe_item(None, name)
+        for bidder, own in contracts[section].items():
+            first.builder.add_bid(own.place, {**own.units}, total(own.prices), None, bidder)
+            first.builder.add_offer_terms(own.place, total(own.charges), dict(own.values))
+        if is_purchase:
+            has_totals = any(lines.plan.has_totals for lines, _ in sheets)
+            _check_incomplete(first, contracts[section], list(names), has_totals=has_totals)
+    whole = "The lines are one contract" if len(lots) == 1 else "Each section is a contract"
+    first.context.note(f"{whole}, for which each bidder's lines were read as one bid.")
+
+
+def _section(lines: Lines, row: int) -> str:
+    return lines.section_of(row) if lines.options.award == "by_section" else ""
+
+
+def _check_incomplete(table: Table, bids: dict[str, _Contract], lots: list[str], *, has_totals: bool) -> None:
+    complete = [total(own.prices) for own in bids.values() if len(own.units) == len(lots)]
+    if complete and len(bids) - len(complete) > 1:
+        # Otherwise two incomplete bids could share the contract.
+        place = next(iter(bids.values())).place
+        table.builder.add_rule(place, {"limit": "winners", "max": 1, "items": lots})
+    for bidder, own in bids.items():
         if not (missing := [quoted(name) for name in lots if name not in own.units]):
             continue
         lack = f"{quoted(bidder)} has no price for {in_a_list(missing, _MAX_NAMED)}"
-        if has_totals and not context.options.blank_prices and (lowest is None or total(own.prices) < lowest):
+        is_lowest = all(total(own.prices) < price for price in complete)
+        if has_totals and is_lowest and not table.context.options.blank_prices:
             message = (
                 f"{lack}, but has the lowest total without; set the option `blank_prices` to 'no_bid' if it "
                 "cannot win the contract, or to 'included' if its other prices cover what it left blank"
@@ -61,24 +76,20 @@ def add_contracts(sheets: Sequence[tuple[Lines, Batch]], *, is_purchase: bool) -
                 "included": "What is blank is included in its other prices",
             }
             raise question(message, own.location, either("blank_prices", labels))
-        context.warn("incomplete_bid", f"{lack}, so its bid does not cover the whole contract.")
+        table.context.warn("incomplete_bid", f"{lack}, so its bid does not cover the whole contract.")
 
 
-def _collect(lines: Lines, batch: Batch, contracts: dict[str, _Contract]) -> None:
+def _collect(lines: Lines, batch: Batch, contracts: dict[str, dict[str, _Contract]]) -> None:
     table, prices = lines.table, batch.prices
     for at, (row, bundle) in enumerate(zip(batch.places, batch.bundles, strict=True)):
         if not (bidder := batch.bidders[at] if batch.bidders else None):
             message = "one contract goes to one bidder, but this line names none; fill in the bidder"
             raise refusal(message, table.locate(row, "bidder"))
-        values = batch.values[at] if batch.values else ()
-        if bidder not in contracts:
-            contracts[bidder] = _Contract(
-                table.builder.foreign_place(row), table.locate(row, "price"), values
-            )
-        own, sized = (
-            contracts[bidder],
-            batch.quantities[at] if batch.quantities else Quantities((1,) * len(bundle)),
-        )
+        values, bids = batch.values[at] if batch.values else (), contracts[_section(lines, row)]
+        if bidder not in bids:
+            bids[bidder] = _Contract(table.builder.foreign_place(row), table.locate(row, "price"), values)
+        own = bids[bidder]
+        sized = batch.quantities[at] if batch.quantities else Quantities((1,) * len(bundle))
         if twice := [name for name in bundle if name in own.units]:
             message = (
                 f"{quoted(bidder)} prices {quoted(twice[0])} twice, so its lines cannot be one bid; set the option "

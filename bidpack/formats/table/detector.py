@@ -28,7 +28,7 @@ from bidpack.formats.table.preview import preview
 from bidpack.formats.table.price_basis import Basis, basis_of
 from bidpack.formats.table.roles import BIDDER_ROLES, COLUMN_OPTIONS, CROSS_ROLES, TEXT_ROLES, UNIT_ROLES
 from bidpack.formats.table.rows import Sifter, find_headings
-from bidpack.formats.table.sections import leave_out_optional, names_for_repeats
+from bidpack.formats.table.sections import leave_out_optional, names_for_repeats, section_names
 from bidpack.formats.table.sheet import Number, Sheet, Unusable
 from bidpack.formats.table.spare_columns import SpareColumns
 from bidpack.formats.table.table import SAMPLE_ROWS, Heading, Table
@@ -121,7 +121,9 @@ class Detector:
             self._find_list_rows(lots)
         totals.check_extensions(table, self.lines)
         if table.grid != "price_grid" and not self.declared:
-            repeats = names_for_repeats(table, self.lines, self._bundles, is_purchase=lots.is_purchase)
+            repeats = names_for_repeats(
+                table, self.lines, self._bundles, is_purchase=lots.is_purchase, has_totals=self._has_totals
+            )
             for row, name in repeats.items():
                 self._bundles[row] = (name,)
             self.whole_names.update(repeats.values())
@@ -332,6 +334,7 @@ class Detector:
             lines=tuple(self.lines),
             other_rows=dict(table.row_roles),
             bundles=self._bundles,
+            sections=section_names(table, self.lines),
             declared=tuple(self.declared),
             marked_units=self._marked,
             bidder=self.bidder if self.is_named_by_file else None,

@@ -30,7 +30,7 @@ def describe_lots(lines: Lines, lots: Lots) -> None:
         rows = [(row, bundles[row][0]) for row in lines.rows if len(bundles[row]) == 1]
         lots.take(table, rows, quantity_from=counted)
         lots.take_texts(table, rows)
-        if lines.options.award == "whole" or not table.parts.keys().isdisjoint(("capacity", "min_order")):
+        if lines.options.joins_lines or not table.parts.keys().isdisjoint(("capacity", "min_order")):
             lots.divide(name for _, name in rows)
     lots.lists_quantities |= counted == "stock"
     if "reserve" in table.parts:

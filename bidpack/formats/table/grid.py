@@ -11,8 +11,8 @@ from bidpack.formats.source import either, question, refusal
 from bidpack.formats.table import hints
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.amounts import is_amount
-from bidpack.formats.table.answers import column_choices, rival_choices
-from bidpack.formats.table.arithmetic import counts_units, is_product, is_sum, row_sums, sample
+from bidpack.formats.table.answers import column_choices, column_keys, rival_choices, with_role
+from bidpack.formats.table.arithmetic import counts_units, has_product, is_product, is_sum, row_sums, sample
 from bidpack.formats.table.columns import assign_key, assign_lane_ends, holds_numbers, join_names
 from bidpack.formats.table.currency import without_currency
 from bidpack.formats.table.header_names import header_name
@@ -20,7 +20,7 @@ from bidpack.formats.table.plan import Owner
 from bidpack.formats.table.price_basis import Basis, basis_of
 from bidpack.formats.table.roles import BIDDER_ROLES, HEADERS, ROLE_OF
 from bidpack.formats.table.table import Table
-from bidpack.model.errors import quoted
+from bidpack.model.errors import Choice, quoted
 from bidpack.model.file_reading import Grid
 
 _SAMPLE_ROWS = 200
@@ -66,6 +66,8 @@ def grid_layout(table: Table) -> Grid | None:
     layout: Grid = "price_grid" if has_bidders else "bid_tab"
     priced = list(priced_columns(table, layout))[:_MAX_COMPARED]
     if "price" in roles and not (has_bidders and _sum_column(table, priced) is not None):
+        return None
+    if has_bidders and has_product(table, priced):
         return None
     if not (has_items or has_bidders or any(_describes_lots(table, column) for column in range(table.width))):
         return None
@@ -246,7 +248,7 @@ def _price_headings(table: Table) -> set[str]:
     headings = set()
     for column, (_, heading) in table.owners.items():
         role = ROLE_OF.get(header_name(heading))
-        if role == "price" or (role is None and table.holds_amounts(column)):
+        if role == "price" or (role in (None, "items") and table.holds_amounts(column)):
             headings.add(heading)
     return headings
 
@@ -280,6 +282,9 @@ def _several_prices(table: Table, columns: Sequence[int]) -> Exception:
             column_choices(table, same, ["offers"])[0]._replace(label=f"The price is under {quoted(heading)}")
             for heading, same in zip(headings, alike, strict=True)
         ]
+        parts = [c for c, owner in table.owners.items() if owner.heading in headings[1:]]
+        summed = f"{choices[0].options['column_roles']},{with_role(column_keys(table, parts), 'price_part')}"
+        choices.insert(0, Choice(f"The sum of {', '.join(map(quoted, headings))}", {"column_roles": summed}))
     message = (
         f"{quoted(name)} has two columns of prices or more; give one the role 'offers' in the option "
         "`column_roles`, or delete the others"

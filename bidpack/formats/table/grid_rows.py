@@ -324,7 +324,8 @@ def _question(table: Table, doubts: list[_Doubt]) -> Exception:
     first = doubts[0]
     labels, usual = (ROW_LABELS, "line") if first.is_row else (COLUMN_LABELS, "offers")
     roles = list(first.roles)
-    if not first.is_row or table.cells("items" if table.grid == "bid_tab" else "bidder")[first.at]:
+    is_named = not first.is_row or table.cells("items" if table.grid == "bid_tab" else "bidder")[first.at]
+    if is_named:
         roles.append(usual)
     choices = [choice(labels[role], [(first, role)]) for role in roles]
     if len(doubts) > 1:

@@ -44,7 +44,10 @@ MAY_BE_ESTIMATE = re.compile("est|opinion|probable|opc|kosten", re.IGNORECASE)
 OPTIONAL = _any_of(
     r"alt, alt ?\d+, altern\w+, option\w*, opcion\w*, opzion\w+, optie\w*, additives?, add ons?, add \d+, "
     r"deduct\w*, provisional, conting\w+, extras?, additional, variante?s?, bedarfs\w+, eventual\w*, "
-    r"wahl\w+, facultati\w+, condition+el\w*, if, subject to, not (included|in|part), may be, discretion\w*"
+    r"wahl\w+, facultati\w+, condition+el\w*, if, subject to, not (included|in|part), may be, future, possible, nice to have, discretion\w*"
+)
+BASE = _any_of(
+    r"base (bid|works?|scope|contract|schedule)|^base$|main works|core|tranche ferme|grundleistung\w*"
 )
 OPTIONAL_LINE = re.compile(
     r"(?:(?:add|bid|additive|deductive) )?(?:alt|alternate|alternative|option)(?: no)?(?: ?\d+| [a-z]\b|$)|"
@@ -57,13 +60,17 @@ OUT = _any_of(
 LUMP_SUM = _any_of("ls, l s, lump ?sum, lsum, psch, pauschal, forfait, a corpo")
 DESCRIPTIVE = _any_of(
     r"time, lead\w*, transit, days?, weeks?, months?, years?, hours?, date, temp\w*, estimate, increment, age, "
-    r"height, width, length, weight, rating, score, stars, quality, rank\w*, warranty, terms, id, no, number, "
-    r"code, ref, line, page, round, version, phone, zip, postcode, co2\w*, lieferzeit, delai, plazo"
+    r"height, width, length, weight, rating, score, stars, quality, rank\w*, warranty, terms, id, no(?! of), number(?! of), "
+    r"code, ref, line, page, round, pos, position, version, phone, zip, postcode, co2\w*, lieferzeit, delai, plazo"
 )
 ORIGIN = _any_of(r"orig\w*, from, pol, loading, pick ?up, source, depart\w*, start, von")
 DESTINATION = _any_of(r"dest\w*, to, pod, discharge, unloading, drop ?off, arriv\w+, end, nach, ziel")
 BANDS = _any_of(r"bands?, slabs?, brackets?, increment\w*, marginal, graduated")
-SALE = _any_of(r"sales?, sell\w*, sold, surplus, disposals?, highest, verkauf\w*, vente, venta, vendita")
+IDENTIFYING = re.compile(r"\b(date|time|days|id|no|ref|code|round|rank|phone)$|^(date|time)\b")
+DATED = _any_of(r"dates?, time, valid\w*, period")
+SALE = _any_of(
+    r"sales?, sell\w*, sold, auction of, surplus, disposals?, highest, verkauf\w*, vente, venta, vendita"
+)
 
 
 @lru_cache(maxsize=4096)

@@ -55,19 +55,26 @@ def _as_items(table: Table, columns: list[int]) -> list[int]:
 def _find_unusual_items(table: Table, *, may_lack_bidders: bool) -> None:
     """Where nothing is marked, what is left over names the lots. With nothing left, there is one contract."""
     assign_lane_ends(table)
-    left = [column for column in table.free if could_be_item(table, column)]
+    left = [
+        column
+        for column in table.free
+        if could_be_item(table, column) and table.names[column] not in words.UNIT
+    ]
     wordy = [column for column in left if holds_words(table, column)]
     described = named(table, words.DESCRIPTION)
     if "items" in table.parts or not table.rows:
         return
-    if described and all(table.names[column] in ROLE_OF for column in left):
+    unknown = [column for column in left if not hints.has(hints.DESCRIPTIVE, table.headers[column])]
+    bidders = list(filter(None, table.cells("bidder")))
+    has_repeats = len(set(bidders)) < len(bidders)
+    if described and all(table.names[column] in ROLE_OF for column in unknown):
         table.give(described[0], "items")
-    elif "bidder" in table.parts and all(hints.has(hints.DESCRIPTIVE, table.headers[c]) for c in left):
+    elif bidders and not unknown and not (left and has_repeats):
         table.add_column("items", "Lot", [_ONLY_LOT if price else "" for price in table.cells("price")])
     elif naming := _plainly_naming(table, wordy):
         _as_items(table, naming)
-    elif wordy or described:
-        raise _naming_question(table, (wordy or described)[:_MAX_NAMING_COLUMNS], may_lack_bidders)
+    elif rivals := [*wordy, *described] or ([] if unknown else left):
+        raise _naming_question(table, rivals[:_MAX_NAMING_COLUMNS], may_lack_bidders)
 
 
 def _plainly_naming(table: Table, columns: list[int]) -> list[int]:

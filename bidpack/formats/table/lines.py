@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
+from functools import cached_property
 from itertools import compress, count, islice
 from operator import not_
 
@@ -30,7 +31,9 @@ class Lines:
     def __init__(self, source: Table, plan: Plan, label: str) -> None:
         """`label` tells the sheet from the others that are read with it."""
         self.source, self.plan, self.label, self.options = source, plan, label, source.context.options
-        self._keeps_zeros = self.options.award == "whole" or self.options.zero_prices == "accept"
+        self._keeps_zeros = self.options.joins_lines or self.options.zero_prices == "accept"
+        self._fills_blanks = self.options.joins_lines and self.options.blank_prices == "included"
+        self.schedule = ""
         # The columns of each role that several can have.
         self._shared: dict[str, list[int]] = {}
         self.gaps: list[str] = []
@@ -55,6 +58,14 @@ class Lines:
         self.criteria = {
             criterion_name(self.table, c): self._values(c, signed=True) for c in self._shared["criterion"]
         }
+
+    @cached_property
+    def _sections(self) -> dict[int, str]:
+        return {self.source.numbers[row]: name for row, name in self.plan.sections.items()}
+
+    def section_of(self, row: int) -> str:
+        """Among several tabs, each is a section too."""
+        return self._sections.get(self.table.numbers[row]) or self.schedule
 
     def locate_bidder(self, name: str) -> str | None:
         cells = self.table.cells("bidder")
@@ -149,14 +160,15 @@ class Lines:
     def _offered(self, further: dict[int, list[int]]) -> list[_Cell]:
         """The cells that hold a bid. A lot that nobody bids on keeps one empty cell, and so stays a lot."""
         source, rows, wanted = self.source, self.plan.lines, set(self.plan.lines)
-        fills_blanks = self.options.award == "whole" and self.options.blank_prices == "included"
         made: set[_Cell] = set()
         for column, others in further.items():
             for own in (column, *others):
                 values = source.columns[own]
                 unusual = {cell for cell in set(values) if not "0" < cell[:1] <= "9"}
-                zeros = set(filter(is_zero, unusual))
-                none = {cell for cell in unusual if words.is_no_bid(cell) and (cell or not fills_blanks)}
+                zeros = {cell for cell in unusual if is_zero(cell) or cell.casefold() in words.INCLUDED}
+                none = {
+                    cell for cell in unusual if words.is_no_bid(cell) and (cell or not self._fills_blanks)
+                }
                 if own != column:
                     none = {cell for cell in unusual if not is_amount(cell)} | zeros
                 elif zeros and not self._keeps_zeros:
@@ -239,12 +251,17 @@ class Lines:
                     f"Where a line has an extension but no unit price, the extension was taken as the price of the "
                     f"whole line ({len(self.lump_rows)} in all; the first is at {place}).",
                 )
-        if self.options.award == "whole":
-            free = words.INCLUDED | ({""} if self.options.blank_prices == "included" else set())
+        if self._keeps_zeros:
+            free = words.INCLUDED | ({""} if self._fills_blanks else set())
             cells = table.cells("price")
             if included := [row for row in self.rows if cells[row].casefold() in free]:
                 self._replace("price", lambda _: ZERO, included)
-        if "quantity" in table.parts and self.source.asked_rows:
+        if "quantity" in table.parts and self.plan.grid == "price_grid":
+            # A column that was said to be a lot though it has no quantity is a lump sum.
+            self.lump_rows |= {
+                row for row in self.rows if not table.cells("quantity")[row] and len(self.bundles[row]) == 1
+            }
+        elif "quantity" in table.parts and self.source.asked_rows:
             # A line that was said to be one though it has no quantity is a lump sum.
             asked = {self.source.numbers[row] for row in self.source.asked_rows}
             counts = table.cells("quantity")

@@ -41,11 +41,15 @@ def holds_marks(table: Table, column: int) -> bool:
 
 def marked_columns(table: Table) -> list[int]:
     """The columns that would be items in a matrix, and that some row marks."""
-    return [
+    marked = [
         column
         for column in table.free
         if could_be_item(table, column) and any(table.columns[column]) and holds_marks(table, column)
     ]
+    # Lines of work are no rows of a matrix, though some of their columns may have only 0 and 1.
+    of_lines = words.UNIT + (words.DESCRIPTION if len(marked) == 1 else ())
+    has_lines = any(table.names[column] in of_lines and holds_words(table, column) for column in table.free)
+    return [] if has_lines or "extension" in table.parts else marked
 
 
 def could_be_item(table: Table, column: int) -> bool:

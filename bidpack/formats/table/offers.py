@@ -162,7 +162,7 @@ def _differ(table: Table, prices: Amounts, first: int, row: int) -> bool:
 def _price(table: Table, prices: Amounts, row: int) -> Decimal:
     try:
         # Within one contract, a line may be a credit.
-        return prices.value(row, signed=table.context.options.award == "whole")
+        return prices.value(row, signed=table.context.options.joins_lines)
     except ValueError as error:
         table.fault(row, "price", f"the price {error}")
         return ZERO

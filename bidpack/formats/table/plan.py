@@ -57,6 +57,8 @@ class Plan:
     other_rows: Mapping[int, RowRole]
     bundles: Bundles
     """The items of each row, or in a price grid of each column."""
+    sections: Mapping[int, str]
+    """Of each line that is in one."""
     declared: Sequence[str]
     """The items of a matrix."""
     marked_units: Mapping[int, Mapping[str, int]]

@@ -32,7 +32,7 @@ class Pricing:
         table = self._table = lines.table
         self._lines, self._lots, self._marked = lines, lots, lines.plan.marked_units
         self._is_per_unit, self._by_size, self._takes_all, _, self._has_own_units, _ = meaning
-        self._is_one_contract = lines.options.award == "whole"
+        self._is_one_contract = lines.options.joins_lines
         self._limits = [part for part in ("capacity", "min_order") if part in table.parts]
         self._quantity, self._size, self._capacity, self._min_order = (
             values_of(table, part) for part in ("quantity", "size", "capacity", "min_order")

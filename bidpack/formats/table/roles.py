@@ -69,6 +69,7 @@ COLUMN_LABELS = {
     "ignore": "Leave it out",
     "bidder": "The bidders",
     "items": "The lots, or a part of their names",
+    "section": "The section or contract that each line belongs to",
     "mark": "One lot, marked in the bids that include it",
     "price": "The prices",
     "offers": "Prices of the bidder or bundle that heads it",

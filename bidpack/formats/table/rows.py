@@ -88,9 +88,14 @@ class Sifter:
     def _leave_out_notes(self) -> None:
         """With no price and no quantity, a row is no lot unless another row makes it one."""
         table, counts = self._table, self._table.cells("quantity")
+        extensions = table.cells("extension")
         blank = (row for row in compress(range(len(counts)), map(not_, counts)) if not self._ids[row])
-        empty = {row for row in blank if not is_amount(self._price_cells[row]) and self._bidders[row]}
-        empty = {row for row in empty if words.is_no_bid(self._price_cells[row])}
+        empty = {row for row in blank if self._bidders[row]}
+        empty = {
+            row
+            for row in empty
+            if words.is_no_bid(self._price_cells[row]) and not extensions[row].strip("0.,")
+        }
         if empty and any(counts):
             lots = {name for row, own in enumerate(self._bundles) if row not in empty for name in own}
             for row in empty - table.asked_rows - table.row_roles.keys():

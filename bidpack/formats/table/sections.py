@@ -1,5 +1,6 @@
 """Sections of a sheet: those that are optional, and lots whose names come again."""
 
+from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
@@ -49,10 +50,22 @@ def leave_out_optional(table: Table, lines: list[int], *, is_purchase: bool) -> 
             reason = f"it is in the section {quoted(table.row_label(heading))}, which is left out"
             table.row_roles |= dict.fromkeys(open_lines.intersection(own), RowRole("ignore", reason, True))
     lines = [row for row in lines if row not in table.row_roles] if sections else lines
+    # Beside a section that is called the base, or outside the sheet's last total, any other may be an extra.
+    base = {
+        row
+        for heading, own in sections.items()
+        if hints.has(hints.BASE, table.row_label(heading))
+        for row in own
+    }
+    totals = [row for row, own in table.row_roles.items() if own.role == "total" and lines and row > lines[0]]
+    end = max(totals, default=len(table.rows)) if table.grid else len(table.rows)
     doubtful = {
         table.row_label(heading): [heading]
         for heading, own in sections.items()
-        if heading not in table.asked_rows and _looks_optional(table, heading) and len(own) < len(lines)
+        if heading not in table.asked_rows
+        and len(own) < len(lines)
+        and not set(own) <= table.row_roles.keys()
+        if _looks_optional(table, heading) or heading > end or (base and base.isdisjoint(own))
     }
     if doubtful:
         doubtful = {name: [h for h in sections if table.row_label(h) == name] for name in doubtful}
@@ -60,6 +73,9 @@ def leave_out_optional(table: Table, lines: list[int], *, is_purchase: bool) -> 
     decided = {row for heading in sections if heading in table.asked_rows for row in sections[heading]}
     if is_purchase:
         doubtful = _optional_lines(table, [r for r in lines if r not in decided] if decided else lines)
+    for row in lines[bisect_right(lines, end) :] if is_purchase and not doubtful else ():
+        if row not in decided and row not in table.asked_rows:
+            doubtful.setdefault(table.row_label(row), []).append(row)
     if doubtful:
         raise _question(table, doubtful, "ignore", "line")
     return lines
@@ -101,42 +117,59 @@ def _question(table: Table, doubtful: dict[str, list[int]], out: str, taken: str
     return question(message, table.locate(next(iter(doubtful.values()))[0]), choices)
 
 
+def section_names(table: Table, lines: Sequence[int]) -> dict[int, str]:
+    """Of each line that is in a section, by a column or else by the outermost heading."""
+    if "section" in table.parts:
+        cells = table.cells("section")
+        return {row: str(cells[row]) for row in lines if cells[row]}
+    by_heading = sorted(sections_of(table, lines).items(), reverse=True)
+    return {row: table.row_label(heading) for heading, own in by_heading for row in own}
+
+
 def names_for_repeats(
-    table: Table, lines: Sequence[int], bundles: Bundles, *, is_purchase: bool
+    table: Table, lines: Sequence[int], bundles: Bundles, *, is_purchase: bool, has_totals: bool
 ) -> dict[int, str]:
-    """A name of its own for each line that has the name of another of the same bidder's, and is another lot."""
-    asked, sections = table.context.options.repeated_lots, sections_of(table, lines)
-    has_tiers = not table.parts.keys().isdisjoint(("min_order", "capacity", "band", "xor_groups"))
-    is_named = table.grid or "bidder" in table.parts or asked
-    if asked == "same" or not is_named or (has_tiers and not asked):
-        return {}
-    if not (table.grid or asked or sections or "quantity" in table.parts):
-        return {}
-    bidders, ids = table.cells("bidder"), table.cells("id")
-    rows = defaultdict(list)
-    for row in lines:
-        if len(bundles[row]) == 1:
-            rows[bidders[row], bundles[row][0]].append(row)
-    repeats = [own for own in rows.values() if len(own) > 1]
-    heading_of = {row: table.row_label(heading) for heading, own in sorted(sections.items()) for row in own}
-    by_section = all(len({heading_of.get(row) for row in own}) == len(own) for own in repeats)
-    if not repeats:
-        return {}
-    if not asked and not (table.grid and by_section and len(repeats) < len(rows)):
-        counts = table.cells("quantity")
+    """A name of its own for each line that shares its name with another lot."""
+    options, sections = table.context.options, section_names(table, lines)
+    single = [row for row in lines if len(bundles[row]) == 1] if _may_repeat(table, bool(sections)) else []
+    names = {row: bundles[row][0] for row in single}
+    if "section" in table.parts:
+        names = {row: f"{sections[row]}: {name}" if row in sections else name for row, name in names.items()}
+    bidders, rows = table.cells("bidder"), defaultdict(list)
+    for row, name in names.items():
+        rows[bidders[row], name].append(row)
+    repeats = [] if options.repeated_lots == "same" else [own for own in rows.values() if len(own) > 1]
+    by_section = bool(sections) and all(len(set(map(sections.get, own))) == len(own) for own in repeats)
+    # A total that adds up both lines shows that both are bought.
+    is_sure = options.repeated_lots or has_totals or options.joins_lines
+    if not (is_sure or (table.grid and by_section and len(repeats) < len(rows))):
+        counts, ids = table.cells("quantity"), table.cells("id")
+        has_packages = len(set(ids)) < len(lines)
         for first, second, *_ in repeats:
-            is_package = ids[first] != ids[second] and len(set(ids)) < len(lines)
-            differs = (by_section and bool(sections)) or (counts[first] != counts[second] and is_purchase)
-            if table.grid or (differs and not is_package):
-                raise _repeat_question(table, first, second, bundles[first][0])
-        return {}
-    repeated, names, seen = {bundles[own[0]][0] for own in repeats}, {}, Counter[tuple[str, str]]()
-    for row in (row for row in lines if len(bundles[row]) == 1 and bundles[row][0] in repeated):
-        seen[key := (bidders[row], bundles[row][0])] += 1
-        names[row] = (
-            f"{heading_of[row]}: {key[1]}" if by_section and row in heading_of else f"{key[1]} #{seen[key]}"
-        )
-    return names
+            differs = by_section or (is_purchase and counts[first] != counts[second])
+            if table.grid or (differs and not (has_packages and ids[first] != ids[second])):
+                raise _repeat_question(table, first, second, names[first])
+        repeats = []
+    repeated, seen = {names[own[0]] for own in repeats}, Counter[tuple[str, str]]()
+    for row, name in names.items():
+        if name in repeated:
+            seen[bidders[row], name] += 1
+            names[row] = (
+                f"{sections[row]}: {name}"
+                if by_section and row in sections
+                else f"{name} #{seen[bidders[row], name]}"
+            )
+    return {row: name for row, name in names.items() if name != bundles[row][0]}
+
+
+def _may_repeat(table: Table, has_sections: bool) -> bool:
+    """Rates for different quantities, and bids that exclude each other, repeat a lot on purpose."""
+    options = table.context.options
+    if options.repeated_lots or options.joins_lines or "section" in table.parts:
+        return True
+    if not table.parts.keys().isdisjoint(("min_order", "capacity", "band", "xor_groups")):
+        return False
+    return bool(table.grid) or ("bidder" in table.parts and (has_sections or "quantity" in table.parts))
 
 
 def _repeat_question(table: Table, first: int, second: int, name: str) -> Exception:

@@ -237,19 +237,25 @@ def _chosen(candidates: list[Sheet], tabs: dict[int, Outline], context: Context)
     has_same_lines = len({outline.lines for outline in outlines}) == 1
     if len(outlines) == len(candidates) and has_same_lines and len(set(bidders)) == len(bidders):
         return candidates
-    required = [sheet for sheet in candidates if not hints.has(hints.OPTIONAL, sheet.name or "")] or candidates
+    required = [
+        sheet for sheet in candidates if not hints.has(hints.OPTIONAL, sheet.name or "")
+    ] or candidates
     optional = _without(candidates, required)
     alone = [Choice(f"Only {quoted(s.name)}", {"sheet": s.name or ""}) for s in required + optional]
     together = [Choice("All of them together", {"sheet": "all"})]
     if optional and len(required) > 1:
         left_out = ",".join(key_for(sheet.name or "") for sheet in optional)
-        together.insert(0, Choice(f"{listed(required)} together", {"sheet": "all", "ignore_sheets": left_out}))
+        together.insert(
+            0, Choice(f"{listed(required)} together", {"sheet": "all", "ignore_sheets": left_out})
+        )
     are_schedules = len(outlines) == len(candidates) and not has_same_lines
     alone = alone[:_MAX_OFFERED_SHEETS]
     choices = together + alone if are_schedules and len(required) > 1 else alone + together
     if are_schedules and outlines[0].has_extensions and not context.options.award:
         # The likeliest answer to the next question comes with this one.
-        choices.insert(0, Choice(f"{choices[0].label}, as one contract", choices[0].options | {"award": "whole"}))
+        choices.insert(
+            0, Choice(f"{choices[0].label}, as one contract", choices[0].options | {"award": "whole"})
+        )
     message = (
         f"several sheets could hold the bids: {listed(candidates)}; name one with the option `sheet`, or set it "
         "to 'all' to read them together"

@@ -36,6 +36,8 @@ class SpareColumns:
             _check_split_prices(table, self._rows, self._bundles)
         if not table.grid and "items" in table.parts:
             self._check_what_tells_apart()
+        if table.grid == "price_grid":
+            self._check_repeated_bidders()
         seen = set()
         for column in table.free:
             name, cells = table.names[column], table.columns[column]
@@ -48,6 +50,18 @@ class SpareColumns:
                 seen.add(table.own_label(column))
                 self._check_status(column, filled)
                 self._account_for(column, filled, has_rates)
+
+    def _check_repeated_bidders(self) -> None:
+        """Several rows of a price grid for one bidder may be the lines of a list."""
+        table = self._table
+        bidders = [table.cells("bidder")[row] for row in self._rows]
+        for column in (c for c in table.free[:100] if _may_name_lots(table, c)):
+            if len(set(zip(bidders, map(table.columns[column].__getitem__, self._rows), strict=True))) > len(
+                set(bidders)
+            ):
+                as_list = roles_choice("It names the lots, and each row is a bid", table, {column: "items"})
+                choices = [as_list._replace(options=as_list.options | {"layout": "list"})]
+                raise unknown_column(table, column, choices + column_choices(table, [column], ["ignore"]))
 
     def _counts_items(self, column: int, rows: list[int]) -> bool:
         name, cells = self._table.names[column], self._table.columns[column]
@@ -82,9 +96,13 @@ class SpareColumns:
         is_unknown = (
             ROLE_OF.get(table.names[column], "price") == "price" and table.names[column] not in words.STATUS
         )
-        is_number = table.holds_amounts(column) and not hints.has(hints.DESCRIPTIVE, header)
+        harmless = hints.DESCRIPTIVE if self._is_purchase else hints.IDENTIFYING
+        is_number = table.holds_amounts(column) and not hints.has(harmless, header)
         is_open = is_unknown and is_number and any(cell.strip("0.,") for cell in table.sample(column))
-        if not header and holds_labels(table, column):
+        is_constant = len(filled) > 5 and len({table.columns[column][row] for row in filled}) == 1
+        if (not header and holds_labels(table, column)) or (
+            is_constant and self._is_purchase and self._has_units
+        ):
             is_open = False
         is_of_lot = table.grid == "bid_tab" and column not in table.owners
         if is_open and not table.grid and self._is_purchase:
@@ -115,7 +133,11 @@ class SpareColumns:
                 set(zip(names, (table.columns[column][r] for r in filled), strict=True))
             ) == len(set(names))
             money = ["bidder_charge", "charge", *money] if is_constant and all(names) else ["charge", *money]
-        if "quantity" not in table.parts and column not in table.owners:
+        lots = [tuple(self._bundles[row]) for row in filled] if not table.grid else filled
+        is_per_lot = len(set(zip(lots, map(table.columns[column].__getitem__, filled), strict=True))) == len(
+            set(lots)
+        )
+        if "quantity" not in table.parts and column not in table.owners and (is_per_lot or self._has_units):
             counts.append("quantity")
         if self._has_units:
             counts += [role for role in ("capacity", "min_order") if role not in table.parts]
@@ -130,12 +152,15 @@ class SpareColumns:
                 f"This and {', '.join(quoted(table.label(c)) for c in others[:5])} are all added to the price"
             )
             choices.insert(-1, roles_choice(label, table, dict.fromkeys([column, *others[:5]], "price_part")))
+        if others and column not in table.owners:
+            label = "Leave out this column and all the later ones with numbers that are not understood"
+            choices.append(roles_choice(label, table, dict.fromkeys([column, *others], "ignore")))
         return choices
 
     def _check_what_tells_apart(self) -> None:
         """A column in which two of one bidder's rows for one lot differ may be a part of the lot's name."""
         table = self._table
-        columns = [c for c in table.free[:100] if _may_name_lots(table, c)]
+        columns = [c for c in table.free[:100] if _may_name_lots(table, c) or self._is_shared_remark(c)]
         columns += [
             table.parts[r] for r in ("tags", "description") if r in table.parts and not table.is_asked(r)
         ]
@@ -163,7 +188,7 @@ class SpareColumns:
                 roles_choice("Together they name the lot", table, naming | dict.fromkeys(telling, "items"))
             )
         choices = [*self._as_bands(telling), *choices]
-        unused = {c: table.roles.get(c, "ignore") for c in telling}
+        unused = dict.fromkeys(telling, "ignore")
         choices.append(roles_choice("They are rival bids on one lot", table, unused))
         message = (
             f"column {quoted(table.label(column))} tells this row from {table.locate(first)}, which has the same "
@@ -171,6 +196,16 @@ class SpareColumns:
             "the option `ignore_columns`"
         )
         raise question(message, table.locate(second, column), choices)
+
+    def _is_shared_remark(self, column: int) -> bool:
+        """A country or a date that several suppliers give for one lot is the buyer's, and not their own."""
+        table, cells = self._table, self._table.columns[column]
+        is_remark = table.names[column] in words.REMARK or hints.has(hints.DATED, table.headers[column])
+        if not (self._is_purchase and is_remark and table.names[column] not in words.SUBMITTED):
+            return False
+        bidders = table.cells("bidder")
+        offers = {(cells[row], bidders[row], *self._bundles[row]) for row in self._rows if cells[row]}
+        return 4 * len({(cell, *lots) for cell, _, *lots in offers}) <= 3 * len(offers)
 
     def _as_bands(self, telling: list[int]) -> list[Choice]:
         table = self._table

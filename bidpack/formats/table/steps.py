@@ -29,17 +29,18 @@ def read_bid_sheets(
     carried: dict[str, Decimal] = {}
     for sheet in sheets:
         sheet.find_rows(lots, carried)
-    _keep_schedules_apart([sheet for sheet in sheets if sheet.table.grid == "bid_tab"])
+    schedules = _keep_schedules_apart([sheet for sheet in sheets if sheet.table.grid == "bid_tab"])
     settle_items(sheets, lots, context)
     planned = [Lines(sheet.table, sheet.plan(lots), sheet.bidder or "") for sheet in sheets]
-    for lines in planned:
+    for lines, sheet in zip(planned, sheets, strict=True):
+        lines.schedule = schedules.get(id(sheet), "")
         extraction.describe_lots(lines, lots)
 
     options, doubt = context.options, award.award_doubt(planned, lots)
     meanings = [PriceDetector(lines, lots, is_award_open=bool(doubt)).meaning() for lines in planned]
     if doubt:
-        raise award.award_question(doubt)
-    if lots.is_purchase and options.award != "whole":
+        raise award.award_question(doubt, planned)
+    if lots.is_purchase and not options.joins_lines:
         for lines in planned:
             award.ask_about_charges(lines, lots)
             if not (options.zero_prices or context.open_terms or has_own_terms):
@@ -53,11 +54,12 @@ def read_bid_sheets(
         for lines, meaning in zip(planned, meanings, strict=True)
     ]
     best = None
-    if options.award == "whole" and planned:
+    if options.joins_lines and planned:
         add_contracts(batches, is_purchase=lots.is_purchase)
-        totals = {bid.bidder: bid.price for bid in planned[0].table.builder.bids}
-        remarks.compare_with_summaries(unread, totals, context)
-        best = _sure_winner(planned[0], lots)
+        if options.award == "whole":
+            totals = {bid.bidder: bid.price for bid in planned[0].table.builder.bids}
+            remarks.compare_with_summaries(unread, totals, context)
+            best = _sure_winner(planned[0], lots)
     else:
         for lines, batch in batches:
             lines.table.builder.add_bids(batch)
@@ -80,8 +82,11 @@ def _sure_winner(first: Lines, lots: Lots) -> str | None:
     return (min if lots.is_purchase else max)(bids, key=lambda bid: bid.price + bid.fixed_charge).bidder
 
 
-def _keep_schedules_apart(tabs: list[Detector]) -> None:
-    """Where one bidder prices tabs with different lines, each tab numbers its own lots."""
+def _keep_schedules_apart(tabs: list[Detector]) -> dict[int, str]:
+    """Where one bidder prices tabs with different lines, each tab numbers its own lots.
+
+    Returns the name of each tab's schedule of lines, by the tab's identity.
+    """
     schedules: dict[tuple[tuple[str, ...], ...], list[Detector]] = defaultdict(list)
     seen: dict[tuple[str, str], object] = {}
     clashes = False
@@ -100,3 +105,4 @@ def _keep_schedules_apart(tabs: list[Detector]) -> None:
             names = {name: f"{alike[0].bidder}: {name}" for name in tab.item_names()}
             tab.expand({name: (own,) for name, own in names.items()})
             tab.whole_names = set(names.values())
+    return {id(tab): alike[0].bidder or "" for alike in schedules.values() for tab in alike}

@@ -205,10 +205,14 @@ DESCRIPTION = names(
     "description, item description, bezeichnung, beschreibung, designation, descripcion, descrizione, "
     "omschrijving"
 )
-REMARK = DESCRIPTION + names(
-    "note, notes, comment, comments, remark, remarks, date, time, timestamp, submitted, "
-    "submitted at, submitted on, received, received at, bid date, email, e mail, phone, contact, address, "
-    "country, bemerkung, kommentar, datum, commentaire, fecha"
+SUBMITTED = names("timestamp, submitted, submitted at, submitted on, received, received at, bid date")
+REMARK = (
+    DESCRIPTION
+    + SUBMITTED
+    + names(
+        "note, notes, comment, comments, remark, remarks, date, time, email, e mail, phone, contact, address, "
+        "country, bemerkung, kommentar, datum, commentaire, fecha"
+    )
 )
 STATUS = names("status, state, valid, withdrawn, cancelled, canceled, active, round, rank, winner, won")
 
