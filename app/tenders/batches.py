@@ -137,15 +137,24 @@ def _review_new_names(auction: Auction, catalogue: Catalogue) -> None:
 
 
 def read_bids(
-    limits: Limits, upload: Upload, reading: ReadOptions, setup: AuctionSetup, known: OpenTerms
+    limits: Limits,
+    upload: Upload,
+    reading: ReadOptions,
+    setup: AuctionSetup,
+    known: OpenTerms,
+    *,
+    is_one_bidders: bool = False,
 ) -> Auction:
     _check_choices(setup, {name: getattr(reading, name) for name in _CHOICES}, "")
     _check_choices(setup, _choices_in_json(upload, limits), "/")
     auction = upload.read(
-        reading.model_copy(update={"direction": setup.direction, "cover": setup.cover}),
+        reading.model_copy(
+            update={"direction": setup.direction, "cover": setup.cover, "zero_prices": setup.zero_prices}
+        ),
         limits,
         more_bids_to_come=True,
         open_terms=known,
+        is_one_bidders=is_one_bidders,
     )
     _check_choices(setup, {"language": "xor" if auction.language == "xor" else None}, "/")
     if auction.options.given():

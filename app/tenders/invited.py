@@ -4,7 +4,6 @@ An upload is checked against the lots as the bidder sees them, so that no fault 
 """
 
 import json
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -76,7 +75,8 @@ def prepare_own_bids(
     limits = replace(limits, max_items=min(limits.max_items, most_items))
     spellings = lot_spellings(lots)
     known = open_terms(setup, visible)._replace(takes_other_items=not is_fixed)
-    auction = respelt(read_bids(limits, upload, options, setup, known), spellings, Spellings([bidder]))
+    auction = read_bids(limits, upload, options, setup, known, is_one_bidders=True)
+    auction = respelt(auction, spellings, Spellings([bidder]))
     auction, on_sheet = take_sheet_terms(auction)
     bids, reading = bid_entries(auction), auction.reading
     _fill_in_defaults(bids, auction, bidder)
@@ -93,8 +93,6 @@ def prepare_own_bids(
     faults += unknown or (Problem(locate(reading, at, field), cause) for at, field, cause in misspelt)
     if faults or (faults := [*_unsplittable(auction, setup, catalogue, bidder)]):
         raise InputError(faults)
-    if reading and "min_order" in reading.columns and "xor_groups" not in reading.columns:
-        _join_tiers(bids)
     items = {item.id: item for item in (*auction.items, *visible.items)}
     warnings = [notice for notice in auction.warnings if notice.code not in _UNSAID_WARNINGS]
     # These bids have no ids yet, so a warning names them by their lots.
@@ -201,18 +199,6 @@ def _unsplittable(
         for position in sorted({at for _, at in straddling_bids(without_bids(setup, catalogue), own)}):
             cause = "this auction cannot take one price for these lots together; bid on them separately"
             yield Problem(locate(auction.reading, position, "items"), cause)
-
-
-def _join_tiers(bids: list[dict[str, Any]]) -> None:
-    """The reader makes tiers only of rows that name their bidder, and here a row need not."""
-    rates = defaultdict(list)
-    for bid in bids:
-        if len(bid["items"]) == 1:
-            rates[next(iter(bid["items"]))].append(bid)
-    for lot, tiers in rates.items():
-        if len({bid.get("min_quantity", 1) for bid in tiers}) > 1:
-            for bid in tiers:
-                bid["xor_groups"] = [lot]
 
 
 def _batch(bids: list[dict[str, Any]], currency: str | None) -> OwnBatch:

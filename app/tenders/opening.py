@@ -1,6 +1,5 @@
 """From an upload to an auction that is ready to open."""
 
-import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -12,11 +11,8 @@ from app.tenders.batches import Delivery, as_json, batch_of, json_object, text_o
 from app.tenders.catalogue import catalogue_of
 from app.tenders.names import check_lots_differ
 from bidpack.formats import ReadOptions
-from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.currency import meanings
-from bidpack.formats.table.header_names import header_name
-from bidpack.model.auction import Auction
-from bidpack.model.errors import InputError, Problem, TooLargeError
+from bidpack.model.errors import InputError, Problem
 from bidpack.model.file_reading import Reading
 from bidpack.model.limits import Limits
 from bidpack.model.options import Options
@@ -25,8 +21,6 @@ from bidpack.protocol.auctions import AuctionSetup, Bidding
 from worker.store.documents import pack
 
 _FORMATS_THAT_COUNT_ITEMS = ("cats", "laugoh", "orlib")
-_SO_FAR = re.compile(r"incumbent|current|existing|previous|former|last", re.IGNORECASE)
-_IS_OF_A_LOT = re.compile(r"the (quantity|reserve|baseline) ")
 
 
 def parse_bidding(values: Mapping[str, Any], location_prefix: str = "") -> Bidding:
@@ -54,10 +48,10 @@ def prepare_auction(
     upload, document = _as_an_auction(upload._replace(file=upload.file or b"{}"), limits)
     stated = parse_bidding({name: document.get(name) for name in Bidding.model_fields}, "/")
     bidding = stated.model_copy(update=bidding.model_dump(exclude_unset=True))
-    auction, is_list_of_lots = _read(upload, reading, limits, is_document=bool(document))
+    auction = upload.read(reading, limits, more_bids_to_come=True, may_be_lots=True)
     asked.for_auction(auction)
     declared = bool(auction.items) and bool(
-        upload.items or document.get("items") or is_list_of_lots or _declares_items(auction.reading)
+        upload.items or document.get("items") or _declares_items(auction.reading)
     )
     auction.items_declared = declared
     auction.warnings += review_names(auction, takes_more_bids=True)
@@ -89,53 +83,6 @@ def prepare_auction(
     return Opening(setup, pack(to_json(catalogue)), delivery)
 
 
-def _read(upload: Upload, reading: ReadOptions, limits: Limits, *, is_document: bool) -> tuple[Auction, bool]:
-    """The auction, and whether the file held only lots."""
-    may_be_lots = not (is_document or upload.more_files or upload.items)
-    try:
-        auction = upload.read(reading, limits, more_bids_to_come=True)
-    except InputError as error:
-        if (
-            may_be_lots
-            and not isinstance(error, TooLargeError)
-            and (lots := _as_lots(upload, reading, limits))
-        ):
-            return lots, True
-        raise
-    as_purchase = reading.model_copy(update={"direction": "buy"})
-    if may_be_lots and _has_no_offers(auction) and (lots := _as_lots(upload, as_purchase, limits)):
-        return lots, True
-    return auction, False
-
-
-def _has_no_offers(auction: Auction) -> bool:
-    """In a purchase, prices that are nobody's, or the incumbents', say what the lots have cost so far."""
-    if auction.direction != "buy" or not (auction.reading and auction.reading.layout == "list"):
-        return False
-    header = auction.reading.columns.get("bidder")
-    return header is None or bool(_SO_FAR.search(header))
-
-
-def _as_lots(upload: Upload, reading: ReadOptions, limits: Limits) -> Auction | None:
-    """None if it is no list of lots. Raises InputError for one that has faults."""
-    try:
-        auction = Upload(b'{"bids": []}', upload.reserves, upload.file, upload.rules).read(
-            reading, limits, more_bids_to_come=True
-        )
-    except InputError as error:
-        faults = [
-            fault._replace(location=fault.location.removeprefix("items file, ")) for fault in error.errors
-        ]
-        if any(fault.location == "show_columns" or _IS_OF_A_LOT.match(fault.message) for fault in faults):
-            raise InputError(faults) from None
-        return None
-    assert auction.reading
-    names = {header_name(header) for header in auction.reading.ignored_columns}
-    # A sheet that plainly has bids must not open an auction without them.
-    has_bids = not names.isdisjoint(words.BIDDER) and not names.isdisjoint(words.ANY_PRICE)
-    return auction if auction.items and not has_bids else None
-
-
 def _as_an_auction(upload: Upload, limits: Limits) -> tuple[Upload, dict[str, Any]]:
     """If the upload is JSON: that JSON, and the upload with `bids` and without the keys of `Bidding`."""
     document = json_object(text_of(upload, limits), limits)
@@ -146,4 +93,7 @@ def _as_an_auction(upload: Upload, limits: Limits) -> tuple[Upload, dict[str, An
 
 
 def _declares_items(reading: Reading | None) -> bool:
-    return reading is not None and (reading.format in _FORMATS_THAT_COUNT_ITEMS or reading.layout == "matrix")
+    """A spreadsheet that has no layout of bids is a list of lots."""
+    if reading is None or reading.format == "json":
+        return False
+    return reading.format in _FORMATS_THAT_COUNT_ITEMS or reading.layout in ("matrix", None)

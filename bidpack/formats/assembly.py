@@ -23,6 +23,7 @@ from bidpack.formats.table.rules import holds_rules, read_rules
 from bidpack.formats.table.sheet import Sheet
 from bidpack.formats.table.sheet_kinds import (
     SortedSheets,
+    as_list_of_lots,
     holds_only_reserves,
     holds_terms,
     is_plainly_without_bids,
@@ -54,7 +55,10 @@ class _Bids(NamedTuple):
 def assemble(files: list[File], second: Mapping[str, File], context: Context) -> AuctionBuilder:
     """`second` has the files that were given as `reserves`, `items` or `rules`."""
     _collect_headers([*files, *second.values()], context)
-    found = [(file, _sort(file, files, second)) for file in files]
+    only_lots = None
+    if context.may_be_lots and len(files) == 1 and "items" not in second:
+        only_lots = as_list_of_lots(files[0].sheets, context)
+    found = [(file, only_lots or _sort(file, files, second)) for file in files]
     found += [(file, _sort_second(file, kind)) for kind, file in second.items()]
     sheets = [
         Detector(
@@ -67,12 +71,15 @@ def assemble(files: list[File], second: Mapping[str, File], context: Context) ->
         for sheet in kinds.bids
     ]
     documents = [file for file in files if file.document]
-    if not (sheets or documents):
+    if not (sheets or documents or only_lots):
         raise refusal(
             "none of the files has bids; give the bids a header row, with names such as items and price"
         )
-    direction = _direction(sheets, documents, found, context)
-    has_rules = "rules" in second or any(kinds.rules for _, kinds in found) or bool(documents)
+    if only_lots:
+        direction = context.options.direction or ("buy" if only_lots.has_incumbents else "sell")
+    else:
+        direction = _direction(sheets, documents, found, context)
+    has_rules = "rules" in second or any(kinds.rules for _, kinds in found) or bool(documents or only_lots)
     lots = Lots(context, is_purchase=direction == "buy", details=direction == "buy" or has_rules)
     lots.has_no_sheet_of_bids = not sheets
     lots.divides_all = not (sheets or any(file.document and file.document.bids for file in documents))

@@ -33,6 +33,8 @@ class Context:
     limits: Limits
     more_bids_to_come: bool = False
     open_terms: OpenTerms | None = None
+    may_be_lots: bool = False
+    is_one_bidders: bool = False
     reading: Reading = field(default_factory=_blank_reading)
     warnings: list[Notice] = field(default_factory=list)
     currency: Currency = field(default_factory=Currency)

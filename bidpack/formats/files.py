@@ -17,7 +17,7 @@ from bidpack.formats.laugoh import read_laugoh
 from bidpack.formats.orlib import read_orlib
 from bidpack.formats.source import Source, check_count, load, name_of, refusal
 from bidpack.formats.table.delimited import commonest_delimiter, find_delimiter, read_delimited
-from bidpack.formats.table.header import bids_score, terms_score
+from bidpack.formats.table.header import bids_score, roles_in, terms_score
 from bidpack.formats.table.sheet import Sheet
 from bidpack.formats.workbooks import WORKBOOK_FORMATS, is_workbook, read_sheets, unpacked_size
 from bidpack.model.builder import AuctionBuilder
@@ -73,7 +73,11 @@ def _open(source: Source, context: Context, prefix: str) -> File:
             raise refusal("the input is empty")
         if reading.encoding == LEGACY_ENCODING and not options.encoding:
             context.note("The file is not UTF-8. If names look wrong, set the option `encoding`.")
-        reading.format = (options.format or detect_format(text, options)).partition("-")[0]
+        # A list of lots may have a single column, and so no delimiter.
+        is_list = context.may_be_lots and "items" in roles_in([text[:100].partition("\n")[0]])
+        reading.format = (options.format or ("csv" if is_list else detect_format(text, options))).partition(
+            "-"
+        )[0]
         if reading.format == "json":
             file.document = read_json(text, context)
         elif reading.format not in _RESEARCH_READERS:

@@ -38,6 +38,8 @@ def read(
     rules: Source | None = None,
     more_bids_to_come: bool = False,
     open_terms: OpenTerms | None = None,
+    may_be_lots: bool = False,
+    is_one_bidders: bool = False,
     on_plans: Callable[[list[SheetPlan]], object] | None = None,
     **read_options: Any,
 ) -> Auction:
@@ -47,12 +49,12 @@ def read(
     second files; `read_options` are the fields of ReadOptions. The auction's `reading` says how the files
     were understood. With `more_bids_to_come`, terms and rules may name bidders who have no bid yet.
     `open_terms` is for the service: the lots and criteria of the open auction that the bids are sent to.
+    So are `may_be_lots`, for a spreadsheet that may list only lots, and `is_one_bidders`, for a bidder's own.
     `on_plans` is given the plan of each sheet of bids. Raises InputError with every fault, up to 100, or
     with a question and its `choices`.
     """
-    context = Context(
-        parse_read_options({"format": format, **read_options}), limits, more_bids_to_come, open_terms
-    )
+    options = parse_read_options({"format": format, **read_options})
+    context = Context(options, limits, more_bids_to_come, open_terms, may_be_lots, is_one_bidders)
     given = {"reserves": reserves, "items": items, "rules": rules}
     try:
         with collector_paused():

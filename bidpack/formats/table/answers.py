@@ -121,7 +121,9 @@ def take_asked_rows(table: Table) -> None:
             table.asked_rows.add(row)
             table.row_roles.pop(row, None)
             if entry.role != "line":
-                reason = f"it was given the role {entry.role!r}"
+                reason = (
+                    "it was left out" if entry.role == "ignore" else f"it is {ROW_LABELS[entry.role].lower()}"
+                )
                 table.row_roles[row] = RowRole(entry.role, reason, is_expected=True)
 
 

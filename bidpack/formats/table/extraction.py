@@ -11,7 +11,7 @@ from bidpack.formats.table.lots import Lots
 from bidpack.formats.table.offers import long_bids, row_bids
 from bidpack.formats.table.plan import PriceMeaning
 from bidpack.formats.table.pricing import Pricing
-from bidpack.formats.table.roles import TEXT_ROLES
+from bidpack.formats.table.roles import ROW_LABELS, TEXT_ROLES
 from bidpack.formats.table.terms import BidderTermsCollector
 from bidpack.formats.table.values import values_of
 from bidpack.model.errors import quoted
@@ -113,7 +113,7 @@ def _account_for_plan(lines: Lines, meaning: PriceMeaning) -> None:
         if role in ("ignore", "total", "section", "optional"):
             source.skip(source.numbers[row], reason, warn=not is_expected)
         else:
-            context.note(f"The row {quoted(source.row_label(row))} was read in the role {role!r}.")
+            context.note(f"The row {quoted(source.row_label(row))} was read as: {ROW_LABELS[role].lower()}.")
     places, number = lines.gaps, lines.gap_count
     if not plan.grid:
         places, number = (

@@ -103,7 +103,8 @@ class _RowSorter:
             is_note = is_heading and not self.has_prices(row)
         if is_note:
             role_name = "ignore" if self.has_prices(row) or self._key == "bidder" else "section"
-            return RowRole(role_name, f"{table.describe(row)} has no prices")
+            is_heading = role_name == "section" and bool(self.counts)
+            return RowRole(role_name, f"{table.describe(row)} has no prices", is_expected=is_heading)
         return None
 
     def _is_declined(self, row: int) -> bool:
@@ -128,7 +129,7 @@ class _RowSorter:
         if not is_total:
             return None
         is_sum = self._key == "items" and not re.search("average|mean", label, re.I)
-        return RowRole("total" if is_sum else "ignore", "it is a total")
+        return RowRole("total" if is_sum else "ignore", "it is a total", is_expected=is_sum)
 
     def uncounted_lines(self) -> list[int]:
         """The rows that may be totals under some other word. Without quantities, those that end a section."""

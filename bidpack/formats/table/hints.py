@@ -68,6 +68,7 @@ DESTINATION = _any_of(r"dest\w*, to, pod, discharge, unloading, drop ?off, arriv
 BANDS = _any_of(r"bands?, slabs?, brackets?, increment\w*, marginal, graduated")
 IDENTIFYING = re.compile(r"\b(date|time|days|id|no|ref|code|round|rank|phone)$|^(date|time)\b")
 DATED = _any_of(r"dates?, time, valid\w*, period")
+SO_FAR = _any_of("incumbent, current, existing, previous, former, last")
 SALE = _any_of(
     r"sales?, sell\w*, sold, auction of, surplus, disposals?, highest, verkauf\w*, vente, venta, vendita"
 )

@@ -9,7 +9,14 @@ from bidpack.formats.source import question, refusal
 from bidpack.formats.table import hints
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.answers import key_for
-from bidpack.formats.table.header import bids_score, find_header, names_in, terms_score
+from bidpack.formats.table.header import (
+    MAX_TITLE_ROWS,
+    bids_score,
+    find_header,
+    names_in,
+    roles_in,
+    terms_score,
+)
 from bidpack.formats.table.header_names import header_name
 from bidpack.formats.table.lots import LotSheet, LotsKind
 from bidpack.formats.table.outline import Outline, is_blank_form, outline_of
@@ -36,6 +43,7 @@ class SortedSheets:
     terms: list[Sheet] = field(default_factory=list)
     rules: list[Sheet] = field(default_factory=list)
     unread: list[Sheet] = field(default_factory=list)
+    has_incumbents: bool = False
     outlines: dict[int, Outline] = field(default_factory=dict)
 
 
@@ -96,6 +104,50 @@ def sort_sheets(
         [sheet for sheet in sheets if sheet.rows], [*found.bids, *found.rules, *reserves, *lots, *found.terms]
     )
     return found
+
+
+def as_list_of_lots(sheets: list[Sheet], context: Context) -> SortedSheets | None:
+    """None if a sheet may hold bids, or none lists lots."""
+    options, kept = context.options, kept_sheets(sheets, context)
+    if options.layout or options.price_column or any(_may_hold_bids(sheet, context) for sheet in kept):
+        return None
+    rules = [sheet for sheet in kept if len(kept) > 1 and holds_rules(sheet)]
+    terms = [sheet for sheet in _without(kept, rules) if len(kept) > 1 and holds_terms(sheet)]
+    rest = _without(kept, rules + terms)
+    if not any(_has_lots_header(sheet) for sheet in rest):
+        return None
+    lots = lots_sheet(rest, context, "items")
+    reserves = [sheet for sheet in _without(rest, [lots]) if _holds_reserves(sheet, alone=False)]
+    return SortedSheets(
+        lots=[LotSheet(lots, "items", is_given=True), *(LotSheet(s, _lots_kind(s)) for s in reserves)],
+        terms=terms,
+        rules=rules,
+        unread=_without(rest, [lots, *reserves]),
+        has_incumbents=_has_prices(lots, context) and not _names(lots).isdisjoint(words.SUPPLIER),
+    )
+
+
+def _has_lots_header(sheet: Sheet) -> bool:
+    return bool(_names(sheet)) or any("items" in roles_in(row) for row in sheet.rows[:MAX_TITLE_ROWS])
+
+
+def _may_hold_bids(sheet: Sheet, context: Context) -> bool:
+    """In a purchase, prices that are nobody's, or the incumbents', say what the lots have cost so far."""
+    position = find_header(sheet, partial(bids_score, options=context.options))
+    header = sheet.rows[position] if position is not None else []
+    bidders = [cell for cell in header if header_name(cell) in _BIDDERS and not hints.has(hints.SO_FAR, cell)]
+    if outline := outline_of(sheet, context):
+        return outline.has_extensions or not outline.bidders or not _is_titled_lots(sheet, "")
+    prices = [cell for cell in header if header_name(cell) in words.ANY_PRICE]
+    if not prices or not _has_prices(sheet, context) or is_blank_form(sheet, context):
+        return False
+    if bidders or _names(sheet).isdisjoint(words.ANY_ITEMS + words.ORIGIN + words.DESCRIPTION):
+        return True
+    if context.options.direction:
+        return context.options.direction == "sell" and not set(map(header_name, prices)) & set(
+            words.UNIT_PRICE
+        )
+    return _names(sheet).isdisjoint((*words.SUPPLIER, *words.UNIT_PRICE, *words.QUOTE, "cost"))
 
 
 def is_plainly_without_bids(found: SortedSheets, title: str) -> bool:

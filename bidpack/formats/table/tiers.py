@@ -15,11 +15,11 @@ def with_tiers(table: Table, batch: Batch, volumes: dict[str, Quantity], *, is_p
     """They become one XOR group. A charge makes up for the units in the lower bands, if those keep their rates."""
     asked, quantities = table.context.options.bands, list(batch.quantities or ())
     # A bidder who sends its own bids need not name itself.
-    is_own = table.context.open_terms is not None
+    is_own = table.context.is_one_bidders
     rates = defaultdict(list)
     for at, (bidder, bundle) in enumerate(zip(batch.bidders or (), batch.bundles, strict=True)):
-        if bidder or (is_own and "bidder" not in table.parts):
-            rates[bidder, *bundle].append(at)
+        if bidder or is_own:
+            rates["" if is_own else bidder, *bundle].append(at)
     groups: list[tuple[str, ...]] = [()] * len(quantities)
     charges = list(batch.charges or [ZERO] * len(quantities))
     for (_, lot, *others), tiers in rates.items():

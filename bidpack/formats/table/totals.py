@@ -22,7 +22,7 @@ from bidpack.model.money import ZERO, format_amount, trimmed
 _MAX_CHECKED_TOTALS = 200
 _NEAR_BREAKS = 12
 _SAME_RATIO = Decimal("0.0005")
-_TOTAL = RowRole("total", "it is a total")
+_TOTAL = RowRole("total", "it is a total", is_expected=True)
 
 
 class _Account(NamedTuple):
@@ -206,7 +206,9 @@ def find_unlabelled_totals(table: Table, rows: list[int]) -> None:
             is_sure = votes == len(claims) > 1 and ledger.line_count(span) > 1 and span.end == row
             if is_sure or (has_counts and 2 * votes >= len(claims) and ledger.line_count(span)):
                 is_heading = span.start == row
-                table.row_roles[row] = RowRole("section", "it heads a section") if is_heading else _TOTAL
+                table.row_roles[row] = (
+                    RowRole("section", "it heads a section", True) if is_heading else _TOTAL
+                )
 
 
 def _may_end_in_total(table: Table) -> bool:
