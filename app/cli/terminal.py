@@ -70,7 +70,8 @@ def _report_problems(error: InputError, file: str | None) -> None:
         say(f"{'  ' if file else 'Error: '}{with_flag_names(str(problem))}", stderr=True)
     if len(error.errors) >= MAX_PROBLEMS:
         say(f"  Only the first {MAX_PROBLEMS} faults are listed.", stderr=True)
-    if error.choices:
+    # Any other question names the values of its option itself.
+    if error.choices and "_roles`" in error.errors[0].message:
         say("To answer, add one of these:", stderr=True)
-    for choice in error.choices:
-        say(f"  {choice.label}: {as_flags(choice.options)}", stderr=True)
+        for choice in error.choices:
+            say(f"  {choice.label}: {as_flags(choice.options)}", stderr=True)

@@ -39,7 +39,10 @@ CASES = {
     "capacity": (RATES, {"capacity_column": "Capacity"}),
     "status": ("Bidder,Lot,Price,Status\nAsh,A,5,withdrawn\n", {"ignore_columns": "Status"}),
     "two prices": ("Bidder,Lot,Price,Amount\nAsh,A,5,6\n", {"price_column": "Amount"}),
-    "currency": ("Bidder,Lot,Price\nAsh,A,$5\nElm,A,£6\n", {"ignore_currency": "true"}),
+    "currency": (
+        "Bidder,Lot,Price\nAsh,A,$5\nElm,A,£6\n",
+        {"ignore_currency": "true", "exchange_rates": "GBP=1.3"},
+    ),
     "struck": (with_cell("C2", 5, font_strikeout=True), {"keep_struck": "true"}),
     "sheets": (book(Early=BIDS, Late=BIDS), {"sheet": "Late"}),
     "rules": (book(Bids=BIDS.replace("Bidder", "Vendor"), Rules="Be fair\n"), {"ignore_sheets": "Rules"}),

@@ -237,9 +237,9 @@ def _check_currency(context: Context, name: str, location: str) -> None:
         seen.name = min(seen.meanings) if len(seen.meanings) == 1 else first or name
     elif not context.options.ignore_currency:
         message = (
-            f"mixed currencies: {quoted(name)} here, but {quoted(first)} before; give the rates in the option "
-            "`exchange_rates`, as in USD=0.92, or set the option `ignore_currency` to compare the numbers "
-            "without converting them"
+            f"mixed currencies: {quoted(name)} here, but {quoted(first)} before; give the rates in the "
+            "option `exchange_rates`, as in USD=0.92, or set the option `ignore_currency` to compare the "
+            "numbers without converting them"
         )
         raise refusal(message, location)
     else:

@@ -62,7 +62,7 @@ def counts_units(table: Table, column: int) -> bool:
 
 
 def assign_by_arithmetic(table: Table) -> Basis:
-    """In a list, find quantity times unit price, or parts and their sum. Returns what that shows of the price."""
+    """Find a list's quantity times unit price, or parts and their sum. Returns what a price is for."""
     known = [table.parts[role] for role in ("price", "extension", *_COUNTING_ROLES) if role in table.parts]
     free = [c for c in table.free[:100] if table.holds_amounts(c) and not _holds_only_marks(table, c)]
     if len(known) + len(free) < 3 or len(free) > _MAX_COLUMNS:

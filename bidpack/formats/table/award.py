@@ -67,8 +67,8 @@ def _is_contested(sheets: Sequence[Lines], *, is_purchase: bool) -> bool:
 
 def award_question(doubt: tuple[str, str], sheets: Sequence[Lines]) -> Exception:
     message = (
-        f"{doubt[0]}, so one bidder may get all the lines, or each line may go to its best bidder; set the option "
-        "`award` to 'whole' or 'by_line'"
+        f"{doubt[0]}, so one bidder may get all the lines, or each line may go to its best bidder; set the "
+        "option `award` to 'whole' or 'by_line'"
     )
     choices, by_section = either("award", AWARD_LABELS), "Each section is a contract, and goes to one bidder"
     if len({lines.section_of(row) for lines in sheets for row in lines.rows}) > 1:
@@ -81,12 +81,13 @@ def award_question(doubt: tuple[str, str], sheets: Sequence[Lines]) -> Exception
 
 
 def _column_of_contracts(lines: Lines) -> int | None:
-    """In a list where some bidders lack some lots: one that parts them so that each has all of a part or none."""
+    """The column that parts a list so that each bidder prices all of a part or none, if one is needed."""
     bidders, bundles = lines.table.cells("bidder"), lines.bundles
     rivals = [c for c, role in lines.plan.columns.items() if role in ("ignore", "items", "tags")]
 
     def is_complete(cells: Sequence[str]) -> bool:
-        lots, own = defaultdict(set), defaultdict(set)
+        lots: dict[str, set[str]] = defaultdict(set)
+        own: dict[tuple[str, str], set[str]] = defaultdict(set)
         for row in lines.rows:
             lots[cells[row]].update(bundles[row])
             own[cells[row], bidders[row]].update(bundles[row])
@@ -126,7 +127,10 @@ def ask_about_charges(lines: Lines, lots: Lots) -> None:
         option, location = "row_roles", source.locate(first)
         choices = row_choices(row_keys(source, alike, [name]), ["bidder_charge", "line", "ignore"])
     choices[1] = choices[1]._replace(label="A lot like the others, bought from one supplier")
-    message = f"{quoted(name)} may be a charge that each supplier makes, and no lot; name its role in the option `{option}`"
+    message = (
+        f"{quoted(name)} may be a charge that each supplier makes, and no lot; name its role in the option "
+        f"`{option}`"
+    )
     raise question(message, location, choices)
 
 

@@ -92,8 +92,8 @@ def _collect(lines: Lines, batch: Batch, contracts: dict[str, dict[str, _Contrac
         sized = batch.quantities[at] if batch.quantities else Quantities((1,) * len(bundle))
         if twice := [name for name in bundle if name in own.units]:
             message = (
-                f"{quoted(bidder)} prices {quoted(twice[0])} twice, so its lines cannot be one bid; set the option "
-                "`repeated_lots` to 'separate' if they are different lots, or `award` to 'by_line'"
+                f"{quoted(bidder)} prices {quoted(twice[0])} twice, so its lines cannot be one bid; set the "
+                "option `repeated_lots` to 'separate' if they are different lots, or `award` to 'by_line'"
             )
             table.fault(row, "items", message)
         if values != own.values:

@@ -1,4 +1,4 @@
-"""Making the plan of one sheet of bids, in steps, since each needs what the one before found in all sheets."""
+"""Making the plan of a sheet of bids. Each step needs what the one before found in all sheets."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -107,7 +107,7 @@ class Detector:
         return {*self.table.cells("items")[:SAMPLE_ROWS], *self.declared, *headed} - {""}
 
     def find_rows(self, lots: Lots, carried: dict[str, Decimal]) -> None:
-        """Tell the lines from the other rows, and split their bundles. `carried` has the sheets' sums so far."""
+        """Tell the lines from the other rows, and split their bundles. `carried`: earlier sheets' sums."""
         table = self.table
         self._assign_terms(lots)
         take_asked_rows(table)
@@ -188,7 +188,7 @@ class Detector:
                 )
         self._lines = [row for row in self._lines if names[row]]
         if "unit" in table.parts or "extension" in table.parts or table.is_added("items"):
-            # In a bill of quantities, a line with a quantity of its own is one lot, whatever marks its name has.
+            # In a bill of quantities, a line with a quantity of its own is one lot, even with a comma.
             counts = table.cells("quantity")
             self.whole_names = {
                 names[r]

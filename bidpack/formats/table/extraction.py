@@ -124,7 +124,10 @@ def _account_for_plan(lines: Lines, meaning: PriceMeaning) -> None:
             table.skip(table.numbers[row], "it has no price", warn=False)
     if number:
         more = f", and {number - len(places):,} more" if number > len(places) else ""
-        message = f"A price that is blank, or has words such as 'N/A', was read as no bid: {'; '.join(places)}{more}."
+        message = (
+            "A price that is blank, or has words such as 'N/A', was read as no bid: "
+            f"{'; '.join(places)}{more}."
+        )
         context.warn("no_price", message)
 
 
@@ -153,7 +156,8 @@ def review(lines: Lines) -> None:
     elif nameless and ("bidder" in table.parts or context.options.language == "xor"):
         context.warn(
             "no_bidder",
-            f"Each bid that names no bidder was treated as coming from a separate bidder ({len(nameless)} in all).",
+            f"Each bid that names no bidder was treated as coming from a separate bidder ({len(nameless)} in "
+            "all).",
         )
     if "xor_groups" in table.parts and {group for bid in bids for group in bid.xor_groups} in (
         {"0"},

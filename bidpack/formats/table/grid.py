@@ -1,4 +1,4 @@
-"""The columns of the layouts with many prices: a bid tab has some for each bidder, a price grid for each bundle."""
+"""The columns of a grid: a bid tab has prices for each bidder, and a price grid for each bundle."""
 
 import re
 from collections import defaultdict
@@ -162,7 +162,8 @@ def assign_grid_columns(table: Table, layout: Grid) -> Basis:
     basis = _assign_groups(table, [columns for columns in groups.values() if _is_in_use(table, columns)])
     if "offers" not in table.parts or key not in table.parts:
         raise refusal(
-            "found no bidder or bundle with a column of prices; fill in the prices, or choose another `sheet`",
+            "found no bidder or bundle with a column of prices; fill in the prices, or choose another "
+            "`sheet`",
             table.locate_header(),
         )
     _check_columns(table)

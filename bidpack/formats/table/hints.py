@@ -1,4 +1,4 @@
-"""Words that make a name suspect. Most only raise a question and order its answers, so a wrong hint costs little."""
+"""Words that make a name suspect. Most only raise a question and order its answers."""
 
 import re
 from functools import lru_cache
@@ -12,13 +12,16 @@ def _any_of(stems: str) -> re.Pattern[str]:
 
 _CHARGE_STEMS = (
     r"deliver(y|ies), freight, ship(ping|ment), carriage, postage, post, p p, s h, transport\w*, haulage, "
-    r"cartage, courier, dispatch, handling, packing, packaging, set ?up, tooling, call ?out, admin\w*, travel, "
-    r"drop, logistics, mobili[sz]ation, onboarding, \w*fracht\w*, versand\w*, liefer(ung|kosten)\w*, porto, "
-    r"anfahrt\w*, verpackung\w*, livraison, port, fret, expedition, envio, portes?, flete, spedizione, "
-    r"trasporto, consegna, verzend\w*, bezorg\w*, vracht\w*, frakt, frete"
+    r"cartage, courier, dispatch, handling, packing, packaging, set ?up, tooling, call ?out, admin\w*, "
+    r"travel, drop, logistics, mobili[sz]ation, onboarding, \w*fracht\w*, versand\w*, liefer(ung|kosten)\w*, "
+    r"porto, anfahrt\w*, verpackung\w*, livraison, port, fret, expedition, envio, portes?, flete, "
+    r"spedizione, trasporto, consegna, verzend\w*, bezorg\w*, vracht\w*, frakt, frete"
 )
 _FEE_STEMS = r"fees?, (sur)?charges?, frais, gastos, spese, \w*gebuhr\w*, \w*pauschale, \w*zuschlag"
-_CHARGE_FILLER = "costs?, price, and, per, order, flat, fixed, rate, one, off, time, standard, to, site, de, di, und, total"
+_CHARGE_FILLER = (
+    "costs?, price, and, per, order, flat, fixed, rate, one, off, time, standard, to, site, de, di, und, "
+    "total"
+)
 CHARGE = _any_of(f"{_CHARGE_STEMS}, {_FEE_STEMS}")
 _FEE, _FILLER = _any_of(_FEE_STEMS), _any_of(_CHARGE_FILLER)
 QUANTITY = _any_of(
@@ -35,16 +38,17 @@ REFERENCE = _any_of(
     r"(19|20)\d\d, schatz\w+, vorjahr\w*, estim\w+, raming"
 )
 ESTIMATE = re.compile(
-    r"(?:\w+ )?(?:engineer|eng|engr|architect|owner|agency|city|county|state|consultant|independent|official)s?"
-    r"(?: s)?(?: cost)? (?:est|estimate|estimated cost|opinion\b.*)(?: \w+)?|(?:cost |pre tender )?estimate|"
-    r".*\bprobable (?:\w+ )?costs?|opcc?|kosten(?:schatzung|berechnung|anschlag)"
+    r"(?:\w+ )?(?:engineer|eng|engr|architect|owner|agency|city|county|state|consultant|independent|"
+    r"official)s?(?: s)?(?: cost)? (?:est|estimate|estimated cost|opinion\b.*)(?: \w+)?|(?:cost |pre tender "
+    r")?estimate|.*\bprobable (?:\w+ )?costs?|opcc?|kosten(?:schatzung|berechnung|anschlag)"
 )
 """A whole name that is the buyer's own figure, and no bidder."""
 MAY_BE_ESTIMATE = re.compile("est|opinion|probable|opc|kosten", re.IGNORECASE)
 OPTIONAL = _any_of(
     r"alt, alt ?\d+, altern\w+, option\w*, opcion\w*, opzion\w+, optie\w*, additives?, add ons?, add \d+, "
     r"deduct\w*, provisional, conting\w+, extras?, additional, variante?s?, bedarfs\w+, eventual\w*, "
-    r"wahl\w+, facultati\w+, condition+el\w*, if, subject to, not (included|in|part), may be, future, possible, nice to have, discretion\w*"
+    r"wahl\w+, facultati\w+, condition+el\w*, if, subject to, not (included|in|part), may be, future, "
+    r"possible, nice to have, discretion\w*"
 )
 BASE = _any_of(
     r"base (bid|works?|scope|contract|schedule)|^base$|main works|core|tranche ferme|grundleistung\w*"
@@ -59,9 +63,10 @@ OUT = _any_of(
 )
 LUMP_SUM = _any_of("ls, l s, lump ?sum, lsum, psch, pauschal, forfait, a corpo")
 DESCRIPTIVE = _any_of(
-    r"time, lead\w*, transit, days?, weeks?, months?, years?, hours?, date, temp\w*, estimate, increment, age, "
-    r"height, width, length, weight, rating, score, stars, quality, rank\w*, warranty, terms, id, no(?! of), number(?! of), "
-    r"code, ref, line, page, round, pos, position, version, phone, zip, postcode, co2\w*, lieferzeit, delai, plazo"
+    r"time, lead\w*, transit, days?, weeks?, months?, years?, hours?, date, temp\w*, estimate, increment, "
+    r"age, height, width, length, weight, rating, score, stars, quality, rank\w*, warranty, terms, id, no(?! "
+    r"of), number(?! of), code, ref, line, page, round, pos, position, version, phone, zip, postcode, "
+    r"co2\w*, lieferzeit, delai, plazo"
 )
 ORIGIN = _any_of(r"orig\w*, from, pol, loading, pick ?up, source, depart\w*, start, von")
 DESTINATION = _any_of(r"dest\w*, to, pod, discharge, unloading, drop ?off, arriv\w+, end, nach, ziel")

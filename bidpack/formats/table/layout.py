@@ -129,8 +129,8 @@ def _ask_for_bidders(table: Table) -> None:
         is_of_lot = len(set(zip(items, table.columns[column], strict=True))) == len(set(items)) < len(items)
         if is_open and holds_words(table, column) and not is_of_lot and not table.is_asked("items"):
             message = (
-                f"no column is headed like one of bidders, but {quoted(table.label(column))} may name them; name it "
-                "in the option `bidder_column`, or in the option `ignore_columns`"
+                f"no column is headed like one of bidders, but {quoted(table.label(column))} may name them; "
+                "name it in the option `bidder_column`, or in the option `ignore_columns`"
             )
             raise question(
                 message, table.locate_header(column), column_choices(table, [column], ["bidder", "ignore"])

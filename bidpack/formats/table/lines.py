@@ -248,8 +248,8 @@ class Lines:
                 place = table.locate(min(self.lump_rows), "extension")
                 table.context.warn(
                     "arithmetic",
-                    f"Where a line has an extension but no unit price, the extension was taken as the price of the "
-                    f"whole line ({len(self.lump_rows)} in all; the first is at {place}).",
+                    "Where a line has an extension but no unit price, the extension was taken as the price "
+                    f"of the whole line ({len(self.lump_rows)} in all; the first is at {place}).",
                 )
         if self._keeps_zeros:
             free = words.INCLUDED | ({""} if self._fills_blanks else set())

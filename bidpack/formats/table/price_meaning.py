@@ -36,8 +36,9 @@ class PriceDetector:
         has_units = bool(self._has_volumes or self._has_own_units or marked or self._limits)
         if self._limits and not (lots.quantities or self._has_own_units or marked or lots.sizes):
             message = (
-                f"{quoted(table.header(self._limits[0]))} limits the units of a bid, but nothing says how many are "
-                f"{'needed' if lots.is_purchase else 'for sale'}; add a column of quantities, or {LIST_THE_LOTS}"
+                f"{quoted(table.header(self._limits[0]))} limits the units of a bid, but nothing says how "
+                f"many are {'needed' if lots.is_purchase else 'for sale'}; add a column of quantities, or "
+                f"{LIST_THE_LOTS}"
             )
             if self._plan.basis.kind == "per_unit":
                 raise refusal(message, table.locate_header(table.parts[self._limits[0]]))
@@ -91,8 +92,9 @@ class PriceDetector:
             if cells[row] not in ("", "1", str(len(lines.bundles[row]))):
                 message = (
                     f"the bid asks for {quoted(cells[row])} units, but there is only one of each item; "
-                    f"{LIST_THE_LOTS}, or name {quoted(table.header('quantity'))} in the option `quantity_column` "
-                    "if it is the lot's quantity, or in the option `ignore_columns` to leave it out"
+                    f"{LIST_THE_LOTS}, or name {quoted(table.header('quantity'))} in the option "
+                    "`quantity_column` if it is the lot's quantity, or in the option `ignore_columns` to "
+                    "leave it out"
                 )
                 choices = self._answers("quantity", ["quantity", "ignore"])
                 choices[0] = choices[0]._replace(label="It is the lot's quantity")
@@ -125,8 +127,8 @@ class PriceDetector:
                 for award, label in AWARD_LABELS.items()
             ]
         raise self._doubt(
-            f"there are quantities, so {self._header} may be the price of one unit or of the whole quantity; set "
-            "the option `price_is` to 'per_unit' or 'total'",
+            f"there are quantities, so {self._header} may be the price of one unit or of the whole quantity; "
+            "set the option `price_is` to 'per_unit' or 'total'",
             choices,
         )
 
@@ -283,9 +285,9 @@ class PriceDetector:
             cells = [(table.columns[column][first], table.columns[column][second]) for column in unused]
             if is_open or any(a != b or hints.has(hints.BANDS, a) for a, b in cells):
                 message = (
-                    f"this rate and the one at {table.locate(first)} are for different quantities of one lot, so "
-                    "each may be for all the units won or only for those in its band; set the option `bands` to "
-                    "'all_units' or 'incremental'"
+                    f"this rate and the one at {table.locate(first)} are for different quantities of one "
+                    "lot, so each may be for all the units won or only for those in its band; set the option "
+                    "`bands` to 'all_units' or 'incremental'"
                 )
                 labels = {
                     "all_units": "The rate of the band that is reached is for all the units",

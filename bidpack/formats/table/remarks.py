@@ -77,7 +77,7 @@ def compare_with_summaries(sheets: Sequence[Sheet], totals: Mapping[str, Decimal
         is_total = any(2 * number > totals[bidder] > number / 2 for number in stated)
         if is_total and not any(agrees(number, totals[bidder], 10) for number in (*stated, *sums)):
             message = (
-                f"The lines of {quoted(bidder)} make {format_amount(totals[bidder])}, which is not its total at "
-                f"{sheet.locate(sheet.numbers[at])}. The lines govern."
+                f"The lines of {quoted(bidder)} make {format_amount(totals[bidder])}, which is not its total "
+                f"at {sheet.locate(sheet.numbers[at])}. The lines govern."
             )
             context.warn("summary", message)

@@ -111,8 +111,8 @@ def _question(table: Table, doubtful: dict[str, list[int]], out: str, taken: str
             awarding(f"Of these, award only {quoted(name)}", [name]) for name in list(keys)[:_MAX_OFFERED]
         ]
     message = (
-        f"{in_a_list(list(map(quoted, keys)), _MAX_OFFERED)} may be optional, and so not part of the award; name "
-        f"the role {out!r} in the option `row_roles` to leave a part out, or {taken!r} to award it"
+        f"{in_a_list(list(map(quoted, keys)), _MAX_OFFERED)} may be optional, and so not part of the award; "
+        f"name the role {out!r} in the option `row_roles` to leave a part out, or {taken!r} to award it"
     )
     return question(message, table.locate(next(iter(doubtful.values()))[0]), choices)
 
@@ -174,8 +174,8 @@ def _may_repeat(table: Table, has_sections: bool) -> bool:
 
 def _repeat_question(table: Table, first: int, second: int, name: str) -> Exception:
     message = (
-        f"{quoted(name)} is priced at {table.locate(first)} too, so the two may be one lot or two; set the option "
-        "`repeated_lots` to 'separate' or 'same'"
+        f"{quoted(name)} is priced at {table.locate(first)} too, so the two may be one lot or two; set the "
+        "option `repeated_lots` to 'separate' or 'same'"
     )
     labels = {"separate": "Each is a lot of its own", "same": "They are two prices for one lot"}
     return question(message, table.locate(second, "items"), either("repeated_lots", labels))

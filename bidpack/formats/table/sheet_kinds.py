@@ -139,7 +139,7 @@ def _may_hold_bids(sheet: Sheet, context: Context) -> bool:
     if outline := outline_of(sheet, context):
         return outline.has_extensions or not outline.bidders or not _is_titled_lots(sheet, "")
     prices = [cell for cell in header if header_name(cell) in words.ANY_PRICE]
-    if not prices or not _has_prices(sheet, context) or is_blank_form(sheet, context):
+    if not prices or not _has_prices(sheet, context) or (not bidders and is_blank_form(sheet, context)):
         return False
     if bidders or _names(sheet).isdisjoint(words.ANY_ITEMS + words.ORIGIN + words.DESCRIPTION):
         return True
@@ -309,8 +309,8 @@ def _chosen(candidates: list[Sheet], tabs: dict[int, Outline], context: Context)
             0, Choice(f"{choices[0].label}, as one contract", choices[0].options | {"award": "whole"})
         )
     message = (
-        f"several sheets could hold the bids: {listed(candidates)}; name one with the option `sheet`, or set it "
-        "to 'all' to read them together"
+        f"several sheets could hold the bids: {listed(candidates)}; name one with the option `sheet`, or set "
+        "it to 'all' to read them together"
     )
     raise question(message, candidates[0].prefix.rstrip(", "), choices)
 

@@ -85,8 +85,8 @@ class SpareColumns:
                 column_choices(table, [column], ["ignore"])[0]._replace(label="Every row takes part"),
             ]
             message = (
-                f"{quoted(cells[out[0]])} suggests that this bid should not take part; delete the row, or name "
-                f"{quoted(table.label(column))} in the option `ignore_columns` to let it take part"
+                f"{quoted(cells[out[0]])} suggests that this bid should not take part; delete the row, or "
+                f"name {quoted(table.label(column))} in the option `ignore_columns` to let it take part"
             )
             raise question(message, table.locate(out[0], column), choices[len(keys) > 1000 :])
 
@@ -191,9 +191,9 @@ class SpareColumns:
         unused = dict.fromkeys(telling, "ignore")
         choices.append(roles_choice("They are rival bids on one lot", table, unused))
         message = (
-            f"column {quoted(table.label(column))} tells this row from {table.locate(first)}, which has the same "
-            "bidder and lot, so they may be for different lots; name it too in the option `items_column`, or in "
-            "the option `ignore_columns`"
+            f"column {quoted(table.label(column))} tells this row from {table.locate(first)}, which has the "
+            "same bidder and lot, so they may be for different lots; name it too in the option "
+            "`items_column`, or in the option `ignore_columns`"
         )
         raise question(message, table.locate(second, column), choices)
 
@@ -260,8 +260,8 @@ def account_for(table: Table, column: int, roles: Sequence[str], *, is_purchase:
 
 def unknown_column(table: Table, column: int, choices: list[Choice]) -> Exception:
     message = (
-        f"column {quoted(table.own_label(column) or table.label(column))} may change the winners, but its meaning "
-        "here is not known; name its role in the option `column_roles`, or name it in the option "
+        f"column {quoted(table.own_label(column) or table.label(column))} may change the winners, but its "
+        "meaning here is not known; name its role in the option `column_roles`, or name it in the option "
         "`ignore_columns` to leave it out"
     )
     return question(message, table.locate_header(column), choices)

@@ -1,4 +1,4 @@
-"""The order in which all the sheets of bids are read: first their plans, then the questions, then the bids."""
+"""The order of reading the sheets of bids: first their plans, then the questions, then the bids."""
 
 from collections import defaultdict
 from collections.abc import Sequence

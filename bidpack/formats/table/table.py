@@ -27,7 +27,7 @@ Origin = Callable[[int], tuple[int, int | None]]
 
 
 class Heading(NamedTuple):
-    """The header, which may take two rows. `positions` are among the sheet's rows, and empty if it has none."""
+    """The header, which may take two rows. `positions` are among the sheet's rows, and may be none."""
 
     positions: range = range(0)
     cells: Sequence[str] = ()

@@ -12,7 +12,7 @@ from bidpack.model.quantity import Quantity, as_quantity, default_step
 
 
 def with_tiers(table: Table, batch: Batch, volumes: dict[str, Quantity], *, is_purchase: bool) -> Batch:
-    """They become one XOR group. A charge makes up for the units in the lower bands, if those keep their rates."""
+    """They become one XOR group. A charge makes up for lower bands that keep their own rates."""
     asked, quantities = table.context.options.bands, list(batch.quantities or ())
     # A bidder who sends its own bids need not name itself.
     is_own = table.context.is_one_bidders

@@ -1,4 +1,4 @@
-"""Holding a reading to the sheet's own sums, as a bid clerk must. Where they differ, the unit price governs."""
+"""Holding a reading to the sheet's own sums, as a bid clerk must. The unit price governs."""
 
 import re
 from bisect import bisect_left
@@ -193,7 +193,7 @@ class _Ledger:
 
 
 def find_unlabelled_totals(table: Table, rows: list[int]) -> None:
-    """Of these rows of a bid tab, those that add up others are totals, or headings with their section's total."""
+    """Those of these rows that add up others are totals, or headings with their section's total."""
     if not rows:
         return
     has_counts = "quantity" in table.parts
@@ -257,8 +257,8 @@ def _unexplained(table: Table, ledger: _Ledger, row: int) -> Exception:
             Choice("The lines govern, and each goes to its best bidder", {**leave_out, "award": "by_line"}),
         ]
     message = (
-        f"the totals in this row are not the sums of the lines: {quoted(account.name)} has {_shown(total)}, but "
-        f"its lines make {_shown(due)}, so a row or a column may be misread; name the right roles in the "
+        f"the totals in this row are not the sums of the lines: {quoted(account.name)} has {_shown(total)}, "
+        f"but its lines make {_shown(due)}, so a row or a column may be misread; name the right roles in the "
         "options `row_roles` and `column_roles`, or give this row the role 'ignore' if the lines govern"
     )
     return question(message, table.locate(row, column), choices)
@@ -276,7 +276,7 @@ def check_grid_totals(table: Table, lines: Sequence[int]) -> None:
 
 
 def find_list_totals(table: Table, bundles: Bundles) -> bool:
-    """Whether a list adds up each bidder's lines, in a row below them or in a column. Those get their role."""
+    """Whether a list adds up each bidder's lines, in a row below them or in a column. Gives them roles."""
     if "bidder" not in table.parts or "items" not in table.parts:
         return False
     bidders, totals = table.cells("bidder"), [r for r, own in table.row_roles.items() if own.role == "total"]

@@ -210,8 +210,8 @@ REMARK = (
     DESCRIPTION
     + SUBMITTED
     + names(
-        "note, notes, comment, comments, remark, remarks, date, time, email, e mail, phone, contact, address, "
-        "country, bemerkung, kommentar, datum, commentaire, fecha"
+        "note, notes, comment, comments, remark, remarks, date, time, email, e mail, phone, contact, "
+        "address, country, bemerkung, kommentar, datum, commentaire, fecha"
     )
 )
 STATUS = names("status, state, valid, withdrawn, cancelled, canceled, active, round, rank, winner, won")
@@ -241,9 +241,9 @@ NO_BID = frozenset(
     )
 )
 _BAND = re.compile(
-    r"(?:(?P<least>[0-9]{1,12}) ?(?:[-\u2013]|to|bis) ?(?P<most>[0-9]{1,12})|(?:>= ?|≥ ?|from |ab |(?=[0-9]+ ?\+))"
-    r"(?P<start>[0-9]{1,12})(?: ?\+)?|(?:>|over|above) ?(?P<above>[0-9]{1,12})|(?:<=|≤|up to|first|bis) ?"
-    r"(?P<end>[0-9]{1,12}))(?: [a-z]+)?"
+    r"(?:(?P<least>[0-9]{1,12}) ?(?:[-\u2013]|to|bis) ?(?P<most>[0-9]{1,12})|(?:>= ?|≥ ?|from |ab |(?=[0-9]+ "
+    r"?\+))(?P<start>[0-9]{1,12})(?: ?\+)?|(?:>|over|above) ?(?P<above>[0-9]{1,12})|(?:<=|≤|up to|first|bis) "
+    r"?(?P<end>[0-9]{1,12}))(?: [a-z]+)?"
 )
 _ONE_OR_ZERO = re.compile(r"([01])[.,]0+")
 
