@@ -11,17 +11,9 @@ from bidpack.formats.context import Context, at_line
 from bidpack.formats.files import File
 from bidpack.formats.options import named_numbers
 from bidpack.formats.source import refusal
-from bidpack.formats.table.detector import Detector
-from bidpack.formats.table.direction import Sign, decide_direction, signs_in_bids, signs_in_terms
-from bidpack.formats.table.header import MAX_TITLE_ROWS
-from bidpack.formats.table.lines import Lines
-from bidpack.formats.table.lots import Lots, LotSheet
-from bidpack.formats.table.names import review_bidders, review_items
-from bidpack.formats.table.price_basis import Basis
-from bidpack.formats.table.roles import BIDDER_ROLES, COLUMN_OPTIONS
-from bidpack.formats.table.rules import holds_rules, read_rules
-from bidpack.formats.table.sheet import Sheet
-from bidpack.formats.table.sheet_kinds import (
+from bidpack.formats.table.detect.detector import Detector
+from bidpack.formats.table.detect.direction import Sign, decide_direction, signs_in_bids, signs_in_terms
+from bidpack.formats.table.detect.sheet_kinds import (
     SortedSheets,
     as_list_of_lots,
     holds_only_reserves,
@@ -33,6 +25,14 @@ from bidpack.formats.table.sheet_kinds import (
     sort_sheets,
     warn_of_prices,
 )
+from bidpack.formats.table.extract.lines import Lines
+from bidpack.formats.table.header import MAX_TITLE_ROWS
+from bidpack.formats.table.lots import Lots, LotSheet
+from bidpack.formats.table.names import review_bidders, review_items
+from bidpack.formats.table.price_basis import Basis
+from bidpack.formats.table.roles import BIDDER_ROLES, COLUMN_OPTIONS
+from bidpack.formats.table.rules import holds_rules, read_rules
+from bidpack.formats.table.sheet import Sheet
 from bidpack.formats.table.steps import read_bid_sheets
 from bidpack.formats.table.terms import BidderTermsCollector
 from bidpack.formats.table.vocabulary import folded, name_key

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from bidpack.formats import bid_sheet_layout as layout
 from bidpack.formats.context import Context
 from bidpack.formats.table import vocabulary as words
-from bidpack.formats.table.columns import holds_numbers
+from bidpack.formats.table.detect.columns import holds_numbers
 from bidpack.formats.table.formatting import check_formatting
 from bidpack.formats.table.header import MAX_TITLE_ROWS
 from bidpack.formats.table.roles import COLUMN_OPTIONS

@@ -5,7 +5,7 @@ from typing import Any
 from bidpack.formats.context import Context
 from bidpack.formats.source import refusal
 from bidpack.formats.table import vocabulary as words
-from bidpack.formats.table.columns import assign_roles
+from bidpack.formats.table.detect.columns import assign_roles
 from bidpack.formats.table.roles import TEXT_ROLES
 from bidpack.formats.table.table import Table
 from bidpack.formats.table.vocabulary import folded

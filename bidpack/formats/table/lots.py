@@ -13,20 +13,20 @@ from bidpack.formats.source import refusal
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.amounts import is_amount
 from bidpack.formats.table.answers import take_asked_columns
-from bidpack.formats.table.columns import (
+from bidpack.formats.table.detect.columns import (
     assign_key,
     assign_lane_ends,
     assign_roles,
     assign_unit_column,
     join_names,
 )
+from bidpack.formats.table.detect.spare_columns import account_for
 from bidpack.formats.table.formatting import check_formatting
 from bidpack.formats.table.header import find_header, roles_in, terms_score
 from bidpack.formats.table.lot_text import LotText, lot_text, lot_texts
 from bidpack.formats.table.price_basis import Basis, basis_of
 from bidpack.formats.table.roles import LOT_ROLES, TEXT_ROLES, UNIT_ROLES
 from bidpack.formats.table.sheet import Sheet
-from bidpack.formats.table.spare_columns import account_for
 from bidpack.formats.table.table import Heading, Table
 from bidpack.formats.table.values import names_in_cell, values_of
 from bidpack.model.builder import AuctionBuilder

@@ -5,13 +5,14 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from bidpack.formats.context import Context
-from bidpack.formats.table import award, extraction, remarks
-from bidpack.formats.table.contracts import add_contracts
-from bidpack.formats.table.detector import Detector
-from bidpack.formats.table.items import settle_items
-from bidpack.formats.table.lines import Lines
+from bidpack.formats.table.detect import award, remarks
+from bidpack.formats.table.detect.detector import Detector
+from bidpack.formats.table.detect.items import settle_items
+from bidpack.formats.table.detect.price_meaning import PriceDetector
+from bidpack.formats.table.extract import extraction
+from bidpack.formats.table.extract.contracts import add_contracts
+from bidpack.formats.table.extract.lines import Lines
 from bidpack.formats.table.lots import Lots
-from bidpack.formats.table.price_meaning import PriceDetector
 from bidpack.formats.table.sheet import Sheet
 from bidpack.formats.table.terms import BidderTermsCollector
 

@@ -10,12 +10,12 @@ from bidpack.formats.context import Context
 from bidpack.formats.source import refusal
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.answers import criterion_name, take_asked_columns
-from bidpack.formats.table.columns import assign_key, assign_roles, holds_numbers
+from bidpack.formats.table.detect.columns import assign_key, assign_roles, holds_numbers
+from bidpack.formats.table.detect.spare_columns import account_for
 from bidpack.formats.table.formatting import check_formatting
 from bidpack.formats.table.header import find_header, terms_score
 from bidpack.formats.table.roles import BIDDER_ROLES, ROLE_OF
 from bidpack.formats.table.sheet import Sheet
-from bidpack.formats.table.spare_columns import account_for
 from bidpack.formats.table.table import Heading, Table
 from bidpack.formats.table.values import Values, names_in_cell, percent_in, values_of
 from bidpack.model.builder import AuctionBuilder

@@ -179,7 +179,7 @@ UNASKED = {
         79,
     ),
     "two incomplete bids do not share a contract": (
-        "Item,Ash,Elm,Oak\nFence,1,,5\nGate,,1,5\n",
+        "Item,Ash,Elm,Oak\nFence,2,,5\nGate,,2,5\n",
         BUY | {"award": "whole"},
         10,
     ),
@@ -216,8 +216,12 @@ def test_units_that_a_bidder_wants():
 def test_a_miscalculated_cell_is_named_and_the_unit_price_governs():
     auction = read(CONTRACT.replace("30,120", "30,12").replace("140", "32"), award="whole", **BUY)
     assert [bid.price for bid in auction.bids] == [110, 140]
-    extension, total = (notice.message for notice in auction.warnings if notice.code == "arithmetic")
+    extension, total = sorted(notice.message for notice in auction.warnings if notice.code == "arithmetic")
     assert "line 4, column 7 is '12'" in extension and "line 5, column 7 is '32'" in total
+
+
+def test_totals_are_not_compared_with_unit_prices():
+    assert outcomes(CONTRACT, BUY | {"award": "whole", "column_roles": "@4=ignore"}) == [110]
 
 
 def test_a_limit_on_units_needs_a_demand():

@@ -5,8 +5,8 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from bidpack.formats.source import either, question
-from bidpack.formats.table import hints
 from bidpack.formats.table.answers import row_keys, with_role
+from bidpack.formats.table.detect import hints
 from bidpack.formats.table.plan import Bundles, RowRole
 from bidpack.formats.table.table import Table
 from bidpack.model.errors import Choice, quoted

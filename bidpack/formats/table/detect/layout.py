@@ -4,12 +4,18 @@ from collections.abc import Sequence
 from operator import eq
 
 from bidpack.formats.source import either, question
-from bidpack.formats.table import hints
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.amounts import is_amount
 from bidpack.formats.table.answers import column_choices, roles_choice
-from bidpack.formats.table.columns import assign_lane_ends, holds_numbers, join_names, missing_column, named
-from bidpack.formats.table.matrix import could_be_item, holds_words, marked_columns
+from bidpack.formats.table.detect import hints
+from bidpack.formats.table.detect.columns import (
+    assign_lane_ends,
+    holds_numbers,
+    join_names,
+    missing_column,
+    named,
+)
+from bidpack.formats.table.detect.matrix import could_be_item, holds_words, marked_columns
 from bidpack.formats.table.plan import Bundles
 from bidpack.formats.table.price_basis import Basis
 from bidpack.formats.table.roles import ROLE_OF

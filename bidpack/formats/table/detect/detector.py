@@ -8,29 +8,29 @@ from itertools import chain
 
 from bidpack.formats.context import Context
 from bidpack.formats.source import refusal
-from bidpack.formats.table import grid, layout, matrix, totals
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.answers import take_asked_columns, take_asked_rows
-from bidpack.formats.table.arithmetic import assign_by_arithmetic
-from bidpack.formats.table.bundles import Expectation, split_bundles
-from bidpack.formats.table.columns import (
+from bidpack.formats.table.currency import currency_in
+from bidpack.formats.table.detect import grid, layout, matrix, totals
+from bidpack.formats.table.detect.arithmetic import assign_by_arithmetic
+from bidpack.formats.table.detect.bundles import Expectation, split_bundles
+from bidpack.formats.table.detect.columns import (
     assign_bid_roles,
     assign_roles,
     assign_unit_column,
     missing_column,
 )
-from bidpack.formats.table.currency import currency_in
-from bidpack.formats.table.grid_rows import sort_grid_rows
-from bidpack.formats.table.heading import find_heading
+from bidpack.formats.table.detect.grid_rows import sort_grid_rows
+from bidpack.formats.table.detect.heading import find_heading
+from bidpack.formats.table.detect.rows import Sifter, find_headings
+from bidpack.formats.table.detect.sections import leave_out_optional, names_for_repeats, section_names
+from bidpack.formats.table.detect.spare_columns import SpareColumns
 from bidpack.formats.table.lots import Lots
 from bidpack.formats.table.plan import Plan
 from bidpack.formats.table.preview import preview
 from bidpack.formats.table.price_basis import Basis, basis_of
 from bidpack.formats.table.roles import BIDDER_ROLES, COLUMN_OPTIONS, CROSS_ROLES, TEXT_ROLES, UNIT_ROLES
-from bidpack.formats.table.rows import Sifter, find_headings
-from bidpack.formats.table.sections import leave_out_optional, names_for_repeats, section_names
 from bidpack.formats.table.sheet import Number, Sheet, Unusable
-from bidpack.formats.table.spare_columns import SpareColumns
 from bidpack.formats.table.table import SAMPLE_ROWS, Heading, Table
 from bidpack.formats.table.values import amounts_of
 from bidpack.model.file_reading import Layout
@@ -324,7 +324,9 @@ class Detector:
             table, self.lines, self._bundles, is_purchase=lots.is_purchase, has_units=has_units
         )
         has_sizes = "size" in table.parts or bool(lots.sizes)
-        spare.check(has_rates=self.basis.kind == "per_unit" and not has_sizes)
+        # A rate that names its unit is asked about later, if nothing counts that unit.
+        is_bare_rate = self.basis == Basis("per_unit") and not table.context.options.price_is
+        spare.check(has_rates=is_bare_rate and not has_sizes)
         self._plan = Plan(
             layout=self._layout,
             grid=table.grid,

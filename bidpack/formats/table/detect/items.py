@@ -7,9 +7,9 @@ from itertools import chain
 
 from bidpack.formats.context import Context
 from bidpack.formats.source import either
-from bidpack.formats.table.detector import Detector
+from bidpack.formats.table.detect.detector import Detector
+from bidpack.formats.table.detect.shorthand import find_shorthand
 from bidpack.formats.table.lots import Lots
-from bidpack.formats.table.shorthand import find_shorthand
 from bidpack.model.errors import MAX_PROBLEMS, InputError, Problem, quoted, suggestion
 from bidpack.model.names import lookalikes
 from bidpack.model.rule import in_a_list

@@ -7,10 +7,10 @@ from itertools import chain
 from typing import Any, NamedTuple
 
 from bidpack.formats.batch import Batch, Quantities
-from bidpack.formats.table.lines import Lines
+from bidpack.formats.table.extract.lines import Lines
+from bidpack.formats.table.extract.tiers import with_tiers
 from bidpack.formats.table.lots import LIST_THE_LOTS, ONE, Lots
 from bidpack.formats.table.plan import PriceMeaning
-from bidpack.formats.table.tiers import with_tiers
 from bidpack.formats.table.values import values_of
 from bidpack.model.errors import quoted
 from bidpack.model.money import ZERO, exactly, format_amount, total

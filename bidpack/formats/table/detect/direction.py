@@ -6,9 +6,9 @@ from typing import Literal, NamedTuple
 
 from bidpack.formats.context import Context
 from bidpack.formats.source import either, question
-from bidpack.formats.table import hints
 from bidpack.formats.table import vocabulary as words
-from bidpack.formats.table.detector import Detector
+from bidpack.formats.table.detect import hints
+from bidpack.formats.table.detect.detector import Detector
 from bidpack.formats.table.header import find_header, names_in, terms_score
 from bidpack.formats.table.header_names import header_name
 from bidpack.formats.table.price_basis import basis_of

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from bidpack.formats.source import question
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.answers import column_keys, row_keys, with_role
-from bidpack.formats.table.arithmetic import Figures, agrees, is_sum, row_sums
+from bidpack.formats.table.detect.arithmetic import Figures, agrees, is_sum, row_sums
 from bidpack.formats.table.plan import Bundles, RowRole
 from bidpack.formats.table.table import Table
 from bidpack.formats.table.values import amounts_of

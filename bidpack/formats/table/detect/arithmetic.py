@@ -6,7 +6,7 @@ from itertools import combinations
 
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.amounts import figures
-from bidpack.formats.table.columns import may_be_purchase
+from bidpack.formats.table.detect.columns import may_be_purchase
 from bidpack.formats.table.price_basis import Basis, basis_of
 from bidpack.formats.table.roles import ROLE_OF
 from bidpack.formats.table.table import Table

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from bidpack.formats.context import Context
 from bidpack.formats.source import either, question
+from bidpack.formats.table.detect.shorthand import may_be_shorthand, numbered_lists
 from bidpack.formats.table.sheet import Unusable
-from bidpack.formats.table.shorthand import may_be_shorthand, numbered_lists
 from bidpack.model.errors import quoted
 from bidpack.model.names import BLANKS
 

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from bidpack.formats.source import question
-from bidpack.formats.table import hints
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.answers import column_choices, roles_choice, row_choices, row_keys
-from bidpack.formats.table.columns import holds_labels, holds_numbers
+from bidpack.formats.table.detect import hints
+from bidpack.formats.table.detect.columns import holds_labels, holds_numbers
 from bidpack.formats.table.plan import Bundles
 from bidpack.formats.table.roles import BIDDER_ROLES, ROLE_OF
 from bidpack.formats.table.table import Table

@@ -8,7 +8,7 @@ from typing import Any
 
 from bidpack.formats.batch import Batch, Quantities
 from bidpack.formats.source import either, question, refusal
-from bidpack.formats.table.lines import Lines
+from bidpack.formats.table.extract.lines import Lines
 from bidpack.formats.table.table import Table
 from bidpack.model.criterion import Values
 from bidpack.model.errors import quoted

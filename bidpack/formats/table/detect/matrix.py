@@ -7,7 +7,7 @@ from bidpack.formats.source import question, refusal
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.amounts import is_amount
 from bidpack.formats.table.answers import column_choices
-from bidpack.formats.table.columns import missing_column
+from bidpack.formats.table.detect.columns import missing_column
 from bidpack.formats.table.price_basis import basis_of
 from bidpack.formats.table.roles import BIDDER_ROLES, ROLE_OF
 from bidpack.formats.table.sheet import Unusable

@@ -6,9 +6,10 @@ from functools import partial
 
 from bidpack.formats.context import Context
 from bidpack.formats.source import question, refusal
-from bidpack.formats.table import hints
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.answers import key_for
+from bidpack.formats.table.detect import hints
+from bidpack.formats.table.detect.outline import Outline, is_blank_form, outline_of
 from bidpack.formats.table.header import (
     MAX_TITLE_ROWS,
     bids_score,
@@ -19,7 +20,6 @@ from bidpack.formats.table.header import (
 )
 from bidpack.formats.table.header_names import header_name
 from bidpack.formats.table.lots import LotSheet, LotsKind
-from bidpack.formats.table.outline import Outline, is_blank_form, outline_of
 from bidpack.formats.table.roles import LOT_ROLES, ROLE_OF
 from bidpack.formats.table.rules import holds_rules
 from bidpack.formats.table.sheet import Sheet

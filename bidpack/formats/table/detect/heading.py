@@ -7,10 +7,10 @@ from itertools import pairwise
 
 from bidpack.formats.context import Context
 from bidpack.formats.source import question, refusal
-from bidpack.formats.table import hints
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.amounts import is_amount
 from bidpack.formats.table.answers import entries, scope_of
+from bidpack.formats.table.detect import hints
 from bidpack.formats.table.header import MAX_TITLE_ROWS, bids_score, find_header
 from bidpack.formats.table.header_names import header_name
 from bidpack.formats.table.plan import Owner
@@ -44,7 +44,8 @@ def find_heading(sheet: Sheet, context: Context, *, is_among_tabs: bool = False)
 def _asked_positions(sheet: Sheet, context: Context) -> dict[str, int]:
     positions = {}
     for entry in entries(context.options.row_roles, "row_roles", sheet):
-        if entry.key.isdecimal() and (number := int(entry.key[:9])) in sheet.numbers:
+        is_heading = entry.role in ("header", "bidders")
+        if is_heading and entry.key.isdecimal() and (number := int(entry.key[:9])) in sheet.numbers:
             context.used_answers.add(entry.text)
             positions[entry.role] = sheet.numbers.index(number)
     return positions

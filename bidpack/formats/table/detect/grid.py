@@ -8,13 +8,20 @@ from operator import eq
 from statistics import median
 
 from bidpack.formats.source import either, question, refusal
-from bidpack.formats.table import hints
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.amounts import is_amount
 from bidpack.formats.table.answers import column_choices, column_keys, rival_choices, with_role
-from bidpack.formats.table.arithmetic import counts_units, has_product, is_product, is_sum, row_sums, sample
-from bidpack.formats.table.columns import assign_key, assign_lane_ends, holds_numbers, join_names
 from bidpack.formats.table.currency import without_currency
+from bidpack.formats.table.detect import hints
+from bidpack.formats.table.detect.arithmetic import (
+    counts_units,
+    has_product,
+    is_product,
+    is_sum,
+    row_sums,
+    sample,
+)
+from bidpack.formats.table.detect.columns import assign_key, assign_lane_ends, holds_numbers, join_names
 from bidpack.formats.table.header_names import header_name
 from bidpack.formats.table.plan import Owner
 from bidpack.formats.table.price_basis import Basis, basis_of
@@ -330,6 +337,18 @@ def price_header(table: Table) -> str:
     """A header for all the prices, which says whether they are totals if any header or title does."""
     headings = [table.owners[column].heading for column in table.having("offers")]
     kinds = {basis_of(heading).kind for heading in headings}
+    extended = {
+        table.owners[column].heading for column in table.having("extension") if column in table.owners
+    }
+    for column in table.having("offers"):
+        if (owner := table.owners[column]).heading in extended - {""}:
+            message = (
+                f"{quoted(owner.name)} has only totals, and the other bidders have unit prices; set the "
+                "option `price_is` to 'total' to compare all their totals"
+            )
+            raise question(
+                message, table.locate_header(column), either("price_is", {"total": "Compare totals"})
+            )
     if len(kinds) > 1 and not table.context.options.price_is and "extension" not in table.parts:
         message = (
             "the headers do not agree on whether the prices are totals or for one unit; if all the prices "

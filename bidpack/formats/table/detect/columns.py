@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 
 from bidpack.formats.source import either, question
-from bidpack.formats.table import hints
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.amounts import is_amount
 from bidpack.formats.table.answers import rival_choices, roles_choice
+from bidpack.formats.table.detect import hints
 from bidpack.formats.table.price_basis import MEASURES, basis_of, unit_key, units_named
 from bidpack.formats.table.roles import COLUMN_OPTIONS, HEADERS
 from bidpack.formats.table.table import SAMPLE_ROWS, Table

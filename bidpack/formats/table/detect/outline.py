@@ -7,9 +7,9 @@ from typing import NamedTuple
 from bidpack.formats.context import Context
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.amounts import is_amount
-from bidpack.formats.table.arithmetic import counts_units
-from bidpack.formats.table.detector import open_table
-from bidpack.formats.table.grid import grid_layout, is_left_out, priced_columns
+from bidpack.formats.table.detect.arithmetic import counts_units
+from bidpack.formats.table.detect.detector import open_table
+from bidpack.formats.table.detect.grid import grid_layout, is_left_out, priced_columns
 from bidpack.formats.table.sheet import Sheet
 from bidpack.formats.table.table import Table
 from bidpack.model.errors import InputError

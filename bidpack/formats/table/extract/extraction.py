@@ -5,12 +5,12 @@ from itertools import filterfalse
 from bidpack.formats.batch import Batch
 from bidpack.formats.source import refusal
 from bidpack.formats.table.amounts import is_amount
+from bidpack.formats.table.extract.lines import MAX_SHOWN_PLACES, Lines
+from bidpack.formats.table.extract.offers import long_bids, row_bids
+from bidpack.formats.table.extract.pricing import Pricing
 from bidpack.formats.table.formatting import check_formatting
-from bidpack.formats.table.lines import MAX_SHOWN_PLACES, Lines
 from bidpack.formats.table.lots import Lots
-from bidpack.formats.table.offers import long_bids, row_bids
 from bidpack.formats.table.plan import PriceMeaning
-from bidpack.formats.table.pricing import Pricing
 from bidpack.formats.table.roles import ROW_LABELS, TEXT_ROLES
 from bidpack.formats.table.terms import BidderTermsCollector
 from bidpack.formats.table.values import values_of

@@ -7,19 +7,19 @@ from statistics import median
 from typing import NamedTuple
 
 from bidpack.formats.source import question
-from bidpack.formats.table import hints
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.amounts import figures, is_amount
 from bidpack.formats.table.answers import column_keys, row_keys, with_role
-from bidpack.formats.table.arithmetic import Figures, counts_units
-from bidpack.formats.table.grid import SUMMARY, is_left_out
+from bidpack.formats.table.detect import hints
+from bidpack.formats.table.detect.arithmetic import Figures, counts_units
+from bidpack.formats.table.detect.grid import SUMMARY, is_left_out
+from bidpack.formats.table.detect.shorthand import may_be_shorthand
+from bidpack.formats.table.detect.totals import find_unlabelled_totals
 from bidpack.formats.table.header_names import header_name
 from bidpack.formats.table.lots import Lots
 from bidpack.formats.table.plan import RowRole
 from bidpack.formats.table.roles import COLUMN_LABELS, CROSS_ROLES, ROLE_OF, ROW_LABELS
-from bidpack.formats.table.shorthand import may_be_shorthand
 from bidpack.formats.table.table import Table
-from bidpack.formats.table.totals import find_unlabelled_totals
 from bidpack.model.errors import Choice, quoted
 
 _TOTAL_ROW = re.compile(

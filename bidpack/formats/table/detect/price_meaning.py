@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from bidpack.formats.source import either, question, refusal
-from bidpack.formats.table import hints
 from bidpack.formats.table import vocabulary as words
-from bidpack.formats.table.answers import column_choices, column_keys, with_role
-from bidpack.formats.table.award import AWARD_LABELS
-from bidpack.formats.table.lines import Lines
+from bidpack.formats.table.answers import column_choices, column_keys, roles_choice, with_role
+from bidpack.formats.table.detect import hints
+from bidpack.formats.table.detect.award import AWARD_LABELS
+from bidpack.formats.table.extract.lines import Lines
 from bidpack.formats.table.lots import LIST_THE_LOTS, ONE, Lots
 from bidpack.formats.table.plan import PriceMeaning
 from bidpack.formats.table.price_basis import MEASURES, WEIGHTS, unit_key, units_named
@@ -146,7 +146,7 @@ class PriceDetector:
                     f"{header} is a unit price, but no column says how many units there are; name the column "
                     f"of quantities with the option `quantity_column`, or {LIST_THE_LOTS}, or set the option "
                     "`price_is` to 'total'",
-                    _AS_TOTALS,
+                    [*self._columns_of_units(), *_AS_TOTALS],
                 )
             table.context.warn(
                 "price_unit",
@@ -166,6 +166,14 @@ class PriceDetector:
                 either("price_is", {"per_unit": "They are in the same unit"}),
             )
         return by_size
+
+    def _columns_of_units(self) -> list[Choice]:
+        source = self._lines.source
+        unused = [c for c in self._plan.having("ignore") if c not in source.asked and source.holds_amounts(c)]
+        return [
+            roles_choice(f"{quoted(source.label(c))} counts them", source, {c: "quantity"})
+            for c in unused[:6]
+        ]
 
     def _total_is_for_all(self) -> bool:
         """Whether a total price is for all of a lot's units or for one, in a row that gives no number."""

@@ -6,10 +6,10 @@ from contextlib import suppress
 from decimal import Decimal
 
 from bidpack.formats.source import either, question
-from bidpack.formats.table import hints
 from bidpack.formats.table.amounts import is_zero
 from bidpack.formats.table.answers import column_choices, roles_choice, row_choices, row_keys
-from bidpack.formats.table.lines import Lines
+from bidpack.formats.table.detect import hints
+from bidpack.formats.table.extract.lines import Lines
 from bidpack.formats.table.lots import Lots
 from bidpack.model.errors import quoted
 

@@ -7,10 +7,10 @@ from functools import cached_property
 from itertools import compress
 from operator import not_
 
-from bidpack.formats.table import hints
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.amounts import Amounts, is_amount
-from bidpack.formats.table.grid import is_left_out
+from bidpack.formats.table.detect import hints
+from bidpack.formats.table.detect.grid import is_left_out
 from bidpack.formats.table.plan import Bundles, RowRole
 from bidpack.formats.table.table import Table
 from bidpack.formats.table.vocabulary import folded

@@ -5,12 +5,12 @@ from decimal import Decimal
 
 from bidpack.formats.context import Context
 from bidpack.formats.source import question
-from bidpack.formats.table import hints
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.amounts import FOOTNOTE_MARKS, figures, is_amount, likely_mark
 from bidpack.formats.table.answers import key_for
-from bidpack.formats.table.arithmetic import agrees
-from bidpack.formats.table.lines import Lines
+from bidpack.formats.table.detect import hints
+from bidpack.formats.table.detect.arithmetic import agrees
+from bidpack.formats.table.extract.lines import Lines
 from bidpack.formats.table.sheet import Sheet
 from bidpack.model.errors import Choice, quoted
 from bidpack.model.money import format_amount

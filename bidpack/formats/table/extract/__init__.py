@@ -1,0 +1,1 @@
+"""Following a sheet's plan to its lots and bids."""
