@@ -22,6 +22,7 @@ from bidpack.formats.table.detect.arithmetic import (
     sample,
 )
 from bidpack.formats.table.detect.columns import assign_key, assign_lane_ends, holds_numbers, join_names
+from bidpack.formats.table.detect.shorthand import may_be_shorthand
 from bidpack.formats.table.header_names import header_name
 from bidpack.formats.table.plan import Owner
 from bidpack.formats.table.price_basis import Basis, basis_of
@@ -106,7 +107,7 @@ def _sum_column(table: Table, priced: list[int]) -> int | None:
     # Under a word that is not known, a sum of only two may as well be a bid on both.
     if len(priced) > 3 or (len(priced) > 2 and len(table.rows) > 2):
         *parts, last = (sample(table, column) for column in priced)
-        if row_sums(parts) == last and not re.search("[+&;,]", table.headers[priced[-1]]):
+        if row_sums(parts) == last and not is_bundle(table.headers[priced[-1]]):
             return priced[-1]
     return None
 
@@ -135,6 +136,10 @@ def _holds_prices(table: Table, column: int, owner: Owner, layout: Grid) -> bool
     has_role = name in ROLE_OF if layout == "bid_tab" else ROLE_OF.get(name) in _NO_BUNDLES
     is_fact = has_role or name in _FACTS or SUMMARY.fullmatch(name)
     return not is_fact and (any(map(is_amount, cells)) or all(map(words.is_no_bid, cells)))
+
+
+def is_bundle(name: str) -> bool:
+    return bool(re.search("[+;|&]", name)) or may_be_shorthand(name)
 
 
 def is_left_out(table: Table, bidder: str) -> bool:

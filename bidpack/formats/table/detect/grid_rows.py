@@ -12,8 +12,7 @@ from bidpack.formats.table.amounts import figures, is_amount
 from bidpack.formats.table.answers import column_keys, row_keys, with_role
 from bidpack.formats.table.detect import hints
 from bidpack.formats.table.detect.arithmetic import Figures, counts_units
-from bidpack.formats.table.detect.grid import SUMMARY, is_left_out
-from bidpack.formats.table.detect.shorthand import may_be_shorthand
+from bidpack.formats.table.detect.grid import SUMMARY, is_bundle, is_left_out
 from bidpack.formats.table.detect.totals import find_unlabelled_totals
 from bidpack.formats.table.header_names import header_name
 from bidpack.formats.table.lots import Lots
@@ -29,7 +28,8 @@ _TOTAL_ROW = re.compile(
 )
 _COMPANY = re.compile(r"\b(ltd|inc|llc|co|corp|plc|gmbh|bros|sons|bv|sa|srl|company|limited)\b")
 _MAX_COMPARED = 60
-_UNLIKE, _UNLIKE_WITH_GAP = Decimal("1.8"), Decimal("1.25")
+_UNLIKE_A_WINNER, _UNLIKE_A_LOSER, _UNLIKE_WITH_GAP = Decimal("1.8"), 5, Decimal("1.25")
+_OF_A_PRICE = re.compile(r"\b(price|rate|cost|value|bid|per|year|paid|spend|supplier)s?\b|^\w+( \d+)?$")
 
 
 class _Doubt(NamedTuple):
@@ -144,17 +144,13 @@ class _RowSorter:
         else:
             ends = {len(table.rows), *table.row_roles}
             rows = (row for row in rows if row + 1 in ends or not self.names[row])
-        return [row for row in rows if self.has_prices(row) and not _is_bundle(self.names[row])]
+        return [row for row in rows if self.has_prices(row) and not is_bundle(self.names[row])]
 
 
 def _is_footnote(table: Table, row: int) -> bool:
     return (
         row > 0 and table.numbers[row] > table.numbers[row - 1] + 1 and sum(map(bool, table.rows[row])) == 1
     )
-
-
-def _is_bundle(name: str) -> bool:
-    return bool(re.search("[+;|&]", name)) or may_be_shorthand(name)
 
 
 def _tab_doubts(sorter: _RowSorter, lines: list[int], lots: Lots) -> Iterator[_Doubt]:
@@ -186,11 +182,13 @@ def _tab_doubts(sorter: _RowSorter, lines: list[int], lots: Lots) -> Iterator[_D
         elif doubt := _as_term_of_bidders(True, row, name or table.row_label(row), lots):
             gapped |= {column for column in bare if not table.columns[column][row]}
             yield doubt
-        elif not name or (mostly_counted and not _is_bundle(name) and name not in lots.known):
+        elif not name or (mostly_counted and not is_bundle(name) and name not in lots.known):
             cause = "has prices but no quantity" if name else "has prices but names no lot"
             charge = ("bidder_charge",) if lots.is_purchase else ()
             yield _Doubt(True, row, cause, (*charge, "ignore", "total_capacity"))
-    yield from _unlike_bidders(False, strips, set(table.asked), gapped, has_counts=has_counts)
+    yield from _unlike_bidders(
+        False, strips, set(table.asked), gapped, has_counts=has_counts, is_purchase=lots.is_purchase
+    )
 
 
 def _grid_doubts(table: Table, lines: list[int], lots: Lots) -> Iterator[_Doubt]:
@@ -222,7 +220,11 @@ def _grid_doubts(table: Table, lines: list[int], lots: Lots) -> Iterator[_Doubt]
     gapped = {row for row in rows if any(not table.columns[column][row] for column in limits)}
     counting = [row for row, role in table.row_roles.items() if role.role == "quantity"]
     has_counts = bool(counting or lots.quantities)
-    of_lots = list(_unlike_bidders(True, strips, table.asked_rows, gapped, has_counts=has_counts))
+    of_lots = list(
+        _unlike_bidders(
+            True, strips, table.asked_rows, gapped, has_counts=has_counts, is_purchase=lots.is_purchase
+        )
+    )
     yield from of_lots
     yield from of_bidders
     for row in (*counting, *(doubt.at for doubt in of_lots if doubt.roles[0] == "quantity")):
@@ -230,7 +232,7 @@ def _grid_doubts(table: Table, lines: list[int], lots: Lots) -> Iterator[_Doubt]
             if (
                 not table.columns[column][row]
                 and column not in table.asked
-                and not _is_bundle(table.headers[column])
+                and not is_bundle(table.headers[column])
             ):
                 charge = ("bidder_charge",) if lots.is_purchase else ()
                 yield _Doubt(
@@ -261,7 +263,13 @@ def _as_term_of_bidders(is_row: bool, at: int, name: str, lots: Lots) -> _Doubt 
 
 
 def _unlike_bidders(
-    is_row: bool, strips: list[_Strip], asked: set[int], gapped: set[int], *, has_counts: bool
+    is_row: bool,
+    strips: list[_Strip],
+    asked: set[int],
+    gapped: set[int],
+    *,
+    has_counts: bool,
+    is_purchase: bool,
 ) -> Iterator[_Doubt]:
     """What describes the lots stands before the bidders or after them, so the search works inwards."""
     roles: tuple[str, ...]
@@ -273,13 +281,16 @@ def _unlike_bidders(
                 break
             if counting and _alone_has((hints.QUANTITY, hints.LIMIT), strip, others):
                 cause, roles = "looks like the lots' quantities", (*counting, "ignore")
-            elif _alone_has((hints.REFERENCE,), strip, others):
+            elif _alone_has((hints.REFERENCE,), strip, others) and _OF_A_PRICE.search(name):
                 cause, roles = "looks like an estimate or an earlier price", ("baseline", "reserve", "ignore")
             elif (
                 not is_row and not hints.DESCRIPTIVE.sub("", re.sub("item|spec|lot|pay|kg", "", name)).strip()
             ):
                 cause, roles = "looks like a fact about each lot", ("ignore", *counting)
-            elif counting and (strip.at in gapped or _is_out_of_line(strip, others, is_row and end < 0)):
+            elif counting and (
+                strip.at in gapped
+                or _is_out_of_line(strip, others, is_purchase=is_purchase, may_be_corner=is_row and end < 0)
+            ):
                 cause, roles = "has numbers unlike the other bidders'", (*counting, "baseline", "ignore")
             else:
                 break
@@ -295,18 +306,19 @@ def _alone_has(found: Sequence[re.Pattern[str]], strip: _Strip, others: list[_St
     return has_hint(strip) and not all(map(has_hint, others))
 
 
-def _is_out_of_line(strip: _Strip, others: list[_Strip], is_last_row: bool) -> bool:
-    """Far from prices that lie close together, on most lots."""
-    verdicts = []
+def _is_out_of_line(strip: _Strip, others: list[_Strip], *, is_purchase: bool, may_be_corner: bool) -> bool:
+    """Far from the others on every lot. A bidder who would only lose must be very far to be doubted."""
+    ratios = []
     for at, number in enumerate(strip.numbers):
         prices = [price for other in others if (price := other.numbers[at]) and price > 0]
         if number and number > 0 and len(prices) > 1:
-            middle, spread = median(prices), max(prices) / min(prices)
-            has_gap = is_last_row and strip.numbers[-1] is None
-            verdicts.append(
-                max(number / middle, middle / number) > max(_UNLIKE_WITH_GAP if has_gap else _UNLIKE, spread)
-            )
-    return len(verdicts) > 1 and 3 * sum(verdicts) >= 2 * len(verdicts)
+            ratios.append(median(prices) / number if is_purchase else number / median(prices))
+    # A last row with nothing in the last column is how demands and capacities stand round a grid.
+    has_corner = may_be_corner and strip.numbers[-1:] == [None] and len(ratios) + 1 == len(strip.numbers)
+    if has_corner and len(ratios) > 1 and all(max(ratio, 1 / ratio) > _UNLIKE_WITH_GAP for ratio in ratios):
+        return True
+    verdicts = [ratio > _UNLIKE_A_WINNER or 1 / ratio > _UNLIKE_A_LOSER for ratio in ratios]
+    return len(verdicts) > 1 and 4 * sum(verdicts) > 3 * len(verdicts)
 
 
 def _question(table: Table, doubts: list[_Doubt]) -> Exception:
