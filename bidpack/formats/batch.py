@@ -11,6 +11,7 @@ from bidpack.model.bid import FullBid, SimpleBid, in_full
 from bidpack.model.builder import AuctionBuilder, Parts
 from bidpack.model.criterion import Values
 from bidpack.model.errors import Problem
+from bidpack.model.fitting import StatedOnes
 from bidpack.model.quantity import Quantity
 
 _ROW = re.compile(r"(?:line |row |cell [A-Z]+)([0-9]+)(?:, column [0-9]+)?$")
@@ -23,6 +24,8 @@ class Quantities(NamedTuple):
     units: tuple[Quantity, ...]
     least: Quantity = 1
     most: Quantity = 1
+    stated: StatedOnes | None = None
+    """For a rate on a divided lot, where 1 is no default."""
 
 
 class Batch(NamedTuple):
@@ -53,8 +56,10 @@ class BatchBuilder(AuctionBuilder):
             for place, items, price, bid_id, bidder, xor_groups in columns:
                 self.add_bid(place, items, price, bid_id or None, bidder or None, xor_groups)
         for position, sized in enumerate(batch.quantities or ()):
+            if sized.stated:
+                self._stated_ones[position] = sized.stated
             if sized.most != 1 or sized.units.count(1) < len(sized.units):
-                self.bids[position] = FullBid(*self.bids[position][:5], *sized)
+                self.bids[position] = FullBid(*self.bids[position][:5], *sized[:3])
                 self._has_offers_to_fit |= type(sum(sized.units) + sized.least + sized.most) is not int
         for position, charge in enumerate(batch.charges or ()):
             if charge:

@@ -19,6 +19,7 @@ from bidpack.formats.table.detect.columns import (
     assign_roles,
     assign_unit_column,
     join_names,
+    named,
 )
 from bidpack.formats.table.detect.spare_columns import account_for
 from bidpack.formats.table.formatting import check_formatting
@@ -187,6 +188,13 @@ class Lots:
         if source.kind == "reserves":
             roles["reserve"] += words.ANY_PRICE
         assign_roles(table, roles)
+        if is_counted and table.parts.keys().isdisjoint(("quantity", "stock")):
+            # Words under `Qty` are a fault to name. Left out, they would make each lot one unit.
+            worded = [
+                c for c in named(table, words.QUANTITY) if table.names[c] != "units" and table.sample(c)
+            ]
+            for column in worded[:1]:
+                table.give(column, "quantity")
         if not source.with_reserves and "reserve" in table.parts:
             table.give(table.parts["reserve"], "ignore")
         if set(table.names).isdisjoint(words.ANY_ITEMS) or (

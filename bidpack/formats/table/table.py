@@ -143,6 +143,10 @@ class Table:
             self._figures[column] = figures(self.columns[column], self.likely_mark)
         return self._figures[column]
 
+    def is_for_one(self, row: int) -> bool:
+        """Whether a row has no quantity, or the quantity 1."""
+        return "quantity" not in self.parts or self.figures(self.parts["quantity"])[row] in (None, 1)
+
     @cached_property
     def likely_mark(self) -> str:
         return self.context.options.decimal_mark or likely_mark(chain.from_iterable(self.rows[:100]))

@@ -36,7 +36,11 @@ def question(content, **options):
 
 ASKED = {
     "a charge in a column": ("Supplier,Tea,Milk,Carriage\nAsh,5,9,4\nElm,8,7,6\n", {}, [18, 16, 12]),
-    "a charge in a row": ("Item,Qty,Ash,Elm\nTea,2,5,8\nMilk,1,9,7\nPacking fee,1,4,6\n", BUY, [23, 21, 17]),
+    "a charge in a row": (
+        "Item,Qty,Ash,Elm\nTea,2,5,8\nMilk,1,9,7\nPacking fee,1.0,4,6\n",
+        BUY,
+        [23, 21, 17],
+    ),
     "a charge among the lines": (
         "Supplier,Item,Price\nAsh,Tea,5\nAsh,Freight,4\nElm,Tea,4\nElm,Freight,6\n",
         {},
@@ -72,6 +76,7 @@ ASKED = {
     "an optional section": (SECTIONS.format("Works", "Option A"), ONE_WINNER, [30, 80]),
     "a section beside the base": (SECTIONS.format("Base bid", "Lighting"), ONE_WINNER, [30, 80]),
     "an optional line": ("Item,Qty,Ash,Elm\nFence,10,3,4\nAlt 1,2,50,20\n", ONE_WINNER, [30, 80]),
+    "a bidder called like a summary": ("Item,Ash,Best,Elm\nFence,5,3,6\nGate,7,8,9\n", BUY, [10, 12]),
     "a repeated lot": ("Item,Qty,Ash,Elm\nFence,10,3,4\nFence,10,6,5\n", BUY, [80, 30]),
     "a zero": ("Item,Qty,Ash,Elm\nFence,10,3,4\nPaint,2,0,5\n", ONE_WINNER, [30, 50]),
     "a column that tells lots apart": (
@@ -112,6 +117,18 @@ def test_every_answer_leads_to_its_own_reading(content, options, expected):
 UNASKED = {
     "one contract with no lots": ("Contractor,Tender sum\nAsh,90\nElm,80\nEngineer's estimate,70\n", {}, 80),
     "one bidder is best on every line": (CONTRACT.replace("2,20", "12,120").replace("140", "240"), BUY, 110),
+    "a column of the lowest prices": ("Item,Ash,Best,Elm\nFence,5,5,6\nGate,9,8,8\n", BUY, 13),
+    "a lot of less than one unit": (
+        "Supplier,Item,Qty,Unit price,Capacity\nAsh,Sand,0.5,10,0.2\nElm,Sand,0.5,20,\n",
+        {},
+        8,
+    ),
+    "a capacity of one unit of a divided lot": (
+        "Supplier,Item,Qty,Unit price,Capacity\nAsh,Sand,1.5,20,1\nElm,Sand,1.5,10,1.2\n",
+        {},
+        18,
+    ),
+    "a row of units below the header": ("Item,Qty,Ash,Elm\n,(n),(each),(n)\nFence,2,5,6\n", BUY, 10),
     "plain sections": (SECTIONS.format("Outside", "Inside"), BUY, 70),
     "one code in two sections": (SECTIONS.format("East", "West") + "Fence,5,2,1\n", BUY, 75),
     "a note": ("Supplier,Item,Qty,Total price\nAsh,Tea,1,5\nElm,Milk is by others,,\n", {}, 5),
@@ -222,6 +239,18 @@ def test_a_miscalculated_cell_is_named_and_the_unit_price_governs():
 
 def test_totals_are_not_compared_with_unit_prices():
     assert outcomes(CONTRACT, BUY | {"award": "whole", "column_roles": "@4=ignore"}) == [110]
+
+
+def test_incomplete_bids_never_share_a_sale():
+    auction = read("Item,Ash,Elm\nFence,3,\nGate,,4\n", direction="sell", award="whole")
+    assert bidpack.solve(auction).objective == 4
+
+
+def test_a_workbook_of_lots_alone_keeps_its_rules_and_names_a_bad_quantity():
+    data = book(Lots="Lot,Qty\nTea,3\n", Rules="Rule,Value\nMax winners,1\n")
+    auction = read(data, may_be_lots=True, more_bids_to_come=True, **BUY)
+    assert (auction.items[0].quantity, len(auction.rules)) == (3, 1)
+    assert "line 2, column 2: the quantity" in str(question("Lot,Qty\nTea,many\n", may_be_lots=True))
 
 
 def test_a_limit_on_units_needs_a_demand():

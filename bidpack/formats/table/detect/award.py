@@ -113,7 +113,7 @@ def ask_about_charges(lines: Lines, lots: Lots) -> None:
     for at in places if charges else ():
         own = [*plan.bundles[at][:1], *([] if plan.grid == "price_grid" else [descriptions[at]])]
         is_asked = at in (source.asked if plan.grid == "price_grid" else source.asked_rows)
-        is_once = plan.grid == "price_grid" or source.cells("quantity")[at] in ("", "1")
+        is_once = plan.grid == "price_grid" or source.is_for_one(at)
         if len(plan.bundles[at]) == 1 and is_once and not is_asked and charges.intersection(own):
             labels[at] = next(text for text in own if text in charges)
     if not labels or len(labels) == len(places):

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import chain, pairwise, takewhile
 from operator import eq
-from statistics import median
+from statistics import mean, median
 
 from bidpack.formats.source import either, question, refusal
 from bidpack.formats.table import vocabulary as words
@@ -14,6 +14,7 @@ from bidpack.formats.table.answers import column_choices, column_keys, rival_cho
 from bidpack.formats.table.currency import without_currency
 from bidpack.formats.table.detect import hints
 from bidpack.formats.table.detect.arithmetic import (
+    agrees,
     counts_units,
     has_product,
     is_product,
@@ -46,6 +47,7 @@ SUMMARY = re.compile(
     r"(low|lowest|high|highest|best|min|max|average|avg|mean|median|winning|target|budget|savings?|spread|"
     r"variance|difference|rank)( (bid|bidder|price|rate|quote|offer|unit price))?"
 )
+_STATISTICS = words.names("best, low, lowest, high, highest, mean, average, avg, median")
 _FACTS = frozenset(
     words.REMARK
     + words.STATUS
@@ -178,6 +180,8 @@ def assign_grid_columns(table: Table, layout: Grid) -> Basis:
             "`sheet`",
             table.locate_header(),
         )
+    if layout == "bid_tab":
+        _check_summary_columns(table)
     _check_columns(table)
     table.fill_merged({*table.free, *table.parts.values()} - table.owners.keys())
     return basis
@@ -303,6 +307,35 @@ def _several_prices(table: Table, columns: Sequence[int]) -> Exception:
         "`column_roles`, or delete the others"
     )
     return question(message, table.locate_header(columns[1]), choices)
+
+
+def _check_summary_columns(table: Table) -> None:
+    """`Best` is a firm's name too, unless its numbers are the lowest, highest or middle of the others."""
+    offers = table.having("offers")[:_MAX_COMPARED]
+    names: dict[str, int] = {}
+    for column in range(min(table.width, 2 * _MAX_COMPARED)):
+        name = table.owners[column].name if column in table.owners else table.headers[column]
+        is_dropped = table.roles.get(column, "ignore") == "ignore" and column not in table.asked
+        is_statistic = words.plain(name) in _STATISTICS or offers[0] < column < offers[-1]
+        if (
+            is_dropped
+            and is_statistic
+            and SUMMARY.fullmatch(words.plain(name))
+            and table.holds_amounts(column)
+        ):
+            names.setdefault(name, column)
+    for name, column in names.items():
+        rows = zip(sample(table, column), *(sample(table, own) for own in offers), strict=True)
+        priced = [(own, prices) for own, *others in rows if own and (prices := list(filter(None, others)))]
+        fits = [any(agrees(own, of(prices)) for of in (min, max, mean, median)) for own, prices in priced]
+        alike = [c for c, owner in table.owners.items() if owner.name == name] or [column]
+        if 3 * sum(fits) < 2 * len(fits) and table.asked.keys().isdisjoint(alike):
+            message = (
+                f"column {quoted(name)} is not the lowest, highest or average of the prices, so it may be a "
+                "bidder's; name its role in the option `column_roles`"
+            )
+            choices = column_choices(table, [column], ["offers"]) + column_choices(table, alike, ["ignore"])
+            raise question(message, table.locate_header(column), choices)
 
 
 def _check_columns(table: Table) -> None:

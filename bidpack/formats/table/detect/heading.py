@@ -14,6 +14,7 @@ from bidpack.formats.table.detect import hints
 from bidpack.formats.table.header import MAX_TITLE_ROWS, bids_score, find_header
 from bidpack.formats.table.header_names import header_name
 from bidpack.formats.table.plan import Owner
+from bidpack.formats.table.roles import ROLE_OF
 from bidpack.formats.table.sheet import Sheet
 from bidpack.formats.table.table import Heading
 from bidpack.model.errors import Choice, quoted
@@ -35,6 +36,8 @@ def find_heading(sheet: Sheet, context: Context, *, is_among_tabs: bool = False)
         raise refusal(_NO_HEADER, sheet.locate(sheet.numbers[0] if sheet.rows else 1))
     for lower in range(position, min(position + 2, len(sheet.rows))):
         groups = _groups(sheet.rows[lower], is_among_tabs=is_among_tabs and lower == position)
+        if lower > position and _is_row_of_units(groups, sheet.rows[position]):
+            break
         above = asked.get("bidders") if groups else None
         if groups and (above is not None or (above := _names_position(sheet, lower, groups)) is not None):
             return _with_owners(sheet, position, lower, above, groups)
@@ -91,6 +94,18 @@ def _groups(row: Sequence[str], *, is_among_tabs: bool) -> list[list[int]]:
             groups.append([])
         groups[-1].append(column)
     return groups
+
+
+def _is_row_of_units(groups: list[list[int]], header: Sequence[str]) -> bool:
+    """Such a row below the header repeats its cells too, but not just under the bidders."""
+    roles = {
+        c: ROLE_OF.get(header_name(cell)) for c, cell in enumerate(header[:_MAX_GROUPED_COLUMNS]) if cell
+    }
+    grouped = {column for group in groups for column in group}
+    if any(roles.get(column) not in (None, "baseline") for column in grouped):
+        return True
+    unknown = {column for column, role in roles.items() if not role and column > min(grouped, default=0)}
+    return all(len(group) == 1 for group in groups) and not unknown <= grouped
 
 
 def _names_over(row: Sequence[str], groups: list[list[int]]) -> list[str]:

@@ -109,11 +109,13 @@ def sort_sheets(
 def as_list_of_lots(sheets: list[Sheet], context: Context) -> SortedSheets | None:
     """None if a sheet may hold bids, or none lists lots."""
     options, kept = context.options, kept_sheets(sheets, context)
-    if options.layout or options.price_column or any(_may_hold_bids(sheet, context) for sheet in kept):
-        return None
     rules = [sheet for sheet in kept if len(kept) > 1 and holds_rules(sheet)]
-    terms = [sheet for sheet in _without(kept, rules) if len(kept) > 1 and holds_terms(sheet)]
+    terms = [
+        s for s in _without(kept, rules) if len(kept) > 1 and holds_terms(s) and not _has_prices(s, context)
+    ]
     rest = _without(kept, rules + terms)
+    if options.layout or options.price_column or any(_may_hold_bids(sheet, context) for sheet in rest):
+        return None
     if not any(_has_lots_header(sheet) for sheet in rest):
         return None
     lots = lots_sheet(rest, context, "items")

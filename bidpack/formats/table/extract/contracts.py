@@ -44,6 +44,10 @@ def add_contracts(sheets: Sequence[tuple[Lines, Batch]], *, is_purchase: bool) -
         for bidder, own in contracts[section].items():
             first.builder.add_bid(own.place, {**own.units}, total(own.prices), None, bidder)
             first.builder.add_offer_terms(own.place, total(own.charges), dict(own.values))
+        incomplete = [own for own in contracts[section].values() if len(own.units) < len(names)]
+        if len(incomplete) > 1:
+            # Otherwise two of them could share the contract.
+            first.builder.add_rule(incomplete[0].place, {"limit": "winners", "max": 1, "items": list(names)})
         if is_purchase:
             has_totals = any(lines.plan.has_totals for lines, _ in sheets)
             _check_incomplete(first, contracts[section], list(names), has_totals=has_totals)
@@ -57,10 +61,6 @@ def _section(lines: Lines, row: int) -> str:
 
 def _check_incomplete(table: Table, bids: dict[str, _Contract], lots: list[str], *, has_totals: bool) -> None:
     complete = [total(own.prices) for own in bids.values() if len(own.units) == len(lots)]
-    if complete and len(bids) - len(complete) > 1:
-        # Otherwise two incomplete bids could share the contract.
-        place = next(iter(bids.values())).place
-        table.builder.add_rule(place, {"limit": "winners", "max": 1, "items": lots})
     for bidder, own in bids.items():
         if not (missing := [quoted(name) for name in lots if name not in own.units]):
             continue

@@ -149,7 +149,7 @@ class Lines:
         extensions = {c: own.get((names[c], "extension"), [c])[0] for c in offers}
         for role in CROSS_ROLES[plan.grid]:
             for row in plan.rows_having(role):
-                if role == "bidder_charge" and source.cells("quantity")[row] not in ("", "1"):
+                if role == "bidder_charge" and not source.is_for_one(row):
                     source_cell = source.locate(row, "quantity")
                     raise refusal(
                         "a charge is paid once; leave its quantity blank, or make it 1", source_cell

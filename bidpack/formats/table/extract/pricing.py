@@ -13,6 +13,7 @@ from bidpack.formats.table.lots import LIST_THE_LOTS, ONE, Lots
 from bidpack.formats.table.plan import PriceMeaning
 from bidpack.formats.table.values import values_of
 from bidpack.model.errors import quoted
+from bidpack.model.fitting import StatedOnes
 from bidpack.model.money import ZERO, exactly, format_amount, total
 from bidpack.model.quantity import Quantity
 
@@ -127,7 +128,9 @@ class Pricing:
         if capacity and least and least > capacity:
             self._table.fault(row, "min_order", f"the minimum is {least}, above the capacity of {capacity}")
         most = volume if capacity is None else min(capacity, volume)
-        return Quantities(_ONE_UNIT, least or 1, most and max(most, least or 0))
+        most = most and max(most, least or 0)
+        stated = StatedOnes(least == 1, most == 1) if not isinstance(volume, int) else None
+        return Quantities(_ONE_UNIT, least or 1, most, stated)
 
     def _count(self, row: int, part: str, number: Decimal | None) -> Quantity | None:
         if number is None:

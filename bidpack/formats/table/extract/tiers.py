@@ -23,9 +23,9 @@ def with_tiers(table: Table, batch: Batch, volumes: dict[str, Quantity], *, is_p
     groups: list[tuple[str, ...]] = [()] * len(quantities)
     charges = list(batch.charges or [ZERO] * len(quantities))
     for (_, lot, *others), tiers in rates.items():
-        if len({quantities[at][1:] if asked else quantities[at].least for at in tiers}) < 2:
+        if len({quantities[at][1:3] if asked else quantities[at].least for at in tiers}) < 2:
             continue
-        tiers.sort(key=lambda at: quantities[at][1:])
+        tiers.sort(key=lambda at: quantities[at][1:3])
         if asked == "incremental" and not others:
             step = default_step(volumes.get(lot or "", 1))
             if not _price_bands(table, batch, tiers, quantities, charges, step, is_purchase=is_purchase):
