@@ -23,6 +23,7 @@ export const DIRECTIONS = {
       pay_as_bid: "Each winner pays what it offered.",
       vcg: "Each winner pays what its presence costs the others.",
       core: "VCG, raised until no group of bidders offered more.",
+      uniform: "All winners of an item pay the lowest rate that wins any of it.",
     },
   },
   buy: {
@@ -44,9 +45,10 @@ export const DIRECTIONS = {
     blocked: "Had the winners been paid any more, each of these groups would have cost the buyer less.",
     safe: "Nobody is paid less than it asked.",
     payments: {
-      pay_as_bid: "Each winner is paid what it asked, less any discount.",
+      pay_as_bid: "Each winner is paid what it asked, less any discount and with any charges.",
       vcg: "Each winner is paid what it asked, plus what its absence would add to the total.",
       core: "VCG, lowered until no group of suppliers asked less.",
+      uniform: "All winners of a lot are paid the highest rate that wins any of it.",
     },
   },
 };
@@ -62,3 +64,6 @@ export const boundOf = ({ upper_bound, lower_bound }) => upper_bound ?? lower_bo
 
 /** What the winners bid in all, of a result or a summary. Null without an allocation. */
 export const bidTotal = ({ revenue, cost }) => revenue ?? cost ?? null;
+
+/** Of a result. It may be a sign, such as $, or nothing. */
+export const currencyOf = ({ currency, reading }) => currency ?? reading?.currency;

@@ -1,6 +1,6 @@
 // Showing amounts, which are decimal strings. The service does all the arithmetic on them.
 
-const placesOf = (amount) => amount.split(".")[1]?.length ?? 0;
+export const placesOf = (amount) => amount.split(".")[1]?.length ?? 0;
 const mostPlaces = (amounts) => amounts.reduce((most, amount) => Math.max(most, placesOf(amount)), 0);
 
 function toUnits(amount, places) {
@@ -16,6 +16,14 @@ export function fromUnits(units, places) {
   return (units < 0n ? "-" : "") + digits.slice(0, -places) + (fraction && `.${fraction}`);
 }
 
+/** An object's decimals as BigInts, all times one power of ten, to compare them exactly. */
+export function onOneScale(numbers) {
+  const places = mostPlaces(Object.values(numbers).map(String));
+  return Object.fromEntries(
+    Object.entries(numbers).map(([key, number]) => [key, toUnits(String(number), places)]),
+  );
+}
+
 /** -1, 0 or 1. */
 export const signOf = (amount) => Math.sign(Number(amount));
 
@@ -28,8 +36,25 @@ function grouped(amount, places) {
 /** Every digit, with thousands separators, and with two decimals or more if it has any. */
 export const money = (amount) => grouped(amount, placesOf(amount) && 2);
 
-/** A `money` that gives all of these amounts the same decimals, so that a column lines up. Nulls are skipped. */
-export function moneyLike(amounts) {
+/** A number that is no money, such as a quantity: every digit, with thousands separators. */
+export const digits = (number) => grouped(String(number), 0);
+
+// A file may name its currency by a sign, such as $, which stands for several.
+const isCode = (currency) => /^[A-Z]{3}$/.test(currency);
+
+/** A `money` with the decimals of a currency, if that is known, and with more where an amount has more. */
+export function moneyIn(currency) {
+  if (!isCode(currency)) return money;
+  const { minimumFractionDigits } = new Intl.NumberFormat("en", {
+    style: "currency",
+    currency,
+  }).resolvedOptions();
+  return (amount) => grouped(amount, minimumFractionDigits);
+}
+
+/** Without a currency, all of these amounts get the same decimals, so that a column lines up. Nulls are skipped. */
+export function moneyLike(amounts, currency) {
+  if (isCode(currency)) return moneyIn(currency);
   const most = mostPlaces(amounts.filter(Boolean));
   const places = most > 6 ? 2 : most && Math.max(most, 2);
   return (amount) => (places ? grouped(amount, places) : money(amount));

@@ -20,6 +20,10 @@ const PHRASES = [
     "If more units than are needed may be bought,",
   ],
   [/^item_shares needs (.*); leave the option out/, "Splitting prices among items needs $1; untick that box"],
+  [/^(payments: )?vcg compares/, "VCG compares"],
+  [/^payments: (?=core|uniform)/, ""],
+  [/; give the job `bidder_values` for its bidder/, "; score its bidder"],
+  [/; give one in its values, or in those of bidder/, "; give a score to"],
   [/an adjust_percent/, "an adjustment"],
 ];
 

@@ -37,6 +37,7 @@ export const RULES = {
   pay_as_bid: { label: "Pay as bid", hint: "Each winner's own price is its payment." },
   vcg: { label: "VCG", hint: "Each winner keeps what its bids add to the total." },
   core: { label: "Core", hint: "VCG, moved until no group of bidders offered better." },
+  uniform: { label: "Uniform", hint: "All winners of a lot get the same rate: the worst that wins." },
 };
 
 export const LANGUAGES = {

@@ -1,9 +1,13 @@
 // The dialogs that add bids to an open auction. Each resolves to whether it did.
 
 import { postingOnce } from "../api.js";
+import { isAsked } from "../criteria.js";
 import { h, named } from "../dom.js";
+import { Lots, lotName } from "../lots.js";
 import { openDialog } from "../ui/dialog.js";
 import { field, linesOf } from "../ui/fields.js";
+import { inCurrency } from "../ui/numbers.js";
+import { chargeAndValueFields, quantityFields } from "../ui/offer-fields.js";
 import { toast } from "../ui/states.js";
 import { fileNames, uploadReview } from "../ui/upload.js";
 import { plural } from "../words.js";
@@ -24,19 +28,25 @@ export function addBid(auction) {
   const price = h("input", { required: true, inputmode: "decimal", placeholder: "1200.50" });
   const group = h("input");
   const items = itemsField(auction);
+  const quantities = quantityFields(new Lots(auction.items));
+  items.element.addEventListener("input", () => quantities.show(items.chosen()));
+  const further = chargeAndValueFields(auction, auction.criteria.filter(isAsked));
   const body = [
     field("Bidder", bidder),
     items.element,
-    field("Price for all of them", price),
+    quantities,
+    field(inCurrency("Price for all of them", auction), price),
+    further.elements,
     auction.language === "or" &&
-      field("XOR group (optional)", group, "Of one bidder's bids in a group, at most one wins."),
+      field("Either-or group (optional)", group, "Of one bidder's bids in a group, at most one wins."),
   ];
   const action = () => {
     const bid = {
       bidder: bidder.value.trim(),
-      items: items.chosen(),
+      items: quantities.items(items.chosen()),
       price: price.value,
       xor_groups: [group.value.trim()].filter(Boolean),
+      ...further.value(),
     };
     return send({ json: { bids: [bid] } });
   };
@@ -48,7 +58,9 @@ function itemsField({ items, items_declared }) {
     const input = h("textarea", { required: true, rows: 3 });
     return { element: field("Items", input, "One a line."), chosen: () => linesOf(input) };
   }
-  const toggles = items.map(({ id }) => h("label.toggle", h("input", { type: "checkbox" }), named(id)));
+  const toggles = items.map((lot) =>
+    h("label.toggle", h("input", { type: "checkbox" }), named(lotName(lot))),
+  );
   return {
     element: h("fieldset", h("legend", "Items"), h("div.row", toggles)),
     chosen: () => items.filter((_, index) => toggles[index].control.checked).map(({ id }) => id),

@@ -11,7 +11,7 @@ import { deadlineField, LOT_LINES, lotsTypedIn } from "./fields.js";
 export function amendAuction({ id, closes_at }) {
   const now = closes_at ? `It must be later than ${moment(closes_at)}.` : "There is none yet.";
   const deadline = deadlineField("New deadline", now);
-  const lots = h("textarea", { rows: 3, placeholder: "south quay * 90" });
+  const lots = h("textarea", { rows: 3, placeholder: "201 * 130.5 t" });
   const removed = h("textarea", { rows: 2 });
   const note = h("textarea", { rows: 2, maxlength: 2000 });
   const action = async () => {

@@ -2,19 +2,17 @@
 
 import { get, listing, remove } from "../api.js";
 import { h, named } from "../dom.js";
-import { money, moneyLike } from "../money.js";
-import { bundleNames, repeats } from "../terms.js";
+import { lotsCell, priceCell } from "../ui/bid-cells.js";
 import { iconButton } from "../ui/buttons.js";
 import { confirmed } from "../ui/dialog.js";
-import { chips, searchBox } from "../ui/parts.js";
+import { searchBox } from "../ui/parts.js";
 import { empty, toast } from "../ui/states.js";
 import { pagedTable } from "../ui/table.js";
-import { sentence } from "../words.js";
 
 const PAGE = 15;
 
 /** The table has `finder`, a field that looks a bid up by its id. */
-export function bidTable(auction, { signal, onChange }) {
+export function bidTable(auction, { lots, format, signal, onChange }) {
   const path = `auctions/${auction.id}/bids`;
   const isOpen = auction.status === "open";
   const withdraw = async (bid) => {
@@ -22,7 +20,7 @@ export function bidTable(auction, { signal, onChange }) {
       "Bid ",
       named(bid.id),
       bid.bidder && [" by ", named(bid.bidder)],
-      ` for ${money(bid.price)} will be in no later job.`,
+      ` for ${format(bid.price)} will be in no later job.`,
     ];
     if (
       await confirmed("Withdraw this bid?", text, "Withdraw bid", () =>
@@ -40,16 +38,12 @@ export function bidTable(auction, { signal, onChange }) {
     },
     {
       title: "Items",
-      cell: (bid) => [
-        chips(bundleNames(bid.items)),
-        repeats(bid) && h("small", sentence(repeats(bid))),
-        bid.xor_groups.length > 0 && h("small", "XOR group: ", named(bid.xor_groups.join(", "))),
-      ],
+      cell: (bid) => lotsCell(bid, lots),
     },
     {
       title: "Price",
       style: ".number",
-      cell: (bid, bids) => moneyLike(bids.map(({ price }) => price))(bid.price),
+      cell: (bid, bids) => priceCell(bid, bids, { lots, currency: auction.currency }),
     },
     isOpen && {
       title: h("span.unseen", "Withdraw"),

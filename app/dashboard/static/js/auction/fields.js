@@ -4,14 +4,16 @@ import { h } from "../dom.js";
 import { field, linesOf } from "../ui/fields.js";
 
 export const LOT_LINES =
-  "One a line, with any number of units after “ * ” and any reserve for a unit after “=”.";
+  "One a line. After its name may come “ | ” and a description, “ * ” and a quantity with its unit, and “=” and a reserve for a unit.";
 
 export const lotsTypedIn = (input) => linesOf(input).map(parseLot);
 
 function parseLot(line) {
   const [, lot, reserve] = line.match(/^(.*)=(.*)$/) ?? [line, line];
-  const [, id, quantity] = lot.match(/^(.*) \* +(\S+)\s*$/) ?? [lot, lot];
-  return { id: id.trim(), quantity, reserve: reserve?.trim() };
+  // A unit starts with no digit, so that “1 000” is not read as 1.
+  const [, text, quantity, unit] = lot.match(/^(.*) \* +(\S+(?: \d+)*)(?: +([^\d\s].*?))?\s*$/) ?? [lot, lot];
+  const [, id, description] = text.match(/^(.*?) \| (.*)$/) ?? [text, text];
+  return { id: id.trim(), description: description?.trim(), quantity, unit, reserve: reserve?.trim() };
 }
 
 /** `value()` is the time as the API takes it, or undefined. */

@@ -8,6 +8,18 @@ import { icon } from "../ui/icons.js";
 import { badge, notice } from "../ui/states.js";
 import { jobName } from "../words.js";
 
+const differsFromAuction = ({
+  other_rules,
+  other_criteria,
+  exclude_bidders,
+  exclude_bids,
+  require_bids,
+  reprice_bids,
+}) =>
+  other_rules ||
+  other_criteria ||
+  [exclude_bidders, exclude_bids, require_bids, reprice_bids].some((some) => Object.keys(some ?? {}).length);
+
 /** Stays empty while the auction is open, or if it is gone. */
 export function publishControl(job, signal) {
   const [element, path] = [h("span.row"), `auctions/${job.auction_id}`];
@@ -22,8 +34,10 @@ export function publishControl(job, signal) {
           named(jobName(job)),
           " and its own payment, and nobody else's.",
         ),
-        job.result.warnings.some(({ code }) => code === "what_if") &&
-          notice("warn", h("p", "This is a scenario: its rules or bids differ from the auction's.")),
+        differsFromAuction(job.scenario ?? {}) &&
+          notice("warn", h("p", "This is a scenario: its rules, weights or bids differ from the auction's.")),
+        job.scenario?.valued_bidders?.length > 0 &&
+          notice("info", h("p", "It counts the scores that you gave. The archive lists them.")),
         job.result.status !== "optimal" && notice("warn", h("p", "This result is not proven best.")),
         earlier && notice("warn", h("p", "It replaces an award that bidders may have seen already.")),
       ];

@@ -5,6 +5,7 @@ import { h, named } from "../dom.js";
 import { form } from "../ui/buttons.js";
 import { checkbox, field, linesOf, solveFields } from "../ui/fields.js";
 import { card } from "../ui/parts.js";
+import { askForScores, lacksScores } from "./scoring.js";
 
 export function solveCard(auction) {
   const postOnce = postingOnce();
@@ -37,11 +38,18 @@ export function solveCard(auction) {
       rules.length > 0 && h("fieldset", h("legend", "Rules to keep"), h("div.flow", rules)),
     ),
   );
-  const submit = async () => {
+  const start = async (bidder_values) => {
     const query = { ...fields.values(), ignore_currency: faceValue.control.checked };
-    const job = await postOnce(`auctions/${auction.id}/jobs`, { json: changes(), query });
+    const job = await postOnce(`auctions/${auction.id}/jobs`, {
+      json: { ...changes(), bidder_values },
+      query,
+    });
     location.hash = `#/jobs/${job.id}`;
   };
+  const submit = () =>
+    start().catch((error) =>
+      lacksScores(error) ? askForScores(auction, linesOf(bidders), start) : Promise.reject(error),
+    );
   const text = auction.status === "open" && "From the bids as they stand now. The auction stays open.";
   const parts = [fields.element, currencies.length > 1 && faceValue, whatIf];
   return card({ title: "Find the winners", text }, form(parts, solve, submit));

@@ -1,14 +1,18 @@
 // The page that an invitation's link opens. The token is the URL's fragment, which reaches no server.
 
 import { ApiError, get, speakAs } from "../api.js";
+import { allBids } from "../auction/all-bids.js";
 import { fill, h, named } from "../dom.js";
 import { main } from "../frame.js";
+import { Lots } from "../lots.js";
+import { moneyIn } from "../money.js";
 import { amendmentsCard } from "../ui/amendments.js";
 import { heading } from "../ui/parts.js";
 import { badge, empty, failure, loading, notice } from "../ui/states.js";
 import { auctionName, exactMoment } from "../words.js";
 import { deadline } from "./deadline.js";
 import { outcomeCard } from "./outcome.js";
+import { termsCard } from "./own-terms.js";
 import { ratesCard } from "./rates.js";
 import { privacyCard, receiptCard } from "./receipt.js";
 import { refusalNotice, refusalsCard, withdrawnCard } from "./setbacks.js";
@@ -21,12 +25,13 @@ const CLOSING_REFRESH_MILLISECONDS = 3000;
 const [token, auctionId] = location.hash.match(/bpi_([0-9a-f]{32})_\w+/) ?? [];
 const path = `auctions/${auctionId}`;
 let visit = new AbortController();
-// Prices that are typed and not yet sent, by lot id. They outlast the redrawing for an amendment.
-const edits = new Map();
+// Rates that are typed and not yet sent, by lot id, and the values for all lots. They outlast the redrawing for an amendment.
+const [edits, commonValues] = [new Map(), []];
 
 const show = (...content) => fill(main, h("div.stack", content));
 const stageOf = ({ status, closing, awarded_at }) => [status, closing, awarded_at].join();
-const summaryOf = ({ auction, bids }) => JSON.stringify([auction.receipt, auction.refusals, bids]);
+const summaryOf = ({ auction, bids }) =>
+  JSON.stringify([auction.receipt, auction.refusals, auction.terms, bids]);
 
 async function start() {
   visit.abort();
@@ -52,14 +57,26 @@ async function start() {
 async function present(auction, signal) {
   const isOpen = auction.status === "open";
   const [bids, award] = await Promise.all([
-    ownBids(signal),
+    allBids(path, signal),
     auction.awarded_at && get(`${path}/award`, { signal }),
   ]);
-  const [refused, standing, receipt] = [h("div.contents"), h("div"), h("div.contents")];
-  const page = { auction, path, signal, bids, edits, onChange: () => refresh(true) };
+  const [refused, standing, terms, receipt] = Array.from({ length: 4 }, () => h("div.contents"));
+  const [lots, format] = [new Lots(auction.items), moneyIn(auction.currency)];
+  const page = {
+    auction,
+    lots,
+    format,
+    path,
+    signal,
+    bids,
+    edits,
+    commonValues,
+    onChange: () => refresh(true),
+  };
   const rates = isOpen && ratesCard(page);
   const draw = () => {
     fill(standing, standingCard(page));
+    fill(terms, termsCard(page));
     fill(refused, refusalNotice(page.auction));
     fill(receipt, receiptCard(page.auction), refusalsCard(page.auction));
   };
@@ -71,7 +88,7 @@ async function present(auction, signal) {
       if (stageOf(latest) !== stageOf(auction)) return start();
       const isAmended = latest.amendments.length > auction.amendments.length;
       if (isAmended && !document.querySelector("dialog[open]")) return start();
-      const current = { auction: latest, bids: await ownBids(signal) };
+      const current = { auction: latest, bids: await allBids(path, signal) };
       // Drawing takes away the focus.
       if (!haveBidsChanged && summaryOf(current) === summaryOf(page)) return;
       Object.assign(page, current);
@@ -99,11 +116,18 @@ async function present(auction, signal) {
     }),
     refused,
     isOpen && amendedNotice(auction),
-    auction.closing ? closingNotice() : !isOpen && outcomeCard(auction, award),
+    auction.closing ? closingNotice() : !isOpen && outcomeCard(page, award),
     h(
       "div.columns",
-      h("div.stack", rates, standing, withdrawnCard(auction)),
-      h("div.stack", amendmentsCard(auction), receipt, isOpen && sheetCard(page), privacyCard(auction)),
+      h("div.stack", rates, standing, withdrawnCard(page)),
+      h(
+        "div.stack",
+        amendmentsCard(auction),
+        terms,
+        receipt,
+        isOpen && sheetCard(page),
+        privacyCard(auction),
+      ),
     ),
   );
   const pause = auction.closing ? CLOSING_REFRESH_MILLISECONDS : REFRESH_MILLISECONDS;
@@ -123,16 +147,6 @@ function amendedNotice({ amendments, receipt, withdrawn_bids }) {
   return hasLostBids
     ? notice("warn", h("p", `${text} That withdrew some of your bids: see below.`))
     : notice("info", h("p", text));
-}
-
-async function ownBids(signal) {
-  const bids = [];
-  for (let cursor; cursor !== null; ) {
-    const page = await get(`${path}/bids`, { query: { cursor, limit: 1000 }, signal });
-    bids.push(...page.bids);
-    cursor = page.next_cursor;
-  }
-  return bids;
 }
 
 addEventListener("hashchange", () => location.reload());

@@ -1,75 +1,95 @@
 // A bidder's bids in plain words, and sending them once it has seen how they were read.
 
-import { post, postingOnce } from "../api.js";
+import { get, post, postingOnce, remove } from "../api.js";
+import { givenValue } from "../criteria.js";
 import { h, named } from "../dom.js";
-import { moneyLike } from "../money.js";
-import { bundleNames, repeats, unitsOf } from "../terms.js";
+import { bidderTerms, hasCharge } from "../terms.js";
+import { isTier, lotsCell, priceCell } from "../ui/bid-cells.js";
 import { openDialog } from "../ui/dialog.js";
-import { chips } from "../ui/parts.js";
+import { inCurrency } from "../ui/numbers.js";
 import { toast, warnings } from "../ui/states.js";
 import { inMemory, pagedTable } from "../ui/table.js";
-import { sentence } from "../words.js";
+import { totalView } from "./total.js";
 
-export const PRICE_FIELD = {
-  inputmode: "decimal",
-  pattern: "\\s*\\d+(\\.\\d+)?\\s*",
-  title: "A number such as 1200.50",
-};
-export const COUNT_FIELD = { inputmode: "numeric", pattern: "\\s*[1-9]\\d*\\s*", title: "A whole number" };
-
-export const inCurrency = (label, { currency }) => (currency ? `${label} (${currency})` : label);
-
-/** The lot that a bid prices by the unit, if it does. */
-export function ratedLot({ items }) {
-  const [[lot, units], other] = unitsOf(items);
-  return units === 1 && !other ? lot : undefined;
-}
-
-export const offerColumns = (auction) => [
-  {
-    title: "Lots",
-    cell: (bid) => [
-      chips(bundleNames(bid.items)),
-      repeats(bid) &&
-        h("small", sentence(repeats(bid).replace("times", ratedLot(bid) === undefined ? "times" : "units"))),
-      bid.xor_groups.length > 0 && h("small", "Only one can win of: ", named(bid.xor_groups.join(", "))),
-    ],
-  },
+export const offerColumns = ({ auction, lots }) => [
+  { title: "Lots", cell: (bid) => lotsCell(bid, lots) },
   {
     title: inCurrency("Price", auction),
     style: ".number",
     cell: (bid, bids) =>
       bid.price === null
         ? h("span.muted", { title: "It did not come with this link, so it shows after the close." }, "Sealed")
-        : [
-            moneyLike(bids.map(({ price }) => price))(bid.price),
-            h("small", ratedLot(bid) !== undefined ? "a unit" : repeats(bid) ? "each time" : "for all"),
-          ],
+        : priceCell(bid, bids, { lots, currency: auction.currency }),
   },
 ];
 
-export const asRead = (auction, checked) => [
+export const bandsNote = (bids) =>
+  bids.some((bid) => isTier(bid) && hasCharge(bid)) &&
+  h(
+    "p.muted.small",
+    "A price for further units only is shown as that price for all units, plus a sum once that makes up the difference.",
+  );
+
+/** `checked` is the service's reading of what would be sent. */
+export const asRead = (page, checked) => [
   warnings(checked.warnings),
-  checked.bids.length > 0 && pagedTable(offerColumns(auction), inMemory(checked.bids, 8)),
+  checked.bids.length > 0 && pagedTable(offerColumns(page), inMemory(checked.bids, 8)),
+  bandsNote(checked.bids),
+  checked.terms &&
+    h("p", "Your terms will be: ", named(bidderTerms(checked.terms, page).join("; ") || "none"), "."),
+  totalView(checked.total, page),
 ];
 
 /** A function that posts bids, each request once. */
 export function sender({ path }) {
   const postOnce = postingOnce();
-  return async (request, replace) => {
-    await postOnce(`${path}/bids`, { ...request, query: { ...request.query, replace } });
+  return async (request) => {
+    await postOnce(`${path}/bids`, request);
     toast("Your bids are in. Keep the receipt.");
   };
 }
 
-/** Whether typed bids were confirmed and sent. `before` is further work, and `note` says what that is. */
-export async function confirmAndSend(page, bids, { note, before } = {}) {
-  const checked = await post(`${page.path}/validate`, { json: { bids } });
+/** A bid that is withdrawn already needs no more. */
+export async function withdrawAll({ path }, bids) {
+  const unlessGone = (error) => error.status === 404 || Promise.reject(error);
+  for (const { id } of bids) await remove(`${path}/bids/${encodeURIComponent(id)}`).catch(unlessGone);
+}
+
+/** Whether typed bids were confirmed and sent. They take the place of the standing bids in `replaced`. */
+export async function confirmAndSend(page, bids, { replaced = [], note } = {}) {
+  const request = { json: { bids }, query: { replace: "same_id" } };
+  const checked = await post(`${page.path}/validate`, request);
+  const sentAgain = new Set(checked.bids.map(({ id }) => id));
+  const stale = replaced.filter(({ id }) => !sentAgain.has(id));
+  if (stale.length) checked.total = await totalWithout(page, replaced, bids);
   const send = sender(page);
   const action = async () => {
-    await before?.();
-    if (bids.length) await send({ json: { bids } }, "same_id");
+    // In this order, a failure half way leaves no price standing that the bidder has given up.
+    await withdrawAll(page, stale);
+    if (bids.length) await send(request);
   };
-  const body = [asRead(page.auction, checked), note];
-  return openDialog({ title: "Send these bids?", body, verb: "Send", action });
+  return openDialog({ title: "Send these bids?", body: [note, asRead(page, checked)], verb: "Send", action });
+}
+
+/** The service would count bids that are about to be withdrawn, so it is asked about all the others. */
+async function totalWithout({ auction, bids: standing, path }, replaced, bids) {
+  const gone = new Set(replaced.map(({ id }) => id));
+  // A bid that the auctioneer entered may have other values than those asked for. They change no total.
+  const asked = (bid) =>
+    Object.fromEntries(auction.criteria.map(({ name }) => [name, givenValue(bid, name) ?? 0]));
+  const kept = standing
+    .filter(({ id, price }) => !gone.has(id) && price !== null)
+    .map((bid) => ({ ...bid, values: asked(bid) }));
+  const request = { json: { bids: [...kept, ...bids] }, query: { replace: "all" } };
+  return (await post(`${path}/validate`, request)).total;
+}
+
+/** Whether the terms were confirmed and sent. */
+export async function confirmAndState(page, terms) {
+  const checked = await post(`${page.path}/validate`, { json: { bids: [], terms } });
+  const action = async () => {
+    await get(`${page.path}/terms`, { method: "PUT", json: terms });
+    toast("Your terms are in. Keep the receipt.");
+  };
+  return openDialog({ title: "Send these terms?", body: asRead(page, checked), verb: "Send", action });
 }

@@ -7,10 +7,14 @@ import { icon } from "../ui/icons.js";
 import { card, facts, sentences } from "../ui/parts.js";
 import { count, exactMoment } from "../words.js";
 
-export function receiptCard({ receipt }) {
-  if (!receipt) return null;
+export function saveReceiptButton(label, receipt) {
   const save = () =>
     saveAs(new Blob([JSON.stringify(receipt, null, 2)]), `receipt-${receipt.sha256.slice(0, 8)}.json`);
+  return button([icon("download"), label], save);
+}
+
+export function receiptCard({ receipt }) {
+  if (!receipt) return null;
   return card(
     { title: "Your latest receipt", text: "The auction's log has the same time and hash." },
     facts([
@@ -18,7 +22,7 @@ export function receiptCard({ receipt }) {
       ["Bids", count(receipt.added) + (receipt.replaced ? `, in place of ${count(receipt.replaced)}` : "")],
       ["SHA-256", h("code", receipt.sha256)],
     ]),
-    button([icon("download"), "Save the receipt"], save),
+    saveReceiptButton("Save the receipt", receipt),
   );
 }
 

@@ -11,8 +11,9 @@ import { offerColumns } from "./offers.js";
 const causeOf = ({ cause }) => named(sentence(inPageWords(cause)));
 
 /** Only if the bidder's last request is the one that failed. */
-export function refusalNotice({ refusals: [last], receipt }) {
-  if (!last || (receipt && new Date(receipt.received_at) > new Date(last.received_at))) return null;
+export function refusalNotice({ refusals: [last], receipt, terms }) {
+  const isLater = (accepted) => accepted && new Date(accepted.received_at) > new Date(last.received_at);
+  if (!last || [receipt, terms.receipt].some(isLater)) return null;
   const headline = last.late ? "What you last sent came too late." : "What you last sent was refused.";
   return notice(
     "warn",
@@ -30,12 +31,13 @@ export function refusalsCard({ refusals }) {
   );
 }
 
-export function withdrawnCard(auction) {
+export function withdrawnCard(page) {
+  const { auction } = page;
   if (!auction.withdrawn_bids.length) return null;
   const why = { title: "Why", cell: (bid) => [causeOf(bid), h("small", exactMoment(bid.withdrawn_at))] };
   const text = `These no longer fitted, and take no part.${auction.status === "open" ? " You can bid again." : ""}`;
   return card(
     { title: "Withdrawn by an amendment", text },
-    pagedTable([...offerColumns(auction), why], inMemory(auction.withdrawn_bids.toReversed())),
+    pagedTable([...offerColumns(page), why], inMemory(auction.withdrawn_bids.toReversed())),
   );
 }

@@ -33,29 +33,28 @@ function sendFile(page, file) {
       h("strong", `${plural(checked.bids.length, "bid")} found.`),
       !checked.bids.length && " Fill in a price, and save the file.",
     ),
-    asRead(auction, checked),
+    asRead(page, checked),
     h("details", h("summary", "How it was read"), h("div.flow", readingFacts(checked.reading))),
   ];
-  const review = uploadReview([file], {
-    signal,
-    summarise,
-    path: `${path}/validate`,
-    fixed: { direction: auction.direction, cover: auction.cover, ignore_currency: false },
-    onRead: (checked, valid) => (upload = checked?.bids.length ? valid : null),
-  });
   const ways = {
     all: { label: "Replace them", hint: "Only the bids in this file will stand." },
     "": { label: "Keep them too", hint: "These are added beside them." },
   };
-  const way =
-    bids.length > 0 && choices(`You have ${plural(bids.length, "standing bid")}`, "replace", ways, "all");
+  const review = uploadReview([file], {
+    signal,
+    summarise,
+    // Among the settings, so that the total follows the choice.
+    terms:
+      bids.length > 0 && choices(`You have ${plural(bids.length, "standing bid")}`, "replace", ways, "all"),
+    path: `${path}/validate`,
+    fixed: { direction: auction.direction, cover: auction.cover, ignore_currency: false },
+    onRead: (checked, valid) => (upload = checked?.bids.length ? valid : null),
+  });
   const action = () =>
-    upload
-      ? send(upload, way ? way.querySelector(":checked").value : null)
-      : Promise.reject(new Error("No bid has been read from this file yet."));
+    upload ? send(upload) : Promise.reject(new Error("No bid has been read from this file yet."));
   return openDialog({
     title: "Send this file?",
-    body: [h("p.muted", named(file.name)), review, way],
+    body: [h("p.muted", named(file.name)), review],
     verb: "Send",
     action,
   });

@@ -7,15 +7,17 @@ import { bidTable } from "../auction/bids.js";
 import { invitationsCard } from "../auction/invitations.js";
 import { solveCard } from "../auction/solve.js";
 import { auctionBadge, isSealed } from "../auction/status.js";
-import { biddersCard, itemsCard, rulesCard } from "../auction/terms.js";
+import { biddersCard, criteriaCard, itemsCard, rulesCard, statedTermsCard } from "../auction/terms.js";
 import { aim } from "../direction.js";
 import { fill, h } from "../dom.js";
+import { Lots } from "../lots.js";
+import { moneyIn } from "../money.js";
 import { amendmentsCard } from "../ui/amendments.js";
 import { button, iconButton } from "../ui/buttons.js";
 import { confirmed } from "../ui/dialog.js";
 import { dropzone } from "../ui/fields.js";
 import { icon } from "../ui/icons.js";
-import { JOB_COLUMNS } from "../ui/job-list.js";
+import { JOB_COLUMNS, totalColumn } from "../ui/job-list.js";
 import { card, heading } from "../ui/parts.js";
 import { empty, notice } from "../ui/states.js";
 import { keepFresh, pagedTable } from "../ui/table.js";
@@ -29,6 +31,7 @@ export async function auctionPage({ id, show, signal, reload }) {
   const path = `auctions/${id}`;
   const auction = await get(path, { signal });
   const isOpen = auction.status === "open";
+  const view = { lots: new Lots(auction.items), format: moneyIn(auction.currency) };
   const summary = h("span", describe(auction));
   const refresh = async () => {
     // The tables show an outage themselves. Anything else, such as a deletion, takes the whole page.
@@ -38,13 +41,17 @@ export async function auctionPage({ id, show, signal, reload }) {
     if (latest) fill(summary, describe(latest));
     await refreshTables();
   };
-  const refreshTables = () => Promise.all([bids.refresh?.(), jobs.refresh(), invitations.refresh()]);
+  const refreshTables = () =>
+    Promise.all([bids.refresh?.(), jobs.refresh(), invitations.refresh(), stated?.refresh()]);
   const bids = isSealed(auction)
     ? empty("lock", "The bids are sealed", "They can be read and solved once the bidding has closed.")
-    : bidTable(auction, { signal, onChange: refresh });
+    : bidTable(auction, { ...view, signal, onChange: refresh });
+  const stated = isSealed(auction) ? null : statedTermsCard(auction, view, signal);
   const invitations = invitationsCard(auction, signal);
-  const jobs = pagedTable(JOB_COLUMNS, listing(`${path}/jobs`, "jobs", { signal, limit: 5 }), () =>
-    h("p.muted.small", "It has not been solved yet."),
+  const jobs = pagedTable(
+    JOB_COLUMNS.with(-1, totalColumn(auction.currency)),
+    listing(`${path}/jobs`, "jobs", { signal, limit: 5 }),
+    () => h("p.muted.small", "It has not been solved yet."),
   );
   const adding = (dialog) => async (file) => (await dialog(auction, file, signal)) && refresh();
   show(
@@ -86,9 +93,11 @@ export async function auctionPage({ id, show, signal, reload }) {
           isOpen &&
             takingSeveral((onFile) => dropzone("Add bids from a file", onFile, ".slim"), adding(addFile)),
         ),
+        stated,
         !isSealed(auction) && card({ title: "Jobs" }, jobs),
-        rulesCard(auction),
-        biddersCard(auction),
+        criteriaCard(auction, view),
+        rulesCard(auction, view),
+        biddersCard(auction, view),
       ),
       h("div.stack", !isSealed(auction) && solveCard(auction), amendmentsCard(auction), itemsCard(auction)),
     ),

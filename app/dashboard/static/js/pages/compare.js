@@ -1,9 +1,10 @@
 // Several jobs side by side.
 
 import { endedJob, get } from "../api.js";
-import { aim, DIRECTIONS } from "../direction.js";
+import { aim, currencyOf, DIRECTIONS } from "../direction.js";
 import { h } from "../dom.js";
 import { moneyLike } from "../money.js";
+import { lotAwards, withLotText } from "../result/job-lots.js";
 import { MAX_COMPARED } from "../scenario/list.js";
 import { coloured, movesCard, sharesCard, totalsCard } from "../scenario/side-by-side.js";
 import { heading } from "../ui/parts.js";
@@ -40,7 +41,10 @@ export async function comparePage({ id, query, show, signal }) {
   ];
   const format = moneyLike(
     scenarios.flatMap(({ side }) => [side.total, side.objective, side.savings, side.payments]),
+    currencyOf(jobs[0].result),
   );
   const view = { direction, format, words: DIRECTIONS[direction], bidders: coloured(scenarios) };
-  show(top, totalsCard(scenarios, view), sharesCard(scenarios, view), movesCard(scenarios, view));
+  const cards = (lots) =>
+    [totalsCard, sharesCard, movesCard].map((draw) => draw(scenarios, { ...view, lots }));
+  show(top, withLotText(lotAwards(jobs[0], signal), cards));
 }

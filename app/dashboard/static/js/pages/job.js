@@ -14,7 +14,7 @@ import { icon } from "../ui/icons.js";
 import { heading } from "../ui/parts.js";
 import { empty } from "../ui/states.js";
 import { inPageWords } from "../wording.js";
-import { dotted, jobName, moment, size } from "../words.js";
+import { dotted, jobName, moment, sentence, size } from "../words.js";
 
 const RECONNECT_MILLISECONDS = 1000;
 
@@ -77,6 +77,13 @@ function jobHeading(job, signal) {
       job.result && [
         save("Excel", `jobs/${job.id}/result`, `${stem}.xlsx`, { format: "xlsx" }),
         save("CSV", `jobs/${job.id}/result`, `${stem}.csv`, { format: "csv" }),
+        job.result.winners.length > 0 &&
+          Object.assign(
+            save("Award sheets", `jobs/${job.id}/award-sheets`, `award-sheets-${job.id.slice(0, 8)}.zip`),
+            {
+              title: "A workbook for each winner, with its own award and nothing of its rivals",
+            },
+          ),
         save("Certificate", `jobs/${job.id}/certificate`, `certificate-${job.id.slice(0, 8)}.json`),
       ],
       iconButton("trash", "Delete this job", erase),
@@ -91,7 +98,7 @@ function noResult(job) {
   const isAboutPayments = job.error?.message.startsWith("payments: ");
   const actions = h("div.row", isAboutPayments && payAsBidButton(job), bids);
   const state = job.error
-    ? empty("alert", "This job failed", inPageWords(job.error.message), actions)
+    ? empty("alert", "This job failed", sentence(inPageWords(job.error.message)), actions)
     : empty("stop", "Stopped before it began", "It had no allocation yet, so there is no result.", bids);
   if (job.error) state.classList.replace("plain", "bad");
   return h("div.card", state);

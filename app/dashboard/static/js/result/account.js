@@ -1,12 +1,22 @@
 // Shows the service's account of one bid: why it lost, and which winners it competes with.
 
+import { valuesInWords } from "../criteria.js";
 import { h, named } from "../dom.js";
-import { roughly } from "../money.js";
-import { bidderTerms, bundleNames, repeats } from "../terms.js";
+import { lotLabel } from "../lots.js";
+import { digits, roughly } from "../money.js";
+import {
+  bidderTerms,
+  bidLots,
+  bundleNames,
+  chargeInWords,
+  extent,
+  priceBasis,
+  ratedLot,
+  unitsOf,
+} from "../terms.js";
 import { chips, facts } from "../ui/parts.js";
 import { badge } from "../ui/states.js";
 import { inMemory, pagedTable } from "../ui/table.js";
-import { count } from "../words.js";
 import { bidderLabel, bidLink } from "./holdings.js";
 
 export const outcomeBadge = (won) => (won ? badge("good", "Won") : badge("plain", "Lost"));
@@ -15,15 +25,22 @@ export const outcomeBadge = (won) => (won ? badge("good", "Won") : badge("plain"
 export function accountView(account, { bid, terms, breakEven }, view) {
   const { rivals, outcome, item_prices } = account;
   const contested = new Set(rivals.flatMap((rival) => Object.keys(rival.units)));
+  const { lots, format } = view;
+  const names = bidLots(bid, lots);
+  const marked = new Set(
+    [...unitsOf(bid.items).keys()].flatMap((item, at) => (contested.has(item) ? [names[at]] : [])),
+  );
+  const remarks = [extent(bid, lots), chargeInWords(bid, format), ...valuesInWords(bid)].filter(Boolean);
   const title = h("h3", "Bid ", named(bid.id), bid.bidder !== bid.id && [" by ", named(bid.bidder)]);
   return [
     h("div.row", title, outcomeBadge(outcome === "won")),
     h(
       "p",
-      h("strong.amount", view.format(bid.price)),
+      h("strong.amount", format(bid.price)),
+      ratedLot(bid) !== undefined && extent(bid, lots) && [" ", named(priceBasis(bid, lots))],
       " for ",
-      chips(bundleNames(bid.items), { most: 12, marked: contested }),
-      repeats(bid) && `, ${repeats(bid)}`,
+      chips(names, { most: 12, marked }),
+      remarks.map((remark) => [", ", named(remark)]),
     ),
     h("p", account.reason),
     breakEven,
@@ -33,8 +50,9 @@ export function accountView(account, { bid, terms, breakEven }, view) {
   ];
 }
 
-function circumstances({ binding_rules }, terms, { words }) {
-  const inWords = terms ? bidderTerms(terms) : [];
+function circumstances({ binding_rules }, terms, view) {
+  const { words } = view;
+  const inWords = terms ? bidderTerms(terms, view) : [];
   return (
     inWords.length + binding_rules.length > 0 &&
     facts([
@@ -45,7 +63,7 @@ function circumstances({ binding_rules }, terms, { words }) {
 }
 
 function rivalTable(rivals, view) {
-  const { holdings, format, words } = view;
+  const { holdings, format, words, lots } = view;
   const columns = [
     {
       title: words.bidder,
@@ -54,7 +72,7 @@ function rivalTable(rivals, view) {
     {
       title: "Wins",
       cell: ({ units, has_other_items, is_alternative }) => [
-        chips(bundleNames(units), { most: 4 }),
+        chips(bundleNames(units, lots), { most: 4 }),
         has_other_items && h("small", "With other items too"),
         is_alternative && h("small", "Same bidder, either-or"),
       ],
@@ -62,13 +80,16 @@ function rivalTable(rivals, view) {
     {
       title: "Price",
       style: ".number",
-      cell: ({ price, quantity }) => [format(price), quantity > 1 && h("small", `× ${count(quantity)}`)],
+      cell: ({ price, quantity }) => [format(price), quantity !== 1 && h("small", `× ${digits(quantity)}`)],
     },
   ];
   return pagedTable(columns, inMemory(rivals, 8));
 }
 
-function priceComparison({ price, outcome, item_prices: { items, xor, total, shortfall } }, { format }) {
+function priceComparison(
+  { price, outcome, item_prices: { items, xor, total, shortfall } },
+  { format, lots },
+) {
   const longest = Math.max(Number(price), Number(total)) || 1;
   const bar = (label, style, amount, text) => [
     h("span.muted", label),
@@ -85,7 +106,7 @@ function priceComparison({ price, outcome, item_prices: { items, xor, total, sho
   const rows = Object.entries(items);
   if (xor !== "0") rows.push(["(its bidder's either-or rule)", xor]);
   const columns = [
-    { title: "Item", cell: ([item]) => named(item) },
+    { title: "Item", cell: ([item]) => lotLabel(lots.get(item)) },
     { title: "Price", style: ".number", cell: ([, dual]) => roughly(dual) },
   ];
   return [

@@ -1,6 +1,6 @@
 // The result in one figure and a few plain words.
 
-import { bidTotal, boundOf } from "../direction.js";
+import { bidTotal, boundOf, currencyOf } from "../direction.js";
 import { h } from "../dom.js";
 import { money } from "../money.js";
 import { isProven, optimalBadge } from "../ui/assurance.js";
@@ -67,7 +67,7 @@ export function headline(job, points, view) {
         ? words.total
         : `Sum of the winning bids${breakdown.total.discount === "0" ? "" : ", after discounts"}`,
       format(bidTotal(result)),
-      result.reading?.currency,
+      currencyOf(result),
     ),
     h("p", explanation(result, isProven(job), view)),
   );
@@ -118,9 +118,12 @@ function awarded({ unsold, unawarded = {} }, { items }, words) {
 function explanation(result, proven, { format, words, breakdown }) {
   const { status, objective, stats, version } = result;
   const rest = breakdown.beyond_bids;
+  const unpaid = result.criteria?.length
+    ? "what only ranks and is not paid"
+    : "any reserves, fixed costs and adjustments";
   const ranked =
     version > 1
-      ? `With any reserves, fixed costs and adjustments, the total is ${format(objective)}.`
+      ? `With ${unpaid}, the total is ${format(objective)}.`
       : `With ${format(rest)} in reserves on unsold items, the total is ${format(objective)}.`;
   const others = `combination of bids${result.rules.length ? " that keeps the rules" : ""}`;
   const bound = boundOf(result);

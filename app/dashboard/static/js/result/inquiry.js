@@ -85,7 +85,11 @@ export function inquiry(job, view) {
       questions.set(bid.id, breakEvenQuestion(job, bid.id, view.signal));
     }
     const terms = index.bidders.get(bid.bidder);
-    return accountView(account, { bid, terms, breakEven: questions.get(bid.id) }, view);
+    return accountView(
+      account,
+      { bid, terms, breakEven: questions.get(bid.id) },
+      { ...view, lots: index.lots },
+    );
   }
 
   const inspect = (id) =>

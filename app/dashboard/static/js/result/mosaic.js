@@ -1,6 +1,7 @@
 // A square for each item, on a canvas, because tens of thousands of elements would make the page slow.
 
 import { fill, h, named } from "../dom.js";
+import { lotName } from "../lots.js";
 import { count, plural } from "../words.js";
 import { bidderLabel } from "./holdings.js";
 
@@ -8,7 +9,7 @@ const MAX_SQUARES = 100_000;
 const TARGET_HEIGHT = 280;
 const UNSOLD = "#8b938f33";
 
-export function mosaic(held, unsold, { inspect, signal, leftOver }) {
+export function mosaic(held, unsold, { inspect, signal, leftOver, lots }) {
   const all = [
     ...held.flatMap((holding) => holding.items.map((entry) => ({ ...entry, holding }))),
     ...unsold.map((item) => ({ item })),
@@ -49,7 +50,7 @@ export function mosaic(held, unsold, { inspect, signal, leftOver }) {
     const square = squares[index];
     if ((square ? index : null) === current) return;
     current = square ? index : null;
-    fill(readout, square ? describe(square, leftOver) : h("span.muted", hint));
+    fill(readout, square ? describe(square, leftOver, lots) : h("span.muted", hint));
     highlight(canvas, plain, grid, squares, current);
   }
 
@@ -68,8 +69,8 @@ export function mosaic(held, unsold, { inspect, signal, leftOver }) {
   return [canvas, readout];
 }
 
-function describe({ item, bid, holding }, leftOver) {
-  const name = h("strong", named(item));
+function describe({ item, bid, holding }, leftOver, lots) {
+  const name = h("strong", named(lotName(lots.get(item))));
   if (!holding) return [name, ` is ${leftOver}.`];
   return [
     name,

@@ -1,5 +1,6 @@
 // What each winning bidder pays or is paid, and under the core rule, who forces it.
 
+import { currencyOf } from "../direction.js";
 import { h } from "../dom.js";
 import { moneyLike } from "../money.js";
 import { chips } from "../ui/parts.js";
@@ -17,11 +18,14 @@ export function paymentsCard(result, { holdings, words, breakdown }) {
   if (!bidders.length || winnersSayAll(result, breakdown)) return null;
   const bestWithout = new Map(payments.bidders.map((entry) => [entry.bidder, entry.objective_without]));
   // Core payments can have more decimals than any price.
-  const own = moneyLike([
-    result.objective,
-    ...winners.map((winner) => winner.price),
-    ...bidders.flatMap((entry) => [entry.bid_total, entry.payment, entry.vcg_payment]),
-  ]);
+  const own = moneyLike(
+    [
+      result.objective,
+      ...winners.map((winner) => winner.price),
+      ...bidders.flatMap((entry) => [entry.bid_total, entry.payment, entry.vcg_payment]),
+    ],
+    currencyOf(result),
+  );
   const summed = (title, key, style) => ({
     title,
     style: `.number${style}`,
@@ -35,6 +39,7 @@ export function paymentsCard(result, { holdings, words, breakdown }) {
     isAsBid && tally("Winning bids", "bids"),
     isAsBid && tally(`${words.item}s`, "items"),
     total.discount !== "0" && summed("Discount", "discount", ".wide"),
+    total.charges !== "0" && summed("Charges", "charges", ".wide"),
     [...bestWithout.values()].every(Boolean) && {
       title: "Best total without it",
       style: ".number.wide",

@@ -1,7 +1,8 @@
 // How the allocation stands to each rule, or which demands cannot all be met.
 
 import { h, named } from "../dom.js";
-import { money } from "../money.js";
+import { lotName } from "../lots.js";
+import { digits } from "../money.js";
 import { allowed } from "../terms.js";
 import { card, chips, facts } from "../ui/parts.js";
 import { searchableCard } from "../ui/searchable.js";
@@ -9,12 +10,13 @@ import { badge, notice } from "../ui/states.js";
 import { inPageWords } from "../wording.js";
 import { sentence } from "../words.js";
 
-export function rulesCard({ rules }, { format }) {
+export function rulesCard({ rules }, { format, lots }) {
   if (!rules.length) return null;
   const hasCosts = rules.some((rule) => rule.cost !== null);
   const reached = ({ limit, value, bidder, item }) => [
-    (limit === "spend" ? format : money)(value),
-    (bidder ?? item) && h("small", bidder && named(bidder), bidder && item && " on ", item && named(item)),
+    (limit === "spend" ? format : digits)(value),
+    (bidder ?? item) &&
+      h("small", bidder && named(bidder), bidder && item && " on ", item && named(lotName(lots.get(item)))),
   ];
   const cost = (rule) =>
     rule.cost === null ? "–" : [format(rule.cost), rule.cost_exact === false && h("small", "not proven")];
@@ -39,8 +41,7 @@ export function rulesCard({ rules }, { format }) {
   ]);
 }
 
-export function conflictCard({ id, result: { conflict } }, { words }) {
-  if (!conflict) return null;
+export function conflictCard({ id, result: { conflict } }, { words, lots }) {
   const listed = (names) => names.length > 0 && chips(names, { most: 12 });
   const text = conflict.minimal
     ? "These cannot all hold, and could without any one of them."
@@ -50,7 +51,7 @@ export function conflictCard({ id, result: { conflict } }, { words }) {
     notice("warn", h("p", inPageWords(conflict.message))),
     facts([
       ["Rules", listed(conflict.rules)],
-      [`${words.item}s needed in full`, listed(conflict.items)],
+      [`${words.item}s needed in full`, listed(conflict.items.map((item) => lotName(lots.get(item))))],
     ]),
     conflict.rules.length > 0 &&
       h("div", h("a.button.primary", { href: `#/jobs/${id}/scenario` }, "Change these rules")),

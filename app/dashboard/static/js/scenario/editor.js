@@ -3,8 +3,9 @@
 import { postingOnce } from "../api.js";
 import { DIRECTIONS } from "../direction.js";
 import { h } from "../dom.js";
-import { money } from "../money.js";
-import { bundleNames } from "../terms.js";
+import { Lots } from "../lots.js";
+import { moneyIn } from "../money.js";
+import { bidLots } from "../terms.js";
 import { form } from "../ui/buttons.js";
 import { field, solveFields } from "../ui/fields.js";
 import { card } from "../ui/parts.js";
@@ -13,6 +14,7 @@ import { notice } from "../ui/states.js";
 import { inPageWords } from "../wording.js";
 import { dotted } from "../words.js";
 import { ruleList } from "./rule-list.js";
+import { weighingCard } from "./weighing.js";
 
 export async function startScenario(job, json, postOnce = postingOnce()) {
   location.hash = `#/jobs/${(await postOnce(`jobs/${job.id}/jobs`, { json })).id}`;
@@ -21,10 +23,16 @@ export async function startScenario(job, json, postOnce = postingOnce()) {
 /** `auction` is the job's own, in its JSON form. */
 export function scenarioEditor(job, auction) {
   const postOnce = postingOnce();
-  const known = namesIn(auction, DIRECTIONS[job.direction]);
-  const rules = ruleList(auction.rules ?? [], known, job.result);
+  const view = {
+    lots: new Lots(auction.items),
+    format: moneyIn(auction.currency),
+    words: DIRECTIONS[job.direction],
+  };
+  const weighing = weighingCard(auction, view);
+  const known = { ...namesIn(auction, view), criteria: weighing.names };
+  const rules = ruleList(auction.rules ?? [], known, { result: job.result, format: view.format });
   const lists = [
-    ["exclude_bidders", `${DIRECTIONS[job.direction].bidder}s to leave out`, known.bidding],
+    ["exclude_bidders", `${view.words.bidder}s to leave out`, known.bidding],
     ["exclude_bids", "Bids to leave out", known.bid.names],
     ["require_bids", "Bids that must win", known.bid.names],
   ].map(([key, label, names]) => ({ key, label, element: picker(label, names) }));
@@ -35,6 +43,7 @@ export function scenarioEditor(job, auction) {
     const json = {
       name: name.value.trim(),
       rules: rules.value(),
+      ...weighing.changes(),
       options: fields.values(),
       ...Object.fromEntries(lists.map(({ key, element }) => [key, [...element.chosen]])),
     };
@@ -46,11 +55,13 @@ export function scenarioEditor(job, auction) {
   const conflict = job.result?.conflict;
   return form(
     [
+      auction.criteria && weighing,
       card(
         { title: "Rules", text: "A limit for each winner holds only for those who win something there." },
         conflict && notice("warn", h("p", inPageWords(conflict.message))),
         rules,
       ),
+      !auction.criteria && weighing,
       card(
         { title: "Bids" },
         h(
@@ -69,11 +80,10 @@ export function scenarioEditor(job, auction) {
   );
 }
 
-function namesIn({ items, bids, bidders = [] }, words) {
+function namesIn({ items, bids, bidders = [] }, { lots, format, words }) {
   const tagsOf = (entries) => [...new Set(entries.flatMap((entry) => entry.tags ?? []))];
   const bidding = new Map(bids.map(({ bidder }) => [bidder]));
-  const summary = (bid) =>
-    dotted(bid.bidder, bundleNames(bid.items).slice(0, 3).join(", "), money(bid.price));
+  const summary = (bid) => dotted(bid.bidder, bidLots(bid, lots).slice(0, 3).join("; "), format(bid.price));
   return {
     bidding,
     bidder: {
@@ -83,7 +93,7 @@ function namesIn({ items, bids, bidders = [] }, words) {
     },
     item: {
       noun: words.item.toLowerCase(),
-      names: new Map(items.map((item) => [item.id ?? item])),
+      names: new Map(items.map((item) => [item.id, item.description])),
       tags: tagsOf(items),
     },
     bid: { names: new Map(bids.map((bid) => [bid.id, summary(bid)])) },

@@ -1,10 +1,11 @@
 // The jobs of one auction, to choose from for a comparison.
 
 import { listing } from "../api.js";
+import { currencyOf } from "../direction.js";
 import { h } from "../dom.js";
 import { button } from "../ui/buttons.js";
 import { icon } from "../ui/icons.js";
-import { JOB_COLUMNS } from "../ui/job-list.js";
+import { JOB_COLUMNS, totalColumn } from "../ui/job-list.js";
 import { card } from "../ui/parts.js";
 import { toast } from "../ui/states.js";
 import { keepFresh, pagedTable } from "../ui/table.js";
@@ -24,7 +25,7 @@ export function scenariosCard(job, signal) {
       checked: chosen.has(other.id),
       onchange: ({ target }) => chosen[target.checked ? "add" : "delete"](other.id),
     });
-  const [name, outcome, , , , total] = JOB_COLUMNS;
+  const [name, outcome] = JOB_COLUMNS;
   const columns = [
     { title: h("span.unseen", "Compare"), style: ".tight", cell: tick },
     {
@@ -35,7 +36,7 @@ export function scenariosCard(job, signal) {
       ],
     },
     outcome,
-    total,
+    totalColumn(currencyOf(job.result)),
   ];
   const jobs = pagedTable(columns, listing(`jobs/${job.id}/jobs`, "jobs", { signal, limit: 8 }));
   keepFresh(jobs.refresh, signal);

@@ -1,7 +1,6 @@
 // The rules of a scenario, each with what the last result said of it.
 
 import { fill, h } from "../dom.js";
-import { money } from "../money.js";
 import { button, iconButton } from "../ui/buttons.js";
 import { icon } from "../ui/icons.js";
 import { badge, notice } from "../ui/states.js";
@@ -15,8 +14,8 @@ const STARTERS = [
   ["A smallest award", { limit: "spend", per: "bidder", min: "5%" }],
 ];
 
-/** The element has `value()`, which is null while the rules are as they came, and `showFaults(faults)`. */
-export function ruleList(rules, known, result) {
+/** `last` has the job's `result` and the `format` of its money. The element has `value()`, which is null while the rules are as they came, and `showFaults(faults)`. */
+export function ruleList(rules, known, last) {
   const list = h("ul.rules");
   const none = h("p.muted.small", "No rules: the best total wins, whoever gets what.");
   const rows = () => [...list.children];
@@ -35,7 +34,7 @@ export function ruleList(rules, known, result) {
       changed();
       starters[0].focus();
     };
-    const element = ruleRow(rule, known, result, drop);
+    const element = ruleRow(rule, known, last, drop);
     return element;
   };
   const add = (rule) => {
@@ -46,6 +45,12 @@ export function ruleList(rules, known, result) {
   const starters = STARTERS.map(([label, rule]) =>
     button([icon("plus"), label], () => add(rule), ".compact"),
   );
+  const limitCriterion = () => {
+    const [of] = known.criteria();
+    if (!of) throw new Error("Add a criterion under “Weights” first.");
+    add({ limit: "average", of, max: "10" });
+  };
+  starters.push(button([icon("plus"), "A limit on a criterion"], limitCriterion, ".compact"));
   const dropAll = () => {
     fill(list);
     changed();
@@ -64,7 +69,7 @@ export function ruleList(rules, known, result) {
   });
 }
 
-function ruleRow(rule, known, result, drop) {
+function ruleRow(rule, known, { result, format }, drop) {
   const words = ruleSentence(rule, known);
   const name = h("input", {
     "aria-label": "Rule's name",
@@ -72,7 +77,7 @@ function ruleRow(rule, known, result, drop) {
     value: rule.name,
   });
   const isAtFault = result?.conflict?.rules.includes(rule.name);
-  const verdict = h("span.row", isAtFault ? badge("bad", "In the conflict") : standing(rule, result));
+  const verdict = h("span.row", isAtFault ? badge("bad", "In the conflict") : standing(rule, result, format));
   const problem = h("div");
   words.element.addEventListener("input", () => {
     // “Three carriers at most” must not go on to name a limit of two.
@@ -100,10 +105,10 @@ function ruleRow(rule, known, result, drop) {
   });
 }
 
-function standing({ name }, result) {
+function standing({ name }, result, format) {
   const outcome = result?.rules?.find((rule) => rule.name === name);
   if (!outcome) return null;
   if (!outcome.binding) return badge("plain", "Has room");
   const doubt = outcome.cost_exact === false ? ", not proven" : "";
-  return badge("warn", outcome.cost === null ? "Binds" : `Costs ${money(outcome.cost)}${doubt}`);
+  return badge("warn", outcome.cost === null ? "Binds" : `Costs ${format(outcome.cost)}${doubt}`);
 }

@@ -1,7 +1,9 @@
 // Scenarios side by side. Each is {job, side, difference, shares, items}; the others are set against the first.
 
+import { weightInWords } from "../criteria.js";
 import { h, named } from "../dom.js";
-import { signOf } from "../money.js";
+import { inUnits, lotLabel, lotName, withAnyUnit } from "../lots.js";
+import { digits, signOf } from "../money.js";
 import { bidderLabel, hueAt } from "../result/holdings.js";
 import { jobBadge } from "../ui/job-list.js";
 import { card } from "../ui/parts.js";
@@ -17,12 +19,13 @@ const RULES_SHOWN = 8;
 const jobLink = (job) => h("a", { href: `#/jobs/${job.id}` }, named(jobName(job)));
 const signed = (amount, format) => (signOf(amount) > 0 ? "+" : "") + format(amount);
 
-export function totalsCard(scenarios, { format, words, direction }) {
+export function totalsCard(scenarios, view) {
+  const { format, words, direction } = view;
   const better = direction === "buy" ? -1 : 1;
   const figure =
     (key, good, write = format) =>
     (scenario) => {
-      const [value, change] = [scenario.side[key], scenario.difference?.[key] ?? null];
+      const [value, change] = [scenario.side[key] ?? null, scenario.difference?.[key] ?? null];
       if (value === null) return "–";
       const order = change === null ? 0 : signOf(change);
       const tone = !good ? "plain" : order === good ? "good" : "warn";
@@ -32,12 +35,20 @@ export function totalsCard(scenarios, { format, words, direction }) {
       ];
     };
   const differs = (key) => scenarios.some(({ side }) => side[key] !== side.total);
+  const criteria = [
+    ...new Set(scenarios.flatMap(({ side }) => (side.criteria ?? []).map(({ name }) => name))),
+  ];
   const rows = [
     ["Outcome", ({ job }) => jobBadge(job)],
     [differs("payments") ? "Winning bids" : words.total, figure("total", better)],
     differs("payments") && [words.pay, figure("payments", better)],
-    differs("objective") && ["With reserves and terms", figure("objective", better)],
     scenarios.some(({ side }) => side.savings !== null) && [words.savings, figure("savings", 1)],
+    criteria.length > 0 && ["Criteria, which only rank", figure("penalty", -1)],
+    ...criteria.map((name) => [["Average of ", named(name)], ({ side }) => criterionCell(side, name, view)]),
+    differs("objective") && [
+      criteria.length ? "Total for the ranking" : "With reserves and terms",
+      figure("objective", better),
+    ],
     ["Winners", figure("winners", 0, (number) => count(Number(number)).replace("-", "−"))],
     ["Rules", (scenario) => conditions(scenario.job, format)],
   ];
@@ -48,6 +59,12 @@ export function totalsCard(scenarios, { format, words, direction }) {
   const doubt = scenarios.some(({ side }) => side.status === "feasible");
   const text = `Differences are from the first.${doubt ? " One that is not proven best may explain some of them." : ""}`;
   return card({ title: "In total", text }, h("div.side-by-side", table(columns, rows.filter(Boolean))));
+}
+
+function criterionCell({ criteria = [] }, name, view) {
+  const criterion = criteria.find((one) => one.name === name);
+  if (!criterion?.average) return "–";
+  return [h("b", digits(criterion.average)), h("small", named(weightInWords(criterion, view)))];
 }
 
 function conditions({ result: { rules = [], conflict }, scenario }, format) {
@@ -82,7 +99,7 @@ export function coloured(scenarios) {
   return new Map([...bidders].map((bidder, rank) => [bidder, { bidder, hue: hueAt(rank) }]));
 }
 
-export function sharesCard(scenarios, { bidders, format, words }) {
+export function sharesCard(scenarios, { bidders, format, words, lots }) {
   if (!bidders.size) return null;
   const all = [...bidders.values()];
   const percent = (part) => `${part.toFixed(1)}%`;
@@ -115,7 +132,11 @@ export function sharesCard(scenarios, { bidders, format, words }) {
     ({ bidder }) => {
       const share = scenario.shares.get(bidder);
       return share
-        ? [format(share.total), h("small", percent(share.percent)), h("small", plural(share.units, "unit"))]
+        ? [
+            format(share.total),
+            h("small", percent(share.percent)),
+            h("small", named(inUnits(share.units, lots))),
+          ]
         : "–";
     };
   const columns = [
@@ -130,7 +151,7 @@ export function sharesCard(scenarios, { bidders, format, words }) {
   const element = searchableCard(
     {
       title: `Each ${noun}'s share`,
-      text: "Of the winning bids, after discounts.",
+      text: "Of the winning bids, after discounts and with charges.",
       label: `Filter ${noun}s`,
     },
     columns,
@@ -142,14 +163,19 @@ export function sharesCard(scenarios, { bidders, format, words }) {
   return element;
 }
 
-export function movesCard([base, ...rest], { bidders, words }) {
+export function movesCard([base, ...rest], { bidders, words, lots }) {
   const others = rest.filter(({ side }) => side.total !== null);
   if (base.side.total === null || !others.length) return null;
   const noun = words.item.toLowerCase();
-  const holders = (units) => {
+  const holders = (units, item) => {
     const entries = Object.entries(units);
     const entry = ([bidder, number]) =>
-      h("div.holder", bidderLabel(bidders.get(bidder)), " ", h("b", count(number)));
+      h(
+        "div.holder",
+        bidderLabel(bidders.get(bidder)),
+        " ",
+        h("b", named(withAnyUnit(number, lots.get(item)))),
+      );
     return entries.length
       ? [
           entries.slice(0, NAMED).map(entry),
@@ -163,12 +189,14 @@ export function movesCard([base, ...rest], { bidders, words }) {
   if (!moved.size)
     return card({ title }, empty("check", `No ${noun} changes hands`, "Every unit has the same winner."));
   const columns = [
-    { title: words.item, cell: ({ item }) => named(item) },
-    { title: named(jobName(base.job)), cell: (change) => holders(change.base) },
+    { title: words.item, cell: ({ item }) => lotLabel(lots.get(item)) },
+    { title: named(jobName(base.job)), cell: (change) => holders(change.base, change.item) },
     ...others.map(({ job }, index) => ({
       title: named(jobName(job)),
       cell: ({ item }) =>
-        changes[index].has(item) ? holders(changes[index].get(item).other) : h("span.muted", "The same"),
+        changes[index].has(item)
+          ? holders(changes[index].get(item).other, item)
+          : h("span.muted", "The same"),
     })),
   ];
   const element = searchableCard(
@@ -180,7 +208,7 @@ export function movesCard([base, ...rest], { bidders, words }) {
     columns,
     [...moved.values()].sort((a, b) => inNaturalOrder(a.item, b.item)),
     ({ item, base: before }) => [
-      item,
+      lotName(lots.get(item)),
       ...Object.keys(before),
       ...changes.flatMap((some) => Object.keys(some.get(item)?.other ?? {})),
     ],

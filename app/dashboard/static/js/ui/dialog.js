@@ -30,6 +30,11 @@ export function openDialog({ title, body, verb, action, extra, dangerous = false
   });
 }
 
+/** Called from a dialog's `action`, it leaves the dialog open and shows no error. */
+export function keepOpen() {
+  throw new DOMException("Go on editing", "AbortError");
+}
+
 /** Ask before something that cannot be undone. */
 export const confirmed = (title, text, verb, action) =>
   openDialog({ title, body: h("p.muted", text), verb, action, dangerous: true });

@@ -18,6 +18,12 @@ export const linesOf = (input) =>
     .map((line) => line.trim())
     .filter(Boolean);
 
+/** `options` are pairs of a value and its label. */
+export function menu(label, options, value) {
+  const entries = options.map(([key, text]) => h("option", { value: key, selected: key === value }, text));
+  return h("select", { "aria-label": label }, entries);
+}
+
 const radio = (name, value, chosen) => h("input", { type: "radio", name, value, checked: value === chosen });
 
 /** Radio buttons in a row. `options` are pairs of a value and its label. */

@@ -25,6 +25,12 @@ export function jobBadge(job) {
 
 const totalOf = ({ summary }) => summary && bidTotal(summary);
 
+export const totalColumn = (currency) => ({
+  title: "Total bid",
+  style: ".number",
+  cell: (job, jobs) => (totalOf(job) ? moneyLike(jobs.map(totalOf), currency)(totalOf(job)) : "–"),
+});
+
 export const JOB_COLUMNS = [
   {
     title: "Auction",
@@ -42,9 +48,5 @@ export const JOB_COLUMNS = [
     style: ".number.wide",
     cell: (job) => (totalOf(job) ? count(job.summary.winners) : "–"),
   },
-  {
-    title: "Total bid",
-    style: ".number",
-    cell: (job, jobs) => (totalOf(job) ? moneyLike(jobs.map(totalOf))(totalOf(job)) : "–"),
-  },
+  totalColumn(),
 ];
