@@ -1,6 +1,9 @@
 """What a user does and sees. Every step waits for its element, so none needs a pause."""
 
 import json
+from urllib.parse import urlsplit
+
+HOSTILE = '<img src=x onerror="alert(1)">'
 
 
 def press(scope, name):
@@ -57,3 +60,26 @@ def call(page, module, script, argument=None):
     """Run `script`, a function of one of the dashboard's modules and `argument`."""
     path = json.dumps(f"/dashboard/js/{module}.js")
     return page.evaluate(f"async argument => ({script})(await import({path}), argument)", argument)
+
+
+def sign_in(page, key):
+    page.get_by_label("API key", exact=True).fill(key)
+    press(page, "Use this key")
+
+
+def open_link(visit, service, link, **options):
+    return visit(service, f"bid#{urlsplit(link).fragment}", **options)
+
+
+def choose(scope, label, name):
+    scope.get_by_label(label, exact=True).fill(name)
+    scope.get_by_label(label, exact=True).press("Enter")
+
+
+def send(page):
+    press(page.get_by_role("dialog").last, "Send")
+    page.get_by_role("dialog").first.wait_for(state="detached")
+
+
+def as_file(name, content):
+    return {"name": name, "mimeType": "application/octet-stream", "buffer": content}

@@ -49,7 +49,7 @@ def test_a_running_tender_closes_in_on_a_lower_bound(visit, service):
 def test_an_open_tender_shows_its_terms_and_is_solved_without_a_rule(visit, service):
     page = visit(service, f"#/auctions/{service.http.post('/v1/auctions', json=TENDER).json()['id']}")
     assert rows(section(page, "Lots"))[1] == ["York-Hull baseline 700", "40", "\N{EN DASH}"]
-    see(section(page, "Bids"), "10 to 120 times")
+    see(section(page, "Bids"), "10 to 120 units")
     see(section(page, "Bids"), "40 \N{MULTIPLICATION SIGN} York-Hull")
     page.get_by_text("What if a bid or a rule").click()
     page.get_by_label("no one over 70%").uncheck()

@@ -3,14 +3,26 @@
 import io
 import json
 from datetime import datetime, timedelta
-from urllib.parse import urlsplit
 
 import openpyxl
 import pytest
 
 import bidpack
 from tests.app.api.auctions.tenders import Tender, in_seconds, rate
-from tests.app.dashboard.steps import press, rows, saved, section, see, tab_to
+from tests.app.dashboard.steps import (
+    HOSTILE,
+    as_file,
+    choose,
+    open_link,
+    press,
+    rows,
+    saved,
+    section,
+    see,
+    send,
+    sign_in,
+    tab_to,
+)
 
 pytestmark = pytest.mark.slow
 
@@ -19,34 +31,10 @@ Leeds-York,120,980,north
 York-Hull,40,700,north
 Luton-Dover,60,1480,south
 """
-HOSTILE = '<img src=x onerror="alert(1)">'
-
-
-def sign_in(page, key):
-    page.get_by_label("API key", exact=True).fill(key)
-    press(page, "Use this key")
-
-
-def open_link(visit, service, link, **options):
-    return visit(service, f"bid#{urlsplit(link).fragment}", **options)
-
-
-def choose(scope, label, name):
-    scope.get_by_label(label, exact=True).fill(name)
-    scope.get_by_label(label, exact=True).press("Enter")
-
-
-def send(page):
-    press(page.get_by_role("dialog").last, "Send")
-    page.get_by_role("dialog").first.wait_for(state="detached")
 
 
 def enter(page, name):
     tab_to(page, page.get_by_role("button", name=name, exact=True), ["Enter"])
-
-
-def as_file(name, content):
-    return {"name": name, "mimeType": "application/octet-stream", "buffer": content}
 
 
 def test_a_tender_from_the_lots_to_the_award(visit, keyed_service):
@@ -78,7 +66,7 @@ def test_a_tender_from_the_lots_to_the_award(visit, keyed_service):
     see(north, "“Leeds-York”: the fewest units is 130")
     north.get_by_label("Fewest units: Leeds-York").fill("10")
     press(north, "Review and send")
-    assert rows(north.get_by_role("dialog"))[0] == ["Leeds-York 10 to 120 units", "900 a unit"]
+    assert rows(north.get_by_role("dialog"))[0] == ["Leeds-York 10 to 120 units", "900.00 a unit"]
     send(north)
     see(north, "holds 2 bids of yours")
     north.get_by_label("Price a unit (EUR): Leeds-York").fill("890.50")

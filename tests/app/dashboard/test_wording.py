@@ -16,6 +16,19 @@ def test_amounts_are_shown_with_every_digit(page):
     assert call(page, "money", "(m, all) => all.map(m.roughly)", [*rough]) == [*rough.values()]
 
 
+def test_money_has_its_currencys_decimals_and_loses_no_digit(page):
+    shown = {
+        ("EUR", "1200"): "1,200.00",
+        ("EUR", "0.125"): "0.125",
+        ("JPY", "1200"): "1,200",
+        ("JPY", "1200.5"): "1,200.5",
+        ("KWD", "9007199254740993.5"): "9,007,199,254,740,993.500",
+        ("$", "1200"): "1,200",
+    }
+    script = "(m, all) => all.map(([currency, amount]) => m.moneyIn(currency)(amount))"
+    assert call(page, "money", script, [*map(list, shown)]) == [*shown.values()]
+
+
 def test_a_message_names_the_pages_controls_and_no_option(page):
     offers = {
         "Bidder,Items,Quote\nA,x,1\n": "choose “Lowest: a purchase” if the lowest total wins, or “Hi",

@@ -30,7 +30,7 @@ export function addBid(auction) {
   const items = itemsField(auction);
   const quantities = quantityFields(new Lots(auction.items));
   items.element.addEventListener("input", () => quantities.show(items.chosen()));
-  const further = chargeAndValueFields(auction, auction.criteria.filter(isAsked));
+  const further = chargeAndValueFields(auction, (auction.criteria ?? []).filter(isAsked));
   const body = [
     field("Bidder", bidder),
     items.element,

@@ -61,7 +61,7 @@ export function itemsCard(auction) {
   );
 }
 
-export function criteriaCard({ criteria }, view) {
+export function criteriaCard({ criteria = [] }, view) {
   const columns = [
     { title: "Criterion", cell: (criterion) => entry(criterion.name, weightInWords(criterion, view)) },
     {

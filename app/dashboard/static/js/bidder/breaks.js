@@ -32,7 +32,7 @@ export function breaksLabel(lot, { direction }) {
 export function editBreaks(lot, typed, auction, onDone) {
   const isPurchase = auction.direction === "buy";
   const priceLabel = inCurrency(`Price ${perUnit(lot)}`, auction);
-  const price = numberInput(PRICE_FIELD, { required: true, value: typed.price });
+  const price = numberInput(PRICE_FIELD, { value: typed.price });
   const charge = numberInput(PRICE_FIELD, { value: typed.fixed_charge });
   const kinds = choices("The new price is for", "kind", KINDS, typed.kind);
   const kind = () => kinds.querySelector(":checked").value;

@@ -107,11 +107,12 @@ async function present(auction, signal) {
     auction.direction === "buy"
       ? "The auctioneer buys, and the lowest total wins."
       : "The highest total wins.";
+  const weighed = auction.criteria.length ? " The values that you are asked for may count too." : "";
   show(
     heading({
       title: auctionName(auction),
       status: isOpen ? badge("good", "Open") : badge("plain", auction.closing ? "Closing" : "Closed"),
-      text: ["You bid as ", h("strong", named(auction.bidder)), `. ${aim}`],
+      text: ["You bid as ", h("strong", named(auction.bidder)), `. ${aim}${weighed}`],
       actions: deadline(auction, signal, () => refresh()),
     }),
     refused,

@@ -3,7 +3,7 @@
 import { get, post, postingOnce, remove } from "../api.js";
 import { givenValue } from "../criteria.js";
 import { h, named } from "../dom.js";
-import { bidderTerms, hasCharge } from "../terms.js";
+import { bidderTerms, ratedLot } from "../terms.js";
 import { isTier, lotsCell, priceCell } from "../ui/bid-cells.js";
 import { openDialog } from "../ui/dialog.js";
 import { inCurrency } from "../ui/numbers.js";
@@ -23,12 +23,13 @@ export const offerColumns = ({ auction, lots }) => [
   },
 ];
 
-export const bandsNote = (bids) =>
-  bids.some((bid) => isTier(bid) && hasCharge(bid)) &&
-  h(
-    "p.muted.small",
-    "A price for further units only is shown as that price for all units, plus a sum once that makes up the difference.",
-  );
+export function bandsNote(bids) {
+  const tiers = Map.groupBy(bids.filter(isTier), ratedLot);
+  const chargesDiffer = (some) => some.some(({ fixed_charge }) => fixed_charge !== some[0].fixed_charge);
+  const text =
+    "A price for further units only is shown as that price for all units, plus a charge that makes up the difference.";
+  return [...tiers.values()].some(chargesDiffer) && h("p.muted.small", text);
+}
 
 /** `checked` is the service's reading of what would be sent. */
 export const asRead = (page, checked) => [

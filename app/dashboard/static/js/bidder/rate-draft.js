@@ -93,7 +93,7 @@ function nameItsLot(fault, priced) {
   const change = priced[fault.location.split("/")[2]];
   if (!change) return;
   const cause = fault.message
-    .replace(/^(the bid|bid '.*?') (?=has|is)/, "it ")
+    .replace(/^(the bid on|bid) '.*?' (?=has|is)/, "it ")
     .replace(/the (m.._quantity) (?=\d)/, "$1 of ")
     .replace("min_quantity of", "a minimum of")
     .replace("max_quantity of", "a maximum of")

@@ -28,14 +28,21 @@ export async function comparePage({ id, query, show, signal }) {
   const comparisons = await Promise.all(
     ids.slice(1).map((other) => get(`jobs/${id}/comparison`, { query: { with: other }, signal })),
   );
+  const chargesOf = async (job) =>
+    job.result.objective === null ? null : (await get(`jobs/${job.id}/breakdown`, { signal })).total.charges;
+  const charges = await Promise.all(jobs.map(chargesOf));
   const sharesIn = ({ bidders }, key) =>
     new Map(bidders.filter((change) => change[key].units).map((change) => [change.bidder, change[key]]));
   const scenarios = [
-    { job: jobs[0], side: comparisons[0].base, shares: sharesIn(comparisons[0], "base") },
+    {
+      job: jobs[0],
+      side: { ...comparisons[0].base, charges: charges[0] },
+      shares: sharesIn(comparisons[0], "base"),
+    },
     ...comparisons.map((one, index) => ({
       ...one,
       job: jobs[index + 1],
-      side: one.other,
+      side: { ...one.other, charges: charges[index + 1] },
       shares: sharesIn(one, "other"),
     })),
   ];

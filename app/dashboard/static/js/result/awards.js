@@ -36,6 +36,7 @@ export function awardsCard(job, awards, view) {
 function awardTable(title, lots, view) {
   const { words, format } = view;
   const noun = words.item.toLowerCase();
+  const isPurchase = view.result.direction === "buy";
   const hasBaselines = lots.some(({ baseline }) => baseline !== null);
   const rate = (price, lot) => [format(price), h("small", named(perUnit(lot)))];
   const columns = [
@@ -59,7 +60,9 @@ function awardTable(title, lots, view) {
     split
       ? `${count(split)} of ${plural(lots.length, noun)} ${split === 1 ? "is" : "are"} split among several winners.`
       : `No ${noun} is split among several winners.`,
-    hasBaselines && `${words.savings}: as bid, after discounts and each bid's own charge.`,
+    hasBaselines &&
+      isPurchase &&
+      "Savings count discounts and each bid's own charge, but no charge for all of a supplier's bids.",
     columns.at(-1) &&
       `The next best offer is the best on that ${noun} alone, from a bidder who wins none of it.`,
   ];
@@ -108,7 +111,7 @@ const savers = (lot) => lot.parts.slice(0, PARTS_NAMED).filter((part) => part.sa
 function savings(lot, format) {
   if (!savers(lot).length) return "–";
   return savers(lot).map((part) =>
-    h("div", format(part.savings), lot.parts.length > 1 && h("small", named(part.bidder))),
+    h("div", lot.parts.length > 1 && h("span.muted", named(part.bidder), " "), format(part.savings)),
   );
 }
 

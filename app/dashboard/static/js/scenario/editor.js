@@ -93,7 +93,7 @@ function namesIn({ items, bids, bidders = [] }, { lots, format, words }) {
     },
     item: {
       noun: words.item.toLowerCase(),
-      names: new Map(items.map((item) => [item.id, item.description])),
+      names: new Map(items.map((item) => [item.id ?? item, item.description])),
       tags: tagsOf(items),
     },
     bid: { names: new Map(bids.map((bid) => [bid.id, summary(bid)])) },

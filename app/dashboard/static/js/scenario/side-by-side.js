@@ -38,16 +38,23 @@ export function totalsCard(scenarios, view) {
   const criteria = [
     ...new Set(scenarios.flatMap(({ side }) => (side.criteria ?? []).map(({ name }) => name))),
   ];
+  const awarded = scenarios.filter(({ side }) => side.total !== null);
+  const weights = ({ side }) => JSON.stringify(side.criteria?.map(({ name, weight }) => [name, weight]));
+  const areWeightsAlike = new Set(awarded.map(weights)).size <= 1;
   const rows = [
     ["Outcome", ({ job }) => jobBadge(job)],
     [differs("payments") ? "Winning bids" : words.total, figure("total", better)],
+    scenarios.some(({ side }) => (side.charges ?? "0") !== "0") && [
+      "Of that, fixed charges",
+      figure("charges", 0),
+    ],
     differs("payments") && [words.pay, figure("payments", better)],
     scenarios.some(({ side }) => side.savings !== null) && [words.savings, figure("savings", 1)],
-    criteria.length > 0 && ["Criteria, which only rank", figure("penalty", -1)],
+    criteria.length > 0 && ["Not paid: what criteria count against it", figure("penalty", 0)],
     ...criteria.map((name) => [["Average of ", named(name)], ({ side }) => criterionCell(side, name, view)]),
     differs("objective") && [
       criteria.length ? "Total for the ranking" : "With reserves and terms",
-      figure("objective", better),
+      figure("objective", areWeightsAlike ? better : 0),
     ],
     ["Winners", figure("winners", 0, (number) => count(Number(number)).replace("-", "−"))],
     ["Rules", (scenario) => conditions(scenario.job, format)],
@@ -57,7 +64,13 @@ export function totalsCard(scenarios, view) {
     ...scenarios.map((scenario) => ({ title: jobLink(scenario.job), cell: ([, cell]) => cell(scenario) })),
   ];
   const doubt = scenarios.some(({ side }) => side.status === "feasible");
-  const text = `Differences are from the first.${doubt ? " One that is not proven best may explain some of them." : ""}`;
+  const text = [
+    "Differences are from the first.",
+    doubt && "One that is not proven best may explain some of them.",
+    !areWeightsAlike && "The weights differ, so the totals for the ranking do not say which award is better.",
+  ]
+    .filter(Boolean)
+    .join(" ");
   return card({ title: "In total", text }, h("div.side-by-side", table(columns, rows.filter(Boolean))));
 }
 

@@ -13,9 +13,7 @@ export const isTier = (bid) => bid.xor_groups?.length === 1 && bid.xor_groups[0]
 export function lotsCell(bid, lots) {
   const facts = dotted(sentence(extent(bid, lots)), ...valuesInWords(bid));
   const groups = bid.xor_groups ?? [];
-  const either = isTier(bid)
-    ? "One of several prices for this lot"
-    : ["Either-or group: ", named(groups.join(", "))];
+  const either = isTier(bid) ? "One of several prices" : ["Either-or group: ", named(groups.join(", "))];
   return [
     chips(bidLots(bid, lots)),
     facts && h("small", named(facts)),

@@ -28,14 +28,14 @@ export function iconButton(symbol, label, action, style = "") {
 
 /** A form that shows why `action` failed above its buttons. `action` gets the button that was pressed. */
 export function form(content, buttons, action) {
-  const problem = h("div");
+  const problem = h("div.problem");
   const onsubmit = (event) => {
     event.preventDefault();
     fill(problem);
     whileBusy(
       event.submitter,
       () => action(event.submitter),
-      (error) => fill(problem, refusal(error)),
+      (error) => fill(problem, refusal(error)).scrollIntoView({ block: "nearest" }),
     );
   };
   return h("form.flow", { onsubmit }, content, problem, buttons);

@@ -18,8 +18,9 @@ export function scoreTable(bidders, title) {
   const column = (name) => ({
     title: named(name),
     style: ".number",
-    cell: ({ id }) =>
+    cell: ({ id, values }) =>
       numberInput(VALUE_FIELD, {
+        placeholder: givenValue({ values }, name),
         "aria-label": `${name}: ${id}`,
         value: typed.get(id).get(name),
         oninput: ({ target }) => typed.get(id).set(name, typedIn(target)),
