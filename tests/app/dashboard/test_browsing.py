@@ -66,7 +66,7 @@ def test_an_auction_from_opening_to_a_what_if(visit, service):
     page = visit(service, "#/auctions")
     dialog, bids = page.get_by_role("dialog"), section(page, "Bids")
     press(page, "New auction")
-    dialog.get_by_label("Name").fill("Timber")
+    dialog.get_by_label("Name", exact=True).fill("Timber")
     dialog.get_by_label("Items for sale").fill("oak = 5\nash")
     press(dialog, "Open for bids")
     assert rows(section(page, "Items")) == [["oak", "5"], ["ash", "–"]]  # noqa: RUF001

@@ -132,6 +132,10 @@ def test_a_sheet_shows_its_total_and_its_bands_can_be_edited_on_the_page(visit, 
     page = open_link(visit, keyed_service, alder.invitation["url"])
     page.locator("[data-drop]").set_input_files(as_file("filled.xlsx", sheet))
     see(page.get_by_role("dialog"), "1,218.500")
+    page.get_by_label("Keep them too").check()
+    see(page.get_by_role("dialog"), "That leaves out 2 bids")
+    page.get_by_label("Replace them").check()
+    see(page.get_by_role("dialog"), "That leaves out 1 bid ")
     see(page.get_by_role("dialog"), "Your terms will be: a fixed charge of 50.000")
     send(page)
     see(page, "7.000 for what is above 100 t")
@@ -168,6 +172,27 @@ def test_a_scenario_weighs_scores_and_limits_criteria(visit, service):
     see(section(page, "In total"), "Each 1 more counts as 0.10 a t against a bid")
     assert ["Of that, fixed charges", "550.00", "550.00"] in rows(section(page, "In total"))
     see(section(page, "Lots that change hands"), "Asphalt base")
+
+
+@pytest.mark.slow
+def test_a_scenario_adds_a_criterion_to_a_sale(visit, service):
+    bids = [
+        {"bidder": name, "items": ["quay"], "price": price} for name, price in (("Acme", 10), ("Cove", 9))
+    ]
+    job = solved(service.http, {"items": [{"id": "quay", "description": "North quay"}], "bids": bids})
+    page = visit(service, f"#/jobs/{job['id']}")
+    see(section(page, "Who gets what"), "quay, North quay")
+    page.get_by_role("link", name="New scenario").click()
+    press(page, "Add a criterion")
+    page.keyboard.type("risk")
+    page.get_by_role("textbox", name="Weight").fill("2")
+    page.get_by_label("risk: Acme").fill("3")
+    page.get_by_label("risk: Cove").fill("1")
+    page.get_by_label("Scenario's name").fill("With risk")
+    press(page, "Solve the scenario")
+    ranking = section(page, "What is paid, and what only ranks")
+    see(ranking, "The two together come to 7,")
+    assert rows(ranking.locator(".scroller").last)[0][1] == "\N{MINUS SIGN}2"
 
 
 @pytest.mark.slow
@@ -275,6 +300,7 @@ def test_a_tender_with_criteria_from_a_sheet_of_lots_to_the_outcome(visit, keyed
     desk.get_by_label("quality: Birch").fill("3")
     press(desk, "Solve with these scores")
     see(section(desk, "Result"), "14,278.18")
+    assert desk.locator("h1").inner_text() == "Paving 2027"
     press(desk, "Publish as the award")
     press(desk, "Publish")
     see(desk, "Published as the award")

@@ -15,7 +15,9 @@ def test_a_tender_shows_its_cost_splits_and_rules_on_a_phone(visit, service):
     page = visit(service, f"#/jobs/{job['id']}?bid=e1", viewport={"width": 360, "height": 740})
     for text in ("Purchase: the lowest total wins", "134,800.50", "10,799.50", "a fixed cost of 500"):
         see(page, text)
-    assert rows(section(page, "Award by lot"))[0] == ["Leeds-York", "120", f"Northline : 112 {MARKUP} : 8"]
+    lot, won_by, *_ = rows(section(page, "Award by lot"))[0]
+    assert lot == "Leeds-York 120 units"
+    assert won_by.startswith(f"Northline 112 at 900.00 a unit {MARKUP} 8 in a package Baseline 980.00")
     assert rows(section(page, "Rules")) == [
         ["no one over 70% Binds At most 70% of the units", "112 Northline", "800.50"]
     ]

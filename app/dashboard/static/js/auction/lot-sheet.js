@@ -3,7 +3,8 @@
 import { post } from "../api.js";
 import { fill, h, named } from "../dom.js";
 import { checkbox, field } from "../ui/fields.js";
-import { loading, refusal } from "../ui/states.js";
+import { loading, refusal, warnings } from "../ui/states.js";
+import { inPageWords } from "../wording.js";
 import { plural } from "../words.js";
 
 /**
@@ -33,20 +34,24 @@ export function lotSheetField(direction, onChoose) {
     fill(outcome, input.files.length > 0 && loading("Reading the sheet"));
     if (!input.files.length) return;
     try {
-      const { counts, reading } = await post("validate", { body: withSheet({ direction: direction() }) });
-      if (mine === latest) fill(outcome, columnChoice(counts, reading));
+      const validation = await post("validate", { body: withSheet({ direction: direction() }) });
+      if (mine === latest) fill(outcome, review(validation));
     } catch (error) {
       if (mine === latest) fill(outcome, refusal(error));
     }
   }
 
-  function columnChoice(counts, { shown_columns: shown = [], ignored_columns: hidden = [] }) {
+  function review({ counts, reading, warnings: notices }) {
+    const { shown_columns: shown = [], ignored_columns: hidden = [], notes = [] } = reading;
     const tick = (header) =>
       ticks.get(header) ?? checkbox(named(header), { checked: shown.includes(header) });
     ticks = new Map([...shown, ...hidden].map((header) => [header, tick(header)]));
-    const found = `${plural(counts.items, "lot")} found. Bidders see each one's name, description, quantity and unit.`;
+    const found = `${plural(counts.items, "lot")} found. Bidders see each one's name, description, quantity and unit, and in a sale its reserve.`;
     return [
       h("p.small", found),
+      notes.map((note) => h("p.muted.small", inPageWords(note).replace("items file", "the sheet"))),
+      // The boxes below say which columns are hidden.
+      warnings(notices.filter(({ code }) => code !== "hidden_columns")),
       ticks.size > 0 &&
         h(
           "fieldset.field",

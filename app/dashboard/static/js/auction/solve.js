@@ -23,9 +23,9 @@ export function solveCard(auction) {
       rules: kept.length < rules.length ? kept : null,
     };
   };
+  const isWhatIf = () => Boolean(changes().rules) || linesOf(bidders).length + linesOf(bids).length > 0;
   const oninput = () => {
-    const isWhatIf = changes().rules || linesOf(bidders).length + linesOf(bids).length;
-    solve.textContent = isWhatIf ? "Solve the what-if" : "Solve";
+    solve.textContent = isWhatIf() ? "Solve the what-if" : "Solve";
   };
   const whatIf = h(
     "details",
@@ -40,8 +40,10 @@ export function solveCard(auction) {
   );
   const start = async (bidder_values) => {
     const query = { ...fields.values(), ignore_currency: faceValue.control.checked };
+    // Scores alone make no what-if of it, though the service would name it so.
+    const name = bidder_values && !isWhatIf() ? auction.name : undefined;
     const job = await postOnce(`auctions/${auction.id}/jobs`, {
-      json: { ...changes(), bidder_values },
+      json: { ...changes(), name, bidder_values },
       query,
     });
     location.hash = `#/jobs/${job.id}`;

@@ -62,7 +62,7 @@ function awardTable(title, lots, view) {
       : `No ${noun} is split among several winners.`,
     hasBaselines &&
       isPurchase &&
-      "Savings count discounts and each bid's own charge, but no charge for all of a supplier's bids.",
+      "Savings count discounts and the charges of bids, but not a supplier's own fixed charge.",
     columns.at(-1) &&
       `The next best offer is the best on that ${noun} alone, from a bidder who wins none of it.`,
   ];

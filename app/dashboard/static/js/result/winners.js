@@ -2,7 +2,7 @@
 
 import { currencyOf } from "../direction.js";
 import { h } from "../dom.js";
-import { lotLabel, lotName } from "../lots.js";
+import { lotLabel, lotName, withAnyUnit } from "../lots.js";
 import { digits, moneyLike } from "../money.js";
 import { bundleNames, chargeInWords, hasCharge } from "../terms.js";
 import { card, chips } from "../ui/parts.js";
@@ -30,7 +30,7 @@ export function winnersCard(result, view) {
     },
     { title: "Bid", style: ".wide", cell: ({ bid }) => bidLink(bid, view) },
     { title: `${words.item}s`, cell: ({ items, units }) => chips(bundleNames(units ?? items, lots)) },
-    repeated && { title: "Quantity", style: ".number.wide", cell: ({ quantity }) => digits(quantity) },
+    repeated && { title: "Quantity", style: ".number.wide", cell: (won) => amountWon(won, lots) },
     repeated && { title: "Price", style: ".number.wide", cell: ({ price }) => format(price) },
     {
       title: repeated ? "Total" : "Price",
@@ -47,6 +47,12 @@ export function winnersCard(result, view) {
     winners,
     ({ bid, bidder, items }) => [bid, bidder, ...items.map((item) => lotName(lots.get(item)))],
   );
+}
+
+/** What a winner's price is multiplied by: the units of a rate, or how often any other bid is won. */
+function amountWon({ items: [item, other], units, quantity }, lots) {
+  if (!other && units[item] === quantity) return withAnyUnit(quantity, lots.get(item));
+  return quantity === 1 ? "Once" : `${digits(quantity)} times`;
 }
 
 export function sharesCard(result, { lots }) {
