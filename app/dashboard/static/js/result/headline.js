@@ -63,9 +63,7 @@ export function headline(job, points, view) {
     "div.lead",
     result.status === "optimal" ? optimalBadge(job) : badge("warn", headroom(job.summary, words)),
     total(
-      payments.rule === "pay_as_bid"
-        ? words.total
-        : `Sum of the winning bids${breakdown.total.discount === "0" ? "" : ", after discounts"}`,
+      payments.rule === "pay_as_bid" ? words.total : sumLabel(breakdown.total),
       format(bidTotal(result)),
       currencyOf(result),
     ),
@@ -78,6 +76,11 @@ export function headline(job, points, view) {
   progress.draw(points, span, span);
   return h("section.card.hero", { "aria-label": "Result" }, h("div.flow", lead, numbers), progress.element);
 }
+
+const sumLabel = ({ discount, charges }) =>
+  ["Sum of the winning bids", discount !== "0" && "after discounts", charges !== "0" && "with charges"]
+    .filter(Boolean)
+    .join(", ");
 
 /** In place of the headline, when the status is `infeasible` or `unknown`. */
 export function noAllocation(job, { format, words }) {
