@@ -77,6 +77,7 @@ def test_a_result_shows_lots_in_words_and_what_is_paid_apart_from_what_ranks(vis
     assert fits_its_width(page)
 
 
+@pytest.mark.slow
 def test_price_breaks_that_are_changed_or_removed_leave_none_standing(visit, keyed_service):
     alder = Tender(keyed_service, items=[ASPHALT | {"description": HOSTILE}], currency="KWD").invite("Alder")
     page = open_link(visit, keyed_service, alder.invitation["url"], **PHONE)

@@ -115,10 +115,10 @@ def test_a_tender_from_the_lots_to_the_award(visit, keyed_service):
 
 
 def test_the_page_closes_at_the_deadline_whatever_the_devices_clock_says(visit, keyed_service):
-    acme = Tender(keyed_service, closes_at=in_seconds(4)).invite("Acme")
     page = visit(keyed_service, "bid")
     see(page, "This link does not work")
     page.clock.set_system_time(datetime(2020, 1, 1))
+    acme = Tender(keyed_service, closes_at=in_seconds(6)).invite("Acme")
     page.goto(acme.invitation["url"])
     see(page, "0 min")
     see(page, "The bidding has closed")
