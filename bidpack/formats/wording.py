@@ -186,6 +186,7 @@ def ties(result: Result) -> str | None:
     if result.status != "optimal" or result.ties.unique:
         return None
     if result.ties.settled:
-        return f"Another allocation is as good. The rule {result.stats.tie_break!r} chose this one."
+        rule = result.stats.tie_break or "earliest"
+        return f"Another allocation is as good. The rule {rule!r} chose this one."
     found = "is" if result.ties.unique is False else "may be"
     return f"Another allocation {found} as good, and the tie rule was not carried through."
