@@ -15,7 +15,9 @@ def test_a_tender_shows_its_cost_splits_and_rules_on_a_phone(visit, service):
     page = visit(service, f"#/jobs/{job['id']}?bid=e1", viewport={"width": 360, "height": 740})
     for text in ("Purchase: the lowest total wins", "134,800.50", "10,799.50", "a fixed cost of 500"):
         see(page, text)
-    assert rows(section(page, "Award by lot"))[0] == ["Leeds-York", "120", f"Northline : 112 {MARKUP} : 8"]
+    lot, won_by, *_ = rows(section(page, "Award by lot"))[0]
+    assert lot == "Leeds-York 120 units"
+    assert won_by.startswith(f"Northline 112 at 900.00 a unit {MARKUP} 8 in a package Baseline 980.00")
     assert rows(section(page, "Rules")) == [
         ["no one over 70% Binds At most 70% of the units", "112 Northline", "800.50"]
     ]
@@ -49,7 +51,7 @@ def test_a_running_tender_closes_in_on_a_lower_bound(visit, service):
 def test_an_open_tender_shows_its_terms_and_is_solved_without_a_rule(visit, service):
     page = visit(service, f"#/auctions/{service.http.post('/v1/auctions', json=TENDER).json()['id']}")
     assert rows(section(page, "Lots"))[1] == ["York-Hull baseline 700", "40", "\N{EN DASH}"]
-    see(section(page, "Bids"), "10 to 120 times")
+    see(section(page, "Bids"), "10 to 120 units")
     see(section(page, "Bids"), "40 \N{MULTIPLICATION SIGN} York-Hull")
     page.get_by_text("What if a bid or a rule").click()
     page.get_by_label("no one over 70%").uncheck()
