@@ -91,7 +91,7 @@ class _RowSorter:
             return role
         if is_counted and self._key == "items" and not any(c[row].strip("0.,") for c in self.counts):
             return RowRole("ignore", "its quantity is 0")
-        if is_counted:
+        if is_counted and (name or any(map(is_amount, table.rows[row]))):
             return None
         if self.counts or not name:
             numbers = figures([cells[row] for cells in self._prices], table.likely_mark)
