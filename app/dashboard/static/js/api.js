@@ -4,9 +4,9 @@ import { askForKey, currentKey, forgetKey } from "./key.js";
 
 /** A problem that the service reported, or with status 0, the lack of an answer. */
 export class ApiError extends Error {
-  constructor(status, { detail, code, errors }) {
+  constructor(status, { detail, code, errors, choices = [], plans = [] }) {
     super(detail);
-    Object.assign(this, { status, code, faults: errors ?? [] });
+    Object.assign(this, { status, code, faults: errors ?? [], choices, plans });
   }
 
   get mayPass() {

@@ -2,21 +2,17 @@
 
 import { post } from "../api.js";
 import { fill, h } from "../dom.js";
-import { READ_OPTIONS } from "../read-options.js";
-import { optionsIn } from "../wording.js";
-import { count, plural } from "../words.js";
-import { field } from "./fields.js";
-import { figures } from "./parts.js";
+import { answerList, loadButton } from "../reading/answer-list.js";
+import { optionsOf, withChoice, withOption, withRole } from "../reading/answers.js";
+import { bidsAsRead, isArithmetic, summary } from "../reading/as-read.js";
+import { question, splitQuestion } from "../reading/question.js";
+import { kindOf } from "../reading/saved-answers.js";
+import { settingsForm } from "../reading/settings.js";
+import { sheetView } from "../reading/sheet-view.js";
+import { inPageWords } from "../wording.js";
+import { plural, sentence } from "../words.js";
 import { faultList, readingFacts } from "./reading.js";
-import { loading, warnings } from "./states.js";
-
-function optionField([name, label, choices]) {
-  const options = Object.entries({ "": "Automatic", ...choices }).map(([value, text]) =>
-    h("option", { value }, text),
-  );
-  const control = choices ? h("select", { name }, options) : h("input", { name, placeholder: "Automatic" });
-  return field(label, control);
-}
+import { loading } from "./states.js";
 
 /** A copy in memory, so that what was checked is what is sent, even if the file is saved again meanwhile. */
 async function copyOf(file) {
@@ -38,40 +34,44 @@ export function takingSeveral(create, onFiles) {
 export const fileNames = ([first, ...others]) =>
   others.length ? `${first.name} and ${plural(others.length, "more file")}` : first.name;
 
+const agreesWith = (fixed, { options }) =>
+  Object.entries(options).every(([name, value]) => !(name in fixed) || String(fixed[name]) === String(value));
+
 /**
  * `onRead(validation, upload)` follows each reading, with nothing while there is no valid one. `upload` is the
  * `body` and `query` to post. `terms` are further fields: a `language`, or second files. `fixed` are read options
  * that the user cannot change. `path` does the reading, and `summarise` shows its reply.
  */
-export function uploadReview(
-  files,
-  { signal, onRead, terms, fixed = {}, path = "validate", summarise = summary },
-) {
-  const outcome = h("div.flow");
-  const offered = h("div.fields", { hidden: true });
-  const adjust = h(
-    "details",
-    h("summary", "Adjust how it is read"),
-    h("div.fields", READ_OPTIONS.filter(([name]) => !(name in fixed)).map(optionField)),
-  );
-  const settings = h(
-    "form.flow.settings",
-    { onchange: read, onsubmit: (event) => event.preventDefault() },
-    offered,
+export function uploadReview(files, { signal, onRead, terms, fixed = {}, path = "validate", summarise }) {
+  const outcome = h("div.flow.outcome", { tabindex: -1 });
+  const given = h("div");
+  const details = h("div.flow");
+  const sheet = sheetView((...change) => answer(withRole(answers, ...change)));
+  const settings = settingsForm({
     terms,
-    adjust,
-  );
+    fixed,
+    extra: loadButton(answer),
+    onOption: (name, value) => answer(withOption(answers, name, value)),
+    onFile: read,
+  });
+  const lead = h("div.flow", outcome, given);
+  const element = h("div.review", { tabindex: -1 }, h("div.flow", lead, sheet.element, details));
   const contents = Promise.all(files.map(copyOf));
+  let answers = [];
+  let kind;
   let latest = 0;
 
+  function answer(changed) {
+    answers = changed.filter((one) => agreesWith(fixed, one));
+    settings.showOptions(optionsOf(answers));
+    read();
+  }
+
   async function assemble() {
+    const query = { ...optionsOf(answers), ...fixed };
     const body = new FormData();
-    const query = { ...fixed };
     for (const content of await contents) body.append("file", content);
-    for (const [name, value] of new FormData(settings)) {
-      if (!(value instanceof File)) query[name] = value;
-      else if (value.name) body.set(name, await copyOf(value));
-    }
+    for (const [name, file] of settings.secondFiles()) body.set(name, await copyOf(file));
     return { body, query };
   }
 
@@ -79,49 +79,66 @@ export function uploadReview(
     const mine = ++latest;
     onRead();
     if (mine === 1) fill(outcome, loading(files.length > 1 ? "Reading the files" : "Reading the file"));
+    // The buttons of the last reading are out of date until this one ends.
+    if (lead.contains(document.activeElement)) element.focus({ preventScroll: true });
+    lead.inert = mine > 1;
+    element.ariaBusy = "true";
     try {
       const upload = await assemble();
       const validation = await post(path, { ...upload, signal });
       if (mine !== latest) return;
-      fill(outcome, summarise(validation));
-      offerControls(
-        [],
-        [...validation.warnings.map(({ message }) => message), ...(validation.reading?.notes ?? [])],
-      );
+      showReading(validation);
       onRead(validation, upload);
     } catch (error) {
-      if (mine !== latest) return;
-      fill(outcome, faultList(error, files.length));
-      offerControls(
-        (error.faults ?? []).map(({ message }) => message),
-        [],
-      );
+      if (mine === latest) showStop(error);
     }
   }
 
-  /** The controls that the messages speak of come out into view, and stay there. */
-  function offerControls(faults, remarks) {
-    const [asked, mentioned] = [faults.flatMap(optionsIn), remarks.flatMap(optionsIn)];
-    for (const { name, parentElement } of settings.querySelectorAll("[name]")) {
-      parentElement.classList.toggle("asked", asked.includes(name));
-      const isNamed = asked.includes(name) || mentioned.includes(name);
-      if (isNamed && adjust.contains(parentElement)) offered.append(parentElement);
+  function showReading(validation) {
+    const { warnings, reading, plans = [] } = validation;
+    const marks = warnings
+      .filter(isArithmetic)
+      .map(({ message }) => ({ text: message, tone: "warn", note: message }));
+    fill(outcome, summarise ? summarise(validation) : summary(validation, sheet.reveal));
+    fill(details, !summarise && [bidsAsRead(validation), reading && readingFacts(reading)]);
+    settings.offerControls([], [...warnings.map(({ message }) => message), ...(reading?.notes ?? [])]);
+    showPlans(plans, marks, { isRead: true });
+  }
+
+  function showStop(error) {
+    const { faults = [], plans = [] } = error;
+    const choices = (error.choices ?? []).filter((choice) => agreesWith(fixed, choice));
+    if (choices.length) {
+      const { cause, advice } = splitQuestion(faults[0].message, choices);
+      const onChoose = (choice) => answer(withChoice(answers, choice));
+      fill(outcome, question(faults[0], choices, onChoose));
+      settings.offerControls([], [cause, advice]);
+    } else {
+      const messages = faults.map(({ message }) => message);
+      fill(outcome, faultList(error, files.length));
+      settings.offerControls(messages, []);
     }
-    offered.hidden = !offered.children.length;
+    const marks = faults.map(({ location, message }) =>
+      choices.length
+        ? { text: location, tone: "info", note: "The question is about this." }
+        : { text: location, tone: "bad", note: sentence(inPageWords(message)) },
+    );
+    fill(details);
+    showPlans(plans, marks, { isRead: false });
+  }
+
+  function showPlans(plans, marks, { isRead }) {
+    // Answers can change the headers, so a file's kind is that of its first reading.
+    if (kind === undefined) kind = kindOf(plans);
+    const wasOnSheet = sheet.element.contains(document.activeElement);
+    fill(given, answerList(answers, { plans, kind, isRead, fileName: files[0].name, onChange: answer }));
+    sheet.show(plans, marks);
+    lead.inert = false;
+    element.ariaBusy = null;
+    if (marks.length && !(wasOnSheet && isRead)) sheet.scrollToPlace(marks[0].text);
+    if (document.activeElement === element || (wasOnSheet && !isRead)) outcome.focus();
   }
 
   read();
-  return [outcome, settings];
-}
-
-function summary({ counts, reading, warnings: notices }) {
-  return [
-    figures([
-      ["Bids", count(counts.bids)],
-      ["Items", count(counts.items)],
-      ["Bidders", count(counts.bidders)],
-    ]),
-    warnings(notices),
-    reading && readingFacts(reading),
-  ];
+  return [element, settings.element];
 }

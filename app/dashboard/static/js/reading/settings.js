@@ -1,0 +1,67 @@
+// The form of read options.
+
+import { h } from "../dom.js";
+import { READ_OPTIONS } from "../read-options.js";
+import { field } from "../ui/fields.js";
+import { optionsIn } from "../wording.js";
+import { ROLE_OPTIONS } from "./answers.js";
+
+const HINTS = {
+  exchange_rates: "What one unit of each is worth, as in USD=0.92,GBP=1.17",
+  criteria: "Each header with its weight, as in Lead days=0.4,Quality=-1.5",
+  column_roles: "As in Carriage=charge,F=ignore",
+  row_roles: "As in Delivery=bidder_charge,12=ignore",
+};
+
+function optionField([name, label, choices]) {
+  const options = Object.entries({ "": "Automatic", ...choices }).map(([value, text]) =>
+    h("option", { value }, text),
+  );
+  const control = choices ? h("select", { name }, options) : h("input", { name, placeholder: "Automatic" });
+  return field(label, control, HINTS[name]);
+}
+
+/** `onOption(name, value)` follows a change of an option, and `onFile()` one of a second file in `terms`. */
+export function settingsForm({ terms, fixed, extra, onOption, onFile }) {
+  const offered = h("div.fields", { hidden: true });
+  const adjust = h(
+    "details",
+    h("summary", "Adjust how it is read"),
+    h(
+      "div.flow",
+      h("div", extra),
+      h("div.fields", READ_OPTIONS.filter(([name]) => !(name in fixed)).map(optionField)),
+    ),
+  );
+  const onchange = ({ target }) => (target.type === "file" ? onFile() : onOption(target.name, target.value));
+  const element = h(
+    "form.flow.settings",
+    { onchange, onsubmit: (event) => event.preventDefault() },
+    offered,
+    terms,
+    adjust,
+  );
+  const controls = [...element.querySelectorAll("[name]")];
+
+  function showOptions(options) {
+    for (const control of controls) {
+      if (control.type !== "file") control.value = options[control.name] ?? "";
+    }
+  }
+
+  /** The controls that the messages speak of come out into view, and stay there. Roles are set on the sheet. */
+  function offerControls(faults, remarks) {
+    const [asked, mentioned] = [faults.flatMap(optionsIn), remarks.flatMap(optionsIn)];
+    for (const { name, parentElement } of controls.filter(({ name }) => !ROLE_OPTIONS.includes(name))) {
+      parentElement.classList.toggle("asked", asked.includes(name));
+      const isNamed = asked.includes(name) || mentioned.includes(name);
+      if (isNamed && adjust.contains(parentElement)) offered.append(parentElement);
+    }
+    offered.hidden = !offered.children.length;
+  }
+
+  const secondFiles = () =>
+    controls.filter(({ files }) => files?.length).map(({ name, files }) => [name, files[0]]);
+
+  return { element, showOptions, offerControls, secondFiles };
+}
