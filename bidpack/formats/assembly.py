@@ -9,11 +9,12 @@ from typing import NamedTuple
 from bidpack.formats.batch import BatchBuilder
 from bidpack.formats.context import Context, at_line
 from bidpack.formats.files import File
+from bidpack.formats.options import named_numbers
 from bidpack.formats.source import refusal
-from bidpack.formats.table.bids import BidSheet
+from bidpack.formats.table.detector import Detector
 from bidpack.formats.table.direction import Sign, decide_direction, signs_in_bids, signs_in_terms
-from bidpack.formats.table.header import MAX_TITLE_ROWS, folded
-from bidpack.formats.table.items import settle_items
+from bidpack.formats.table.header import MAX_TITLE_ROWS
+from bidpack.formats.table.lines import Lines
 from bidpack.formats.table.lots import Lots, LotSheet
 from bidpack.formats.table.names import review_bidders, review_items
 from bidpack.formats.table.price_basis import Basis
@@ -31,11 +32,14 @@ from bidpack.formats.table.sheet_kinds import (
     sort_sheets,
     warn_of_prices,
 )
+from bidpack.formats.table.steps import read_bid_sheets
 from bidpack.formats.table.terms import BidderTermsCollector
+from bidpack.formats.table.vocabulary import folded, name_key
 from bidpack.model.bid import Direction
-from bidpack.model.builder import AuctionBuilder
+from bidpack.model.builder import AuctionBuilder, ForeignPlace
 from bidpack.model.errors import quoted, suggestion
 
+_OPTION = ForeignPlace(lambda *_: "criteria", None)
 _RULES_TITLE = re.compile(r"rule|constraint|regel|r[eè]gl|regol", re.IGNORECASE)
 
 
@@ -53,7 +57,12 @@ def assemble(files: list[File], second: Mapping[str, File], context: Context) ->
     found = [(file, _sort(file, files, second)) for file in files]
     found += [(file, _sort_second(file, kind)) for kind, file in second.items()]
     sheets = [
-        BidSheet(sheet, _context_of(file, sheet, kinds), _bidder(file, sheet, files, kinds))
+        Detector(
+            sheet,
+            _context_of(file, sheet, kinds),
+            _bidder(file, sheet, files, kinds),
+            is_among_tabs=id(sheet) in kinds.outlines and kinds.outlines[id(sheet)].has_extensions,
+        )
         for file, kinds in found
         for sheet in kinds.bids
     ]
@@ -68,17 +77,14 @@ def assemble(files: list[File], second: Mapping[str, File], context: Context) ->
     lots.has_no_sheet_of_bids = not sheets
     lots.divides_all = not (sheets or any(file.document and file.document.bids for file in documents))
     terms = BidderTermsCollector()
+    if len(sheets) + len(documents) > 1:
+        _check_bidders(sheets)
     _read_lots(lots, sheets, found)
 
-    for sheet in sheets:
-        sheet.find_rows(lots)
-    settle_items(sheets, lots, context)
-    for sheet in sheets:
-        sheet.describe_lots(lots)
-    for sheet in sheets:
-        sheet.add_bids(lots, terms)
+    unread = [sheet for file, kinds in found for sheet in kept_sheets(kinds.unread, file.context)]
+    planned = read_bid_sheets(sheets, lots, terms, unread, context, has_own_terms=bool(documents))
 
-    builder = _merged(sheets, documents, context)
+    builder = _merged(planned, documents, context)
     builder.direction = direction
     for file in second.values():
         if file.document:
@@ -93,7 +99,7 @@ def assemble(files: list[File], second: Mapping[str, File], context: Context) ->
     if sheets:
         review_items(context, builder.item_names, is_matrix=bool(sheets[0].declared))
         has_terms = has_rules or any(kinds.terms for _, kinds in found)
-        _review_spellings(sheets, builder, context, has_terms=has_terms)
+        _review_spellings(planned, builder, context, has_terms=has_terms)
     lots.add_to(builder)
     bidding = {bid.bidder for bid in builder.bids} if any(kinds.terms for _, kinds in found) else set()
     for file, kinds in found:
@@ -106,7 +112,36 @@ def assemble(files: list[File], second: Mapping[str, File], context: Context) ->
             builder.absorb(read_rules(rules, file.context))
         _account_for_unread(file, kinds, is_purchase=direction == "buy")
     terms.add_to(builder, has_units=any(lots.units(name) > 1 for name in lots.quantities))
+    _add_criteria(
+        builder, [*terms.criteria, *(name for lines in planned for name in lines.criteria)], context
+    )
+    _warn_of_unused_answers(context)
     return builder
+
+
+def _add_criteria(builder: AuctionBuilder, names: list[str], context: Context) -> None:
+    weights = named_numbers(context.options.criteria)
+    for name in (name for name in weights if name not in names):
+        raise refusal(f"no column or row of the sheets is headed {quoted(name)}", "criteria")
+    known = {criterion.name for criterion in builder.criteria}
+    for name in dict.fromkeys(names) if context.open_terms is None else ():
+        if name not in known:
+            builder.add_criterion(_OPTION, {"name": name, "weight": weights.get(name)})
+
+
+def _warn_of_unused_answers(context: Context) -> None:
+    """Saved answers may name a row that the next file lacks, so this is no fault."""
+    options = context.options
+    for option in ("column_roles", "row_roles", "ignore_bidders"):
+        for entry in filter(None, map(str.strip, (getattr(options, option) or "").split(","))):
+            if (
+                context.used_answers.isdisjoint((entry, name_key(entry), name_key(getattr(options, option))))
+                and entry != "none"
+            ):
+                context.warn(
+                    "unused_answer",
+                    f"Nothing in the sheets matches {quoted(entry)} in the option `{option}`.",
+                )
 
 
 def _collect_headers(files: list[File], context: Context) -> None:
@@ -119,8 +154,8 @@ def _collect_headers(files: list[File], context: Context) -> None:
             folded(cell) for sheet in sheets for row in sheet.rows[:MAX_TITLE_ROWS] for cell in row
         )
     names = [sheet.name or "" for sheet in sheets]
-    if (asked := options.ignore_sheets) and folded(asked) not in map(folded, names):
-        for name in (name for name in asked.split(",") if folded(name) not in map(folded, names)):
+    if (asked := options.ignore_sheets) and name_key(asked) not in map(name_key, names):
+        for name in (name for name in asked.split(",") if name_key(name) not in map(name_key, names)):
             raise refusal(
                 f"there is no sheet {quoted(name.strip())}{suggestion(name, names)}", "ignore_sheets"
             )
@@ -174,7 +209,7 @@ def _bidder(file: File, sheet: Sheet, files: list[File], kinds: SortedSheets) ->
 
 
 def _direction(
-    sheets: list[BidSheet], documents: list[File], found: list[tuple[File, SortedSheets]], context: Context
+    sheets: list[Detector], documents: list[File], found: list[tuple[File, SortedSheets]], context: Context
 ) -> Direction:
     if not sheets and len(documents) == 1 and documents[0].document:
         return context.options.direction or documents[0].document.direction
@@ -182,7 +217,7 @@ def _direction(
 
 
 def _signs(
-    sheets: list[BidSheet], documents: list[File], found: list[tuple[File, SortedSheets]]
+    sheets: list[Detector], documents: list[File], found: list[tuple[File, SortedSheets]]
 ) -> Iterator[Sign]:
     for file in documents:
         if file.document and (file.document.direction == "buy" or file.document.bids):
@@ -193,7 +228,7 @@ def _signs(
             )
     has_lots = bool(documents) or any(kinds.lots for _, kinds in found)
     for sheet in sheets:
-        yield from signs_in_bids(sheet.table, is_named_by_file=sheet.is_named_by_file, has_lots=has_lots)
+        yield from signs_in_bids(sheet, has_lots=has_lots)
     for _, kinds in found:
         yield from chain.from_iterable(
             signs_in_terms(source.sheet, of_bidders=False) for source in kinds.lots
@@ -201,7 +236,7 @@ def _signs(
         yield from chain.from_iterable(signs_in_terms(sheet, of_bidders=True) for sheet in kinds.terms)
 
 
-def _read_lots(lots: Lots, sheets: list[BidSheet], found: list[tuple[File, SortedSheets]]) -> None:
+def _read_lots(lots: Lots, sheets: list[Detector], found: list[tuple[File, SortedSheets]]) -> None:
     bases = [sheet.basis for sheet in sheets if sheet.basis.kind == "per_unit"]
     bid_on = set().union(*(sheet.some_item_cells() for sheet in sheets))
     for file, kinds in found:
@@ -212,12 +247,11 @@ def _read_lots(lots: Lots, sheets: list[BidSheet], found: list[tuple[File, Sorte
                 kinds.unread.append(source.sheet)
 
 
-def _merged(sheets: list[BidSheet], documents: list[File], context: Context) -> AuctionBuilder:
+def _merged(sheets: list[Lines], documents: list[File], context: Context) -> AuctionBuilder:
     parts = [_Bids(file.document, file.title, file.title) for file in documents if file.document]
-    parts += [_Bids(sheet.table.builder, sheet.bidder or "", None) for sheet in sheets]
+    parts += [_Bids(sheet.table.builder, sheet.label, None) for sheet in sheets]
     if len(parts) == 1:
         return parts[0].builder
-    _check_bidders(sheets)
     builder = BatchBuilder(at_line, context.limits)
     given = Counter(
         bid.id
@@ -255,7 +289,7 @@ def _merged(sheets: list[BidSheet], documents: list[File], context: Context) -> 
 
 
 def _review_spellings(
-    sheets: list[BidSheet], builder: AuctionBuilder, context: Context, *, has_terms: bool
+    sheets: list[Lines], builder: AuctionBuilder, context: Context, *, has_terms: bool
 ) -> None:
     roles = {role for sheet in sheets for role in sheet.table.parts}
     if "bidder" not in roles:
@@ -269,7 +303,7 @@ def _review_spellings(
     )
 
 
-def _check_bidders(sheets: list[BidSheet]) -> None:
+def _check_bidders(sheets: list[Detector]) -> None:
     seen = set()
     for sheet in (sheet for sheet in sheets if sheet.is_named_by_file):
         if not sheet.bidder or (sheet.bidder, sheet.table.sheet.name) in seen:

@@ -7,8 +7,9 @@ from itertools import compress, count, repeat
 from operator import not_
 from typing import Any, NamedTuple
 
-from bidpack.model.bid import FullBid, SimpleBid
+from bidpack.model.bid import FullBid, SimpleBid, in_full
 from bidpack.model.builder import AuctionBuilder, Parts
+from bidpack.model.criterion import Values
 from bidpack.model.errors import Problem
 from bidpack.model.quantity import Quantity
 
@@ -34,6 +35,8 @@ class Batch(NamedTuple):
     bidders: Sequence[str | None] | None = None
     groups: Sequence[tuple[str, ...]] | None = None
     quantities: Sequence[Quantities] | None = None
+    charges: Sequence[Decimal] | None = None
+    values: Sequence[Values] | None = None
 
 
 class BatchBuilder(AuctionBuilder):
@@ -53,6 +56,13 @@ class BatchBuilder(AuctionBuilder):
             if sized.most != 1 or sized.units.count(1) < len(sized.units):
                 self.bids[position] = FullBid(*self.bids[position][:5], *sized)
                 self._has_offers_to_fit |= type(sum(sized.units) + sized.least + sized.most) is not int
+        for position, charge in enumerate(batch.charges or ()):
+            if charge:
+                self.bids[position] = in_full(self.bids[position])._replace(fixed_charge=charge)
+        for position, values in enumerate(batch.values or ()):
+            if values:
+                self.bids[position] = in_full(self.bids[position])._replace(values=values)
+        self._has_offers_to_fit |= bool(batch.charges or batch.values)
 
     def finish(self) -> Parts:
         # Faults are found a column at a time, but mended from the top of the file down.

@@ -9,11 +9,12 @@ from bidpack.formats.context import Context
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.columns import holds_numbers
 from bidpack.formats.table.formatting import check_formatting
-from bidpack.formats.table.header import MAX_TITLE_ROWS, folded
+from bidpack.formats.table.header import MAX_TITLE_ROWS
 from bidpack.formats.table.roles import COLUMN_OPTIONS
 from bidpack.formats.table.sheet import Sheet
-from bidpack.formats.table.table import Table
+from bidpack.formats.table.table import Heading, Table
 from bidpack.formats.table.values import amounts_of, percent_in, values_of
+from bidpack.formats.table.vocabulary import folded
 from bidpack.model.builder import AuctionBuilder
 from bidpack.model.errors import quoted, suggestion
 from bidpack.model.money import ZERO, exactly, total
@@ -44,6 +45,9 @@ def read_bid_sheet(sheets: list[Sheet], context: Context) -> AuctionBuilder | No
     options = context.options
     if (
         options.layout
+        or options.column_roles
+        or options.row_roles
+        or options.award == "whole"
         or options.price_is == "total"
         or any(getattr(options, o) for o in COLUMN_OPTIONS.values())
     ):
@@ -54,11 +58,11 @@ def read_bid_sheet(sheets: list[Sheet], context: Context) -> AuctionBuilder | No
     found = [(sheet, at) for sheet, at in headers if options.sheet in (None, sheet.name)]
     if len(found) != 1:
         return None
-    reader = _BidsReader(Table(*found[0], context))
+    reader = _BidsReader(Table(found[0][0], Heading.at(*found[0]), context))
     builder = reader.read()
     for sheet in sheets:
         if sheet.rows and tuple(sheet.rows[0][:3]) == layout.TERMS_HEADERS:
-            _read_terms(Table(sheet, 0, context), reader.bidders, builder)
+            _read_terms(Table(sheet, Heading.at(sheet, 0), context), reader.bidders, builder)
     builder.raise_faults()
     return builder
 

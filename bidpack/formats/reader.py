@@ -1,6 +1,6 @@
 """From any sources to an auction."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from bidpack.formats.assembly import assemble
@@ -17,13 +17,15 @@ from bidpack.formats.source import (
 )
 from bidpack.model.auction import Auction
 from bidpack.model.builder import AuctionBuilder
-from bidpack.model.errors import MAX_PROBLEMS, quoted
+from bidpack.model.errors import MAX_PROBLEMS, InputError, quoted
 from bidpack.model.file_reading import Reading
 from bidpack.model.fitting import OpenTerms
 from bidpack.model.gc_pause import collector_paused
 from bidpack.model.limits import DEFAULT_LIMITS, Limits
+from bidpack.model.sheet_plan import SheetPlan
 
 MAX_FILES = 1000
+_MAX_PLANS = 12
 
 
 def read(
@@ -36,6 +38,7 @@ def read(
     rules: Source | None = None,
     more_bids_to_come: bool = False,
     open_terms: OpenTerms | None = None,
+    on_plans: Callable[[list[SheetPlan]], object] | None = None,
     **read_options: Any,
 ) -> Auction:
     """The auction in a file or a list of files, each given as a path, as bytes or as a binary stream.
@@ -44,25 +47,45 @@ def read(
     second files; `read_options` are the fields of ReadOptions. The auction's `reading` says how the files
     were understood. With `more_bids_to_come`, terms and rules may name bidders who have no bid yet.
     `open_terms` is for the service: the lots and criteria of the open auction that the bids are sent to.
-    Raises InputError with every fault, up to 100.
+    `on_plans` is given the plan of each sheet of bids. Raises InputError with every fault, up to 100, or
+    with a question and its `choices`.
     """
-    context = Context(parse_read_options({"format": format, **read_options}), limits, open_terms)
+    context = Context(
+        parse_read_options({"format": format, **read_options}), limits, more_bids_to_come, open_terms
+    )
     given = {"reserves": reserves, "items": items, "rules": rules}
-    with collector_paused():
-        files = _open_all(each_source(source), context)
-        second = {
-            kind: open_second_file(file, kind, context) for kind, file in given.items() if file is not None
-        }
-        builder = assemble(files, second, context)
-        del files, second
-        builder.language = context.options.language or builder.language
-        builder.cover = context.options.cover or builder.cover
-        builder.more_bids_to_come, builder.open_terms = more_bids_to_come, open_terms
-        _rename(builder, context.options.name)
-        auction = Auction.from_builder(builder)
+    try:
+        with collector_paused():
+            auction = _auction(each_source(source), given, context)
+    except InputError as error:
+        error.choices, error.plans = list(map(context.options.completed, error.choices)), _plans(context)
+        raise
+    else:
+        if on_plans:
+            on_plans(_plans(context))
+    finally:
+        # They refer back to the context, and would keep every cell alive until the next collection.
+        context.previews.clear()
     auction.warnings = [*auction.warnings, *context.warnings]
     auction.reading = _reading(auction, context)
     return auction
+
+
+def _auction(sources: list[Source], given: dict[str, Source | None], context: Context) -> Auction:
+    files = _open_all(sources, context)
+    second = {kind: open_second_file(file, kind, context) for kind, file in given.items() if file is not None}
+    builder = assemble(files, second, context)
+    del files, second
+    builder.language = context.options.language or builder.language
+    builder.cover = context.options.cover or builder.cover
+    builder.more_bids_to_come, builder.open_terms = context.more_bids_to_come, context.open_terms
+    builder.zero_prices = context.options.zero_prices or builder.zero_prices
+    _rename(builder, context.options.name)
+    return Auction.from_builder(builder)
+
+
+def _plans(context: Context) -> list[SheetPlan]:
+    return [preview() for preview in context.previews[:_MAX_PLANS]]
 
 
 def _open_all(sources: list[Source], context: Context) -> list[File]:
@@ -77,6 +100,8 @@ def _open_all(sources: list[Source], context: Context) -> list[File]:
         prefix = f"file {quoted(name) if name else number}, "
         files.append(file := open_bids(source, context.for_another(prefix), prefix))
         context.reading.files.append(name or f"file {number}")
+        for sheet in file.sheets:
+            sheet.file = context.reading.files[-1]
         if (name, file.digest) in seen:
             raise refusal(f"{prefix[:-2]} is given twice, so its bids would count twice", "file")
         seen.add((name, file.digest))

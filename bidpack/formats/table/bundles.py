@@ -9,7 +9,7 @@ from itertools import chain, filterfalse, islice, repeat
 from typing import NamedTuple
 
 from bidpack.formats.context import Context
-from bidpack.formats.source import refusal
+from bidpack.formats.source import either, question
 from bidpack.formats.table.sheet import Unusable
 from bidpack.formats.table.shorthand import may_be_shorthand, numbered_lists
 from bidpack.model.errors import quoted
@@ -208,5 +208,9 @@ def _raise_doubt(
     several = "list them one by one" if separator == "-" or in_use else f"set it to {separator!r}"
     advice = f"set the option `item_separator` to {whole} if it is one item, or {several} if it is several"
     if verdict is _Verdict.REFUSE:
-        raise refusal(f"{quoted(name)} can be one item or several; {advice}", location)
+        labels = {in_use[0] if in_use else "none": "It is one item"}
+        if separator != "-" and not in_use:
+            labels[separator] = "It is several items"
+        message = f"{quoted(name)} can be one item or several; {advice}"
+        raise question(message, location, either("item_separator", labels))
     context.warn("item_separator", f"{quoted(name)} at {location} was read as one item; {advice}.")

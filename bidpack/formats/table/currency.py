@@ -64,6 +64,10 @@ def currency_in(text: str) -> str | None:
     return match[0] if (match := _IN_TEXT.search(text)) else None
 
 
+def without_currency(text: str) -> str:
+    return _IN_TEXT.sub("", text)
+
+
 def is_currency(name: str) -> bool:
     return name.upper() in _NAMES or name in CODES
 

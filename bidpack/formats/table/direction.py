@@ -5,19 +5,23 @@ from collections.abc import Iterable, Iterator
 from typing import Literal, NamedTuple
 
 from bidpack.formats.context import Context
-from bidpack.formats.source import refusal
+from bidpack.formats.source import either, question
+from bidpack.formats.table import hints
 from bidpack.formats.table import vocabulary as words
+from bidpack.formats.table.detector import Detector
 from bidpack.formats.table.header import find_header, names_in, terms_score
 from bidpack.formats.table.header_names import header_name
 from bidpack.formats.table.price_basis import basis_of
 from bidpack.formats.table.sheet import Sheet
-from bidpack.formats.table.table import Table
 from bidpack.model.bid import Direction
 from bidpack.model.errors import quoted
 
 _SOLD = frozenset((*words.BUYER, *words.FLOOR, "revenue", "tracts", "tract", "licences", "licenses"))
 # Beside suppliers, a column of bidders may be those who buy from them.
 _BIDDERS = ("bidder", "bieter", "encherisseur", "postor", "offerente", "bieder")
+_QUANTITIES = words.QUANTITY + words.VOLUME + ("loads",)
+# Carriers buy slots, and vendors rent stalls. Beside these prices, nothing shows that they are selling.
+_ALSO_BUYING = {"carrier": words.PRICE + words.PRICE_OR_ID + ("value",), "vendor": words.PRICE_OR_ID}
 _TENDER = re.compile(
     r"\b(rf[qp]|procurement|request for (quot|propos)\w+|reverse auction|lowest (\w+ )?wins)\b", re.I
 )
@@ -31,41 +35,57 @@ class Sign(NamedTuple):
     location: str
 
 
-def signs_in_bids(table: Table, *, is_named_by_file: bool, has_lots: bool) -> Iterator[Sign]:
-    options, where = table.context.options, table.locate_header()
-    own = [(name, quoted(header)) for name, header in zip(table.names, table.headers, strict=True)]
-    if "items" not in table.parts or table.context.reading.grid == "price_grid":
-        # The other headers are the names of items.
-        own = [own[column] for column in table.parts.values()]
-    elif options.bidder_column:
-        own = [entry for entry in own if entry[0] not in words.BIDDER or entry[0] == table.name("bidder")]
-    has_suppliers = table.name("bidder") in words.SUPPLIER
-    for name, header in own:
-        if name in words.SUPPLIER and has_suppliers:
-            yield Sign("buy", f"the bidders are headed {header}", where)
-        elif name in _SOLD or (has_suppliers and name.startswith(_BIDDERS)):
-            yield Sign("sell", f"a column is headed {header}", where)
-    price = quoted(table.header("price"))
-    if (
-        table.name("price") in (*words.QUOTE, "cost", "unit cost")
-        or "quoted" in table.header("price").casefold()
-    ):
+def signs_in_bids(sheet: Detector, *, has_lots: bool) -> Iterator[Sign]:
+    table, where = sheet.table, sheet.table.locate_header()
+    yield from _signs_in_bidders(sheet, has_lots=has_lots)
+    price, name = quoted(sheet.price_header), header_name(sheet.price_header)
+    if name in (*words.QUOTE, "cost", "unit cost") or "quoted" in sheet.price_header.casefold():
         yield Sign("cost", f"the prices are headed {price}", where)
-    elif table.name("price") in words.RATE or (
-        basis_of(table.header("price")).kind == "per_unit"
-        and not has_lots
-        and not set(table.names).isdisjoint(words.QUANTITY + words.VOLUME + ("loads",))
-    ):
+    elif name in words.RATE or (sheet.basis.kind == "per_unit" and not has_lots and _has_quantities(sheet)):
         yield Sign("open", f"the prices are headed {price}", where)
     titles = [cell for cells in table.titles for cell in cells]
-    for title in filter(_TENDER.search, titles):
-        yield Sign("cost", f"the title says {quoted(title)}", where)
-    if table.context.reading.grid == "bid_tab":
+    if not any(hints.has(hints.SALE, title) for title in titles):
+        for title in filter(_TENDER.search, titles):
+            yield Sign("cost", f"the title says {quoted(title)}", where)
+    if table.grid == "bid_tab":
         for title in (title for title in titles if header_name(title) in words.SUPPLIER):
             yield Sign("buy", f"the bidders are headed {quoted(title)}", where)
         yield Sign("open", "each bidder has a column of prices", where)
-    if is_named_by_file:
+    if sheet.is_named_by_file:
         yield Sign("open", "each bidder has a file or a sheet", where)
+
+
+def _has_quantities(sheet: Detector) -> bool:
+    if sheet.table.context.options.price_is and basis_of(sheet.price_header).kind != "per_unit":
+        return False
+    return "extension" in sheet.table.parts or not set(sheet.table.names).isdisjoint(_QUANTITIES)
+
+
+def _signs_in_bidders(sheet: Detector, *, has_lots: bool) -> Iterator[Sign]:
+    table, where, bidders = sheet.table, sheet.table.locate_header(), sheet.table.name("bidder")
+    own = [(name, quoted(header)) for name, header in zip(table.names, table.headers, strict=True)]
+    if "items" not in table.parts:
+        # The other headers are the names of items.
+        own = [own[column] for role, column in table.parts.items() if role not in ("mark", "offers")]
+    elif table.is_asked("bidder"):
+        own = [entry for entry in own if entry[0] not in words.BIDDER or entry[0] == bidders]
+    for name, header in own:
+        if name in _SOLD or (bidders in words.SUPPLIER and name.startswith(_BIDDERS)):
+            yield Sign("sell", f"a column is headed {header}", where)
+    cause = f"the bidders are headed {quoted(table.header('bidder'))}"
+    if bidders in words.SUPPLIER:
+        is_plain_list = not (table.grid or has_lots or table.is_added("items")) and set(
+            table.names
+        ).isdisjoint(_QUANTITIES)
+        is_unsettled = is_plain_list and table.name("price") in _ALSO_BUYING.get(bidders, ())
+        yield Sign("open" if is_unsettled else "buy", cause, where)
+    elif bidders in words.TENDERER:
+        yield Sign("open", cause, where)
+    elif bidders and bidders not in words.BIDDER and not table.context.options.bidder_column:
+        # With `bidder_column`, the header may be any word, and has always been taken for a neutral one.
+        yield Sign("open", cause, where)
+    for estimate in filter(hints.is_estimate, set(table.cells("bidder")[:200])):
+        yield Sign("cost", f"one row is {quoted(estimate)}", where)
 
 
 def signs_in_terms(sheet: Sheet, *, of_bidders: bool) -> Iterator[Sign]:
@@ -98,5 +118,6 @@ def decide_direction(signs: Iterable[Sign], context: Context) -> Direction:
             f"{cause}, so it is not clear whether this is a purchase or a sale; set the option `direction` "
             "to 'buy' if the lowest total wins, or to 'sell' if the highest does"
         )
-        raise refusal(message, doubt.location)
+        labels = {"buy": "A purchase: the lowest total wins", "sell": "A sale: the highest total wins"}
+        raise question(message, doubt.location, either("direction", labels))
     return "sell"

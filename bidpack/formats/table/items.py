@@ -6,7 +6,8 @@ from functools import cache
 from itertools import chain
 
 from bidpack.formats.context import Context
-from bidpack.formats.table.bids import BidSheet
+from bidpack.formats.source import either
+from bidpack.formats.table.detector import Detector
 from bidpack.formats.table.lots import Lots
 from bidpack.formats.table.shorthand import find_shorthand
 from bidpack.model.errors import MAX_PROBLEMS, InputError, Problem, quoted, suggestion
@@ -16,11 +17,12 @@ from bidpack.model.rule import in_a_list
 _MAX_NAMED = 4
 
 
-def settle_items(sheets: list[BidSheet], lots: Lots, context: Context) -> None:
+def settle_items(sheets: list[Detector], lots: Lots, context: Context) -> None:
     """Expand shorthand. Raises InputError where a name could be a lot of its own, or another's."""
     names = _names(sheets)
-    problems = _expand(sheets, names, lots, context)
-    if not problems and lots.is_complete:
+    _expand(sheets, names, lots, context)
+    problems = []
+    if lots.is_complete:
         for name in [name for name in _names(sheets) if name not in lots.known][:MAX_PROBLEMS]:
             problems.append(
                 (
@@ -45,33 +47,37 @@ def settle_items(sheets: list[BidSheet], lots: Lots, context: Context) -> None:
         raise InputError(Problem(_locate(sheets, name), message) for name, message in problems)
 
 
-def _names(sheets: list[BidSheet]) -> list[str]:
+def _names(sheets: list[Detector]) -> list[str]:
     return list(dict.fromkeys(chain.from_iterable(sheet.item_names() for sheet in sheets)))
 
 
-def _locate(sheets: list[BidSheet], name: str) -> str:
+def _locate(sheets: list[Detector], name: str) -> str:
     return next(filter(None, (sheet.locate_item(name) for sheet in sheets)), "")
 
 
-def _expand(sheets: list[BidSheet], names: list[str], lots: Lots, context: Context) -> list[tuple[str, str]]:
+def _expand(sheets: list[Detector], names: list[str], lots: Lots, context: Context) -> None:
     asked = context.options.shorthand
     if not sheets or asked is False or (asked is None and context.options.item_separator == "none"):
-        return []
-    meanings = find_shorthand(names, lots.known, sheets[0].table.name("items"), _dearest(sheets))
+        return
+    whole = lots.known.union(*(sheet.whole_names for sheet in sheets))
+    header = "items" if sheets[0].table.grid == "price_grid" else sheets[0].table.name("items")
+    meanings = find_shorthand(names, whole, header, _dearest(sheets))
     expansions = {
         name: f"{quoted(name)} for {in_a_list(list(map(quoted, meaning.items)), _MAX_NAMED)}"
         for name, meaning in meanings.items()
     }
     if doubtful := [name for name, meaning in meanings.items() if not (meaning.is_plain or asked)]:
         advice = "set the option `shorthand` to true or false"
-        return [
-            (
-                name,
+        problems = (
+            Problem(
+                _locate(sheets, name),
                 f"{quoted(name)} can be one item or several: it may be "
                 f"short{expansions[name].removeprefix(quoted(name))}; {advice}",
             )
             for name in doubtful
-        ]
+        )
+        labels = {True: "Such names stand for several items", False: "Each is one item"}
+        raise InputError(problems, either("shorthand", labels))
     if meanings:
         for sheet in sheets:
             sheet.expand({name: meaning.items for name, meaning in meanings.items()})
@@ -83,10 +89,9 @@ def _expand(sheets: list[BidSheet], names: list[str], lots: Lots, context: Conte
             f"Some names were read as short for several items: {shown}. If each is one item, set the option "
             "`shorthand` to false.",
         )
-    return []
 
 
-def _dearest(sheets: list[BidSheet]) -> Callable[[str], bool]:
+def _dearest(sheets: list[Detector]) -> Callable[[str], bool]:
     """A bid on everything is priced above any on one item."""
 
     @cache

@@ -5,8 +5,10 @@ from typing import Any
 from bidpack.formats.context import Context
 from bidpack.formats.source import refusal
 from bidpack.formats.table import vocabulary as words
-from bidpack.formats.table.header import folded
+from bidpack.formats.table.columns import assign_roles
+from bidpack.formats.table.roles import TEXT_ROLES
 from bidpack.formats.table.table import Table
+from bidpack.formats.table.vocabulary import folded
 from bidpack.model.errors import quoted, suggestion
 from bidpack.model.rule import in_a_list
 
@@ -26,38 +28,33 @@ _MAX_NAMED = 10
 
 
 def lot_texts(
-    table: Table, free: list[int], rows: list[tuple[int, str]], context: Context, *, with_details: bool
+    table: Table, rows: list[tuple[int, str]], context: Context, *, with_details: bool
 ) -> dict[str, LotText]:
-    """`rows` are the lots, each with its name. Takes the columns that it uses out of `free`."""
-    for part, names in (("description", words.DESCRIPTION), ("unit", words.UNIT)):
-        if (column := next((column for column in free if table.names[column] in names), None)) is not None:
-            table.parts[part] = column
-            free.remove(column)
-    shown = _shown_columns(table, free, context) if with_details or context.options.show_columns else []
-    free[:] = [column for column in free if column not in shown]
+    """`rows` are the lots, each with its name. The columns that are used are no longer free."""
+    assign_roles(table, TEXT_ROLES)
+    shown = _shown_columns(table, context) if with_details or context.options.show_columns else []
+    table.free[:] = [column for column in table.free if column not in shown]
     context.reading.shown_columns += map(table.label, shown)
     if with_details:
-        _account_for_hidden(table, [column for column in free if any(table.columns[column])], context)
+        _account_for_hidden(table, [column for column in table.free if any(table.columns[column])], context)
 
-    descriptions, units, longest = (
-        table.cells("description"),
-        table.cells("unit"),
-        context.limits.max_text_length,
-    )
+    descriptions, units = table.cells("description"), table.cells("unit")
+    details = ({table.label(column): str(table.columns[column][row]) for column in shown} for row, _ in rows)
     return {
-        name: {
-            "description": descriptions[row][:longest],
-            "unit": str(units[row]),
-            "details": {table.label(column): str(table.columns[column][row]) for column in shown},
-        }
-        for row, name in rows
+        name: lot_text(descriptions[row], units[row], own, context)
+        for (row, name), own in zip(rows, details, strict=True)
     }
 
 
-def _shown_columns(table: Table, free: list[int], context: Context) -> list[int]:
+def lot_text(description: str, unit: str, details: dict[str, str], context: Context) -> LotText:
+    longest = context.limits.max_text_length
+    return {"description": description[:longest], "unit": unit[:longest], "details": details}
+
+
+def _shown_columns(table: Table, context: Context) -> list[int]:
     asked = context.options.show_columns
     if asked is None:
-        return [column for column in free if table.names[column] in _SPECIFICATIONS]
+        return [column for column in table.free if table.names[column] in _SPECIFICATIONS]
     labels = {folded(table.label(column)): column for column in range(len(table.columns))}
     if folded(asked) in labels:
         return [labels[folded(asked)]]

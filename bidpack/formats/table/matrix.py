@@ -3,9 +3,10 @@
 import re
 from itertools import compress
 
-from bidpack.formats.source import refusal
+from bidpack.formats.source import question, refusal
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.amounts import is_amount
+from bidpack.formats.table.answers import column_choices
 from bidpack.formats.table.columns import missing_column
 from bidpack.formats.table.price_basis import basis_of
 from bidpack.formats.table.roles import BIDDER_ROLES, ROLE_OF
@@ -38,16 +39,16 @@ def holds_marks(table: Table, column: int) -> bool:
     return 2 * marks >= len(cells)
 
 
-def marked_columns(table: Table, spare: list[int]) -> list[int]:
+def marked_columns(table: Table) -> list[int]:
     """The columns that would be items in a matrix, and that some row marks."""
     return [
         column
-        for column in spare
-        if _could_be_item(table, column) and any(table.columns[column]) and holds_marks(table, column)
+        for column in table.free
+        if could_be_item(table, column) and any(table.columns[column]) and holds_marks(table, column)
     ]
 
 
-def _could_be_item(table: Table, column: int) -> bool:
+def could_be_item(table: Table, column: int) -> bool:
     name = table.names[column]
     if name in words.REMARK + words.BIDDER + words.ID and name != "no":
         return any(table.columns[column]) and holds_marks(table, column)
@@ -56,12 +57,14 @@ def _could_be_item(table: Table, column: int) -> bool:
     return bool(table.headers[column]) and name not in _NEVER_ITEMS
 
 
-def item_columns(table: Table, spare: list[int]) -> list[int]:
-    """Take the items' columns out of `spare`."""
-    _find_unheaded_bidders(table, spare)
-    columns = [column for column in spare if _could_be_item(table, column)]
-    wordy = [column for column in columns if _holds_words(table, column)]
-    if len(wordy) == len(columns):
+def assign_item_columns(table: Table) -> None:
+    # A cross table leaves its corner blank, above the bidders.
+    for corner in table.free[:1]:
+        if "bidder" not in table.parts and not table.headers[corner] and holds_words(table, corner):
+            table.give(corner, "bidder")
+    columns = [column for column in table.free if could_be_item(table, column)]
+    wordy = [column for column in columns if holds_words(table, column)]
+    if len(wordy) == len(columns) and "mark" not in table.parts:
         raise missing_column(table, "items")
     for column in wordy:
         message = (
@@ -69,35 +72,25 @@ def item_columns(table: Table, spare: list[int]) -> list[int]:
             "marks such as 1 or x; name it with the option `bidder_column`, `items_column` or "
             "`ignore_columns`"
         )
-        raise refusal(message, table.locate_header(column))
-    spare[:] = sorted(set(spare) - set(columns))
-    for column in spare:
-        if not table.headers[column] and column > columns[0] and holds_marks(table, column):
+        roles = ["ignore", "items"] if "bidder" in table.parts else ["bidder", "ignore", "items"]
+        raise question(message, table.locate_header(column), column_choices(table, [column], roles))
+    for column in columns:
+        table.give(column, "mark")
+    for column in table.free:
+        if not table.headers[column] and column > table.parts["mark"] and holds_marks(table, column):
             raise refusal(
                 "this column has marks such as 1 or x, but no item's name above them; write the name in its "
                 "header",
                 table.locate_header(column),
             )
-    table.fill_merged(set(columns), across=True)
-    return columns
+    table.fill_merged(set(table.having("mark")), across=True)
 
 
-def _holds_words(table: Table, column: int) -> bool:
+def holds_words(table: Table, column: int) -> bool:
     cells = set(table.columns[column][:_SAMPLE_ROWS]) - {""}
     header = table.headers[column]
     is_odd = (_mark(cell, header) is None and not is_amount(cell) for cell in cells)
     return 2 * sum(is_odd) > len(cells)
-
-
-def _find_unheaded_bidders(table: Table, spare: list[int]) -> None:
-    """A cross table leaves its corner blank, above the bidders."""
-    if (
-        "bidder" not in table.parts
-        and spare
-        and not table.headers[spare[0]]
-        and _holds_words(table, spare[0])
-    ):
-        table.parts["bidder"] = spare.pop(0)
 
 
 def _mark(cell: str, header: str) -> bool | None:
@@ -107,12 +100,12 @@ def _mark(cell: str, header: str) -> bool | None:
     return True if mark is None and cell == header and not is_amount(cell) else mark
 
 
-def read_marks(table: Table, columns: list[int]) -> tuple[list[list[str]], dict[int, list[int]]]:
+def read_marks(table: Table) -> tuple[list[list[str]], dict[int, list[int]]]:
     """The items that each row asks for, and the columns in which it has something other than a mark."""
     bundles: list[list[str]] = [[] for _ in table.rows]
     odd: dict[int, list[int]] = {}
     first_columns: dict[str, int] = {}
-    for column in columns:
+    for column in table.having("mark"):
         cells, item = table.columns[column], str(table.headers[column])
         if first_columns.setdefault(item, column) != column:
             raise refusal(

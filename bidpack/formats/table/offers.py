@@ -12,7 +12,8 @@ from typing import NamedTuple
 from bidpack.formats.batch import Batch
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.amounts import Amounts, is_amount
-from bidpack.formats.table.table import Bundles, Table
+from bidpack.formats.table.plan import Bundles
+from bidpack.formats.table.table import Table
 from bidpack.model.errors import quoted
 from bidpack.model.money import ZERO
 
@@ -160,7 +161,8 @@ def _differ(table: Table, prices: Amounts, first: int, row: int) -> bool:
 
 def _price(table: Table, prices: Amounts, row: int) -> Decimal:
     try:
-        return prices.value(row)
+        # Within one contract, a line may be a credit.
+        return prices.value(row, signed=table.context.options.award == "whole")
     except ValueError as error:
         table.fault(row, "price", f"the price {error}")
         return ZERO

@@ -7,11 +7,11 @@ from bidpack.formats.context import Context
 from bidpack.formats.source import refusal
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.amounts import is_amount
-from bidpack.formats.table.columns import take_asked_columns
+from bidpack.formats.table.answers import take_asked_columns
 from bidpack.formats.table.formatting import check_formatting
 from bidpack.formats.table.header import MAX_TITLE_ROWS, find_header, names_in
 from bidpack.formats.table.sheet import Sheet
-from bidpack.formats.table.table import Table
+from bidpack.formats.table.table import Heading, Table
 from bidpack.formats.table.values import Values, is_percentage, names_in_cell, percent_in, values_of
 from bidpack.model.builder import AuctionBuilder
 from bidpack.model.errors import quoted
@@ -23,6 +23,7 @@ _COLUMNS = {
     "min": words.names("min, at least"),
     "max": words.names("max, at most"),
     "value": words.names("value, amount, wert, valeur, valor"),
+    "of": words.names("of, criterion"),
     "per": words.names("per, each, for each"),
     "bidders": tuple(name for name in words.BIDDER if name != "name"),
     "bidder_tag": tuple(f"{name} tag" for name in words.BIDDER),
@@ -93,6 +94,8 @@ def read_rules(sheet: Sheet, context: Context) -> AuctionBuilder:
     for row in range(len(table.rows)):
         cells = {part: column[row] for part, column in known.items() if column[row]}
         entry = _phrase(cells.get("limit") or cells.get("name", ""))
+        if "of" in cells and cells.get("limit", "").casefold() in ("total", "average"):
+            entry = {"limit": cells["limit"].casefold(), "of": str(cells["of"])}
         end, text = entry.pop("end", None), cells.get("limit") or cells.get("name", "")
         if "limit" not in entry or ("value" in cells) != (end is not None and end not in cells):
             table.fault(
@@ -127,11 +130,12 @@ def _find_table(sheet: Sheet, context: Context) -> Table:
     if position is None:
         if not holds_rules(sheet):
             raise refusal(f"rules need a header; {_EXAMPLE}", sheet.locate(1))
-        table = Table(sheet, None, context)
+        table = Table(sheet, Heading(), context)
         table.parts |= {"name": 0, "value": 1}
         return table
-    table = Table(sheet, position, context)
-    for column in take_asked_columns(table, (), by_position=False):
+    table = Table(sheet, Heading.at(sheet, position), context)
+    take_asked_columns(table, (), ())
+    for column in table.free:
         part = _PART_OF.get(table.names[column])
         if part == "limit" and all(
             not cell or is_amount(cell) or is_percentage(cell) for cell in table.columns[column]
@@ -159,7 +163,7 @@ def _threshold(
         percent = percent_in(table, row, part)
         return None if percent is None else f"{format_amount(percent)}%"
     number = values(row)
-    if number and limit != "winners" and (number < 1 or "share" in text.casefold()):
+    if number and limit in ("units", "spend") and (number < 1 or "share" in text.casefold()):
         table.fault(
             row, part, f"{number} can be a share or an amount; write a share as text, with its % sign"
         )

@@ -8,6 +8,7 @@ from bidpack.formats.table.currency import is_currency
 MAX_HEADER_LENGTH = 100
 _BRACKETED = re.compile(r"\([^()]*\)|\[[^][]*\]")
 WORD_BOUNDARY = re.compile(r"(?<=[a-z])(?=[A-Z])")
+RESERVED_MARKS = str.maketrans(",=!", "   ")
 _FILLER = {"in", "of", "the", "en"}
 _NUMBER_WORDS = {
     "number": "no",
@@ -32,6 +33,20 @@ def plain(header: str) -> str:
     words = words_in(text)
     kept = [word for word in words if word not in _FILLER and not is_currency(word)] or words
     return " ".join(_NUMBER_WORDS.get(word, word) for word in kept)
+
+
+def folded(header: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", header).casefold().split())
+
+
+def name_key(text: str) -> str:
+    """What a name is known by in an option, whose entries are parted by some marks."""
+    return folded(text.translate(RESERVED_MARKS))
+
+
+def one_line(name: str) -> str:
+    """A line break in a name only fits it into its cell."""
+    return " ".join(name.split()) if "\n" in name else str(name)
 
 
 def names(text: str) -> tuple[str, ...]:
@@ -111,6 +126,8 @@ BIDDER = (
     *BUYER,
     *COMPANY,
 )
+# Those who tender may be buying or selling.
+TENDERER = names("tenderer, soumissionnaire, licitador, inschrijver")
 ID = names(
     "bid id, bid no, bid ref, bid reference, bid name, bid code, offer id, offer no, id, package id, bundle "
     "id, package no, bundle no, ref, reference, no, gebot no, gebotsnummer"
@@ -208,6 +225,7 @@ NO = frozenset(
     names(", 0, -, \u2013, —, ., n, no, none, false, n/a, na, nan, null, ☐, nein, non, falsch, faux")
 )
 _EMPTY = names(", -, --, \u2013, —, n/a, n.a., n. a., na, none, k.a., k. a., n/d, n.v.t., nvt")
+INCLUDED = frozenset(names("included, incl, incl., inc., inclusive, free, no charge, n/c, inkl., inclus"))
 NOT_GIVEN = frozenset(_EMPTY + names("unlimited, no limit, no cap, any, no reserve, unbegrenzt, illimité, ∞"))
 NO_BID = frozenset(
     _EMPTY
@@ -218,12 +236,25 @@ NO_BID = frozenset(
         "no cotiza, excluido, nessuna offerta, escluso, geen bod, geen offerte"
     )
 )
+_BAND = re.compile(
+    r"(?:(?P<least>[0-9]{1,12}) ?(?:[-\u2013]|to|bis) ?(?P<most>[0-9]{1,12})|(?:>= ?|≥ ?|from |ab |(?=[0-9]+ ?\+))"
+    r"(?P<start>[0-9]{1,12})(?: ?\+)?|(?:>|over|above) ?(?P<above>[0-9]{1,12})|(?:<=|≤|up to|first|bis) ?"
+    r"(?P<end>[0-9]{1,12}))(?: [a-z]+)?"
+)
 _ONE_OR_ZERO = re.compile(r"([01])[.,]0+")
 
 
 def is_no_bid(cell: str) -> bool:
     word = " ".join(cell.casefold().split())
     return word in NO_BID or word.strip("().!*") in NO_BID - {""}
+
+
+def band_of(cell: str) -> tuple[str, str] | None:
+    """The least and the most in `1-100`, `101+` or `up to 100`. An end that is open is blank."""
+    if match := _BAND.fullmatch(re.sub(r"(?<=[0-9])[,.'](?=[0-9]{3}\b)", "", cell.casefold())):
+        least = str(int(match["above"]) + 1) if match["above"] else match["least"] or match["start"]
+        return least or "", match["most"] or match["end"] or ""
+    return None
 
 
 def mark(cell: str) -> bool | None:
