@@ -44,11 +44,11 @@ def test_wrong_rows_are_listed_and_an_ambiguity_can_be_settled(visit, service):
     drop(page, "wrong.csv", "bidder,items,price\nA,x,12\nB,,5\nC,y,-4\n")
     see(page, "2 problems in this file")
     assert [where.split(",")[0] for where, _ in rows(page)] == ["line 3", "line 4"]
+    assert section(page, "The sheet").locator("td.marked").count() == 2
     assert page.get_by_role("button", name="Solve").is_disabled()
 
     drop(page, "ambiguous.csv", "bidder;items;price\nA;x;1,200\n")
-    see(page, "1 problem in this file")
-    page.locator(".asked select").select_option(",")
+    press(section(page, "Question"), "It means 1.200")
     press(page, "Solve")
     see(section(page, "Result"), "1.20")
 

@@ -62,3 +62,6 @@ export const READ_OPTIONS = [
   ["ignore_currency", "Mixed currencies", { true: "Take at face value" }],
   ["keep_struck", "Cells that are struck through", { true: "Read as they stand" }],
 ];
+
+/** The control of `language` is a page's own, so it is not in the list. */
+export const isReadOption = (name) => name === "language" || READ_OPTIONS.some(([known]) => known === name);

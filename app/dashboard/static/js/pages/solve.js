@@ -55,7 +55,7 @@ function sample() {
     cell: (row) => row[index],
   }));
   const text =
-    "One bid a row is enough. Rate sheets and bid tabs work too, and so does a file from each supplier.";
+    "One bid a row is enough. Rate sheets and bid tabs work too, and so does a file from each supplier. You are asked about anything unclear.";
   return card({ title: "What a file looks like", text }, table(columns, SAMPLE));
 }
 

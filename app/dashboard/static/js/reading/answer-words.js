@@ -40,7 +40,7 @@ function targetName(name, entry, plans) {
   for (const plan of plans) {
     const found = (isRow ? plan.rows : plan.columns).find(({ key }) => key === entry.key);
     if (!found) continue;
-    const own = isRow ? rowName(found) : columnName(found);
+    const own = isRow ? rowName(found) : columnName(plan, found);
     return plans.length > 1 ? `${own} in ${plan.sheet ?? plan.file}` : own;
   }
   const target = isByPosition(name, entry) ? entry.target.replace("@", "") : `“${entry.target}”`;

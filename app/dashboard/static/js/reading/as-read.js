@@ -15,12 +15,14 @@ const SUMS_SHOWN = 5;
 export const isArithmetic = ({ code }) => code === "arithmetic";
 
 /** `reveal(message)` brings the cell that a message names into view. */
-export function summary({ counts, warnings: notices, plans = [] }, reveal) {
+export function summary({ counts, direction, warnings: notices, plans = [] }, reveal) {
+  const words = DIRECTIONS[direction];
   return [
     figures([
       ["Bids", count(counts.bids)],
-      ["Items", count(counts.items)],
-      ["Bidders", count(counts.bidders)],
+      [`${words.item}s`, count(counts.items)],
+      [`${words.bidder}s`, count(counts.bidders)],
+      ["Who wins", direction === "buy" ? "Lowest total" : "Highest total"],
     ]),
     warnings(notices.filter((warning) => !isArithmetic(warning))),
     wrongSums(notices.filter(isArithmetic), plans, reveal),
@@ -43,9 +45,9 @@ function wrongSums(notices, plans, reveal) {
   );
 }
 
-export function bidsAsRead({ bids = [], counts, reading }) {
+export function bidsAsRead({ bids = [], counts, direction, reading }) {
   if (!bids.length) return null;
-  const words = DIRECTIONS[reading?.direction ?? "sell"];
+  const words = DIRECTIONS[direction];
   const amount = moneyLike(bids.map(({ price }) => price));
   const columns = [
     { title: words.bidder, cell: (bid) => named(bid.bidder) },

@@ -31,7 +31,7 @@ const PRICE_ROLES = ["price", "offers", "price_part", "charge", "bidder_charge"]
 const NAME_ROLES = ["bidder", "bidders", "items", "mark", "header"];
 
 export const shortName = (role) =>
-  role ? (SHORT_NAMES[role] ?? sentence(role.replaceAll("_", " "))) : "Not decided";
+  role ? (SHORT_NAMES[role] ?? sentence(role.replaceAll("_", " "))) : "Undecided";
 
 export function roleTone(role) {
   if (PRICE_ROLES.includes(role)) return "good";
@@ -42,9 +42,14 @@ export function roleTone(role) {
 export const roleLabel = (offers, role) =>
   inPageWords(offers.find((offer) => offer.role === role)?.label ?? shortName(role));
 
-export function columnName({ letter, header, owner }) {
+/** As messages give it: by letter in a workbook, and by number in a text file. */
+export const columnPosition = (plan, column) =>
+  plan.sheet === null ? String(plan.columns.indexOf(column) + 1) : column.letter;
+
+export function columnName(plan, column) {
+  const { header, owner } = column;
   const text = [...new Set([owner, header])].filter(Boolean).join(": ");
-  return `Column ${letter}${text && ` “${text}”`}`;
+  return `Column ${columnPosition(plan, column)}${text && ` “${text}”`}`;
 }
 
 export function rowName({ number, cells }) {
@@ -57,7 +62,7 @@ export function rowName({ number, cells }) {
 export function askColumnRole(plan, column, onRole) {
   const alike = plan.columns.filter(({ header }) => header && header === column.header);
   const all = alike.length > 1 && checkbox(`The same for all ${alike.length} columns with this header`);
-  askRole(columnName(column), plan.column_roles, column.role, all, (role) => {
+  askRole(columnName(plan, column), plan.column_roles, column.role, all, (role) => {
     const keys = (all?.control?.checked ? alike : [column]).map(({ key }) => key);
     onRole("column_roles", keys, role);
   });
@@ -75,6 +80,6 @@ function askRole(title, offers, current, remark, onChoose) {
   const first = list.querySelector(":checked") ?? list.querySelector("input");
   first.required = first.autofocus = true;
   const action = () => onChoose(list.querySelector(":checked").value);
-  openDialog({ title, body: [list, remark], verb: "Read it so", action });
+  openDialog({ title, body: [list, remark], verb: "Read it this way", action });
   first.scrollIntoView({ block: "center" });
 }

@@ -1,15 +1,12 @@
 // Answers kept for the next file: as the JSON file that `--answers` takes, and in the browser.
 
 import { saveAs } from "../api.js";
-import { READ_OPTIONS } from "../read-options.js";
+import { isReadOption } from "../read-options.js";
 import { keep, recall } from "../storage.js";
 import { answersFrom, isByPosition, optionsOf, ROLE_OPTIONS, roleEntries } from "./answers.js";
 
 const MAX_REMEMBERED = 20;
 const MAX_FILE_BYTES = 100_000;
-// The command line also saves a `name`, which belongs to one auction and not to a kind of file.
-const NOT_REUSED = ["name"];
-const KNOWN = ["language", ...NOT_REUSED, ...READ_OPTIONS.map(([name]) => name)];
 
 export function downloadAnswers(answers, fileName) {
   const text = `${JSON.stringify(optionsOf(answers), null, 2)}\n`;
@@ -20,12 +17,12 @@ export function downloadAnswers(answers, fileName) {
 export async function answersIn(file) {
   const options = file.size <= MAX_FILE_BYTES ? parsed(await file.text()) : null;
   if (options?.constructor !== Object) throw new Error(`“${file.name}” is not a file of saved answers.`);
-  const given = Object.entries(options).filter(([, value]) => value !== null && value !== "");
-  const unknown = given.find(([name, value]) => !KNOWN.includes(name) || typeof value === "object");
+  // The command line also saves a `name`, which belongs to one auction and not to a kind of file.
+  const given = Object.entries(options).filter(([name, value]) => name !== "name" && value !== null);
+  const unknown = given.find(([name, value]) => !isReadOption(name) || typeof value === "object");
   if (unknown) throw new Error(`“${file.name}” is not a file of saved answers: it has “${unknown[0]}”.`);
-  const reused = given.filter(([name]) => !NOT_REUSED.includes(name));
-  if (!reused.length) throw new Error(`“${file.name}” has no answers in it.`);
-  const answers = answersFrom(Object.fromEntries(reused.map(([name, value]) => [name, String(value)])));
+  if (!given.length) throw new Error(`“${file.name}” has no answers in it.`);
+  const answers = answersFrom(Object.fromEntries(given.map(([name, value]) => [name, String(value)])));
   return answers.map((answer) => ({ ...answer, needsCheck: namesPosition(answer, ROLE_OPTIONS) }));
 }
 

@@ -1,7 +1,7 @@
 // The form of read options.
 
 import { h } from "../dom.js";
-import { READ_OPTIONS } from "../read-options.js";
+import { isReadOption, READ_OPTIONS } from "../read-options.js";
 import { field } from "../ui/fields.js";
 import { optionsIn } from "../wording.js";
 import { ROLE_OPTIONS } from "./answers.js";
@@ -21,9 +21,11 @@ function optionField([name, label, choices]) {
   return field(label, control, HINTS[name]);
 }
 
-/** `onOption(name, value)` follows a change of an option, and `onFile()` one of a second file in `terms`. */
-export function settingsForm({ terms, fixed, extra, onOption, onFile }) {
-  const offered = h("div.fields", { hidden: true });
+/**
+ * `onOption(name, value)` follows a change of a read option, and `onTerm()` one of any other field in `terms`.
+ * The form comes in two parts: `element`, and `offered`, which belongs beside the messages.
+ */
+export function settingsForm({ terms, fixed, extra, onOption, onTerm }) {
   const adjust = h(
     "details",
     h("summary", "Adjust how it is read"),
@@ -33,20 +35,19 @@ export function settingsForm({ terms, fixed, extra, onOption, onFile }) {
       h("div.fields", READ_OPTIONS.filter(([name]) => !(name in fixed)).map(optionField)),
     ),
   );
-  const onchange = ({ target }) => (target.type === "file" ? onFile() : onOption(target.name, target.value));
-  const element = h(
-    "form.flow.settings",
-    { onchange, onsubmit: (event) => event.preventDefault() },
-    offered,
-    terms,
-    adjust,
-  );
-  const controls = [...element.querySelectorAll("[name]")];
+  const onchange = ({ target }) =>
+    isReadOption(target.name) ? onOption(target.name, target.value) : onTerm();
+  // In a dialog this is a form within a form, and Enter must not submit the outer one.
+  const onsubmit = (event) => {
+    event.preventDefault();
+    event.stopPropagation();
+  };
+  const offered = h("form.fields.offered", { hidden: true, onchange, onsubmit });
+  const element = h("form.flow.settings", { onchange, onsubmit }, terms, adjust);
+  const controls = [...element.querySelectorAll("[name]")].filter(({ name }) => isReadOption(name));
 
   function showOptions(options) {
-    for (const control of controls) {
-      if (control.type !== "file") control.value = options[control.name] ?? "";
-    }
+    for (const control of controls) control.value = options[control.name] ?? "";
   }
 
   /** The controls that the messages speak of come out into view, and stay there. Roles are set on the sheet. */
@@ -60,8 +61,7 @@ export function settingsForm({ terms, fixed, extra, onOption, onFile }) {
     offered.hidden = !offered.children.length;
   }
 
-  const secondFiles = () =>
-    controls.filter(({ files }) => files?.length).map(({ name, files }) => [name, files[0]]);
+  const otherFields = () => [...new FormData(element)].filter(([name]) => !isReadOption(name));
 
-  return { element, showOptions, offerControls, secondFiles };
+  return { element, offered, showOptions, offerControls, otherFields };
 }

@@ -2,7 +2,7 @@
 
 import { h, named } from "../dom.js";
 import { icon } from "../ui/icons.js";
-import { askColumnRole, askRowRole, roleLabel, roleTone, shortName } from "./roles.js";
+import { askColumnRole, askRowRole, columnPosition, roleLabel, roleTone, shortName } from "./roles.js";
 
 const AMOUNT = /^\P{L}*\d\P{L}*$/u;
 const LEFT_OUT = ["ignore", "optional"];
@@ -10,7 +10,7 @@ const LEFT_OUT = ["ignore", "optional"];
 /** `marks` are places in this sheet, each with a `tone` and a `note`. */
 export function sheetGrid(plan, marks, onRole) {
   const columnButtons = plan.columns.map((column) =>
-    roleButton(`Column ${column.letter}`, column, plan.column_roles, () =>
+    roleButton(`Column ${columnPosition(plan, column)}`, column, plan.column_roles, () =>
       askColumnRole(plan, column, onRole),
     ),
   );
@@ -20,8 +20,13 @@ export function sheetGrid(plan, marks, onRole) {
   moveByArrows(columnButtons, "ArrowLeft", "ArrowRight");
   moveByArrows(rowButtons, "ArrowUp", "ArrowDown");
 
-  const columnHead = ({ letter, owner }, at) =>
-    h("th", { scope: "col" }, h("div", letter, columnButtons[at]), owner && h("bdi.owner", owner));
+  const columnHead = (column, at) =>
+    h(
+      "th",
+      { scope: "col" },
+      h("div", columnPosition(plan, column), columnButtons[at]),
+      column.owner && h("bdi.owner", column.owner),
+    );
 
   function line(row, at) {
     const own = marks.filter((mark) => mark.row === row);

@@ -67,7 +67,7 @@ export function sheetView(onRole) {
     if (place.plan !== shown) draw(place.plan);
     const { cells } = frame.querySelector("tbody").rows[shown.rows.indexOf(place.row)];
     const cell = cells[shown.columns.indexOf(place.column) + 1];
-    const left = cell.offsetLeft - (frame.clientWidth + cells[0].offsetWidth - cell.offsetWidth) / 2;
+    const left = cell.offsetLeft - (frame.clientWidth - cell.offsetWidth) * 0.75;
     frame.scrollTo(place.column ? left : 0, cell.offsetTop - frame.clientHeight / 2);
   }
 

@@ -39,7 +39,7 @@ const agreesWith = (fixed, { options }) =>
 
 /**
  * `onRead(validation, upload)` follows each reading, with nothing while there is no valid one. `upload` is the
- * `body` and `query` to post. `terms` are further fields: a `language`, or second files. `fixed` are read options
+ * `body` and `query` to post. `terms` are further fields: a `language`, second files, or other parameters. `fixed` are read options
  * that the user cannot change. `path` does the reading, and `summarise` shows its reply.
  */
 export function uploadReview(files, { signal, onRead, terms, fixed = {}, path = "validate", summarise }) {
@@ -52,9 +52,9 @@ export function uploadReview(files, { signal, onRead, terms, fixed = {}, path = 
     fixed,
     extra: loadButton(answer),
     onOption: (name, value) => answer(withOption(answers, name, value)),
-    onFile: read,
+    onTerm: read,
   });
-  const lead = h("div.flow", outcome, given);
+  const lead = h("div.flow", outcome, settings.offered, given);
   const element = h("div.review", { tabindex: -1 }, h("div.flow", lead, sheet.element, details));
   const contents = Promise.all(files.map(copyOf));
   let answers = [];
@@ -71,7 +71,10 @@ export function uploadReview(files, { signal, onRead, terms, fixed = {}, path = 
     const query = { ...optionsOf(answers), ...fixed };
     const body = new FormData();
     for (const content of await contents) body.append("file", content);
-    for (const [name, file] of settings.secondFiles()) body.set(name, await copyOf(file));
+    for (const [name, value] of settings.otherFields()) {
+      if (!(value instanceof File)) query[name] = value;
+      else if (value.name) body.set(name, await copyOf(value));
+    }
     return { body, query };
   }
 
@@ -80,8 +83,10 @@ export function uploadReview(files, { signal, onRead, terms, fixed = {}, path = 
     onRead();
     if (mine === 1) fill(outcome, loading(files.length > 1 ? "Reading the files" : "Reading the file"));
     // The buttons of the last reading are out of date until this one ends.
-    if (lead.contains(document.activeElement)) element.focus({ preventScroll: true });
-    lead.inert = mine > 1;
+    for (const part of [outcome, given]) {
+      if (part.contains(document.activeElement)) element.focus({ preventScroll: true });
+      part.inert = mine > 1;
+    }
     element.ariaBusy = "true";
     try {
       const upload = await assemble();
@@ -100,30 +105,40 @@ export function uploadReview(files, { signal, onRead, terms, fixed = {}, path = 
       .filter(isArithmetic)
       .map(({ message }) => ({ text: message, tone: "warn", note: message }));
     fill(outcome, summarise ? summarise(validation) : summary(validation, sheet.reveal));
-    fill(details, !summarise && [bidsAsRead(validation), reading && readingFacts(reading)]);
+    fill(
+      details,
+      !summarise && [bidsAsRead(validation), reading && [h("h3", "Details"), readingFacts(reading)]],
+    );
     settings.offerControls([], [...warnings.map(({ message }) => message), ...(reading?.notes ?? [])]);
     showPlans(plans, marks, { isRead: true });
   }
 
   function showStop(error) {
-    const { faults = [], plans = [] } = error;
     const choices = (error.choices ?? []).filter((choice) => agreesWith(fixed, choice));
-    if (choices.length) {
-      const { cause, advice } = splitQuestion(faults[0].message, choices);
-      const onChoose = (choice) => answer(withChoice(answers, choice));
-      fill(outcome, question(faults[0], choices, onChoose));
-      settings.offerControls([], [cause, advice]);
-    } else {
-      const messages = faults.map(({ message }) => message);
-      fill(outcome, faultList(error, files.length));
-      settings.offerControls(messages, []);
-    }
-    const marks = faults.map(({ location, message }) =>
-      choices.length
-        ? { text: location, tone: "info", note: "The question is about this." }
-        : { text: location, tone: "bad", note: sentence(inPageWords(message)) },
-    );
     fill(details);
+    if (choices.length) showQuestion(error, choices);
+    else showFaults(error);
+  }
+
+  function showQuestion({ faults: [fault], plans }, choices) {
+    const { cause, advice } = splitQuestion(fault.message, choices);
+    const onChoose = (choice) => answer(withChoice(answers, choice));
+    const mark = { text: fault.location, tone: "info", note: "The question is about this." };
+    fill(outcome, question(fault, choices, onChoose));
+    settings.offerControls([], [cause, advice]);
+    showPlans(plans, [mark], { isRead: false });
+  }
+
+  function showFaults(error) {
+    const { faults = [], plans = [] } = error;
+    const messages = faults.map(({ message }) => message);
+    const marks = faults.map(({ location, message }) => ({
+      text: location,
+      tone: "bad",
+      note: sentence(inPageWords(message)),
+    }));
+    fill(outcome, faultList(error, files.length));
+    settings.offerControls(messages, []);
     showPlans(plans, marks, { isRead: false });
   }
 
@@ -133,7 +148,7 @@ export function uploadReview(files, { signal, onRead, terms, fixed = {}, path = 
     const wasOnSheet = sheet.element.contains(document.activeElement);
     fill(given, answerList(answers, { plans, kind, isRead, fileName: files[0].name, onChange: answer }));
     sheet.show(plans, marks);
-    lead.inert = false;
+    outcome.inert = given.inert = false;
     element.ariaBusy = null;
     if (marks.length && !(wasOnSheet && isRead)) sheet.scrollToPlace(marks[0].text);
     if (document.activeElement === element || (wasOnSheet && !isRead)) outcome.focus();
