@@ -69,7 +69,7 @@ export function askColumnRole(plan, column, onRole) {
 }
 
 export function askRowRole(plan, row, onRole) {
-  const reason = row.reason && h("p.small.muted", "It is no bid now: ", named(row.reason), ".");
+  const reason = row.reason && h("p.small.muted", "It was not read as a bid: ", named(row.reason), ".");
   askRole(rowName(row), plan.row_roles, row.role, reason, (role) => onRole("row_roles", [row.key], role));
 }
 

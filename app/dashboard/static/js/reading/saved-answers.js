@@ -23,8 +23,10 @@ export async function answersIn(file) {
   if (unknown) throw new Error(`“${file.name}” is not a file of saved answers: it has “${unknown[0]}”.`);
   if (!given.length) throw new Error(`“${file.name}” has no answers in it.`);
   const answers = answersFrom(Object.fromEntries(given.map(([name, value]) => [name, String(value)])));
-  return answers.map((answer) => ({ ...answer, needsCheck: namesPosition(answer, ROLE_OPTIONS) }));
+  return answers.map(forAnotherFile);
 }
+
+const forAnotherFile = (answer) => ({ ...answer, needsCheck: namesPosition(answer, ROLE_OPTIONS) });
 
 const namesPosition = ({ options }, names) =>
   names.some((name) => roleEntries(options[name]).some((entry) => isByPosition(name, entry)));
@@ -40,7 +42,7 @@ export const remembered = (kind) => allRemembered().find((memory) => memory.kind
 
 /** Whether any was remembered. The same headers say nothing of what a row number holds, so those are not. */
 export function remember(kind, fileName, answers) {
-  const reusable = answers.filter((answer) => !namesPosition(answer, ["row_roles"]));
+  const reusable = answers.filter((answer) => !namesPosition(answer, ["row_roles"])).map(forAnotherFile);
   forget(kind);
   if (reusable.length) store([{ kind, fileName, answers: reusable }, ...allRemembered()]);
   return Boolean(remembered(kind));

@@ -1,16 +1,16 @@
 // The form of read options.
 
 import { h } from "../dom.js";
-import { isReadOption, READ_OPTIONS } from "../read-options.js";
+import { isReadOption, OPTION_GROUPS } from "../read-options.js";
 import { field } from "../ui/fields.js";
 import { optionsIn } from "../wording.js";
 import { ROLE_OPTIONS } from "./answers.js";
 
 const HINTS = {
-  exchange_rates: "What one unit of each is worth, as in USD=0.92,GBP=1.17",
-  criteria: "Each header with its weight, as in Lead days=0.4,Quality=-1.5",
-  column_roles: "As in Carriage=charge,F=ignore",
-  row_roles: "As in Delivery=bidder_charge,12=ignore",
+  exchange_rates: "What one unit of each is worth, as in USD=0.92, GBP=1.17",
+  criteria: "Each header with its weight, as in Lead days=0.4, Quality=-1.5",
+  column_roles: "As in Carriage=charge, F=ignore",
+  row_roles: "As in Delivery=bidder_charge, 12=ignore",
 };
 
 function optionField([name, label, choices]) {
@@ -26,15 +26,11 @@ function optionField([name, label, choices]) {
  * The form comes in two parts: `element`, and `offered`, which belongs beside the messages.
  */
 export function settingsForm({ terms, fixed, extra, onOption, onTerm }) {
-  const adjust = h(
-    "details",
-    h("summary", "Adjust how it is read"),
-    h(
-      "div.flow",
-      h("div", extra),
-      h("div.fields", READ_OPTIONS.filter(([name]) => !(name in fixed)).map(optionField)),
-    ),
-  );
+  const groups = Object.entries(OPTION_GROUPS).map(([title, options]) => [
+    h("h3", title),
+    h("div.fields", options.filter(([name]) => !(name in fixed)).map(optionField)),
+  ]);
+  const adjust = h("details", h("summary", "Adjust how it is read"), h("div.flow", h("div", extra), groups));
   const onchange = ({ target }) =>
     isReadOption(target.name) ? onOption(target.name, target.value) : onTerm();
   // In a dialog this is a form within a form, and Enter must not submit the outer one.

@@ -5,6 +5,7 @@ import { icon } from "../ui/icons.js";
 import { askColumnRole, askRowRole, columnPosition, roleLabel, roleTone, shortName } from "./roles.js";
 
 const AMOUNT = /^\P{L}*\d\P{L}*$/u;
+const ROWS_IN_VIEW = 12;
 const LEFT_OUT = ["ignore", "optional"];
 
 /** `marks` are places in this sheet, each with a `tone` and a `note`. */
@@ -20,13 +21,16 @@ export function sheetGrid(plan, marks, onRole) {
   moveByArrows(columnButtons, "ArrowLeft", "ArrowRight");
   moveByArrows(rowButtons, "ArrowUp", "ArrowDown");
 
-  const columnHead = (column, at) =>
-    h(
+  function columnHead(column, at) {
+    // In a long sheet the header scrolls out of view, so the head repeats it.
+    const titles = new Set([column.owner, plan.rows.length > ROWS_IN_VIEW && column.header]);
+    return h(
       "th",
       { scope: "col" },
       h("div", columnPosition(plan, column), columnButtons[at]),
-      column.owner && h("bdi.owner", column.owner),
+      [...titles].map((title) => title && h("bdi.column-title", { title }, title)),
     );
+  }
 
   function line(row, at) {
     const own = marks.filter((mark) => mark.row === row);

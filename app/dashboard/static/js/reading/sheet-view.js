@@ -18,10 +18,7 @@ export function sheetView(onRole) {
     "section.sheet",
     { "aria-label": "The sheet", hidden: true },
     h("div.sheet-head", h("h3", "The sheet"), chooser),
-    h(
-      "p.small.muted",
-      "Press the label of a row or a column to change how it is read. Arrow keys move along the labels.",
-    ),
+    h("p.small.muted", "Press the label of a row or a column to change how it is read."),
     frame,
     extent,
   );
