@@ -5,6 +5,7 @@ import json
 import pytest
 
 from bidpack.formats import ReadOptions
+from tests.app.api.auctions.tenders import Tender
 from tests.app.dashboard.steps import call, drop, press, rows, saved, section, see, tab_to
 from tests.service import run_bidpack
 
@@ -91,6 +92,7 @@ def test_a_role_is_changed_by_keyboard_and_taken_back(visit, service):
     assert bidders(page, 3)[0] == HOSTILE
 
 
+@pytest.mark.slow
 def test_the_job_is_read_with_the_roles_that_were_set(visit, service):
     page = visit(service)
     drop(page, "berths.csv", BERTHS)
@@ -119,6 +121,7 @@ def test_a_file_of_answers_is_checked_before_it_is_used(visit, service):
     see(section(page, "Your answers"), "Check its position")
 
 
+@pytest.mark.slow
 def test_bids_for_an_open_auction_bring_the_same_questions(visit, service):
     auction = service.http.post("/v1/auctions", json={"items": ["north"]}).json()
     page = visit(service, f"#/auctions/{auction['id']}")
@@ -127,6 +130,18 @@ def test_bids_for_an_open_auction_bring_the_same_questions(visit, service):
     assert bidders(page, 1) == ["Acme"]
     press(page, "Add these bids")
     see(section(page, "Bids"), "1.20")
+
+
+@pytest.mark.slow
+def test_an_invited_bidder_is_asked_too(visit, keyed_service):
+    acme = Tender(keyed_service).invite("Acme")
+    page = visit(keyed_service, f"bid#{acme.invitation['token']}")
+    drop(page, "rates.csv", "Lot;Unit price\nnorth;1,200\n")
+    choose(page, "It means 1.200")
+    see(page, "1 bid found")
+    press(page.get_by_role("dialog"), "Send")
+    see(page, "holds 1 bid of yours")
+    see(page, "1.20")
 
 
 def test_a_sheet_of_sixty_columns_does_not_widen_a_phones_page(visit, service):
@@ -163,6 +178,12 @@ def test_any_answer_can_be_taken_back_without_the_others(visit, service):
         {"row_roles": "Fee=total"},
         {"row_roles": "Tax=ignore,Fee=total"},
     ]
+
+
+def test_a_role_that_did_not_take_is_noticed(visit, service):
+    script = """m => ["1=ignore", "1=header"].map(row_roles =>
+      m.roleKeptDespite({options: {row_roles}}, [{rows: [{key: "1", role: "header"}]}]))"""
+    assert call(visit(service), "reading/answer-words", script) == ["Header", None]
 
 
 def test_the_form_has_every_read_option(visit, service):

@@ -4,7 +4,7 @@ import { h, named } from "../dom.js";
 import { button } from "../ui/buttons.js";
 import { icon } from "../ui/icons.js";
 import { badge, notice, toast } from "../ui/states.js";
-import { describe } from "./answer-words.js";
+import { describe, roleKeptDespite } from "./answer-words.js";
 import { answersIn, downloadAnswers, forget, remember, remembered } from "./saved-answers.js";
 
 /** `kind` is that of the file, if it has one. `onChange` gets the answers that are to stand instead. */
@@ -14,13 +14,14 @@ export function answerList(answers, { plans, fileName, kind, isRead, onChange })
     if (memory) return rememberedOffer(memory, plans, onChange);
     return !isRead && h("div", loadButton(onChange));
   }
-  const takeBack = (answer) => {
-    const { topic } = describe(answer, plans);
+  const controls = (answer) => {
+    const kept = isRead && roleKeptDespite(answer, plans);
     const onclick = () => onChange(answers.filter((other) => other !== answer));
+    const label = `Take back: ${describe(answer, plans).topic}`;
     return h(
-      "button.link.small",
-      { type: "button", onclick, "aria-label": `Take back: ${topic}` },
-      "Take back",
+      "div.row.end",
+      kept && badge("warn", `Still read as ${kept}`),
+      h("button.link.small", { type: "button", onclick, "aria-label": label }, "Take back"),
     );
   };
   const save = () => {
@@ -32,7 +33,7 @@ export function answerList(answers, { plans, fileName, kind, isRead, onChange })
     "section.answers",
     { "aria-label": "Your answers" },
     h("h3", "Your answers"),
-    listed(answers, plans, takeBack),
+    listed(answers, plans, controls),
     answers.some(({ needsCheck }) => needsCheck) &&
       notice(
         "warn",
@@ -42,7 +43,7 @@ export function answerList(answers, { plans, fileName, kind, isRead, onChange })
   );
 }
 
-function listed(answers, plans, control) {
+function listed(answers, plans, controls) {
   const line = (answer) => {
     const { topic, text } = describe(answer, plans);
     return h(
@@ -53,7 +54,7 @@ function listed(answers, plans, control) {
         named(text),
         answer.needsCheck && badge("warn", "Check its position"),
       ),
-      control?.(answer),
+      controls?.(answer),
     );
   };
   return h("ul.answer-lines", answers.map(line));

@@ -4,7 +4,7 @@ import { READ_OPTIONS } from "../read-options.js";
 import { inPageWords } from "../wording.js";
 import { count, LANGUAGES } from "../words.js";
 import { isByPosition, ROLE_OPTIONS, roleEntries } from "./answers.js";
-import { columnName, roleLabel, rowName } from "./roles.js";
+import { columnName, roleLabel, rowName, shortName } from "./roles.js";
 
 const NAMES_SHOWN = 3;
 
@@ -17,6 +17,16 @@ export function describe({ label, options }, plans) {
     topic: parts.map(({ topic }) => topic).join(" · "),
     text: label ? inPageWords(label) : parts[0].text,
   };
+}
+
+/** The short name of the role that a row kept in spite of an answer, if one did. */
+export function roleKeptDespite({ options }, plans) {
+  const rows = plans.flatMap((plan) => plan.rows);
+  for (const { key, role } of roleEntries(options.row_roles)) {
+    const row = rows.find((candidate) => candidate.key === key);
+    if (row && row.role !== role) return shortName(row.role);
+  }
+  return null;
 }
 
 function describeOption(name, value) {
