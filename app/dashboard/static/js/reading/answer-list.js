@@ -14,16 +14,7 @@ export function answerList(answers, { plans, fileName, kind, isRead, onChange })
     if (memory) return rememberedOffer(memory, plans, onChange);
     return !isRead && h("div", loadButton(onChange));
   }
-  const controls = (answer) => {
-    const kept = isRead && roleKeptDespite(answer, plans);
-    const onclick = () => onChange(answers.filter((other) => other !== answer));
-    const label = `Take back: ${describe(answer, plans).topic}`;
-    return h(
-      "div.row.end",
-      kept && badge("warn", `Still read as ${kept}`),
-      h("button.link.small", { type: "button", onclick, "aria-label": label }, "Take back"),
-    );
-  };
+  const takeBack = (answer) => onChange(answers.filter((other) => other !== answer));
   const save = () => {
     downloadAnswers(answers, fileName);
     if (kind && remember(kind, fileName, answers))
@@ -33,7 +24,7 @@ export function answerList(answers, { plans, fileName, kind, isRead, onChange })
     "section.answers",
     { "aria-label": "Your answers" },
     h("h3", "Your answers"),
-    listed(answers, plans, controls),
+    listed(answers, plans, { isRead, takeBack }),
     answers.some(({ needsCheck }) => needsCheck) &&
       notice(
         "warn",
@@ -43,18 +34,20 @@ export function answerList(answers, { plans, fileName, kind, isRead, onChange })
   );
 }
 
-function listed(answers, plans, controls) {
+function listed(answers, plans, { isRead, takeBack } = {}) {
   const line = (answer) => {
     const { topic, text } = describe(answer, plans);
+    const kept = isRead && roleKeptDespite(answer, plans);
+    const doubt = kept ? `Still read as ${kept}` : answer.needsCheck && "Check its position";
+    const attributes = {
+      type: "button",
+      onclick: () => takeBack(answer),
+      "aria-label": `Take back: ${topic}`,
+    };
     return h(
       "li",
-      h(
-        "div",
-        h("small", named(topic)),
-        named(text),
-        answer.needsCheck && badge("warn", "Check its position"),
-      ),
-      controls?.(answer),
+      h("div", h("small", named(topic)), named(text), doubt && badge("warn", doubt)),
+      takeBack && h("button.link.small", attributes, "Take back"),
     );
   };
   return h("ul.answer-lines", answers.map(line));
