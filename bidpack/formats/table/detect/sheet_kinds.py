@@ -6,9 +6,10 @@ from functools import partial
 
 from bidpack.formats.context import Context
 from bidpack.formats.source import question, refusal
-from bidpack.formats.table import hints
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.answers import key_for
+from bidpack.formats.table.detect import hints
+from bidpack.formats.table.detect.outline import Outline, is_blank_form, outline_of
 from bidpack.formats.table.header import (
     MAX_TITLE_ROWS,
     bids_score,
@@ -19,7 +20,6 @@ from bidpack.formats.table.header import (
 )
 from bidpack.formats.table.header_names import header_name
 from bidpack.formats.table.lots import LotSheet, LotsKind
-from bidpack.formats.table.outline import Outline, is_blank_form, outline_of
 from bidpack.formats.table.roles import LOT_ROLES, ROLE_OF
 from bidpack.formats.table.rules import holds_rules
 from bidpack.formats.table.sheet import Sheet
@@ -139,7 +139,7 @@ def _may_hold_bids(sheet: Sheet, context: Context) -> bool:
     if outline := outline_of(sheet, context):
         return outline.has_extensions or not outline.bidders or not _is_titled_lots(sheet, "")
     prices = [cell for cell in header if header_name(cell) in words.ANY_PRICE]
-    if not prices or not _has_prices(sheet, context) or is_blank_form(sheet, context):
+    if not prices or not _has_prices(sheet, context) or (not bidders and is_blank_form(sheet, context)):
         return False
     if bidders or _names(sheet).isdisjoint(words.ANY_ITEMS + words.ORIGIN + words.DESCRIPTION):
         return True
@@ -309,8 +309,8 @@ def _chosen(candidates: list[Sheet], tabs: dict[int, Outline], context: Context)
             0, Choice(f"{choices[0].label}, as one contract", choices[0].options | {"award": "whole"})
         )
     message = (
-        f"several sheets could hold the bids: {listed(candidates)}; name one with the option `sheet`, or set it "
-        "to 'all' to read them together"
+        f"several sheets could hold the bids: {listed(candidates)}; name one with the option `sheet`, or set "
+        "it to 'all' to read them together"
     )
     raise question(message, candidates[0].prefix.rstrip(", "), choices)
 

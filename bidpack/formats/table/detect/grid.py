@@ -1,4 +1,4 @@
-"""The columns of the layouts with many prices: a bid tab has some for each bidder, a price grid for each bundle."""
+"""The columns of a grid: a bid tab has prices for each bidder, and a price grid for each bundle."""
 
 import re
 from collections import defaultdict
@@ -8,13 +8,20 @@ from operator import eq
 from statistics import median
 
 from bidpack.formats.source import either, question, refusal
-from bidpack.formats.table import hints
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.amounts import is_amount
 from bidpack.formats.table.answers import column_choices, column_keys, rival_choices, with_role
-from bidpack.formats.table.arithmetic import counts_units, has_product, is_product, is_sum, row_sums, sample
-from bidpack.formats.table.columns import assign_key, assign_lane_ends, holds_numbers, join_names
 from bidpack.formats.table.currency import without_currency
+from bidpack.formats.table.detect import hints
+from bidpack.formats.table.detect.arithmetic import (
+    counts_units,
+    has_product,
+    is_product,
+    is_sum,
+    row_sums,
+    sample,
+)
+from bidpack.formats.table.detect.columns import assign_key, assign_lane_ends, holds_numbers, join_names
 from bidpack.formats.table.header_names import header_name
 from bidpack.formats.table.plan import Owner
 from bidpack.formats.table.price_basis import Basis, basis_of
@@ -162,7 +169,8 @@ def assign_grid_columns(table: Table, layout: Grid) -> Basis:
     basis = _assign_groups(table, [columns for columns in groups.values() if _is_in_use(table, columns)])
     if "offers" not in table.parts or key not in table.parts:
         raise refusal(
-            "found no bidder or bundle with a column of prices; fill in the prices, or choose another `sheet`",
+            "found no bidder or bundle with a column of prices; fill in the prices, or choose another "
+            "`sheet`",
             table.locate_header(),
         )
     _check_columns(table)
@@ -329,6 +337,18 @@ def price_header(table: Table) -> str:
     """A header for all the prices, which says whether they are totals if any header or title does."""
     headings = [table.owners[column].heading for column in table.having("offers")]
     kinds = {basis_of(heading).kind for heading in headings}
+    extended = {
+        table.owners[column].heading for column in table.having("extension") if column in table.owners
+    }
+    for column in table.having("offers"):
+        if (owner := table.owners[column]).heading in extended - {""}:
+            message = (
+                f"{quoted(owner.name)} has only totals, and the other bidders have unit prices; set the "
+                "option `price_is` to 'total' to compare all their totals"
+            )
+            raise question(
+                message, table.locate_header(column), either("price_is", {"total": "Compare totals"})
+            )
     if len(kinds) > 1 and not table.context.options.price_is and "extension" not in table.parts:
         message = (
             "the headers do not agree on whether the prices are totals or for one unit; if all the prices "
