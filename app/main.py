@@ -11,15 +11,18 @@ from app.api.context import Context
 from app.api.middleware import Envelope
 from app.api.problems import install_handlers
 from app.api.routes import (
+    auction_events,
     auctions,
     awards,
     bids,
     documents,
     events,
     explanations,
+    feedback,
     invitations,
     jobs,
     operations,
+    rounds,
     scenarios,
     terms,
 )
@@ -58,6 +61,10 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     app.include_router(invitations.router)
     app.include_router(awards.router)
     app.include_router(awards.shared_router)
+    app.include_router(rounds.router)
+    app.include_router(feedback.router)
+    app.include_router(feedback.shared_router)
+    app.include_router(auction_events.router)
     app.include_router(operations.router)
     install_dashboard(app)
     # Swagger UI would otherwise keep the API key in the browser, and call its maker's validator.

@@ -79,6 +79,7 @@ class Settings(BaseSettings):
         default=ByteSize(4 * 2**20), gt=0, description="Size of an invited bidder's upload."
     )
     max_bidder_requests: int = Field(default=300, ge=1, description="Requests of one invitation a minute.")
+    max_bidder_quotes: int = Field(default=60, ge=1, description="Quotes of one bidder a minute.")
     max_nesting: int = Field(default=DEFAULT_LIMITS.max_nesting, ge=4, le=200, description="Depth of JSON.")
     max_id_length: int = Field(default=DEFAULT_LIMITS.max_id_length, ge=1, description="Characters in an id.")
     max_price_digits: int = Field(

@@ -1,4 +1,4 @@
-"""The RQ task: solve a job, verify the result and store it; or explain a bid of an earlier job."""
+"""The RQ task: solve a job, verify and store its result; explain a bid; or work out bidders' feedback."""
 
 import logging
 import threading
@@ -16,6 +16,7 @@ from bidpack.model.errors import InputError
 from bidpack.model.result import Progress, Result
 from bidpack.protocol.jobs import JobError, Status
 from bidpack.solving import explain, solve
+from worker.bidding.task import BiddingRun
 from worker.store.attempts import Attempt, Verdict
 from worker.store.connection import patiently
 from worker.store.explanations import Question
@@ -46,9 +47,14 @@ def solve_job(job_id: str) -> None:
 
 def run_attempt(attempt: Attempt) -> None:
     """End the job one way or another. An exception here would recur, so it is not retried."""
-    log.info("Job started", extra={"job_id": attempt.job_id, "worker": attempt.worker})
+    bidding = patiently(attempt.bidding_task)
+    # A live auction has several of those a second.
+    level = logging.DEBUG if bidding else logging.INFO
+    log.log(level, "Job started", extra={"job_id": attempt.job_id, "worker": attempt.worker})
     try:
-        if auction := patiently(attempt.auction):
+        if bidding:
+            BiddingRun(attempt, bidding).run()
+        elif auction := patiently(attempt.auction):
             _solve(attempt, auction)
         elif question := patiently(attempt.question):
             _explain(attempt, question)

@@ -4,6 +4,7 @@ from typing import Annotated
 
 from fastapi import Depends, Request
 
+from app.api.bidding.broadcast import Broadcasts
 from app.api.fair_share import FairShare
 from app.api.intake.process import Intake
 from app.api.offload.readers import Readers
@@ -24,6 +25,7 @@ class Context:
         self.keys = KeyStore(self.redis)
         self.watcher = Watcher(self.redis)
         self.intake = Intake(self.redis, self.watcher, settings.lease_seconds)
+        self.broadcasts = Broadcasts(self.redis, self.watcher, settings)
         self.upload_memory = FairShare(
             int(settings.max_upload_memory),
             for_tenants=int(settings.max_body_bytes),

@@ -14,12 +14,12 @@ _MAX_BYTES = 16 * 1024
 _Model = TypeVar("_Model", bound=BaseModel)
 
 
-def read_body(model: type[_Model]) -> Callable[[Request], Awaitable[_Model]]:
+def read_body(model: type[_Model], max_bytes: int = _MAX_BYTES) -> Callable[[Request], Awaitable[_Model]]:
     """A dependency, which takes any Content-Type as the other routes do."""
 
     async def dependency(request: Request) -> _Model:
         try:
-            return model.model_validate_json((await receive_upload(request, _MAX_BYTES)).file)
+            return model.model_validate_json((await receive_upload(request, max_bytes)).file)
         except ValidationError as error:
             raise InputError(
                 Problem("".join(f"/{step}" for step in fault["loc"]), fault["msg"])

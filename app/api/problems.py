@@ -15,6 +15,8 @@ from starlette.requests import ClientDisconnect
 from bidpack.model.errors import MAX_PROBLEMS, InputError, Problem, TooLargeError
 from worker.store.auction_scripts import (
     AuctionClosedError,
+    BindingBidError,
+    MovedOnError,
     NoSuchAuctionError,
     NoSuchBidError,
     NoSuchInvitationError,
@@ -23,7 +25,13 @@ from worker.store.auction_scripts import (
 )
 from worker.store.connection import cause_of
 from worker.store.explanations import NoSuchExplanationError
-from worker.store.jobs import KeyReusedError, NoSuchJobError, OverQuotaError, QueueFullError
+from worker.store.jobs import (
+    KeyReusedError,
+    NoSuchJobError,
+    OverQuotaError,
+    QueueFullError,
+    TooManyQuotesError,
+)
 from worker.store.records import NewerFormatError
 from worker.store.requirements import MissingRightsError
 
@@ -41,7 +49,7 @@ _MEANINGS = {
     413: "The input is past a size limit, or the tenant past its storage quota.",
     415: "The Content-Encoding is not gzip.",
     422: "The input is not valid; `errors` lists each fault.",
-    429: "The tenant has too many queued jobs, or the invitation makes too many requests.",
+    429: "The tenant has too many queued jobs, or the bidder makes too many requests.",
     503: "Redis is down or full, or the service is not ready. Try again.",
 }
 
@@ -149,6 +157,14 @@ def as_api_error(error: Exception) -> ApiError:
             return ApiError(
                 409, "auction_closed", "The bidding had closed when this request came, so it changed nothing."
             )
+        case TooManyQuotesError():
+            return ApiError(429, "too_many_quotes", "You have asked for many prices to win. Wait a little.")
+        case BindingBidError():
+            detail = "Bids bind, so none can be withdrawn. Ask the auctioneer to strike a mistaken one."
+            return ApiError(409, "binding", detail)
+        case MovedOnError():
+            detail = "Meanwhile another round was opened, or an award published. Look at the auction again."
+            return ApiError(409, "moved_on", detail)
         case KeyReusedError():
             fault = Problem("Idempotency-Key", "this key was already used for a different request")
             return _from_faults(422, "idempotency_key_reused", [fault])

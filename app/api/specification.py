@@ -14,6 +14,7 @@ from bidpack.model.json_schema import Auction
 from bidpack.protocol.amendments import NewAmendment
 from bidpack.protocol.auctions import NewAuction, NewBids
 from bidpack.protocol.bidders import NewAward, NewInvitation
+from bidpack.protocol.bidding import AuctionEvent, NewQuote, NewRound
 from bidpack.protocol.explanations import NewExplanation
 from bidpack.protocol.jobs import JobEvent, NewAuctionJob
 from bidpack.protocol.terms import NewTerms
@@ -28,6 +29,7 @@ Every amount in a reply is a decimal string. Errors are `application/problem+jso
 # Named by `$ref` in routes that read or write these bodies themselves.
 _REFERENCED: list[type[BaseModel]] = [
     Auction,
+    AuctionEvent,
     JobEvent,
     NewAmendment,
     NewAuction,
@@ -36,6 +38,8 @@ _REFERENCED: list[type[BaseModel]] = [
     NewBids,
     NewExplanation,
     NewInvitation,
+    NewQuote,
+    NewRound,
     NewTerms,
     ProblemDetails,
 ]

@@ -26,6 +26,10 @@ class Watcher:
         self._waiters: defaultdict[str, set[asyncio.Event]] = defaultdict(set)
         self._closing = False
 
+    @property
+    def is_closing(self) -> bool:
+        return self._closing
+
     def start(self) -> None:
         """Listen until `close`."""
         threading.Thread(target=self._listen, args=(asyncio.get_running_loop(),), daemon=True).start()

@@ -79,7 +79,7 @@ def prepare_bids(
     )
     known = open_terms(setup, without_bids(setup, {} if is_plain else catalogue))
     # A sheet has no place for the auctioneer's own values.
-    known = known._replace(scored_later=not upload.is_json)
+    known = known._replace(scored_later=not upload.is_json and setup.bidding != "live")
     auction = respelt(read_bids(limits, upload, options, setup, known), lots, bidders)
     auction, statements = take_sheet_terms(auction)
     reading = auction.reading

@@ -42,7 +42,9 @@ def log_csv(entries: list[Entry]) -> bytes:
     """A row for each bid, and for each entry that has none."""
     text = io.StringIO()
     writer = csv.DictWriter(
-        text, ("time", "action", *_DETAILS, *_BID_COLUMNS, "cause", *_OFFER_COLUMNS), extrasaction="ignore"
+        text,
+        ("time", "action", *_DETAILS, *_BID_COLUMNS, "cause", *_OFFER_COLUMNS, "closes_at", "shortlist"),
+        extrasaction="ignore",
     )
     writer.writeheader()
     for entry in entries:
@@ -58,14 +60,20 @@ def _positions(stored: Entry) -> list[int]:
     return list(map(int, stored.get("positions") or range(first, first + stored.get("count", 0))))
 
 
+def _time(milliseconds: int) -> str:
+    return moment(datetime.fromtimestamp(milliseconds / 1000, UTC))
+
+
 def _entry(stored: Entry, bids: list[Entry], amendments: list[Amendment]) -> Entry:
     positions = _positions(stored)
     return {
-        "time": moment(datetime.fromtimestamp(stored["at"] / 1000, UTC)),
+        "time": _time(stored["at"]),
         "action": stored["action"],
         **{name: stored.get(name) for name in (*_DETAILS, "cause")},
         "amendment": amendments[stored["number"] - 1] if "number" in stored else None,
         "terms": json.loads(stored["terms"]) if "terms" in stored else None,
+        "closes_at": _time(stored["closes_at"]) if "closes_at" in stored else None,
+        "shortlist": stored.get("shortlist"),
         "bids": [bids[position] for position in positions],
         "positions": positions,
     }

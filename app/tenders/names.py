@@ -9,6 +9,7 @@ from bidpack.model.auction import Auction
 from bidpack.model.errors import InputError, Problem, quoted
 from bidpack.model.limits import Limits
 from bidpack.model.names import Spellings, clean_text
+from bidpack.protocol.auctions import AuctionSetup
 
 
 def lot_spellings(lots: Iterable[dict[str, Any]], others: Iterable[str] = ()) -> Spellings:
@@ -21,15 +22,32 @@ def bidder_spellings(catalogue: Catalogue, others: Iterable[str]) -> Spellings:
     return Spellings([*(bidder["id"] for bidder in catalogue["bidders"]), *in_rules, *others])
 
 
-def name_to_invite(limits: Limits, name: str, catalogue_json: bytes, others: list[str]) -> str:
+def name_to_invite(
+    limits: Limits, name: str, setup: AuctionSetup, catalogue_json: bytes, others: list[str]
+) -> str:
     """Raises InputError if it looks like the name of another bidder of the auction."""
-    spellings = bidder_spellings(json.loads(catalogue_json), others)
+    catalogue = json.loads(catalogue_json)
+    spellings = bidder_spellings(catalogue, others)
     if not clean_text(name):
         raise InputError([Problem("/bidder", "the name must not be blank")])
     name = spellings.resolve(clean_text(name))
     if other := spellings.lookalike(name):
         raise InputError([Problem("/bidder", looks_like(name, other, "bidder"))])
+    if setup.bidding == "live":
+        _check_scored(name, catalogue)
     return name
+
+
+def _check_scored(bidder: str, catalogue: Catalogue) -> None:
+    """A live bid is ranked at once, so the auctioneer's values cannot come later."""
+    values = {entry["id"]: entry.get("values") for entry in catalogue["bidders"]}.get(bidder) or {}
+    for criterion in catalogue.get("criteria", ()):
+        if "from" not in criterion and criterion["name"] not in values:
+            cause = (
+                f"{quoted(bidder)} has no value for {quoted(criterion['name'])}, which a live auction needs"
+            )
+            remedy = "open the auction with this bidder and its `values` under `bidders`"
+            raise InputError([Problem("/bidder", f"{cause}; {remedy}")])
 
 
 def looks_like(name: str, known: str, kind: str) -> str:

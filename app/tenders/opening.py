@@ -21,7 +21,7 @@ from bidpack.model.file_reading import Reading
 from bidpack.model.limits import Limits
 from bidpack.model.options import Options
 from bidpack.model.similar_names import review_names
-from bidpack.protocol.auctions import AuctionSetup, Bidding
+from bidpack.protocol.auctions import AuctionSetup, Bidding, FeedbackKind
 from worker.store.documents import pack
 
 _FORMATS_THAT_COUNT_ITEMS = ("cats", "laugoh", "orlib")
@@ -54,6 +54,7 @@ def prepare_auction(
     upload, document = _as_an_auction(upload._replace(file=upload.file or b"{}"), limits)
     stated = parse_bidding({name: document.get(name) for name in Bidding.model_fields}, "/")
     bidding = stated.model_copy(update=bidding.model_dump(exclude_unset=True))
+    _check_bidding(bidding)
     auction, is_list_of_lots = _read(upload, reading, limits, is_document=bool(document))
     asked.for_auction(auction)
     declared = bool(auction.items) and bool(
@@ -83,10 +84,35 @@ def prepare_auction(
         closes_at=bidding.closes_at,
         sealed=bidding.sealed,
         stated_currency=bidding.currency or batch.currency,
+        bidding=bidding.bidding,
+        feedback=_announced_feedback(bidding),
+        min_improvement=bidding.min_improvement,
+        extend_seconds=bidding.extend_seconds,
     )
     batch = batch._replace(currency=setup.stated_currency)
     delivery = Delivery(batch, len(auction.bids), auction.reading, auction.warnings)
     return Opening(setup, pack(to_json(catalogue)), delivery)
+
+
+def _check_bidding(bidding: Bidding) -> None:
+    """A key that would have no effect must not pass for a promise to the bidders."""
+    faults = []
+    for name in ("feedback", "min_improvement"):
+        if bidding.bidding == "once" and getattr(bidding, name):
+            faults.append(Problem(name, "this needs `bidding` to be `rounds` or `live`; give that too"))
+    if bidding.bidding != "live" and bidding.extend_seconds:
+        faults.append(Problem("extend_seconds", "this needs `bidding` to be `live`; give that too"))
+    if bidding.bidding == "live" and bidding.sealed:
+        cause = "a live auction shows its leading bids, so it cannot be sealed"
+        faults.append(Problem("sealed", f"{cause}; leave this out, or have `rounds`"))
+    if faults:
+        raise InputError(faults)
+
+
+def _announced_feedback(bidding: Bidding) -> list[FeedbackKind]:
+    if bidding.feedback is None:
+        return ["winning", "price_to_win"] if bidding.bidding == "live" else []
+    return list(dict.fromkeys(bidding.feedback))
 
 
 def _read(upload: Upload, reading: ReadOptions, limits: Limits, *, is_document: bool) -> tuple[Auction, bool]:

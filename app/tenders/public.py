@@ -7,7 +7,7 @@ from app.tenders.catalogue import Catalogue, without_bids
 from bidpack.formats.export.bid_sheet import bid_sheet
 from bidpack.model.limits import Limits
 from bidpack.protocol.amendments import Amendment, AmendmentHeading
-from bidpack.protocol.auctions import AuctionSetup, DescribedItem, ListedItem, OpenAuction
+from bidpack.protocol.auctions import AnnouncedBidding, AuctionSetup, DescribedItem, ListedItem, OpenAuction
 from bidpack.protocol.bidders import AskedCriterion, BidderView, Lot, PublicAmendment
 
 _SHOWN = {"id", "status", "closing", "name", "direction", "cover", "language", "zero_prices", "sealed"}
@@ -50,7 +50,8 @@ def bidder_view(
     public = public_catalogue(auction, json.loads(catalogue_json))
     lots = public["items"]
     view = BidderView(
-        **auction.model_dump(include=_SHOWN | _TIMES),
+        **auction.model_dump(include={*_SHOWN, *_TIMES, *AnnouncedBidding.model_fields, "round"}),
+        shortlisted=auction.admits(own["bidder"]),
         **own,
         currency=auction.stated_currency,
         items_declared=takes_only_its_lots(auction, has_lots=bool(lots)),

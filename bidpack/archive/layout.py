@@ -54,6 +54,10 @@ class ArchivedBid(StandingBid):
     standing: bool
 
 
+def as_listed(bid: StandingBid) -> dict[str, Any]:
+    return bid.model_dump(mode="json", exclude_unset=True, include=set(StandingBid.model_fields))
+
+
 class ArchivedAward(NamedTuple):
     job: Job
     auction: dict[str, Any]
@@ -128,7 +132,11 @@ def _check_zones(archive: Archive) -> None:
     entries = archive.log.entries
     times = {
         ANNOUNCEMENT: [archive.announcement.closes_at],
-        LOG: [*(one.time for one in entries), *(one.amendment.closes_at for one in entries if one.amendment)],
+        LOG: [
+            *(one.time for one in entries),
+            *(one.closes_at for one in entries),
+            *(one.amendment.closes_at for one in entries if one.amendment),
+        ],
     }
     for name, of_file in times.items():
         for time in filter(None, of_file):

@@ -4,10 +4,12 @@ import json
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 from hashlib import sha256
+from itertools import chain
 from typing import Any
 
 from bidpack.archive import layout
-from bidpack.archive.layout import Archive
+from bidpack.archive.bidding_replay import BiddingReplay
+from bidpack.archive.layout import Archive, as_listed
 from bidpack.model.errors import quoted
 from bidpack.protocol.auctions import StandingBid
 from bidpack.protocol.log import LogEntry
@@ -29,10 +31,6 @@ def sha256_of(document: object) -> str:
     return sha256(canonical.encode()).hexdigest()
 
 
-def as_listed(bid: StandingBid) -> dict[str, Any]:
-    return bid.model_dump(mode="json", exclude_unset=True, include=set(StandingBid.model_fields))
-
-
 def moment(time: datetime) -> str:
     return time.isoformat(timespec="milliseconds").replace("+00:00", "Z")
 
@@ -51,10 +49,12 @@ class Replay:
         self.terms_by: dict[str, LogEntry] = {}
         """For each bidder, its latest statement of its own terms."""
         self.awards: list[str | None] = []
+        self.round = 1
+        bidding = BiddingReplay(archive)
         self.faults = [
             f"log entry {number}, {entry.action} at {moment(entry.time)}: {fault}"
             for number, entry in enumerate(archive.log.entries, 1)
-            for fault in self._apply(entry)
+            for fault in chain(bidding.faults(number - 1, self.deadline, self.lots), self._apply(entry))
         ]
         self.faults += self._against_files(archive)
 
@@ -85,6 +85,10 @@ class Replay:
                 yield from self._amend(entry)
             case "close":
                 yield from self._close(entry)
+            case "round":
+                yield from self._open_round(entry)
+            case "extend":
+                self.deadline = entry.closes_at or self.deadline
             case "award":
                 self.awards.append(entry.job_id)
                 if not self.close:
@@ -128,6 +132,13 @@ class Replay:
         for name in amendment.removed:
             self.lots.pop(name, None)
         self.lots |= {lot.id: lot for lot in (*amendment.changed, *amendment.added)}
+
+    def _open_round(self, entry: LogEntry) -> Faults:
+        if self.close is None or entry.time < self.close.time:
+            yield "the round before it was not closed"
+        if self.awards:
+            yield "it comes after an award"
+        self.round, self.close, self.deadline = self.round + 1, None, entry.closes_at
 
     def _close(self, entry: LogEntry) -> Faults:
         if self.close:

@@ -7,10 +7,11 @@ from typing import Any
 from pydantic import Field
 
 from bidpack.archive import layout
+from bidpack.archive.bidding_replay import struck_bids
 from bidpack.archive.differences import Differences, differences
-from bidpack.archive.layout import Archive, ArchivedAward, read_archive
+from bidpack.archive.layout import Archive, ArchivedAward, as_listed, read_archive
 from bidpack.archive.receipts import ReceiptFinding, parse_receipt, trace_receipt
-from bidpack.archive.replay import Replay, as_listed, moment
+from bidpack.archive.replay import Replay, moment
 from bidpack.archive.standing import standing_auction
 from bidpack.certificate.terms import TERM_NAMES
 from bidpack.certificate.verify import DEFAULT_TIME_LIMIT, verify
@@ -132,6 +133,14 @@ def _notes(files: Archive, replay: Replay, found: Differences) -> Iterator[str]:
         yield "The log's first entries are reconstructed: the release that opened the auction kept none."
     if replay.deadline and (replay.deadline - replay.close.time).total_seconds() >= 0.001:
         yield f"The auctioneer closed it before the deadline, {moment(replay.deadline)}."
+    if replay.round > 1:
+        yield f"It had {replay.round} rounds, and no bidder withdrew or worsened a bid after the first."
+    if extensions := [entry for entry in files.log.entries if entry.action == "extend"]:
+        outages = sum(bool(entry.cause) for entry in extensions)
+        after_outages = f", {outages:,} of them because the service was down" if outages else ""
+        yield f"The deadline had {counted(len(extensions), 'extension')}{after_outages}."
+    if struck := struck_bids(files):
+        yield f"The auctioneer struck {counted(struck, 'binding bid')}."
     if files.amendments:
         yield f"It had {counted(len(files.amendments), 'amendment')}."
     if stating := len(replay.terms()):

@@ -8,7 +8,7 @@ from heapq import nlargest
 
 from bidpack.certificate.deadline import Deadline
 from bidpack.certificate.verify_award import is_allocation
-from bidpack.model.award import Award
+from bidpack.model.award import Award, Quantities
 from bidpack.model.in_steps import in_steps, whole_bundle
 
 Changes = dict[int, int]
@@ -86,6 +86,15 @@ class Exchanges:
         for replaced, fitting in replacements.items():
             if len(fitting) > 1:
                 yield "a winner replaced by several", self._refilled(replaced, fitting)
+
+    def letting_in(self, position: int) -> Iterator[Quantities]:
+        """With that bid won as often as it can be, and then as seldom. Either may break a rule."""
+        won = self._won.get(position, 0)
+        for times in dict.fromkeys((self._most(position), int(self._bids[position].min_quantity))):
+            if times > won:
+                yield self.applied(self._forced_in(position, times - won)).quantities
+            elif times:
+                yield self._won
 
     def applied(self, changes: Changes) -> Award:
         won = self._won

@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel
 
+from bidpack.client.events import auction_events
 from bidpack.client.models import Invitation, Job, OpenAuction
 from bidpack.client.transport import Transport, parse, segment
 from bidpack.client.uploads import Bids, Upload, bid_parts, changes_body, to_json, upload_parts
@@ -13,6 +14,7 @@ from bidpack.formats.source import Source
 from bidpack.model.changes import as_in_json
 from bidpack.protocol.auctions import AddedBids, StandingBid
 from bidpack.protocol.bidders import Award
+from bidpack.protocol.bidding import AuctionEvent, Board, RoundList
 from bidpack.protocol.terms import BidderTerms, TermsList
 
 
@@ -36,7 +38,7 @@ class OpenAuctions:
         idempotency_key: str | None = None,
         **options: Any,
     ) -> OpenAuction:
-        """Open an auction, with or without bids. `options` include `closes_at`, `sealed` and `currency`."""
+        """Open an auction, with or without bids. `options` include `closes_at`, `sealed` and `bidding`."""
         parts = upload_parts(
             {} if auction is None else auction, options, reserves=reserves, items=items, rules=rules
         )
@@ -95,7 +97,7 @@ class OpenAuctions:
         self._transport.once("DELETE", _path(auction, f"/bids/{segment(bid_id)}"), idempotency_key)
 
     def close(self, auction: OpenAuction | str) -> OpenAuction:
-        """End the bidding for good."""
+        """End the bidding, or the round."""
         return parse(self._transport.send("POST", _path(auction, "/close")), OpenAuction)
 
     def delete(self, auction: OpenAuction | str) -> None:
@@ -147,6 +149,34 @@ class OpenAuctions:
     def bid_sheet(self, auction: OpenAuction | str) -> bytes:
         """A workbook of the lots, for bidders to fill in."""
         return self._transport.send("GET", _path(auction, "/bid-sheet")).content
+
+    def open_round(
+        self,
+        auction: OpenAuction | str,
+        job: Job | str,
+        *,
+        closes_at: datetime | str | None = None,
+        bidders: Iterable[str] | None = None,
+        idempotency_key: str | None = None,
+    ) -> OpenAuction:
+        """Open the next round, with `job` as the provisional award. `bidders` is a shortlist."""
+        job_id = job.id if isinstance(job, Job) else job
+        shortlist = None if bidders is None else as_in_json("bidders", bidders)
+        body = to_json({"job_id": job_id, "closes_at": closes_at, "bidders": shortlist})
+        reply = self._transport.once("POST", _path(auction, "/rounds"), idempotency_key, content=body)
+        return parse(reply, OpenAuction)
+
+    def rounds(self, auction: OpenAuction | str) -> RoundList:
+        """The cost and winners of each earlier round, and how far the bidders' feedback has got."""
+        return parse(self._transport.send("GET", _path(auction, "/rounds")), RoundList)
+
+    def board(self, auction: OpenAuction | str, *, names: bool = False) -> Board:
+        """The leading bids of a live auction."""
+        return parse(self._transport.send("GET", _path(auction, "/board"), params={"names": names}), Board)
+
+    def events(self, auction: OpenAuction | str, *, names: bool = False) -> Iterator[AuctionEvent]:
+        """A live auction with its board, now and at each change until the close."""
+        return auction_events(self._transport, _path(auction, "/events"), names=names)
 
     def publish(self, auction: OpenAuction | str, job: Job | str) -> Award:
         """Make a job the closed auction's award, so that each invited bidder sees its own part."""

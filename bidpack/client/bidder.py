@@ -5,10 +5,13 @@ from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 from typing import Any, Literal, Self
 
+from bidpack.client.events import auction_events
 from bidpack.client.transport import Transport, parse, segment
 from bidpack.client.uploads import Bids, bid_parts, to_json
+from bidpack.model.changes import as_in_json
 from bidpack.model.errors import InputError, Problem
 from bidpack.protocol.bidders import BidderView, CheckedBids, OwnAward, OwnBid, OwnTerms, SubmittedBids
+from bidpack.protocol.bidding import AuctionEvent, Feedback, Quote
 
 _LINK = re.compile(r"(.*)/bid#(bpi_([0-9a-f]{32})_\w+)")
 
@@ -86,6 +89,20 @@ class BidderClient:
 
     def terms(self) -> OwnTerms:
         return parse(self._transport.send("GET", f"{self._path}/terms"), OwnTerms)
+
+    def feedback(self, *, wait: float | None = None) -> Feedback:
+        """What was announced of each bid. If it is not complete after `wait` seconds, it says so."""
+        return parse(self._transport.send("GET", f"{self._path}/feedback", params={"wait": wait}), Feedback)
+
+    def quote(self, items: Iterable[str] | Mapping[str, Any], **bid: Any) -> Quote:
+        """Live: the price at which a new bid on `items` would lead. `bid` has any of its other keys."""
+        bundle = dict(items) if isinstance(items, Mapping) else as_in_json("items", items)
+        body = to_json({"items": bundle, **bid})
+        return parse(self._transport.send("POST", f"{self._path}/quote", content=body), Quote)
+
+    def events(self) -> Iterator[AuctionEvent]:
+        """A live auction with this bidder's feedback, now and at each change until the close."""
+        return auction_events(self._transport, f"{self._path}/events")
 
     def award(self) -> OwnAward:
         """What this bidder has won. A ServiceError with the code `no_award` until that is published."""

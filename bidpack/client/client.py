@@ -5,16 +5,14 @@ import math
 import os
 import time
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import closing
 from typing import Any, Literal, Self, TypeVar
-
-import httpx
 
 from bidpack.client.auctions import OpenAuctions
 from bidpack.client.errors import JobFailedError, ServiceError
+from bidpack.client.events import Event, follow
 from bidpack.client.models import Job
 from bidpack.client.replies import read_reply
-from bidpack.client.transport import Backoff, Transport, parse, segment
+from bidpack.client.transport import Transport, parse, segment
 from bidpack.client.uploads import Upload, changes_body, upload_parts
 from bidpack.formats.json import load_json
 from bidpack.formats.source import Source
@@ -176,7 +174,7 @@ class Client:
     def progress(self, job: Job | str) -> Iterator[Progress]:
         """The best objective and bound, from the job's start to its end. A broken stream is reopened."""
         seen: set[str] = set()
-        for event in self._events(job):
+        for event in follow(self._transport, _path(job, "/events"), _has_ended):
             if event.get("objective") is not None:
                 progress = read_reply(json.dumps(event), Progress)
                 if (key := progress.model_dump_json()) not in seen:
@@ -262,21 +260,9 @@ class Client:
             # A service that is shutting down answers at once.
             time.sleep(0.05)
 
-    def _events(self, job: Job | str) -> Iterator[dict[str, Any]]:
-        transport, backoff = self._transport, Backoff()
-        while True:
-            cause: object = "its event stream keeps closing"
-            try:
-                with closing(transport.send("GET", _path(job, "/events"), stream=True)) as response:
-                    for line in filter(lambda line: line.startswith("data:"), response.iter_lines()):
-                        yield (event := json.loads(line.removeprefix("data:")))
-                        if event["status"] not in ("queued", "running"):
-                            return
-                        backoff = Backoff()
-            except (httpx.RequestError, json.JSONDecodeError) as error:
-                cause = error
-            if not backoff.pause(transport.retry_seconds):
-                raise transport.unreachable(cause)
+
+def _has_ended(event: Event) -> bool:
+    return event["status"] not in ("queued", "running")
 
 
 def _path(job: Job | str, suffix: str = "") -> str:

@@ -3,13 +3,22 @@
 from datetime import datetime
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, AwareDatetime, BaseModel, ConfigDict, Field, field_validator
+from pydantic import (
+    AfterValidator,
+    AwareDatetime,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    field_validator,
+)
 
 from bidpack.formats.table.currency import is_currency
 from bidpack.model.bid import Cover, Direction, Language, ReservesAre, ZeroPrices
 from bidpack.model.errors import quoted
 from bidpack.model.examples import EXAMPLE_AUCTION
 from bidpack.model.file_reading import Reading
+from bidpack.model.improvement import MinImprovement
 from bidpack.model.json_schema import Auction, Bid, Bidder, Criterion, Rule, shown_as
 from bidpack.model.money import ZERO, Amount
 from bidpack.model.notice import Notice
@@ -37,9 +46,34 @@ def _check_year(time: datetime) -> datetime:
 
 Deadline = Annotated[AwareDatetime, AfterValidator(_check_year)]
 AuctionStatus = Literal["open", "closed"]
+BiddingKind = Literal["once", "rounds", "live"]
+FeedbackKind = Literal["winning", "rank", "best_price", "price_to_win"]
+
+_BIDDING = "`rounds`: the auctioneer may open it again. `live`: bids bind, and lead or lose at once."
+_FEEDBACK = "What a bidder is told of each of its bids."
+_MIN_IMPROVEMENT = "An amount or a percentage, by which a price must be better than the one it beats."
+_EXTEND_SECONDS = "Live: a bid moves the deadline to so long after it, if that is later."
 
 
-class AuctionSetup(BaseModel):
+class AnnouncedBidding(BaseModel):
+    """How bids are taken. Bidders are told all of it."""
+
+    bidding: BiddingKind = Field(default="once", description=_BIDDING, examples=["rounds"])
+    feedback: list[FeedbackKind] = Field(default=[], description=_FEEDBACK, examples=[["winning", "rank"]])
+    min_improvement: str | None = Field(default=None, description=_MIN_IMPROVEMENT, examples=["1%"])
+    extend_seconds: float | None = Field(default=None, description=_EXTEND_SECONDS, examples=[None])
+
+    @property
+    def improvement(self) -> MinImprovement:
+        return MinImprovement.parse(self.min_improvement)
+
+    @property
+    def has_bar(self) -> bool:
+        """Whether a new bid must beat the best on its bundle."""
+        return self.bidding == "live" and bool(self.improvement.amount)
+
+
+class AuctionSetup(AnnouncedBidding):
     """How an auction is run. Only its deadline can change after it is created."""
 
     name: str | None = Field(description="The auction's name.", examples=["Harbour berths"])
@@ -99,10 +133,33 @@ class OpenAuction(AuctionSetup, _Heading):
         default=None, description="The job published as its award.", examples=[None]
     )
     awarded_at: datetime | None = Field(default=None, description="When that was published.", examples=[None])
+    round: int = Field(default=1, description="The present round, or the last.", examples=[1])
+    round_opened_at: datetime | None = Field(
+        default=None, description="When that was opened, unless it is the first.", examples=[None]
+    )
+    shortlist: list[str] | None = Field(
+        default=None, description="Who may bid in it, unless all may.", examples=[None]
+    )
+
+    @property
+    def binds(self) -> bool:
+        """Whether a bidder can no longer withdraw or worsen a bid."""
+        return self.bidding == "live" or self.round > 1
+
+    def admits(self, bidder: str) -> bool:
+        return self.shortlist is None or bidder in self.shortlist
 
     @property
     def hides_prices(self) -> bool:
         return self.sealed and (self.status == "open" or self.closing)
+
+
+def _split_kinds(value: object) -> object:
+    return value.replace(",", " ").split() if isinstance(value, str) else value
+
+
+def _improvement_as_text(value: object) -> str:
+    return str(MinImprovement.parse(value))
 
 
 class Bidding(BaseModel):
@@ -118,6 +175,18 @@ class Bidding(BaseModel):
     )
     currency: str | None = Field(
         default=None, description="The currency that bidders are asked to bid in.", examples=["EUR"]
+    )
+    bidding: BiddingKind = Field(default="once", description=_BIDDING, examples=["rounds"])
+    feedback: Annotated[list[FeedbackKind], BeforeValidator(_split_kinds)] | None = Field(
+        default=None,
+        description=f"{_FEEDBACK} By default nothing in rounds, and live `winning` and `price_to_win`.",
+        examples=[["winning", "rank"]],
+    )
+    min_improvement: (
+        Annotated[str, BeforeValidator(_improvement_as_text, json_schema_input_type=str | float)] | None
+    ) = Field(default=None, description=_MIN_IMPROVEMENT, examples=["1%"])
+    extend_seconds: Annotated[float, Field(ge=0, le=86_400)] | None = Field(
+        default=None, description=_EXTEND_SECONDS, examples=[None]
     )
 
     @field_validator("currency")

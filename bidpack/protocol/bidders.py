@@ -12,7 +12,14 @@ from bidpack.model.notice import Notice
 from bidpack.model.quantity import Units
 from bidpack.model.result import Winner
 from bidpack.protocol.amendments import AmendmentHeading
-from bidpack.protocol.auctions import CLOSING, AuctionStatus, DescribedItem, ReadReport, StandingBid
+from bidpack.protocol.auctions import (
+    CLOSING,
+    AnnouncedBidding,
+    AuctionStatus,
+    DescribedItem,
+    ReadReport,
+    StandingBid,
+)
 from bidpack.protocol.terms import OwnTotal, StatedTerms
 
 _TIME = ["2027-01-29T12:00:00Z"]
@@ -144,7 +151,7 @@ class AskedCriterion(BaseModel):
     name: str = Field(description="Its key in a bid's `values`.", examples=["lead days"])
 
 
-class BidderView(BaseModel):
+class BidderView(AnnouncedBidding):
     """All that an invitation's token learns of its auction."""
 
     id: str = Field(description="The auction's id.", examples=["7c9e6679742540de944be07fc1f90ae7"])
@@ -160,6 +167,8 @@ class BidderView(BaseModel):
     closed_at: datetime | None = Field(description="When it closed.", examples=[None])
     closing: bool = Field(default=False, description=CLOSING, examples=[False])
     awarded_at: datetime | None = Field(description="When its award was published.", examples=[None])
+    round: int = Field(default=1, description="The present round, or the last.", examples=[1])
+    shortlisted: bool = Field(default=True, description="Whether it may bid in that round.", examples=[True])
     now: datetime = Field(description="The store's clock, by which the deadline holds.", examples=_TIME)
     bidder: str = Field(description="Whose token this is.", examples=["Acme"])
     receipt: BidReceipt | None = Field(description="For the bids that last came with this token.")

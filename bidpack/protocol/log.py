@@ -11,7 +11,19 @@ from bidpack.protocol.auctions import StandingBid
 from bidpack.protocol.terms import NewTerms
 
 Action = Literal[
-    "open", "add", "withdraw", "terms", "amend", "late", "refuse", "close", "invite", "revoke", "award"
+    "open",
+    "add",
+    "withdraw",
+    "terms",
+    "amend",
+    "late",
+    "refuse",
+    "close",
+    "invite",
+    "revoke",
+    "award",
+    "round",
+    "extend",
 ]
 
 
@@ -29,7 +41,9 @@ class LogEntry(BaseModel):
     )
     bidder: str | None = Field(description="Whom it concerns, if one bidder.", examples=["Acme"])
     invitation: str | None = Field(description="The invitation made or revoked.", examples=[None])
-    job_id: str | None = Field(description="The job published.", examples=[None])
+    job_id: str | None = Field(
+        description="The job published, or a round's provisional award.", examples=[None]
+    )
     sha256: str | None = Field(
         description="As in the bidder's receipt; for an upload that was turned away, of its file.",
         examples=[None],
@@ -37,14 +51,18 @@ class LogEntry(BaseModel):
     currency: str | None = Field(description="The currency that a bidder's file named.", examples=[None])
     cause: str | None = Field(
         default=None,
-        description="Why a request was turned away, or bids withdrawn by an amendment; or that the entry was "
-        "reconstructed.",
+        description="Why a request was turned away, bids withdrawn by an amendment, or the deadline extended "
+        "without a bid; or that the entry was reconstructed.",
         examples=[None],
     )
     amendment: Amendment | None = Field(default=None, description="What was amended.")
     terms: Annotated[dict[str, Any], shown_as(NewTerms)] | None = Field(
         default=None, description="The terms that a bidder stated, in place of any earlier ones."
     )
+    closes_at: datetime | None = Field(
+        default=None, description="The deadline of a new round, or after an extension.", examples=[None]
+    )
+    shortlist: list[str] | None = Field(default=None, description="A new round's.", examples=[None])
     bids: list[StandingBid] = Field(description="The bids added or withdrawn.")
     positions: list[int] = Field(
         default=[], description="Their places among all the bids that were ever accepted.", examples=[[0, 1]]

@@ -90,7 +90,7 @@ class Run:
         if award is None and engine.bounds.proven:
             conflict = find_conflict(self._auction, budget)
         if award:
-            award, ties = self._settle_ties(award)
+            award, ties = self.settle_ties(award)
         if award and self._has_rule_costs:
             relaxed = best_without_each_rule(award, options.gap, self._share(1 + self._has_payments))
         if award and self._has_payments:
@@ -129,7 +129,7 @@ class Run:
             quantities = engine.search(self._budget)
         return None if quantities is None else self._adopt(quantities)
 
-    def _settle_ties(self, award: Award) -> tuple[Award, Ties]:
+    def settle_ties(self, award: Award) -> tuple[Award, Ties]:
         options, started = self._options, self._monitor.seconds()
         rule, budget = TieRule.parse(options.tie_break), tie_budget(self._budget, options, started)
         if (settlement := self.engine.settle_ties(award, rule, options.seed, budget)) is None:

@@ -8,6 +8,7 @@ from redis import Redis
 from bidpack.protocol.amendments import Amendment
 from bidpack.protocol.auctions import OpenAuction
 from worker.store.arrivals import Turn
+from worker.store.auction_records import milliseconds
 from worker.store.auction_scripts import auction_key, run_auction_script
 from worker.store.jobs import Idempotency
 
@@ -47,9 +48,7 @@ def amend(
     idempotency: Idempotency,
     turn: Turn,
 ) -> None:
-    arguments = prepared._asdict() | {
-        "closes_at": prepared.closes_at and round(1000 * prepared.closes_at.timestamp())
-    }
+    arguments = prepared._asdict() | {"closes_at": milliseconds(prepared.closes_at)}
     run_auction_script(
         redis,
         "amend",

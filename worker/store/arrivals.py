@@ -39,6 +39,8 @@ class Turn(NamedTuple):
 
     ticket: str
     amendments: int
+    round: int = 1
+    """No other round opens until it is done."""
 
 
 class Refusal(NamedTuple):
@@ -48,8 +50,8 @@ class Refusal(NamedTuple):
 
 def ask_for_turn(redis: Redis, auction_id: str, arrival: Arrival) -> Turn | None:
     """Registers it, the first time. Raises AuctionClosedError if it is late."""
-    _, is_turn, amendments = run_auction_script(redis, "arrive", auction_id, **arrival._asdict())
-    return Turn(arrival.ticket, amendments) if is_turn else None
+    _, is_turn, *state = run_auction_script(redis, "arrive", auction_id, **arrival._asdict())
+    return Turn(arrival.ticket, *state) if is_turn else None
 
 
 def turn_away(redis: Redis, auction_id: str, arrival: Arrival, refusal: Refusal | None) -> None:
@@ -60,7 +62,13 @@ def turn_away(redis: Redis, auction_id: str, arrival: Arrival, refusal: Refusal 
 
 
 def send_heartbeat(
-    redis: Redis, process: str, lease_seconds: float, sent_at: float, unregistered: dict[str, float]
+    redis: Redis,
+    process: str,
+    lease_seconds: float,
+    sent_at: float,
+    unregistered: dict[str, float],
+    *,
+    was_cut_off: bool = False,
 ) -> None:
     """`unregistered` has, by auction and by line, the time of the first request that is not registered."""
     lease_ms = round(1000 * lease_seconds)
@@ -71,4 +79,5 @@ def send_heartbeat(
         lease_ms=lease_ms,
         sent_at=sent_at,
         unregistered=unregistered,
+        was_cut_off=was_cut_off,
     )

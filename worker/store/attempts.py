@@ -16,6 +16,7 @@ from bidpack.model.explanation import Explanation
 from bidpack.model.result import Progress, Result
 from bidpack.model.verification import Verification
 from bidpack.protocol.jobs import JobError, Status, Summary
+from worker.store.bidding_jobs import BiddingTask, stored_task
 from worker.store.documents import pack_result
 from worker.store.explanations import Question, stored_question
 from worker.store.jobs import job_key, stored_auction
@@ -37,7 +38,7 @@ class Attempt:
     """One worker's hold on one job. Every write is safe to repeat, and does nothing once the hold is lost."""
 
     def __init__(self, redis: Redis, worker: str, job_id: str) -> None:
-        self._redis = redis
+        self.redis = redis
         self.worker = worker
         self.job_id = job_id
 
@@ -47,12 +48,12 @@ class Attempt:
 
     def status(self) -> str | None:
         """None if the job was deleted."""
-        status = cast(bytes | None, self._redis.hget(job_key(self.job_id), "status"))
+        status = cast(bytes | None, self.redis.hget(job_key(self.job_id), "status"))
         return status.decode() if status else None
 
     def auction(self) -> Auction | None:
         """None if the job was deleted."""
-        stored = stored_auction(self._redis, job_key(self.job_id))
+        stored = stored_auction(self.redis, job_key(self.job_id))
         return stored.open() if stored else None
 
     def report(self, points: Sequence[Progress]) -> Verdict:
@@ -77,16 +78,23 @@ class Attempt:
 
     def question(self) -> Question | None:
         """What to explain. None for any other job, and if it was deleted."""
-        return stored_question(self._redis, self.job_id)
+        return stored_question(self.redis, self.job_id)
 
     def finish_explanation(self, explanation: Explanation) -> bool:
         return bool(self._run("finish_explanation", explanation=to_json(explanation)))
 
+    def bidding_task(self) -> BiddingTask | None:
+        return stored_task(self.redis, self.job_id)
+
+    def finish_bidding(self, answer: bytes | None = None, bidder: str | None = None) -> None:
+        """With `bidder`, the answer is kept as its latest feedback."""
+        self._run("finish_bidding", answer=answer, bidder=bidder)
+
     def fail(self, error: JobError) -> None:
-        fail_held_job(self._redis, self.worker, error)
+        fail_held_job(self.redis, self.worker, error)
 
     def _run(self, script: str, **arguments: Any) -> Any:
-        return run_script(self._redis, f"jobs/{script}", worker=self.worker, job_id=self.job_id, **arguments)
+        return run_script(self.redis, f"jobs/{script}", worker=self.worker, job_id=self.job_id, **arguments)
 
 
 def fail_held_job(redis: Redis, worker: str, error: JobError) -> str | None:

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable
+from datetime import datetime
 from typing import NamedTuple
 
 from bidpack.protocol.amendments import Amendment
@@ -10,15 +11,22 @@ from bidpack.protocol.jobs import Counts
 from worker.store.bidder_terms import Terms
 from worker.store.records import read_record
 
+_OPTIONAL = ("revision", "award_job_id", "awarded_at", "round", "round_opened_at")
+
+
+def milliseconds(time: datetime | None) -> int | None:
+    return None if time is None else round(1000 * time.timestamp())
+
 
 def auction_from_record(fields: Iterable[tuple[bytes, bytes]]) -> OpenAuction:
     """The auction in a Redis hash. Its times are milliseconds, which pydantic tells by their size."""
     record = read_record(fields)
     auction = json.loads(record["terms"])
     auction |= {name: record.get(name) for name in ("id", "status", "currency", "created_at", "closed_at")}
-    auction |= {name: record[name] for name in ("revision", "award_job_id", "awarded_at") if name in record}
+    auction |= {name: record[name] for name in _OPTIONAL if name in record}
     if "extended" in record:
-        auction["closes_at"] = record["closes_at"]
+        auction["closes_at"] = record.get("closes_at")
+    auction["shortlist"] = json.loads(record.get("shortlist", "null"))
     auction["closing"] = "closing" in record
     auction["bidders_currencies"] = record.get("bidders_currencies", "").split()
     auction["counts"] = {name: record[name] for name in Counts.model_fields}
@@ -32,6 +40,17 @@ class Capacity(NamedTuple):
     items: int
     bytes: int
     quota: int
+
+
+class Seen(NamedTuple):
+    """What the check of binding bids has looked at. If more of that has come since, it is repeated."""
+
+    length: int
+    """How many bids the auction had accepted."""
+    rivals: bool
+    """Whether other bidders' bids mattered."""
+    own: int
+    """How many bids their bidder had had."""
 
 
 class NamesInUse(NamedTuple):

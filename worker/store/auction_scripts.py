@@ -34,6 +34,14 @@ class OutOfTurnError(Exception):
     """An earlier request must go first, or an amendment has. Nothing was changed; wait, and read it again."""
 
 
+class BindingBidError(Exception):
+    """In a later round, or live, a bidder cannot withdraw a bid."""
+
+
+class MovedOnError(Exception):
+    """Another round was opened, or an award published, since the request looked at the auction."""
+
+
 class NotInvitedError(Exception):
     """The token is unknown or revoked, or its auction was deleted."""
 
@@ -49,6 +57,8 @@ _REFUSALS: dict[bytes, type[Exception]] = {
     b"closed": AuctionClosedError,
     b"busy": AuctionBusyError,
     b"out_of_turn": OutOfTurnError,
+    b"binding": BindingBidError,
+    b"moved_on": MovedOnError,
     b"no_job": NoSuchJobError,
     b"not_invited": NotInvitedError,
     b"too_fast": TooFastError,

@@ -21,12 +21,16 @@ Under `bidpack:auction:ID`, the record, there are:
     :refusal_counts  hash: how many requests of each sender were late, or refused
     :award      hash: winning bidder -> its outcome in the published job
     :award_job  that job's record, with `:award_job:data`, once the job itself is deleted
-    :published  set: published jobs, which do not expire
+    :published  set: published jobs and provisional awards, which do not expire
+    :rounds     list: each round that another has followed, as JSON
+    :provisional  hash: the provisional award's `winners`, `state` and `board`
+    :feedback   hash: bidder -> what it is told of that award
+    :prices     hash: bidder -> the same with prices to win, when it last asked in a live auction
 
 and once a bidder is invited:
 
     :invitations  hash: invitation -> its record, with its token's hash
-    :pace         hash: invitation -> the state of its limit on requests
+    :pace         hash: the state of each limit on requests and on quotes
     :receipts     hash: invitation -> its latest receipt
     :refusals     hash: invitation -> its latest refusals
     :via          hash: position -> the invitation that the bid came with
@@ -38,6 +42,7 @@ Redis answers nobody else during a script, so a large batch arrives in parts, on
 in `:bids` past the record's `length`, where no reader looks, until the last part raises it.
 """
 
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from itertools import count, islice, pairwise
@@ -50,7 +55,15 @@ from bidpack.model.errors import Problem, TooLargeError
 from bidpack.protocol.auctions import AuctionSetup, AuctionStatus, OpenAuction
 from worker.store.amendments import amendments_of
 from worker.store.arrivals import Turn
-from worker.store.auction_records import Capacity, History, NamesInUse, Snapshot, auction_from_record
+from worker.store.auction_records import (
+    Capacity,
+    History,
+    NamesInUse,
+    Seen,
+    Snapshot,
+    auction_from_record,
+    milliseconds,
+)
 from worker.store.auction_scripts import (
     NoSuchAuctionError,
     NoSuchBidError,
@@ -66,6 +79,8 @@ from worker.store.scripts import pairs, run_script
 # Few enough that reading them keeps nobody else waiting.
 _BIDS_AT_ONCE = 5000
 _MAX_COMPARED_NAMES = 10_000
+# Just past its deadline, a live auction is open until a heartbeat shows that nothing extends it.
+_LOOKS_WHILE_OVERDUE, _OVERDUE_SECONDS = 5, 0.015
 
 
 class BatchRefusedError(Exception):
@@ -109,7 +124,8 @@ class Auctions:
                 tenant=self._tenant,
                 setup=setup.model_dump_json(exclude_unset=True),
                 catalogue=catalogue,
-                closes_at=setup.closes_at and round(1000 * setup.closes_at.timestamp()),
+                closes_at=milliseconds(setup.closes_at),
+                extend_ms=round(1000 * (setup.extend_seconds or 0)) if setup.bidding == "live" else None,
                 currency=batch.currency,
                 quota=capacity.quota,
                 idempotency=idempotency,
@@ -128,6 +144,7 @@ class Auctions:
         capacity: Capacity,
         idempotency: Idempotency,
         turn: Turn | None = None,
+        seen: Seen | None = None,
     ) -> tuple[OpenAuction, bytes]:
         """Add all the bids or none. Returns the auction, and their ids as a JSON array."""
         token, earlier_ids = uuid4().hex, list[bytes]()
@@ -142,6 +159,7 @@ class Auctions:
                     currency=batch.currency,
                     stated=list(batch.statements),
                     capacity=capacity,
+                    seen=seen,
                     arrival=turn,
                     idempotency=idempotency,
                     actor=self._actor,
@@ -155,7 +173,18 @@ class Auctions:
     def get(self, auction_id: str) -> OpenAuction:
         if not is_id(auction_id):
             raise NoSuchAuctionError
-        return auction_from_record(pairs(self._run("get", auction_id, tenant=self._tenant)[1]))
+        for _ in range(_LOOKS_WHILE_OVERDUE):
+            _, record, is_overdue = self._run("get", auction_id, tenant=self._tenant)
+            if not is_overdue:
+                break
+            time.sleep(_OVERDUE_SECONDS)
+        return auction_from_record(pairs(record))
+
+    def seen(self, auction: OpenAuction, bidder: str | None) -> Seen:
+        """Ask before reading the bids that a check looks at."""
+        length = self._redis.hget(auction_key(auction.id), "length")
+        own = bidder and self._redis.hget(auction_key(auction.id, "invited"), bidder)
+        return Seen(int(length or 0), auction.has_bar, int(own or 0))
 
     def page(
         self, status: AuctionStatus | None, cursor: int | None, limit: int
@@ -285,7 +314,7 @@ class Auctions:
         """The first positions. In a rush a later upload may be stored first, which must not win it a tie."""
         stored = self._redis.zrange(auction_key(auction.id, "received"), 0, -1, withscores=True)
         # An earlier release noted no times, and stored its batches as they came.
-        times = {0: 0.0} | {int(first): time for first, time in cast(list[tuple[bytes, float]], stored)}
+        times = {0: 0.0} | {int(first): at for first, at in cast(list[tuple[bytes, float]], stored)}
         batches = pairwise([*sorted(first for first in times if first < length), length])
         for first, end in sorted(batches, key=lambda batch: times[batch[0]]):
             yield from range(first, end)

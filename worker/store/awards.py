@@ -22,7 +22,15 @@ def publish(
 ) -> OpenAuction:
     """`outcomes` is a JSON object from each winning bidder to its BidderOutcome, as a JSON text."""
     _, record = run_auction_script(
-        redis, "publish", auction.id, job_id=job_id, outcomes=outcomes, quota=quota, actor=actor
+        redis,
+        "publish",
+        auction.id,
+        job_id=job_id,
+        round=auction.round,
+        revision=auction.revision,
+        outcomes=outcomes,
+        quota=quota,
+        actor=actor,
     )
     return auction_from_record(pairs(record))
 

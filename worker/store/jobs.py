@@ -32,6 +32,10 @@ class OverQuotaError(Exception):
     """The tenant stores as much as it may."""
 
 
+class TooManyQuotesError(Exception):
+    """The bidder has asked for as many prices to win as it may for now."""
+
+
 class KeyReusedError(Exception):
     """The idempotency key was used before, for a different request."""
 
@@ -214,6 +218,8 @@ def _raise_refusal(outcome: bytes | None, admission: Admission) -> None:
         raise KeyReusedError
     if outcome == b"queue_full":
         raise QueueFullError(admission.max_queued)
+    if outcome == b"too_many_quotes":
+        raise TooManyQuotesError
     if outcome == b"over_quota":
         raise OverQuotaError
 

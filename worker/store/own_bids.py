@@ -14,6 +14,7 @@ from bidpack.model.errors import Problem, TooLargeError
 from bidpack.protocol.auctions import OpenAuction
 from bidpack.protocol.bidders import BidReceipt, OwnTerms, RefusedUpload, WithdrawnBid
 from worker.store.arrivals import Turn
+from worker.store.auction_records import Seen, milliseconds
 from worker.store.auction_scripts import AuctionBusyError, NoSuchBidError, auction_key, run_auction_script
 from worker.store.auctions import BatchRefusedError
 from worker.store.batches import POSITION
@@ -58,6 +59,7 @@ def id_prefix(bidder: str) -> str:
 class OwnBids:
     def __init__(self, redis: Redis, invitee: Invitee, auction: OpenAuction) -> None:
         self._redis, self._invitee, self._auction = redis, invitee, auction
+        self.bidder = invitee.bidder
         self._owner = _Owner(invitee.invitation_id, invitee.bidder, id_prefix(invitee.bidder))
 
     def add(
@@ -67,6 +69,7 @@ class OwnBids:
         allowance: Allowance,
         idempotency: Idempotency,
         turn: Turn | None,
+        seen: Seen | None = None,
     ) -> tuple[list[str], BidReceipt]:
         try:
             outcome, detail = self._run(
@@ -75,6 +78,7 @@ class OwnBids:
                 replace=replace,
                 owner=self._owner,
                 allowance=allowance,
+                seen=seen,
                 arrival=turn,
                 idempotency=idempotency,
             )
@@ -169,7 +173,8 @@ class OwnBids:
         return bid
 
     def _shown_terms(self, record: dict[str, Any]) -> OwnTerms:
-        if self._is_sealed(record["via"]):
+        is_of_earlier_round = record["received_at"] < (milliseconds(self._auction.round_opened_at) or 0)
+        if self._is_sealed(record["via"]) and not is_of_earlier_round:
             return OwnTerms(sealed=True)
         receipt = {
             "received_at": record["received_at"],

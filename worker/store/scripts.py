@@ -48,7 +48,7 @@ _CONSTANTS += f"local BUCKETS = {{{', '.join(map(json.dumps, BUCKETS))}}}\n"
 _LIBRARIES = {
     "server": ("base",),
     "jobs": ("base", "jobs"),
-    "auctions": ("base", "auctions", "closing", "bids", "batches", "amendments", "terms"),
+    "auctions": ("base", "auctions", "bidding", "closing", "bids", "batches", "amendments", "terms"),
 }
 
 

@@ -14,14 +14,16 @@ from redis import RedisError
 from starlette.concurrency import run_in_threadpool
 
 from app.api.access import AnyCaller, Caller
+from app.api.bidding.updates import Updates
 from app.api.context import AppContext, Context
 from app.api.intake.last_byte import last_byte_at, note_last_byte
 from app.api.intake.process import line_of
 from app.api.problems import as_api_error
 from app.api.routes.auction_dependencies import VisibleAuction
 from app.api.watcher import growing_pauses, next_change
+from bidpack.protocol.auctions import OpenAuction
 from worker.store.arrivals import Arrival, Refusal, Sender, Turn, ask_for_turn, turn_away
-from worker.store.auction_scripts import AuctionClosedError, OutOfTurnError
+from worker.store.auction_scripts import AuctionClosedError, BindingBidError, OutOfTurnError
 
 _MAX_CAUSE_LENGTH = 300
 
@@ -29,8 +31,13 @@ _Value = TypeVar("_Value")
 
 
 class ChangeRequest:
-    def __init__(self, request: Request, context: Context, caller: Caller, auction_id: str) -> None:
-        self._context, self._auction_id = context, auction_id
+    def __init__(self, request: Request, context: Context, caller: Caller, auction: OpenAuction) -> None:
+        self._context, self._auction, self._auction_id, self._tenant = (
+            context,
+            auction,
+            auction.id,
+            caller.tenant,
+        )
         self._state, self._method = request.scope["state"], request.method
         self._has_retry_key = "idempotency-key" in request.headers
         bidder = caller.invitee.bidder if caller.invitee else None
@@ -38,7 +45,7 @@ class ChangeRequest:
             process=context.intake.process,
             actor=caller.id,
             bidder=bidder,
-            line=line_of(auction_id, request.headers.get("authorization", "")),
+            line=line_of(auction.id, request.headers.get("authorization", "")),
             is_amendment=request.method == "PATCH",
         )
         self._arrival: Arrival | None = None
@@ -61,7 +68,13 @@ class ChangeRequest:
                     raise
                 turn = None
             with suppress(OutOfTurnError):
-                return await change(turn)
+                answer = await change(turn)
+                break
+        if self._auction.bidding == "live":
+            await run_in_threadpool(
+                Updates(self._context.redis, self._context.settings, self._tenant).ask, self._auction
+            )
+        return answer
 
     async def end_unchanged(self, error: BaseException | None) -> None:
         with suppress(RedisError):
@@ -99,13 +112,13 @@ class ChangeRequest:
         return bool(sender.bidder and came_at and self._context.intake.has_unregistered(sender.line, came_at))
 
     def _refusal(self, error: BaseException | None) -> Refusal | None:
-        """What the log is to say. Of withdrawals it has the late ones, and of amendments none."""
+        """What the log is to say. It has withdrawals that are late or not allowed, and no amendments."""
         if error is None or self._sender.is_amendment:
             return None
         if isinstance(error, AuctionClosedError):
             what = "withdrawal" if self._method == "DELETE" else "upload"
             return Refusal("late", f"This {what} came after the bidding had closed.")
-        if self._method == "DELETE":
+        if self._method == "DELETE" and not isinstance(error, BindingBidError):
             return None
         if not isinstance(error, Exception):
             return Refusal("refuse", "The service stopped before it had stored this. Send it again.")
@@ -119,7 +132,7 @@ def _digest(file: bytes) -> str:
 async def _change_request(
     request: Request, context: AppContext, caller: AnyCaller, auction: VisibleAuction
 ) -> AsyncIterator[ChangeRequest]:
-    change = ChangeRequest(request, context, caller, auction.id)
+    change = ChangeRequest(request, context, caller, auction)
     try:
         yield change
     except BaseException as error:

@@ -46,6 +46,7 @@ class Intake:
         self._clock_offsets: deque[float] = deque(maxlen=_CLOCK_SAMPLES)
         # By the identity of each request's ASGI state.
         self._unregistered: dict[int, _Expected] = {}
+        self._was_cut_off = True
         self._owed: deque[Callable[[], None]] = deque()
 
     @asynccontextmanager
@@ -88,6 +89,14 @@ class Intake:
 
     async def beat(self) -> None:
         """It has a thread of its own, since in a rush the routes' threads are all taken."""
+        try:
+            await self._beat()
+        except RedisError:
+            self._was_cut_off = True
+            raise
+        self._was_cut_off = False
+
+    async def _beat(self) -> None:
         await asyncio.to_thread(self._read_clock)
         sent_at = self._store_time(time.monotonic())
         for _ in range(_TURNS_TO_TAKE_IN):
@@ -98,7 +107,13 @@ class Intake:
                 for name in (request.auction_id, request.line):
                     earliest[name] = min(self._store_time(came), earliest.get(name, sent_at))
         await asyncio.to_thread(
-            send_heartbeat, self._redis, self.process, self._lease_seconds, sent_at, earliest
+            send_heartbeat,
+            self._redis,
+            self.process,
+            self._lease_seconds,
+            sent_at,
+            earliest,
+            was_cut_off=self._was_cut_off,
         )
 
     async def _keep_beating(self) -> None:

@@ -3,7 +3,8 @@
 import asyncio
 import math
 import time
-from collections.abc import Callable
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager
 from typing import Annotated, TypeVar, TypeVarTuple
 
 from fastapi import Depends, Path
@@ -16,7 +17,7 @@ from app.api.watcher import growing_pauses, next_change
 from app.settings import Settings
 from bidpack.protocol.auctions import OpenAuction
 from worker.store.auction_records import Capacity
-from worker.store.auction_scripts import AuctionBusyError, NoSuchAuctionError
+from worker.store.auction_scripts import AuctionBusyError, MovedOnError, NoSuchAuctionError
 from worker.store.auctions import Auctions
 
 _BUSY_SECONDS = 0.05
@@ -84,11 +85,30 @@ SettledAuction = Annotated[OpenAuction, Depends(_settled_auction)]
 """For a key, and for a route that needs all the bids: it waits while the auction is closing."""
 
 
-def refuse_if_sealed(auction: OpenAuction) -> None:
-    """An auction never opens again, so one that passes stays readable."""
+@asynccontextmanager
+async def unsealed(context: Context, auctions: Auctions, auction: OpenAuction) -> AsyncIterator[None]:
+    """Around a key's reading of bids. Waits while the auction is closing, and refuses while it is sealed."""
+    auction = await after_closing(context, auctions, auction)
     if auction.hides_prices:
         detail = "The auction is sealed, so its bids cannot be read or solved until it closes."
         raise ApiError(409, "sealed", detail)
+    yield
+    if auction.sealed:
+        await confirm_round(auctions, auction)
+
+
+async def confirm_round(auctions: Auctions, auction: OpenAuction) -> None:
+    """After reading a closed auction: raises if the next round has opened, and so may be in what was read."""
+    if (
+        auction.bidding == "rounds"
+        and (await run_in_threadpool(auctions.get, auction.id)).round != auction.round
+    ):
+        raise MovedOnError
+
+
+def refuse_unless_live(auction: OpenAuction) -> None:
+    if auction.bidding != "live":
+        raise ApiError(409, "not_live", "Only a live auction has this. Open one with `bidding=live`.")
 
 
 def capacity(settings: Settings) -> Capacity:

@@ -24,7 +24,7 @@ from app.api.routes.auction_dependencies import (
     VisibleAuction,
     after_closing,
     capacity,
-    refuse_if_sealed,
+    unsealed,
     when_free,
 )
 from app.api.upload_schema import UPLOAD_PROBLEMS, upload_body
@@ -186,7 +186,7 @@ async def get_bid_sheet(
 
 @router.post("/auctions/{auction_id}/close", responses=problems(404))
 async def close_auction(context: AppContext, auctions: MyAuctions, auction: ThisAuction) -> OpenAuction:
-    """End the bidding for good. Uploads that have come by now still count, and meanwhile it is `closing`.
+    """End the bidding, or the round. Uploads that have come by now count, and meanwhile it is `closing`.
 
     Closing a closed auction changes nothing.
     """
@@ -225,13 +225,13 @@ async def create_auction_job(
     While the auction is `closing`, this waits for the uploads that came in time.
     """
     upload = await receive_upload(request, context.settings.max_body_bytes)
-    refuse_if_sealed(await after_closing(context, auctions, auction))
     idempotency = await retryable.identify(*upload)
-    # A retry gets its job even if a bid that it leaves out has been withdrawn since.
-    if job_id := await run_in_threadpool(earlier_answer, context.redis, idempotency):
-        return await jobs.accepted(await run_in_threadpool(jobs.store.get, job_id), wait)
-    changes = await context.readers.run(read_changes, upload.file)
-    snapshot = await run_in_threadpool(auctions.snapshot, auction)
+    async with unsealed(context, auctions, auction):
+        # A retry gets its job even if a bid that it leaves out has been withdrawn since.
+        if job_id := await run_in_threadpool(earlier_answer, context.redis, idempotency):
+            return await jobs.accepted(await run_in_threadpool(jobs.store.get, job_id), wait)
+        changes = await context.readers.run(read_changes, upload.file)
+        snapshot = await run_in_threadpool(auctions.snapshot, auction)
     submission = await context.readers.run(
         prepare_snapshot_job, snapshot, changes, jobs.asked(options), ignore_currency
     )

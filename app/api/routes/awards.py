@@ -11,7 +11,7 @@ from app.api.context import AppContext
 from app.api.job_service import MyJobs
 from app.api.json_body import json_body, read_body
 from app.api.problems import ApiError, problems
-from app.api.routes.auction_dependencies import MyAuctions, SettledAuction, VisibleAuction
+from app.api.routes.auction_dependencies import MyAuctions, SettledAuction, VisibleAuction, confirm_round
 from app.api.upload_schema import UPLOAD_PROBLEMS
 from app.jobs.exports import MEDIA_TYPES
 from app.tenders.archive import make_archive
@@ -27,7 +27,7 @@ router = api_router("bidders")
 shared_router = api_router("bidders", for_bidders=True)
 
 _CHANGED = (
-    "Bids have changed since this job took them, or lots have. Solve the auction again, and publish that job."
+    "Bids have changed since this job took them, or lots have. Solve the auction again, and give that job."
 )
 _ZIP = {"application/zip": {"schema": {"type": "string", "format": "binary"}}}
 
@@ -48,8 +48,12 @@ async def publish_award(
     """Show each invited bidder its own part of a job's result. This replaces any earlier award."""
     _refuse_if_open(auction, "An award can be published")
     job = await run_in_threadpool(jobs.store.get, new.job_id)
-    if cause := _why_no_award(job, auction):
+    if cause := why_not_of_final_bids(job, auction):
         raise ApiError(409, "not_an_award", cause)
+    if job.summary is None or job.summary.objective is None:
+        raise ApiError(
+            409, "not_an_award", "The job has no allocation. Publish one that has ended with winners."
+        )
     result = await run_in_threadpool(jobs.store.result_json, job)
     if job.auction_revision is None:
         # The first release did not note which bids a job took, so the bids themselves are compared.
@@ -65,15 +69,13 @@ async def publish_award(
     )
 
 
-def _why_no_award(job: Job, auction: OpenAuction) -> str | None:
+def why_not_of_final_bids(job: Job, auction: OpenAuction) -> str | None:
     if job.auction_id != auction.id:
-        return "The job was not made from this auction. Solve the auction, and publish that job."
+        return "The job was not made from this auction. Solve the auction, and give that job."
     if job.auction_revision not in (None, auction.revision):
         return _CHANGED
     if job.scenario and job.scenario.reprice_bids:
-        return "The job has a price that was not bid. Publish a job without `reprice_bids`."
-    if job.summary is None or job.summary.objective is None:
-        return "The job has no allocation. Publish one that has ended with winners."
+        return "The job has a price that was not bid. Give a job without `reprice_bids`."
     return None
 
 
@@ -104,6 +106,7 @@ async def get_log(
     """Every change, and uploads that were turned away, with time and key. 409 until the close."""
     _refuse_if_open(auction, "The log can be read")
     history = await run_in_threadpool(auctions.history, auction)
+    await confirm_round(auctions, auction)
     content = await context.readers.run(export_log, history, format)
     saved = {"Content-Disposition": f'attachment; filename="log-{auction.id[:8]}.csv"'}
     return Response(content, headers=saved if format == "csv" else None, media_type=MEDIA_TYPES[format])
@@ -118,6 +121,7 @@ async def get_archive(context: AppContext, auctions: MyAuctions, auction: Settle
     """The whole auction as a zip, which `bidpack verify` checks without a server. 409 until the close."""
     _refuse_if_open(auction, "The archive can be made")
     history = await run_in_threadpool(auctions.history, auction)
+    await confirm_round(auctions, auction)
     published = await run_in_threadpool(published_job, context.redis, history.auction)
     content = await context.readers.run(make_archive, history, published)
     headers = {"Content-Disposition": f'attachment; filename="archive-{auction.id[:8]}.zip"'}

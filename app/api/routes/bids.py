@@ -11,6 +11,7 @@ from starlette.convertors import PathConvertor, register_url_convertor
 
 from app.api.access import api_router
 from app.api.bidder_service import MaybeBidder
+from app.api.bidding.binding import BindingCheck
 from app.api.context import AppContext, Context
 from app.api.idempotency import Idempotent, Retryable
 from app.api.intake.change_request import ThisChange
@@ -19,15 +20,15 @@ from app.api.query import Paging, ReadingOptions
 from app.api.routes.auction_dependencies import (
     TenantAuctions,
     VisibleAuction,
-    after_closing,
     capacity,
-    refuse_if_sealed,
+    unsealed,
     when_free,
 )
 from app.api.upload_schema import UPLOAD_PROBLEMS, upload_body
 from app.api.uploads import receive_upload
 from app.jobs.submissions import Upload
 from app.tenders.batches import explain_refusal, prepare_bids
+from app.tenders.binding import Offer
 from bidpack.formats import ReadOptions
 from bidpack.model.errors import InputError, Problem
 from bidpack.protocol.auctions import AddedBids, BidPage, OpenAuction, StandingBid
@@ -105,9 +106,13 @@ async def _add_for_key(
     )
     delivery = await run(prepare_bids, upload, reading, auction, catalogue, in_use, settings.max_batch_size)
     idempotency = await retryable.identify(*upload)
+    seen = None
+    if turn and auction.has_bar:
+        offer = Offer(list(delivery.batch.bids()), delivery.reading)
+        seen = await BindingCheck(context, auctions, auction).of_floor_bids(offer, idempotency)
     try:
         auction, ids = await when_free(
-            auctions.add, auction, delivery.batch, capacity(settings), idempotency, turn
+            auctions.add, auction, delivery.batch, capacity(settings), idempotency, turn, seen
         )
     except BatchRefusedError as refusal:
         raise await run(explain_refusal, delivery, auction, catalogue, refusal) from None
@@ -147,8 +152,8 @@ async def list_bids(
     """
     if bidder:
         return await run_in_threadpool(bidder.page, page)
-    refuse_if_sealed(await after_closing(context, auctions, auction))
-    bids, cursor = await run_in_threadpool(auctions.bids_page, auction, *page)
+    async with unsealed(context, auctions, auction):
+        bids, cursor = await run_in_threadpool(auctions.bids_page, auction, *page)
     following = to_json(None if cursor is None else str(cursor))
     return Response(b'{"bids":%b,"next_cursor":%b}' % (bids, following), media_type="application/json")
 
@@ -170,10 +175,9 @@ async def get_bid(
         return Response(
             to_json(await run_in_threadpool(bidder.bids.get, bid_id)), media_type="application/json"
         )
-    refuse_if_sealed(await after_closing(context, auctions, auction))
-    return Response(
-        await run_in_threadpool(auctions.bid_json, auction, bid_id), media_type="application/json"
-    )
+    async with unsealed(context, auctions, auction):
+        bid = await run_in_threadpool(auctions.bid_json, auction, bid_id)
+    return Response(bid, media_type="application/json")
 
 
 @router.delete("/auctions/{auction_id}/bids/{bid_id:any_text}", status_code=204, responses=problems(404, 409))
@@ -185,7 +189,10 @@ async def withdraw_bid(
     retryable: Idempotent,
     bid_id: _BidId,
 ) -> None:
-    """Withdraw a bid; with a bidder's token, one of its own. Its id is then free. 409 after the close."""
+    """Withdraw a bid; with a bidder's token, one of its own. Its id is then free.
+
+    409 after the close. In a later round, and live, only a key can withdraw one.
+    """
     withdraw = bidder.bids.withdraw if bidder else partial(auctions.withdraw, auction)
     idempotency = await retryable.identify()
     await change.in_turn(lambda turn: run_in_threadpool(withdraw, bid_id, idempotency, turn))

@@ -5,7 +5,7 @@ import re
 import time
 from collections.abc import AsyncIterator
 from contextlib import aclosing, suppress
-from typing import Annotated
+from typing import Annotated, Any
 
 from fastapi import Header, Response
 from fastapi.sse import KEEPALIVE_COMMENT, EventSourceResponse, format_sse_event
@@ -30,21 +30,6 @@ router = api_router("jobs")
 _KEEPALIVE_SECONDS = 15
 
 
-_DATA = {
-    "type": "string",
-    "contentMediaType": "application/json",
-    "contentSchema": {"$ref": "#/components/schemas/JobEvent"},
-}
-_STREAM = {
-    "description": "Unnamed events, each with a `JobEvent` as its data.",
-    "content": {
-        "text/event-stream": {
-            "schema": {"type": "object", "properties": {"data": _DATA, "id": {"type": "string"}}}
-        }
-    },
-}
-
-
 _OVER = {"description": "`Last-Event-ID` is that of the last event, so an EventSource stops reconnecting."}
 _LAST_ID = "end"
 
@@ -55,10 +40,24 @@ _LastEventId = Annotated[
 ]
 
 
+def event_stream(model: str) -> dict[str, Any]:
+    """The documentation of a reply whose events each have that model as their data."""
+    data = {
+        "type": "string",
+        "contentMediaType": "application/json",
+        "contentSchema": {"$ref": f"#/components/schemas/{model}"},
+    }
+    event = {"type": "object", "properties": {"data": data, "id": {"type": "string"}}}
+    return {
+        "description": f"Unnamed events. The data of each is a `{model}`.",
+        "content": {"text/event-stream": {"schema": event}},
+    }
+
+
 @router.get(
     "/jobs/{job_id}/events",
     response_class=StreamingResponse,
-    responses={200: _STREAM, 204: _OVER, **problems(404)},
+    responses={200: event_stream("JobEvent"), 204: _OVER, **problems(404)},
 )
 async def stream_events(
     context: AppContext, jobs: MyJobs, job_id: JobId, last_id: _LastEventId = None

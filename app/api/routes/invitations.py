@@ -55,7 +55,7 @@ async def create_invitation(
     catalogue, known = await run_in_threadpool(
         lambda: (auctions.catalogue_json(auction), auctions.names_in_use(auction).bidders)
     )
-    bidder = await context.readers.run(name_to_invite, new.bidder, catalogue, known)
+    bidder = await context.readers.run(name_to_invite, new.bidder, auction, catalogue, known)
     token, invitation = await run_in_threadpool(invitations.create, bidder, int(settings.max_tenant_bytes))
     url = f"{request.url_for('bidder_page')}#{token}"
     return CreatedInvitation(**dict(invitation), token=token, url=url, warnings=warnings)

@@ -13,8 +13,7 @@ from app.api.problems import ApiError, problems
 from app.api.routes.auction_dependencies import (
     TenantAuctions,
     VisibleAuction,
-    after_closing,
-    refuse_if_sealed,
+    unsealed,
 )
 from app.api.upload_schema import UPLOAD_PROBLEMS
 from bidpack.protocol.bidders import OwnTerms
@@ -49,6 +48,6 @@ async def get_terms(
     """The terms that bidders have stated. A token gets its own; a key gets a 409 while they are sealed."""
     if bidder:
         return await run_in_threadpool(bidder.bids.terms)
-    refuse_if_sealed(await after_closing(context, auctions, auction))
-    stated = await run_in_threadpool(all_terms, context.redis, auction)
+    async with unsealed(context, auctions, auction):
+        stated = await run_in_threadpool(all_terms, context.redis, auction)
     return TermsList(bidders=[BidderTerms(bidder=name, **terms) for name, terms in stated.items()])

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
 
-from bidpack.model.award import Award
+from bidpack.model.award import Award, Quantities
 from bidpack.solving.explaining.repriced import Repriced, Trial
 
 _MAX_SOLVES = 60
@@ -27,6 +27,8 @@ class BreakEvenSearch:
         """Every price before this one is proven to lose."""
         self.matching: int | None = None
         """The first price that is known to match."""
+        self.witness: Quantities = {}
+        """The allocation that does so."""
         self.is_impossible = False
         """Whether it is proven that no allocation takes the bid, at any price."""
         self._guess: int | None = None
@@ -47,6 +49,14 @@ class BreakEvenSearch:
                 self._rule_out(tried, self.trials[tried])
             if trial.award:
                 self._match(steps, trial.award)
+
+    def consider(self, quantities: Quantities) -> bool:
+        """An allocation with the bid that was found some other way. Returns whether it is one."""
+        is_possible = self._most is None or self.first_open <= self._most
+        award = self._repriced.award_at(self.first_open, quantities) if is_possible else None
+        if award:
+            self._match(self.first_open, award)
+        return award is not None
 
     def _candidates(self) -> list[int]:
         """The prices that are worth a solve, the most telling first."""
@@ -100,7 +110,8 @@ class BreakEvenSearch:
             found = _first_true(matches, guess, steps)
         else:
             return
-        self.matching = found if self.matching is None else min(found, self.matching)
+        if self.matching is None or found < self.matching:
+            self.matching, self.witness = found, award.quantities
 
     def _shortfall(self, objective: Decimal) -> Fraction:
         return self._repriced.sign * (Fraction(self._target) - Fraction(objective))

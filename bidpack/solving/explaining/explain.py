@@ -1,6 +1,5 @@
 """`explain`: a bid's account, with the price at which it would have matched the result."""
 
-import time
 from collections.abc import Callable, Mapping
 from decimal import Decimal
 from typing import Any
@@ -10,14 +9,13 @@ from bidpack.certificate.verify import parse_result
 from bidpack.model.auction import Auction
 from bidpack.model.errors import InputError, Problem
 from bidpack.model.explanation import Explanation, default_time_limit
-from bidpack.model.options import Options, parse_options
+from bidpack.model.options import parse_options
 from bidpack.model.result import Result
 from bidpack.reports.bid_account import bid_account, position_of
-from bidpack.solver.budget import Budget
 from bidpack.solving.explaining.answer import in_words
 from bidpack.solving.explaining.break_even import BreakEvenSearch
-from bidpack.solving.explaining.repriced import Repriced, Trial
-from bidpack.solving.monitor import Monitor
+from bidpack.solving.explaining.repriced import Repriced, Trial, step_of
+from bidpack.solving.explaining.trials import TrialSolver
 from bidpack.solving.program.conflict import find_conflict
 from bidpack.solving.run import in_force
 
@@ -44,7 +42,7 @@ def explain(
         raise InputError([Problem("", f"the result is for another auction; {remedy}")])
     account = bid_account(auction, result, str(bid_id))
     assert result.objective is not None
-    repriced = Repriced(auction, position_of(auction, account.bid))
+    repriced = Repriced(auction, position_of(auction, account.bid), step_of(auction))
     if account.outcome == "won" or not account.can_win:
         answer = [] if account.outcome == "won" else ["No better price would have made it win."]
         return Explanation(
@@ -58,7 +56,7 @@ def explain(
 
     seconds = default_time_limit(result.stats) if time_limit is None else time_limit
     options = parse_options({"time_limit": seconds, "threads": threads, "seed": result.stats.seed})
-    solver = _TrialSolver(repriced, in_force(options), should_stop)
+    solver = TrialSolver(repriced, in_force(options), should_stop, _SHARE_FOR_ONE_SOLVE)
     search = BreakEvenSearch(repriced, result.objective)
     search.run(solver.solve, lambda: solver.budget.is_spent())
     conflict = None
@@ -80,23 +78,3 @@ def _loss(at_own_price: Trial | None, objective: Decimal) -> Decimal | None:
     if at_own_price is None or at_own_price.award is None:
         return None
     return at_own_price.award.gain_over(objective).copy_negate()
-
-
-class _TrialSolver:
-    """Shares one time limit among the solves."""
-
-    def __init__(self, repriced: Repriced, options: Options, should_stop: Callable[[], bool] | None) -> None:
-        self._repriced, self._options, self._should_stop = repriced, options, should_stop
-        self._seconds_left = options.time_limit
-
-    @property
-    def budget(self) -> Budget:
-        return Budget(time.perf_counter() + self._seconds_left, interrupted=self._should_stop or bool)
-
-    def solve(self, steps: int) -> Trial:
-        seconds = min(self._seconds_left, _SHARE_FOR_ONE_SOLVE * self._options.time_limit)
-        monitor = Monitor(self._repriced.auction.direction, None, self._should_stop)
-        trial = self._repriced.solve(steps, self._options.model_copy(update={"time_limit": seconds}), monitor)
-        # The monitor's clock stops while kernels are loaded.
-        self._seconds_left -= monitor.seconds()
-        return trial

@@ -9,14 +9,13 @@ from bidpack.certificate.verify_award import is_allocation
 from bidpack.model.auction import Auction
 from bidpack.model.award import Award, Quantities, reserves_of
 from bidpack.model.bid import bundle_of
-from bidpack.model.money import ZERO, decimal_places, exactly, from_units
+from bidpack.model.merit import price_step
+from bidpack.model.money import ZERO, exactly
 from bidpack.model.options import Options
 from bidpack.model.rule import Rule, must_win
 from bidpack.model.suitability import why_not_a_packing
 from bidpack.solving.monitor import Monitor
 from bidpack.solving.run import Run
-
-_MIN_PLACES = 2
 
 
 class Trial(NamedTuple):
@@ -27,15 +26,19 @@ class Trial(NamedTuple):
     """None if it is proven that no allocation takes the bid."""
 
 
+def step_of(auction: Auction, *others: Decimal) -> Decimal:
+    """Prices are tried in multiples of this."""
+    amounts = {bid.price for bid in auction.bids} | {item.reserve for item in auction.items}
+    return price_step([*amounts, *(bidder.fixed_cost for bidder in auction.bidders), *others])
+
+
 class Repriced:
     """A better price is a higher one in a sale, and a lower one in a purchase."""
 
-    def __init__(self, auction: Auction, position: int) -> None:
+    def __init__(self, auction: Auction, position: int, step: Decimal) -> None:
         self.auction, self.bid, self._position = auction, auction.bids[position], position
         self.sign = 1 if auction.direction == "sell" else -1
-        amounts = [bid.price for bid in auction.bids] + [item.reserve for item in auction.items]
-        amounts += [bidder.fixed_cost for bidder in auction.bidders]
-        self.step = from_units(1, max(_MIN_PLACES, decimal_places(amounts)))
+        self.step = step
         self._items = {item.id: item for item in auction.items}
         terms = next((bidder for bidder in auction.bidders if bidder.id == self.bid.bidder), None)
         self._adjustment = 1 + Fraction(terms.adjust_percent) / 100 if terms else Fraction(1)

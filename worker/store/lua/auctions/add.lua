@@ -5,6 +5,7 @@
 --   currency     optional: the one that the file names
 --   stated       the terms on bidders' own sheets, each as in terms.lua
 --   capacity     the most `bids`, `items` and `bytes` of an auction, and the tenant's `quota`
+--   seen         optional: what the check of live bids saw, as in lib/bidding.lua
 --   arrival      optional: its `ticket`, and the `amendments` that it was read under
 --   idempotency
 --   actor        the key's id
@@ -23,6 +24,7 @@ local tenant, setup, currency = unpack(redis.call('HMGET', key, 'tenant', 'terms
 if currency and args.currency and currency ~= args.currency then return {'refused', {}, {}, currency} end
 
 local part = cjson.decode(args.part)
+if is_check_outdated(key, args.seen, part.entries) then return {'out_of_turn'} end
 refusal = stage_part(part, args.batch, tenant, args.capacity, cjson.decode(setup).items_declared)
 if refusal then return refusal end
 local ids = #part.ids > 0 and cjson.encode(part.ids):sub(2, -2) or ''

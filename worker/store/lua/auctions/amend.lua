@@ -21,6 +21,7 @@ if refusal then return refusal end
 local status, tenant, revision = unpack(redis.call('HMGET', key, 'status', 'tenant', 'revision'))
 if status == 'closed' then return {'closed'} end
 if args.closes_at and args.closes_at <= now() then return {'past', now()} end
+if args.closes_at and args.closes_at < tonumber(redis.call('HGET', key, 'closes_at') or 0) then return {'out_of_turn'} end
 if args.catalogue and has_unfinished_batch() then return {'busy'} end
 if args.catalogue and tonumber(revision or 0) ~= args.revision then return {'out_of_turn'} end
 local bytes = RECORD_BYTES + #args.amendment + #(args.catalogue or '')
@@ -28,10 +29,7 @@ if not has_room(tenant, bytes, args.quota) then return {'over_quota'} end
 
 redis.call('RPUSH', key .. ':amendments', '{"time":' .. whole(time) .. ',' .. args.amendment:sub(2))
 write_log(key, 'amend', args.actor, {at = time, number = redis.call('LLEN', key .. ':amendments')})
-if args.closes_at then
-  redis.call('HSET', key, 'closes_at', args.closes_at, 'extended', 1)
-  redis.call('ZADD', auctions_index(tenant) .. ':deadlines', args.closes_at, args.auction_id)
-end
+if args.closes_at then move_deadline(key, args.closes_at) end
 if args.catalogue then
   for _, group in ipairs(args.misfits) do withdraw_misfits(group, args.actor, time) end
   replace_catalogue(args.catalogue, args.added, args.removed)

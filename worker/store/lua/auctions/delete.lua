@@ -20,6 +20,7 @@ for _, part in ipairs({
   ':invitations', ':invited', ':via', ':sent', ':pace', ':receipts', ':award', ':log',
   ':award_job', ':award_job:data', ':published', ':arrivals', ':senders', ':refusals', ':refusal_counts',
   ':amendments', ':announced', ':misfits', ':received', ':bidder_terms',
+  ':rounds', ':feedback', ':provisional', ':prices',
   ':listed', ':bids', ':withdrawn', ':ids', ':reused', ':bidders', ':items', ':keys', '',
 }) do
   redis.call('UNLINK', key .. part)

@@ -4,6 +4,7 @@
 --   setup      JSON
 --   catalogue  gzipped JSON
 --   closes_at  optional: the deadline
+--   extend_ms  only for a live auction: how long after a bid it closes at the earliest
 --   currency   optional: the one that bids are to be in
 --   quota      the tenant's
 --   idempotency
@@ -33,5 +34,6 @@ redis.call('ZADD', index .. ':open', sequence, id)
 charge(key, bytes)
 write_log(key, 'open', args.actor, {at = time})
 commit_batch(args.actor, time)
+if args.extend_ms then redis.call('HSET', key, 'extend_ms', args.extend_ms) end
 remember_with_auction(key)
 return {'opened', redis.call('HGETALL', key)}

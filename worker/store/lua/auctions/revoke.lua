@@ -10,6 +10,8 @@ if not invitation.revoked_at then
   invitation.revoked_at = now()
   allow_when_full()
   redis.call('HSET', key .. ':invitations', id, cjson.encode(invitation))
+  redis.call('HINCRBY', key, 'revocations', 1)
+  announce(args.auction_id)
   write_log(key, 'revoke', args.actor, {at = invitation.revoked_at, bidder = invitation.bidder, invitation = id})
 end
 return {'done'}

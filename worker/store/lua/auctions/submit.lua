@@ -1,5 +1,5 @@
 -- Add an invited bidder's bids, and withdraw those that they replace: all of that, or none.
--- No outcome depends on another bidder's bids, short of a tenant that is at its quota.
+-- Unless the auction is live, no outcome depends on another bidder's bids, short of a tenant at its quota.
 --   part        JSON: the whole batch
 --   sha256      of the bids, for the receipt
 --   currency    optional: the one that the file names
@@ -7,6 +7,7 @@
 --   replace     optional: `all` or `same_id`
 --   owner       the `invitation`, its `bidder`, and the `prefix` of its ids
 --   allowance   the bidder's most standing `bids` and `bytes` in all, and the tenant's `quota`
+--   seen        optional: what the check of binding bids saw, as in lib/bidding.lua
 --   arrival     its `ticket`, and the `amendments` that it was read under
 --   idempotency
 local BYTES_PER_BID = 160
@@ -25,6 +26,7 @@ if refusal then return refusal end
 if has_unfinished_batch() then return {'busy'} end
 
 local part = cjson.decode(args.part)
+if is_check_outdated(key, args.seen, part.entries, bidder) then return {'out_of_turn'} end
 local replaced, taken = replaced_bids(part, bidder, args.replace)
 if #taken > 0 then return {'refused', first_faults(taken)} end
 if redis.call('ZCARD', own_bids(bidder)) - #replaced + #part.ids > args.allowance.bids then return {'full', 'bids'} end

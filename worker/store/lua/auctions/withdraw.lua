@@ -17,6 +17,7 @@ if refusal then return refusal end
 local position = redis.call('HGET', key .. ':ids', args.bid_id)
 if args.owner then position = own_position(args.owner, args.bid_id) end
 if not position or tonumber(position) >= accepted_bids() or is_withdrawn(position) then return {'no_bid'} end
+if args.owner and binds(key) then return {'binding'} end
 
 -- A bidder must be able to step back even when Redis is full.
 allow_when_full()

@@ -63,3 +63,13 @@ local function charge(record, bytes)
 end
 
 local function refund(record) charge(record, -(redis.call('HGET', record, 'charged') or 0)) end
+
+-- A leaky bucket for each name: an auction's `:pace` holds when it will be empty. Counts one request.
+local function keeps_pace(auction, name, per_minute)
+  local MINUTE, time = 60000, now()
+  local empty_at = math.max(tonumber(redis.call('HGET', auction .. ':pace', name) or 0), time) + MINUTE / per_minute
+  if empty_at > time + MINUTE then return false end
+  -- A bidder can still read while Redis takes no writes.
+  redis.pcall('HSET', auction .. ':pace', name, string.format('%.3f', empty_at))
+  return true
+end

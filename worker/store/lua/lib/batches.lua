@@ -116,6 +116,7 @@ local function commit_batch(actor, at, details)
     if length > first then redis.call('ZADD', key .. ':received', at, first) end
     redis.call('HINCRBY', key, 'revision', 1)
     write_log(key, 'add', actor, details)
+    if length > first then extend_for_bid(key, at) end
   end
 end
 

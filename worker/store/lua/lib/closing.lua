@@ -78,20 +78,38 @@ local function close_auction(key, actor, at)
   redis.call('ZREM', index .. ':deadlines', id)
   redis.call('ZADD', index .. ':closed', sequence, id)
   announce(HEARTBEAT_WANTED)
+  announce(id)
   finish_closing(key)
 end
 
--- No process closes an auction at its deadline: whoever looks first does. An amendment that came in time
--- holds it open, since it may move the deadline.
+-- Whether an auction stays open for now, past its deadline, because something may yet move that: an amendment
+-- that came in time or, in a live auction, a bid that did, or the news that the service was down.
+local function is_held_open(key, deadline)
+  if not is_live(key) then return has_arrival(key, deadline, is_amendment) end
+  local is_known = tonumber(redis.call('GET', LAST_HEARTBEAT) or 0) >= deadline
+    and are_all_registered(redis.call('HGET', key, 'id'), deadline)
+  if not is_known then announce(HEARTBEAT_WANTED) end
+  return not is_known or has_arrival(key, deadline, any)
+end
+
+-- No process closes an auction at its deadline: whoever looks first does.
 local function status_now(key)
   local status, deadline = unpack(redis.call('HMGET', key, 'status', 'closes_at'))
   deadline = tonumber(deadline)
-  if status == 'open' and deadline and deadline <= now() and not has_arrival(key, deadline, is_amendment) then
+  if status == 'open' and deadline and deadline <= now() and not is_held_open(key, deadline) then
+    if is_live(key) and extend_for_outage(key, deadline) then return status_now(key) end
     close_auction(key, '', deadline)
     return 'closed'
   end
   if status == 'closed' then finish_closing(key) end
   return status
+end
+
+-- Whether it is closed, has all its bids, and is in this round and at this revision.
+local function is_as_closed(key, round, revision)
+  local record = redis.call('HMGET', key, 'status', 'closing', 'round', 'revision')
+  return record[1] == 'closed' and not record[2]
+    and tonumber(record[3] or 1) == round and tonumber(record[4] or 0) == revision
 end
 
 -- A bidder's requests take effect in the order received, and an amendment in order with all requests.
@@ -106,7 +124,8 @@ end
 local function admit_change()
   local status, arrival = status_now(key), args.arrival
   if not status then return {'no_auction'} end
-  if not arrival then return status == 'closed' and {'closed'}, now() end
+  -- A request that was late for one round is not one for the next.
+  if not arrival then return (status == 'closed' or binds(key)) and {'closed'}, now() end
   local received_at = tonumber(redis.call('ZSCORE', key .. ':arrivals', arrival.ticket))
   if not received_at then return {status == 'closed' and 'closed' or 'out_of_turn'} end
   if status == 'closed' and received_at >= tonumber(redis.call('HGET', key, 'closed_at')) then return {'closed'} end

@@ -199,3 +199,9 @@ local function release(worker, crashed, max_crashes)
   end
   return {id, redis.call('HGET', key, 'status')}
 end
+
+-- What an auction's feedback is to be of: live its revision, and else its round.
+local function feedback_subject(auction)
+  local round, revision = unpack(redis.call('HMGET', auction, 'round', 'revision'))
+  return round or revision or '0'
+end

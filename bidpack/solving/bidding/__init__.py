@@ -1,0 +1,1 @@
+"""For rounds and live bidding: the provisional award, and the price that would beat it."""

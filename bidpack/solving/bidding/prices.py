@@ -1,0 +1,103 @@
+"""Prices to win for many losing bids, within one time limit."""
+
+import time
+from collections.abc import Callable, Iterator, Mapping
+from decimal import Decimal
+from fractions import Fraction
+
+from bidpack.certificate.exchanges import Exchanges
+from bidpack.model.award import Award
+from bidpack.model.improvement import MinImprovement
+from bidpack.model.options import Options
+from bidpack.model.rule import Rule, Threshold
+from bidpack.solver.budget import Budget
+from bidpack.solving.bidding.parts import parts_of
+from bidpack.solving.bidding.price_to_win import PriceSearch, PriceToWin
+from bidpack.solving.explaining.repriced import step_of
+from bidpack.solving.monitor import Monitor
+from bidpack.solving.run import Run
+
+# In a part with so few bids, a solve is about as quick as an estimate.
+_FEW_BIDS = 60
+_SHARE_FOR_BIDDERS, _SHARE_FOR_ESTIMATES = 0.25, 0.7
+_MAX_SECONDS_FOR_ONE = 5.0
+
+
+class PricesToWin:
+    """Every bid first gets a price that is sure to win, from allocations at hand. Solves make those exact.
+
+    `least` has, for the position of each bid that is asked about, the worst price that would be accepted.
+    """
+
+    def __init__(
+        self, award: Award, least: Mapping[int, Fraction | None], improvement: MinImprovement
+    ) -> None:
+        self._award, self._parts = award, parts_of(award)
+        self._least, self._improvement, self._step = (
+            least,
+            improvement,
+            step_of(award.auction, improvement.amount),
+        )
+        self._searches: dict[int, PriceSearch] = {}
+        self._exchanges: dict[tuple[int, str | None], Exchanges | None] = {}
+
+    def found(self) -> dict[int, PriceToWin]:
+        unknown = PriceToWin(None, is_exact=False)
+        return {at: self._searches[at].found() if at in self._searches else unknown for at in self._least}
+
+    def search(self, options: Options, should_stop: Callable[[], bool]) -> Iterator[None]:
+        """Yields whenever `found` may have changed."""
+        budget = Budget(time.perf_counter() + options.time_limit, interrupted=should_stop)
+        estimating, for_bidders = (
+            budget.share(_SHARE_FOR_ESTIMATES),
+            budget.share(_SHARE_FOR_BIDDERS).seconds_left(),
+        )
+        large = [at for at in self._least if len(self._parts[at].places) > _FEW_BIDS]
+        bidders = len({self._award.auction.bids[at].bidder for at in large})
+        for_one_bidder = options.model_copy(update={"time_limit": for_bidders / max(bidders, 1)})
+        for position in large:
+            if estimating.is_spent():
+                break
+            self._estimate(position, for_one_bidder, should_stop)
+            yield
+        for position in sorted(self._least, key=self._distance):
+            if budget.is_spent():
+                return
+            seconds = min(budget.seconds_left(), _MAX_SECONDS_FOR_ONE)
+            self._search_of(position).run(options.model_copy(update={"time_limit": seconds}), should_stop)
+            yield
+
+    def _search_of(self, position: int) -> PriceSearch:
+        if position not in self._searches:
+            award, places = self._parts[position]
+            least = self._least[position]
+            self._searches[position] = PriceSearch(
+                award, places[position], self._improvement, self._step, least
+            )
+        return self._searches[position]
+
+    def _estimate(self, position: int, options: Options, should_stop: Callable[[], bool]) -> None:
+        """Let the bid into the award and, if its bidder wins nothing there, into that bidder's best."""
+        (award, places), bidder = self._parts[position], self._award.auction.bids[position].bidder
+        auction, search = award.auction, self._search_of(position)
+        has_terms = bool(auction.rules) or auction.terms_of(bidder).changes_objective
+        for winner in [None, bidder] if has_terms and bidder not in award.spends else [None]:
+            if (id(award), winner) not in self._exchanges:
+                base = award if winner is None else _best_with(award, winner, options, should_stop)
+                self._exchanges[id(award), winner] = Exchanges(base) if base else None
+            if exchanges := self._exchanges[id(award), winner]:
+                any(search.consider(quantities) for quantities in exchanges.letting_in(places[position]))
+
+    def _distance(self, position: int) -> Decimal:
+        """Those that came nearest go first, since their bidders are the likeliest to use the figure."""
+        price = self._searches[position].found().price if position in self._searches else None
+        own = self._award.auction.bids[position].price
+        return Decimal(0) if price is None else abs(price - own) / max(price, own, self._step)
+
+
+def _best_with(award: Award, bidder: str, options: Options, should_stop: Callable[[], bool]) -> Award | None:
+    auction = award.auction
+    rule = Rule("", "winners", min=Threshold(Decimal(1)), bidders=(bidder,))
+    forced = auction.varied(rules=(*auction.rules, rule))
+    found = Run(forced, options, Monitor(auction.direction, None, should_stop)).determine_winners()
+    return found and Award(auction, found.quantities)

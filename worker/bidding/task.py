@@ -1,0 +1,94 @@
+"""Running a job that updates an auction's feedback, or that finds prices to win for a bidder."""
+
+from contextlib import suppress
+from functools import partial
+
+from pydantic_core import to_json
+from redis import RedisError
+
+from bidpack.model.result import Result
+from bidpack.protocol.auctions import OpenAuction
+from worker.bidding.live import FIRST_SECONDS, LiveAuction
+from worker.bidding.rounds import round_updates
+from worker.store.attempts import Attempt
+from worker.store.auction_records import Snapshot
+from worker.store.auction_scripts import NoSuchAuctionError
+from worker.store.auctions import Auctions
+from worker.store.bidding_jobs import BiddingJobs, BiddingTask, PriceQuestion, has_moved_on, round_start
+from worker.store.connection import patiently
+from worker.store.feedback import FeedbackState, Update, provisional_winners, store_update
+from worker.store.jobs import Admission, job_key, stored_auction, stored_result
+
+# For a provisional award that is not proven, for as long as no other bid comes.
+_SECOND_SECONDS = 10.0
+_OVERRUN_SECONDS = 120
+
+
+class BiddingRun:
+    def __init__(self, attempt: Attempt, task: BiddingTask) -> None:
+        self._redis, self._attempt, self._task = attempt.redis, attempt, task
+        self._auctions = Auctions(attempt.redis, task.tenant)
+
+    def run(self) -> None:
+        try:
+            snapshot = patiently(lambda: self._auctions.snapshot(self._auctions.get(self._task.auction_id)))
+        except NoSuchAuctionError:
+            return patiently(self._attempt.finish_bidding)
+        if question := self._task.question:
+            answer, bidder = self._answer(snapshot, question), None if question.bid else question.bidder
+            return patiently(lambda: self._attempt.finish_bidding(answer, bidder))
+        auction = snapshot.auction
+        if auction.bidding == "live":
+            self._update_live(snapshot)
+        else:
+            self._update_round(snapshot)
+        patiently(self._attempt.finish_bidding)
+        # Bids that came meanwhile found this job on its way, and so made none.
+        if self._has_moved_on(auction):
+            jobs = BiddingJobs(self._redis, self._task.tenant, Admission(1, _OVERRUN_SECONDS))
+            patiently(lambda: jobs.update(auction))
+
+    def _answer(self, snapshot: Snapshot, question: PriceQuestion) -> bytes:
+        state, winners = patiently(lambda: provisional_winners(self._redis, self._task.auction_id))
+        live = LiveAuction(snapshot, winners, question.bid)
+        if not live.adopt(state):
+            live.solve(FIRST_SECONDS)
+        return to_json(live.quote() if question.bid else live.priced(question.bidder))
+
+    def _update_live(self, snapshot: Snapshot) -> None:
+        auction = snapshot.auction
+        _, winners = patiently(lambda: provisional_winners(self._redis, auction.id))
+        live = LiveAuction(snapshot, winners)
+        live.solve(FIRST_SECONDS)
+        first = live.update()
+        is_wanted = self._store(auction, first, is_final=first.state.is_exact)
+        if is_wanted and not first.state.is_exact and not self._has_moved_on(auction):
+            live.solve(_SECOND_SECONDS, partial(self._has_moved_on, auction))
+            self._store(auction, live.update(), is_final=True)
+
+    def _update_round(self, snapshot: Snapshot) -> None:
+        redis, auction = self._redis, snapshot.auction
+        start = patiently(lambda: round_start(redis, auction.id))
+        if start is None:
+            return
+        key = job_key(start.job_id)
+        solved, result = patiently(lambda: (stored_auction(redis, key), stored_result(redis, key)))
+        if not (solved and result):
+            # The job was deleted, so there is nothing to tell.
+            self._store(auction, Update(FeedbackState(start.revision), {}, {}), is_final=True)
+            return
+        should_stop = partial(self._has_moved_on, auction)
+        for update in round_updates(
+            snapshot, start, solved.open(), Result.model_validate_json(result), should_stop
+        ):
+            if not self._store(auction, update, is_final=update.state.progress is None):
+                return
+
+    def _store(self, auction: OpenAuction, update: Update, *, is_final: bool) -> bool:
+        job_id = self._attempt.job_id
+        return patiently(lambda: store_update(self._redis, auction, job_id, update, is_final=is_final))
+
+    def _has_moved_on(self, auction: OpenAuction) -> bool:
+        with suppress(RedisError):
+            return has_moved_on(self._redis, auction)
+        return True
