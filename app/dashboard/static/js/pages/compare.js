@@ -1,9 +1,10 @@
 // Several jobs side by side.
 
 import { endedJob, get } from "../api.js";
-import { aim, DIRECTIONS } from "../direction.js";
+import { aim, currencyOf, DIRECTIONS } from "../direction.js";
 import { h } from "../dom.js";
 import { moneyLike } from "../money.js";
+import { lotAwards, withLotText } from "../result/job-lots.js";
 import { MAX_COMPARED } from "../scenario/list.js";
 import { coloured, movesCard, sharesCard, totalsCard } from "../scenario/side-by-side.js";
 import { heading } from "../ui/parts.js";
@@ -27,20 +28,30 @@ export async function comparePage({ id, query, show, signal }) {
   const comparisons = await Promise.all(
     ids.slice(1).map((other) => get(`jobs/${id}/comparison`, { query: { with: other }, signal })),
   );
+  const chargesOf = async (job) =>
+    job.result.objective === null ? null : (await get(`jobs/${job.id}/breakdown`, { signal })).total.charges;
+  const charges = await Promise.all(jobs.map(chargesOf));
   const sharesIn = ({ bidders }, key) =>
     new Map(bidders.filter((change) => change[key].units).map((change) => [change.bidder, change[key]]));
   const scenarios = [
-    { job: jobs[0], side: comparisons[0].base, shares: sharesIn(comparisons[0], "base") },
+    {
+      job: jobs[0],
+      side: { ...comparisons[0].base, charges: charges[0] },
+      shares: sharesIn(comparisons[0], "base"),
+    },
     ...comparisons.map((one, index) => ({
       ...one,
       job: jobs[index + 1],
-      side: one.other,
+      side: { ...one.other, charges: charges[index + 1] },
       shares: sharesIn(one, "other"),
     })),
   ];
   const format = moneyLike(
     scenarios.flatMap(({ side }) => [side.total, side.objective, side.savings, side.payments]),
+    currencyOf(jobs[0].result),
   );
   const view = { direction, format, words: DIRECTIONS[direction], bidders: coloured(scenarios) };
-  show(top, totalsCard(scenarios, view), sharesCard(scenarios, view), movesCard(scenarios, view));
+  const cards = (lots) =>
+    [totalsCard, sharesCard, movesCard].map((draw) => draw(scenarios, { ...view, lots }));
+  show(top, withLotText(lotAwards(jobs[0], signal), cards));
 }

@@ -1,6 +1,6 @@
 // The result in one figure and a few plain words.
 
-import { bidTotal, boundOf } from "../direction.js";
+import { bidTotal, boundOf, currencyOf } from "../direction.js";
 import { h } from "../dom.js";
 import { money } from "../money.js";
 import { isProven, optimalBadge } from "../ui/assurance.js";
@@ -63,11 +63,9 @@ export function headline(job, points, view) {
     "div.lead",
     result.status === "optimal" ? optimalBadge(job) : badge("warn", headroom(job.summary, words)),
     total(
-      payments.rule === "pay_as_bid"
-        ? words.total
-        : `Sum of the winning bids${breakdown.total.discount === "0" ? "" : ", after discounts"}`,
+      payments.rule === "pay_as_bid" ? words.total : sumLabel(breakdown.total),
       format(bidTotal(result)),
-      result.reading?.currency,
+      currencyOf(result),
     ),
     h("p", explanation(result, isProven(job), view)),
   );
@@ -78,6 +76,11 @@ export function headline(job, points, view) {
   progress.draw(points, span, span);
   return h("section.card.hero", { "aria-label": "Result" }, h("div.flow", lead, numbers), progress.element);
 }
+
+const sumLabel = ({ discount, charges }) =>
+  ["Sum of the winning bids", discount !== "0" && "after discounts", charges !== "0" && "with charges"]
+    .filter(Boolean)
+    .join(", ");
 
 /** In place of the headline, when the status is `infeasible` or `unknown`. */
 export function noAllocation(job, { format, words }) {
@@ -118,9 +121,12 @@ function awarded({ unsold, unawarded = {} }, { items }, words) {
 function explanation(result, proven, { format, words, breakdown }) {
   const { status, objective, stats, version } = result;
   const rest = breakdown.beyond_bids;
+  const unpaid = result.criteria?.length
+    ? "what only ranks and is not paid"
+    : "any reserves, fixed costs and adjustments";
   const ranked =
     version > 1
-      ? `With any reserves, fixed costs and adjustments, the total is ${format(objective)}.`
+      ? `With ${unpaid}, the total is ${format(objective)}.`
       : `With ${format(rest)} in reserves on unsold items, the total is ${format(objective)}.`;
   const others = `combination of bids${result.rules.length ? " that keeps the rules" : ""}`;
   const bound = boundOf(result);
