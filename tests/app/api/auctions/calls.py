@@ -58,6 +58,20 @@ class Desk:
     def amend(self, **changes):
         return self.http.patch(self.url, json=changes)
 
+    def open_round(self, job, key=None, **body):
+        return self.http.post(
+            f"{self.url}/rounds", json={"job_id": job["id"], **body}, headers=retry_key(key)
+        )
+
+    def feedback(self, **query):
+        return self.http.get(f"{self.url}/feedback", params=query).raise_for_status().json()
+
+    def quote(self, items, **fields):
+        return self.http.post(f"{self.url}/quote", json={"items": items.split(), **fields})
+
+    def board(self, **query):
+        return self.http.get(f"{self.url}/board", params=query).raise_for_status().json()
+
     def archive(self):
         return self.http.get(f"{self.url}/archive").raise_for_status().content
 

@@ -5,6 +5,7 @@ import json
 import re
 import zipfile
 
+import httpx
 import pytest
 
 from app.openapi import specification_text
@@ -22,7 +23,13 @@ OPEN_TO_BIDDERS = {
     "PUT /v1/auctions/{auction_id}/terms": 409,
     "GET /v1/auctions/{auction_id}/bids/{bid_id}": 404,
     "DELETE /v1/auctions/{auction_id}/bids/{bid_id}": 409,
+    "GET /v1/auctions/{auction_id}/feedback": 409,
+    "POST /v1/auctions/{auction_id}/quote": 409,
+    "GET /v1/auctions/{auction_id}/events": 409,
 }
+FEEDBACK = "GET /v1/auctions/{auction_id}/feedback"
+EVENTS = "GET /v1/auctions/{auction_id}/events"
+TELLS_NO_PRICE = ["winning", "rank"]
 
 
 def text_of(reply):
@@ -32,14 +39,34 @@ def text_of(reply):
         return "".join(workbook.read(name).decode() for name in workbook.namelist() if "core" not in name)
 
 
-def test_every_route_with_a_bidders_token(keyed_service):
-    tender = Tender(keyed_service)
+def first_reply(http, method, url, body):
+    """Of a stream, its first event."""
+    with http.stream(method, url, json=body) as reply:
+        is_stream = reply.headers.get("content-type", "").startswith("text/event-stream")
+        content = next(reply.iter_lines()).encode() if is_stream else reply.read()
+        return httpx.Response(reply.status_code, content=content)
+
+
+@pytest.mark.parametrize(
+    ("setup", "also_open"),
+    [
+        ({}, ()),
+        ({"bidding": "rounds", "feedback": TELLS_NO_PRICE}, (FEEDBACK,)),
+        ({"bidding": "live", "feedback": TELLS_NO_PRICE}, (FEEDBACK, EVENTS)),
+    ],
+    ids=["once", "rounds", "live"],
+)
+def test_every_route_with_a_bidders_token(keyed_service, setup, also_open):
+    tender, statuses = Tender(keyed_service, **setup), OPEN_TO_BIDDERS | dict.fromkeys(also_open, 200)
     acme, rival = tender.invite("Acme"), tender.invite("SECRET rival")
     acme.add(rate("south", 5, 4))
     rival.state_terms(fixed_charge="17.875").raise_for_status()
     [rivals_bid] = rival.add(rate("north", "41.625"))
     tender.close()
     job = tender.solve()
+    if setup.get("bidding") == "rounds":
+        tender.open_round(job, bidders=["Acme", "SECRET rival"]).raise_for_status()
+        tender.close()
     assert tender.publish(job).status_code == 200
     elsewhere = tender.http.post("/v1/auctions", json={}).json()["id"]
     ids = {"job_id": job["id"], "bid_id": rivals_bid, "invitation_id": rival.invitation["id"]}
@@ -48,11 +75,10 @@ def test_every_route_with_a_bidders_token(keyed_service):
     for path, method in routes:
         for auction_id in (tender.created["id"], elsewhere):
             body = {"bids": []} if method == "POST" else None
-            reply = acme.http.request(
-                method, path.format(auction_id=auction_id, explanation_id=auction_id, **ids), json=body
-            )
+            url = path.format(auction_id=auction_id, explanation_id=auction_id, **ids)
+            reply = first_reply(acme.http, method, url, body)
             if path.startswith("/v1/"):
-                allowed = OPEN_TO_BIDDERS.get(route := f"{method} {path}")
+                allowed = statuses.get(route := f"{method} {path}")
                 assert reply.status_code == (
                     403 if not allowed else 404 if auction_id == elsewhere else allowed
                 )
