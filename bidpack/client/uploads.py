@@ -30,6 +30,8 @@ def bid_parts(bids: Bids, options: Mapping[str, Any]) -> dict[str, Any]:
 
 def upload_parts(upload: Upload, options: Mapping[str, Any], **second_files: Source | None) -> dict[str, Any]:
     """All is read into memory, so that a repeated request sends the same bytes."""
+    if isinstance(options.get("feedback"), list | tuple | set):
+        options = {**options, "feedback": ",".join(options["feedback"])}
     if isinstance(upload, Auction):
         upload = upload.to_dict(as_submitted=True)
     sources = each_source(to_json(upload) if isinstance(upload, Mapping) else upload)
