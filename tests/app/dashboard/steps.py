@@ -4,6 +4,7 @@ import json
 from urllib.parse import urlsplit
 
 HOSTILE = '<img src=x onerror="alert(1)">'
+PHONE = {"width": 375, "height": 740}
 
 
 def press(scope, name):
@@ -37,6 +38,10 @@ def rows(scope):
     table.wait_for()
     cells = "row => [...row.cells].map(cell => cell.innerText.split(/\\s+/).join(' ').trim())"
     return table.locator("tbody tr").evaluate_all(f"rows => rows.map({cells})")
+
+
+def fits_its_width(page):
+    return page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
 
 def drop(page, name, text):

@@ -10,8 +10,10 @@ from tests.app.api.auctions.test_offers import ROADS, filled_in
 from tests.app.calls import solved
 from tests.app.dashboard.steps import (
     HOSTILE,
+    PHONE,
     as_file,
     choose,
+    fits_its_width,
     open_link,
     press,
     rows,
@@ -23,16 +25,11 @@ from tests.app.dashboard.steps import (
 )
 from tests.purchases import PAVING
 
-PHONE = {"viewport": {"width": 375, "height": 740}}
 LOTS = b"""Item,Description,Unit,Quantity,Baseline,Site,Access,Incumbent
 201,Asphalt base 50 mm,t,120.5,90,Depot 2,Nights only,Cedar
 202,Kerb stone,m,400,12.5,Depot 1,,Cedar
 """
 ASPHALT = {"id": "201", "description": "Asphalt base", "quantity": "120.5", "unit": "t"}
-
-
-def fits_its_width(page):
-    return page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
 
 def add_break(dialog, start, price):
@@ -60,19 +57,19 @@ def test_a_result_shows_lots_in_words_and_what_is_paid_apart_from_what_ranks(vis
     assert rows(section(page, "Award by lot")) == [
         [
             "201 Asphalt base 120.5 t",
-            "Alder 100 t at 82.00 a t Birch 20.5 t at 79.00 a t, plus 400.00 once",
-            "90.00 a t",
+            "Alder 100 t at 82.00 per t Birch 20.5 t at 79.00 per t, plus 400.00 once",
+            "90.00 per t",
             "Alder 800.00 Birch \N{MINUS SIGN}174.50",
-            "Cedar at 117.25 a t",
+            "Cedar at 117.25 per t",
         ]
     ]
     ranking = section(page, "What is paid, and what only ranks")
     assert rows(ranking) == [["Winning prices", "9,819.50"], ["Fixed charges", "550.00"]]
-    see(ranking, "Each 1 more counts as 1.50 a t in a bid's favour")
+    see(ranking, "Each 1 more counts as 1.50 per t in a bid's favour")
     see(section(page, "Winners"), "201, Asphalt base, 20.5 t")
-    see(section(page, "Why did a bid lose?"), "117.25 a t for 201, Asphalt base, up to 50 t, lead days: 9")
+    see(section(page, "Why did a bid lose?"), "117.25 per t for 201, Asphalt base, up to 50 t, lead days: 9")
     assert len(zipfile.ZipFile(io.BytesIO(saved(page, "Award sheets"))).namelist()) == 2
-    page.set_viewport_size(PHONE["viewport"])
+    page.set_viewport_size(PHONE)
     see(page, "Next best: Cedar")
     assert fits_its_width(page)
 
@@ -80,9 +77,9 @@ def test_a_result_shows_lots_in_words_and_what_is_paid_apart_from_what_ranks(vis
 @pytest.mark.slow
 def test_price_breaks_that_are_changed_or_removed_leave_none_standing(visit, keyed_service):
     alder = Tender(keyed_service, items=[ASPHALT | {"description": HOSTILE}], currency="KWD").invite("Alder")
-    page = open_link(visit, keyed_service, alder.invitation["url"], **PHONE)
+    page = open_link(visit, keyed_service, alder.invitation["url"], viewport=PHONE)
     dialog = page.get_by_role("dialog")
-    page.get_by_label("Price a t (KWD): 201").fill("10")
+    page.get_by_label("Price per t (KWD): 201").fill("10")
     press(page, "Price breaks or a charge: 201")
     add_break(dialog, "50.5", "9")
     add_break(dialog, "100", "7")
@@ -103,7 +100,7 @@ def test_price_breaks_that_are_changed_or_removed_leave_none_standing(visit, key
     review_and_send(page, "1,109.500")
     assert tiers(alder) == [("10", "50.4", "25"), ("9", "120.5", "25")]
 
-    page.get_by_label("Price a t (KWD): 201").fill("")
+    page.get_by_label("Price per t (KWD): 201").fill("")
     press(page, "Review and send")
     see(dialog, "Your price is withdrawn for")
     send(page)
@@ -120,7 +117,7 @@ def test_tiers_that_are_no_price_breaks_are_not_rewritten_as_such(visit, keyed_s
     )
     page = open_link(visit, keyed_service, alder.invitation["url"])
     see(page, "in 2 more of your bids")
-    assert page.get_by_label("Price a t: 201").input_value() == ""
+    assert page.get_by_label("Price per t: 201").input_value() == ""
 
 
 @pytest.mark.slow
@@ -140,7 +137,7 @@ def test_a_sheet_shows_its_total_and_its_bands_can_be_edited_on_the_page(visit, 
     see(page.get_by_role("dialog"), "Your terms will be: a fixed charge of 50.000")
     send(page)
     see(page, "7.000 for what is above 100 t")
-    page.get_by_label("Price a t (KWD): 201").fill("9")
+    page.get_by_label("Price per t (KWD): 201").fill("9")
     review_and_send(page, "1,118.500")
     assert tiers(alder) == [("9", 100, "25"), ("7", "120.5", "225")]
     press(page, f"Withdraw bid {alder.ids()[1]}")
@@ -170,7 +167,7 @@ def test_a_scenario_weighs_scores_and_limits_criteria(visit, service):
     assert [criterion["weight"] for criterion in auction["criteria"]] == ["0.1", "-1.5"]
     assert auction["bidders"][1]["values"] == {"quality": "4.5"}
     page.get_by_role("link", name="Compare", exact=True).click()
-    see(section(page, "In total"), "Each 1 more counts as 0.10 a t against a bid")
+    see(section(page, "In total"), "Each 1 more counts as 0.10 per t against a bid")
     assert ["Of that, fixed charges", "550.00", "550.00"] in rows(section(page, "In total"))
     see(section(page, "Lots that change hands"), "Asphalt base")
 
@@ -246,7 +243,7 @@ def test_a_tender_with_criteria_from_a_sheet_of_lots_to_the_outcome(visit, keyed
     desk.get_by_label("Which way it counts").last.select_option("favour")
     desk.get_by_label("Ask bidders").last.uncheck()
     press(desk, "Open for bids")
-    see(section(desk, "Criteria"), "Each 1 more counts as 1.50 a unit in a bid's favour")
+    see(section(desk, "Criteria"), "Each 1 more counts as 1.50 per unit in a bid's favour")
     press(desk, "Invite bidders")
     desk.get_by_role("textbox", name="Bidders").fill("Alder\nBirch")
     press(desk, "Make the links")
@@ -256,12 +253,12 @@ def test_a_tender_with_criteria_from_a_sheet_of_lots_to_the_outcome(visit, keyed
     alder = open_link(visit, keyed_service, links[0])
     see(alder, "120.5 t · Site: Depot 2 · Access: Nights only")
     assert not any(secret in alder.content() for secret in ("Cedar", "quality"))
-    alder.get_by_label("Price a t (EUR): 201").fill("82")
+    alder.get_by_label("Price per t (EUR): 201").fill("82")
     alder.get_by_label("Most units: 201").fill("100.25")
     press(alder, "Review and send")
     see(alder, "“201, Asphalt base 50 mm” needs a value for “lead days”")
     alder.get_by_label("lead days, for all lots").fill("5")
-    alder.get_by_label("Price a m (EUR): 202").fill("11")
+    alder.get_by_label("Price per m (EUR): 202").fill("11")
     press(alder, "Review and send")
     see(alder, "is divided in steps of 0.1")
     alder.get_by_label("Most units: 201").fill("100.5")
@@ -277,7 +274,7 @@ def test_a_tender_with_criteria_from_a_sheet_of_lots_to_the_outcome(visit, keyed
     send(alder)
     see(section(alder, "Your bids"), "12,538.18")
 
-    birch = open_link(visit, keyed_service, links[1], **PHONE)
+    birch = open_link(visit, keyed_service, links[1], viewport=PHONE)
     press(birch, "Add a package")
     choose(birch, "Lots in the package", "201")
     birch.get_by_label("Quantity of 201").fill("20")

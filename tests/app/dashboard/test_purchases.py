@@ -17,7 +17,7 @@ def test_a_tender_shows_its_cost_splits_and_rules_on_a_phone(visit, service):
         see(page, text)
     lot, won_by, *_ = rows(section(page, "Award by lot"))[0]
     assert lot == "Leeds-York 120 units"
-    assert won_by.startswith(f"Northline 112 at 900.00 a unit {MARKUP} 8 in a package Baseline 980.00")
+    assert won_by.startswith(f"Northline 112 at 900.00 per unit {MARKUP} 8 in a package Baseline 980.00")
     assert rows(section(page, "Rules")) == [
         ["no one over 70% Binds At most 70% of the units", "112 Northline", "800.50"]
     ]

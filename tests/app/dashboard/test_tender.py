@@ -59,18 +59,18 @@ def test_a_tender_from_the_lots_to_the_award(visit, keyed_service):
     north.on("request", lambda request: sent.append(request.url + request.headers.get("referer", "")))
 
     see(north, "2 days 23 h left")
-    north.get_by_label("Price a unit (EUR): Leeds-York").fill("900")
+    north.get_by_label("Price per unit (EUR): Leeds-York").fill("900")
     north.get_by_label("Fewest units: Leeds-York").fill("130")
-    north.get_by_label("Price a unit (EUR): York-Hull").fill("650")
+    north.get_by_label("Price per unit (EUR): York-Hull").fill("650")
     press(north, "Review and send")
     see(north, "“Leeds-York”: the fewest units is 130")
     north.get_by_label("Fewest units: Leeds-York").fill("10")
     press(north, "Review and send")
-    assert rows(north.get_by_role("dialog"))[0] == ["Leeds-York 10 to 120 units", "900.00 a unit"]
+    assert rows(north.get_by_role("dialog"))[0] == ["Leeds-York 10 to 120 units", "900.00 per unit"]
     send(north)
     see(north, "holds 2 bids of yours")
-    north.get_by_label("Price a unit (EUR): Leeds-York").fill("890.50")
-    north.get_by_label("Price a unit (EUR): York-Hull").fill("")
+    north.get_by_label("Price per unit (EUR): Leeds-York").fill("890.50")
+    north.get_by_label("Price per unit (EUR): York-Hull").fill("")
     press(north, "Review and send")
     see(north, "Your price is withdrawn for")
     send(north)
@@ -130,9 +130,9 @@ def test_many_lots_keep_what_is_typed_until_a_link_is_revoked(visit, keyed_servi
     acme = tender.invite("Acme")
     acme.add(*(rate(lot["id"], 5, 9) for lot in lots[1:]))
     page = open_link(visit, keyed_service, acme.invitation["url"], viewport={"width": 375, "height": 740})
-    page.get_by_label("Price a unit: Lane 0", exact=True).fill("7")
+    page.get_by_label("Price per unit: Lane 0", exact=True).fill("7")
     page.get_by_label("Filter lots").fill("lane 1999")
-    page.get_by_label("Price a unit: Lane 1999", exact=True).fill("4")
+    page.get_by_label("Price per unit: Lane 1999", exact=True).fill("4")
     see(page, "2 changes not sent yet")
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
     press(page, "Review and send")
@@ -150,7 +150,7 @@ def test_a_bidder_needs_only_the_keyboard(visit, keyed_service):
     acme = Tender(keyed_service, items=lots).invite("Acme")
     page = open_link(visit, keyed_service, acme.invitation["url"])
 
-    tab_to(page, page.get_by_label("Price a unit: Lane 1", exact=True), "75")
+    tab_to(page, page.get_by_label("Price per unit: Lane 1", exact=True), "75")
     enter(page, "Review and send")
     enter(page, "Send")
     see(page, "holds 1 bid of yours")
@@ -190,7 +190,7 @@ def test_an_amendment_a_late_upload_and_the_archive(visit, keyed_service):
     bidder = open_link(visit, keyed_service, acme.invitation["url"])
     bidder.clock.install()
     bidder.reload()
-    bidder.get_by_label("Price a unit: north").fill("7")
+    bidder.get_by_label("Price per unit: north").fill("7")
 
     desk = visit(keyed_service, f"#/auctions/{tender.created['id']}")
     sign_in(desk, tender.key)
@@ -212,7 +212,7 @@ def test_an_amendment_a_late_upload_and_the_archive(visit, keyed_service):
     see(section(bidder, "Amendments"), HOSTILE)
     see(section(bidder, "Amendments"), "units from 10 to 12")
     see(section(bidder, "Withdrawn by an amendment"), "The lot 'south' was removed.")
-    assert bidder.get_by_label("Price a unit: north").input_value() == "7"
+    assert bidder.get_by_label("Price per unit: north").input_value() == "7"
     press(bidder, "Review and send")
     send(bidder)
     see(bidder, "holds 1 bid of yours")

@@ -12,6 +12,11 @@ export function fill(element, ...children) {
   return element;
 }
 
+/** Leaves the same text alone, so that a screen reader does not read it out again. */
+export function setText(element, text) {
+  if (element.textContent !== text) element.textContent = text;
+}
+
 /** A user's name for something, isolated so that its writing direction cannot reorder its neighbours. */
 export const named = (text) => h("bdi", text);
 

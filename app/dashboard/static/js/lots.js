@@ -40,11 +40,8 @@ export const inUnits = (quantity, { unit }) =>
 /** "120.5 t", or "40" where a heading says what is counted. */
 export const withAnyUnit = (quantity, lot) => (lot.unit ? inUnits(quantity, lot) : digits(quantity));
 
-/** What follows a price: "a t", "an hour", "a unit". */
-export function perUnit({ unit }) {
-  if (/^(each|ea)$/i.test(unit)) return "each";
-  return /^([aeio]|hour)/i.test(unit ?? "") ? `an ${unit}` : `a ${unit || "unit"}`;
-}
+/** What follows a price: "per t", "per unit", "each". */
+export const perUnit = ({ unit }) => (/^(each|ea)$/i.test(unit) ? "each" : `per ${unit || "unit"}`);
 
 export const stepOf = ({ quantity = 1, step }) => String(step ?? fromUnits(1n, placesOf(String(quantity))));
 

@@ -5,6 +5,7 @@ import { main } from "./frame.js";
 import { askForKey } from "./key.js";
 import { auctionPage } from "./pages/auction.js";
 import { auctionsPage } from "./pages/auctions.js";
+import { boardPage } from "./pages/board.js";
 import { comparePage } from "./pages/compare.js";
 import { jobPage } from "./pages/job.js";
 import { jobsPage } from "./pages/jobs.js";
@@ -21,6 +22,7 @@ const ROUTES = [
   [/^\/jobs\/(\w+)\/compare$/, comparePage],
   [/^\/auctions\/?$/, auctionsPage],
   [/^\/auctions\/(\w+)$/, auctionPage],
+  [/^\/auctions\/(\w+)\/board$/, boardPage],
 ];
 
 let visit = new AbortController();

@@ -40,7 +40,7 @@ export function extent(bid, lots) {
   return String(least) === stepOf(lot ?? {}) ? `up to ${end}` : `${digits(least)} to ${end}`;
 }
 
-/** What a bid's price is for: "a t", "each time", "for all". */
+/** What a bid's price is for: "per t", "each time", "for all". */
 export function priceBasis(bid, lots) {
   if (ratedLot(bid) !== undefined) return perUnit(lots.get(ratedLot(bid)));
   return extent(bid, lots) ? "each time" : "for all";

@@ -11,8 +11,9 @@ import { chargeAndValueFields, quantityFields } from "../ui/offer-fields.js";
 import { toast } from "../ui/states.js";
 import { fileNames, uploadReview } from "../ui/upload.js";
 import { plural } from "../words.js";
+import { invitedBidders } from "./invitations.js";
 
-const MAX_TOGGLES = 40;
+const MAX_TOGGLES = 100;
 
 function sender(auction) {
   const postOnce = postingOnce();
@@ -22,9 +23,23 @@ function sender(auction) {
   };
 }
 
-export function addBid(auction) {
+export const addBid = (auction) => bidDialog(auction, { title: "Add a bid", verb: "Add bid" });
+
+/** A bid that is called out in the room. Names are not suggested on a board that hides them. */
+export async function addFloorBid(auction, { suggestsNames }) {
+  const names = suggestsNames ? await invitedBidders(`auctions/${auction.id}`) : [];
+  const hint = "The bid binds this bidder, and shows on its page if it is invited.";
+  return bidDialog(auction, { title: "Enter a floor bid", verb: "Enter the bid", names, hint });
+}
+
+function bidDialog(auction, { title, verb, names = [], hint }) {
   const send = sender(auction);
-  const bidder = h("input", { required: true, autofocus: true });
+  const suggestions = h(
+    "datalist",
+    { id: "invited-bidders" },
+    names.map((value) => h("option", { value })),
+  );
+  const bidder = h("input", { required: true, autofocus: true, autocomplete: "off", list: suggestions.id });
   const price = h("input", { required: true, inputmode: "decimal", placeholder: "1200.50" });
   const group = h("input");
   const items = itemsField(auction);
@@ -32,7 +47,8 @@ export function addBid(auction) {
   items.element.addEventListener("input", () => quantities.show(items.chosen()));
   const further = chargeAndValueFields(auction, (auction.criteria ?? []).filter(isAsked));
   const body = [
-    field("Bidder", bidder),
+    field("Bidder", bidder, hint),
+    suggestions,
     items.element,
     quantities,
     field(inCurrency("Price for all of them", auction), price),
@@ -50,7 +66,7 @@ export function addBid(auction) {
     };
     return send({ json: { bids: [bid] } });
   };
-  return openDialog({ title: "Add a bid", body, verb: "Add bid", action });
+  return openDialog({ title, body, verb, action });
 }
 
 function itemsField({ items, items_declared }) {

@@ -1,6 +1,7 @@
 // The standing bids of an open auction.
 
 import { get, listing, remove } from "../api.js";
+import { binds } from "../bidding.js";
 import { h, named } from "../dom.js";
 import { lotsCell, priceCell } from "../ui/bid-cells.js";
 import { iconButton } from "../ui/buttons.js";
@@ -15,19 +16,22 @@ const PAGE = 15;
 export function bidTable(auction, { lots, format, signal, onChange }) {
   const path = `auctions/${auction.id}/bids`;
   const isOpen = auction.status === "open";
+  const [verb, done] = binds(auction) ? ["Strike", "struck"] : ["Withdraw", "withdrawn"];
   const withdraw = async (bid) => {
     const text = [
       "Bid ",
       named(bid.id),
       bid.bidder && [" by ", named(bid.bidder)],
       ` for ${format(bid.price)} will be in no later job.`,
+      binds(auction) &&
+        " It binds its bidder, so strike it only if it is a mistake. The log and the archive show that you did.",
     ];
     if (
-      await confirmed("Withdraw this bid?", text, "Withdraw bid", () =>
+      await confirmed(`${verb} this bid?`, text, `${verb} bid`, () =>
         remove(`${path}/${encodeURIComponent(bid.id)}`),
       )
     ) {
-      toast("The bid is withdrawn.");
+      toast(`The bid is ${done}.`);
       await onChange();
     }
   };
@@ -46,9 +50,9 @@ export function bidTable(auction, { lots, format, signal, onChange }) {
       cell: (bid, bids) => priceCell(bid, bids, { lots, currency: auction.currency }),
     },
     isOpen && {
-      title: h("span.unseen", "Withdraw"),
+      title: h("span.unseen", verb),
       style: ".tight",
-      cell: (bid) => iconButton("cross", `Withdraw bid ${bid.id}`, () => withdraw(bid), ".compact"),
+      cell: (bid) => iconButton("cross", `${verb} bid ${bid.id}`, () => withdraw(bid), ".compact"),
     },
   ];
   let wanted = "";

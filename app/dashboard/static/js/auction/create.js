@@ -9,6 +9,7 @@ import { checkbox, choices, field } from "../ui/fields.js";
 import { toast } from "../ui/states.js";
 import { inPageWords } from "../wording.js";
 import { LANGUAGES } from "../words.js";
+import { biddingFields } from "./bidding-fields.js";
 import { deadlineField, LOT_LINES, lotsTypedIn } from "./fields.js";
 import { lotSheetField } from "./lot-sheet.js";
 
@@ -29,7 +30,9 @@ export async function createAuction() {
   const deadline = deadlineField("Closes at", "Optional.");
   const currency = h("input", { placeholder: "EUR" });
   const sealed = checkbox("Sealed: no key sees a price until the close");
-  const criteria = criteriaList([], { basis: "a unit", canAsk: true });
+  // A live auction shows its leading bids, so it cannot be sealed.
+  const bidding = biddingFields((kind) => (sealed.hidden = kind === "live"));
+  const criteria = criteriaList([], { basis: "per unit", canAsk: true });
   const zeroPrices = checkbox("A price of 0 is an offer, and can win");
   const alternatives = checkbox("A bid that is worse than its reserve may still win");
   const typedLots = field(
@@ -44,7 +47,8 @@ export async function createAuction() {
       direction: chosen(direction),
       language: chosen(language),
       closes_at: deadline.value(),
-      sealed: sealed.control.checked,
+      sealed: !sealed.hidden && sealed.control.checked,
+      ...bidding.values(),
       currency: currency.value.trim(),
     };
     const terms = {
@@ -65,6 +69,7 @@ export async function createAuction() {
       deadline.element,
       field("Currency", currency, "Optional. Invited bidders are asked to bid in it."),
     ),
+    bidding.elements,
     sealed,
     folded(
       "Weigh more than the price",

@@ -9,7 +9,7 @@ import { icon } from "../ui/icons.js";
 import { card } from "../ui/parts.js";
 import { badge, empty, warnings } from "../ui/states.js";
 import { inMemory, pagedTable } from "../ui/table.js";
-import { count, moment } from "../words.js";
+import { count, inNaturalOrder, moment } from "../words.js";
 
 /** The element has `refresh()`. */
 export function invitationsCard(auction, signal) {
@@ -54,6 +54,13 @@ export function invitationsCard(auction, signal) {
     button([icon("plus"), "Invite bidders"], () => invite(path, auction).then(list.refresh)),
   );
   return Object.assign(card({ title: "Invitations", aside }, list), { refresh: list.refresh });
+}
+
+/** The names of those whose link works, in the auction at `path`. */
+export async function invitedBidders(path) {
+  const { invitations } = await get(`${path}/invitations`);
+  const names = invitations.filter(({ revoked_at }) => !revoked_at).map(({ bidder }) => bidder);
+  return [...new Set(names)].sort(inNaturalOrder);
 }
 
 async function invite(path, auction) {

@@ -1,13 +1,13 @@
 // A bidder's bids in plain words, and sending them once it has seen how they were read.
 
-import { get, post, postingOnce, remove } from "../api.js";
-import { givenValue } from "../criteria.js";
+import { get, post, postingOnce } from "../api.js";
+import { binds } from "../bidding.js";
 import { h, named } from "../dom.js";
 import { bidderTerms, ratedLot } from "../terms.js";
 import { isTier, lotsCell, priceCell } from "../ui/bid-cells.js";
 import { openDialog } from "../ui/dialog.js";
 import { inCurrency } from "../ui/numbers.js";
-import { toast, warnings } from "../ui/states.js";
+import { notice, toast, warnings } from "../ui/states.js";
 import { inMemory, pagedTable } from "../ui/table.js";
 import { totalView } from "./total.js";
 
@@ -50,39 +50,17 @@ export function sender({ path }) {
   };
 }
 
-/** A bid that is withdrawn already needs no more. */
-export async function withdrawAll({ path }, bids) {
-  const unlessGone = (error) => error.status === 404 || Promise.reject(error);
-  for (const { id } of bids) await remove(`${path}/bids/${encodeURIComponent(id)}`).catch(unlessGone);
-}
+export const bindingNotice = () =>
+  notice("warn", h("p", h("strong", "Bids bind."), " Once sent, this cannot be withdrawn or made worse."));
 
 /** Whether typed bids were confirmed and sent. They take the place of the standing bids in `replaced`. */
 export async function confirmAndSend(page, bids, { replaced = [], note } = {}) {
-  const request = { json: { bids }, query: { replace: "same_id" } };
+  // What is to go is withdrawn in the request that brings its successors, so that a bid that binds can be replaced.
+  const request = { json: { bids, withdraw: replaced.map(({ id }) => id) }, query: { replace: "same_id" } };
   const checked = await post(`${page.path}/validate`, request);
-  const sentAgain = new Set(checked.bids.map(({ id }) => id));
-  const stale = replaced.filter(({ id }) => !sentAgain.has(id));
-  if (stale.length) checked.total = await totalWithout(page, replaced, bids);
   const send = sender(page);
-  const action = async () => {
-    // In this order, a failure half way leaves no price standing that the bidder has given up.
-    await withdrawAll(page, stale);
-    if (bids.length) await send(request);
-  };
-  return openDialog({ title: "Send these bids?", body: [note, asRead(page, checked)], verb: "Send", action });
-}
-
-/** The service would count bids that are about to be withdrawn, so it is asked about all the others. */
-async function totalWithout({ auction, bids: standing, path }, replaced, bids) {
-  const gone = new Set(replaced.map(({ id }) => id));
-  // A bid that the auctioneer entered may have other values than those asked for. They change no total.
-  const asked = (bid) =>
-    Object.fromEntries(auction.criteria.map(({ name }) => [name, givenValue(bid, name) ?? 0]));
-  const kept = standing
-    .filter(({ id, price }) => !gone.has(id) && price !== null)
-    .map((bid) => ({ ...bid, values: asked(bid) }));
-  const request = { json: { bids: [...kept, ...bids] }, query: { replace: "all" } };
-  return (await post(`${path}/validate`, request)).total;
+  const body = [note, asRead(page, checked), binds(page.auction) && bindingNotice()];
+  return openDialog({ title: "Send these bids?", body, verb: "Send", action: () => send(request) });
 }
 
 /** Whether the terms were confirmed and sent. */
@@ -92,5 +70,10 @@ export async function confirmAndState(page, terms) {
     await get(`${page.path}/terms`, { method: "PUT", json: terms });
     toast("Your terms are in. Keep the receipt.");
   };
-  return openDialog({ title: "Send these terms?", body: asRead(page, checked), verb: "Send", action });
+  return openDialog({
+    title: "Send these terms?",
+    body: [asRead(page, checked), binds(page.auction) && bindingNotice()],
+    verb: "Send",
+    action,
+  });
 }

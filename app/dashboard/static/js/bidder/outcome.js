@@ -11,6 +11,10 @@ import { count, exactMoment } from "../words.js";
 
 export function outcomeCard({ auction, lots }, award) {
   const title = "Your outcome";
+  if (!award && auction.bidding === "rounds") {
+    const text = "The auctioneer may open another round, or publish the award. Either shows here.";
+    return card({ title }, empty("lock", `Round ${auction.round} has closed`, text));
+  }
   if (!award)
     return card(
       { title },

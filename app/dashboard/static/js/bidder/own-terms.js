@@ -1,5 +1,6 @@
 // What a bidder states for all its bids together: its capacity, its fixed charge and its discounts.
 
+import { binds, mayBid } from "../bidding.js";
 import { h, named } from "../dom.js";
 import { bidderTerms, hasCharge } from "../terms.js";
 import { button } from "../ui/buttons.js";
@@ -13,8 +14,8 @@ import { confirmAndState } from "./offers.js";
 import { saveReceiptButton } from "./receipt.js";
 
 export function termsCard(page) {
-  const { terms, status, direction } = page.auction;
-  const [stated, isOpen] = [bidderTerms(terms, page), status === "open"];
+  const { terms, direction } = page.auction;
+  const [stated, isOpen] = [bidderTerms(terms, page), mayBid(page.auction)];
   const hasAny = stated.length > 0 || terms.sealed;
   if (!isOpen && !hasAny) return null;
   const offered = direction === "buy" ? "a capacity, a fixed charge or discounts" : "the most that you take";
@@ -61,6 +62,9 @@ function editTerms(page) {
     };
   });
   const body = [
+    binds(auction) &&
+      page.bids.length > 0 &&
+      h("p.muted", "Your bids bind, so your terms can only get better for the auctioneer."),
     terms.sealed && h("p.muted", "These replace the terms that came with another link."),
     field(
       named(`Capacity (${lots.unit || "units"})`),

@@ -6,6 +6,7 @@ import { digits } from "../money.js";
 import { inCurrency, numberInput, PRICE_FIELD, QUANTITY_FIELD, VALUE_FIELD } from "../ui/numbers.js";
 import { count, dotted } from "../words.js";
 import { breaksInWords, breaksLabel, editBreaks } from "./breaks.js";
+import { feedbackLine, givesFeedback } from "./feedback.js";
 
 /** `onEdit()` follows each change to `draft`. */
 export function rateColumns(page, draft, onEdit) {
@@ -58,7 +59,7 @@ export function rateColumns(page, draft, onEdit) {
       }),
     );
   const lotCell = (lot) => {
-    const { others } = draft.standing.get(lot.id);
+    const { others, tiers } = draft.standing.get(lot.id);
     const facts = dotted(
       hasUnits && inUnits(lot.quantity, lot),
       lot.step && `in steps of ${digits(lot.step)}`,
@@ -66,7 +67,9 @@ export function rateColumns(page, draft, onEdit) {
       (lot.reserve ?? "0") !== "0" && `reserve ${page.format(lot.reserve)}`,
       others > 0 && `in ${count(others)} more of your bids`,
     );
-    return [lotLabel(lot), facts && h("small", named(facts)), breaksControl(lot, page, draft, onEdit)];
+    // Each of several prices has feedback of its own, which the list of bids shows.
+    const told = givesFeedback(auction) && tiers.length === 1 && feedbackLine(page, tiers[0]);
+    return [lotLabel(lot), facts && h("small", named(facts)), told, breaksControl(lot, page, draft, onEdit)];
   };
   return [
     { title: "Lot", cell: lotCell },

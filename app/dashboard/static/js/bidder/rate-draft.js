@@ -1,5 +1,6 @@
 // The rates that a bidder has typed and not yet sent, and sending them.
 
+import { binds } from "../bidding.js";
 import { h } from "../dom.js";
 import { lotName } from "../lots.js";
 import { chips } from "../ui/parts.js";
@@ -55,6 +56,10 @@ export class RateDraft {
     const cleared = changes.filter(({ typed }) => !typed.price);
     const unpriced = cleared.find(({ tiers }) => !tiers.length);
     if (unpriced) throw new Error(`“${lotName(unpriced.lot)}” has no price. Give it one, or clear its row.`);
+    if (cleared.length && binds(page.auction)) {
+      const [{ lot, tiers }] = cleared;
+      throw new Error(`Your price for “${lotName(lot)}” binds. Keep it at ${tiers[0].price}, or improve it.`);
+    }
     const note =
       cleared.length > 0 &&
       notice("warn", h("p", "Your price is withdrawn for ", chips(cleared.map(({ lot }) => lotName(lot)))));

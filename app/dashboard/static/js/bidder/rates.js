@@ -1,5 +1,6 @@
 // The lots, with a rate to type for each.
 
+import { binds } from "../bidding.js";
 import { fill, h, named } from "../dom.js";
 import { lotDetails, lotName } from "../lots.js";
 import { button, form } from "../ui/buttons.js";
@@ -49,7 +50,7 @@ export function ratesCard(page) {
     async () => (await addPackage(page)) && page.onChange(),
   );
   const lots = searchableCard(
-    { title: "Lots", text: instructions(auction), label: "Filter lots", size: PAGE },
+    { title: "Lots", text: instructions(auction, binds(auction)), label: "Filter lots", size: PAGE },
     rateColumns(page, draft, announce),
     auction.items,
     (lot) => [lotName(lot), ...lotDetails(lot)],
@@ -67,9 +68,11 @@ export function ratesCard(page) {
   });
 }
 
-const instructions = ({ language, zero_prices, criteria }) =>
+const instructions = ({ language, zero_prices, criteria }, isBinding) =>
   [
-    "Type a price for each lot that you want to bid on.",
+    isBinding
+      ? "Type a better price over an old one, or bid on another lot."
+      : "Type a price for each lot that you want to bid on.",
     criteria.length > 0 &&
       `Each bid also needs your ${criteria.map(({ name }) => `“${name}”`).join(" and ")}.`,
     language === "xor" ? "At most one of your bids can win." : "Any number of your bids can win.",

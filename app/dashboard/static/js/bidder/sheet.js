@@ -1,6 +1,7 @@
 // Bidding with a spreadsheet.
 
 import { download } from "../api.js";
+import { binds } from "../bidding.js";
 import { h, named } from "../dom.js";
 import { button } from "../ui/buttons.js";
 import { openDialog } from "../ui/dialog.js";
@@ -10,7 +11,7 @@ import { card } from "../ui/parts.js";
 import { readingFacts } from "../ui/reading.js";
 import { uploadReview } from "../ui/upload.js";
 import { plural } from "../words.js";
-import { asRead, sender } from "./offers.js";
+import { asRead, bindingNotice, sender } from "./offers.js";
 
 export function sheetCard(page) {
   const onFile = async (file) => (await sendFile(page, file)) && page.onChange();
@@ -37,7 +38,12 @@ function sendFile(page, file) {
     h("details", h("summary", "How it was read"), h("div.flow", readingFacts(checked.reading))),
   ];
   const ways = {
-    all: { label: "Replace them", hint: "Only the bids in this file will stand." },
+    all: {
+      label: "Replace them",
+      hint: binds(auction)
+        ? "The file must have each of them, at the same or a better price."
+        : "Only the bids in this file will stand.",
+    },
     "": { label: "Keep them too", hint: "These are added beside them." },
   };
   const review = uploadReview([file], {
@@ -54,7 +60,7 @@ function sendFile(page, file) {
     upload ? send(upload) : Promise.reject(new Error("No bid has been read from this file yet."));
   return openDialog({
     title: "Send this file?",
-    body: [h("p.muted", named(file.name)), review],
+    body: [h("p.muted", named(file.name)), review, binds(auction) && bindingNotice()],
     verb: "Send",
     action,
   });

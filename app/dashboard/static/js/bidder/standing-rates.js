@@ -7,17 +7,21 @@ import { onOneScale } from "../money.js";
 import { ratedLot, unitsOf } from "../terms.js";
 import { isTier } from "../ui/bid-cells.js";
 
+/** Whether a bid can be sent again under its id. One that the auctioneer entered cannot, nor one that is sealed. */
+export function isReplaceable(bid, { bidder }) {
+  const prefix = `${bidder.replaceAll("%", "%25").replaceAll(":", "%3A")}:`;
+  return bid.price !== null && bid.id.startsWith(prefix);
+}
+
 /** By lot: the `tiers` of its rate, if any, the `kind` of their breaks, and how many `others` bid on it. */
 export function standingRates({ auction, bids }) {
-  const prefix = `${auction.bidder.replaceAll("%", "%25").replaceAll(":", "%3A")}:`;
-  const isEditable = (bid) => bid.price !== null && bid.id.startsWith(prefix);
   const [onLot, inGroup] = [new Map(auction.items.map(({ id }) => [id, []])), new Map()];
   for (const bid of bids) {
     for (const id of unitsOf(bid.items).keys()) onLot.get(id)?.push(bid);
     for (const group of bid.xor_groups) inGroup.set(group, (inGroup.get(group) ?? 0) + 1);
   }
   const rateOf = (lot) => {
-    const rates = onLot.get(lot.id).filter((bid) => ratedLot(bid) === lot.id && isEditable(bid));
+    const rates = onLot.get(lot.id).filter((bid) => ratedLot(bid) === lot.id && isReplaceable(bid, auction));
     const tiers = rates.filter(isTier).sort((a, b) => (a.min_quantity ?? 1) - (b.min_quantity ?? 1));
     const kind = tiers.length === inGroup.get(lot.id) && kindOfBreaks(tiers, lot);
     if (kind) return { tiers, kind };

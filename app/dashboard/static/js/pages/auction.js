@@ -1,18 +1,22 @@
 // One open auction: its bids, adding to them, and solving them.
 
 import { download, get, listing, post, remove } from "../api.js";
-import { addBid, addFile } from "../auction/add.js";
+import { addBid, addFile, addFloorBid } from "../auction/add.js";
 import { amendAuction } from "../auction/amend.js";
 import { bidTable } from "../auction/bids.js";
 import { invitationsCard } from "../auction/invitations.js";
+import { mayHaveNextRound } from "../auction/next-round.js";
+import { roundsCard } from "../auction/rounds.js";
 import { solveCard } from "../auction/solve.js";
 import { auctionBadge, isSealed } from "../auction/status.js";
 import { biddersCard, criteriaCard, itemsCard, rulesCard, statedTermsCard } from "../auction/terms.js";
+import { isLive } from "../bidding.js";
 import { aim } from "../direction.js";
 import { fill, h } from "../dom.js";
 import { Lots } from "../lots.js";
 import { moneyIn } from "../money.js";
 import { amendmentsCard } from "../ui/amendments.js";
+import { announcedCard } from "../ui/announced.js";
 import { button, iconButton } from "../ui/buttons.js";
 import { confirmed } from "../ui/dialog.js";
 import { dropzone } from "../ui/fields.js";
@@ -42,11 +46,18 @@ export async function auctionPage({ id, show, signal, reload }) {
     await refreshTables();
   };
   const refreshTables = () =>
-    Promise.all([bids.refresh?.(), jobs.refresh(), invitations.refresh(), stated?.refresh()]);
+    Promise.all([
+      bids.refresh?.(),
+      jobs.refresh(),
+      invitations.refresh(),
+      stated?.refresh(),
+      rounds?.refresh(),
+    ]);
   const bids = isSealed(auction)
     ? empty("lock", "The bids are sealed", "They can be read and solved once the bidding has closed.")
     : bidTable(auction, { ...view, signal, onChange: refresh });
   const stated = isSealed(auction) ? null : statedTermsCard(auction, view, signal);
+  const rounds = auction.round > 1 ? roundsCard(auction, view, signal) : null;
   const invitations = invitationsCard(auction, signal);
   const jobs = pagedTable(
     JOB_COLUMNS.with(-1, totalColumn(auction.currency)),
@@ -54,6 +65,12 @@ export async function auctionPage({ id, show, signal, reload }) {
     () => h("p.muted.small", "It has not been solved yet."),
   );
   const adding = (dialog) => async (file) => (await dialog(auction, file, signal)) && refresh();
+  const addButton = isLive(auction)
+    ? button(
+        [icon("plus"), "Floor bid"],
+        adding(() => addFloorBid(auction, { suggestsNames: true })),
+      )
+    : button([icon("plus"), "Add a bid"], adding(addBid));
   show(
     heading({
       title: auctionName(auction),
@@ -61,6 +78,7 @@ export async function auctionPage({ id, show, signal, reload }) {
       back: { href: "#/auctions", label: "Open auctions" },
       status: auctionBadge(auction),
       actions: [
+        isLive(auction) && h("a.button.primary", { href: `#/${path}/board` }, "Board"),
         isOpen && button("Amend", async () => (await amendAuction(auction)) && reload()),
         isOpen ? closeButton(auction, path, reload) : !auction.closing && recordButtons(auction),
         deleteButton(auction, path),
@@ -68,6 +86,14 @@ export async function auctionPage({ id, show, signal, reload }) {
     }),
     auction.closing &&
       notice("info", h("p", "Uploads that arrived in time are still being read. They will count.")),
+    mayHaveNextRound(auction) &&
+      notice(
+        "info",
+        h(
+          "p",
+          `Round ${auction.round} has closed. Solve it. On the result, or on any scenario, you can then open the next round or publish the award.`,
+        ),
+      ),
     auction.award_job_id &&
       notice(
         "good",
@@ -81,12 +107,13 @@ export async function auctionPage({ id, show, signal, reload }) {
       "div.columns",
       h(
         "div.stack",
+        rounds,
         invitations,
         card(
           {
             title: "Bids",
             text: `A bidder may win ${LANGUAGES[auction.language].label.toLowerCase()}.`,
-            aside: isOpen && button([icon("plus"), "Add a bid"], adding(addBid)),
+            aside: isOpen && addButton,
           },
           bids.finder,
           bids,
@@ -99,7 +126,13 @@ export async function auctionPage({ id, show, signal, reload }) {
         rulesCard(auction, view),
         biddersCard(auction, view),
       ),
-      h("div.stack", !isSealed(auction) && solveCard(auction), amendmentsCard(auction), itemsCard(auction)),
+      h(
+        "div.stack",
+        !isSealed(auction) && solveCard(auction),
+        announcedCard(auction, view.format),
+        amendmentsCard(auction),
+        itemsCard(auction),
+      ),
     ),
   );
   const isDue = () =>
@@ -110,7 +143,8 @@ export async function auctionPage({ id, show, signal, reload }) {
   );
 }
 
-const stageOf = ({ status, closing, amendments }) => [status, closing, amendments?.length].join();
+const stageOf = ({ status, closing, round, amendments }) =>
+  [status, closing, round, amendments?.length].join();
 
 const describe = ({ direction, counts, currency, created_at, closes_at, closed_at }) =>
   dotted(
@@ -133,13 +167,22 @@ const recordButtons = ({ id }) => [
   ),
 ];
 
-function closeButton({ closes_at }, path, reload) {
+function closeButton({ closes_at, bidding, round }, path, reload) {
+  const hasRounds = bidding === "rounds";
   const text = [
     closes_at && `Bidders were told that they have until ${moment(closes_at)}. `,
-    "No bid can be added or withdrawn afterwards, and it cannot be opened again.",
+    hasRounds
+      ? "No bid can be added or changed until you open the next round."
+      : "No bid can be added or withdrawn afterwards, and it cannot be opened again.",
   ];
-  const close = () => confirmed("Close the bidding?", text, "Close for good", () => post(`${path}/close`));
-  return button([icon("lock"), "Close bidding"], async () => (await close()) && reload());
+  const [title, verb] = hasRounds
+    ? [`Close round ${round}?`, "Close the round"]
+    : ["Close the bidding?", "Close for good"];
+  const close = () => confirmed(title, text, verb, () => post(`${path}/close`));
+  return button(
+    [icon("lock"), hasRounds ? `Close round ${round}` : "Close bidding"],
+    async () => (await close()) && reload(),
+  );
 }
 
 function deleteButton({ status }, path) {

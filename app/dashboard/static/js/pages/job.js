@@ -70,7 +70,7 @@ function jobHeading(job, signal) {
     text: dotted(aim(job), size(job.counts), moment(job.created_at)),
     back,
     actions: hasEnded(job) && [
-      job.result?.objective && job.auction_id && publishControl(job, signal),
+      job.result && job.auction_id && publishControl(job, signal),
       job.result &&
         job.scenario?.source_id &&
         h("a.button", { href: comparisonLink(job.scenario.source_id, job.id) }, "Compare"),

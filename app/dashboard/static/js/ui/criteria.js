@@ -1,4 +1,4 @@
-// Criteria as sentences: “Each 1 more counts as · 0.40 · a t · against a bid”.
+// Criteria as sentences: “Each 1 more counts as · 0.40 · per t · against a bid”.
 
 import { isAsked, SIDES, weightParts } from "../criteria.js";
 import { h, named } from "../dom.js";
@@ -7,7 +7,7 @@ import { checkbox, menu } from "./fields.js";
 import { numberInput, PRICE_FIELD, typedIn } from "./numbers.js";
 
 /**
- * The element's `values()` are the criteria as the API takes them. `basis` follows a weight, as in "EUR a t".
+ * The element's `values()` are the criteria as the API takes them. `basis` follows a weight, as in "EUR per t".
  * Bidders can be asked for a value only if `canAsk`, before they bid.
  */
 export function criteriaList(criteria, { basis, canAsk = false }) {
