@@ -80,15 +80,11 @@ class BidderService:
         delivery = await self._read(await receive_upload(request, self._max_upload), options)
         bids, stated = bids_in(delivery.batch.part), delivery.batch.stated
         terms = json.loads(stated.terms) if stated else None
-        await self._check_binding(Offer(bids, delivery.reading, replace, stated), Idempotency())
+        await self._check_binding(_offer(delivery, replace), Idempotency())
 
         def as_they_would_stand() -> tuple[bytes, str, list[dict[str, Any]], Terms]:
-            replaced = {bid.get("id") for bid in bids} if replace else set()
-            kept = (
-                []
-                if replace == "all"
-                else [bid for _, bid in self.bids.standing() if bid["id"] not in replaced]
-            )
+            replaces = delivery.batch.replaces(replace)
+            kept = [bid for _, bid in self.bids.standing() if not replaces(bid["id"])]
             standing = self.bids.terms().model_dump(mode="json", include=set(StatedTerms.model_fields))
             catalogue = self._auctions.catalogue_json(self._auction)
             return catalogue, self.name, kept + bids, standing if terms is None else terms
@@ -129,8 +125,7 @@ class BidderService:
             delivery, idempotency = await self._read(upload, options), await retryable.identify(*upload)
             seen = None
             if turn and self._auction.binds:
-                offer = Offer(bids_in(delivery.batch.part), delivery.reading, replace, delivery.batch.stated)
-                seen = await self._check_binding(offer, idempotency)
+                seen = await self._check_binding(_offer(delivery, replace), idempotency)
             try:
                 ids, receipt = await when_free(
                     self.bids.add, delivery.batch, replace, self._allowance, idempotency, turn, seen
@@ -184,6 +179,11 @@ class BidderService:
             self.name,
             self._allowance,
         )
+
+
+def _offer(delivery: OwnDelivery, replace: Replace | None) -> Offer:
+    batch = delivery.batch
+    return Offer(bids_in(batch.part), delivery.reading, batch.stated, batch, replace)
 
 
 def _json(body: bytes, status: int = 200) -> Response:

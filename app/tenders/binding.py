@@ -11,7 +11,7 @@ from bidpack.model.limits import Limits
 from bidpack.protocol.auctions import AuctionSetup
 from worker.store.batches import BidEntry
 from worker.store.bidder_terms import Statement, Terms
-from worker.store.own_bids import Replace
+from worker.store.own_bids import OwnBatch, Replace
 
 _ASK_TO_WAIT = "keep it as it is until the round closes, or use the link that it came with"
 
@@ -31,8 +31,9 @@ class Offer(NamedTuple):
 
     bids: list[BidEntry]
     reading: Reading | None = None
-    replace: Replace | None = None
     stated: Statement | None = None
+    own: OwnBatch | None = None
+    replace: Replace | None = None
 
 
 def check_floor_bids(
@@ -65,15 +66,11 @@ def check_own_change(
                 Problem(f"/{key}", f"bids bind, so {cause}; {remedy}") for key, cause in worsened.items()
             )
 
-    ids = {bid["id"] for bid in offer.bids if "id" in bid} if offer.replace else set()
-    replaced = [bid for bid in bound.bids if offer.replace == "all" or bid["id"] in ids]
+    replaces = offer.own.replaces(offer.replace) if offer.own else lambda _: False
+    replaced = [bid for bid in bound.bids if replaces(bid["id"])]
     if any(bid["price"] is None for bid in replaced):
         raise InputError([Problem("replace", f"a bid that this would replace is sealed; {_ASK_TO_WAIT}")])
-    kept = [
-        bid
-        for bid in bound.bids
-        if offer.replace != "all" and bid["id"] not in ids and bid["price"] is not None
-    ]
+    kept = [bid for bid in bound.bids if not replaces(bid["id"]) and bid["price"] is not None]
     rivals = on_same_lots(offer.bids, json.loads(standing_json))
     change = Change(offer.bids, replaced, kept, rivals, terms, bound.leading)
     if faults := _bid_faults(setup, catalogue, change, offer.reading):

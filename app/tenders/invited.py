@@ -4,6 +4,7 @@ An upload is checked against the lots as the bidder sees them, so that no fault 
 """
 
 import json
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
@@ -46,6 +47,7 @@ from worker.store.own_bids import Allowance, OwnBatch, id_prefix
 # Of no use to one who bids for itself alone, and on the lots that it chooses.
 _UNSAID_WARNINGS = ("no_bidder", "no_price", *BID_WARNINGS)
 _ITEMS_ANY_FILE_MAY_DECLARE = 5000
+_ENTERED = re.compile(r"entered-[0-9]+")
 
 
 class OwnDelivery(NamedTuple):
@@ -67,7 +69,7 @@ def prepare_own_bids(
     public = public_catalogue(setup, catalogue)
     lots, visible = public["items"], without_bids(setup, public)
     is_fixed = takes_only_its_lots(setup, has_lots=bool(lots))
-    upload, statements = _take_terms(limits, upload, setup, bidder)
+    upload, statements, withdrawn = _take_own_keys(limits, upload, setup, bidder)
     if is_fixed and not upload.is_json and not upload.items:
         upload = upload._replace(items=lots_file(lots))
     limits = replace(limits, max_bids=allowance.bids, max_bytes=min(limits.max_bytes, allowance.bytes))
@@ -101,22 +103,27 @@ def prepare_own_bids(
     by_lots = [bid._replace(id=" + ".join(bid.items)) for bid in auction.bids]
     warnings += bid_warnings(list(items.values()), by_lots, setup.direction, setup.cover, setup.zero_prices)
     batch = _batch([bid | {"bidder": bidder} for bid in bids], named_currency(auction))
+    batch = batch._replace(withdrawn=withdrawn)
     for statement in (*statements, *on_sheet):
         batch = batch._replace(stated=statement._replace(bidder=bidder))
     return OwnDelivery(batch, reading, warnings)
 
 
-def _take_terms(
+def _take_own_keys(
     limits: Limits, upload: Upload, setup: AuctionSetup, bidder: str
-) -> tuple[Upload, list[Statement]]:
-    """JSON may have the bidder's `terms` beside its bids."""
+) -> tuple[Upload, list[Statement], list[str]]:
+    """Beside its bids, JSON may have the bidder's `terms`, and the ids of bids to `withdraw`."""
     text = text_of(upload, limits) if upload.is_json else ""
-    document = json_object(text, limits) if '"terms"' in text else None
-    if document is None or "terms" not in document:
-        return upload, []
-    terms = document.pop("terms")
+    document = json_object(text, limits) if '"terms"' in text or '"withdraw"' in text else None
+    if document is None or document.keys().isdisjoint(("terms", "withdraw")):
+        return upload, [], []
+    terms, names = document.pop("terms", None), document.pop("withdraw", None) or []
+    if not (isinstance(names, list) and all(isinstance(name, str) for name in names)):
+        raise InputError([Problem("/withdraw", 'this must be a list of ids of your bids, such as ["a1"]')])
     statements = [] if terms is None else [Statement.of(bidder, read_terms(limits, terms, setup, "/terms"))]
-    return upload._replace(file=as_json(document)), statements
+    prefix = id_prefix(bidder)
+    withdrawn = [name if _ENTERED.fullmatch(name) else prefix + name.removeprefix(prefix) for name in names]
+    return upload._replace(file=as_json(document)), statements, withdrawn
 
 
 def _fill_in_defaults(bids: list[dict[str, Any]], auction: Auction, bidder: str) -> None:

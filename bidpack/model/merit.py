@@ -9,13 +9,13 @@ from bidpack.model.bid import Bid
 from bidpack.model.money import decimal_places, from_units
 from bidpack.model.quantity import Quantity
 
-BundleKey = tuple[tuple[str, Quantity], ...]
+BundleKey = frozenset[tuple[str, Quantity]]
 
 _MIN_PLACES = 2
 
 
 def bundle_key(bid: Bid) -> BundleKey:
-    return tuple(sorted(zip(bid.items, bid.units, strict=True)))
+    return frozenset(zip(bid.items, bid.units, strict=True))
 
 
 def price_step(amounts: Iterable[Decimal]) -> Decimal:

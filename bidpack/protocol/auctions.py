@@ -219,6 +219,11 @@ class NewBids(BaseModel):
     terms: NewTerms | None = Field(
         default=None, description="For a bidder's token: its terms too, in the same step as the bids."
     )
+    withdraw: list[str] = Field(
+        default=[],
+        description="For a bidder's token: bids of its own to withdraw in that step, if they stand.",
+        examples=[["Acme:2"]],
+    )
 
 
 def is_empty(value: object) -> bool:

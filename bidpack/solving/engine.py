@@ -22,6 +22,9 @@ class Engine(Protocol):
     def bounds(self) -> Bounds:
         """The best value and the bound, in the solver's own units."""
 
+    def start_from(self, quantities: Quantities) -> None:
+        """Before the search: learn of an allocation that it need only beat."""
+
     def search(self, budget: Budget) -> Quantities | None:
         """Winner determination: the best allocation so far. A second call goes on from the first."""
 

@@ -1,5 +1,7 @@
 """Running a job that updates an auction's feedback, or that finds prices to win for a bidder."""
 
+import time
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
@@ -8,7 +10,7 @@ from redis import RedisError
 
 from bidpack.model.result import Result
 from bidpack.protocol.auctions import OpenAuction
-from worker.bidding.live import FIRST_SECONDS, LiveAuction
+from worker.bidding.live import LiveAuction
 from worker.bidding.rounds import round_updates
 from worker.store.attempts import Attempt
 from worker.store.auction_records import Snapshot
@@ -19,8 +21,14 @@ from worker.store.connection import patiently
 from worker.store.feedback import FeedbackState, Update, provisional_winners, store_update
 from worker.store.jobs import Admission, job_key, stored_auction, stored_result
 
-# For a provisional award that is not proven, for as long as no other bid comes.
-_SECOND_SECONDS = 10.0
+# For the provisional award that everybody waits for, and then for its proof and its ties.
+_FIRST_SECONDS, _SECOND_SECONDS = 0.25, 10.0
+# A search that a later bid has overtaken gets only this long, since its answer is outdated already.
+_OVERTAKEN_SECONDS = 0.1
+# The second search waits for a lull, and until then leaves the cores to others.
+_LULL_SECONDS, _LOOK_SECONDS = 0.3, 0.01
+# Among so few, settling ties takes no time that anybody would notice.
+_FEW_BIDS = 500
 _OVERRUN_SECONDS = 120
 
 
@@ -52,19 +60,34 @@ class BiddingRun:
         state, winners = patiently(lambda: provisional_winners(self._redis, self._task.auction_id))
         live = LiveAuction(snapshot, winners, question.bid)
         if not live.adopt(state):
-            live.solve(FIRST_SECONDS)
-        return to_json(live.quote() if question.bid else live.priced(question.bidder))
+            live.solve(_FIRST_SECONDS, self._when_overtaken(snapshot.auction))
+        if question.bid:
+            return to_json(live.quote(self._when_overtaken(snapshot.auction)))
+        return to_json(live.priced(question.bidder))
 
     def _update_live(self, snapshot: Snapshot) -> None:
         auction = snapshot.auction
         _, winners = patiently(lambda: provisional_winners(self._redis, auction.id))
         live = LiveAuction(snapshot, winners)
-        live.solve(FIRST_SECONDS)
+        is_small = auction.counts.bids <= _FEW_BIDS
+        live.solve(_FIRST_SECONDS, self._when_overtaken(auction), settles_ties=is_small)
         first = live.update()
-        is_wanted = self._store(auction, first, is_final=first.state.is_exact)
-        if is_wanted and not first.state.is_exact and not self._has_moved_on(auction):
-            live.solve(_SECOND_SECONDS, partial(self._has_moved_on, auction))
+        is_final = is_small and first.state.is_exact
+        if self._store(auction, first, is_final=is_final) and not is_final and self._has_lull(auction):
+            live.solve(_SECOND_SECONDS, partial(self._has_moved_on, auction), settles_ties=True)
             self._store(auction, live.update(), is_final=True)
+
+    def _when_overtaken(self, auction: OpenAuction) -> Callable[[], bool]:
+        not_before = time.monotonic() + _OVERTAKEN_SECONDS
+        return lambda: time.monotonic() >= not_before and self._has_moved_on(auction)
+
+    def _has_lull(self, auction: OpenAuction) -> bool:
+        until = time.monotonic() + _LULL_SECONDS
+        while not self._has_moved_on(auction):
+            if time.monotonic() >= until:
+                return True
+            time.sleep(_LOOK_SECONDS)
+        return False
 
     def _update_round(self, snapshot: Snapshot) -> None:
         redis, auction = self._redis, snapshot.auction

@@ -4,7 +4,7 @@ Positions count every bidder's bids, so none leaves this module: ids and cursors
 """
 
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from datetime import UTC, datetime
 from typing import Any, Literal, NamedTuple
 
@@ -35,6 +35,13 @@ class OwnBatch(NamedTuple):
     currency: str | None
     stated: Statement | None = None
     """Terms that come with the bids."""
+    withdrawn: Sequence[str] = ()
+    """The ids of bids to withdraw in the same step, as their bidder sees them."""
+
+    def replaces(self, replace: Replace | None) -> Callable[[str], bool]:
+        """Whether storing this withdraws the standing bid with an id."""
+        ids = {*self.withdrawn, *(json.loads(self.part)["ids"] if replace else ())}
+        return lambda bid_id: replace == "all" or bid_id in ids
 
 
 class _Owner(NamedTuple):

@@ -18,7 +18,7 @@ class Provisional(NamedTuple):
     award: Award | None
     """None if the rules allow no award yet, or none was found in the time."""
     is_exact: bool
-    """Whether it is proven that a final solve of these bids would give the same."""
+    """Whether it is proven that no award is better."""
     gap_price: Decimal | None = None
     """While some lots that must be bought lack bids: what `award` counts for a unit that it leaves."""
 
@@ -33,9 +33,19 @@ def provisional_award(
     options: Options,
     earlier: Mapping[str, int],
     should_stop: Callable[[], bool] | None = None,
+    *,
+    settles_ties: bool = True,
 ) -> Provisional:
-    """`earlier` has the steps that each bid won in the last award, by id. The new one is never worse."""
-    found = _solve(auction, options, earlier, should_stop)
+    """`earlier` has the steps that each bid won in the last award, by id. The new one is never worse.
+
+    Unless it `settles_ties` as a final solve would, the earlier award stays until another is better.
+    """
+
+    def solve(auction: Auction) -> Provisional:
+        run = Run(auction, options, Monitor(auction.direction, None, should_stop))
+        return _solve(run, award_by_ids(auction, earlier), settles_ties=settles_ties)
+
+    found = solve(auction)
     if found.award or not found.is_exact or not any(item.required for item in auction.items):
         return found
     # Bidders need to know who leads long before every lot has a bid.
@@ -44,23 +54,24 @@ def provisional_award(
         item._replace(required=False, reserve=price) if isinstance(item, FullItem) and item.required else item
         for item in auction.items
     )
-    return _solve(auction.varied(items=items), options, earlier, should_stop)._replace(gap_price=price)
+    return solve(auction.varied(items=items))._replace(gap_price=price)
 
 
-def _solve(
-    auction: Auction, options: Options, earlier: Mapping[str, int], should_stop: Callable[[], bool] | None
-) -> Provisional:
-    run = Run(auction, options, Monitor(auction.direction, None, should_stop))
+def award_by_ids(auction: Auction, steps: Mapping[str, int]) -> Award:
+    """Without the bids that no longer stand."""
+    return Award(auction, {at: steps[bid.id] for at, bid in enumerate(auction.bids) if bid.id in steps})
+
+
+def _solve(run: Run, earlier: Award, *, settles_ties: bool) -> Provisional:
+    if still_holds := is_allocation(earlier):
+        run.engine.start_from(earlier.quantities)
     award = run.determine_winners()
-    if run.engine.bounds.proven and award:
-        award, ties = run.settle_ties(award)
-        return Provisional(award, ties.settled)
-    if run.engine.bounds.proven:
-        return Provisional(None, is_exact=True)
-    kept = Award(auction, {at: earlier[bid.id] for at, bid in enumerate(auction.bids) if bid.id in earlier})
-    if is_allocation(kept) and (award is None or kept.gain_over(award.objective) >= 0):
-        award = kept
-    return Provisional(award, is_exact=False)
+    is_proven = run.engine.bounds.proven
+    if award and is_proven and settles_ties:
+        award, _ = run.settle_ties(award)
+    elif still_holds and earlier.quantities and (award is None or earlier.gain_over(award.objective) >= 0):
+        award = earlier
+    return Provisional(award, is_proven)
 
 
 def _above_any_award(auction: Auction) -> Decimal:

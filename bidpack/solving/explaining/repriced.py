@@ -28,7 +28,7 @@ class Trial(NamedTuple):
 
 def step_of(auction: Auction, *others: Decimal) -> Decimal:
     """Prices are tried in multiples of this."""
-    amounts = {bid.price for bid in auction.bids} | {item.reserve for item in auction.items}
+    amounts = [bid.price for bid in auction.bids] + [item.reserve for item in auction.items]
     return price_step([*amounts, *(bidder.fixed_cost for bidder in auction.bidders), *others])
 
 

@@ -40,6 +40,9 @@ class PackingEngine:
         offset = -reserves if self._mirror.is_purchase else reserves
         self.bounds = self._incumbent = Incumbent(self._problem.packing, options.gap, offset)
 
+    def start_from(self, quantities: Quantities) -> None:
+        self._incumbent.offer(self._problem.sets_of(quantities))
+
     def search(self, budget: Budget) -> Quantities:
         if self._options.algorithm == "auto":
             return dict.fromkeys(self._search_by_auto(budget), 1)

@@ -37,6 +37,9 @@ class ProgramEngine:
     def bounds(self) -> Bounds:
         return self._main.incumbent
 
+    def start_from(self, quantities: Quantities) -> None:
+        self._main.offer(quantities)
+
     def search(self, budget: Budget) -> Quantities | None:
         return self._main.run(budget).quantities
 

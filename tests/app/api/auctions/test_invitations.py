@@ -277,3 +277,19 @@ def test_bids_in_two_currencies_are_not_solved_unasked(tender):
     assert "bids came in EUR and USD" in refused["detail"] and "`ignore_currency`" in refused["detail"]
     result = tender.http.post(f"{tender.url}/jobs?ignore_currency=true&wait=60").json()["result"]
     assert "mixed_currencies" in [notice["code"] for notice in result["warnings"]]
+
+
+def test_bids_are_withdrawn_and_added_in_one_step(keyed_service):
+    tender = Tender(keyed_service)
+    acme, rival = tender.invite("Acme"), tender.invite("Rival")
+    acme.add(rate("north", 5, id="n", breaks=[{"min_quantity": 6, "price": 4}]))
+    [rivals] = rival.add(rate("north", 9))
+
+    def send(price):
+        body = {"bids": [rate("north", price, id="n")], "withdraw": ["n#2", "Acme:n", rivals]}
+        return acme.post(json.dumps(body).encode(), replace="same_id")
+
+    assert send(-1).status_code == 422
+    assert acme.ids() == ["Acme:n", "Acme:n#2"]
+    assert send(6).json()["receipt"]["replaced"] == 2
+    assert tender.ids() == [rivals, "Acme:n"]

@@ -129,6 +129,7 @@ def test_no_terms_can_be_worsened(second_round, worse):
 
 def test_no_bid_can_be_withdrawn(second_round):
     problem(second_round.withdraw("n"), 409, "binding")
+    problem(second_round.post(b'{"bids": [], "withdraw": ["n"]}'), 422, "invalid_input")
 
 
 def test_a_shortlist_and_a_scenario(keyed_service):

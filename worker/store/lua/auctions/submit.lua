@@ -5,6 +5,7 @@
 --   currency    optional: the one that the file names
 --   stated      optional: terms that come with the bids, as in terms.lua
 --   replace     optional: `all` or `same_id`
+--   withdrawn   the ids of further bids of its own to withdraw, if they stand
 --   owner       the `invitation`, its `bidder`, and the `prefix` of its ids
 --   allowance   the bidder's most standing `bids` and `bytes` in all, and the tenant's `quota`
 --   seen        optional: what the check of binding bids saw, as in lib/bidding.lua
@@ -29,6 +30,12 @@ local part = cjson.decode(args.part)
 if is_check_outdated(key, args.seen, part.entries, bidder) then return {'out_of_turn'} end
 local replaced, taken = replaced_bids(part, bidder, args.replace)
 if #taken > 0 then return {'refused', first_faults(taken)} end
+local is_replaced = {}
+for _, position in ipairs(replaced) do is_replaced[position] = true end
+for _, name in ipairs(args.withdrawn) do
+  local position = own_position(args.owner, name)
+  if position and not is_replaced[position] then replaced[#replaced + 1], is_replaced[position] = position, true end
+end
 if redis.call('ZCARD', own_bids(bidder)) - #replaced + #part.ids > args.allowance.bids then return {'full', 'bids'} end
 give_ids(part, args.owner.prefix, redis.call('HGET', key .. ':invited', bidder) + 1)
 local cost = RECORD_BYTES + part.bytes + BYTES_PER_BID * #part.ids + (args.stated and terms_bytes(args.stated) or 0)

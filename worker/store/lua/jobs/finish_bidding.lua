@@ -12,5 +12,9 @@ if args.answer and redis.call('EXISTS', auction) == 1 then
   redis.call('SET', job_key(id) .. ':answer', args.answer, 'EX', ANSWER_SECONDS)
   if args.bidder then redis.call('HSET', auction .. ':prices', args.bidder, args.answer) end
 end
-remove_job(id)
+-- RQ removes its own job, once it has finished with that.
+drop_holder(id)
+redis.call('ZREM', index_key(redis.call('HGET', job_key(id), 'tenant')) .. ':running', id)
+redis.call('UNLINK', job_key(id))
+announce(id)
 return 1
