@@ -1,9 +1,10 @@
 """Rounds and live bidding on loopback, each beside a baseline from the same run.
 
-    python -m benchmarks.live [adjacent] [arbitrary] [rates] [packages]
+    python -m benchmarks.live [adjacent] [arbitrary] [rates] [packages] [efficiency]
 
 adjacent, arbitrary   a live sale of 60 tracts in such bundles, with 3,000 standing bids and 200 pages
 rates, packages       the prices to win of a round of 100 lots and 20 suppliers
+efficiency            how near the best allocation ten sales of examples/live_auction.py end
 
 Starts `bidpack serve` with two workers in a temporary folder. Exits with 1 if a target is missed.
 """
@@ -13,8 +14,10 @@ import tempfile
 from collections.abc import Callable, Iterator
 
 from benchmarks.figures import Figure
+from benchmarks.live_efficiency import efficiency
 from benchmarks.live_sale import live_sale
 from benchmarks.round_feedback import round_feedback
+from examples.own_service import RAISED_LIMITS
 from tests.service import Service
 
 PARTS: dict[str, Callable[[Service, argparse.Namespace], Iterator[Figure]]] = {
@@ -22,6 +25,7 @@ PARTS: dict[str, Callable[[Service, argparse.Namespace], Iterator[Figure]]] = {
     "arbitrary": lambda service, given: live_sale(service, "arbitrary", given.seed, given.seconds),
     "rates": lambda service, given: round_feedback(service, given.seed, is_plain=True),
     "packages": lambda service, given: round_feedback(service, given.seed, is_plain=False),
+    "efficiency": lambda service, given: efficiency(service, given.seed),
 }
 
 
@@ -35,7 +39,8 @@ def main() -> int:
         parser.error(f"the parts are {', '.join(PARTS)}")
     missed = False
     for name in arguments.parts or PARTS:
-        with tempfile.TemporaryDirectory() as folder, Service(folder, workers=2) as service:
+        limits = RAISED_LIMITS if name == "efficiency" else {}
+        with tempfile.TemporaryDirectory() as folder, Service(folder, workers=2, **limits) as service:
             for figure in PARTS[name](service, arguments):
                 print(figure, flush=True)
                 missed |= not figure.met

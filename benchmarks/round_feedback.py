@@ -10,6 +10,7 @@ from bidpack.client import BidderClient, Client, OpenAuction
 from tests.service import Service
 
 TARGET_SECONDS = 60
+_GIVE_UP_SECONDS = 120
 _AWARD_SECONDS = 20
 _POLL_SECONDS = 0.2
 # Feedback that is complete sooner needs no progress.
@@ -37,7 +38,7 @@ def round_feedback(service: Service, seed: int, *, is_plain: bool) -> Iterator[F
         client.auctions.open_round(auction, job)
         counts_shown = _follow_progress(client, auction)
         seconds = time.perf_counter() - started
-        losers = [row for supplier in suppliers for row in supplier.feedback().bids if not row.winning]
+        losers = [row for supplier in suppliers for row in supplier.feedback(wait=0).bids if not row.winning]
 
     exact, priced = sum(row.exact for row in losers), sum(row.price_to_win is not None for row in losers)
     kind = "Unit rates" if is_plain else "Packages, capacities, discounts and a rule"
@@ -54,8 +55,8 @@ def round_feedback(service: Service, seed: int, *, is_plain: bool) -> Iterator[F
 
 def _follow_progress(client: Client, auction: OpenAuction) -> set[int]:
     """Until the feedback is complete. Returns the counts of exact prices that were shown meanwhile."""
-    counts = set()
-    while progress := client.auctions.rounds(auction).progress:
+    counts, deadline = set(), time.monotonic() + _GIVE_UP_SECONDS
+    while (progress := client.auctions.rounds(auction).progress) and time.monotonic() < deadline:
         if progress.total:
             counts.add(progress.done)
         time.sleep(_POLL_SECONDS)
