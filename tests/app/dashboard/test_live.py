@@ -236,3 +236,35 @@ def test_sixty_lots_fit_a_projector(visit, keyed_service):
     assert board.evaluate("document.documentElement.scrollHeight") <= PROJECTOR["height"]
     is_cut_off = "all => all.some(one => one.scrollWidth > one.clientWidth)"
     assert fits_its_width(board) and not board.locator(".leader").evaluate_all(is_cut_off)
+
+
+def test_without_feedback_a_floor_bid_is_improved_until_the_deadline_closes_the_page(visit, keyed_service):
+    tender = Tender(keyed_service, **SALE, feedback=[])
+    acme = tender.invite("Acme")
+    tender.add(bid("a", 5, bidder="Acme"))
+    page = open_link(visit, keyed_service, acme.invitation["url"])
+    see(page, "You have 1 bid")
+    press(page, "Improve bid entered-1")
+    page.get_by_label("New price").fill("6")
+    press(page, "Send")
+    see(section(page, "Your bids"), "Acme:")
+    pick(page, "a")
+    place(page, "8")
+    assert [one["price"] for one in acme.bids()] == ["8"]
+    assert "Price to win" not in page.content() and "Leading" not in page.content()
+    tender.amend(closes_at=in_seconds(3)).raise_for_status()
+    see(page, "The bidding has closed")
+
+
+def test_the_form_can_announce_no_feedback_at_all(visit, keyed_service):
+    desk = visit(keyed_service, "#/auctions")
+    sign_in(desk, keyed_service.create_key("no-feedback"))
+    press(desk, "New auction")
+    desk.get_by_label("Name", exact=True).fill("Quiet")
+    desk.get_by_role("radio", name="Live").check()
+    for kind in ("Whether it is winning", "The price to win"):
+        desk.get_by_role("checkbox", name=kind).uncheck()
+    desk.get_by_label("Extend the close by").fill("120")
+    press(desk, "Open for bids")
+    see(desk, "Bidders are not told how their bids stand.")
+    see(desk, "A bid in the last 2 min moves the close")

@@ -176,3 +176,35 @@ def test_the_auctioneer_strikes_a_bid_and_opens_a_round_from_a_scenario(visit, k
     page = open_link(visit, keyed_service, borealis.invitation["url"])
     see(section(page, "Lots"), "Round 2: Winning · Best price")
     see(page.get_by_role("timer"), "days")
+
+
+def test_a_sealed_round_shows_progress_and_strikes_a_bid_by_its_id(visit, keyed_service):
+    tender = Tender(keyed_service, **IN_ROUNDS, sealed=True, feedback=["price_to_win"])
+    acme = tender.invite("Acme")
+    acme.add(rate("north", 50), rate("south", 8, 4))
+    open_second_round(tender)
+    progress = {"progress": {"done": 1, "total": 2}}
+    unfinished = [
+        {"id": "Acme:1", "price_to_win": "45", "exact": False},
+        {"id": "Acme:2", "price_to_win": None},
+    ]
+    page = visit(keyed_service, "bid")
+    page.route("**/feedback?*", lambda route: route.fulfill(json={"bids": unfinished} | progress))
+    page.goto(acme.invitation["url"])
+    for text in ("1 of 2 are exact", "Price to win 45 (not exact)", "Price to win to come"):
+        see(section(page, "Your bids"), text)
+    page.get_by_label("Price per unit: north").fill("44")
+    page.unroute("**/feedback?*")
+    page.get_by_role("progressbar").wait_for(state="detached")
+    assert [row[3] for row in rows(section(page, "Your bids"))] == ["No price to win"] * 2
+    assert page.evaluate("document.activeElement.value") == "44"
+
+    desk = visit(keyed_service, f"#{tender.url.removeprefix('/v1')}")
+    desk.route("**/rounds", lambda route: route.fulfill(json={"rounds": []} | progress))
+    sign_in(desk, tender.key)
+    see(section(desk, "Rounds"), "1 of 2 are exact")
+    press(desk, "Strike a bid")
+    desk.get_by_label("The bid's id").fill("Acme:2")
+    press(desk, "Strike bid")
+    see(desk, "The bid is struck.")
+    assert acme.ids() == ["Acme:1"]

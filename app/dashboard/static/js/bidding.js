@@ -60,7 +60,7 @@ export function announcedRules(auction, format) {
         step && `A bid must be ${better} than the best on the same lots.`,
         extend_seconds > 0 &&
           `A bid in the last ${duration(extend_seconds)} moves the close to that long after it, for all lots.`,
-        feedbackRule("At every moment", auction),
+        feedbackRule("As bids come in", auction),
       ]
     : [
         "After a round closes, the auctioneer may open another, for all bidders or for a shortlist.",
@@ -74,5 +74,5 @@ export function announcedRules(auction, format) {
 function feedbackRule(when, { feedback }) {
   if (!feedback.length) return "Bidders are not told how their bids stand.";
   const kinds = new Intl.ListFormat("en-GB").format(feedback.map((kind) => FEEDBACK[kind].told));
-  return `${when}, a bidder is told of each of its bids ${kinds}. It is never told a rival's name.`;
+  return `${when}, a bidder is told this of each of its bids: ${kinds}. No rival is named to it.`;
 }

@@ -14,6 +14,7 @@ import { plural } from "../words.js";
 import { invitedBidders } from "./invitations.js";
 
 const MAX_TOGGLES = 100;
+const MAX_DESCRIBED_TOGGLES = 12;
 
 function sender(auction) {
   const postOnce = postingOnce();
@@ -74,8 +75,9 @@ function itemsField({ items, items_declared }) {
     const input = h("textarea", { required: true, rows: 3 });
     return { element: field("Items", input, "One a line."), chosen: () => linesOf(input) };
   }
+  const label = (lot) => (items.length > MAX_DESCRIBED_TOGGLES ? lot.id : lotName(lot));
   const toggles = items.map((lot) =>
-    h("label.toggle", h("input", { type: "checkbox" }), named(lotName(lot))),
+    h("label.toggle", { title: lot.description }, h("input", { type: "checkbox" }), named(label(lot))),
   );
   return {
     element: h("fieldset", h("legend", "Items"), h("div.row", toggles)),

@@ -37,7 +37,7 @@ export function biddingFields(onChoice) {
     "div.flow",
     h(
       "fieldset",
-      h("legend", "A bidder is told of each of its bids"),
+      h("legend", "What a bidder is told of each of its bids"),
       h(
         "div.feedback-kinds",
         boxes.map(({ element }) => element),

@@ -5,12 +5,15 @@ import { binds } from "../bidding.js";
 import { h, named } from "../dom.js";
 import { lotsCell, priceCell } from "../ui/bid-cells.js";
 import { iconButton } from "../ui/buttons.js";
-import { confirmed } from "../ui/dialog.js";
+import { confirmed, openDialog } from "../ui/dialog.js";
+import { field } from "../ui/fields.js";
 import { searchBox } from "../ui/parts.js";
 import { empty, toast } from "../ui/states.js";
 import { pagedTable } from "../ui/table.js";
 
 const PAGE = 15;
+const STRIKING =
+  "Bids bind, so strike one only if it is a mistake. The log and the archive show that you did.";
 
 /** The table has `finder`, a field that looks a bid up by its id. */
 export function bidTable(auction, { lots, format, signal, onChange }) {
@@ -23,8 +26,7 @@ export function bidTable(auction, { lots, format, signal, onChange }) {
       named(bid.id),
       bid.bidder && [" by ", named(bid.bidder)],
       ` for ${format(bid.price)} will be in no later job.`,
-      binds(auction) &&
-        " It binds its bidder, so strike it only if it is a mistake. The log and the archive show that you did.",
+      binds(auction) && ` ${STRIKING}`,
     ];
     if (
       await confirmed(`${verb} this bid?`, text, `${verb} bid`, () =>
@@ -80,6 +82,18 @@ export function bidTable(auction, { lots, format, signal, onChange }) {
   return Object.assign(table, {
     finder: auction.counts.bids > PAGE && searchBox("Find a bid by its id", find),
   });
+}
+
+/** While a round is sealed no bid is listed, so its bidder has to give the id. Resolves to whether it was struck. */
+export function strikeById(auction) {
+  // As part of a URL, "." and ".." would name something else.
+  const id = h("input", { required: true, autofocus: true, pattern: "(?!\\s*\\.{0,2}\\s*$).*" });
+  const body = [h("p.muted", STRIKING), field("The bid's id", id, "Its bidder sees it in its list of bids.")];
+  const action = async () => {
+    await remove(`auctions/${auction.id}/bids/${encodeURIComponent(id.value.trim())}`);
+    toast("The bid is struck.");
+  };
+  return openDialog({ title: "Strike a bid", body, verb: "Strike bid", action, dangerous: true });
 }
 
 const ifMissing = (error) => (error.status === 404 ? null : Promise.reject(error));

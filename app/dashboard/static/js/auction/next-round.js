@@ -4,7 +4,6 @@ import { postingOnce } from "../api.js";
 import { h, named } from "../dom.js";
 import { openDialog } from "../ui/dialog.js";
 import { checkbox } from "../ui/fields.js";
-import { jobName } from "../words.js";
 import { deadlineField } from "./fields.js";
 import { invitedBidders } from "./invitations.js";
 
@@ -19,8 +18,7 @@ export async function openNextRound(auction, job, cautions) {
   const body = [
     h(
       "p.muted",
-      named(jobName(job)),
-      " becomes the provisional award. ",
+      "This result becomes the provisional award. ",
       auction.feedback.length ? "Bidders are told how their own bids stand against it. " : "",
       "All bids carry forward and bind. Bidders see the new round on their page, but are sent no message.",
     ),
@@ -54,7 +52,10 @@ function shortlistField(names, { shortlist }, job) {
     "fieldset.field",
     h("legend", "Who may bid in it"),
     h("div.ticks", boxes),
-    h("small", "A bidder that you leave out cannot bid again, but its bids stay and can still win."),
+    h(
+      "small",
+      "A bidder that you leave out cannot bid in it and gets no feedback, but its bids stay and can still win.",
+    ),
   );
   return { element: names.length > 0 && element, value };
 }

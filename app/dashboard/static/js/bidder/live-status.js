@@ -20,8 +20,8 @@ export function liveStatus(page, clock, { hasMovedOn, refresh, restart }) {
     fill(connection);
     clock.update({ closed_at: page.auction.closed_at, ...event });
     feedback.take(event.feedback);
-    const named = idsOf(event.feedback.bids);
-    const hasOtherBids = !event.feedback.stale && named !== idsOf(page.bids) && named !== fetchedFor;
+    const named = JSON.stringify(event.feedback.bids.map(({ id }) => id));
+    const hasOtherBids = named !== fetchedFor && namesOtherBids(event.feedback, page.bids);
     if (!(wasCutOff || hasOtherBids || hasMovedOn(event))) return;
     fetchedFor = named;
     if (!(await refresh())) fetchedFor = null;
@@ -46,7 +46,11 @@ export function liveStatus(page, clock, { hasMovedOn, refresh, restart }) {
   );
 }
 
-const idsOf = (bids) => JSON.stringify(bids.map(({ id }) => id).sort());
+/** Stale feedback may lack a bid only because that is new, and not because it was struck. */
+function namesOtherBids({ bids: named, stale }, bids) {
+  const known = new Set(bids.map(({ id }) => id));
+  return named.some(({ id }) => !known.has(id)) || (!stale && named.length < known.size);
+}
 
 function standingInWords({ auction, feedback: { latest } }) {
   if (!latest) return "Connecting…";

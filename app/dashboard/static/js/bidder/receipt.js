@@ -34,10 +34,10 @@ export const privacyCard = ({ sealed, status, closing, bidding, feedback }) =>
         feedback.length > 0
           ? "No other bidder does, but its feedback can tell it something of your prices."
           : "No other bidder does.",
-        bidding === "live" && "The auctioneer may show the leading bids on a board, with or without names.",
         sealed && (status === "open" || closing)
           ? "The auctioneer's pages show your prices only after the close."
           : "The auctioneer can read them.",
+        bidding === "live" && "The auctioneer may show the leading bids on a board, with or without names.",
         "Whoever runs this server, or holds your link, can read them at any time. The auctioneer made the link.",
       ].filter(Boolean),
     ),

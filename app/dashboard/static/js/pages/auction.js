@@ -3,14 +3,14 @@
 import { download, get, listing, post, remove } from "../api.js";
 import { addBid, addFile, addFloorBid } from "../auction/add.js";
 import { amendAuction } from "../auction/amend.js";
-import { bidTable } from "../auction/bids.js";
+import { bidTable, strikeById } from "../auction/bids.js";
 import { invitationsCard } from "../auction/invitations.js";
 import { mayHaveNextRound } from "../auction/next-round.js";
 import { roundsCard } from "../auction/rounds.js";
 import { solveCard } from "../auction/solve.js";
 import { auctionBadge, isSealed } from "../auction/status.js";
 import { biddersCard, criteriaCard, itemsCard, rulesCard, statedTermsCard } from "../auction/terms.js";
-import { isLive } from "../bidding.js";
+import { binds, isLive } from "../bidding.js";
 import { aim } from "../direction.js";
 import { fill, h } from "../dom.js";
 import { Lots } from "../lots.js";
@@ -54,7 +54,14 @@ export async function auctionPage({ id, show, signal, reload }) {
       rounds?.refresh(),
     ]);
   const bids = isSealed(auction)
-    ? empty("lock", "The bids are sealed", "They can be read and solved once the bidding has closed.")
+    ? empty(
+        "lock",
+        "The bids are sealed",
+        "They can be read and solved once the bidding has closed.",
+        isOpen &&
+          binds(auction) &&
+          button("Strike a bid", async () => (await strikeById(auction)) && refresh()),
+      )
     : bidTable(auction, { ...view, signal, onChange: refresh });
   const stated = isSealed(auction) ? null : statedTermsCard(auction, view, signal);
   const rounds = auction.round > 1 ? roundsCard(auction, view, signal) : null;
