@@ -54,10 +54,10 @@ def round_feedback(service: Service, seed: int, *, is_plain: bool) -> Iterator[F
 
 
 def _follow_progress(client: Client, auction: OpenAuction) -> set[int]:
-    """Until the feedback is complete. Returns the counts of exact prices that were shown meanwhile."""
+    """Until the feedback is complete. Returns the counts of prices, estimated and exact, that were shown meanwhile."""
     counts, deadline = set(), time.monotonic() + _GIVE_UP_SECONDS
     while (progress := client.auctions.rounds(auction).progress) and time.monotonic() < deadline:
         if progress.total:
-            counts.add(progress.done)
+            counts.add(progress.estimated + progress.done)
         time.sleep(_POLL_SECONDS)
     return counts

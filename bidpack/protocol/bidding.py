@@ -55,6 +55,9 @@ class FeedbackProgress(BaseModel):
 
     done: int = Field(description="Prices to win that are exact by now.", examples=[340])
     total: int = Field(description="Prices to win in all; 0 until that is known.", examples=[1900])
+    estimated: int = Field(
+        default=0, description="Those that have had a first, quick search.", examples=[1900]
+    )
 
 
 class RoundList(BaseModel):

@@ -32,11 +32,13 @@ def round_updates(
         if position < start.first_position and entry["id"] not in solved and entry["bidder"]
     ]
 
-    def update(prices: Mapping[int, PriceToWin], *, is_last: bool) -> Update:
+    def update(prices: Mapping[int, PriceToWin], estimated: int = 0, *, is_last: bool) -> Update:
         rows = telling.rows(prices)
         for entry in left_out:
             rows.setdefault(entry["bidder"], []).append(telling.row_for_absent(entry["id"]))
-        progress = None if is_last else (sum(price.is_exact for price in prices.values()), len(prices))
+        progress = (
+            None if is_last else (sum(price.is_exact for price in prices.values()), len(prices), estimated)
+        )
         state = FeedbackState(start.revision, result.status in ("optimal", "infeasible"), progress)
         return Update(
             state, {name: own for name, own in rows.items() if setup.admits(name)}, telling.winners()
@@ -55,6 +57,6 @@ def round_updates(
     yield update(prices.found(), is_last=False)
     for _ in prices.search(search_options(auction.options, UPDATE_SECONDS), should_stop):
         if time.monotonic() >= due_at:
-            yield update(prices.found(), is_last=False)
+            yield update(prices.found(), prices.estimated, is_last=False)
             due_at = time.monotonic() + _PROGRESS_SECONDS
     yield update(prices.found(), is_last=True)

@@ -22,7 +22,8 @@ class FeedbackState(NamedTuple):
 
     revision: int
     is_exact: bool = True
-    progress: tuple[int, int] | None = None
+    progress: tuple[int, int, int] | None = None
+    """As in `FeedbackProgress`."""
 
     def shown(self, *, is_stale: bool) -> dict[str, Any]:
         """As keys of a `Feedback`."""
@@ -121,7 +122,7 @@ def _read(redis: Redis, auction_id: str, **arguments: Any) -> tuple[Standing, li
     if stored := record.get(b"feedback_state"):
         state = FeedbackState(*json.loads(stored))
     else:
-        progress = (0, 0) if auction.round > 1 else None
+        progress = (0, 0, 0) if auction.round > 1 else None
         state = FeedbackState(int(record.get(b"round_revision", 0)), progress=progress)
     standing = Standing(
         auction=auction,

@@ -47,6 +47,9 @@ class PriceSearch:
         """An allocation with the bid, which may give a price without a solve. False if it breaks a rule."""
         return self._search.consider(quantities)
 
+    def learn_bound(self, bound: Decimal | None) -> None:
+        self._search.learn_bound(bound)
+
     def run(self, options: Options, should_stop: Callable[[], bool] | None) -> None:
         solver = TrialSolver(self._repriced, options, should_stop, share_for_one=1)
         self._search.run(solver.solve, lambda: solver.budget.is_spent())

@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from decimal import Decimal
 from fractions import Fraction
+from typing import NamedTuple
 
 from bidpack.certificate.exchanges import Exchanges
 from bidpack.model.award import Award
@@ -17,10 +18,17 @@ from bidpack.solving.explaining.repriced import step_of
 from bidpack.solving.monitor import Monitor
 from bidpack.solving.run import Run
 
-# In a part with so few bids, a solve is about as quick as an estimate.
-_FEW_BIDS = 60
 _SHARE_FOR_BIDDERS, _SHARE_FOR_ESTIMATES = 0.25, 0.7
 _MAX_SECONDS_FOR_ONE = 5.0
+# In a part with so few bids, the exact solves are quick enough.
+_FEW_BIDS = 60
+
+
+class _Start(NamedTuple):
+    """An allocation into which bids are let, and any bound that holds for all allocations of its kind."""
+
+    exchanges: Exchanges | None
+    bound: Decimal | None
 
 
 class PricesToWin:
@@ -39,7 +47,12 @@ class PricesToWin:
             step_of(award.auction, improvement.amount),
         )
         self._searches: dict[int, PriceSearch] = {}
-        self._exchanges: dict[tuple[int, str | None], Exchanges | None] = {}
+        self._starts: dict[tuple[int, str | None], _Start] = {}
+
+    @property
+    def estimated(self) -> int:
+        """How many bids have been looked at."""
+        return len(self._searches)
 
     def found(self) -> dict[int, PriceToWin]:
         unknown = PriceToWin(None, is_exact=False)
@@ -52,10 +65,9 @@ class PricesToWin:
             budget.share(_SHARE_FOR_ESTIMATES),
             budget.share(_SHARE_FOR_BIDDERS).seconds_left(),
         )
-        large = [at for at in self._least if len(self._parts[at].places) > _FEW_BIDS]
-        bidders = len({self._award.auction.bids[at].bidder for at in large})
+        bidders = len({self._award.auction.bids[at].bidder for at in self._least})
         for_one_bidder = options.model_copy(update={"time_limit": for_bidders / max(bidders, 1)})
-        for position in large:
+        for position in self._least:
             if estimating.is_spent():
                 break
             self._estimate(position, for_one_bidder, should_stop)
@@ -81,11 +93,19 @@ class PricesToWin:
         (award, places), bidder = self._parts[position], self._award.auction.bids[position].bidder
         auction, search = award.auction, self._search_of(position)
         has_terms = bool(auction.rules) or auction.terms_of(bidder).changes_objective
-        for winner in [None, bidder] if has_terms and bidder not in award.spends else [None]:
-            if (id(award), winner) not in self._exchanges:
-                base = award if winner is None else _best_with(award, winner, options, should_stop)
-                self._exchanges[id(award), winner] = Exchanges(base) if base else None
-            if exchanges := self._exchanges[id(award), winner]:
+        is_worth_a_solve = has_terms and bidder not in award.spends and len(places) > _FEW_BIDS
+        for winner in [None, bidder] if is_worth_a_solve else [None]:
+            if (key := (id(award), winner)) not in self._starts:
+                plain = winner is None
+                self._starts[key] = (
+                    _Start(Exchanges(award), None)
+                    if plain
+                    else _best_with(award, bidder, options, should_stop)
+                )
+            exchanges, bound = self._starts[key]
+            if bound is not None:
+                search.learn_bound(bound)
+            if exchanges:
                 any(search.consider(quantities) for quantities in exchanges.letting_in(places[position]))
 
     def _distance(self, position: int) -> Decimal:
@@ -95,9 +115,14 @@ class PricesToWin:
         return Decimal(0) if price is None else abs(price - own) / max(price, own, self._step)
 
 
-def _best_with(award: Award, bidder: str, options: Options, should_stop: Callable[[], bool]) -> Award | None:
+def _best_with(award: Award, bidder: str, options: Options, should_stop: Callable[[], bool]) -> _Start:
     auction = award.auction
     rule = Rule("", "winners", min=Threshold(Decimal(1)), bidders=(bidder,))
     forced = auction.varied(rules=(*auction.rules, rule))
-    found = Run(forced, options, Monitor(auction.direction, None, should_stop)).determine_winners()
-    return found and Award(auction, found.quantities)
+    run = Run(forced, options, Monitor(auction.direction, None, should_stop))
+    found = run.determine_winners()
+    return (
+        _Start(Exchanges(Award(auction, found.quantities)), run.engine.figures()[1])
+        if found
+        else _Start(None, None)
+    )

@@ -58,10 +58,16 @@ class BreakEvenSearch:
             self._match(self.first_open, award)
         return award is not None
 
+    def learn_bound(self, bound: Decimal | None) -> None:
+        """No allocation with the bid at its own price is better. None if there is no such allocation."""
+        if self.first_open == 0:
+            self._rule_out(0, Trial(None, bound))
+
     def _candidates(self) -> list[int]:
         """The prices that are worth a solve, the most telling first."""
         repriced = self._repriced
-        if not self.trials:
+        # If the price just short of a known match loses, that mostly settles it in one solve.
+        if not self.trials and (self.matching is None or repriced.moves_discount or repriced.moves_rule):
             return [self.first_open]
         candidates = []
         if self.matching is not None:
