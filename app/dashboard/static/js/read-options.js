@@ -24,7 +24,15 @@ export const OPTION_GROUPS = {
     ["direction", "Who wins", { sell: "Highest: a sale", buy: "Lowest: a purchase" }],
     ["price_is", "A price is for", { total: "The whole bid", per_unit: "Each unit" }],
     ["bid_units", "A total is for", { one: "One unit of a lot", all: "All of a lot" }],
-    ["award", "The lines are awarded", { whole: "All to one bidder", by_line: "Each to its best bidder" }],
+    [
+      "award",
+      "The lines are awarded",
+      {
+        whole: "All to one bidder",
+        by_section: "Each section to one bidder",
+        by_line: "Each to its best bidder",
+      },
+    ],
     ["zero_prices", "A price of 0", { ignore: "Is no bid", accept: "Can win" }],
     [
       "blank_prices",
