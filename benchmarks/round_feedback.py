@@ -54,7 +54,7 @@ def round_feedback(service: Service, seed: int, *, is_plain: bool) -> Iterator[F
 
 
 def _follow_progress(client: Client, auction: OpenAuction) -> set[int]:
-    """Until the feedback is complete. Returns the counts of prices, estimated and exact, that were shown meanwhile."""
+    """Until the feedback is complete. Returns the counts of prices that were shown meanwhile."""
     counts, deadline = set(), time.monotonic() + _GIVE_UP_SECONDS
     while (progress := client.auctions.rounds(auction).progress) and time.monotonic() < deadline:
         if progress.total:

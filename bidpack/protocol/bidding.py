@@ -130,6 +130,9 @@ class Quote(BaseModel):
         examples=[True],
     )
     revision: int = Field(description="The auction's revision that this is of.", examples=[14])
+    stale: bool = Field(
+        default=False, exclude_if=is_empty, description="Only if true: later bids have come.", examples=[True]
+    )
     any_price: bool = Field(
         default=False,
         exclude_if=is_empty,

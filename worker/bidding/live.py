@@ -13,7 +13,7 @@ from bidpack.solving.bidding.price_to_win import PriceToWin
 from bidpack.solving.bidding.prices import PricesToWin
 from bidpack.solving.bidding.provisional import Provisional, award_by_ids, provisional_award, search_options
 from bidpack.solving.bidding.quote import ANY_PRICE, quote
-from worker.bidding.standing import BidReader
+from worker.bidding.standing import BidReader, basis_of
 from worker.bidding.telling import Telling
 from worker.store.auction_records import Snapshot
 from worker.store.bidding_jobs import Priced
@@ -31,7 +31,7 @@ class LiveAuction:
     def __init__(
         self, snapshot: Snapshot, earlier: Mapping[str, int], quoted: dict[str, Any] | None = None
     ) -> None:
-        self._setup, self._earlier = snapshot.auction, earlier
+        self._setup, self._earlier, self._basis = snapshot.auction, earlier, basis_of(snapshot)
         self._auction, self._owners, self._quoted = _reader.read(snapshot, quoted)
         self._provisional = Provisional(None, is_exact=False)
 
@@ -53,7 +53,7 @@ class LiveAuction:
         telling, state = self._telling(), self._state()
         self._earlier = telling.winners()
         board = telling.board(state.revision, is_exact=state.is_exact)
-        return Update(state, telling.rows(None), self._earlier, board)
+        return Update(state, telling.rows(None), self._earlier, board, self._basis)
 
     def quote(self, should_stop: Callable[[], bool]) -> Quote:
         assert self._quoted

@@ -1,12 +1,16 @@
 """The standing bids of a live auction as an `Auction`. A warm worker reads only those that are new to it."""
 
 import json
+from hashlib import sha256
 from typing import Any, NamedTuple
+
+from pydantic_core import to_json
 
 from bidpack.archive.standing import standing_auction
 from bidpack.model.auction import Auction
 from bidpack.model.bid import Bid
 from worker.store.auction_records import Snapshot
+from worker.store.feedback import Basis, Leading
 
 # A larger auction is not kept, since a worker is to hold little between its jobs.
 _MAX_KEPT_BIDS = 50_000
@@ -67,3 +71,19 @@ def _auction_of(snapshot: Snapshot, entries: list[Entry]) -> Auction:
 def _free_id(entries: list[Entry]) -> str:
     taken = {entry["id"] for entry in entries}
     return next(name for number in range(len(taken) + 1) if (name := f"q{number}") not in taken)
+
+
+def basis_of(snapshot: Snapshot) -> Basis:
+    content = repr((snapshot.positions, snapshot.terms)).encode() + snapshot.catalogue
+    return Basis(max(snapshot.positions, default=-1) + 1, sha256(content).hexdigest())
+
+
+def as_it_was(snapshot: Snapshot, leading: Leading) -> Snapshot | None:
+    """The snapshot that a provisional award was of. None unless all that has happened since is new bids."""
+    if leading.basis is None:
+        return None
+    entries = zip(snapshot.positions, json.loads(snapshot.bids), strict=True)
+    earlier = {position: entry for position, entry in entries if position < leading.basis.length}
+    auction = snapshot.auction.model_copy(update={"revision": leading.state.revision})
+    before = snapshot._replace(auction=auction, positions=list(earlier), bids=to_json(list(earlier.values())))
+    return before if basis_of(before) == leading.basis else None

@@ -8,17 +8,19 @@ from functools import partial
 from pydantic_core import to_json
 from redis import RedisError
 
+from bidpack.model.gc_pause import collector_paused
 from bidpack.model.result import Result
 from bidpack.protocol.auctions import OpenAuction
 from worker.bidding.live import LiveAuction
 from worker.bidding.rounds import round_updates
+from worker.bidding.standing import as_it_was
 from worker.store.attempts import Attempt
 from worker.store.auction_records import Snapshot
 from worker.store.auction_scripts import NoSuchAuctionError
 from worker.store.auctions import Auctions
 from worker.store.bidding_jobs import BiddingJobs, BiddingTask, PriceQuestion, has_moved_on, round_start
 from worker.store.connection import patiently
-from worker.store.feedback import FeedbackState, Update, provisional_winners, store_update
+from worker.store.feedback import FeedbackState, Update, store_update, stored_leading
 from worker.store.jobs import Admission, job_key, stored_auction, stored_result
 
 # For the provisional award that everybody waits for, and then for its proof and its ties.
@@ -27,7 +29,7 @@ _FIRST_SECONDS, _SECOND_SECONDS = 0.25, 10.0
 _OVERTAKEN_SECONDS = 0.1
 # The second search waits for a lull, and until then leaves the cores to others.
 _LULL_SECONDS, _LOOK_SECONDS = 0.3, 0.01
-# Among so few, settling ties takes no time that anybody would notice.
+# Among so few, a further search takes no time that anybody would notice.
 _FEW_BIDS = 500
 _OVERRUN_SECONDS = 120
 
@@ -43,11 +45,13 @@ class BiddingRun:
         except NoSuchAuctionError:
             return patiently(self._attempt.finish_bidding)
         if question := self._task.question:
-            answer, bidder = self._answer(snapshot, question), None if question.bid else question.bidder
+            with collector_paused():
+                answer, bidder = self._answer(snapshot, question), None if question.bid else question.bidder
             return patiently(lambda: self._attempt.finish_bidding(answer, bidder))
         auction = snapshot.auction
         if auction.bidding == "live":
-            self._update_live(snapshot)
+            with collector_paused():
+                self._update_live(snapshot)
         else:
             self._update_round(snapshot)
         patiently(self._attempt.finish_bidding)
@@ -57,18 +61,22 @@ class BiddingRun:
             patiently(lambda: jobs.update(auction))
 
     def _answer(self, snapshot: Snapshot, question: PriceQuestion) -> bytes:
-        state, winners = patiently(lambda: provisional_winners(self._redis, self._task.auction_id))
-        live = LiveAuction(snapshot, winners, question.bid)
-        if not live.adopt(state):
-            live.solve(_FIRST_SECONDS, self._when_overtaken(snapshot.auction))
+        leading = patiently(lambda: stored_leading(self._redis, self._task.auction_id))
+        latest, is_behind = snapshot.auction, leading.state.revision < snapshot.auction.revision
+        if question.bid and is_behind and latest.counts.bids > _FEW_BIDS:
+            # Another worker is finding the latest award already, and a second search would double the wait.
+            snapshot = as_it_was(snapshot, leading) or snapshot
+        live = LiveAuction(snapshot, leading.winners, question.bid)
+        if not live.adopt(leading.state):
+            live.solve(_FIRST_SECONDS, self._when_overtaken(latest))
         if question.bid:
-            return to_json(live.quote(self._when_overtaken(snapshot.auction)))
+            quote = live.quote(self._when_overtaken(latest))
+            return to_json(quote.model_copy(update={"stale": quote.revision < latest.revision}))
         return to_json(live.priced(question.bidder))
 
     def _update_live(self, snapshot: Snapshot) -> None:
         auction = snapshot.auction
-        _, winners = patiently(lambda: provisional_winners(self._redis, auction.id))
-        live = LiveAuction(snapshot, winners)
+        live = LiveAuction(snapshot, patiently(lambda: stored_leading(self._redis, auction.id)).winners)
         is_small = auction.counts.bids <= _FEW_BIDS
         live.solve(_FIRST_SECONDS, self._when_overtaken(auction), settles_ties=is_small)
         first = live.update()

@@ -23,7 +23,7 @@ Under `bidpack:auction:ID`, the record, there are:
     :award_job  that job's record, with `:award_job:data`, once the job itself is deleted
     :published  set: published jobs and provisional awards, which do not expire
     :rounds     list: each round that another has followed, as JSON
-    :provisional  hash: the provisional award's `winners`, `state` and `board`
+    :provisional  hash: the provisional award's `winners`, `state`, `basis` and `board`
     :feedback   hash: bidder -> what it is told of that award
     :prices     hash: bidder -> the same with prices to win, when it last asked in a live auction
 

@@ -37,6 +37,23 @@ class FeedbackState(NamedTuple):
         return shown
 
 
+class Basis(NamedTuple):
+    """Which of a live auction's bids an update was of."""
+
+    length: int
+    """All lay before this position."""
+    digest: str
+    """Of those that stood, the lots and the terms."""
+
+
+class Leading(NamedTuple):
+    """As in the latest `Update`."""
+
+    state: FeedbackState
+    winners: dict[str, int]
+    basis: Basis | None
+
+
 class Update(NamedTuple):
     state: FeedbackState
     rows: dict[str, Rows]
@@ -44,6 +61,7 @@ class Update(NamedTuple):
     winners: dict[str, int]
     """The steps that each bid wins, by its id."""
     board: Board | None = None
+    basis: Basis | None = None
 
 
 class Standing(NamedTuple):
@@ -88,6 +106,7 @@ def store_update(redis: Redis, auction: OpenAuction, job_id: str, update: Update
         is_final=is_final,
         feedback=to_json({bidder: to_json(rows) for bidder, rows in update.rows.items()}),
         winners=to_json(update.winners),
+        basis=json.dumps(update.basis),
         board=update.board and to_json(update.board),
     )
     return bool(outcome == b"stored")
@@ -109,10 +128,12 @@ def all_feedback(
     return standing, AllFeedback(Board.model_validate_json(found[0]), rows)
 
 
-def provisional_winners(redis: Redis, auction_id: str) -> tuple[FeedbackState, dict[str, int]]:
-    """As in the latest `Update`."""
-    state, winners = redis.hmget(auction_key(auction_id, "provisional"), ("state", "winners"))
-    return FeedbackState(*json.loads(state or b"[0]")), json.loads(winners or b"{}")
+def stored_leading(redis: Redis, auction_id: str) -> Leading:
+    state, winners, basis = redis.hmget(auction_key(auction_id, "provisional"), ("state", "winners", "basis"))
+    known = json.loads(basis or b"null")
+    return Leading(
+        FeedbackState(*json.loads(state or b"[0]")), json.loads(winners or b"{}"), known and Basis(*known)
+    )
 
 
 def _read(redis: Redis, auction_id: str, **arguments: Any) -> tuple[Standing, list[Any]]:

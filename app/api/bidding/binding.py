@@ -12,7 +12,7 @@ from bidpack.protocol.auctions import OpenAuction
 from bidpack.protocol.terms import StatedTerms
 from worker.store.auction_records import Seen
 from worker.store.auctions import Auctions
-from worker.store.feedback import provisional_winners
+from worker.store.feedback import stored_leading
 from worker.store.jobs import Idempotency, earlier_answer
 from worker.store.own_bids import OwnBids
 
@@ -50,7 +50,7 @@ class BindingCheck:
 
     def _bound(self, own: OwnBids) -> Bound:
         terms, standing = own.terms(), dict(own.standing())
-        _, winners = provisional_winners(self._context.redis, self._auction.id)
+        winners = stored_leading(self._context.redis, self._auction.id).winners
         stated = terms.model_dump(mode="json", include=set(StatedTerms.model_fields), exclude_defaults=True)
         leading = {bid["id"]: winners[name] for name, bid in standing.items() if name in winners}
         return Bound(list(standing.values()), None if terms.sealed else stated, leading)

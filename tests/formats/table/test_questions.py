@@ -297,3 +297,15 @@ def test_answers_that_fit_nothing_are_pointed_out():
 def test_descriptions_and_units_reach_the_lots():
     (item,) = read("Item,Description,Qty,Unit,Ash,Elm\n7,Sand,2,t,3,4\n", **BUY).items
     assert (item.description, item.unit, item.quantity) == ("Sand", "t", Decimal(2))
+
+
+def test_arithmetic_alone_shows_a_bid_tab():
+    tab = "Poz.;Ilość;Jesion cena;Jesion wartość;Wiąz cena;Wiąz wartość\n"
+    tab += "1;10;9;90;2;20\n2;4;5;20;30;120\nRazem;;;110;;140\n"
+    assert outcomes(tab, BUY) == [110, 40]
+
+
+def test_a_row_of_quantities_is_no_header():
+    grid = "Mill,Flour,Bran\nTons wanted,500,200\nAsh,41,22\nElm,43,20\n"
+    assert question(grid, **BUY).errors[0].location == "line 1"
+    assert 500 * 41 + 200 * 20 in outcomes(grid, BUY | {"layout": "price_grid"})

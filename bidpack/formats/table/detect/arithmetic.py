@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
-from itertools import combinations
+from itertools import combinations, pairwise
 
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.amounts import figures
@@ -55,6 +55,15 @@ def has_product(table: Table, columns: list[int]) -> bool:
     return len(table.rows) > 1 and any(is_product(*three) for three in combinations(numbers, 3))
 
 
+def has_extended_pairs(table: Table, columns: list[int]) -> bool:
+    """Whether one column times each of several later ones gives its neighbour, as in a bid tab."""
+    numbers = [sample(table, column) for column in columns[:_MAX_COLUMNS]]
+    return any(
+        sum(is_product(counts, *pair) for pair in pairwise(numbers[at + 1 :])) > 1
+        for at, counts in enumerate(numbers)
+    )
+
+
 def counts_units(table: Table, column: int) -> bool:
     if column in table.roles:
         return table.roles[column] in _COUNTING_ROLES
@@ -78,7 +87,8 @@ def assign_by_arithmetic(table: Table) -> Basis:
             is_fit = price in (None, rate, amount) and (rate == price or _may_be_money(table, rate))
             if is_fit and is_product(numbers[count], numbers[rate], numbers[amount]):
                 return _assign_product(table, count, rate, amount)
-    parts = [c for c in free if table.names[c] not in ROLE_OF]
+    # Amounts under a word such as `Materials` name no lots.
+    parts = [c for c in free if ROLE_OF.get(table.names[c], "items") == "items"]
     if price is not None and "items" in table.parts and is_sum([numbers[c] for c in parts], numbers[price]):
         for column in parts:
             table.give(column, "ignore")

@@ -16,6 +16,7 @@ from bidpack.formats.table.detect import hints
 from bidpack.formats.table.detect.arithmetic import (
     agrees,
     counts_units,
+    has_extended_pairs,
     has_product,
     is_product,
     is_sum,
@@ -80,7 +81,7 @@ def grid_layout(table: Table) -> Grid | None:
     if has_bidders and has_product(table, priced):
         return None
     if not (has_items or has_bidders or any(_describes_lots(table, column) for column in range(table.width))):
-        return None
+        return layout if has_extended_pairs(table, priced) else None
     return layout if len(priced) > 1 and _look_like_prices(table, priced, layout) else None
 
 

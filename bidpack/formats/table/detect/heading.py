@@ -11,7 +11,7 @@ from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.amounts import is_amount
 from bidpack.formats.table.answers import entries, scope_of
 from bidpack.formats.table.detect import hints
-from bidpack.formats.table.header import MAX_TITLE_ROWS, bids_score, find_header
+from bidpack.formats.table.header import MAX_TITLE_ROWS, bids_score, find_header, roles_in
 from bidpack.formats.table.header_names import header_name
 from bidpack.formats.table.plan import Owner
 from bidpack.formats.table.roles import ROLE_OF
@@ -63,7 +63,8 @@ def header_position(sheet: Sheet, context: Context) -> int | None:
     if by_words is None or by_shape is None:
         return by_shape if by_words is None else by_words
     row, other = sheet.rows[by_words], sheet.rows[by_shape]
-    is_below = by_words > by_shape + 1 and any(map(is_amount, row))
+    # Directly below, numbers may name the items of a matrix, but not in a row of quantities.
+    is_below = by_words > by_shape + (roles_in(row) != {"quantity"}) and any(map(is_amount, row))
     is_title = by_words < by_shape and 2 * sum(map(bool, row)) <= sum(map(bool, other))
     return by_shape if score(row) == 1 and (is_below or is_title) else by_words
 

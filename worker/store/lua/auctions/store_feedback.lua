@@ -6,6 +6,7 @@
 --   is_final  whether no more is to come for this subject
 --   feedback  a JSON object from each bidder to its part, as a JSON text
 --   winners   JSON
+--   basis     JSON
 --   board     optional: JSON
 local job_id, round = unpack(redis.call('HMGET', key, 'feedback_job', 'round'))
 if job_id ~= args.job_id or tonumber(round or 1) ~= args.round then return {'dropped'} end
@@ -19,7 +20,8 @@ end
 for bidder, part in pairs(feedback) do
   if redis.call('HGET', key .. ':feedback', bidder) ~= part then redis.call('HSET', key .. ':feedback', bidder, part) end
 end
-redis.call('HSET', key .. ':provisional', 'state', args.state, 'winners', args.winners, 'board', args.board or '{}')
+redis.call('HSET', key .. ':provisional', 'state', args.state, 'winners', args.winners, 'basis', args.basis,
+  'board', args.board or '{}')
 redis.call('HSET', key, 'feedback_state', args.state, 'feedback_of', args.is_final and args.subject or '')
 redis.call('HINCRBY', key, 'feedback_serial', 1)
 announce(args.auction_id)
