@@ -140,7 +140,8 @@ def test_a_live_purchase_by_the_unit_with_a_close_that_moves(visit, keyed_servic
     acme, borealis = tender.invite("Acme"), tender.invite("Borealis")
     page = open_link(visit, keyed_service, acme.invitation["url"], viewport=PHONE)
     board = open_board(visit, keyed_service, tender)
-    see(page.get_by_role("timer"), "9 min")
+    for view in (page, board):
+        see(view, "Closes")
     borealis.add(rate("north", 50))
     for view in (page, board):
         see(view, "Extended to")

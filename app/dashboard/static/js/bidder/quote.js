@@ -72,10 +72,10 @@ export function quoteView(page, priceInput) {
 const causeOf = ({ faults, message }) =>
   faults?.length ? sentence(inPageWords(faults[0].message)) : message;
 
-function whyOutdated({ revision }, { latest, isCutOff }) {
+function whyOutdated({ revision, stale }, { latest, isCutOff }) {
   if (isCutOff) return "It may be out of date: the connection is lost.";
   const isPassed = latest && (latest.revision > revision || (latest.stale && latest.revision === revision));
-  return isPassed && "Out of date: the bids have changed since.";
+  return (stale || isPassed) && "Out of date: the bids have changed since.";
 }
 
 function quoteInWords({ price_to_win: price, exact, any_price }, { auction, format }) {
