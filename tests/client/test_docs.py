@@ -9,7 +9,7 @@ EXAMPLES = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "client.md").read
 
 @pytest.mark.parametrize(
     ("example", "expected"),
-    list(zip(EXAMPLES, ["Dune Bulk", "900250.5", "120.5 115", "108000"], strict=True)),
+    list(zip(EXAMPLES, ["Dune Bulk", "900250.5", "120.5 115", "108000", "True 105"], strict=True)),
     ids=["solve a file", "follow a job", "open auction", "sealed tender"],
 )
 def test_the_examples_in_the_manual_run(service, monkeypatch, capsys, example, expected):

@@ -4,6 +4,7 @@ import asyncio
 import time
 from collections.abc import AsyncGenerator, Iterator
 from contextlib import contextmanager, suppress
+from datetime import timedelta
 from typing import NamedTuple
 
 from pydantic_core import to_json
@@ -38,9 +39,15 @@ class News(NamedTuple):
 class _Channel:
     def __init__(self) -> None:
         self.news: News | None = None
+        self.sent_at = 0.0
         self.listeners: set[asyncio.Event] = set()
         self.has_ended = False
         self.task: asyncio.Task[None] | None = None
+
+    def with_time_now(self, news: News) -> News:
+        """For a listener who joins between two events, and sets its clock by the first."""
+        now = news.standing.now + timedelta(seconds=time.monotonic() - self.sent_at)
+        return news._replace(heading=to_json(event_heading(news.standing._replace(now=now))))
 
     def wake(self) -> None:
         for listener in self.listeners:
@@ -55,11 +62,11 @@ class Broadcasts:
     async def follow(self, tenant: str, auction: OpenAuction) -> AsyncGenerator[News]:
         """Always the latest, so a slow listener skips some. It ends if Redis fails, or the process stops."""
         with self._listening(tenant, auction) as (channel, changed):
-            while not channel.has_ended:
+            if channel.news:
+                yield channel.with_time_now(channel.news)
+            while await changed.wait() and channel.news and not channel.has_ended:
                 changed.clear()
-                if channel.news:
-                    yield channel.news
-                await changed.wait()
+                yield channel.news
 
     @contextmanager
     def _listening(self, tenant: str, auction: OpenAuction) -> Iterator[tuple[_Channel, asyncio.Event]]:
@@ -74,7 +81,7 @@ class Broadcasts:
             channel.listeners.discard(changed)
 
     async def _broadcast(self, channel: _Channel, tenant: str, auction: OpenAuction) -> None:
-        updates, sent_at, fresh_at = Updates(self._redis, self._settings, tenant), 0.0, time.monotonic()
+        updates, fresh_at = Updates(self._redis, self._settings, tenant), time.monotonic()
         try:
             with suppress(RedisError, NoSuchAuctionError), self._watcher.watching(auction.id) as changed:
                 while channel.listeners and not self._watcher.is_closing:
@@ -88,8 +95,8 @@ class Broadcasts:
                     is_late = now > fresh_at + _STALE_SECONDS
                     if is_late or not is_stale:
                         await asyncio.to_thread(updates.ask_if_needed, news.standing)
-                    if now > sent_at + _RESEND_SECONDS or _differs(news, channel.news, is_late):
-                        channel.news, sent_at = news, now
+                    if now > channel.sent_at + _RESEND_SECONDS or _differs(news, channel.news, is_late):
+                        channel.news, channel.sent_at = news, now
                         channel.wake()
                     await next_change(changed, _LOOK_SECONDS)
         finally:

@@ -170,7 +170,7 @@ def test_auctions_are_listed_newest_first_and_only_to_their_tenant(keyed_service
     assert listed(rival) == ([], None)
 
     routes = [(method, path.replace("{bid_id}", "a")) for method, path in ROUTES if "{auction_id}" in path]
-    assert len(routes) == 21
+    assert len(routes) == 27
     for method, path in routes:
         theirs, nobodys = (
             rival.request(method, filled(path, name), json={"bids": []}) for name in (ids[0], "x")

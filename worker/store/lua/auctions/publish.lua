@@ -1,7 +1,8 @@
 -- Publish a job as a closed auction's award, in place of any other.
 -- Such a job does not expire while the auction is there, and the outcomes outlive even its deletion.
 --   job_id
---   round     the auction's, and its `revision`, when the job was held against them
+--   round     the auction's, when the job was held against it
+--   revision  likewise
 --   outcomes  a JSON object from each winning bidder to its outcome, as a JSON text
 --   quota     the tenant's
 --   actor     the key's id

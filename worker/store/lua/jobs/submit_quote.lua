@@ -1,9 +1,15 @@
 -- Enqueue the job that finds prices to win for a bidder, unless that bidder has asked too often.
 --   auction_id
 --   bidder
---   question    JSON
---   per_minute  how many it may ask
---   the rest as for submit.lua
+--   question     JSON
+--   per_minute   how many it may ask
+--   job_id
+--   tenant       the name of its queue
+--   admission    that queue's `max_queued`
+--   idempotency  none
+--   description  JSON
+--   allowed_ms   how long it may run before it is killed
+--   commands     RQ's, which enqueue it
 local auction = auction_key(args.auction_id)
 if redis.call('EXISTS', auction) == 0 then return {'no_job'} end
 local refusal = refuse_job(args.tenant, 0, args.admission)

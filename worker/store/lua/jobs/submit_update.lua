@@ -1,7 +1,12 @@
 -- Enqueue the job that brings an auction's feedback up to date, unless it is so or such a job is on its way.
 -- So a burst of bids needs one solve.
 --   auction_id
---   the rest as for submit.lua
+--   job_id
+--   tenant       the name of its queue
+--   idempotency  none
+--   description  JSON
+--   allowed_ms   how long it may run before it is killed
+--   commands     RQ's, which enqueue it
 local RETRY_MS = 10000
 local auction = auction_key(args.auction_id)
 local status, done, latest = unpack(redis.call('HMGET', auction, 'status', 'feedback_of', 'feedback_job'))
