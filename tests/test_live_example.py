@@ -22,6 +22,7 @@ def test_only_tracts_with_a_common_border_have_a_synergy():
     assert values.of(frozenset([west, east])) == 5
 
 
+@pytest.mark.slow
 def test_a_small_sale_ends_at_its_deadline_with_a_proven_award(service):
     made = []
     with Client(service.url, api_key="") as client:

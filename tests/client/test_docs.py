@@ -10,7 +10,7 @@ EXAMPLES = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "client.md").read
 @pytest.mark.parametrize(
     ("example", "expected"),
     list(zip(EXAMPLES, ["Dune Bulk", "900250.5", "120.5 115", "108000", "True 105"], strict=True)),
-    ids=["solve a file", "follow a job", "open auction", "sealed tender"],
+    ids=["solve a file", "follow a job", "open auction", "sealed tender", "live sale"],
 )
 def test_the_examples_in_the_manual_run(service, monkeypatch, capsys, example, expected):
     monkeypatch.chdir(ROOT)

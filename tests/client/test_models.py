@@ -84,6 +84,17 @@ def test_the_client_calls_every_route(client, monkeypatch):
     client.delete(client.cancel(client.submit(TENDER)))
     auctions.delete(tender)
 
+    sale = auctions.create({"items": ["north"]}, bidding="rounds", feedback=["rank", "winning"])
+    auctions.close(sale)
+    assert auctions.open_round(sale, client.wait(auctions.submit(sale))).round == 2
+    assert [ended.round for ended in auctions.rounds(sale).rounds] == [1]
+    live = auctions.create({"items": ["north"]}, bidding="live")
+    with BidderClient(auctions.invite(live, "Westline").url) as bidder:
+        bidder.add_bids([{"items": ["north"], "price": bidder.quote("north").price_to_win}])
+        assert bidder.feedback().bids[0].winning
+    auctions.close(live)
+    assert [*auctions.events(live)][-1].board.total == auctions.board(live).total > 0
+
     def is_called(method, template):
         pattern = re.sub(r"\{\w+\}", "[^/]+", template)
         return any(method == used and re.fullmatch(pattern, path) for used, path in called)

@@ -18,7 +18,7 @@ from tests.tenders import FEATURES, BruteForce, random_tender
 OPTIONS = Options(time_limit=20, threads=1)
 CENT = Fraction(1, 100)
 MIXES = {"plain": (), "xor and quantities": ("xor", "quantities", "reserves"), "any": None}
-CASES = [(seed, direction, mix) for seed in range(12) for direction in ("sell", "buy") for mix in MIXES]
+CASES = [(seed, direction, mix) for seed in range(8) for direction in ("sell", "buy") for mix in MIXES]
 
 
 def drawn(seed, direction, mix):

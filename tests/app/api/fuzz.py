@@ -33,7 +33,7 @@ include-path = "/v1/jobs/{{job_id}}/jobs"
 parameters = {{ job_id = "{job_id}" }}
 
 [[operations]]
-include-path-regex = "/v1/auctions/.*/(bids|jobs|invitations|bid-sheet|validate)"
+include-path-regex = "/v1/auctions/.*/(bids|jobs|invitations|bid-sheet|validate|rounds|board)"
 parameters = {{ auction_id = "{auction_id}" }}
 """
 

@@ -17,6 +17,8 @@ from bidpack.client import BidderClient, Client
 from tests.app.serve.test_durability import child
 from tests.service import Service, eventually, is_alive
 
+pytestmark = pytest.mark.slow
+
 BUNDLES = {"Acme": ["a"], "Borealis": ["b"], "Cove": ["a", "b"]}
 # The API is given longer than usual to come back, since other tests may be using every core.
 RETRY_SECONDS = 120
@@ -82,7 +84,7 @@ def await_news_of_further_bids(bidders):
     eventually(lambda: all(len(bidder.ids_in_latest_event()) >= wanted[bidder] for bidder in bidders), 120)
 
 
-@pytest.mark.parametrize("victim", ["api", "valkey", pytest.param("worker", marks=pytest.mark.slow)])
+@pytest.mark.parametrize("victim", ["api", "valkey", "worker"])
 def test_every_acknowledged_bid_stands_and_every_stream_catches_up(mortal, victim):
     with connect(mortal) as client, ThreadPoolExecutor(2 * len(BUNDLES)) as threads:
         auction, enough = live_sale(client), threading.Event()
@@ -163,7 +165,6 @@ def outage_extensions(client, auction):
     return [entry for entry in entries if entry["action"] == "extend" and entry.get("cause")]
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("outage", OUTAGES)
 def test_an_outage_at_the_deadline_extends_the_auction(workerless, outage):
     auction = sale_with_a_bid(workerless, seconds_left=3)
@@ -185,7 +186,6 @@ def test_an_outage_at_the_deadline_extends_the_auction(workerless, outage):
         assert bidpack.verify_archive(client.auctions.archive(auction), [receipt]).errors == []
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("outage", OUTAGES)
 def test_an_outage_that_ends_before_the_deadline_extends_nothing(workerless, outage):
     auction = sale_with_a_bid(workerless, seconds_left=20)

@@ -157,6 +157,7 @@ def test_a_revoked_invitation_loses_its_stream(keyed_service):
         assert [line for line in lines if '"revision":1' in line] == []
 
 
+@pytest.mark.slow
 def test_feedback_that_is_behind_says_so_and_a_burst_needs_one_solve(tmp_path):
     with Service(tmp_path, workers=0) as service:
         tender, acme, *_ = live_sale(service)
@@ -167,6 +168,7 @@ def test_feedback_that_is_behind_says_so_and_a_burst_needs_one_solve(tmp_path):
         assert service.redis.llen(f"rq:queue:bidpack:{tender.tenant}:updates") == 1
 
 
+@pytest.mark.slow
 def test_quotes_are_limited_for_each_bidder(keyed_service):
     tender, acme, borealis, _ = live_sale(keyed_service)
     again = tender.invite("Acme")
@@ -216,3 +218,16 @@ def test_deleting_it_leaves_nothing(keyed_service):
     assert borealis.feedback()["bids"][0]["price_to_win"] == "5.01"
     tender.http.delete(tender.url).raise_for_status()
     assert keyed_service.redis.keys(f"*{tender.created['id']}*") == []
+
+
+def test_a_quote_among_many_bids_is_exact_for_the_revision_that_it_names(keyed_service):
+    lots = [f"lot{number}" for number in range(501)]
+    tender, acme, *_ = live_sale(keyed_service, items=lots)
+    tender.add(*(bid(lot, 1, bidder="Cove") for lot in lots))
+    tender.board()
+    for price in range(2, 6):
+        tender.add(bid("lot0", price, bidder="Cove"))
+        quote = acme.quote("lot0").json()
+        # Each revision has raised that lot's price by 1.
+        assert quote["price_to_win"] == f"{quote['revision']}.01"
+        assert quote.get("stale", False) == (quote["revision"] < price)
