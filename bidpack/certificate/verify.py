@@ -206,7 +206,9 @@ def _bound_faults(result: Result, dual_bound: Decimal) -> Faults:
         return
     gap, optimal = relative_gap(result.objective, bound), result.status == "optimal"
     tolerated = gap <= MAX_TOLERANCE and any(notice.code == TOLERANCE_WARNING for notice in result.warnings)
-    if result.gap is None or not abs(result.gap - (0 if optimal else gap)) <= 1e-12:
+    # A computed gap may differ by rounding; that of an optimal award is exactly 0.
+    expected, rounding = (0.0, 0.0) if optimal else (gap, 1e-12)
+    if result.gap is None or not abs(result.gap - expected) <= rounding:
         yield f"gap is given as {result.gap}, which does not fit the status, objective and {name}"
     if optimal and bound != result.objective and not tolerated:
         yield f"status is 'optimal' but {name} is {beyond} the objective"
