@@ -13,7 +13,9 @@ from bidpack.formats.table.table import Table
 
 Figures = Sequence[Decimal | None]
 
-_SAMPLE_ROWS = 200
+SAMPLE_ROWS = 200
+MAX_COMPARED = 60
+"""How many of a grid's columns or rows are held against each other."""
 _MAX_COLUMNS = 12
 _CENT, _HALF = Decimal("0.01"), Decimal("0.5")
 _COUNTING_ROLES = ("quantity", "stock", "size")
@@ -26,7 +28,7 @@ def agrees(stated: Decimal, due: Decimal, lines: int = 1) -> bool:
 
 
 def sample(table: Table, column: int) -> Figures:
-    return figures(table.columns[column][:_SAMPLE_ROWS], table.likely_mark)
+    return figures(table.columns[column][:SAMPLE_ROWS], table.likely_mark)
 
 
 def row_sums(columns: Sequence[Figures]) -> Figures:

@@ -11,7 +11,7 @@ from bidpack.formats.source import refusal
 from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.answers import take_asked_columns, take_asked_rows
 from bidpack.formats.table.currency import currency_in
-from bidpack.formats.table.detect import grid, layout, matrix, totals
+from bidpack.formats.table.detect import grid, grid_prices, layout, matrix, totals
 from bidpack.formats.table.detect.arithmetic import assign_by_arithmetic
 from bidpack.formats.table.detect.bundles import Expectation, split_bundles
 from bidpack.formats.table.detect.columns import (
@@ -61,7 +61,7 @@ class Detector:
             assign_bid_roles(table)
         else:
             shown = self._find_list_columns()
-        self.price_header = grid.price_header(table) if kind else table.header("price")
+        self.price_header = grid_prices.price_header(table) if kind else table.header("price")
         in_header = basis_of(self.price_header)
         self.basis = Basis(context.options.price_is or shown.kind or in_header.kind, in_header.unit)
         self.is_named_by_file = bidder is not None and "bidder" not in table.parts and not kind

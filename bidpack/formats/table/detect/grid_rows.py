@@ -11,8 +11,8 @@ from bidpack.formats.table import vocabulary as words
 from bidpack.formats.table.amounts import figures, is_amount
 from bidpack.formats.table.answers import column_keys, row_keys, with_role
 from bidpack.formats.table.detect import hints
-from bidpack.formats.table.detect.arithmetic import Figures, counts_units
-from bidpack.formats.table.detect.grid import SUMMARY, is_bundle, is_left_out
+from bidpack.formats.table.detect.arithmetic import MAX_COMPARED, Figures, counts_units
+from bidpack.formats.table.detect.grid import is_bundle, is_left_out
 from bidpack.formats.table.detect.totals import find_unlabelled_totals
 from bidpack.formats.table.header_names import header_name
 from bidpack.formats.table.lots import Lots
@@ -27,7 +27,6 @@ _TOTAL_ROW = re.compile(
     re.I,
 )
 _COMPANY = re.compile(r"\b(ltd|inc|llc|co|corp|plc|gmbh|bros|sons|bv|sa|srl|company|limited)\b")
-_MAX_COMPARED = 60
 _UNLIKE_A_WINNER, _UNLIKE_A_LOSER, _UNLIKE_WITH_GAP = Decimal("1.8"), 5, Decimal("1.25")
 _OF_A_PRICE = re.compile(r"\b(price|rate|cost|value|bid|per|year|paid|spend|supplier)s?\b|^\w+( \d+)?$")
 
@@ -122,7 +121,7 @@ class _RowSorter:
             is_total = is_total or bool(_TOTAL_ROW.fullmatch(label))
             if self.counts and not is_counted and not hints.is_charge(label):
                 is_total = is_total or any(map(words.TOTAL_WORD.search, table.rows[row]))
-            if SUMMARY.fullmatch(label.casefold()) and (
+            if hints.SUMMARY.fullmatch(label.casefold()) and (
                 self.counts or (row == len(table.rows) - 1 and " " in label)
             ):
                 return RowRole("ignore", "it is a total") if "max" not in label.casefold() else None
@@ -161,7 +160,7 @@ def _tab_doubts(sorter: _RowSorter, lines: list[int], lots: Lots) -> Iterator[_D
     rows = lines[:200]
     strips = [
         _Strip(c, table.owners[c].name, figures([table.columns[c][row] for row in rows], table.likely_mark))
-        for c in bare[:_MAX_COMPARED]
+        for c in bare[:MAX_COMPARED]
     ]
     has_counts = bool(sorter.counts or lots.quantities)
     describing = [c for c in range(table.width) if counts_units(table, c) or table.names[c] in words.UNIT]
@@ -192,7 +191,7 @@ def _tab_doubts(sorter: _RowSorter, lines: list[int], lots: Lots) -> Iterator[_D
 
 
 def _grid_doubts(table: Table, lines: list[int], lots: Lots) -> Iterator[_Doubt]:
-    offers, names = table.having("offers")[:_MAX_COMPARED], table.cells("bidder")
+    offers, names = table.having("offers")[:MAX_COMPARED], table.cells("bidder")
     for row in lines:
         if not names[row]:
             table.fault(
@@ -209,9 +208,7 @@ def _grid_doubts(table: Table, lines: list[int], lots: Lots) -> Iterator[_Doubt]
     ]
     priced = [column for column in offers if column not in limits]
     rows = (
-        lines
-        if len(lines) <= _MAX_COMPARED
-        else [*lines[: _MAX_COMPARED // 2], *lines[-_MAX_COMPARED // 2 :]]
+        lines if len(lines) <= MAX_COMPARED else [*lines[: MAX_COMPARED // 2], *lines[-MAX_COMPARED // 2 :]]
     )
     strips = [
         _Strip(row, names[row], figures([table.columns[c][row] for c in priced], table.likely_mark))

@@ -10,6 +10,10 @@ def _any_of(stems: str) -> re.Pattern[str]:
     return re.compile(rf"\b(?:{stems.replace(', ', '|')})\b")
 
 
+SUMMARY = re.compile(
+    r"(low|lowest|high|highest|best|min|max|average|avg|mean|median|winning|target|budget|savings?|spread|"
+    r"variance|difference|rank)( (bid|bidder|price|rate|quote|offer|unit price))?"
+)
 _CHARGE_STEMS = (
     r"deliver(y|ies), freight, ship(ping|ment), carriage, postage, post, p p, s h, transport\w*, haulage, "
     r"cartage, courier, dispatch, handling, packing, packaging, set ?up, tooling, call ?out, admin\w*, "
